@@ -1,0 +1,6 @@
+[
+  (instance)
+  (header_entity)
+  (list)
+  (comment)
+] @fold

@@ -1,0 +1,5 @@
+(source_file) @local.scope
+
+(id) @local.definition
+
+(reference) @local.reference
