@@ -1,0 +1,172 @@
+//! Writes the tables as Rust for `src/schema`.
+
+use crate::tables::{Declaration, Table};
+use std::collections::{BTreeSet, HashMap, HashSet};
+
+/// The source of the name constants, and of the static data.
+pub fn rust(tables: &[Table]) -> (String, String) {
+    let declarations = || tables.iter().flat_map(|table| table.declarations.values());
+    let types: BTreeSet<&str> = declarations().filter(|d| d.line.kind != "global").map(|d| d.line.name).collect();
+    let members = declarations().flat_map(|d| d.members(&["required", "optional", "inverse"]));
+    let attributes: BTreeSet<&str> = members.map(|line| line.name).collect();
+
+    let mut names = String::new();
+    for (index, name) in types.iter().enumerate() {
+        names += &format!("pub const {name}: TypeName = TypeName::at({index});\n");
+    }
+    for (index, name) in attributes.iter().enumerate() {
+        names += &format!("pub const {name}: AttrName = AttrName({index});\n");
+    }
+
+    let mut pool = TypePool::default();
+    let schemas = list(tables.iter().enumerate().map(|(index, table)| schema(index, table, &types, &mut pool)));
+    let data = [
+        format!("pub const NAME_COUNT: usize = {};", types.len()),
+        format!("pub static TYPE_NAMES: [&str; NAME_COUNT] = {:?};", Vec::from_iter(&types)),
+        format!(
+            "pub static KEYWORDS: [&str; NAME_COUNT] = {:?};",
+            Vec::from_iter(types.iter().map(|n| n.to_uppercase()))
+        ),
+        format!("pub static ATTR_NAMES: &[&str] = &{:?};", Vec::from_iter(&attributes)),
+        format!("pub static TYPES: &[Type] = {};", list(pool.sources)),
+        format!("pub static SCHEMAS: &[Schema; {}] = {schemas};", tables.len()),
+    ];
+    (names, data.join("\n"))
+}
+
+fn list(items: impl IntoIterator<Item = String>) -> String {
+    format!("&[{}]", items.into_iter().collect::<Vec<_>>().join(",\n"))
+}
+
+fn constants(names: &[&str]) -> String {
+    format!("&[{}]", names.join(","))
+}
+
+fn upper_bound(word: &str) -> &str {
+    if word == "?" { "u32::MAX" } else { word }
+}
+
+fn rules(declaration: &Declaration) -> String {
+    list(declaration.members(&["rule"]).iter().map(|rule| format!("{:?}", rule.name)))
+}
+
+/// The types of all releases, each distinct one once.
+#[derive(Default)]
+struct TypePool {
+    sources: Vec<String>,
+    ids: HashMap<String, usize>,
+}
+
+impl TypePool {
+    fn id(&mut self, table: &Table, words: &[&str]) -> String {
+        let source = self.source(table, words);
+        let id = *self.ids.entry(source.clone()).or_insert(self.sources.len());
+        if id == self.sources.len() {
+            self.sources.push(source);
+        }
+        format!("TypeId({id})")
+    }
+
+    fn source(&mut self, table: &Table, words: &[&str]) -> String {
+        match words {
+            [kind @ ("list" | "set" | "array"), low, high, rest @ ..] => {
+                let element = rest.strip_prefix(&["unique"]);
+                let min = if *kind == "array" { high } else { low };
+                assert!(*kind != "array" || *low == "1", "arrays are expected to start at 1");
+                format!(
+                    "Type::Aggregate(Aggregate{{kind:{kind:?},min:{min},max:{},unique:{},element:{}}})",
+                    upper_bound(high),
+                    *kind == "set" || element.is_some(),
+                    self.id(table, element.unwrap_or(rest))
+                )
+            }
+            ["string", rest @ ..] => format!("Type::String{{max:{}}}", upper_bound(rest.first().unwrap_or(&"?"))),
+            [simple @ ("real" | "integer" | "number" | "boolean" | "logical" | "binary"), ..] => {
+                format!("Type::{}{}", simple[..1].to_uppercase(), &simple[1..])
+            }
+            [name] => self.named(table, &table.declarations[name]),
+            _ => panic!("{}: cannot read the type {words:?}", table.name),
+        }
+    }
+
+    fn named(&mut self, table: &Table, declaration: &Declaration) -> String {
+        let (name, rest) = (declaration.line.name, &declaration.line.rest);
+        match declaration.line.kind {
+            "type" => {
+                format!("Type::Defined{{name:{name},base:{},rules:{}}}", self.id(table, rest), rules(declaration))
+            }
+            "enum" => format!("Type::Enumeration{{name:{name},values:&{rest:?}}}"),
+            "select" => {
+                let (entities, types): (Vec<&str>, Vec<&str>) =
+                    table.leaves(name).into_iter().partition(|leaf| table.declarations[leaf].is_entity());
+                format!("Type::Select{{name:{name},entities:{},types:{}}}", constants(&entities), constants(&types))
+            }
+            _ => format!("Type::Entity({name})"),
+        }
+    }
+}
+
+fn schema(index: usize, table: &Table, names: &BTreeSet<&str>, pool: &mut TypePool) -> String {
+    let order = table.preorder();
+    let is_under = |name: &str, ancestor: &str| table.lineage(name).iter().any(|d| d.line.name == ancestor);
+    let slots = names.iter().map(|name| match (table.declarations.get(name), order.iter().position(|n| n == name)) {
+        (_, Some(first)) => {
+            let count = order[first..].iter().take_while(|other| is_under(other, name)).count();
+            format!("Slot::Entity{{first:{first},end:{}}}", first + count)
+        }
+        (Some(_), None) => format!("Slot::Type({})", pool.id(table, &[name])),
+        (None, None) => "Slot::Absent".to_owned(),
+    });
+    let slots = list(slots);
+    let inverses = table.declarations.values().flat_map(|d| d.members(&["inverse"]));
+    let mut inverted: HashSet<(&str, &str)> = inverses.map(|line| (line.rest[2], line.rest[3])).collect();
+    // A rule looks back along this one, though no inverse is declared.
+    inverted.insert(("IfcDraughtingCallout", "Contents"));
+    let entities = list(order.iter().map(|name| entity(table, name, &inverted, pool)));
+    let globals = table.declarations.values().filter(|d| d.line.kind == "global");
+    let globals = list(globals.map(|d| format!("{:?}", d.line.name)));
+    format!("Schema{{name:{:?},index:{index},slots:{slots},entities:{entities},global_rules:{globals}}}", table.name)
+}
+
+fn leads_to_resource(table: &Table, ty: &[&str]) -> bool {
+    const STARTS: [&str; 5] =
+        ["IfcDocument", "IfcLibrary", "IfcClassification", "IfcExternalReference", "IfcExternalInformation"];
+    let leaves =
+        ty.last().and_then(|name| table.declarations.get(name)).map_or(Vec::new(), |d| table.leaves(d.line.name));
+    leaves.iter().any(|leaf| table.declarations[leaf].is_entity() && STARTS.iter().any(|start| leaf.starts_with(start)))
+}
+
+fn entity(table: &Table, name: &str, inverted: &HashSet<(&str, &str)>, pool: &mut TypePool) -> String {
+    let lineage = table.lineage(name);
+    let own = &table.declarations[name];
+    let inherited = |kinds: &'static [&str]| {
+        lineage.iter().flat_map(move |owner| owner.members(kinds).into_iter().map(|line| (owner.line.name, line)))
+    };
+    let attributes = list(inherited(&["required", "optional"]).map(|(owner, line)| {
+        let mut below = lineage.iter().skip_while(|d| d.line.name != owner).skip(1);
+        format!(
+            "Attribute{{name:{},owner:{owner},ty:{},optional:{},derived:{},is_indexed:{}}}",
+            line.name,
+            pool.id(table, &line.rest),
+            line.kind == "optional",
+            below.any(|d| d.members(&["derived"]).iter().any(|derived| derived.name == line.name)),
+            lineage.iter().any(|d| inverted.contains(&(d.line.name, line.name)))
+                || leads_to_resource(table, &line.rest),
+        )
+    }));
+    let inverses = list(inherited(&["inverse"]).map(|(_, line)| {
+        let (min, max, source, attribute) = (line.rest[0], upper_bound(line.rest[1]), line.rest[2], line.rest[3]);
+        format!("Inverse{{name:{},min:{min},max:{max},source:{source},attribute:{attribute}}}", line.name)
+    }));
+    let uniques = list(inherited(&["unique"]).map(|(owner, line)| {
+        format!("Unique{{owner:{owner},label:{:?},attributes:{}}}", line.name, constants(&line.rest))
+    }));
+    format!(
+        "Entity{{name:{name},supertype:{},is_abstract:{},attributes:{attributes},inverses:{inverses},\
+         uniques:{uniques},rules:{},group:{:?}}}",
+        own.line.rest.first().map_or("None".to_owned(), |parent| format!("Some({parent})")),
+        own.line.kind == "abstract",
+        rules(own),
+        own.members(&["group"]).first().map(|line| line.name),
+    )
+}

@@ -1,0 +1,333 @@
+//! One file: its blocks, the id index, and who refers to whom.
+
+mod block;
+mod edit;
+mod identity;
+mod ids;
+mod ignores;
+mod instance;
+mod postings;
+pub mod rewrite;
+mod value;
+mod view;
+mod writer;
+
+pub use block::{Block, EntitySet};
+pub use edit::Change;
+pub use identity::Identity;
+pub use ignores::Scope;
+pub use instance::Instance;
+pub use value::Value;
+pub use view::{Key, Target, View};
+pub use writer::{Writer, likely_entities, sample};
+
+use crate::schema::{SCHEMAS, Schema};
+use crate::syntax::{Kind, Lexer, Role, Statement, strings};
+use crate::text::{Span, is_line_break};
+use foldhash::HashMap;
+use ids::{Definition, Ids};
+use postings::Postings;
+use rayon::prelude::*;
+use std::sync::{Arc, Mutex};
+
+/// The longest text that a model holds, since offsets have 32 bits.
+pub const MAX_TEXT: usize = 2 << 30;
+
+/// Names a block for as long as it lives, wherever edits move it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct BlockId(u32);
+
+impl BlockId {
+    pub const FIRST: BlockId = BlockId(0);
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// Names a statement until the next edit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Place {
+    pub block: BlockId,
+    pub index: u16,
+}
+
+/// Whether the blocks share one text, which is quicker, or each have their own, which edits can free.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    Reading,
+    Editing,
+}
+
+pub struct Model {
+    pub schema: Option<&'static Schema>,
+    /// These two are indexed by `BlockId`.
+    blocks: Vec<Option<Block>>,
+    ranks: Vec<u32>,
+    /// These two are in the order of the file; `starts` has one more entry, the length.
+    order: Vec<BlockId>,
+    starts: Vec<usize>,
+    ids: Ids,
+    postings: Postings,
+    /// The first member of each large group of equal identities, so that its members do not each search it.
+    first_of_group: Mutex<HashMap<u64, Place>>,
+}
+
+impl Model {
+    pub fn read(text: impl Into<Arc<String>>, purpose: Purpose) -> Model {
+        let mut blocks = block::read_all(&text.into());
+        let schema = declared_schema(blocks.iter());
+        let lists: Vec<_> = (blocks.par_iter_mut().enumerate())
+            .map(|(index, block)| {
+                if purpose == Purpose::Editing {
+                    block.detach();
+                }
+                schema.inspect(|schema| block.simplify_complex_instances(schema));
+                postings::of_block(BlockId(index as u32), block, schema)
+            })
+            .collect();
+        let (ids, postings) = rayon::join(
+            || index_ids(&blocks),
+            || {
+                let mut all = lists.concat();
+                drop(lists);
+                all.par_sort_unstable();
+                Postings::new(all, blocks.iter().map(|block| block.statements.len()).sum())
+            },
+        );
+        let mut model = Model {
+            schema,
+            order: (0..blocks.len() as u32).map(BlockId).collect(),
+            blocks: blocks.into_iter().map(Some).collect(),
+            ranks: Vec::new(),
+            starts: Vec::new(),
+            ids,
+            postings,
+            first_of_group: Mutex::default(),
+        };
+        model.lay_out();
+        model
+    }
+
+    fn lay_out(&mut self) {
+        self.ranks.resize(self.blocks.len(), 0);
+        self.starts = vec![0];
+        for (rank, &id) in self.order.iter().enumerate() {
+            self.ranks[id.index()] = rank as u32;
+            self.starts.push(self.starts[rank] + self.block(id).len());
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.starts[self.order.len()]
+    }
+
+    /// The schema, or the one to write by where the file names none.
+    pub fn schema_or_default(&self) -> &'static Schema {
+        self.schema.unwrap_or(&SCHEMAS[1])
+    }
+
+    pub fn block_ids(&self) -> &[BlockId] {
+        &self.order
+    }
+
+    #[inline]
+    pub fn block(&self, id: BlockId) -> &Block {
+        self.blocks[id.index()].as_ref().expect("ids of removed blocks are not kept")
+    }
+
+    pub fn blocks(&self) -> impl DoubleEndedIterator<Item = (BlockId, &Block)> {
+        self.order.iter().map(|&id| (id, self.block(id)))
+    }
+
+    pub fn block_start(&self, id: BlockId) -> usize {
+        self.starts[self.ranks[id.index()] as usize]
+    }
+
+    fn rank_at(&self, offset: usize) -> usize {
+        self.starts[..self.order.len()].partition_point(|&start| start <= offset) - 1
+    }
+
+    pub fn blocks_in(&self, span: Span) -> &[BlockId] {
+        &self.order[self.rank_at(span.start.saturating_sub(1))..=self.rank_at(span.end)]
+    }
+
+    pub fn text(&self, span: Span) -> String {
+        let mut text = String::with_capacity(span.len());
+        for &id in self.blocks_in(span) {
+            let (block, start) = (self.block(id).text(), self.block_start(id));
+            let within = |offset: usize| offset.saturating_sub(start).min(block.len());
+            text.push_str(&block[within(span.start)..within(span.end)]);
+        }
+        text
+    }
+
+    pub fn byte(&self, offset: usize) -> Option<u8> {
+        let rank = self.rank_at(offset);
+        self.block(self.order[rank]).text().as_bytes().get(offset - self.starts[rank]).copied()
+    }
+
+    /// The line break that the file starts with, or nothing if it is all on one line.
+    pub fn line_break(&self) -> &'static str {
+        let Some(at) = (0..self.len().min(4096)).find(|&at| self.byte(at).is_some_and(is_line_break)) else {
+            return if self.blocks().any(|(_, block)| block.statements.len() > 1) { "" } else { "\n" };
+        };
+        match (self.byte(at), self.byte(at + 1)) {
+            (Some(b'\r'), Some(b'\n')) => "\r\n",
+            (Some(b'\r'), _) => "\r",
+            _ => "\n",
+        }
+    }
+
+    #[inline]
+    pub fn statement(&self, place: Place) -> &Statement {
+        &self.block(place.block).statements[usize::from(place.index)]
+    }
+
+    pub fn statement_text(&self, place: Place) -> &str {
+        self.block(place.block).statement_text(self.statement(place))
+    }
+
+    pub fn span(&self, place: Place) -> Span {
+        self.statement(place).span().shifted(self.block_start(place.block))
+    }
+
+    /// The `#12` that starts an instance.
+    pub fn id_span(&self, place: Place) -> Span {
+        Lexer::new(self.statement_text(place), 0).token().span().shifted(self.span(place).start)
+    }
+
+    /// Sorts places as the file does.
+    pub fn file_order(&self, place: Place) -> (u32, u16) {
+        (self.ranks[place.block.index()], place.index)
+    }
+
+    pub fn places(&self, block: BlockId) -> impl DoubleEndedIterator<Item = Place> + use<> {
+        (0..self.block(block).statements.len() as u16).map(move |index| Place { block, index })
+    }
+
+    pub fn places_in(&self, span: Span) -> impl Iterator<Item = Place> {
+        let all = self.blocks_in(span).iter().flat_map(|&block| self.places(block));
+        all.filter(move |&place| self.span(place).meets(span))
+    }
+
+    /// The last statement that starts at or before `offset`.
+    pub fn place_before(&self, offset: usize) -> Option<Place> {
+        let blocks = self.order[..=self.rank_at(offset)].iter().rev();
+        blocks.flat_map(|&block| self.places(block).rev()).find(|&place| self.span(place).start <= offset)
+    }
+
+    /// The statement after `place`, or the first of the file.
+    pub fn place_after(&self, place: Option<Place>) -> Option<Place> {
+        let (rank, index) = place.map_or((0, 0), |place| (self.ranks[place.block.index()] as usize, place.index + 1));
+        self.order[rank..].iter().flat_map(|&block| self.places(block)).nth(index.into())
+    }
+
+    /// The section keywords, header entities and padding.
+    pub fn frame(&self) -> impl DoubleEndedIterator<Item = Place> {
+        let places = self.blocks().filter(|(_, block)| block.has_frame).flat_map(|(id, _)| self.places(id));
+        places.filter(|&place| matches!(self.statement(place).role, Role::Keyword | Role::Padding))
+    }
+
+    /// The first token of a statement.
+    pub fn keyword(&self, place: Place) -> &str {
+        let text = self.statement_text(place);
+        &text[Lexer::new(text, 0).token().span()]
+    }
+
+    /// The first definition of an id.
+    pub fn definition(&self, id: u64) -> Option<Place> {
+        self.ids.get(id).map(Definition::place)
+    }
+
+    pub fn definitions(&self, id: u64) -> Vec<Place> {
+        self.ids.all(id)
+    }
+
+    /// Every reference to an id, with the statement that holds it, in the order of the file.
+    pub fn references_to(&self, id: u64) -> Vec<(Place, Span)> {
+        self.references_within(&self.order, id)
+    }
+
+    pub fn references_within(&self, blocks: &[BlockId], id: u64) -> Vec<(Place, Span)> {
+        let blocks = blocks.par_iter().filter(|&&block| self.block(block).may_refer_to(id));
+        blocks.flat_map_iter(|&block| self.places(block).flat_map(move |place| self.references_in(place, id))).collect()
+    }
+
+    fn references_in(&self, place: Place, id: u64) -> impl Iterator<Item = (Place, Span)> {
+        self.references(place).filter(move |found| found.0 == id).map(move |(_, span)| (place, span))
+    }
+
+    /// The references that a statement holds.
+    pub fn references(&self, place: Place) -> impl Iterator<Item = (u64, Span)> + use<'_> {
+        let start = self.span(place).start;
+        self.block(place.block).references(self.statement(place)).map(move |(id, span)| (id, span.shifted(start)))
+    }
+
+    /// The highest id that is defined or referred to. A new record must not capture a dangling reference.
+    pub fn highest_id(&self) -> u64 {
+        self.blocks().map(|(_, block)| block.highest_defined().max(block.highest_referred_to())).max().unwrap_or(0)
+    }
+
+    pub fn instance_count(&self) -> usize {
+        self.blocks().map(|(_, block)| block.instance_count).sum()
+    }
+
+    /// The statements of the given entities, from the given blocks.
+    pub fn places_of(
+        &self,
+        set: EntitySet,
+        blocks: impl DoubleEndedIterator<Item = BlockId>,
+    ) -> impl DoubleEndedIterator<Item = Place> {
+        let places = blocks.filter(move |&id| self.block(id).entities.meets(&set)).flat_map(|id| self.places(id));
+        places.filter(move |&place| self.statement(place).entity.is_some_and(|entity| set.contains(entity)))
+    }
+
+    /// The statements of the given entities, outwards from an offset: one before it, then one after, and so on.
+    pub fn places_near(&self, set: EntitySet, offset: usize) -> impl Iterator<Item = Place> {
+        let (rank, is_before) = (self.rank_at(offset), move |place: &Place| self.span(*place).start < offset);
+        let mut before = self.places_of(set, self.order[..=rank].iter().copied()).rev().filter(is_before).fuse();
+        let mut after =
+            self.places_of(set, self.order[rank..].iter().copied()).filter(move |place| !is_before(place)).fuse();
+        std::iter::from_fn(move || Some([before.next(), after.next()]).filter(|pair| *pair != [None, None]))
+            .flatten()
+            .flatten()
+    }
+}
+
+fn index_ids(blocks: &[Block]) -> Ids {
+    let highest = blocks.iter().map(Block::highest_defined).max().unwrap_or(0);
+    // Beyond this the array would take most of a file's size, and be mostly empty.
+    let affordable = blocks.iter().map(Block::len).sum::<usize>() / 12;
+    let mut ids = Ids::with_dense_range(highest.min(affordable as u64) as usize + 1);
+    for (block, found) in (0..).map(BlockId).zip(blocks) {
+        for (index, statement) in (0..).zip(&found.statements).filter(|(_, statement)| statement.defines_id()) {
+            ids.add(statement.id, Definition::new(Place { block, index }, statement.entity));
+        }
+    }
+    ids
+}
+
+/// The first name in a FILE_SCHEMA statement, however damaged the rest is, and its span without apostrophes.
+pub fn schema_identifier(statement: &str) -> Option<(String, Span)> {
+    let mut tokens = Lexer::new(statement, 0);
+    if !statement[tokens.token().span()].eq_ignore_ascii_case("FILE_SCHEMA") {
+        return None;
+    }
+    let token = tokens.find(|token| !matches!(token.kind, Kind::Open | Kind::Comment | Kind::Junk))?;
+    let span = match token.kind {
+        Kind::String => Span::new(token.start + 1, token.end - 1),
+        Kind::UnclosedString => Span::new(token.start + 1, token.end),
+        Kind::Keyword => token.span(),
+        _ => return None,
+    };
+    Some((strings::decode(&statement[span]).into_owned(), span))
+}
+
+fn declared_schema<'a>(blocks: impl Iterator<Item = &'a Block>) -> Option<&'static Schema> {
+    let mut texts = blocks.filter(|block| block.has_frame).flat_map(|block| {
+        let keywords = block.statements.iter().filter(|statement| statement.role == Role::Keyword);
+        keywords.map(|statement| block.statement_text(statement))
+    });
+    Schema::nearest_to(&texts.find_map(schema_identifier)?.0)
+}

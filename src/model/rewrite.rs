@@ -1,0 +1,65 @@
+//! Small edits of records and lists that leave the text around them as it is.
+
+use super::{Model, Place};
+use crate::syntax::{Elements, parse_id};
+use crate::text::{Edit, Span, is_line_break};
+
+/// Adds a reference to the list at `list`, or makes a list of an unset value.
+pub fn add_member(text: &str, list: Span, id: u64) -> Option<Edit> {
+    match text.as_bytes()[list.start] {
+        b'$' => Some(Edit::new(list, format!("(#{id})"))),
+        b'(' => Some(match Elements::new(text, list.start).last() {
+            Some(last) => Edit::new(Span::empty(last.end), format!(",#{id}")),
+            None => Edit::new(Span::empty(list.start + 1), format!("#{id}")),
+        }),
+        _ => None,
+    }
+}
+
+/// Takes references out of the list at `list`, each with one comma. It gives `None` if that would leave it empty.
+pub fn remove_members(text: &str, list: Span, is_removed: impl Fn(u64) -> bool) -> Option<Vec<Edit>> {
+    let members: Vec<Span> = Elements::new(text, list.start).collect();
+    let goes = |member: Span| text[member].starts_with('#') && is_removed(parse_id(&text[member]));
+    let first_kept = members.iter().position(|&member| !goes(member))?;
+    let leading = (first_kept > 0).then(|| Span::new(members[0].start, members[first_kept].start));
+    let later =
+        members[first_kept..].windows(2).filter(|pair| goes(pair[1])).map(|pair| Span::new(pair[0].end, pair[1].end));
+    Some(leading.into_iter().chain(later).map(|span| Edit::new(span, "")).collect())
+}
+
+/// Removes a statement, with its line if it has one to itself.
+pub fn remove_statement(model: &Model, place: Place) -> Edit {
+    let span = model.span(place);
+    let is_blank = |at: usize| matches!(model.byte(at), Some(b' ' | b'\t'));
+    let start = (0..span.start).rev().take_while(|&at| is_blank(at)).last().unwrap_or(span.start);
+    let end = (span.end..).find(|&at| !is_blank(at)).unwrap_or(span.end);
+    let starts_line = start.checked_sub(1).is_none_or(|at| model.byte(at).is_some_and(is_line_break));
+    let line_break = match (model.byte(end), model.byte(end + 1)) {
+        (Some(b'\r'), Some(b'\n')) => 2,
+        (byte, _) => usize::from(byte.is_some_and(is_line_break)),
+    };
+    Edit::new(if starts_line && line_break > 0 { Span::new(start, end + line_break) } else { span }, "")
+}
+
+/// Puts lines before a statement and the comments that lead up to it.
+pub fn insert_before(model: &Model, place: Place, lines: &[String]) -> Option<Edit> {
+    let start = model.span(place).start;
+    let at = match start.checked_sub(1).and_then(|before| model.place_before(before)) {
+        Some(previous) => {
+            let end = model.statement(previous).end as usize;
+            model.block_start(previous.block) + crate::syntax::trailer_end(model.block(previous.block).text(), end)
+        }
+        None => start,
+    };
+    let text: String = lines.iter().flat_map(|line| [line, model.line_break()]).collect();
+    (!lines.is_empty()).then(|| Edit::new(Span::empty(at), text))
+}
+
+/// Puts records at the end of the last data section.
+pub fn append(model: &Model, lines: &[String]) -> Option<Edit> {
+    let is = |place: Place, word: &str| model.keyword(place).eq_ignore_ascii_case(word);
+    let data = model.frame().rfind(|&place| is(place, "DATA"))?;
+    let end = model.frame().skip_while(|&place| place != data).find(|&place| is(place, "ENDSEC"))?;
+    let text: String = lines.iter().flat_map(|line| [line, model.line_break()]).collect();
+    Some(Edit::new(Span::empty(model.span(end).start), text))
+}

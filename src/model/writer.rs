@@ -1,0 +1,137 @@
+//! Writes new records, with fresh ids.
+
+use crate::schema::{AttrName, Attribute, Entity, Schema, Type, TypeName, names::*};
+use crate::syntax::{dates::Form, guid};
+
+pub struct Writer {
+    schema: &'static Schema,
+    highest_id: u64,
+    lines: Vec<String>,
+    depth: usize,
+}
+
+/// How long a chain of required references a new record may drag in.
+const MAX_DEPTH: usize = 5;
+
+impl Writer {
+    pub fn above(schema: &'static Schema, highest_id: u64) -> Writer {
+        Writer { schema, highest_id, lines: Vec::new(), depth: 0 }
+    }
+
+    pub fn take_id(&mut self) -> u64 {
+        self.highest_id = self.highest_id.saturating_add(1);
+        self.highest_id
+    }
+
+    pub fn lines(self) -> Vec<String> {
+        self.lines
+    }
+
+    /// Writes a record with the given values and gives its id. Names that the entity lacks are passed over.
+    pub fn record(&mut self, entity: TypeName, values: &[(AttrName, &str)]) -> u64 {
+        let id = self.take_id();
+        self.write(id, entity, values);
+        id
+    }
+
+    /// Writes a record with just enough in it to be valid, and the records that it requires.
+    pub fn minimal_record(&mut self, id: u64, entity: TypeName) {
+        // The id in the name keeps it clear of the rules that want names to differ.
+        let name = format!("'New {} {id}'", entity.as_str().trim_start_matches("Ifc"));
+        let now = jiff::Timestamp::now().as_second().to_string();
+        let values: &[(AttrName, &str)] = match entity {
+            IfcCartesianPoint => &[(Coordinates, "(0.,0.,0.)")],
+            IfcDirection => &[(DirectionRatios, "(0.,0.,1.)")],
+            IfcGeometricRepresentationContext => &[(CoordinateSpaceDimension, "3")],
+            IfcRectangleProfileDef => &[(ProfileType, ".AREA.")],
+            IfcSIUnit => &[(UnitType, ".LENGTHUNIT."), (Name, ".METRE.")],
+            IfcOwnerHistory => &[(ChangeAction, ".NOCHANGE."), (CreationDate, &now)],
+            IfcApplication => &[(ApplicationFullName, &name), (ApplicationIdentifier, &name)],
+            IfcDocumentInformation => &[(Identification, &name), (DocumentId, &name), (Name, &name)],
+            IfcDocumentElectronicFormat => &[(FileExtension, "'pdf'")],
+            _ => &[(Name, &name), (FamilyName, &name)],
+        };
+        self.write(id, entity, values);
+    }
+
+    pub fn write(&mut self, id: u64, name: TypeName, given: &[(AttrName, &str)]) {
+        let Some(entity) = self.schema.entity(name) else { return };
+        let value = |attribute: &Attribute| match given.iter().find(|value| value.0 == attribute.name) {
+            _ if attribute.derived => "*".to_owned(),
+            Some(value) => value.1.to_owned(),
+            None if attribute.optional => "$".to_owned(),
+            None => self.value(attribute.ty.get(), attribute.name),
+        };
+        let values: Vec<String> = entity.attributes.iter().map(value).collect();
+        self.lines.push(format!("#{id}={}({});", name.keyword(), values.join(",")));
+    }
+
+    fn value(&mut self, ty: &'static Type, attribute: AttrName) -> String {
+        match ty.base() {
+            Type::Aggregate(list) => {
+                let elements: Vec<_> =
+                    (0..list.min.max(1)).map(|_| self.value(list.element.get(), attribute)).collect();
+                format!("({})", elements.join(","))
+            }
+            Type::Select { types: [first, ..], .. } => {
+                let inner = self.schema.named_type(*first).map(|ty| self.value(ty, attribute));
+                format!("{}({})", first.keyword(), inner.unwrap_or_default())
+            }
+            Type::Entity(_) | Type::Select { .. } => {
+                let entities = likely_entities(self.schema, ty);
+                let Some(&entity) = entities.first().filter(|_| self.depth < MAX_DEPTH) else { return "$".to_owned() };
+                let id = self.take_id();
+                self.depth += 1;
+                self.minimal_record(id, entity);
+                self.depth -= 1;
+                format!("#{id}")
+            }
+            _ => sample(ty, attribute.as_str()),
+        }
+    }
+}
+
+/// The entities that a new instance for a reference of this type most likely has, the likeliest first.
+pub fn likely_entities(schema: &'static Schema, ty: &'static Type) -> Vec<TypeName> {
+    const CHOICES: usize = 3;
+    const USUAL: [TypeName; 12] = [
+        IfcBuildingElementProxy,
+        IfcCartesianPoint,
+        IfcAxis2Placement3D,
+        IfcLocalPlacement,
+        IfcPolyline,
+        IfcRectangleProfileDef,
+        IfcGeometricRepresentationContext,
+        IfcMaterial,
+        IfcOrganization,
+        IfcPropertySingleValue,
+        IfcPropertySet,
+        IfcSIUnit,
+    ];
+    let named = ty.name().filter(|&name| schema.entity(name).is_some_and(|entity| !entity.is_abstract));
+    if let Some(name) = USUAL.into_iter().find(|&name| schema.fits(name, ty)).or(named) {
+        return vec![name];
+    }
+    let effort = |entity: &Entity| entity.attributes.iter().filter(|attribute| attribute.is_required()).count();
+    let mut entities: Vec<&Entity> = schema.concrete(ty).collect();
+    entities.sort_by_key(|entity| effort(entity));
+    entities.iter().take(CHOICES).map(|entity| entity.name).collect()
+}
+
+/// A valid value of a type that is no reference, select or aggregate. `label` is the text for a free string.
+pub fn sample(ty: &'static Type, label: &str) -> String {
+    let form = ty.layers().filter_map(Type::name).find_map(Form::of);
+    match ty.base() {
+        _ if ty.is(IfcGloballyUniqueId) => format!("'{}'", guid::fresh()),
+        Type::String { .. } => {
+            format!("'{}'", form.map_or(label.to_owned(), |form| form.now().unwrap_or("P1D".into())))
+        }
+        Type::Real | Type::Number => "1.".to_owned(),
+        Type::Integer => "1".to_owned(),
+        Type::Binary => "\"0\"".to_owned(),
+        _ => {
+            let values = ty.values();
+            format!(".{}.", values.iter().find(|&&value| value == "NOTDEFINED").or(values.first()).unwrap_or(&""))
+        }
+    }
+}

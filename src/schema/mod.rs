@@ -1,0 +1,282 @@
+//! The entities, types and rule names of each IFC release, as static data.
+
+mod header;
+mod links;
+mod nearest;
+mod types;
+
+pub use header::{Field, HEADER_ENTITIES, HeaderEntity, REQUIRED_HEADER_ENTITIES};
+pub use nearest::nearest;
+pub use types::{Aggregate, Type, TypeId};
+
+use foldhash::HashMap;
+use std::fmt;
+use std::num::NonZeroU16;
+use std::sync::LazyLock;
+
+/// One constant for each entity, type and attribute name of any release, so that a misspelt name does not compile.
+#[allow(dead_code)]
+pub mod names {
+    use super::{AttrName, TypeName};
+    include!(concat!(env!("OUT_DIR"), "/names.rs"));
+}
+
+mod tables {
+    use super::{Aggregate, Attribute, Entity, Inverse, Schema, Slot, Type, TypeId, Unique, names::*};
+    include!(concat!(env!("OUT_DIR"), "/tables.rs"));
+}
+
+pub use tables::{NAME_COUNT, SCHEMAS};
+
+/// The name of an entity or type. It is the same in every release.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct TypeName(NonZeroU16);
+
+/// The name of an explicit or inverse attribute.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct AttrName(u16);
+
+impl TypeName {
+    const fn at(index: u16) -> TypeName {
+        TypeName(NonZeroU16::MIN.saturating_add(index))
+    }
+
+    /// Finds a name of any release, in any letter case.
+    pub fn parse(keyword: &str) -> Option<TypeName> {
+        static BY_KEYWORD: LazyLock<HashMap<&str, TypeName>> =
+            LazyLock::new(|| tables::KEYWORDS.iter().copied().zip((0..).map(TypeName::at)).collect());
+        BY_KEYWORD.get(keyword).or_else(|| BY_KEYWORD.get(keyword.to_ascii_uppercase().as_str())).copied()
+    }
+
+    pub fn all() -> impl Iterator<Item = TypeName> {
+        (0..NAME_COUNT as u16).map(TypeName::at)
+    }
+
+    pub fn as_str(self) -> &'static str {
+        tables::TYPE_NAMES[self.index()]
+    }
+
+    /// The name as a file spells it.
+    pub fn keyword(self) -> &'static str {
+        tables::KEYWORDS[self.index()]
+    }
+
+    pub fn index(self) -> usize {
+        usize::from(self.0.get()) - 1
+    }
+}
+
+impl AttrName {
+    pub fn as_str(self) -> &'static str {
+        tables::ATTR_NAMES[usize::from(self.0)]
+    }
+
+    pub fn index(self) -> u16 {
+        self.0
+    }
+}
+
+macro_rules! print_as_str {
+    ($($format:ident for $name:ty),*) => {$(
+        impl fmt::$format for $name {
+            fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+                f.pad(self.as_str())
+            }
+        }
+    )*};
+}
+print_as_str!(Display for TypeName, Debug for TypeName, Display for AttrName, Debug for AttrName);
+
+pub struct Schema {
+    pub name: &'static str,
+    /// The position in [`SCHEMAS`], which runs from the oldest release to the newest.
+    pub index: usize,
+    slots: &'static [Slot],
+    /// Each entity is directly followed by its subtypes, so a subtype test compares two numbers.
+    pub entities: &'static [Entity],
+    pub global_rules: &'static [&'static str],
+}
+
+/// What a name means in one release.
+#[derive(Clone, Copy)]
+enum Slot {
+    Absent,
+    Entity { first: u16, end: u16 },
+    Type(TypeId),
+}
+
+pub struct Entity {
+    pub name: TypeName,
+    pub supertype: Option<TypeName>,
+    pub is_abstract: bool,
+    /// Attributes, inverses and UNIQUE rules include the inherited ones.
+    pub attributes: &'static [Attribute],
+    pub inverses: &'static [Inverse],
+    pub uniques: &'static [Unique],
+    /// The labels of the WHERE rules that this entity itself declares.
+    pub rules: &'static [&'static str],
+    group: Option<&'static str>,
+}
+
+pub struct Attribute {
+    pub name: AttrName,
+    pub owner: TypeName,
+    pub ty: TypeId,
+    pub optional: bool,
+    /// A subtype computes the value, and the file has `*` in its place.
+    pub derived: bool,
+    /// Checks and hovers look back along this attribute: it has an inverse, or leads to a document, library or
+    /// classification. Only these few are indexed, which keeps geometry out of the index.
+    pub is_indexed: bool,
+}
+
+pub struct Inverse {
+    pub name: AttrName,
+    pub min: u32,
+    pub max: u32,
+    pub source: TypeName,
+    pub attribute: AttrName,
+}
+
+pub struct Unique {
+    pub owner: TypeName,
+    pub label: &'static str,
+    pub attributes: &'static [AttrName],
+}
+
+impl Schema {
+    /// The release that a FILE_SCHEMA identifier names, or else the nearest one.
+    pub fn nearest_to(identifier: &str) -> Option<&'static Schema> {
+        let upper = identifier.trim().to_ascii_uppercase().replace('.', "X");
+        let version = upper.strip_prefix("IFC")?.trim_start_matches([' ', '_', '-']);
+        let index = match version.as_bytes() {
+            [b'2', b'X', ..] => 0,
+            [b'4', b'X' | b'_', b'1', ..] => 2,
+            [b'4', b'X' | b'_', b'2', ..] => 3,
+            [b'4', b'X' | b'_', b'3'..=b'9', ..] => 4,
+            [b'4', ..] => 1,
+            _ => return None,
+        };
+        Some(&SCHEMAS[index])
+    }
+
+    pub fn is_ifc2x3(&self) -> bool {
+        self.index == 0
+    }
+
+    pub fn is_ifc4x3(&self) -> bool {
+        self.index == 4
+    }
+
+    /// The other releases, nearest first.
+    pub fn others(&self) -> Vec<&'static Schema> {
+        let mut others: Vec<_> = SCHEMAS.iter().filter(|other| other.index != self.index).collect();
+        others.sort_by_key(|other| other.index.abs_diff(self.index));
+        others
+    }
+
+    /// The entity's position in `entities`.
+    pub fn position(&self, name: TypeName) -> Option<usize> {
+        match self.slots[name.index()] {
+            Slot::Entity { first, .. } => Some(first.into()),
+            _ => None,
+        }
+    }
+
+    pub fn entity(&self, name: TypeName) -> Option<&'static Entity> {
+        self.position(name).map(|position| &self.entities[position])
+    }
+
+    /// A defined type, enumeration or select.
+    pub fn named_type(&self, name: TypeName) -> Option<&'static Type> {
+        match self.slots[name.index()] {
+            Slot::Type(id) => Some(id.get()),
+            _ => None,
+        }
+    }
+
+    /// The entity and all its subtypes.
+    pub fn family(&self, name: TypeName) -> &'static [Entity] {
+        match self.slots[name.index()] {
+            Slot::Entity { first, end } => &self.entities[first.into()..end.into()],
+            _ => &[],
+        }
+    }
+
+    #[inline]
+    pub fn is_a(&self, name: TypeName, ancestor: TypeName) -> bool {
+        match (self.slots[name.index()], self.slots[ancestor.index()]) {
+            (Slot::Entity { first: own, .. }, Slot::Entity { first, end }) => (first..end).contains(&own),
+            _ => false,
+        }
+    }
+
+    /// The entities that a reference of type `ty` can lead to and that can have instances.
+    pub fn concrete(&self, ty: &'static Type) -> impl Iterator<Item = &'static Entity> {
+        ty.entities().iter().flat_map(|&name| self.family(name)).filter(|entity| !entity.is_abstract)
+    }
+
+    /// The entity, then its supertypes up to the root.
+    pub fn lineage(&self, name: TypeName) -> impl Iterator<Item = &'static Entity> {
+        std::iter::successors(self.entity(name), |entity| self.entity(entity.supertype?))
+    }
+
+    /// Whether a reference to an instance of `entity` is a value of type `ty`.
+    #[inline]
+    pub fn fits(&self, entity: TypeName, ty: &'static Type) -> bool {
+        ty.entities().iter().any(|&allowed| self.is_a(entity, allowed))
+    }
+
+    /// The type that `KEYWORD(...)` stands for in a select. A type that is only defined on a member is not one.
+    pub fn select_member(&self, members: &[TypeName], name: TypeName) -> Option<&'static Type> {
+        members.binary_search(&name).ok().and_then(|_| self.named_type(name))
+    }
+}
+
+impl Entity {
+    #[inline]
+    pub fn position(&self, name: AttrName) -> Option<usize> {
+        self.attributes.iter().position(|attribute| attribute.name == name)
+    }
+
+    pub fn attribute(&self, name: AttrName) -> Option<&'static Attribute> {
+        self.attributes.iter().find(|attribute| attribute.name == name)
+    }
+}
+
+impl Attribute {
+    pub fn is_required(&self) -> bool {
+        !self.optional && !self.derived
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{names::*, *};
+
+    #[test]
+    fn spellings_choose_the_nearest_release() {
+        for (identifier, expected) in [
+            ("IFC2x3", Some("IFC2X3")),
+            ("IFC2X3_FINAL", Some("IFC2X3")),
+            ("IFC4", Some("IFC4")),
+            ("IFC4_ADD2_TC1", Some("IFC4")),
+            ("IFC4X2", Some("IFC4X2")),
+            ("IFC4X3", Some("IFC4X3_ADD2")),
+            ("IFC4X3_RC4", Some("IFC4X3_ADD2")),
+            ("IFC4.3", Some("IFC4X3_ADD2")),
+            ("AUTOMOTIVE_DESIGN", None),
+            ("IFC5", None),
+        ] {
+            assert_eq!(Schema::nearest_to(identifier).map(|schema| schema.name), expected, "{identifier}");
+        }
+    }
+
+    #[test]
+    fn inheritance_differs_by_release() {
+        assert!(SCHEMAS[1].is_a(IfcWall, IfcBuildingElement) && !SCHEMAS[4].is_a(IfcWall, IfcBuildingElement));
+        assert!(SCHEMAS[4].is_a(IfcWall, IfcRoot) && !SCHEMAS[4].is_a(IfcRoot, IfcWall));
+        let unit = SCHEMAS[0].entity(IfcSIUnit).unwrap();
+        assert!(unit.attribute(Dimensions).unwrap().derived && unit.attribute(Prefix).unwrap().optional);
+    }
+}

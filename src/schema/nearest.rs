@@ -1,0 +1,35 @@
+//! Finds the name that a misspelling was meant to be.
+
+/// The candidate closest to `word`, ignoring case, if it is close enough to be a slip of the fingers.
+pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let significant =
+        word.len() - if word.get(..3).is_some_and(|start| start.eq_ignore_ascii_case("ifc")) { 3 } else { 0 };
+    let mut limit = (significant / 3).clamp(1, 4);
+    let (upper, own_letters) = (word.to_ascii_uppercase(), letters(word));
+    let mut best = None;
+    for candidate in candidates {
+        // Each edit changes the length by one and the set of letters by two at most.
+        if candidate.len().abs_diff(word.len()) > limit
+            || (letters(candidate) ^ own_letters).count_ones() as usize > 2 * limit
+        {
+            continue;
+        }
+        let distance = strsim::osa_distance(&upper, &candidate.to_ascii_uppercase());
+        if distance < limit || distance == limit && best.is_none() {
+            (best, limit) = (Some(candidate), distance);
+        }
+    }
+    best
+}
+
+fn letters(word: &str) -> u32 {
+    word.bytes().fold(0, |set, byte| set | 1 << (byte & 31))
+}
+
+#[test]
+fn only_close_names_are_offered() {
+    let names = ["IfcWall", "IfcWallType", "IfcSlab"];
+    assert_eq!(nearest("IFCWLAL", names), Some("IfcWall"));
+    assert_eq!(nearest("IFCWALLTYP", names), Some("IfcWallType"));
+    assert_eq!(nearest("IFCDOOR", names), None);
+}

@@ -1,0 +1,15 @@
+//! ISO 10303-21: tokens, statements, string escapes, and tree-sitter trees.
+
+pub mod dates;
+pub mod guid;
+mod lexer;
+mod parser;
+mod reader;
+pub mod strings;
+pub mod tree;
+mod values;
+
+pub use lexer::{Kind, Lexer, Token, parse_id};
+pub use parser::{Expected, Fault, MAX_DEPTH, Parser};
+pub use reader::{Health, Reader, Role, Statement, starts_statement, trailer_end};
+pub use values::{Elements, complex_parts, references, value_end};

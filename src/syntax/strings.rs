@@ -1,0 +1,183 @@
+//! String escapes. Every function takes or gives the text between the apostrophes.
+
+use crate::text::Span;
+use encoding_rs::Encoding;
+use std::borrow::Cow;
+use std::fmt::Write;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Flaw {
+    /// A backslash that starts no escape.
+    LoneBackslash,
+    /// `\X\`, `\X2\` or `\X4\` with the wrong digits, or without its `\X0\`.
+    BadHex,
+    EmptyRun,
+    LowerCaseHex,
+    /// Characters outside printable ASCII, written as they are.
+    Raw,
+}
+
+pub fn decode(raw: &str) -> Cow<'_, str> {
+    if is_plain(raw) {
+        return Cow::Borrowed(raw);
+    }
+    let mut text = String::new();
+    read(raw, &mut text, |_, _| {});
+    Cow::Owned(text)
+}
+
+pub fn flaws(raw: &str) -> Vec<(Flaw, Span)> {
+    let mut flaws = Vec::new();
+    if !is_plain(raw) {
+        read(raw, &mut String::new(), |flaw, span| flaws.push((flaw, span)));
+    }
+    flaws
+}
+
+pub fn encode(text: &str) -> String {
+    let mut raw = String::new();
+    let mut open = None;
+    for c in text.chars() {
+        let width = (!is_printable(c)).then(|| c.len_utf16() * 2);
+        if open != width {
+            raw.push_str(if open.is_some() { "\\X0\\" } else { "" });
+            raw.extend(width.map(|width| format!("\\X{width}\\")));
+            open = width;
+        }
+        match width {
+            Some(bytes) => write!(raw, "{:0digits$X}", u32::from(c), digits = bytes * 2).expect("strings grow"),
+            None if c == '\'' || c == '\\' => raw.extend([c, c]),
+            None => raw.push(c),
+        }
+    }
+    raw + if open.is_some() { "\\X0\\" } else { "" }
+}
+
+/// A whole string token for `text`.
+pub fn quote(text: &str) -> String {
+    format!("'{}'", encode(text))
+}
+
+fn is_printable(c: char) -> bool {
+    (' '..='~').contains(&c)
+}
+
+#[inline]
+fn is_plain(raw: &str) -> bool {
+    // Without an early exit the loop is vectorised.
+    raw.bytes().fold(true, |plain, byte| plain & (b' '..=b'~').contains(&byte) & (byte != b'\\') & (byte != b'\''))
+}
+
+fn read(raw: &str, text: &mut String, mut flaw: impl FnMut(Flaw, Span)) {
+    let mut page = b'A';
+    let mut at = 0;
+    while let Some(c) = raw[at..].chars().next() {
+        let rest = &raw[at..];
+        let (length, found) = match *rest.as_bytes() {
+            // Line breaks are layout, not content.
+            [b'\r' | b'\n', ..] | [b'\\', b'N' | b'F', b'\\', ..] => (if c == '\\' { 3 } else { 1 }, None),
+            [b'\'', b'\'', ..] | [b'\\', b'\\', ..] => {
+                text.push(c);
+                (2, None)
+            }
+            [b'\\', b'S', b'\\', low @ b' '..=b'~', ..] => {
+                text.push(upper_half(page, low + 128));
+                (if rest[3..].starts_with("''") { 5 } else { 4 }, None)
+            }
+            [b'\\', b'P', letter @ b'A'..=b'I', b'\\', ..] => {
+                page = letter;
+                (4, None)
+            }
+            [b'\\', b'X', b'\\', ..] => match rest.get(3..5).filter(|hex| hex.bytes().all(|b| b.is_ascii_hexdigit())) {
+                Some(hex) => {
+                    text.extend(u8::from_str_radix(hex, 16).map(char::from));
+                    (5, case_flaw(hex))
+                }
+                None => (3, Some(Flaw::BadHex)),
+            },
+            [b'\\', b'X', width @ (b'2' | b'4'), b'\\', ..] => hex_run(rest, usize::from(width - b'0') * 2, text),
+            [b'\\', b'X', b'0', b'\\', ..] => (4, Some(Flaw::BadHex)),
+            _ if is_printable(c) => {
+                text.push(c);
+                (1, (c == '\\').then_some(Flaw::LoneBackslash))
+            }
+            _ => {
+                let length = rest.find(|c| is_printable(c) || c == '\r' || c == '\n').unwrap_or(rest.len());
+                text.push_str(&rest[..length]);
+                (length, Some(Flaw::Raw))
+            }
+        };
+        if let Some(found) = found {
+            flaw(found, Span::new(at, at + length));
+        }
+        at += length;
+    }
+}
+
+fn case_flaw(hex: &str) -> Option<Flaw> {
+    hex.bytes().any(|byte| byte.is_ascii_lowercase()).then_some(Flaw::LowerCaseHex)
+}
+
+/// Reads `\X2\...\X0\` or `\X4\...\X0\`.
+fn hex_run(rest: &str, digits: usize, text: &mut String) -> (usize, Option<Flaw>) {
+    let body = rest[4..].bytes().take_while(|byte| byte.is_ascii_alphanumeric() || b"\r\n".contains(byte)).count();
+    if !rest[4 + body..].starts_with("\\X0\\") {
+        return (4 + body, Some(Flaw::BadHex));
+    }
+    let hex = rest[4..4 + body].replace(['\r', '\n'], "");
+    let unit = |at: usize| u32::from_str_radix(hex.get(at..at + digits)?, 16).ok();
+    let units: Option<Vec<u32>> = (0..hex.len()).step_by(digits).map(unit).collect();
+    let decoded: Option<String> = units.and_then(|units| match digits {
+        4 => char::decode_utf16(units.into_iter().map(|unit| unit as u16)).map(Result::ok).collect(),
+        _ => units.into_iter().map(char::from_u32).collect(),
+    });
+    text.push_str(decoded.as_deref().unwrap_or("\u{fffd}"));
+    let flaw = match decoded {
+        None => Some(Flaw::BadHex),
+        Some(_) if hex.is_empty() => Some(Flaw::EmptyRun),
+        Some(_) => case_flaw(&hex),
+    };
+    (body + 8, flaw)
+}
+
+/// A character from the upper half of ISO 8859-1 to 8859-9, which `\PA\` to `\PI\` choose between.
+fn upper_half(page: u8, byte: u8) -> char {
+    Encoding::for_label(format!("iso-8859-{}", page - b'A' + 1).as_bytes())
+        .and_then(|encoding| encoding.decode_without_bom_handling(&[byte]).0.chars().next())
+        .unwrap_or(char::REPLACEMENT_CHARACTER)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_escape_decodes() {
+        let raw = "it''s C:\\\\ \\S\\' \\PE\\\\S\\0 \\X\\E9 \\X2\\00E9D83CDFD7\\X0\\ \\X4\\0001F3D7\\X0\\ a\r\nb";
+        assert_eq!(decode(raw), "it's C:\\ § А é é🏗 🏗 ab");
+        assert_eq!(flaws(raw), []);
+    }
+
+    #[test]
+    fn flaws_are_named() {
+        for (raw, flaw) in [
+            (r"D:\jobs", Flaw::LoneBackslash),
+            (r"\X2\00E\X0\", Flaw::BadHex),
+            (r"\X2\D83C\X0\", Flaw::BadHex),
+            (r"\X2\00E9", Flaw::BadHex),
+            (r"\X2\\X0\", Flaw::EmptyRun),
+            (r"\X\e9", Flaw::LowerCaseHex),
+            ("Grès", Flaw::Raw),
+        ] {
+            assert_eq!(flaws(raw).iter().map(|found| found.0).collect::<Vec<_>>(), [flaw], "{raw}");
+        }
+    }
+
+    proptest::proptest! {
+        #[test]
+        fn encoded_text_reads_back(text in "(?s).{0,12}|[\\\\'SX024é]{0,12}") {
+            let raw = encode(&text);
+            assert_eq!((&*decode(&raw), flaws(&raw)), (&*text, vec![]));
+        }
+    }
+}

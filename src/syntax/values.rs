@@ -1,0 +1,111 @@
+//! Walks over values that the parser has accepted.
+
+use super::{Kind, Lexer, Token, parse_id};
+use crate::text::Span;
+
+/// The end of the value that starts at `start`, with all that it holds.
+#[inline]
+pub fn value_end(text: &str, start: usize) -> usize {
+    let mut lexer = Lexer::new(text, start);
+    let first = lexer.token();
+    skip_value(&mut lexer, first);
+    lexer.at
+}
+
+#[inline]
+fn skip_value(lexer: &mut Lexer, first: Token) {
+    let mut depth = match first.kind {
+        Kind::Open => 1,
+        Kind::Keyword => 0,
+        _ => return,
+    };
+    loop {
+        lexer.eat(b',');
+        match lexer.token().kind {
+            Kind::Open => depth += 1,
+            Kind::Close if depth > 1 => depth -= 1,
+            Kind::Close | Kind::End => return,
+            _ => {}
+        }
+    }
+}
+
+/// The spans of the values between one pair of parentheses.
+#[derive(Clone)]
+pub struct Elements<'a> {
+    text: &'a str,
+    at: usize,
+}
+
+impl<'a> Elements<'a> {
+    /// `open` is the offset of the opening parenthesis.
+    pub fn new(text: &'a str, open: usize) -> Self {
+        Elements { text, at: open + 1 }
+    }
+}
+
+impl Iterator for Elements<'_> {
+    type Item = Span;
+
+    #[inline]
+    fn next(&mut self) -> Option<Span> {
+        let mut lexer = Lexer::new(self.text, self.at);
+        if lexer.eat(b')') {
+            return None;
+        }
+        lexer.eat(b',');
+        loop {
+            let first = lexer.token();
+            match first.kind {
+                Kind::Close | Kind::End => return None,
+                Kind::Comma => {}
+                _ => {
+                    skip_value(&mut lexer, first);
+                    self.at = lexer.at;
+                    return Some(Span::new(first.start, lexer.at));
+                }
+            }
+        }
+    }
+}
+
+/// The keyword and the values of each part of a complex instance.
+pub fn complex_parts(statement: &str) -> Vec<(Span, Vec<Span>)> {
+    let mut lexer = Lexer::new(statement, 0);
+    let mut parts = Vec::new();
+    while let Some(token) = lexer.next() {
+        if token.kind == Kind::Keyword {
+            let open = lexer.token();
+            parts.push((token.span(), Elements::new(statement, open.start).collect()));
+            skip_value(&mut lexer, open);
+        }
+    }
+    parts
+}
+
+/// The references in `text[span]`. In a statement that is not readable, an apostrophe is just a character, since a
+/// stray one would turn references into strings.
+pub fn references(text: &str, span: Span, is_readable: bool) -> impl Iterator<Item = (u64, Span)> {
+    let mut lexer = Lexer::new(&text[..span.end], span.start);
+    std::iter::from_fn(move || {
+        loop {
+            lexer.eat(b',');
+            let token = lexer.token();
+            match token.kind {
+                Kind::End => return None,
+                // Offset 0 is the statement's own id.
+                Kind::Id if token.start > 0 => return Some((parse_id(&text[token.span()]), token.span())),
+                Kind::String | Kind::UnclosedString if !is_readable && !stands_alone(text, token) => {
+                    lexer.at = token.start + 1;
+                }
+                _ => {}
+            }
+        }
+    })
+}
+
+fn stands_alone(text: &str, string: Token) -> bool {
+    string.kind == Kind::String
+        && text[..string.start].trim_ascii_end().ends_with([',', '('])
+        && text[string.end..].trim_ascii_start().chars().next().is_none_or(|next| ",)".contains(next))
+}
