@@ -1,0 +1,138 @@
+//! The diagnostic codes. Each is declared, with its explanation, beside the check that reports it.
+
+use super::{RuleName, Severity, documents, rules, silence, structure};
+use crate::schema::{SCHEMAS, Type, TypeName};
+use std::collections::BTreeSet;
+use std::fmt;
+
+pub struct Code {
+    pub name: &'static str,
+    pub severity: Severity,
+    pub finds: &'static str,
+    pub why: &'static str,
+    /// The examples are IFC4, and run as tests. `<1A>` stands for a byte.
+    pub bad: &'static str,
+    pub good: &'static str,
+}
+
+impl PartialEq for Code {
+    fn eq(&self, other: &Code) -> bool {
+        self.name == other.name
+    }
+}
+
+impl fmt::Debug for Code {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(self.name)
+    }
+}
+
+impl Code {
+    pub fn all() -> impl Iterator<Item = &'static Code> {
+        [structure::CODES, rules::CODES, documents::CODES, &[&silence::INVALID_IGNORE]].concat().into_iter()
+    }
+
+    pub fn named(name: &str) -> Option<&'static Code> {
+        Code::all().find(|code| code.name == name)
+    }
+
+    /// The explanation in Markdown, which also reads well in a terminal.
+    pub fn explanation(&self) -> String {
+        let Code { name, severity, finds, why, bad, good } = self;
+        let severity = severity.as_str();
+        format!(
+            "## {name}\n\nSeverity: {severity}. {finds}\n\n{why}\n\nBad:\n\n```\n{bad}\n```\n\nGood:\n\n```\n{good}\n```\n"
+        )
+    }
+}
+
+impl RuleName {
+    /// The rules of an entity or defined type, in any release.
+    fn owned_by(owner: TypeName) -> impl Iterator<Item = RuleName> {
+        let labels = SCHEMAS.iter().flat_map(move |schema| match (schema.entity(owner), schema.named_type(owner)) {
+            (Some(entity), _) => {
+                let uniques = entity.uniques.iter().filter(|unique| unique.owner == owner).map(|unique| unique.label);
+                entity.rules.iter().copied().chain(uniques).collect()
+            }
+            (_, Some(Type::Defined { rules, .. })) => rules.to_vec(),
+            _ => Vec::new(),
+        });
+        labels.map(move |label| RuleName { owner: Some(owner), label })
+    }
+
+    fn globals() -> impl Iterator<Item = RuleName> {
+        SCHEMAS.iter().flat_map(|schema| schema.global_rules).map(|&label| RuleName { owner: None, label })
+    }
+
+    pub fn parse(name: &str) -> Option<RuleName> {
+        match name.split_once('.') {
+            Some((owner, label)) => RuleName::owned_by(TypeName::parse(owner).filter(|found| found.as_str() == owner)?)
+                .find(|rule| rule.label == label),
+            None => RuleName::globals().find(|rule| rule.label == name),
+        }
+    }
+
+    /// The spelt-out names of all rules of all releases.
+    pub fn all() -> &'static BTreeSet<String> {
+        static ALL: std::sync::LazyLock<BTreeSet<String>> = std::sync::LazyLock::new(|| {
+            TypeName::all()
+                .flat_map(RuleName::owned_by)
+                .chain(RuleName::globals())
+                .map(|rule| rule.to_string())
+                .collect()
+        });
+        &ALL
+    }
+}
+
+/// The code or rule name that a misspelt one was meant to be.
+pub fn nearest_name(name: &str) -> Option<&'static str> {
+    let nearest_rule = || crate::schema::nearest(name, RuleName::all().iter().map(String::as_str));
+    crate::schema::nearest(name, Code::all().map(|code| code.name)).or_else(nearest_rule)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Code;
+    use crate::testing;
+
+    fn codes_of(example: &str) -> Vec<&'static str> {
+        let text = match example {
+            _ if example.starts_with('#') || example.starts_with("/*") => testing::file("IFC4", example),
+            _ if example.starts_with("FILE_") => {
+                let file = testing::file("IFC4", "");
+                let line = file.lines().find(|line| line[..8.min(line.len())] == example[..8]).unwrap();
+                file.replace(line, example)
+            }
+            _ if example.starts_with("END-") => testing::file("IFC4", "").replace("END-ISO-10303-21;", example),
+            _ if example.starts_with("ISO-") => testing::file("IFC4", "").replacen("ISO-10303-21;", example, 1),
+            _ => example.to_owned(),
+        };
+        testing::findings(&text.replace("<1A>", "\x1a")).iter().map(|found| found.finding.code.name).collect()
+    }
+
+    #[test]
+    fn the_examples_show_what_they_claim() {
+        for code in Code::all() {
+            assert!(codes_of(code.bad).contains(&code.name), "{}: {:?}", code.name, codes_of(code.bad));
+            let mut left = codes_of(code.good);
+            left.retain(|&other| other == code.name || other != "unused-resource");
+            assert_eq!(left, [""; 0], "{}", code.name);
+        }
+    }
+
+    #[test]
+    fn the_reference_is_current() {
+        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/diagnostics.md");
+        let mut page = "# Diagnostics\n\n<!-- Written by `UPDATE_DOCS=1 cargo test reference`. Edit the code beside each check. -->\n\n\
+            `ifcls explain CODE` prints each entry. The examples are IFC4.\n\n| Code | Severity |\n|---|---|\n"
+            .to_owned();
+        page.extend(Code::all().map(|code| format!("| [{0}](#{0}) | {1} |\n", code.name, code.severity.as_str())));
+        page.extend(Code::all().map(|code| format!("\n{}", code.explanation())));
+        if std::env::var_os("UPDATE_DOCS").is_some() {
+            std::fs::write(path, &page).unwrap();
+        }
+        let current = std::fs::read_to_string(path).unwrap().replace("\r\n", "\n");
+        assert!(current == page, "docs/diagnostics.md is stale: run `UPDATE_DOCS=1 cargo test reference`");
+    }
+}

@@ -1,0 +1,126 @@
+//! Media types and language tags.
+
+use crate::checks::{Code, Finding, Fix, Severity, words::quoted};
+use crate::model::Instance;
+use crate::schema::names::*;
+use crate::text::Span;
+use oxilangtag::LanguageTag;
+
+pub static INVALID_MEDIA_TYPE: Code = Code {
+    name: "invalid-media-type",
+    severity: Severity::Warning,
+    finds: "An ElectronicFormat that is not of the form type/subtype. In IFC2X3, a MimeContentType that is no main type.",
+    why: "Programs choose a viewer by the media type, and a file extension is not one.",
+    bad: "#1=IFCDOCUMENTINFORMATION('A-1','Plan',$,$,$,$,$,$,$,$,$,$,'pdf',$,$,$,$);",
+    good: "#1=IFCDOCUMENTINFORMATION('A-1','Plan',$,$,$,$,$,$,$,$,$,$,'application/pdf',$,$,$,$);",
+};
+
+pub static INVALID_LANGUAGE_TAG: Code = Code {
+    name: "invalid-language-tag",
+    severity: Severity::Warning,
+    finds: "An IfcLanguageId that is no BCP 47 tag.",
+    why: "A tag is a code of two or three letters, with a hyphen before any region: `de`, `en-GB`.",
+    bad: "#1=IFCLIBRARYREFERENCE($,'K1','Door',$,'en_GB',$);",
+    good: "#1=IFCLIBRARYREFERENCE($,'K1','Door',$,'en-GB',$);",
+};
+
+/// The formats that building projects use most, by file extension.
+pub const MEDIA_TYPES: [(&str, &str); 14] = [
+    ("pdf", "application/pdf"),
+    ("dwg", "image/vnd.dwg"),
+    ("dxf", "image/vnd.dxf"),
+    ("ifc", "application/x-step"),
+    ("png", "image/png"),
+    ("jpg", "image/jpeg"),
+    ("svg", "image/svg+xml"),
+    ("tif", "image/tiff"),
+    ("txt", "text/plain"),
+    ("csv", "text/csv"),
+    ("html", "text/html"),
+    ("zip", "application/zip"),
+    ("docx", "application/vnd.openxmlformats-officedocument.wordprocessingml.document"),
+    ("xlsx", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
+];
+
+const MAIN_TYPES: [&str; 11] =
+    ["application", "audio", "example", "font", "haptics", "image", "message", "model", "multipart", "text", "video"];
+
+fn is_media_type(text: &str) -> bool {
+    text.parse::<mime::Mime>()
+        .is_ok_and(|parsed| parsed.type_() != "*" && !["*", ""].contains(&parsed.subtype().as_str()))
+}
+
+/// The media type that a file extension stands for, and whether there is no doubt about it.
+fn guess(text: &str) -> Option<(&'static str, bool)> {
+    let extension = text.trim().trim_start_matches(['*', '.']).to_ascii_lowercase();
+    let usual = MEDIA_TYPES.iter().find(|known| known.0 == extension).map(|known| (known.1, extension != "ifc"));
+    usual.or_else(|| Some((mime_guess::from_ext(&extension).first_raw()?, false)))
+}
+
+pub(super) fn check_media_type(it: Instance) -> Option<Finding> {
+    let value = it.get_any(&[ElectronicFormat, MimeContentType]);
+    let (text, name) = (value.text().filter(|text| !is_media_type(text))?, value.attribute?.name);
+    let (problem, fix) = if name == ElectronicFormat {
+        let fix = guess(&text)
+            .map(|(media_type, is_sure)| Fix::write(value.span(), format!("'{media_type}'")).safe_if(is_sure));
+        ("is no media type of the form type/subtype", fix)
+    } else if MAIN_TYPES.contains(&&*text.to_ascii_lowercase()) || text.starts_with("x-") {
+        return None;
+    } else {
+        let fix = guess(&text).and_then(|guess| guess.0.split_once('/')).map(|(main, sub)| {
+            Fix::new(format!("write '{main}','{sub}'"), value.span(), format!("'{main}'"))
+                .and(it.get(MimeSubtype).span(), format!("'{sub}'"))
+        });
+        ("is no main media type such as 'application' or 'image'", fix)
+    };
+    Some(
+        Finding::new(&INVALID_MEDIA_TYPE, value.span(), format!("{name} {} {problem}", quoted(&text)))
+            .on(name)
+            .fixes(fix),
+    )
+}
+
+/// The grammar would let a word such as `english` pass, but no language is registered with more than three letters.
+fn is_language_tag(text: &str) -> bool {
+    LanguageTag::parse(text).is_ok() && text.split('-').next().is_some_and(|language| language.len() <= 3)
+}
+
+pub fn check_language(subject: &str, text: &str, span: Span) -> Option<Finding> {
+    if is_language_tag(text) {
+        return None;
+    }
+    let mended = text.trim().split('.').next().unwrap_or_default().replace('_', "-");
+    let fix = is_language_tag(&mended).then(|| Fix::write(span, format!("'{mended}'")).safe_if(!text.contains('.')));
+    Some(
+        Finding::new(
+            &INVALID_LANGUAGE_TAG,
+            span,
+            format!("{subject} {} is no language tag such as 'de' or 'en-GB'", quoted(text)),
+        )
+        .fixes(fix),
+    )
+}
+
+#[test]
+fn formats_and_languages() {
+    use crate::testing::check;
+    for schema in ["IFC4", "IFC4X3_ADD2"] {
+        check(
+            schema,
+            "#1=IFCDOCUMENTINFORMATION('A','A',$,$,$,$,$,$,$,$,$,$,'.PDF',$,$,$,$);
+                                                                   ^^^^^^ invalid-media-type: write 'application/pdf'
+             #2=IFCDOCUMENTINFORMATION('B','B',$,$,$,$,$,$,$,$,$,$,'text/plain; charset=utf-8',$,$,$,$);
+             #3=IFCLIBRARYREFERENCE($,'K',$,$,'en_GB',$);
+                                              ^^^^^^^ invalid-language-tag: write 'en-GB'
+             #4=IFCLIBRARYREFERENCE($,'K',$,$,'English',$);
+                                              ^^^^^^^^^ invalid-language-tag
+             #5=IFCLIBRARYREFERENCE($,'K',$,$,'zh-Hant-TW',$);",
+        );
+    }
+    check(
+        "IFC2X3",
+        "#1=IFCDOCUMENTELECTRONICFORMAT('pdf','application','pdf');
+         #2=IFCDOCUMENTELECTRONICFORMAT($,'pdf',$);
+                                          ^^^^^ invalid-media-type: write 'application','pdf'",
+    );
+}

@@ -1,0 +1,91 @@
+//! The derived Dim of geometry, and directions as numbers.
+
+use super::patterns::*;
+
+/// How many instances a derived value may read. It ends cycles, and keeps long chains from costing their square.
+pub(super) const MAX_STEPS: usize = 200;
+
+/// 2 or 3, or 1 for a point that is a fault itself.
+#[inline]
+pub(super) fn dim(value: Value) -> Option<usize> {
+    let instance = value.instance()?;
+    match instance.entity.name {
+        IfcCartesianPoint => instance.get(Coordinates).len(),
+        IfcDirection => instance.get(DirectionRatios).len(),
+        _ => derived_dim(instance, MAX_STEPS),
+    }
+}
+
+fn derived_dim(mut it: Instance, steps: usize) -> Option<usize> {
+    for left in (0..steps).rev() {
+        let source = match it.entity.name {
+            IfcCartesianPoint => return it.get(Coordinates).len(),
+            IfcDirection => return it.get(DirectionRatios).len(),
+            IfcOffsetCurve2D | IfcCartesianPointList2D => return Some(2),
+            IfcOffsetCurve3D | IfcOffsetCurveByDistances | IfcAlignmentCurve | IfcPcurve => return Some(3),
+            IfcGradientCurve | IfcSegmentedReferenceCurve | IfcCartesianPointList3D => return Some(3),
+            IfcPolynomialCurve if it.get(CoefficientsZ).exists()? => return Some(3),
+            IfcPolynomialCurve => {
+                return Some(if derived_dim(it.get(Position).instance()?, left)? == 2 { 2 } else { 3 });
+            }
+            IfcLine => it.get(Pnt),
+            IfcVector => it.get(Orientation),
+            IfcPolyline => it.get(Points).at(0),
+            IfcIndexedPolyCurve => it.get(Points),
+            IfcTrimmedCurve | IfcPointOnCurve | IfcPointByDistanceExpression => it.get(BasisCurve),
+            IfcPointOnSurface => it.get(BasisSurface),
+            _ if it.is(IfcPlacement) => it.get(Location),
+            _ if it.is(IfcCompositeCurve) => it.get(Segments).at(0),
+            _ if it.is_any(&[IfcCompositeCurveSegment, IfcCurveSegment]) => it.get(ParentCurve),
+            _ if it.is_any(&[IfcConic, IfcSpiral]) => it.get(Position),
+            _ if it.is(IfcBSplineCurve) => it.get(ControlPointsList).at(0),
+            _ if it.is(IfcCurveSegment2D) => return Some(2),
+            _ if it.is(IfcSurface) && it.schema().is_ifc2x3() => it.get_any(&[Position, BasisSurface]),
+            _ => return it.is(IfcSurface).then_some(3),
+        };
+        it = source.instance()?;
+    }
+    None
+}
+
+/// The reference, or each of the references, has this dimension.
+#[inline]
+pub(super) fn has_dim(it: Instance, name: AttrName, wanted: usize) -> Verdict {
+    let differs = |value| Some((value, dim(value).filter(|&found| found != wanted)?));
+    let (value, found) = differs(it.get(name)).or_else(|| it.get(name).each().find_map(differs))?;
+    fault(value, format!("{name} must be {wanted}D, but {} is {found}D", shown(value)))
+}
+
+#[inline]
+pub(super) fn same_dim(it: Instance, name: AttrName) -> Verdict {
+    uniform(it.get(name), "number of dimensions", dim)
+}
+
+pub(super) type Vector = [f64; 3];
+
+/// The numbers of a point or direction, with 0 for a missing third, and how many there were.
+pub(super) fn components(list: Value) -> Option<(Vector, usize)> {
+    let (mut vector, mut length) = ([0.0; 3], 0);
+    for (slot, item) in vector.iter_mut().zip(list.items()?) {
+        (*slot, length) = (item.number()?, length + 1);
+    }
+    Some((vector, length))
+}
+
+pub(super) fn normalised(vector: Vector) -> Option<Vector> {
+    let length = dot(vector, vector).sqrt();
+    (length > 0.0 && length.is_finite()).then(|| vector.map(|component| component / length))
+}
+
+/// A direction of the given dimension, with length 1.
+pub(super) fn unit(direction: Value, wanted: usize) -> Option<Vector> {
+    normalised(components(direction.get(DirectionRatios)).filter(|found| found.1 == wanted)?.0)
+}
+
+pub(super) fn dot(a: Vector, b: Vector) -> f64 {
+    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+}
+
+pub(super) fn cross(a: Vector, b: Vector) -> Vector {
+    [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
+}

@@ -1,0 +1,151 @@
+//! Properties, quantities, tables, and the property sets of doors and windows.
+
+use super::patterns::*;
+use foldhash::{HashMap, HashSet};
+
+pub(super) fn rule(wanted: Wanted) -> Option<Check> {
+    Some(match wanted.name() {
+        (IfcComplexProperty, "WR21") => |it| not_itself(it, HasProperties),
+        (IfcComplexProperty, "WR22") | (IfcPropertySet, "UniquePropertyNames" | "WR32") => {
+            |it| distinct_names(it, HasProperties)
+        }
+        (IfcComplexPropertyTemplate, "NoSelfReference") => |it| not_itself(it, HasPropertyTemplates),
+        (IfcComplexPropertyTemplate | IfcPropertySetTemplate, "UniquePropertyNames") => {
+            |it| distinct_names(it, HasPropertyTemplates)
+        }
+        (IfcTypeObject, "UniquePropertySetNames") => |it| distinct_names(it, HasPropertySets),
+        (IfcObject, "UniquePropertySetNames") => distinct_set_names,
+        (IfcPropertyDependencyRelationship, "NoSelfReference" | "WR1") => {
+            |it| not_both(it, DependingProperty, DependantProperty)
+        }
+
+        (IfcPropertyBoundedValue, "SameUnitUpperLower" | "WR21") => {
+            |it| same_type(it, UpperBoundValue, LowerBoundValue)
+        }
+        (IfcPropertyBoundedValue, "SameUnitUpperSet") => |it| same_type(it, UpperBoundValue, SetPointValue),
+        (IfcPropertyBoundedValue, "SameUnitLowerSet") => |it| same_type(it, LowerBoundValue, SetPointValue),
+        (IfcPropertyBoundedValue, "WR22") => |it| any_of(it, &[UpperBoundValue, LowerBoundValue]),
+        (IfcPropertyEnumeratedValue, "WR21" | "WR1") => values_are_listed,
+        (IfcPropertyEnumeration, "WR01") => |it| uniform(it.get(EnumerationValues), "type", exact_type),
+        (IfcPropertyListValue, "WR31") => |it| uniform(it.get(ListValues), "type", exact_type),
+        (IfcPropertyTableValue, "WR21" | "WR1") => |it| same_length(it, DefinedValues, DefiningValues),
+        (IfcPropertyTableValue, "WR22" | "WR2") => |it| uniform(it.get(DefiningValues), "type", exact_type),
+        (IfcPropertyTableValue, "WR23" | "WR3") => |it| uniform(it.get(DefinedValues), "type", exact_type),
+
+        (IfcTable, "WR1") => rows_are_even,
+        (IfcTable, "WR2") if wanted.in_2x3() => rows_are_even,
+        (IfcTable, "WR2" | "WR3") => |it| {
+            let second = it.get(Rows).each().filter(|row| row.get(IsHeading).boolean() == Some(true)).nth(1)?;
+            fault(second, format!("a table has one heading at most; set IsHeading of {} to .F.", shown(second)))
+        },
+
+        (IfcElementQuantity, "UniqueQuantityNames") => |it| distinct_names(it, Quantities),
+        (IfcPhysicalComplexQuantity, "UniqueQuantityNames") => |it| distinct_names(it, HasQuantities),
+        (IfcPhysicalComplexQuantity, "NoSelfReference" | "WR21") => |it| not_itself(it, HasQuantities),
+        (IfcQuantityArea, "WR21") => |it| target_enum_is(it, Unit, UnitType, "AREAUNIT"),
+        (IfcQuantityArea, "WR22") => |it| at_least(it.get(AreaValue), ZERO),
+        (IfcQuantityCount, "WR21") => |it| at_least(it.get(CountValue), ZERO),
+        (IfcQuantityLength, "WR21") => |it| target_enum_is(it, Unit, UnitType, "LENGTHUNIT"),
+        (IfcQuantityLength, "WR22") => |it| at_least(it.get(LengthValue), ZERO),
+        (IfcQuantityTime, "WR21") => |it| target_enum_is(it, Unit, UnitType, "TIMEUNIT"),
+        (IfcQuantityTime, "WR22") => |it| at_least(it.get(TimeValue), ZERO),
+        (IfcQuantityVolume, "WR21") => |it| target_enum_is(it, Unit, UnitType, "VOLUMEUNIT"),
+        (IfcQuantityVolume, "WR22") => |it| at_least(it.get(VolumeValue), ZERO),
+        (IfcQuantityWeight, "WR21") => |it| target_enum_is(it, Unit, UnitType, "MASSUNIT"),
+        (IfcQuantityWeight, "WR22") => |it| at_least(it.get(WeightValue), ZERO),
+
+        // IFC4 turned these round.
+        (IfcDoorLiningProperties | IfcWindowLiningProperties, "WR31") if wanted.in_2x3() => {
+            |it| implies(it, LiningThickness, LiningDepth)
+        }
+        (IfcDoorLiningProperties | IfcWindowLiningProperties, "WR31") => |it| implies(it, LiningDepth, LiningThickness),
+        (IfcDoorLiningProperties, "WR32") if wanted.in_2x3() => |it| implies(it, ThresholdThickness, ThresholdDepth),
+        (IfcDoorLiningProperties, "WR32") => |it| implies(it, ThresholdDepth, ThresholdThickness),
+        (IfcDoorLiningProperties, "WR33") => |it| both_or_neither(it, TransomOffset, TransomThickness),
+        (IfcDoorLiningProperties, "WR34") => |it| both_or_neither(it, CasingDepth, CasingThickness),
+        (IfcDoorLiningProperties, "WR35") | (IfcDoorPanelProperties, "ApplicableToType" | "WR31") => {
+            |it| defines_type(it, [IfcDoorType, IfcDoorStyle])
+        }
+        (IfcWindowLiningProperties, "WR32") => |it| implies(it, SecondTransomOffset, FirstTransomOffset),
+        (IfcWindowLiningProperties, "WR33") => |it| implies(it, SecondMullionOffset, FirstMullionOffset),
+        (IfcWindowLiningProperties, "WR34") | (IfcWindowPanelProperties, "ApplicableToType") => {
+            |it| defines_type(it, [IfcWindowType, IfcWindowStyle])
+        }
+        (IfcServiceLifeFactor, "WR31") => |it| {
+            Some(
+                enum_is_not(it, PredefinedType, &["USERDEFINED"])?
+                    .help("the rule asks for an ObjectType, which this entity does not have"),
+            )
+        },
+        _ => return None,
+    })
+}
+
+/// The first instance whose name an earlier one has, with that one. Of a type's sets only IfcPropertySet counts.
+fn repeated_name<'a, T>(members: impl Iterator<Item = (T, Instance<'a>)>) -> Option<(T, String)> {
+    let mut seen = HashMap::default();
+    for (tag, member) in members.filter(|(_, member)| member.is(IfcPropertySet) || !member.is(IfcPropertySetDefinition))
+    {
+        let Some(name) = member.get(Name).text() else { continue };
+        let first = *seen.entry(name.clone()).or_insert(member);
+        if first != member {
+            return Some((tag, format!("{first} and {member} are both named {}", quoted(&name))));
+        }
+    }
+    None
+}
+
+fn distinct_names(it: Instance, name: AttrName) -> Verdict {
+    let (value, clash) = repeated_name(targets(it.get(name)))?;
+    fault(value, format!("{clash}, but the names in {name} must differ; rename or remove one"))
+}
+
+fn distinct_set_names(it: Instance) -> Verdict {
+    let relationships = it.known_inverse(IsDefinedBy).into_iter();
+    let sets = relationships.flat_map(|by| by.get(RelatingPropertyDefinition).instances().map(move |set| (by, set)));
+    let (relationship, clash) = repeated_name(sets)?;
+    let finding = fault_of(it, format!("its property sets {clash}; merge them or rename one"))?;
+    Some(finding.related(relationship.id(), "the second one is assigned here"))
+}
+
+fn same_type(it: Instance, first: AttrName, second: AttrName) -> Verdict {
+    let (a, b) = (it.get(first).typed()?, it.get(second).typed()?);
+    only_if(a != b)?;
+    fault(it.get(second), format!("{first} is an {a}, so {second} must be one too, not an {b}"))
+}
+
+fn values_are_listed(it: Instance) -> Verdict {
+    // Values are equal whatever type they are wrapped in.
+    fn content(value: Value) -> Option<String> {
+        value.exists()?;
+        let number = || Some((value.number()? + 0.0).to_string());
+        let other = || value.enumeration().map(str::to_owned).or_else(|| Some(format!("{:?}", value.numbers()?)));
+        value
+            .text()
+            .map(|text| format!("'{text}"))
+            .or_else(number)
+            .or_else(other)
+            .or_else(|| Some(value.source().to_owned()))
+    }
+    let enumeration = it.get(EnumerationReference).instance()?;
+    let listed: HashSet<String> = enumeration.get(EnumerationValues).items()?.map(content).collect::<Option<_>>()?;
+    let stray =
+        it.get(EnumerationValues).each().find(|&value| content(value).is_some_and(|found| !listed.contains(&found)))?;
+    let choices = join(enumeration.get(EnumerationValues).each().map(shown), "or");
+    fault(stray, format!("{} is not in the enumeration {enumeration}; use {choices}", shown(stray)))
+}
+
+fn rows_are_even(it: Instance) -> Verdict {
+    uniform(it.get(Rows), "number of cells", |row| row.get(RowCells).len())
+}
+
+/// Each release has one or both of the two entities.
+fn defines_type(it: Instance, allowed: [TypeName; 2]) -> Verdict {
+    let actual = match it.inverse(DefinesType)?.first() {
+        Some(owner) if owner.is_any(&allowed) => return None,
+        Some(&owner) => what_is(owner),
+        None => "no type lists it".to_owned(),
+    };
+    let kinds = join(allowed.iter().filter(|&&entity| it.schema().entity(entity).is_some()), "or");
+    fault_of(it, format!("an {} belongs in HasPropertySets of an {kinds}, but {actual}", it.entity.name))
+}

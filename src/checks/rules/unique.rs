@@ -1,0 +1,41 @@
+//! UNIQUE rules.
+
+use super::patterns::shown;
+use crate::checks::{Code, Finding, Report, RuleName, Severity, structure, words};
+use crate::model::{Identity, Instance};
+use crate::schema::{Unique, names::GlobalId};
+
+pub static UNIQUE_RULE: Code = Code {
+    name: "unique-rule",
+    severity: Severity::Error,
+    finds: "A value that must be unique in the file, above all a GlobalId, and that an earlier instance has.",
+    why: "Programs take two objects with one GlobalId for the same object. It follows from copying a record.",
+    bad: "#1=IFCGROUP('0FZwrRsSj6dw5bS8PtA9KE',$,'A',$,$);\n#2=IFCGROUP('0FZwrRsSj6dw5bS8PtA9KE',$,'B',$,$);",
+    good: "#1=IFCGROUP('0FZwrRsSj6dw5bS8PtA9KE',$,'A',$,$);\n#2=IFCGROUP('2mW4hQ1kX5Pv9tYcB7nRuS',$,'B',$,$);",
+};
+
+pub(super) fn check(it: Instance, rule: &'static Unique, report: &mut Report) {
+    let Some(first) = it.earlier_twin(Identity::Rule(rule)) else { return };
+    let values = words::join(rule.attributes.iter().map(|&name| format!("{name} {}", shown(it.get(name)))), "with");
+    let (name, span) = (rule.attributes[0], it.get(rule.attributes[0]).span());
+    let finding = Finding::new(&UNIQUE_RULE, span, format!("#{first} has the {values} already, and it must be unique"))
+        .on(name)
+        .related(first, "first used here")
+        .fixes((name == GlobalId).then(|| structure::new_global_id(span)));
+    report.on(it, finding.enforcing(RuleName { owner: Some(rule.owner), label: rule.label }));
+}
+
+#[test]
+fn the_later_use_is_reported() {
+    crate::testing::check(
+        "IFC4",
+        "#7=IFCGROUP('0aaaaaaaaaaaaaaaaaaaaa',$,$,$,$);
+         #2=IFCZONE('0aaaaaaaaaaaaaaaaaaaaa',$,$,$,$,$);
+                    ^^^^^^^^^^^^^^^^^^^^^^^^ unique-rule: #7 has the GlobalId
+         #3=IFCORGANIZATION($,'O',$,$,$);
+         #4=IFCAPPLICATION(#3,'1','App','a');
+         #5=IFCAPPLICATION(#3,'2','App','b');
+         #6=IFCAPPLICATION(#3,'1','\\X\\41pp','c');
+                                  ^^^^^^^^^ unique-rule: (IfcApplication.UR2)",
+    );
+}

@@ -1,0 +1,130 @@
+//! The size and the members of lists, sets and arrays.
+
+use super::values::Walker;
+use crate::checks::{Code, Finding, Fix, Severity, words};
+use crate::schema::Aggregate;
+use crate::syntax::{Elements, Kind, Lexer, Token, parse_id, strings};
+use crate::text::{Span, excerpt};
+use foldhash::HashSet;
+
+pub static AGGREGATE_BOUNDS: Code = Code {
+    name: "aggregate-bounds",
+    severity: Severity::Error,
+    finds: "A list, set or array with too few or too many members.",
+    why: "The schema bounds each aggregate. Most need one member at least, so an optional one with none is `$`, not `()`.",
+    bad: "#1=IFCORGANIZATION($,'Works',$,(),$);",
+    good: "#1=IFCORGANIZATION($,'Works',$,$,$);",
+};
+
+pub static DUPLICATE_MEMBER: Code = Code {
+    name: "duplicate-member",
+    severity: Severity::Error,
+    finds: "A member that stands twice in a set, or in a list that is declared unique.",
+    why: "The second one is usually a slip for another id.",
+    bad: "#1=IFCSIUNIT(*,.TIMEUNIT.,$,.SECOND.);\n#2=IFCDERIVEDUNITELEMENT(#1,2);\n#3=IFCDERIVEDUNIT((#2,#2),.USERDEFINED.,'s2');",
+    good: "#1=IFCSIUNIT(*,.TIMEUNIT.,$,.SECOND.);\n#2=IFCDERIVEDUNITELEMENT(#1,2);\n#3=IFCDERIVEDUNIT((#2),.USERDEFINED.,'s2');",
+};
+
+impl Walker<'_, '_> {
+    #[inline(never)]
+    pub(super) fn aggregate(&mut self, open: Token, aggregate: &'static Aggregate) {
+        let element = aggregate.element.get();
+        let was_nested = std::mem::replace(&mut self.is_nested, true);
+        let (mut count, mut last_id, mut is_ascending) = (0, 0, true);
+        while !self.lexer.eat(b')') {
+            self.lexer.eat(b',');
+            let token = self.lexer.token();
+            match token.kind {
+                Kind::Close | Kind::End => break,
+                Kind::Comma => continue,
+                _ => count += 1,
+            }
+            // Ids mostly ascend, which proves them distinct for free.
+            if aggregate.unique && is_ascending {
+                let id = if token.kind == Kind::Id { parse_id(&self.text[token.span()]) } else { 0 };
+                (is_ascending, last_id) = (id > last_id, id);
+            }
+            self.value(token, element);
+        }
+        self.is_nested = was_nested;
+        if count < aggregate.min || count > aggregate.max {
+            self.wrong_size(Span::new(open.start, self.lexer.at), count, aggregate);
+        }
+        if !is_ascending && count > 1 {
+            self.repeated_members(open, count, aggregate);
+        }
+    }
+
+    #[cold]
+    fn wrong_size(&mut self, span: Span, count: u32, aggregate: &Aggregate) {
+        let inner = if self.is_nested { format!("this {} in ", aggregate.kind) } else { String::new() };
+        let (has, needs) = (words::count(count as usize, "member"), words::bounds(aggregate.min, aggregate.max));
+        let message = format!("{inner}{} has {has}, but needs {needs}", self.subject());
+        let can_unset = count == 0 && !self.is_nested && self.attribute.is_some_and(|attribute| attribute.optional);
+        self.add(Finding::new(&AGGREGATE_BOUNDS, span, message).fixes(can_unset.then(|| Fix::write(span, "$").safe())));
+    }
+
+    fn repeated_members(&mut self, open: Token, count: u32, aggregate: &Aggregate) {
+        let mut seen = HashSet::with_capacity_and_hasher(count as usize, Default::default());
+        let (mut previous_end, mut repeats) = (open.end, Vec::new());
+        for span in Elements::new(self.text, open.start) {
+            if Member::of(&self.text[span]).is_some_and(|member| !seen.insert(member)) {
+                repeats.push((span, Span::new(previous_end, span.end)));
+            }
+            previous_end = span.end;
+        }
+        let stays_in_bounds = count as usize - repeats.len() >= aggregate.min as usize;
+        for (span, with_comma) in repeats {
+            let message = format!("{} is in {} already", excerpt(&self.text[span], 40), self.subject());
+            // A list has an order, so which of the two to keep is the author's choice.
+            let is_safe = aggregate.kind == "set" && !self.text[with_comma].contains("/*");
+            let fix = Fix::new("remove the repeated member", with_comma, "").safe_if(is_safe);
+            self.add(Finding::new(&DUPLICATE_MEMBER, span, message).fixes(stays_in_bounds.then_some(fix)));
+        }
+    }
+}
+
+#[derive(PartialEq, Eq, Hash)]
+enum Member {
+    Instance(u64),
+    /// Spelt in one way, whatever the spaces, escapes and trailing zeros.
+    Value(String),
+}
+
+impl Member {
+    fn of(text: &str) -> Option<Member> {
+        let canonical = |token: Token| match (token.kind, &text[token.span()]) {
+            (Kind::Comment, _) => String::new(),
+            (Kind::String, written) => strings::quote(&strings::decode(&written[1..written.len() - 1])),
+            (Kind::Real | Kind::LooseReal, written) => {
+                written.parse().map_or(written.to_owned(), |n: f64| (n + 0.0).to_string())
+            }
+            (_, written) => written.to_ascii_uppercase(),
+        };
+        match text.as_bytes()[0] {
+            b'$' | b'*' => None,
+            b'#' => Some(Member::Instance(parse_id(text))),
+            _ => Some(Member::Value(Lexer::new(text, 0).map(canonical).collect())),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::check;
+
+    #[test]
+    fn sizes_and_repeats() {
+        check(
+            "IFC4",
+            "#1=IFCORGANIZATION($,'Works',$,(),$);
+                                            ^^ aggregate-bounds: write $
+             #2=IFCCARTESIANPOINTLIST3D(((0.,0.,0.), (0., 1.)));
+                                                     ^^^^^^^^ aggregate-bounds: has 2 members, but needs exactly 3
+             #3=IFCPROPERTYENUMERATION('E',(IFCLABEL('A'),IFCLABEL('B'),IFCLABEL('\\X\\41')),$);
+                                                                        ^^^^^^^^^^^^^^^^^ duplicate-member
+             #4=IFCORGANIZATIONRELATIONSHIP($,$,#1,(#1 , #01));
+                                                         ^^^ duplicate-member: in RelatedOrganizations already",
+        );
+    }
+}

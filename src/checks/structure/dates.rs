@@ -1,0 +1,167 @@
+//! Dates, times and durations, and what people type instead.
+
+use crate::checks::{Code, Finding, Fix, Severity, words};
+use crate::syntax::dates::{Form, MONTHS, Problem};
+use crate::text::Span;
+
+pub static INVALID_DATE: Code = Code {
+    name: "invalid-date",
+    severity: Severity::Error,
+    finds: "A date, time or duration that is not in its XML Schema form, or a day or time that does not exist. In \
+            IFC2X3, an IfcCalendarDate or IfcLocalTime that does not exist.",
+    why: "Other programs read only these forms: `2024-01-31`, `2024-01-31T16:30:00`, `16:30:00` and `P1Y2M3DT4H5M6S`. \
+          All but the duration may end in a zone such as `Z` or `+01:00`.",
+    bad: "#1=IFCCLASSIFICATION($,$,'31.01.2024','Codes',$,$,$);",
+    good: "#1=IFCCLASSIFICATION($,$,'2024-01-31','Codes',$,$,$);",
+};
+
+pub(super) fn check(form: Form, subject: &str, text: &str, span: Span) -> Option<Finding> {
+    let (noun, pattern) = match form {
+        Form::Date => ("date", "YYYY-MM-DD"),
+        Form::DateTime => ("date and time", "YYYY-MM-DDThh:mm:ss"),
+        Form::Time => ("time", "hh:mm:ss"),
+        Form::Duration => ("duration", "PnYnMnDTnHnMnS, such as P12D or PT8H"),
+    };
+    let problem = match form.parse(text).err()? {
+        Problem::Shape => format!("is not a {noun} of the form {pattern}"),
+        Problem::Range(why) => format!("does not exist: {why}"),
+    };
+    let finding = Finding::new(&INVALID_DATE, span, format!("{subject} {} {problem}", words::quoted(text)));
+    Some(finding.fixes(fixes(form, text.trim(), span)))
+}
+
+fn fixes(form: Form, text: &str, span: Span) -> Vec<Fix> {
+    let write = |text: &str| Fix::write(span, format!("'{text}'"));
+    if text.len() > 60 || !text.is_ascii() {
+        return Vec::new();
+    }
+    if form.parse(&text.to_uppercase()).is_ok() {
+        return vec![write(&text.to_uppercase()).safe()];
+    }
+    let (day_part, clock_part) = split_clock(text);
+    let (Some(clock), days) = (clock_part.map_or(Some(None), |part| clock(part).map(Some)), days(day_part)) else {
+        return Vec::new();
+    };
+    // A time that is made up or dropped changes the meaning, so those fixes are never safe.
+    let (suffix, keeps_all) = match (form, &clock) {
+        (Form::Time, Some(clock)) if day_part.is_empty() && form.parse(clock).is_ok() => {
+            return vec![write(clock).safe()];
+        }
+        (Form::Time | Form::Duration, _) => return Vec::new(),
+        (Form::Date, _) => (String::new(), clock.is_none()),
+        (Form::DateTime, _) => (format!("T{}", clock.as_deref().unwrap_or("00:00:00")), clock.is_some()),
+    };
+    let spelt = |&(year, month, day): &(u32, u32, u32)| format!("{year:04}-{month:02}-{day:02}{suffix}");
+    let readings: Vec<_> = days.iter().filter(|day| form.parse(&spelt(day)).is_ok()).collect();
+    let fix = |reading: &&(u32, u32, u32)| match write(&spelt(reading)) {
+        fix if readings.len() == 1 => fix.safe_if(keeps_all),
+        fix => Fix { title: format!("{} ({} {})", fix.title, reading.2, MONTHS[reading.1 as usize - 1]), ..fix },
+    };
+    readings.iter().map(fix).collect()
+}
+
+/// Splits before the hour of `h:mm`.
+fn split_clock(text: &str) -> (&str, Option<&str>) {
+    let Some(colon) = text.find(':') else { return (text, None) };
+    let (day, clock) = text.split_at(text[..colon].trim_end_matches(|c: char| c.is_ascii_digit()).len());
+    let day = day.strip_suffix(['T', 't']).filter(|day| day.ends_with(|c: char| c.is_ascii_digit())).unwrap_or(day);
+    (day.trim_end_matches([' ', ',']), Some(clock))
+}
+
+/// `9:05`, `9:05 pm`, `09:05:00 UTC` or `09:05:00+0100` in the right form.
+fn clock(text: &str) -> Option<String> {
+    let end = text.find(|c: char| !c.is_ascii_digit() && !":.,".contains(c)).unwrap_or(text.len());
+    let (fields, rest) = (text[..end].split(':').collect::<Vec<_>>(), text[end..].trim().to_uppercase());
+    let (hour, minute, second) = match fields[..] {
+        [hour, minute] => (hour.parse::<u32>().ok()?, minute, "00".to_owned()),
+        [hour, minute, second] => (hour.parse().ok()?, minute, second.replace(',', ".")),
+        _ => return None,
+    };
+    let (hour, zone) = match rest.split_at_checked(2) {
+        Some((half @ ("AM" | "PM"), zone)) if (1..=12).contains(&hour) => {
+            (hour % 12 + 12 * u32::from(half == "PM"), zone)
+        }
+        _ => (hour, rest.as_str()),
+    };
+    let zone = match zone.trim() {
+        "UTC" | "GMT" => "Z".to_owned(),
+        zone if zone.len() == 3 => format!("{zone}:00"),
+        zone if zone.len() == 5 => format!("{}:{}", &zone[..3], &zone[3..]),
+        zone => zone.to_owned(),
+    };
+    Some(format!("{hour:02}:{minute}:{second}{zone}"))
+}
+
+/// Every year, month and day that the text can mean. A year of two digits means too many to offer.
+fn days(text: &str) -> Vec<(u32, u32, u32)> {
+    let mut parts: Vec<&str> = text.split(['.', '/', '-', ' ', ',']).filter(|part| !part.is_empty()).collect();
+    if let [compact] = parts[..]
+        && compact.len() == 8
+    {
+        parts = vec![&compact[..4], &compact[4..6], &compact[6..]];
+    }
+    let number = |part: &str| {
+        ["st", "nd", "rd", "th"].iter().find_map(|end| part.strip_suffix(end)).unwrap_or(part).parse::<u32>().ok()
+    };
+    let named = |part: &str| {
+        let starts_so = |month: &&str| part.len() >= 3 && month.to_lowercase().starts_with(&part.to_lowercase());
+        MONTHS.iter().position(starts_so).map(|index| index as u32 + 1)
+    };
+    let reading = |year: &str, month: &str, day: &str| {
+        Some((year.parse().ok().filter(|_| year.len() == 4)?, named(month).or(month.parse().ok())?, number(day)?))
+    };
+    let [a, b, c] = parts[..] else { return Vec::new() };
+    let mut readings = vec![reading(a, b, c), reading(c, b, a), reading(c, a, b)];
+    // With dots and digits alone, the day comes first wherever the form is used.
+    if text.contains('.') && named(a).is_none() && readings[1].is_some_and(|(_, month, _)| month <= 12) {
+        readings.pop();
+    }
+    readings.dedup();
+    readings.into_iter().flatten().collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn dates_as_people_type_them() {
+        for (form, typed, expected) in [
+            (Form::Date, "31.01.2024", "safe '2024-01-31'"),
+            (Form::Date, "03.04.2024", "safe '2024-04-03'"),
+            (Form::Date, "2024/1/31", "safe '2024-01-31'"),
+            (Form::Date, "31 Jan 2024", "safe '2024-01-31'"),
+            (Form::Date, "January 31st, 2024", "safe '2024-01-31'"),
+            (Form::Date, "1/31/2024", "safe '2024-01-31'"),
+            (Form::Date, "20240131", "safe '2024-01-31'"),
+            (Form::Date, "04/04/2024", "safe '2024-04-04'"),
+            (Form::Date, "03/04/2024", "'2024-04-03' (3 April), '2024-03-04' (4 March)"),
+            (Form::Date, "2024-01-31T10:00:00", "'2024-01-31'"),
+            (Form::Date, "31.01.24", ""),
+            (Form::Date, "2023-02-29", ""),
+            (Form::Date, "2024-31-01", ""),
+            (Form::DateTime, "2024-01-31 10:00:00", "safe '2024-01-31T10:00:00'"),
+            (Form::DateTime, "2024-01-31T9:05+0100", "safe '2024-01-31T09:05:00+01:00'"),
+            (Form::DateTime, "31 Oct 2024 12:30 am UTC", "safe '2024-10-31T00:30:00Z'"),
+            (Form::DateTime, "2024-01-31", "'2024-01-31T00:00:00'"),
+            (Form::Time, "8:30", "safe '08:30:00'"),
+            (Form::Duration, "p1d", "safe 'P1D'"),
+            (Form::Duration, "12", ""),
+        ] {
+            let fixes = check(form, "", typed, Span::default()).unwrap().fixes;
+            let titles = fixes.iter().map(|fix| fix.title.replace("write ", if fix.is_safe { "safe " } else { "" }));
+            assert_eq!(titles.collect::<Vec<_>>().join(", "), expected, "{typed}");
+        }
+    }
+
+    #[test]
+    fn dates_are_checked_wherever_they_occur() {
+        crate::testing::check(
+            "IFC4",
+            "#1=IFCPROPERTYLISTVALUE('Days',$,(IFCDATE('2024-02-29'),IFCDATE('2023-02-29')),$);
+                                                                             ^^^^^^^^^^^^ invalid-date: February 2023 has days 1 to 28
+             #2=IFCCLASSIFICATION($,$,'03/04/2024','Codes',$,$,$);
+                                      ^^^^^^^^^^^^ invalid-date: EditionDate '03/04/2024' is not a date of the form YYYY-MM-DD",
+        );
+    }
+}

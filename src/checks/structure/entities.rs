@@ -1,0 +1,185 @@
+//! The entity that an instance names.
+
+use super::values::Walker;
+use crate::checks::{Code, Finding, Fix, Severity, words};
+use crate::schema::{Entity, Schema, TypeName, nearest};
+use crate::syntax::{Kind, complex_parts};
+use crate::text::{Span, excerpt};
+
+pub static KEYWORD_CASE: Code = Code {
+    name: "keyword-case",
+    severity: Severity::Error,
+    finds: "An entity name, type name, enumeration value or section keyword that is not in upper case.",
+    why: "The documentation writes IfcMaterial, but the file format allows upper case only, and strict readers stop there.",
+    bad: "#1=IfcMaterial('Oak',$,$);",
+    good: "#1=IFCMATERIAL('Oak',$,$);",
+};
+
+pub static UNKNOWN_ENTITY: Code = Code {
+    name: "unknown-entity",
+    severity: Severity::Error,
+    finds: "An instance of an entity that the file's IFC release does not have.",
+    why: "The name is misspelt or belongs to another release. Readers drop the instance or refuse the file.",
+    bad: "#1=IFCMATERAIL('Oak',$,$);",
+    good: "#1=IFCMATERIAL('Oak',$,$);",
+};
+
+pub static ABSTRACT_ENTITY: Code = Code {
+    name: "abstract-entity",
+    severity: Severity::Error,
+    finds: "An instance of an abstract entity.",
+    why: "An abstract entity only gathers what its subtypes share. A file must name one of the subtypes.",
+    bad: "#1=IFCEXTERNALREFERENCE('https://example.org/a.pdf',$,'Plan');",
+    good: "#1=IFCDOCUMENTREFERENCE('https://example.org/a.pdf',$,'Plan',$,$);",
+};
+
+pub fn case_finding(text: &str, span: Span) -> Option<Finding> {
+    let written = &text[span];
+    written.bytes().any(|byte| byte.is_ascii_lowercase()).then(|| {
+        let message = format!("{} must be written in upper case", excerpt(written, 60));
+        Finding::new(&KEYWORD_CASE, span, message).fix(Fix::write(span, written.to_ascii_uppercase()).safe())
+    })
+}
+
+impl Walker<'_, '_> {
+    pub(super) fn check_case(&mut self, span: Span) {
+        case_finding(self.text, span).into_iter().for_each(|finding| self.add(finding));
+    }
+
+    /// The entity of a keyword, with a finding if there is none.
+    fn entity(&mut self, keyword: Span) -> Option<&'static Entity> {
+        let Some(schema) = self.view.model.schema else {
+            self.check_case(keyword);
+            return None;
+        };
+        let entity = TypeName::parse(&self.text[keyword]).and_then(|name| schema.entity(name));
+        match entity {
+            Some(_) => self.check_case(keyword),
+            None => self.add(unknown_entity(schema, &self.text[keyword], keyword)),
+        }
+        entity
+    }
+}
+
+/// Whether each value can be matched with an attribute.
+#[inline]
+pub(super) fn check_simple(walker: &mut Walker) -> bool {
+    let is_plain = walker.instance.is_some_and(|instance| {
+        let Some(&first) = instance.value_starts().and_then(<[u32]>::first) else { return false };
+        let head = walker.text.as_bytes()[..first as usize].strip_suffix(b"(");
+        !instance.entity.is_abstract
+            && head.is_some_and(|head| head.ends_with(instance.entity.name.keyword().as_bytes()))
+    });
+    is_plain || check_closely(walker)
+}
+
+#[cold]
+fn check_closely(walker: &mut Walker) -> bool {
+    let Some(keyword) = walker.lexer.find(|token| token.kind == Kind::Keyword).map(|token| token.span()) else {
+        return false;
+    };
+    let Some(entity) = walker.entity(keyword) else { return false };
+    if entity.is_abstract {
+        walker.add(abstract_entity(walker.view.schema, entity, keyword));
+    }
+    let has_layout = walker.instance.is_some_and(|instance| instance.value_starts().is_some());
+    if !has_layout && !entity.is_abstract {
+        let open = walker.lexer.token().start;
+        walker.wrong_count(entity, keyword, open);
+    }
+    has_layout
+}
+
+/// Whether the parts spell out one entity with its supertypes, the only combination that IFC has a use for.
+#[cold]
+pub(super) fn check_complex(walker: &mut Walker) -> bool {
+    let (schema, parts) = (walker.view.schema, complex_parts(walker.text));
+    let entities: Vec<_> = parts.iter().map(|part| walker.entity(part.0)).collect();
+    for (&entity, (keyword, values)) in entities.iter().zip(&parts) {
+        let Some(entity) = entity else { continue };
+        let own = entity.attributes.iter().filter(|attribute| attribute.owner == entity.name).count();
+        let is_part =
+            |name| walker.text.len() > 4096 || entities.iter().any(|other| other.is_none_or(|e| e.name == name));
+        if own != values.len() {
+            let (takes, has) = (words::count(own, "attribute"), values.len());
+            let message =
+                format!("as part of a complex instance {} takes its own {takes}, but this has {has}", entity.name);
+            walker.add(Finding::new(&super::layout::ATTRIBUTE_COUNT, *keyword, message));
+        } else if let Some(supertype) = entity.supertype.filter(|&supertype| !is_part(supertype)) {
+            let message =
+                format!("a complex instance with {} also needs a part for its supertype {supertype}", entity.name);
+            walker.add(Finding::new(&super::layout::ATTRIBUTE_COUNT, *keyword, message));
+        }
+    }
+    if let Some(instance) = walker.instance.filter(|instance| instance.entity.is_abstract) {
+        walker.add(abstract_entity(schema, instance.entity, parts[0].0));
+    }
+    walker.instance.is_some()
+}
+
+fn unknown_entity(schema: &'static Schema, written: &str, span: Span) -> Finding {
+    let finding = |message: String| Finding::new(&UNKNOWN_ENTITY, span, message);
+    if let Some(name) = TypeName::parse(written) {
+        if schema.named_type(name).is_some() {
+            return finding(format!("{name} is a type, not an entity: it wraps a value inside a record and has no id"));
+        }
+        let others = crate::schema::SCHEMAS.iter().filter(|other| other.entity(name).is_some());
+        if others.clone().next().is_some() {
+            let releases = words::join(others.map(|other| other.name), "and");
+            return finding(format!("{name} is not part of {}; it exists in {releases}", schema.name));
+        }
+    }
+    let concrete = schema.entities.iter().filter(|entity| !entity.is_abstract).map(|entity| entity.name.keyword());
+    let has_prefix = written.get(..3).is_some_and(|prefix| prefix.eq_ignore_ascii_case("IFC"));
+    let nearest = nearest(written, concrete.clone())
+        .or_else(|| (!has_prefix).then(|| nearest(&format!("IFC{written}"), concrete))?);
+    finding(format!("{} has no entity {}", schema.name, excerpt(written, 60)))
+        .fixes(nearest.map(|name| Fix::write(span, name)))
+}
+
+fn abstract_entity(schema: &Schema, entity: &Entity, span: Span) -> Finding {
+    let subtypes = schema.family(entity.name).iter().filter(|subtype| !subtype.is_abstract).map(|subtype| subtype.name);
+    Finding::new(&ABSTRACT_ENTITY, span, format!("{} is abstract, so it cannot have instances", entity.name))
+        .help(format!("use a subtype: {}", words::join(subtypes, "or")))
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::check;
+
+    #[test]
+    fn names() {
+        check(
+            "IFC4",
+            "#1=IFCMATERAIL('Oak',$,$);
+                ^^^^^^^^^^^ unknown-entity: write IFCMATERIAL
+             #2=MATERIAL('Oak',$,$);
+                ^^^^^^^^ unknown-entity: write IFCMATERIAL
+             #3=IFCMATERIALLIST((#1,#2));
+             #4=IFCCALENDARDATE(1,1,2024);
+                ^^^^^^^^^^^^^^^ unknown-entity: it exists in IFC2X3
+             #5=IFCLABEL('a');
+                ^^^^^^^^ unknown-entity: is a type
+             #6=IfcMaterial('Oak',$,$);
+                ^^^^^^^^^^^ keyword-case
+             #7=IFCNAMEDUNIT(*,.LENGTHUNIT.,$,.METRE.);
+                ^^^^^^^^^^^^ abstract-entity: IfcSIUnit",
+        );
+    }
+
+    #[test]
+    fn complex_instances() {
+        check(
+            "IFC4",
+            "#1=(IFCNAMEDUNIT(*,.LENGTHUNIT.)IFCSIUNIT($,.METRE.));
+             #2=(IFCNAMEDUNIT(*,.LENGTHUNIT.)IFCSIUNIT($,.METER.));
+                                                         ^^^^^^^ invalid-enum
+             #3=(IFCNAMEDUNIT(*)IFCSIUNIT($,.METRE.));
+                 ^^^^^^^^^^^^ attribute-count: its own 2 attributes
+             #4=(IFCSIUNIT($,.METRE.));
+                 ^^^^^^^^^ attribute-count: IfcNamedUnit
+             #5=IFCMATERIALLIST((#1,#3));
+                                 ^^ wrong-type: #1 is an IfcSIUnit",
+        );
+    }
+}

@@ -1,0 +1,109 @@
+//! The header entities, and the schema that they name.
+
+use super::dates;
+use crate::checks::{Code, Finding, Fix, Severity, words};
+use crate::model::schema_identifier;
+use crate::schema::{HeaderEntity, SCHEMAS, Schema};
+use crate::syntax::{Elements, Kind, Lexer, dates::Form, strings};
+use crate::text::{Span, excerpt};
+
+pub static INVALID_HEADER: Code = Code {
+    name: "invalid-header",
+    severity: Severity::Error,
+    finds: "A header that lacks FILE_DESCRIPTION or FILE_NAME, has them out of order, or has an entity or a value \
+            that does not belong there.",
+    why: "Programs read the header first, and many give up when it is wrong. Its values are strings or lists of \
+          strings; one with nothing to say is `''`, not `$`.",
+    bad: "FILE_NAME('a.ifc','2024-01-31T10:00:00',$,(''),'','','');",
+    good: "FILE_NAME('a.ifc','2024-01-31T10:00:00',(''),(''),'','','');",
+};
+
+pub static UNKNOWN_SCHEMA: Code = Code {
+    name: "unknown-schema",
+    severity: Severity::Error,
+    finds: "A FILE_SCHEMA that is missing or names no IFC release.",
+    why: "Without a schema the entities mean nothing. Syntax and references are still checked.",
+    bad: "FILE_SCHEMA(('AUTOMOTIVE_DESIGN'));",
+    good: "FILE_SCHEMA(('IFC4'));",
+};
+
+pub static SCHEMA_FALLBACK: Code = Code {
+    name: "schema-fallback",
+    severity: Severity::Warning,
+    finds: "A FILE_SCHEMA that is near to, but not exactly, IFC2X3, IFC4, IFC4X1, IFC4X2 or IFC4X3_ADD2.",
+    why: "The file is checked against the nearest release. Drafts differ from it in places, so some findings may not \
+          apply, and other programs may not know the name.",
+    bad: "FILE_SCHEMA(('IFC4X3_RC4'));",
+    good: "FILE_SCHEMA(('IFC4X3_ADD2'));",
+};
+
+pub(super) fn unknown_schema(span: Span, problem: &str) -> Finding {
+    Finding::new(&UNKNOWN_SCHEMA, span, format!("{problem}, so only syntax and references are checked"))
+        .help(format!("name {} in FILE_SCHEMA", words::join(SCHEMAS.iter().map(|schema| schema.name), "or")))
+}
+
+/// The finding about the name in a readable FILE_SCHEMA statement.
+pub(super) fn check_schema(text: &str) -> Option<Finding> {
+    let Some((name, span)) = schema_identifier(text) else {
+        return Some(unknown_schema(Span::new(0, text.len()), "FILE_SCHEMA names no schema"));
+    };
+    let Some(schema) = Schema::nearest_to(&name) else {
+        let span = Span::new(span.start - 1, span.end + 1);
+        return Some(unknown_schema(span, &format!("{} is no IFC release that ifcls knows", words::quoted(&name))));
+    };
+    (name != schema.name).then(|| {
+        let message = format!("{} is checked as {}, the nearest release", words::quoted(&name), schema.name);
+        let fix = Fix::write(span, schema.name).safe_if(name.eq_ignore_ascii_case(schema.name));
+        Finding::new(&SCHEMA_FALLBACK, span, message).fix(fix)
+    })
+}
+
+/// The findings about the values of a readable header entity.
+pub(super) fn check_fields(entity: &HeaderEntity, text: &str) -> Vec<Finding> {
+    let mut lexer = Lexer::new(text, 0);
+    let (keyword, open) = (lexer.token(), lexer.token());
+    let values: Vec<Span> =
+        if open.kind == Kind::Open { Elements::new(text, open.start).collect() } else { Vec::new() };
+    if values.len() != entity.fields.len() {
+        let (takes, has) = (words::count(entity.fields.len(), "value"), values.len());
+        let message = format!("{} takes {takes}, but this has {has}", entity.keyword);
+        let help = format!("give {}", words::join(entity.fields.iter().map(|field| field.name), "and"));
+        return vec![Finding::new(&INVALID_HEADER, keyword.span(), message).help(help)];
+    }
+    let check = |(field, span): (&crate::schema::Field, Span)| {
+        let written = &text[span];
+        if field.optional && written == "$" {
+            return None;
+        }
+        if let Some(misfit) = misfit(text, span, field.depth) {
+            let needed = if field.depth == 0 { "a string" } else { "a list of strings" };
+            let message = format!("{} needs {needed}, but has {}", field.name, excerpt(&text[misfit], 40));
+            let fix = match (field.depth, written.as_bytes()[0]) {
+                (0, b'$') if field.name != "time_stamp" => Some("''".to_owned()),
+                (1, b'$') => Some("('')".to_owned()),
+                (1, b'\'') => Some(format!("({written})")),
+                _ => None,
+            };
+            return Some(
+                Finding::new(&INVALID_HEADER, misfit, message).fixes(fix.map(|fix| Fix::write(span, fix).safe())),
+            );
+        }
+        (field.name == "time_stamp").then(|| time_stamp(&strings::decode(&written[1..written.len() - 1]), span))?
+    };
+    entity.fields.iter().zip(values).filter_map(check).collect()
+}
+
+/// Empty lists pass. The standard wants a member, but common toolkits write `()` and all readers take it.
+fn misfit(text: &str, value: Span, depth: usize) -> Option<Span> {
+    match (depth, text.as_bytes()[value.start]) {
+        (0, b'\'') => None,
+        (1.., b'(') => Elements::new(text, value.start).find_map(|element| misfit(text, element, depth - 1)),
+        _ => Some(value),
+    }
+}
+
+/// The header follows ISO 8601, which also allows a zone of hours alone.
+fn time_stamp(text: &str, span: Span) -> Option<Finding> {
+    let has_short_zone = text.len() > 19 && Form::DateTime.parse(&format!("{text}:00")).is_ok();
+    dates::check(Form::DateTime, "time_stamp", text, span).filter(|_| !has_short_zone)
+}

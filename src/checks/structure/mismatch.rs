@@ -1,0 +1,328 @@
+//! Values that do not fit their attribute.
+
+use super::values::Walker;
+use crate::checks::{Code, Finding, Fix, Severity, documents, words};
+use crate::model::Target;
+use crate::schema::{Attribute, SCHEMAS, Type, TypeName, names, nearest};
+use crate::syntax::{Elements, Kind, Lexer, Token, parse_id, value_end};
+use crate::text::{Span, excerpt};
+
+pub static MISSING_REQUIRED: Code = Code {
+    name: "missing-required",
+    severity: Severity::Error,
+    finds: "`$` for an attribute that is not optional, or inside a list.",
+    why: "Other programs count on a required value being there.",
+    bad: "#1=IFCMATERIAL($,$,$);",
+    good: "#1=IFCMATERIAL('Oak',$,$);",
+};
+
+pub static DERIVED_ATTRIBUTE: Code = Code {
+    name: "derived-attribute",
+    severity: Severity::Error,
+    finds: "`*` for an attribute that is not derived, or anything else for one that is.",
+    why: "`*` marks an inherited attribute that the entity works out itself. `$` means that there is no value.",
+    bad: "#1=IFCSIUNIT($,.TIMEUNIT.,$,.SECOND.);",
+    good: "#1=IFCSIUNIT(*,.TIMEUNIT.,$,.SECOND.);",
+};
+
+pub static WRONG_TYPE: Code = Code {
+    name: "wrong-type",
+    severity: Severity::Error,
+    finds: "A value, or the instance that a reference leads to, of a type that the attribute does not take.",
+    why: "Often the value is one position off, or the id is mistyped. In a select, a plain value must name its type.",
+    bad: "#1=IFCPROPERTYSINGLEVALUE('Finish',$,'oiled',$);",
+    good: "#1=IFCPROPERTYSINGLEVALUE('Finish',$,IFCLABEL('oiled'),$);",
+};
+
+pub static INTEGER_FOR_REAL: Code = Code {
+    name: "integer-for-real",
+    severity: Severity::Error,
+    finds: "A number without a decimal point where a real belongs.",
+    why: "The point is what makes a number a real. Some readers take an integer there as zero or as unset.",
+    bad: "#1=IFCCARTESIANPOINT((1,2.));",
+    good: "#1=IFCCARTESIANPOINT((1.,2.));",
+};
+
+pub static INVALID_ENUM: Code = Code {
+    name: "invalid-enum",
+    severity: Severity::Error,
+    finds: "A value between dots that the attribute's enumeration does not have.",
+    why: "Enumerations are closed lists, and they differ between IFC releases.",
+    bad: "#1=IFCSIUNIT(*,.LENGTHUNIT.,$,.METER.);",
+    good: "#1=IFCSIUNIT(*,.LENGTHUNIT.,$,.METRE.);",
+};
+
+impl Walker<'_, '_> {
+    /// `$` or `*` where it does not belong, or a value where `*` does.
+    #[cold]
+    pub(super) fn misplaced_placeholder(&mut self, attribute: &Attribute, token: Token) {
+        let (name, span) = (attribute.name, Span::new(token.start, value_end(self.text, token.start)));
+        let needed = words::needed(attribute.ty.get());
+        self.add(match token.kind {
+            _ if attribute.derived => {
+                Finding::new(&DERIVED_ATTRIBUTE, span, format!("{name} is derived in this entity, so it is written *"))
+                    .fix(Fix::write(span, "*").safe_if(token.kind == Kind::Dollar))
+            }
+            Kind::Star if attribute.optional => {
+                Finding::new(&DERIVED_ATTRIBUTE, span, format!("{name} is not derived; an unset value is written $"))
+                    .fix(Fix::write(span, "$").safe())
+            }
+            Kind::Star => Finding::new(&DERIVED_ATTRIBUTE, span, format!("{name} is not derived; it needs {needed}")),
+            _ => {
+                Finding::new(&MISSING_REQUIRED, span, format!("{name} is required, but it is unset; it needs {needed}"))
+                    .fixes((name == names::GlobalId).then(|| super::strings::new_global_id(span)))
+            }
+        });
+    }
+
+    #[cold]
+    pub(super) fn integer_for_real(&mut self, token: Token) {
+        let (span, written) = (token.span(), &self.text[token.span()]);
+        let message = format!("{} needs a real, but {} is an integer", self.subject(), excerpt(written, 40));
+        self.add(Finding::new(&INTEGER_FOR_REAL, span, message).fix(Fix::write(span, format!("{written}.")).safe()));
+    }
+
+    #[cold]
+    pub(super) fn wrong_enumeration(&mut self, token: Token, ty: &'static Type) {
+        let (span, written) = (token.span(), self.text[token.start + 1..token.end - 1].to_ascii_uppercase());
+        let values = ty.values();
+        if values.contains(&written.as_str()) {
+            return self.check_case(span);
+        }
+        let (subject, shown) = (self.subject(), excerpt(&written, 60));
+        let mut message = format!("{subject} .{shown}. is no value of {ty}");
+        let other_has_it = |other: &&crate::schema::Schema| {
+            ty.name().and_then(|name| other.named_type(name)).is_some_and(|ty| ty.values().contains(&written.as_str()))
+        };
+        message.extend(
+            SCHEMAS
+                .iter()
+                .find(other_has_it)
+                .map(|other| format!(" in {}; {} has it", self.view.schema.name, other.name)),
+        );
+        let spelt_out = ["TRUE", "FALSE", "UNKNOWN"].iter().find(|&&word| word == written).map(|word| &word[..1]);
+        let finding = Finding::new(&INVALID_ENUM, span, message);
+        self.add(match (spelt_out.filter(|short| values.contains(short)), nearest(&written, values.iter().copied())) {
+            (Some(short), _) => finding.fix(Fix::write(span, format!(".{short}.")).safe()),
+            (_, Some(near)) if near.len() > 1 => finding.fix(Fix::write(span, format!(".{near}."))),
+            _ => finding.help(format!("use {}", words::join(values.iter().map(|value| format!(".{value}.")), "or"))),
+        });
+    }
+
+    #[cold]
+    pub(super) fn wrong_target(&mut self, token: Token, entity: TypeName, ty: &'static Type) {
+        // An instance of an abstract supertype is reported where it stands, and may become a fitting subtype.
+        let schema = self.view.schema;
+        let is_abstract = schema.entity(entity).is_some_and(|entity| entity.is_abstract);
+        if !is_abstract || !ty.entities().iter().any(|&allowed| schema.is_a(allowed, entity)) {
+            self.wrong_type(token, ty);
+        }
+    }
+
+    #[cold]
+    pub(super) fn wrong_type(&mut self, token: Token, ty: &'static Type) {
+        let span = Span::new(token.start, value_end(self.text, token.start));
+        self.lexer.at = span.end;
+        let (subject, needed, shown) = (self.subject(), words::needed(ty), excerpt(&self.text[span], 40));
+        let found = match token.kind {
+            Kind::Dollar => {
+                let message = format!("$ cannot stand inside {subject}; this place needs {needed}");
+                return self.add(Finding::new(&MISSING_REQUIRED, span, message));
+            }
+            Kind::Star => {
+                let message = format!("* cannot stand inside {subject}; this place needs {needed}");
+                return self.add(Finding::new(&DERIVED_ATTRIBUTE, span, message));
+            }
+            Kind::Id => match self.view.target(parse_id(&self.text[span])) {
+                Target::Entity(entity) => format!("is an {entity}"),
+                _ => "is a reference".to_owned(),
+            },
+            Kind::Keyword => match TypeName::parse(&self.text[token.span()]) {
+                Some(name) if self.view.schema.entity(name).is_some() => {
+                    "is an instance, which needs a record of its own".into()
+                }
+                Some(name) if self.view.schema.named_type(name).is_none() => {
+                    format!("is not part of {}", self.view.schema.name)
+                }
+                Some(_) if matches!(ty, Type::Select { types: [_, ..], .. }) => "is not one of its types".to_owned(),
+                Some(_) => "names its type, as only a value of a select does".to_owned(),
+                None => "names no known type".to_owned(),
+            },
+            Kind::String => "is a string".to_owned(),
+            Kind::Integer => "is an integer".to_owned(),
+            Kind::Real | Kind::LooseReal => "is a real".to_owned(),
+            Kind::Enumeration => "is an enumeration value".to_owned(),
+            Kind::Binary => "is a binary".to_owned(),
+            _ => "is a list".to_owned(),
+        };
+        let each = if self.is_nested && self.attribute.is_some_and(|a| a.ty.get().element().is_some()) {
+            " in each place"
+        } else {
+            ""
+        };
+        let message = format!("{subject} needs {needed}{each}, but {shown} {found}");
+        self.add(match self.release_that_takes(token) {
+            Some(other) => Finding::new(&WRONG_TYPE, span, format!("{message}, as in the layout of {other}"))
+                .fixes(documents::conversion_fix(self.view, self.place)),
+            None => Finding::new(&WRONG_TYPE, span, message).fixes(self.conversions(token, span, ty)),
+        });
+    }
+
+    /// The release in which a document or library has this kind of value at this position.
+    fn release_that_takes(&self, token: Token) -> Option<&'static str> {
+        let entity = self.instance.filter(|_| !self.is_nested)?.entity;
+        let (other, layout) = documents::other_layout(self.view.schema, entity.name)?;
+        let ty = layout.attributes.get(entity.position(self.attribute?.name)?)?.ty.get();
+        let takes = match (token.kind, ty.base()) {
+            (Kind::String, Type::String { .. }) => true,
+            (Kind::Open, Type::Aggregate(_)) => Lexer::new(self.text, token.end).token().kind == Kind::Id,
+            (Kind::Id, _) => {
+                let target = self.view.place_of(parse_id(&self.text[token.span()]))?;
+                other.fits(self.view.model.statement(target).entity?, ty)
+            }
+            _ => false,
+        };
+        takes.then_some(other.name)
+    }
+
+    /// Whether the first token of a value looks right for a type.
+    fn looks_like(&self, token: Token, ty: &'static Type) -> bool {
+        let written = &self.text[token.span()];
+        match (token.kind, ty.base()) {
+            (Kind::Id, _) => {
+                matches!(self.view.target(parse_id(written)), Target::Entity(e) if self.view.schema.fits(e, ty))
+            }
+            (Kind::Enumeration, _) => ty.values().contains(&written.trim_matches('.')),
+            (Kind::Keyword, Type::Select { types, .. }) => {
+                TypeName::parse(written).is_some_and(|name| types.contains(&name))
+            }
+            (Kind::Open, Type::Aggregate(list)) => {
+                self.looks_like(Lexer::new(self.text, token.end).token(), list.element.get())
+            }
+            (Kind::String, Type::String { .. }) | (Kind::Binary, Type::Binary) => true,
+            (Kind::Integer, Type::Integer | Type::Number) | (Kind::Real, Type::Real | Type::Number) => true,
+            _ => false,
+        }
+    }
+
+    fn conversions(&self, token: Token, span: Span, ty: &'static Type) -> Vec<Fix> {
+        let written = &self.text[span];
+        let wrap = |title: String, prefix: &str| {
+            Fix::new(title, Span::empty(span.start), format!("{prefix}(")).and(Span::empty(span.end), ")")
+        };
+        let only_content = matches!(token.kind, Kind::Open | Kind::Keyword).then(|| {
+            let mut elements =
+                Elements::new(self.text, Lexer::new(self.text, token.start).find(|t| t.kind == Kind::Open)?.start);
+            elements.next().filter(|_| elements.next().is_none())
+        });
+        if let Some(inner) =
+            only_content.flatten().filter(|inner| self.looks_like(Lexer::new(self.text, inner.start).token(), ty))
+        {
+            let names_own_type = TypeName::parse(&self.text[token.span()]).is_some_and(|name| ty.is(name));
+            return vec![Fix::write(span, &self.text[inner]).safe_if(token.kind == Kind::Open || names_own_type)];
+        }
+        let is_optional = !self.is_nested && self.attribute.is_some_and(|attribute| attribute.optional);
+        match (token.kind, ty.base()) {
+            (_, Type::Aggregate(list)) if list.min <= 1 && self.looks_like(token, list.element.get()) => {
+                vec![wrap(format!("put it in parentheses, as a {} of one", list.kind), "").safe()]
+            }
+            (Kind::Keyword, Type::Select { types, .. }) => {
+                let keyword = &self.text[token.span()];
+                let member = match TypeName::parse(keyword).and_then(|name| self.view.schema.named_type(name)) {
+                    Some(named) => {
+                        named.layers().filter_map(Type::name).find(|base| types.contains(base)).map(TypeName::keyword)
+                    }
+                    None => nearest(keyword, types.iter().map(|name| name.keyword())),
+                };
+                member.map(|name| Fix::write(token.span(), name)).into_iter().collect()
+            }
+            (_, Type::Select { types, .. }) if token.kind != Kind::Id => {
+                use names::*;
+                let fits =
+                    |name: &TypeName| self.view.schema.named_type(*name).is_some_and(|ty| self.looks_like(token, ty));
+                let mut fitting: Vec<TypeName> = types.iter().copied().filter(fits).collect();
+                let is_sure = fitting.len() == 1;
+                let usual =
+                    [IfcLabel, IfcText, IfcIdentifier, IfcBoolean, IfcLogical, IfcInteger, IfcReal, IfcLengthMeasure];
+                if fitting.iter().any(|name| usual.contains(name)) && fitting.len() > 3 {
+                    fitting = usual.into_iter().filter(|name| fitting.contains(name)).collect();
+                }
+                let fix = |name: TypeName| {
+                    wrap(format!("wrap it in {}(...)", name.keyword()), name.keyword()).safe_if(is_sure)
+                };
+                fitting.into_iter().take(3).map(fix).collect()
+            }
+            (Kind::String, _) if written == "''" && is_optional => vec![Fix::write(span, "$")],
+            (Kind::String, Type::Enumeration { values, .. }) => {
+                let value = values.iter().find(|value| value.eq_ignore_ascii_case(written.trim_matches('\'')));
+                value.map(|value| Fix::write(span, format!(".{value}.")).safe()).into_iter().collect()
+            }
+            (Kind::Real, Type::Integer) => {
+                let whole = written.trim_end_matches('0').strip_suffix('.');
+                whole.map(|whole| Fix::write(span, whole).safe()).into_iter().collect()
+            }
+            (Kind::Integer | Kind::Real, Type::String { .. }) => vec![Fix::write(span, format!("'{written}'"))],
+            _ => Vec::new(),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::check;
+
+    #[test]
+    fn placeholders() {
+        check(
+            "IFC4",
+            "#1=IFCMATERIAL($,*,$);
+                            ^ missing-required: Name is required
+                              ^ derived-attribute: write $
+             #2=IFCSIUNIT($,.TIMEUNIT.,$,.SECOND.);
+                          ^ derived-attribute: write *
+             #3=IFCCARTESIANPOINT((0.,$));
+                                      ^ missing-required: inside Coordinates
+             #4=IFCGROUP($,$,$,$,$);
+                         ^ missing-required: new GlobalId",
+        );
+    }
+
+    #[test]
+    fn types() {
+        check(
+            "IFC4",
+            "#1=IFCMATERIAL(IFCLABEL('Oak'),12,$);
+                            ^^^^^^^^^^^^^^^ wrong-type: write 'Oak'
+                                            ^^ wrong-type: Description needs a string (IfcText), but 12 is an integer
+             #2=IFCMATERIALLIST(#1);
+                                ^^ wrong-type: in parentheses
+             #3=IFCPROPERTYSINGLEVALUE('A',$,'x',#1);
+                                             ^^^ wrong-type: IFCLABEL(...)
+                                                 ^^ wrong-type: #1 is an IfcMaterial
+             #4=IFCPROPERTYSINGLEVALUE('A',$,IFCLABLE('x'),$);
+                                             ^^^^^^^^^^^^^ wrong-type: write IFCLABEL
+             #5=IFCPROPERTYSINGLEVALUE('A',$,IFCINTEGER(2.0),$);
+                                                        ^^^ wrong-type: write 2
+             #6=IFCCARTESIANPOINTLIST3D(((0.,0.,0.),(0.,1,'z')));
+                                                        ^ integer-for-real: write 1.
+                                                          ^^^ wrong-type: in each place
+             #7=IFCPROPERTYSINGLEVALUE('A',$,IFCBOXALIGNMENT('center'),$);
+                                             ^^^^^^^^^^^^^^^^^^^^^^^^^ wrong-type: write IFCLABEL",
+        );
+    }
+
+    #[test]
+    fn enumerations() {
+        check(
+            "IFC4",
+            "#1=IFCSIUNIT(*,.lengthunit.,'MILLI',.METER.);
+                            ^^^^^^^^^^^^ keyword-case
+                                         ^^^^^^^ wrong-type: write .MILLI.
+                                                 ^^^^^^^ invalid-enum: write .METRE.
+             #2=IFCPROPERTYSINGLEVALUE('A',$,IFCBOOLEAN(.TRUE.),$);
+                                                        ^^^^^^ invalid-enum: write .T.
+             #3=IFCPROPERTYSINGLEVALUE('A',$,IFCBOOLEAN(.U.),$);
+                                                        ^^^ invalid-enum: use .T. or .F.",
+        );
+    }
+}

@@ -1,0 +1,195 @@
+//! Escapes, lengths and GlobalIds.
+
+use super::values::Walker;
+use crate::checks::{Code, Finding, Fix, Replacement, Severity, documents, words};
+use crate::schema::{Type, names};
+use crate::syntax::strings::{self, Flaw};
+use crate::syntax::{Token, dates::Form, guid};
+use crate::text::{Span, excerpt};
+
+pub static INVALID_ESCAPE: Code = Code {
+    name: "invalid-escape",
+    severity: Severity::Error,
+    finds: "A backslash in a string that starts no valid escape.",
+    why: "A backslash itself is written twice. Other characters are `\\X2\\`, four upper-case hexadecimal digits each, \
+          and `\\X0\\`.",
+    bad: "#1=IFCMATERIAL('Oak','see D:\\jobs',$);",
+    good: "#1=IFCMATERIAL('Oak','see D:\\\\jobs',$);",
+};
+
+pub static NON_ASCII_CHARACTER: Code = Code {
+    name: "non-ascii-character",
+    severity: Severity::Warning,
+    finds: "A character outside printable ASCII, written into a string as it is.",
+    why: "IFC files declare no encoding, so each reader guesses one, and accents come out garbled or are dropped.",
+    bad: "#1=IFCMATERIAL('Grès',$,$);",
+    good: "#1=IFCMATERIAL('Gr\\X2\\00E8\\X0\\s',$,$);",
+};
+
+pub static STRING_LENGTH: Code = Code {
+    name: "string-length",
+    severity: Severity::Error,
+    finds: "A string with more characters than its type allows: 255 for labels and identifiers from IFC4 on.",
+    why: "Programs cut the text off or refuse it. Long text belongs in an IfcText, such as Description.",
+    bad: concat!(
+        "#1=IFCMATERIAL('Oak from a managed forest, sawn on the quarter, dried in the air for two years and then in a kiln, ",
+        "planed on four sides, sanded, and finished with two coats of hard wax oil, with knots of at most ten millimetres ",
+        "and without sapwood on the face that stays in view',$,$);"
+    ),
+    good: "#1=IFCMATERIAL('Oak','From a managed forest, sawn on the quarter, ...',$);",
+};
+
+pub static INVALID_GUID: Code = Code {
+    name: "invalid-guid",
+    severity: Severity::Error,
+    finds: "A GlobalId that is not 22 characters of `0-9`, `A-Z`, `a-z`, `_` and `$`, the first of them 0 to 3.",
+    why: "A GlobalId is a 128-bit number in IFC's own base 64. Programs decode it to recognise an object again.",
+    bad: "#1=IFCGROUP('0f8fad5b-d9cb-469f-a165-70867728950e',$,$,$,$);",
+    good: "#1=IFCGROUP('0FZwrRsSj6dw5bS8PtA9KE',$,$,$,$);",
+};
+
+pub fn new_global_id(span: Span) -> Fix {
+    Fix::with("write a new GlobalId", span, Replacement::NewGlobalId)
+}
+
+impl Walker<'_, '_> {
+    /// `ty` comes with the most characters that it allows.
+    #[inline(never)]
+    pub(super) fn string(&mut self, token: Token, ty: Option<(&'static Type, u32)>) {
+        let (span, raw) = (token.span(), &self.text[token.start + 1..token.end - 1]);
+        let flaws = strings::flaws(raw);
+        let is_legible = flaws.is_empty() || self.flaws(raw, token.start + 1, flaws);
+        let Some((ty, max)) = ty.filter(|_| is_legible) else { return };
+        let (subject, text) = (self.subject(), || strings::decode(raw));
+        let finding = match (ty.name(), ty.name().and_then(Form::of)) {
+            (Some(names::IfcGloballyUniqueId), _) if !guid::is_valid(raw) => invalid_guid(&text(), span),
+            (Some(names::IfcURIReference), _) => documents::locations::check_uri(subject, &text(), span),
+            (Some(names::IfcLanguageId), _) => documents::check_language(subject, &text(), span),
+            (_, Some(form)) => super::dates::check(form, subject, &text(), span),
+            _ if raw.len() > max as usize => {
+                Some(text().chars().count()).filter(|&length| length > max as usize).map(|length| {
+                    Finding::new(
+                        &STRING_LENGTH,
+                        span,
+                        format!("{subject} has {length} characters, but an {ty} holds at most {max}"),
+                    )
+                })
+            }
+            _ => return,
+        };
+        finding.into_iter().for_each(|finding| self.add(finding));
+    }
+
+    /// Reports each kind of flaw once, with a fix for the whole string. It gives false if an escape is broken.
+    #[cold]
+    fn flaws(&mut self, raw: &str, start: usize, flaws: Vec<(Flaw, Span)>) -> bool {
+        let of_kind = |kind: Flaw| flaws.iter().filter(move |flaw| flaw.0 == kind).map(|flaw| flaw.1);
+        for kind in [Flaw::LoneBackslash, Flaw::BadHex, Flaw::EmptyRun, Flaw::LowerCaseHex, Flaw::Raw] {
+            let Some(first) = of_kind(kind).next() else { continue };
+            let rewrite = |title: String, new: &dyn Fn(&str) -> String| {
+                let edits = of_kind(kind).map(|span| (span.shifted(start), Replacement::Text(new(&raw[span]))));
+                Fix { title, is_safe: true, edits: edits.collect() }
+            };
+            let (span, shown) = (first.shifted(start), excerpt(&raw[first], 30));
+            let escape = |message: String| Finding::new(&INVALID_ESCAPE, span, message);
+            self.add(match kind {
+                Flaw::LoneBackslash => {
+                    escape("this backslash starts no escape; a backslash itself is written \\\\".into()).fix(
+                        rewrite("double the backslash".into(), &|_| "\\\\".into())
+                            .safe_if(means_backslashes(raw, of_kind(kind))),
+                    )
+                }
+                Flaw::BadHex => escape(format!("{shown} is no valid escape"))
+                    .help("write \\X\\ and 2 hexadecimal digits, or \\X2\\, 4 digits for each character, and \\X0\\"),
+                Flaw::EmptyRun => {
+                    escape(format!("{shown} holds no character")).fix(rewrite("remove it".into(), &|_| String::new()))
+                }
+                Flaw::LowerCaseHex => escape(format!("the digits of {shown} must be in upper case"))
+                    .fix(rewrite("write them in upper case".into(), &str::to_ascii_uppercase)),
+                Flaw::Raw => {
+                    let character = raw[first].chars().next().unwrap_or_default();
+                    let name = if character.is_control() {
+                        format!("U+{:04X}", u32::from(character))
+                    } else {
+                        words::quoted(&raw[first])
+                    };
+                    let message = format!("{name} is not printable ASCII, so other programs may misread it");
+                    let title = format!("write it as {}", excerpt(&strings::encode(&raw[first]), 40));
+                    // U+FFFD is what an editor shows for bytes that it could not decode.
+                    let is_safe = !raw.contains('\u{fffd}')
+                        && of_kind(Flaw::LoneBackslash).chain(of_kind(Flaw::BadHex)).next().is_none();
+                    Finding::new(&NON_ASCII_CHARACTER, span, message)
+                        .fix(rewrite(title, &strings::encode).safe_if(is_safe))
+                }
+            });
+        }
+        flaws.iter().all(|flaw| !matches!(flaw.0, Flaw::LoneBackslash | Flaw::BadHex))
+    }
+}
+
+/// Whether lone backslashes can only mean themselves, and not `\n` or half of an escape.
+fn means_backslashes(raw: &str, lone: impl Iterator<Item = Span> + Clone) -> bool {
+    let is_path = raw.contains(":\\");
+    let could_be_escape = |span: Span| raw[span.end..].starts_with(['n', 'r', 't', 'u', 'x', 'X', '"', '\'']);
+    lone.clone().count() == raw.matches('\\').count() && (is_path || !lone.into_iter().any(could_be_escape))
+}
+
+fn invalid_guid(text: &str, span: Span) -> Option<Finding> {
+    let uuid = guid::from_uuid(text);
+    let problem = match text.chars().find(|&c| !guid::is_digit(c)) {
+        _ if guid::is_valid(text) => return None,
+        _ if uuid.is_some() => "is a UUID, but IFC needs its compressed form of 22 characters".to_owned(),
+        Some(c) => format!("holds {}, but only 0-9, A-Z, a-z, _ and $ are allowed", words::quoted(&c.to_string())),
+        None if text.len() != 22 => format!("has {}, but needs 22", words::count(text.len(), "character")),
+        None => "must start with 0, 1, 2 or 3".to_owned(),
+    };
+    let fix = uuid.map_or_else(|| new_global_id(span), |compressed| Fix::write(span, format!("'{compressed}'")).safe());
+    Some(Finding::new(&INVALID_GUID, span, format!("GlobalId {} {problem}", words::quoted(text))).fix(fix))
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::{check, fixed};
+
+    #[test]
+    fn escapes() {
+        check(
+            "IFC4",
+            r"#1=IFCMATERIAL('D:\a\b','\X2\00E\X0\','\X\e9');
+                                ^ invalid-escape: double the backslash
+                                       ^^^^^^^^^^^ invalid-escape: no valid escape
+                                                     ^^^^^ invalid-escape: upper case
+              #2=IFCMATERIAL('Grès été','\X2\\X0\',$);
+                                ^ non-ascii-character: \X2\00E8\X0\
+                                         ^^^^^^^^ invalid-escape: holds no character",
+        );
+    }
+
+    #[test]
+    fn only_plain_backslashes_are_doubled_unasked() {
+        assert_eq!(
+            fixed(r"#1=IFCMATERIAL('D:\new','a\nb','\\host\a');"),
+            r"#1=IFCMATERIAL('D:\\new','a\nb','\\host\a');"
+        );
+    }
+
+    #[test]
+    fn length_counts_decoded_characters() {
+        check("IFC4", &format!("#1=IFCMATERIAL('{}',$,$);", r"\X\E9".repeat(255)));
+    }
+
+    #[test]
+    fn global_ids() {
+        check(
+            "IFC4",
+            "#1=IFCGROUP('',$,$,$,$);
+                         ^^ invalid-guid: has 0 characters
+             #2=IFCGROUP('',$,$,$,$);
+                         ^^ invalid-guid
+             #3=IFCGROUP('4aaaaaaaaaaaaaaaaaaaaa',$,$,$,$);
+                         ^^^^^^^^^^^^^^^^^^^^^^^^ invalid-guid: must start with
+             #4=IFCGROUP('0f8fad5b-d9cb-469f-a165-70867728950e',$,$,$,$);
+                         ^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^ invalid-guid: write '0FZwrRsSj6dw5bS8PtA9KE'",
+        );
+    }
+}

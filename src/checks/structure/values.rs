@@ -1,0 +1,140 @@
+//! Walks the values of a statement beside their types. The faults that it meets are worded in the sibling files.
+
+use crate::checks::{Finding, Report, rules};
+use crate::model::{Instance, Place, Target, Value, View};
+use crate::schema::{Attribute, Type, TypeName};
+use crate::syntax::{Kind, Lexer, Token, parse_id};
+
+pub(super) struct Walker<'a, 'r> {
+    pub view: &'a View<'a>,
+    pub place: Place,
+    pub instance: Option<Instance<'a>>,
+    pub text: &'a str,
+    pub lexer: Lexer<'a>,
+    pub attribute: Option<&'static Attribute>,
+    /// Inside a list or a typed value.
+    pub is_nested: bool,
+    pub report: &'r mut Report,
+}
+
+impl<'a, 'r> Walker<'a, 'r> {
+    #[inline]
+    pub fn new(view: &'a View<'a>, place: Place, instance: Option<Instance<'a>>, report: &'r mut Report) -> Self {
+        let text = view.model.statement_text(place);
+        Walker { view, place, instance, text, lexer: Lexer::new(text, 0), attribute: None, is_nested: false, report }
+    }
+
+    pub fn add(&mut self, finding: Finding) {
+        self.report.at(self.place, finding.on(self.attribute.map(|attribute| attribute.name)));
+    }
+
+    /// What a message calls the value at hand.
+    pub fn subject(&self) -> &'static str {
+        self.attribute.map_or("this value", |attribute| attribute.name.as_str())
+    }
+
+    #[inline]
+    pub fn attribute(&mut self, attribute: &'static Attribute, start: usize) {
+        let first = self.text.as_bytes()[start];
+        if first == b'$' && attribute.optional && !attribute.derived || first == b'*' && attribute.derived {
+            return;
+        }
+        (self.attribute, self.is_nested, self.lexer.at) = (Some(attribute), false, start);
+        let token = self.lexer.token();
+        if attribute.derived || matches!(first, b'$' | b'*') {
+            self.misplaced_placeholder(attribute, token);
+        } else {
+            self.value(token, attribute.ty.get());
+        }
+    }
+
+    /// Checks the value that starts with `token`, and leaves the lexer at its end.
+    #[inline(always)]
+    pub fn value(&mut self, token: Token, ty: &'static Type) {
+        let base = ty.base();
+        match (token.kind, base) {
+            (Kind::Id, Type::Entity(_) | Type::Select { entities: [_, ..], .. }) => {
+                return match self.view.target(parse_id(&self.text[token.span()])) {
+                    Target::Entity(entity) if !self.view.schema.fits(entity, base) => {
+                        self.wrong_target(token, entity, ty)
+                    }
+                    Target::Missing => self.unresolved(token, Some(base)),
+                    _ => {}
+                };
+            }
+            (Kind::Real, Type::Real | Type::Number) | (Kind::Integer, Type::Integer | Type::Number) => {}
+            (Kind::Open, Type::Aggregate(aggregate)) => self.aggregate(token, aggregate),
+            (Kind::String, Type::String { max }) => self.string(token, Some((ty, *max))),
+            (Kind::Enumeration, Type::Enumeration { .. } | Type::Boolean | Type::Logical) => {
+                if !ty.values().contains(&&self.text[token.start + 1..token.end - 1]) {
+                    self.wrong_enumeration(token, ty);
+                }
+            }
+            (Kind::Keyword, Type::Select { types: types @ [_, ..], .. }) => return self.typed_value(token, ty, types),
+            (Kind::Binary, Type::Binary) => {}
+            (Kind::Integer, Type::Real) => self.integer_for_real(token),
+            (Kind::LooseReal, Type::Real | Type::Number) => self.loose_real(token),
+            _ => return self.wrong_type(token, ty),
+        }
+        let mut layer = ty;
+        while let Type::Defined { name, base, rules } = layer {
+            if !rules.is_empty() && !self.type_rules(token, ty, *name, rules) {
+                break;
+            }
+            layer = base.get();
+        }
+    }
+
+    /// Whether the value keeps the rules that one defined type adds.
+    fn type_rules(&mut self, token: Token, ty: &'static Type, name: TypeName, labels: &[&'static str]) -> bool {
+        let (Some(instance), Some(attribute)) = (self.instance, self.attribute) else { return true };
+        let mut is_kept = true;
+        for label in labels {
+            if let Some(finding) = rules::check_type(name, label, Value::within(instance, token.start, ty, attribute)) {
+                self.add(finding);
+                is_kept = false;
+            }
+        }
+        is_kept
+    }
+
+    #[inline(never)]
+    fn typed_value(&mut self, keyword: Token, select: &'static Type, members: &[TypeName]) {
+        let name = TypeName::parse(&self.text[keyword.span()]);
+        let Some((name, ty)) = name.and_then(|name| Some((name, self.view.schema.select_member(members, name)?)))
+        else {
+            return self.wrong_type(keyword, select);
+        };
+        if self.text[keyword.span()] != *name.keyword() {
+            self.check_case(keyword.span());
+        }
+        self.lexer.token();
+        let (inner, was_nested) = (self.lexer.token(), std::mem::replace(&mut self.is_nested, true));
+        self.value(inner, ty);
+        self.is_nested = was_nested;
+        self.lexer.token();
+    }
+
+    /// Checks what needs no type, for a statement whose layout is unknown.
+    pub fn untyped_statement(&mut self) {
+        self.lexer.at = 0;
+        self.lexer.token();
+        self.untyped_until(self.text.len());
+    }
+
+    /// Checks what needs no type in the tokens from the lexer's position to `end`.
+    pub fn untyped_until(&mut self, end: usize) {
+        while self.lexer.at < end {
+            let token = self.lexer.token();
+            match token.kind {
+                Kind::String => self.string(token, None),
+                Kind::LooseReal => self.loose_real(token),
+                Kind::Enumeration => self.check_case(token.span()),
+                Kind::Id if self.view.target(parse_id(&self.text[token.span()])) == Target::Missing => {
+                    self.unresolved(token, None);
+                }
+                _ => {}
+            }
+        }
+    }
+}

@@ -1,0 +1,201 @@
+//! What must hold for any input. The property tests and the fuzz targets both call these.
+
+use crate::checks::{Checker, Finding, Levels, Located, Surroundings};
+use crate::ide::Document;
+use crate::model::{Model, Purpose};
+use crate::syntax::strings;
+use crate::text::{Span, Unit, decode};
+
+/// Default severities, and a disk on which every file is called `plan.pdf`.
+#[derive(Default)]
+pub(crate) struct Defaults(Levels);
+
+impl Surroundings for Defaults {
+    fn levels(&self) -> &Levels {
+        &self.0
+    }
+
+    fn is_missing(&self, path: &str) -> bool {
+        !path.ends_with("plan.pdf")
+    }
+}
+
+/// Places are left out, since they depend on where the blocks happen to end.
+fn findings(checker: &Checker, model: &Model) -> Vec<Located<Finding>> {
+    checker
+        .findings(model, &Defaults::default())
+        .iter()
+        .map(|found| Located { place: None, ..found.cloned() })
+        .collect()
+}
+
+/// Any bytes can be read, and every finding and fix lies on character boundaries of the text.
+pub fn reading(bytes: &[u8]) {
+    let text = decode(bytes.to_vec()).text;
+    let model = Model::read(text.clone(), Purpose::Reading);
+    assert_eq!(model.text(Span::new(0, model.len())), text);
+    for found in findings(&Checker::once(&model), &model) {
+        let writer = || crate::model::Writer::above(model.schema_or_default(), model.highest_id());
+        assert!(text.get(found.span().start..found.span().end).is_some(), "{found:?}");
+        assert!(!found.finding.message.contains(char::is_control), "{found:?}");
+        for fix in &found.finding.fixes {
+            crate::text::apply(&text, &crate::checks::fixes::edits(&model, found.base, fix, &writer));
+        }
+    }
+}
+
+/// Any string decodes, and what it decodes to survives being written and read again.
+pub fn decoding(raw: &str) {
+    let text = strings::decode(raw);
+    assert!(strings::flaws(raw).iter().all(|flaw| raw.get(flaw.1.start..flaw.1.end).is_some()));
+    let written = strings::encode(&text);
+    assert_eq!((strings::decode(&written), strings::flaws(&written)), (text, Vec::new()));
+}
+
+/// A position, a number of bytes to remove, the text to insert, and whether a check follows. Positions wrap round.
+pub type Step<'a> = (usize, usize, &'a str, bool);
+
+/// After any series of edits, the findings are those of a fresh read.
+pub fn editing(text: &str, steps: &[Step]) {
+    let (mut text, mut checker) = (text.to_owned(), Checker::default());
+    let mut document = Document::new(text.clone(), Unit::Utf16);
+    checker.catch_up(&document.model, &|| false);
+    for (index, &(position, length, insert, is_checked)) in steps.iter().enumerate() {
+        let boundary = |at: usize| (0..=at.min(text.len())).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0);
+        let start = position % (text.len() + 1);
+        let span = Span::new(boundary(start), boundary(start + length));
+        text.replace_range(span.start..span.end, insert);
+        checker.invalidate(document.model.edit(span, insert));
+        if is_checked || index + 1 == steps.len() {
+            assert!(checker.catch_up(&document.model, &|| false));
+            let fresh = Model::read(text.clone(), Purpose::Reading);
+            let (found, expected) = (findings(&checker, &document.model), findings(&Checker::once(&fresh), &fresh));
+            let odd =
+                found.iter().find(|one| !expected.contains(one)).or(expected.iter().find(|one| !found.contains(one)));
+            assert!(
+                found == expected,
+                "after step {index}, {odd:?} is in only one (edited: {})\n{text}",
+                odd.is_some_and(|odd| found.contains(odd))
+            );
+        } else {
+            // The next edit cuts this check short.
+            let budget = std::sync::atomic::AtomicUsize::new(0);
+            checker
+                .catch_up(&document.model, &|| budget.fetch_add(1, std::sync::atomic::Ordering::Relaxed) >= length % 4);
+        }
+    }
+    assert_eq!(document.model.text(Span::new(0, document.model.len())), text);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use proptest::prelude::*;
+    use proptest::sample::{Index, select};
+
+    const MODELS: [&str; 2] =
+        [include_str!("../tests/data/rich-ifc4.ifc"), include_str!("../tests/data/rich-ifc2x3.ifc")];
+
+    const PIECES: &[&str] = &[
+        "",
+        "",
+        "",
+        "'",
+        "''",
+        "/*",
+        "*/",
+        "/",
+        "*",
+        ";",
+        ",",
+        "(",
+        ")",
+        "$",
+        "\n",
+        "\r\n",
+        "\r",
+        " ",
+        "é",
+        "🏗",
+        "\\",
+        "\\S\\",
+        "#",
+        "#1",
+        "=",
+        "1",
+        "2",
+        ".",
+        ",0.",
+        "x",
+        "ENDSEC;",
+        "DATA;",
+        "\0",
+        "/* ifcls: ignore where-rule */",
+        "/* ifcls: ignore-file wrong-type */",
+    ];
+
+    /// An edit that a person might make: some text anywhere, a whole line removed or copied, or another id.
+    fn step(text: &str, kind: u8, at: Index, other: Index, piece: &'static str) -> (usize, usize, String) {
+        let lines: Vec<(usize, &str)> =
+            text.split_inclusive('\n').map(|line| (line.as_ptr().addr() - text.as_ptr().addr(), line)).collect();
+        let ids: Vec<(usize, usize)> = text
+            .match_indices('#')
+            .map(|(at, _)| (at, 1 + text[at + 1..].bytes().take_while(u8::is_ascii_digit).count()))
+            .collect();
+        let id = |index: Index| *index.get(&ids);
+        match kind {
+            0 => (at.get(&lines).0, at.get(&lines).1.len(), String::new()),
+            1 => (at.get(&lines).0, 0, other.get(&lines).1.to_owned()),
+            2 | 3 => (id(at).0, id(at).1, text[id(other).0..][..id(other).1].to_owned()),
+            4 => text
+                .match_indices(",0.)")
+                .nth(at.index(8))
+                .map_or((0, 0, String::new()), |(at, _)| (at, 3, String::new())),
+            5 => (at.index(text.len()), other.index(400), piece.to_owned()),
+            _ => (at.index(text.len()), other.index(4) / 2, piece.to_owned()),
+        }
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { max_shrink_iters: 200, ..crate::testing::seeded(150) })]
+
+        #[test]
+        fn edits_give_the_findings_of_a_fresh_read(
+            model in select(&MODELS[..]),
+            line_break in select(&["\n", "\n", "\r\n", "\n "][..]),
+            choices in prop::collection::vec((0..9u8, any::<Index>(), any::<Index>(), select(PIECES), any::<bool>(), any::<bool>()), 1..14),
+        ) {
+            let original = model.replace("\r\n", "\n").replace('\n', line_break);
+            let (mut text, mut steps) = (original.clone(), Vec::new());
+            for (kind, at, other, piece, is_checked, is_undone) in choices {
+                let (start, length, insert) = step(&text, kind, at, other, piece);
+                let range = text.floor_char_boundary(start)..text.floor_char_boundary(start + length);
+                steps.push((range.start, range.len(), insert.clone(), is_checked));
+                match is_undone {
+                    true => steps.push((range.start, insert.len(), text[range].to_owned(), true)),
+                    false => text.replace_range(range, &insert),
+                }
+            }
+            editing(&original, &Vec::from_iter(steps.iter().map(|step| (step.0, step.1, step.2.as_str(), step.3))));
+            reading(text.as_bytes());
+            decoding(&text);
+        }
+    }
+
+    #[test]
+    fn a_point_that_loses_a_dimension_updates_what_is_built_on_it() {
+        let text = MODELS[0];
+        let at = text.find("#30=IFCCARTESIANPOINT((0.,0.").unwrap() + 28;
+        let (mut document, mut checker) = (Document::new(text.to_owned(), Unit::Utf8), Checker::default());
+        let mut rules_after = |span, insert| {
+            checker.invalidate(document.edit(span, insert));
+            checker.catch_up(&document.model, &|| false);
+            Vec::from_iter(
+                findings(&checker, &document.model).iter().filter_map(|found| Some(found.finding.rule?.to_string())),
+            )
+        };
+        assert_eq!(rules_after(Span::empty(0), ""), [""; 0]);
+        assert_eq!(rules_after(Span::empty(at), ",0."), ["IfcPolyline.SameDim", "IfcArbitraryClosedProfileDef.WR1"]);
+        assert_eq!(rules_after(Span::new(at, at + 3), ""), [""; 0]);
+    }
+}
