@@ -1,0 +1,166 @@
+//! `ifcls check`.
+
+use super::inputs::{Input, Inputs};
+use super::output::{self, Format, Report, Tally};
+use super::progress::Progress;
+use super::{TROUBLE, complain, diff, fix, print, remark, source};
+use crate::checks::fixes::{self, Reach};
+use crate::checks::{Checker, Severity, structure, words};
+use crate::model::{Model, Purpose};
+use crate::project::{Project, absolute};
+use crate::text::{Encoding, excerpt};
+use rayon::prelude::*;
+use std::io::{self, Write};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::PathBuf;
+use std::sync::Arc;
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// Files, folders, .ifczip archives, or - for standard input
+    #[arg(required = true, value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// How to print the findings
+    #[arg(long, value_enum, default_value = "text")]
+    format: Format,
+    /// Apply the safe fixes, and report what is left
+    #[arg(long)]
+    fix: bool,
+    /// Print what --fix would change, and change nothing
+    #[arg(long, conflicts_with = "statistics")]
+    diff: bool,
+    /// Print the number of findings for each code and rule instead of the findings
+    #[arg(long)]
+    statistics: bool,
+    /// Exit 1 on warnings too
+    #[arg(long)]
+    deny_warnings: bool,
+    /// Use these settings instead of the nearest ifcls.toml
+    #[arg(long, value_name = "FILE")]
+    pub config: Option<PathBuf>,
+    /// The path that standard input stands for, which decides its settings and its folder
+    #[arg(long, value_name = "PATH")]
+    pub stdin_filename: Option<PathBuf>,
+}
+
+/// What checking one file gave.
+#[derive(Default)]
+struct Outcome {
+    output: Vec<u8>,
+    /// Standard input after `--fix`.
+    fixed_input: Vec<u8>,
+    tally: Tally,
+    problem: Option<String>,
+}
+
+/// Files are checked side by side until they add up to this, which bounds memory.
+const BATCH_BYTES: u64 = 128 << 20;
+
+pub fn run(options: &Options) -> Result<u8, String> {
+    let inputs = Inputs::gather(options);
+    inputs.problems.iter().for_each(|problem| complain(problem));
+    let prints_text = options.fix && !options.diff && inputs.files.iter().any(|input| input.is_stdin);
+    let emit =
+        |bytes: &[u8]| if prints_text { Ok(io::stderr().write_all(bytes).map_or(0, |()| 0)) } else { print(bytes) };
+    let lists_findings = !options.diff && !options.statistics;
+    let (opening, separator, closing) = if lists_findings { options.format.frame() } else { Default::default() };
+
+    let progress = Progress::new(inputs.files.len());
+    let (mut total, mut has_trouble, mut is_first) = (Tally::default(), !inputs.problems.is_empty(), true);
+    let mut batch_bytes = 0;
+    let fits = |last: &Input, _: &Input| {
+        batch_bytes += last.path.metadata().map_or(0, |metadata| metadata.len()).max(BATCH_BYTES / 512);
+        batch_bytes < BATCH_BYTES || std::mem::take(&mut batch_bytes) == 0
+    };
+    emit(opening.as_bytes())?;
+    for batch in inputs.files.chunk_by(fits) {
+        let outcomes: Vec<Outcome> =
+            progress.during(|| batch.par_iter().map(|input| check_apart(input, options, &progress)).collect());
+        for outcome in outcomes {
+            print(&outcome.fixed_input)?;
+            if !outcome.output.is_empty() {
+                emit(if std::mem::take(&mut is_first) { "" } else { separator }.as_bytes())?;
+                emit(&outcome.output)?;
+            }
+            has_trouble |= outcome.problem.inspect(|problem| complain(problem)).is_some();
+            total.add(outcome.tally);
+        }
+    }
+    emit(closing.as_bytes())?;
+    if options.statistics {
+        emit(total.statistics(options.format == Format::Json).as_bytes())?;
+    }
+    if matches!(options.format, Format::Text | Format::Concise) && (total.files > 0 || !has_trouble) {
+        remark(&summary(&total, inputs.excluded, options));
+    }
+    let failures =
+        total.count(Severity::Error) + if options.deny_warnings { total.count(Severity::Warning) } else { 0 };
+    Ok(if has_trouble { TROUBLE } else { u8::from(failures > 0) })
+}
+
+fn summary(total: &Tally, excluded: usize, options: &Options) -> String {
+    let found =
+        Severity::ALL.into_iter().zip(["error", "warning", "note", "hint"]).filter(|pair| total.count(pair.0) > 0);
+    let found = words::join(found.map(|(severity, noun)| words::count(total.count(severity), noun)), "and");
+    let mut line =
+        format!("{} in {}", if found.is_empty() { "No findings" } else { &found }, words::count(total.files, "file"));
+    line.extend((excluded > 0).then(|| format!(" ({excluded} excluded)")));
+    line.extend((total.fixed > 0).then(|| format!("; fixed {}", total.fixed)));
+    line.extend(
+        (total.fixable > 0 && (!options.fix || options.diff)).then(|| format!("; --fix mends {}", total.fixable)),
+    );
+    line + "."
+}
+
+/// A defect of ifcls that one file brings out must not cost the others their check.
+fn check_apart(input: &Input, options: &Options, progress: &Progress) -> Outcome {
+    let result = catch_unwind(AssertUnwindSafe(|| check(input, options)));
+    progress.advance();
+    let result =
+        result.unwrap_or_else(|_| Err(io::Error::other("an internal error stopped the check; please report it")));
+    result.unwrap_or_else(|error| Outcome {
+        problem: Some(format!("{}: {error}", input.path.display())),
+        ..Outcome::default()
+    })
+}
+
+fn check(input: &Input, options: &Options) -> io::Result<Outcome> {
+    let (name, is_archive) = (input.path.to_string_lossy(), source::is_archive(input));
+    let before = (options.fix && !input.is_stdin).then(|| input.path.metadata()).transpose()?;
+    let mut decoded = source::read(input)?;
+    let has_folder = !is_archive && name != "-";
+    let project = Project::new(input.config.clone(), has_folder.then(|| absolute(&input.path)).as_deref());
+    let reach = match decoded.encoding {
+        _ if is_archive || decoded.is_lossy => Reach::Nothing,
+        Encoding::Windows1252 => Reach::Ascii,
+        _ => Reach::All,
+    };
+    let mut text = Arc::new(std::mem::take(&mut decoded.text));
+    let mut outcome = Outcome::default();
+    if options.diff {
+        let edits = fixes::fix_all(text.clone(), &project, reach).edits();
+        outcome.output = diff::unified(&excerpt(&name, 4096), &text, &edits).into_bytes();
+    } else if options.fix {
+        let fixed = fixes::fix_all(text.clone(), &project, reach);
+        let bytes = || decoded.encoding.encode(&fixed.text, decoded.has_mark);
+        let written = match &before {
+            Some(before) if fixed.count > 0 => fix::write(&input.path, before, &bytes()),
+            Some(_) => Ok(()),
+            None if decoded.is_lossy => Err(io::Error::other("its bytes are not all characters")),
+            None => outcome.fixed_input.write_all(&bytes()),
+        };
+        match written {
+            Ok(()) => (text, outcome.tally.fixed) = (fixed.text, fixed.count),
+            Err(error) => outcome.problem = Some(format!("{name}: not fixed, and left as it was: {error}")),
+        }
+    }
+    let model = Model::read(text.clone(), Purpose::Reading);
+    let mut checker = Checker::once(&model);
+    structure::encoding_finding(&decoded).into_iter().for_each(|finding| checker.add(finding));
+    let report = Report::new(&name, &text, &model, checker.findings(&model, &project), reach);
+    outcome.tally.add(Tally::of(&report));
+    if !options.diff && !options.statistics {
+        output::write(options.format, &report, &mut outcome.output)?;
+    }
+    Ok(outcome)
+}

@@ -1,0 +1,81 @@
+//! Turns the paths on the command line into the files to check, each with its settings.
+
+use super::check::Options;
+use crate::project::{Config, absolute};
+use foldhash::{HashMap, HashSet};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+pub struct Input {
+    /// As it is shown. For standard input, it is the name that the text goes by.
+    pub path: PathBuf,
+    pub is_stdin: bool,
+    pub config: Arc<Config>,
+}
+
+#[derive(Default)]
+pub struct Inputs {
+    pub files: Vec<Input>,
+    pub excluded: usize,
+    /// What stands in the way of some files. The others are checked all the same.
+    pub problems: Vec<String>,
+    configs: HashMap<PathBuf, Option<Arc<Config>>>,
+    seen: HashSet<PathBuf>,
+}
+
+pub fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
+}
+
+impl Inputs {
+    /// In the order of the arguments, and by name within a folder.
+    pub fn gather(options: &Options) -> Inputs {
+        let mut inputs = Inputs::default();
+        for path in &options.paths {
+            if path == Path::new("-") {
+                inputs.add(options.stdin_filename.as_deref().unwrap_or(path), true, options);
+            } else if path.is_dir() {
+                inputs.walk(path, options);
+            } else {
+                inputs.add(path, false, options);
+            }
+        }
+        inputs
+    }
+
+    fn walk(&mut self, folder: &Path, options: &Options) {
+        for entry in ignore::WalkBuilder::new(folder).require_git(false).sort_by_file_name(Ord::cmp).build() {
+            match entry.as_ref().map(ignore::DirEntry::path) {
+                Ok(path)
+                    if (has_extension(path, "ifc") || has_extension(path, "ifczip"))
+                        && (path.is_file() || !path.exists()) =>
+                {
+                    self.add(path.strip_prefix(".").unwrap_or(path), false, options);
+                }
+                Ok(_) => {}
+                Err(error) => self.problems.push(error.to_string()),
+            }
+        }
+    }
+
+    fn add(&mut self, path: &Path, is_stdin: bool, options: &Options) {
+        let full = absolute(path);
+        if !self.seen.insert(full.clone()) {
+            return;
+        }
+        let config = match options.config.as_deref().map(absolute).or_else(|| Config::find(&full)) {
+            Some(file) => {
+                let load = |file: &PathBuf| {
+                    Config::load(file).map(Arc::new).map_err(|problem| self.problems.push(problem)).ok()
+                };
+                self.configs.entry(file).or_insert_with_key(load).clone()
+            }
+            None => Some(Arc::default()),
+        };
+        match config {
+            Some(config) if config.excludes(&full) => self.excluded += 1,
+            Some(config) => self.files.push(Input { path: path.to_owned(), is_stdin, config }),
+            None => {}
+        }
+    }
+}

@@ -1,0 +1,91 @@
+//! The command line.
+
+mod check;
+mod diff;
+mod fix;
+mod inputs;
+mod output;
+mod progress;
+mod source;
+
+use crate::checks::{Code, RuleName, nearest_name};
+use crate::text::excerpt;
+use clap::{CommandFactory, Parser, Subcommand};
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+/// The exit code for a job that could not be done. Clap uses it for wrong arguments too.
+const TROUBLE: u8 = 2;
+
+/// Language server and linter for IFC building models in STEP text.
+#[derive(Parser)]
+#[command(name = "ifcls", version)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Check files. Exits 0 with no errors, 1 with errors, and 2 if the job could not be done.
+    Check(check::Options),
+    /// Run the language server on standard input and output.
+    Server {
+        /// Changes nothing; some editors always pass it.
+        #[arg(long)]
+        stdio: bool,
+    },
+    /// Explain a diagnostic code, or list all codes.
+    Explain { code: Option<String> },
+    /// Print a completion script for a shell.
+    Completions { shell: clap_complete::Shell },
+}
+
+pub fn run() -> ExitCode {
+    let result = match Arguments::parse().command {
+        Command::Check(options) => check::run(&options),
+        Command::Server { .. } => Ok(crate::lsp::serve()),
+        Command::Explain { code } => explain(code.as_deref()).and_then(|text| print(text.as_bytes())),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "ifcls", &mut script);
+            print(&script)
+        }
+    };
+    ExitCode::from(result.unwrap_or_else(|problem| {
+        complain(&problem);
+        TROUBLE
+    }))
+}
+
+/// A reader that has seen enough and closes the pipe is no failure.
+fn print(bytes: &[u8]) -> Result<u8, String> {
+    let mut out = io::stdout().lock();
+    match out.write_all(bytes).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(format!("cannot write the output: {error}")),
+        _ => Ok(0),
+    }
+}
+
+fn complain(problem: &str) {
+    remark(&format!("ifcls: {problem}"));
+}
+
+/// One line on standard error, which may be closed too.
+fn remark(line: &str) {
+    _ = writeln!(io::stderr(), "{}", excerpt(line, 2000));
+}
+
+fn explain(name: Option<&str>) -> Result<String, String> {
+    let Some(name) = name else {
+        return Ok(Code::all().map(|code| format!("{:26}{}\n", code.name, code.severity.as_str())).collect());
+    };
+    let of_rule = || {
+        RuleName::parse(name)
+            .and_then(|rule| Code::named(if rule.label.starts_with("UR") { "unique-rule" } else { "where-rule" }))
+    };
+    Code::named(name).or_else(of_rule).map(Code::explanation).ok_or_else(|| match nearest_name(name) {
+        Some(nearest) => format!("unknown code `{name}`; did you mean `{nearest}`?"),
+        None => format!("unknown code `{name}`; `ifcls explain` lists the codes"),
+    })
+}

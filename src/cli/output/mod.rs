@@ -1,0 +1,125 @@
+//! The output formats of `check`.
+
+mod lines;
+mod sarif;
+mod tally;
+mod text;
+
+pub use tally::Tally;
+
+use crate::checks::fixes::Reach;
+use crate::checks::{Finding, Located, Severity};
+use crate::model::Model;
+use crate::text::{Span, is_line_break};
+use std::io;
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Format {
+    /// With excerpts of the source
+    Text,
+    /// One line for each finding
+    Concise,
+    /// One array of all findings
+    Json,
+    /// SARIF 2.1.0
+    Sarif,
+    /// Annotations for GitHub Actions
+    Github,
+}
+
+impl Format {
+    /// What comes before, between and after the files.
+    pub fn frame(self) -> (String, &'static str, &'static str) {
+        match self {
+            Format::Json => ("[".to_owned(), ",", "\n]\n"),
+            Format::Sarif => (sarif::opening(), ",", sarif::CLOSING),
+            _ => Default::default(),
+        }
+    }
+}
+
+/// The findings of one file, with lines and columns.
+pub struct Report<'a> {
+    name: &'a str,
+    text: &'a str,
+    entries: Vec<Entry<'a>>,
+}
+
+struct Entry<'a> {
+    finding: &'a Finding,
+    severity: Severity,
+    instance: Option<u64>,
+    span: Span,
+    start: Point,
+    end: Point,
+    related: Option<(Point, &'static str)>,
+    is_fixable: bool,
+}
+
+/// Both count from 1, and the column counts characters.
+#[derive(Clone, Copy)]
+struct Point {
+    line: usize,
+    column: usize,
+}
+
+impl<'a> Report<'a> {
+    pub fn new(name: &'a str, text: &'a str, model: &Model, findings: Vec<Located<&'a Finding>>, reach: Reach) -> Self {
+        let related = |finding: &Finding| {
+            finding.related.and_then(|(id, why)| Some((model.span(model.definition(id)?).start, why)))
+        };
+        let ends = |found: &Located<&Finding>| {
+            [found.span().start, found.span().end].into_iter().chain(related(found.finding).map(|r| r.0))
+        };
+        let mut offsets: Vec<usize> = findings.iter().flat_map(ends).collect();
+        offsets.sort_unstable();
+        let points = points(text, &offsets);
+        let point = |offset: usize| points[offsets.partition_point(|&other| other < offset)];
+        let entry = |found: Located<&'a Finding>| Entry {
+            finding: found.finding,
+            severity: found.severity,
+            instance: found.instance,
+            span: found.span(),
+            start: point(found.span().start),
+            end: point(found.span().end),
+            related: related(found.finding).map(|(offset, why)| (point(offset), why)),
+            is_fixable: reach.safe_fix(model, &found).is_some(),
+        };
+        Report { name, text, entries: findings.into_iter().map(entry).collect() }
+    }
+}
+
+/// The points of sorted offsets, in one pass over the text.
+fn points(text: &str, offsets: &[usize]) -> Vec<Point> {
+    let (bytes, mut point, mut done) = (text.as_bytes(), Point { line: 1, column: 1 }, 0);
+    let advance = |&offset: &usize| {
+        let passed = &bytes[done..offset];
+        let lone_returns = memchr::memchr_iter(b'\r', passed).filter(|at| bytes.get(done + at + 1) != Some(&b'\n'));
+        point.line += memchr::memchr_iter(b'\n', passed).count() + lone_returns.count();
+        point.column = match passed.iter().rposition(|&byte| is_line_break(byte)) {
+            Some(at) => 1 + text[done + at + 1..offset].chars().count(),
+            None => point.column + text[done..offset].chars().count(),
+        };
+        done = offset;
+        point
+    };
+    offsets.iter().map(advance).collect()
+}
+
+pub fn write(format: Format, report: &Report, out: &mut Vec<u8>) -> io::Result<()> {
+    if format == Format::Text {
+        return text::write(report, out);
+    }
+    for (index, entry) in report.entries.iter().enumerate() {
+        if matches!(format, Format::Json | Format::Sarif) {
+            out.extend_from_slice(if index == 0 { b"\n" } else { b",\n" });
+        }
+        match format {
+            Format::Json => lines::json(report.name, entry, out)?,
+            Format::Sarif => sarif::result(report.name, entry, out)?,
+            Format::Github => lines::github(report.name, entry, out)?,
+            Format::Concise | Format::Text => lines::concise(report.name, entry, out)?,
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,89 @@
+//! Reads a model from a file, an archive or standard input, within the limits on size.
+
+use super::inputs::{Input, has_extension};
+use crate::checks::structure::foreign_format;
+use crate::model::MAX_TEXT;
+use crate::text::{Decoded, decode};
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+const MAX_UNPACKED: usize = 1 << 30;
+
+pub fn is_archive(input: &Input) -> bool {
+    !input.is_stdin && has_extension(&input.path, "ifczip")
+}
+
+pub fn read(input: &Input) -> io::Result<Decoded> {
+    let bytes = if input.is_stdin {
+        read_limited(io::stdin().lock(), 0, MAX_TEXT)?
+    } else if is_archive(input) {
+        unpack(&input.path)?
+    } else {
+        let file = File::open(&input.path)?;
+        read_limited(&file, file.metadata()?.len(), MAX_TEXT)?
+    };
+    Some(decode(bytes)).filter(|decoded| decoded.text.len() <= MAX_TEXT).ok_or_else(|| too_large(MAX_TEXT))
+}
+
+fn too_large(limit: usize) -> io::Error {
+    io::Error::other(format!("the model is larger than the limit of {} GiB", limit >> 30))
+}
+
+/// Of what is no STEP text, the start is enough to say what it is.
+fn read_limited(source: impl Read, expected: u64, limit: usize) -> io::Result<Vec<u8>> {
+    const START: u64 = 4096;
+    if expected > limit as u64 {
+        return Err(too_large(limit));
+    }
+    let mut source = source.take(limit as u64 + 1);
+    let mut bytes = Vec::new();
+    if source.by_ref().take(START).read_to_end(&mut bytes)? == START as usize {
+        let start = decode(bytes.clone()).text;
+        if start.trim().is_empty() || foreign_format(&start).is_none() {
+            bytes.try_reserve_exact(expected as usize)?;
+            source.read_to_end(&mut bytes)?;
+        }
+    }
+    if bytes.len() > limit { Err(too_large(limit)) } else { Ok(bytes) }
+}
+
+/// An .ifczip holds one model, perhaps with the documents that it refers to.
+fn unpack(path: &Path) -> io::Result<Vec<u8>> {
+    let mut archive = match zip::ZipArchive::new(File::open(path)?) {
+        Ok(archive) => archive,
+        Err(error) => {
+            let mut start = Vec::new();
+            File::open(path)?.take(1024).read_to_end(&mut start)?;
+            let what = foreign_format(&decode(start).text).filter(|found| !found.0.contains("ZIP"));
+            return Err(io::Error::other(what.map_or(format!("not a readable ZIP archive: {error}"), |found| {
+                format!("no ZIP archive: {}", found.0)
+            })));
+        }
+    };
+    let named = |extension: &str| -> Vec<usize> {
+        let name =
+            |index| archive.name_for_index(index).and_then(Result::ok).filter(|name| !name.starts_with("__MACOSX/"));
+        (0..archive.len())
+            .filter(|&index| name(index).is_some_and(|name| has_extension(Path::new(&*name), extension)))
+            .collect()
+    };
+    let index = match (&named("ifc")[..], &named("ifcxml")[..]) {
+        ([only], _) | ([], [only, ..]) => *only,
+        (models, _) => {
+            return Err(io::Error::other(format!(
+                "an .ifczip holds exactly one .ifc file, but this has {}",
+                models.len()
+            )));
+        }
+    };
+    let entry = archive.by_index(index)?;
+    let size = entry.size();
+    // The size in the archive may be a lie, so no more than it is unpacked.
+    let bytes = read_limited(entry.take(size.saturating_add(1)), size, MAX_UNPACKED)?;
+    if bytes.len() as u64 > size {
+        Err(io::Error::other("the archive unpacks to more than it declares"))
+    } else {
+        Ok(bytes)
+    }
+}

@@ -1,0 +1,144 @@
+//! Completion.
+
+mod records;
+mod references;
+mod values;
+
+use super::Document;
+use super::cursor::{Cursor, Site};
+use super::templates::Template;
+use crate::text::Span;
+
+const MAX_ITEMS: usize = 200;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ItemKind {
+    Id,
+    Entity,
+    Reference,
+    Enumeration,
+    Value,
+    File,
+}
+
+pub struct Item {
+    pub label: String,
+    /// Shown beside the label.
+    pub detail: String,
+    pub kind: ItemKind,
+    pub insert: Template,
+    /// What the editor matches the typed text against.
+    pub filter: String,
+}
+
+impl Item {
+    fn new(kind: ItemKind, label: impl Into<String>, detail: impl Into<String>) -> Item {
+        let label = label.into();
+        Item { kind, detail: detail.into(), insert: Template::default().text(&label), filter: label.clone(), label }
+    }
+}
+
+/// The items come best first.
+pub struct Completions {
+    /// What an item replaces. It lies on the cursor's line and holds the cursor.
+    pub span: Span,
+    pub items: Vec<Item>,
+    /// More typing can bring up items that are not in the list.
+    pub is_incomplete: bool,
+}
+
+struct Request<'a> {
+    document: &'a Document,
+    cursor: Cursor<'a>,
+    span: Span,
+    /// The part of `span` before the cursor.
+    typed: String,
+}
+
+pub fn completions(document: &Document, offset: usize) -> Completions {
+    let (cursor, line) = (Cursor::at(document, offset), document.text.line(document.text.line_of(offset)));
+    let word = cursor.word.map_or(Span::empty(offset), |(token, _)| match token.kind {
+        crate::syntax::Kind::UnclosedString => Span::new(token.start, offset),
+        _ => token.span(),
+    });
+    let span = Span::new(word.start.max(line.start).min(offset), word.end.min(line.end).max(offset));
+    let request = Request { document, cursor, span, typed: document.model.text(Span::new(span.start, offset)) };
+    let mut items = match request.cursor.site {
+        _ if span != word => Vec::new(),
+        Site::Start => records::at_start(&request),
+        Site::Entity => records::entities(&request, ""),
+        Site::Value(slot) => values::at_value(&request, slot),
+        Site::OwnId | Site::Elsewhere => Vec::new(),
+    };
+    // What was typed has narrowed the items already, and a reference's name or a longer word may widen them again.
+    let is_incomplete = items.len() > MAX_ITEMS
+        || !request.typed.is_empty() && matches!(request.cursor.site, Site::Start | Site::Entity)
+        || request.typed.starts_with('#');
+    items.truncate(MAX_ITEMS);
+    Completions { span, items, is_incomplete }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::testing::{IFC4_REGISTER, at_cursor};
+    use super::*;
+
+    #[track_caller]
+    fn offered(records: &str) -> Vec<String> {
+        let (document, offset) = at_cursor("IFC4", records);
+        completions(&document, offset).items.into_iter().map(|item| item.insert.snippet).collect()
+    }
+
+    #[test]
+    fn the_next_id_is_above_all_that_are_defined_or_referred_to() {
+        assert_eq!(offered("#7=IFCMATERIAL('a',$,$);\n|"), ["#8="]);
+        assert_eq!(offered("#7=IFCMATERIALLIST((#30));\n#|"), ["#31="]);
+        assert_eq!(offered("#7=IFCMATERIAL('a',$,$);\n#8|"), ["#8="]);
+        assert_eq!(offered("#7=IFCMATERIAL('a',$,$); /* | */"), [""; 0]);
+    }
+
+    #[test]
+    fn a_deleted_id_is_not_used_again() {
+        let (mut document, offset) = at_cursor("IFC4", "|#7=A();");
+        document.edit(Span::new(offset, offset + 7), "");
+        assert_eq!(completions(&document, offset).items[0].label, "#8=");
+    }
+
+    #[test]
+    fn entities_are_snippets() {
+        assert_eq!(offered("#1=IFCSIUN|")[0], r"IFCSIUNIT(*,${1:.ABSORBEDDOSEUNIT.},\$,${2:.AMPERE.});");
+        assert_eq!(offered("#1=ifcmateria|\n#2=IFCMATERIAL('a',$,$);")[0], r"IFCMATERIAL('${1:Name}',\$,\$);");
+        assert_eq!(offered("#1=A();\ncartesianp|")[0], "#2=IFCCARTESIANPOINT((${1:1.,1.,1.}));");
+        assert_eq!(offered("#1=IFCMATER|AL('a',$,$);")[0], "IFCMATERIAL");
+        assert!(!offered("#1=IFCROO|").iter().any(|text| text.starts_with("IFCROOT(")));
+        let (document, offset) = at_cursor("IFC4", "#1=|");
+        let all = completions(&document, offset);
+        assert!(all.is_incomplete && all.items.len() == MAX_ITEMS);
+    }
+
+    #[test]
+    fn references_fit_the_attribute_and_are_found_by_name() {
+        let after = |text: &str| offered(&format!("{IFC4_REGISTER}\n#90=IFCRELASSOCIATESDOCUMENT($,$,$,$,{text}"));
+        assert_eq!(after("(#1),#|"), ["#12", "#11", "#10"]);
+        assert_eq!(after("(#1),#ann|"), ["#12"]);
+        assert_eq!(after("(#1),#11|);"), ["#11"]);
+        assert_eq!(after("(#|"), ["#1"]);
+        assert_eq!(after("(#1,#|"), [""; 0]);
+        assert_eq!(after("#|"), ["(#1)"]);
+    }
+
+    #[test]
+    fn values() {
+        let today = crate::syntax::dates::Form::Date.now().unwrap();
+        assert_eq!(offered("#1=IFCSIUNIT(*,.LENGTHUNIT.,$,.ME|")[0], ".METRE.");
+        assert_eq!(offered("#1=IFCPROPERTYSINGLEVALUE('a',$,IFCBOOLEAN(|"), [".T.", ".F."]);
+        assert_eq!(offered("#1=IFCPROPERTYSINGLEVALUE('a',$,|")[0], "IFCLABEL('${1:text}')");
+        assert_eq!(offered("#1=IFCCLASSIFICATION($,$,'|',"), [format!("'{today}'")]);
+        assert_eq!(offered("#1=IFCDOCUMENTINFORMATION($,$,$,$,$,$,$,$,$,$,$,$,'|")[0], "'application/pdf'");
+        assert_eq!(offered("#1=IFCSIUNIT(|"), ["*"]);
+        assert_eq!(offered("#1=IFCMATERIAL('Oak #|',$,$);"), [""; 0]);
+        let text = crate::testing::file("", "");
+        let document = Document::new(text.clone(), crate::text::Unit::Utf8);
+        assert_eq!(completions(&document, text.find("(('')); ".trim_end()).unwrap() + 3).items[1].label, "'IFC4'");
+    }
+}

@@ -1,0 +1,82 @@
+//! Completion at the start of a record: the id, the entity, or a whole file.
+
+use super::{Item, ItemKind, MAX_ITEMS, Request};
+use crate::checks::documents::is_resource;
+use crate::ide::templates::{Template, skeleton};
+use crate::schema::{Entity, SCHEMAS};
+use crate::syntax::{Kind, Lexer};
+
+pub(super) fn at_start(request: &Request) -> Vec<Item> {
+    let model = &request.document.model;
+    let is_empty =
+        model.len() < 100 && model.text(crate::text::Span::new(0, model.len())).trim() == model.text(request.span);
+    if is_empty {
+        let item = |&index: &usize| {
+            let (schema, line_break) = (&SCHEMAS[index], model.line_break());
+            let item = Item::new(ItemKind::File, format!("ISO-10303-21 {}", schema.name), "a new model with a project");
+            Item { insert: Template::default().text(&skeleton(schema, line_break)), ..item }
+        };
+        return [1, 4, 0].iter().map(item).collect();
+    }
+    let last_keyword = model.frame().take_while(|&place| model.span(place).start < request.span.start).last();
+    if !last_keyword.is_some_and(|place| model.keyword(place).eq_ignore_ascii_case("DATA")) {
+        return Vec::new();
+    }
+    let id = format!("#{}=", request.document.writer().take_id());
+    match request.cursor.word.map(|word| word.0.kind) {
+        Some(Kind::Keyword) if model.byte(request.span.end) == Some(b';') => Vec::new(),
+        Some(Kind::Keyword) => entities(request, &id),
+        _ if request.typed.is_empty() || request.typed.starts_with('#') => {
+            vec![Item {
+                filter: if request.typed.is_empty() { id.clone() } else { request.typed.clone() },
+                ..Item::new(ItemKind::Id, id, "the next free id")
+            }]
+        }
+        _ => Vec::new(),
+    }
+}
+
+/// Lower is better: the name starts with the typed letters, holds them, or holds them with gaps.
+pub(super) fn closeness(keyword: &str, typed: &str) -> Option<u8> {
+    let (name, typed) = (
+        keyword.trim_start_matches("IFC"),
+        if "IFC".starts_with(typed) { "" } else { typed.trim_start_matches("IFC") },
+    );
+    let mut letters = name.chars();
+    match name.find(typed) {
+        Some(at) => Some(u8::from(at > 0)),
+        None => typed.chars().all(|letter| letters.any(|other| other == letter)).then_some(2),
+    }
+}
+
+/// `id` goes before the entity, for a record that has none yet.
+pub(super) fn entities(request: &Request, id: &str) -> Vec<Item> {
+    let (model, typed) = (&request.document.model, request.typed.to_ascii_uppercase());
+    let next =
+        request.cursor.place.filter(|&place| model.span(place).touches(request.span.end)).map(|place| {
+            Lexer::new(model.statement_text(place), request.span.end - model.span(place).start).token().kind
+        });
+    let concrete = model.schema_or_default().entities.iter().filter(|entity| !entity.is_abstract);
+    let mut ranked: Vec<_> =
+        concrete.filter_map(|entity| Some((closeness(entity.name.keyword(), &typed)?, entity))).collect();
+    let is_central = |entity: &Entity| {
+        typed.len() <= 3 && (is_resource(entity.name) || entity.name.as_str().starts_with("IfcRelAssociates"))
+    };
+    ranked
+        .sort_by_key(|&(closeness, entity)| (closeness, !is_central(entity), entity.name.keyword().len(), entity.name));
+    let item = |(_, entity): (u8, &Entity)| {
+        let start = Template::default().text(id);
+        let insert = match next {
+            Some(Kind::Open) => start.text(entity.name.keyword()),
+            Some(Kind::Semicolon) => start.record(entity),
+            _ => start.record(entity).text(";"),
+        };
+        let mut item = Item { insert, ..Item::new(ItemKind::Entity, entity.name.keyword(), entity.name.as_str()) };
+        // Editors that match by prefix alone would drop a name typed without IFC.
+        if !item.filter.starts_with(&typed) {
+            item.filter = format!("{} {}", request.typed, item.filter);
+        }
+        item
+    };
+    ranked.into_iter().take(MAX_ITEMS + 1).map(item).collect()
+}

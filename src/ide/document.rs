@@ -1,0 +1,105 @@
+//! An open file: its rope, its model, and the trees of the blocks in use.
+
+use crate::model::{BlockId, Change, Model, Place, Purpose, Writer};
+use crate::syntax::{Health, Lexer, Token, tree};
+use crate::text::{Span, Text, Unit};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Mutex, OnceLock, PoisonError};
+use tree_sitter::Tree;
+
+/// A tree takes some forty times the memory of its text, so a block with a huge statement gets none.
+const MAX_TREE_TEXT: usize = 64 * 1024;
+/// Features that need the trees of a whole file work up to this size, and keep them all.
+const MAX_WHOLE_FILE: usize = 512 * 1024;
+const KEPT_TREES: usize = 4;
+
+pub struct Document {
+    pub text: Text,
+    pub model: Model,
+    /// The most recently used last, each with the text that it was parsed from.
+    trees: Mutex<Vec<(BlockId, String, Tree)>>,
+    /// The highest id in the file as it was opened or last saved. Others may know ids up to there, even of
+    /// records that were deleted since.
+    highest_saved_id: u64,
+    highest_id: OnceLock<u64>,
+}
+
+impl Document {
+    pub fn new(text: String, unit: Unit) -> Document {
+        let text = std::sync::Arc::new(text);
+        let (rope, model) = (Text::new(&text, unit), Model::read(text, Purpose::Editing));
+        let mut document =
+            Document { text: rope, model, trees: Mutex::default(), highest_saved_id: 0, highest_id: OnceLock::new() };
+        document.mark_saved();
+        document
+    }
+
+    pub fn edit(&mut self, span: Span, text: &str) -> Change {
+        self.text.replace(span, text);
+        self.highest_id = OnceLock::new();
+        // Past some size, a fresh read on all cores beats mending the indexes.
+        let is_small = span.len() + text.len() <= self.model.len() / 8 + MAX_TREE_TEXT;
+        // The rope is the truth. Should a defect break the model, reading it afresh loses nothing.
+        let change = is_small.then(|| catch_unwind(AssertUnwindSafe(|| self.model.edit(span, text))).ok());
+        change.flatten().unwrap_or_else(|| {
+            self.model = Model::read(self.text.contents(), Purpose::Editing);
+            Change::Everything
+        })
+    }
+
+    /// For clients that send the whole text: only the part that differs is read again.
+    pub fn replace(&mut self, new: &str) -> Change {
+        let old = self.text.contents();
+        let (span, text) = crate::text::difference(&old, new);
+        self.edit(span, text)
+    }
+
+    pub fn mark_saved(&mut self) {
+        let highest = self.model.blocks().map(|(_, block)| block.highest_defined()).max();
+        self.highest_saved_id = self.highest_saved_id.max(highest.unwrap_or(0));
+    }
+
+    pub fn writer(&self) -> Writer {
+        let highest_id = *self.highest_id.get_or_init(|| self.model.highest_id());
+        Writer::above(self.model.schema_or_default(), highest_id.max(self.highest_saved_id))
+    }
+
+    pub fn is_small(&self) -> bool {
+        self.model.len() <= MAX_WHOLE_FILE
+    }
+
+    /// A block's tree, parsed when first needed and brought up to date incrementally.
+    pub fn tree(&self, block: BlockId) -> Option<Tree> {
+        let text = Some(self.model.block(block).text()).filter(|text| text.len() <= MAX_TREE_TEXT)?;
+        let mut trees = self.trees.lock().unwrap_or_else(PoisonError::into_inner);
+        let tree = match trees.iter().position(|kept| kept.0 == block).map(|index| trees.remove(index)) {
+            Some((_, old, tree)) if old == text => tree,
+            Some((_, old, tree)) => tree::reparse(tree, &old, text)?,
+            None => tree::parse(text)?,
+        };
+        trees.push((block, text.to_owned(), tree.clone()));
+        let surplus =
+            trees.len().saturating_sub(if self.is_small() { self.model.block_ids().len() } else { KEPT_TREES });
+        trees.drain(..surplus);
+        Some(tree)
+    }
+
+    /// The tokens and comments of a statement, at their offsets in the file. They come from the tree, unless the
+    /// statement is damaged or huge: tree-sitter's recovery can skip or misread what is being typed.
+    pub fn tokens(&self, place: Place) -> Box<dyn Iterator<Item = Token> + '_> {
+        let (statement, start) = (self.model.statement(place), self.model.block_start(place.block));
+        let shift = move |token: Token| Token { start: token.start + start, end: token.end + start, ..token };
+        let tree = (statement.health == Health::Whole).then(|| self.tree(place.block)).flatten();
+        let span = statement.span();
+        match tree.and_then(|tree| tree::tokens(&tree, span)) {
+            Some(tokens) => Box::new(tokens.into_iter().map(shift)),
+            None => Box::new(Lexer::new(&self.model.block(place.block).text()[..span.end], span.start).map(shift)),
+        }
+    }
+
+    /// The text of a span that lies within one block.
+    pub fn slice(&self, block: BlockId, span: Span) -> &str {
+        let start = self.model.block_start(block);
+        &self.model.block(block).text()[span.start - start..span.end - start]
+    }
+}

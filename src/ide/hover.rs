@@ -1,0 +1,251 @@
+//! Hover.
+
+use super::cursor::{Callee, Cursor, Site, Slot};
+use super::describe::{self, listing, mention};
+use super::explanations::explanation;
+use super::markup::{Markup, Part, code, strong, words};
+use super::{Document, register};
+use crate::model::{Place, View};
+use crate::schema::{Attribute, Entity, HeaderEntity, Schema, Type, TypeName};
+use crate::syntax::{Kind, strings};
+use crate::text::{Span, excerpt};
+
+pub fn hover(document: &Document, offset: usize) -> Option<(Span, Markup)> {
+    let (cursor, view) = (Cursor::at(document, offset), View::new(&document.model));
+    let (token, text) = cursor.word.or_else(|| {
+        // The = of `#12=` counts as the id, and a parenthesis or comma as its attribute.
+        let is_equals = document.model.byte(offset) == Some(b'=') || cursor.slot().is_some();
+        is_equals.then_some((crate::syntax::Token { kind: Kind::Junk, start: offset, end: offset }, ""))
+    })?;
+    let mut markup = Markup::default();
+    let definition = if let Site::OwnId = cursor.site {
+        cursor.place
+    } else {
+        cursor.id().and_then(|(id, _)| document.model.definition(id))
+    };
+    if let Some(place) = definition {
+        markup = instance(&view, place);
+    }
+    match (cursor.site, token.kind) {
+        (Site::Value(slot), _) => markup.append(value(slot, token.kind, text)),
+        (Site::Entity | Site::Start, Kind::Keyword) => {
+            let known =
+                document.model.schema.and_then(|schema| Some(entity(schema, schema.entity(TypeName::parse(text)?)?)));
+            markup = known.or_else(|| HeaderEntity::named(text).map(header))?;
+        }
+        _ => {}
+    }
+    (!markup.is_empty()).then_some((token.span(), markup))
+}
+
+fn instance(view: &View, place: Place) -> Markup {
+    let mut markup = Markup::default();
+    markup.paragraph([strong(
+        format!("#{} {}", view.model.statement(place).id, view.at(place).map_or("", |it| it.entity.name.as_str()))
+            .trim_end(),
+    )]);
+    let Some(it) = view.at(place).filter(|it| it.value_starts().is_some()) else {
+        markup.paragraph([code(excerpt(view.model.statement_text(place), 200))]);
+        return markup;
+    };
+    if !register::write_entry(it, &mut markup) {
+        markup.item("Date", crate::checks::documents::times::moment_of(it).map(code).into_iter().collect());
+        it.entity
+            .attributes
+            .iter()
+            .for_each(|attribute| markup.item(attribute.name, describe::value(it.get(attribute.name))));
+        for inverse in it.entity.inverses {
+            markup.item(
+                format!("{} (inverse)", inverse.name),
+                listing(it.each_user(inverse.source, inverse.attribute), mention),
+            );
+        }
+    }
+    markup
+}
+
+pub(super) fn need(attribute: &Attribute) -> &'static str {
+    match attribute {
+        Attribute { derived: true, .. } => "derived",
+        Attribute { optional: true, .. } => "optional",
+        _ => "required",
+    }
+}
+
+/// An attribute's type and meaning, without its name.
+pub(super) fn about(entity: &Entity, attribute: &Attribute) -> Markup {
+    let mut markup = Markup::default();
+    if let Some(text) = explanation(entity.name, attribute.name) {
+        markup.paragraph([words(text)]);
+    }
+    let ty = std::iter::successors(Some(attribute.ty.get()), |ty| ty.element()).last().unwrap_or(attribute.ty.get());
+    let choices: Vec<String> = match ty.base() {
+        Type::Select { entities, types, .. } => entities.iter().chain(*types).map(TypeName::to_string).collect(),
+        _ => ty.values().iter().map(|value| format!(".{value}.")).collect(),
+    };
+    if !choices.is_empty() {
+        markup.paragraph([vec![words("One of ")], listing(choices, |choice| vec![code(choice)])].concat());
+    }
+    markup
+}
+
+fn value(slot: Slot, kind: Kind, text: &str) -> Markup {
+    let mut markup = Markup::default();
+    let mut title = |name: &str, ty: String, need: &str, count: usize, owner: &str| {
+        markup.paragraph([
+            strong(name),
+            words(": "),
+            code(ty),
+            words(format!(", {need}, attribute {} of {count} in {owner}", slot.index + 1)),
+        ]);
+    };
+    match (slot.callee, slot.attribute()) {
+        (Callee::Entity { entity, attributes }, Some(attribute)) => {
+            title(
+                attribute.name.as_str(),
+                attribute.ty.get().to_string(),
+                need(attribute),
+                attributes.len(),
+                entity.name.as_str(),
+            );
+            markup.extend(about(entity, attribute));
+        }
+        (Callee::Header(header), _) if slot.index < header.fields.len() => {
+            let field = &header.fields[slot.index];
+            title(
+                field.name,
+                field.type_name(),
+                if field.optional { "optional" } else { "required" },
+                header.fields.len(),
+                header.keyword,
+            );
+        }
+        _ => {}
+    }
+    if kind == Kind::String && text.contains('\\') {
+        markup.paragraph([words("Reads as "), code(excerpt(&strings::decode(&text[1..text.len() - 1]), 400))]);
+    }
+    markup
+}
+
+pub(super) fn entity(schema: &Schema, entity: &Entity) -> Markup {
+    let mut markup = Markup::default();
+    let kind = if entity.is_abstract { "abstract entity" } else { "entity" };
+    let page = schema.page(entity.name).map(|url| [words(". "), Part::Link("Official documentation", url)]);
+    markup.paragraph(
+        [strong(entity.name), words(format!(", {kind} of {}", schema.name))]
+            .into_iter()
+            .chain(page.into_iter().flatten()),
+    );
+    let supertypes: Vec<_> = schema.lineage(entity.name).skip(1).map(|supertype| supertype.name.as_str()).collect();
+    if !supertypes.is_empty() {
+        markup.paragraph([words(format!("Supertypes: {}", supertypes.join(", ")))]);
+    }
+    for (position, attribute) in (1..).zip(entity.attributes) {
+        markup.item(
+            format!("{position} {}", attribute.name),
+            vec![code(attribute.ty.get()), words(format!(", {}", need(attribute)))],
+        );
+    }
+    markup
+}
+
+fn header(header: &HeaderEntity) -> Markup {
+    let mut markup = Markup::default();
+    markup.paragraph([strong(header.keyword), words(", header entity")]);
+    (1..)
+        .zip(header.fields)
+        .for_each(|(position, field)| markup.item(format!("{position} {}", field.name), vec![code(field.type_name())]));
+    markup
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::testing::{IFC2X3_REGISTER, IFC4_REGISTER, at_cursor};
+
+    #[track_caller]
+    fn check(schema: &str, records: &str, parts: &[&str]) -> String {
+        let (document, offset) = at_cursor(schema, records);
+        let text = super::hover(&document, offset).unwrap().1.render(true);
+        parts.iter().for_each(|part| assert!(text.contains(part), "no {part:?} in\n{text}"));
+        text
+    }
+
+    #[test]
+    fn a_document_reads_like_a_register_entry() {
+        for (schema, records, references) in
+            [("IFC4", IFC4_REGISTER, "HasDocumentReferences"), ("IFC2X3", IFC2X3_REGISTER, "DocumentReferences")]
+        {
+            let expected = [
+                "- Name: `Plan`\n- Revision: `B`\n- Status: `FINAL`\n- ValidFrom: `2024-01-31`\n- DocumentOwner: #3 IfcOrganization `Works`",
+                &format!("References ({references}): #11 IfcDocumentReference `S1`"),
+                "Child documents (IsPointer): #12 IfcDocumentInformation `A-2 Annex`",
+                "through its references to: #1 IfcProject `House`",
+            ];
+            check(schema, &records.replace("#10=", "#1|0="), &expected);
+            check(schema, &records.replace("#12=", "#12|="), &["Parent documents (IsPointedTo): #10"]);
+            check(
+                schema,
+                &records.replace("#20=", "|#20="),
+                &["Version: `2`", "Publisher: #3", "#21 IfcLibraryReference `K1 Door`"],
+            );
+            check(schema, &records.replace("#32=", "#3|2="), &["Path: `Codes` › `20 Walls` › `21 Outer walls`"]);
+        }
+        check(
+            "IFC2X3",
+            &IFC2X3_REGISTER.replace("#11=", "#1|1="),
+            &["Document (ReferenceToDocument): #10 IfcDocumentInformation"],
+        );
+    }
+
+    #[test]
+    fn a_reference_shows_its_target_and_its_attribute() {
+        let records = "#1=IFCMATERIALLAYER($,0.1,$,'Gr\\X2\\00E8\\X0\\s',$,$,$);\n#2=IFCMATERIALLAYERSET((#|1),$,$);";
+        check(
+            "IFC4",
+            records,
+            &[
+                "Name: `Grès`",
+                "ToMaterialLayerSet (inverse): #2",
+                "**MaterialLayers**: `LIST [1:?] OF IfcMaterialLayer`, required, attribute 1 of 3",
+            ],
+        );
+    }
+
+    #[test]
+    fn values_and_entities() {
+        check(
+            "IFC4",
+            "#1=IFCDOCUMENTINFORMATION(|$,",
+            &["**Identification**: `IfcIdentifier`, required, attribute 1 of 17", "DocumentId"],
+        );
+        check("IFC4", "#1=IFCSIUNIT(*,.LENGTHUNIT.,.MI|LLI.,.METRE.);", &["**Prefix**", "optional", "One of `.EXA.`"]);
+        check(
+            "IFC4",
+            "#1=IFCW|ALL(",
+            &[
+                "Supertypes: IfcBuildingElement, IfcElement",
+                "- 9 PredefinedType: `IfcWallTypeEnum`, optional",
+                "ifcwall.htm)",
+            ],
+        );
+        check("IFC4", "#1=(IFCNAMEDUNIT(*,.LENGTHUNIT.)IFCSIUNIT($,.ME|TRE.));", &["**Name**"]);
+        check("STEP", "#1=POINT(1.);#2=LINE(#|1);", &["`#1=POINT(1.);`"]);
+    }
+
+    #[test]
+    fn text_from_the_file_stays_text() {
+        check("IFC4", "#|1=IFCMATERIAL('`` [a](command:x)\\X\\0A<b>',$,$);", &["Name: ``` `` [a](command:x) <b> ```"]);
+    }
+
+    #[test]
+    fn huge_lists_stay_short() {
+        let (points, references) = (vec!["(0.,0.)"; 20_000].join(","), vec!["#1"; 20_000].join(","));
+        assert!(check("IFC4", &format!("#|1=IFCCARTESIANPOINTLIST2D(({points}));"), &["…"]).len() < 400);
+        assert!(
+            check("IFC4", &format!("#1=IFCCARTESIANPOINT((0.,0.));#|2=IFCPOLYLINE(({references}));"), &["others"])
+                .len()
+                < 600
+        );
+    }
+}

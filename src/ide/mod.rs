@@ -1,0 +1,30 @@
+//! Editor features. Each is a plain function from a document and an offset to a plain result.
+
+pub mod actions;
+mod attach;
+pub mod completion;
+mod cursor;
+mod describe;
+mod document;
+mod explanations;
+pub mod folding;
+pub mod hierarchy;
+pub mod hover;
+pub mod inlay_hints;
+pub mod links;
+pub mod markup;
+pub mod navigation;
+pub mod outline;
+mod register;
+mod removal;
+pub mod rename;
+pub mod search;
+pub mod selection;
+pub mod semantic_tokens;
+pub mod signature;
+pub mod templates;
+#[cfg(test)]
+mod testing;
+
+pub use describe::{Symbol, SymbolKind};
+pub use document::Document;

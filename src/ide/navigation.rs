@@ -1,0 +1,94 @@
+//! Go to definition, find references and highlights.
+
+use super::cursor::{Cursor, Site};
+use super::{Document, register};
+use crate::model::View;
+use crate::text::Span;
+
+/// The id under the cursor and where it leads. The own id of a document, library or classification reference
+/// leads to what it belongs to, a link that IFC2X3 does not write on that line.
+pub fn definition(document: &Document, offset: usize) -> Option<Vec<Span>> {
+    let (cursor, model) = (Cursor::at(document, offset), &document.model);
+    let view = View::new(model);
+    let is_after_equals = offset > 0 && model.byte(offset - 1) == Some(b'=') && cursor.word.is_none();
+    let own = cursor.place.filter(|_| matches!(cursor.site, Site::OwnId) || is_after_equals);
+    let places = match own.and_then(|place| register::parent(view.at(place)?)) {
+        Some(parent) => vec![parent.place],
+        None => model.definitions(cursor.id()?.0),
+    };
+    Some(places.into_iter().map(|place| model.id_span(place)).collect())
+}
+
+pub struct Occurrence {
+    pub span: Span,
+    pub is_definition: bool,
+}
+
+/// The definitions of an id and the references to it, in the order of the file.
+pub fn occurrences(document: &Document, id: u64) -> Vec<Occurrence> {
+    let model = &document.model;
+    let definitions =
+        model.definitions(id).into_iter().map(|place| Occurrence { span: model.id_span(place), is_definition: true });
+    let references = model.references_to(id).into_iter().map(|(_, span)| Occurrence { span, is_definition: false });
+    let mut all: Vec<_> = definitions.chain(references).collect();
+    all.sort_by_key(|occurrence| occurrence.span);
+    all
+}
+
+pub fn references(document: &Document, offset: usize) -> Option<Vec<Occurrence>> {
+    Some(occurrences(document, Cursor::at(document, offset).id()?.0))
+}
+
+/// Editors ask on every move of the cursor, so only the text around it is searched.
+pub fn highlights(document: &Document, offset: usize) -> Option<Vec<Occurrence>> {
+    const AROUND: usize = 256 * 1024;
+    let ((id, _), model) = (Cursor::at(document, offset).id()?, &document.model);
+    let near = Span::new(offset.saturating_sub(AROUND), (offset + AROUND).min(model.len()));
+    let definitions =
+        model.definitions(id).into_iter().map(|place| Occurrence { span: model.id_span(place), is_definition: true });
+    let references = model
+        .references_within(model.blocks_in(near), id)
+        .into_iter()
+        .map(|(_, span)| Occurrence { span, is_definition: false });
+    Some(definitions.chain(references).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::testing::{at_cursor, check_spans};
+    use super::*;
+
+    fn definitions(schema: &str, marked: &str) {
+        check_spans(schema, marked, |document, offset| definition(document, offset).unwrap());
+    }
+
+    #[test]
+    fn references_lead_to_their_record() {
+        definitions("IFC4", "«#2»=IFCDOCUMENTINFORMATION();\n#3=IFCRELASSOCIATESDOCUMENT($,$,$,$,(#1),#2|);");
+        definitions("NONE", "«#2»=A('it's');\n#3=B(/* #9 */ (|#2");
+        for outside in ["#2=A('#|2');", "#2=A(/* #|2 */);", "#2=A(); /* #|2 */"] {
+            let (document, offset) = at_cursor("IFC4", outside);
+            assert_eq!(definition(&document, offset), None);
+        }
+    }
+
+    #[test]
+    fn a_document_reference_leads_to_its_document() {
+        definitions(
+            "IFC2X3",
+            "«#1»=IFCDOCUMENTINFORMATION('A','B',$,(#2),$,$,$,$,$,$,$,$,$,$,$,$,$);\n#|2=IFCDOCUMENTREFERENCE('a',$,$);",
+        );
+        definitions("IFC4", "«#1»=IFCDOCUMENTINFORMATION();\n#2|=IFCDOCUMENTREFERENCE('a',$,$,$,#1);");
+        definitions("IFC4", "«#|2»=IFCDOCUMENTREFERENCE('a',$,'N',$,$);");
+    }
+
+    #[test]
+    fn references_pass_over_strings_and_comments() {
+        let marked = "«#|1»=A(«#1»,'#1',#11);\n/* #1 */\n#2=B(((«#01»)),'it's',«#1»);";
+        for find in [references, highlights] {
+            check_spans("IFC4", marked, |document, offset| {
+                find(document, offset).unwrap().iter().map(|found| found.span).collect()
+            });
+        }
+    }
+}

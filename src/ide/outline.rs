@@ -1,0 +1,157 @@
+//! The outline: the header, the spatial tree, documents, libraries and classifications.
+
+use super::Document;
+use super::describe::{Symbol, SymbolKind, symbol};
+use super::register::{self, Instances};
+use crate::model::{Instance, View};
+use crate::schema::{HeaderEntity, TypeName, names::*};
+use crate::text::Span;
+use foldhash::HashSet;
+use std::collections::VecDeque;
+
+/// The most entries in one section, under one entry, and above one another.
+const SECTION: usize = 1000;
+const SIBLINGS: usize = 200;
+const DEPTH: usize = 16;
+
+pub fn outline(document: &Document) -> Vec<Symbol> {
+    let (model, view) = (&document.model, View::new(&document.model));
+    let header = model.frame().filter_map(|place| {
+        let (span, keyword) = (model.span(place), HeaderEntity::named(model.keyword(place))?.keyword);
+        let detail = crate::model::schema_identifier(model.statement_text(place))
+            .map_or(String::new(), |found| crate::text::excerpt(&found.0, 40));
+        Some(Symbol {
+            name: keyword.to_owned(),
+            detail,
+            kind: SymbolKind::Header,
+            span,
+            focus: Span::new(span.start, span.start + keyword.len()),
+            children: Vec::new(),
+        })
+    });
+    let resources = |title, tops: &[TypeName], entries: &[TypeName]| {
+        let orphans = entries
+            .iter()
+            .flat_map(|&entity| view.all(entity).take(100 * SECTION))
+            .filter(|&entry| register::parent(entry).is_none());
+        group(title, tree(tops.iter().flat_map(|&entity| view.all(entity)).chain(orphans), |it| register::children(it)))
+    };
+    let is_loose = |it: &Instance| it.known_inverse(Decomposes).is_empty();
+    let spatial = if view.schema.is_ifc2x3() { IfcSpatialStructureElement } else { IfcSpatialElement };
+    let mut sections = Vec::from_iter(group("Header", header.take(SIBLINGS).collect()));
+    sections.extend(tree(view.all(IfcProject).chain(view.all(spatial).filter(is_loose)), parts));
+    sections.extend(resources("Documents", &[IfcDocumentInformation], &[IfcDocumentReference]));
+    sections.extend(resources("Libraries", &[IfcLibraryInformation], &[IfcLibraryReference]));
+    sections.extend(resources(
+        "Classifications",
+        &[IfcClassification],
+        &[IfcClassificationReference, IfcClassificationItem],
+    ));
+    sections
+}
+
+fn parts<'a>(it: Instance<'a>) -> Instances<'a> {
+    let parts = it.known_inverse(IsDecomposedBy).into_iter().flat_map(|whole| whole.get(RelatedObjects).instances());
+    let contents =
+        it.known_inverse(ContainsElements).into_iter().flat_map(|container| container.get(RelatedElements).instances());
+    Box::new(parts.chain(contents))
+}
+
+fn group(name: &str, children: Vec<Symbol>) -> Option<Symbol> {
+    let first = children.first()?.focus;
+    Some(enclosing(Symbol {
+        name: name.to_owned(),
+        detail: String::new(),
+        kind: SymbolKind::Group,
+        span: first,
+        focus: first,
+        children,
+    }))
+}
+
+/// Editors expect a symbol's range to hold those of its children.
+fn enclosing(mut symbol: Symbol) -> Symbol {
+    for child in &symbol.children {
+        symbol.span = Span::new(symbol.span.start.min(child.span.start), symbol.span.end.max(child.span.end));
+    }
+    symbol
+}
+
+/// The tree grows level by level, and spaces before their contents, so that what the limit cuts is the detail.
+fn tree<'a>(
+    roots: impl Iterator<Item = Instance<'a>> + 'a,
+    children_of: impl Fn(Instance<'a>) -> Instances<'a>,
+) -> Vec<Symbol> {
+    let mut nodes: Vec<(Option<usize>, Symbol)> = Vec::new();
+    let (mut seen, mut pending) = (HashSet::default(), VecDeque::new());
+    let mut next: Option<(Option<usize>, usize, Instances)> = Some((None, 0, Box::new(roots)));
+    while let Some((parent, depth, children)) = next {
+        let mut children: Vec<Instance> =
+            children.filter(|child| !seen.contains(&child.id())).take(10 * SECTION).collect();
+        let is_structure = |it: &Instance| !it.is(IfcElement);
+        children.sort_by_key(|child| (!is_structure(child), child.view.model.file_order(child.place)));
+        let structure = children.iter().filter(|child| is_structure(child)).count();
+        // Elements may fill only half of a section.
+        let room = |limit: usize| limit.saturating_sub(nodes.len());
+        let shown = if depth < DEPTH {
+            structure.min(room(SECTION)).max(room(SECTION / 2)).min(SIBLINGS).min(children.len())
+        } else {
+            0
+        };
+        for &child in children[..shown].iter().filter(|child| seen.insert(child.id())) {
+            pending.push_back((nodes.len(), depth + 1, child));
+            nodes.push((parent, symbol(child.view, child.place)));
+        }
+        if let Some(first) = children.get(shown) {
+            let name =
+                format!("… {}{} more", children.len() - shown, if children.len() == 10 * SECTION { " or" } else { "" });
+            nodes.push((
+                parent,
+                Symbol { name, detail: String::new(), kind: SymbolKind::Group, ..symbol(first.view, first.place) },
+            ));
+        }
+        next = pending.pop_front().map(|(index, depth, it)| (Some(index), depth, children_of(it)));
+    }
+    let mut top = Vec::new();
+    while let Some((parent, symbol)) = nodes.pop() {
+        parent.map_or(&mut top, |parent| &mut nodes[parent].1.children).insert(0, enclosing(symbol));
+    }
+    top
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::testing::{IFC2X3_REGISTER, IFC4_REGISTER, at_cursor};
+    use super::*;
+
+    fn sketch(symbols: &[Symbol]) -> String {
+        let one = |symbol: &Symbol| {
+            if symbol.children.is_empty() {
+                symbol.name.clone()
+            } else {
+                format!("{} [{}]", symbol.name, sketch(&symbol.children))
+            }
+        };
+        symbols.iter().map(one).collect::<Vec<_>>().join(", ")
+    }
+
+    #[test]
+    fn both_releases_have_one_outline() {
+        let site = "#50=IFCSITE($,$,'Plot',$,$,$,$,$,$,$,$,$,$,$);#51=IFCRELAGGREGATES($,$,$,$,#1,(#50));#52=IFCRELAGGREGATES($,$,$,$,#50,(#1));";
+        for (schema, records) in [("IFC4", IFC4_REGISTER), ("IFC2X3", IFC2X3_REGISTER)] {
+            assert_eq!(
+                sketch(&outline(&at_cursor(schema, &format!("{records}{site}")).0)),
+                "Header [FILE_DESCRIPTION, FILE_NAME, FILE_SCHEMA], House [Plot], Documents [A-1 Plan [S1], A-2 Annex], \
+                 Libraries [Doors [K1 Door]], Classifications [Codes [20 Walls [21 Outer walls]]]"
+            );
+        }
+    }
+
+    #[test]
+    fn a_large_table_is_cut_short() {
+        let entry = |id: usize| format!("#{id}=IFCCLASSIFICATIONREFERENCE($,'{id}',$,#{},$,$);\n", (id / 500).max(1));
+        let records = format!("#1=IFCCLASSIFICATION($,$,$,'Codes',$,$,$);{}", (2..8000).map(entry).collect::<String>());
+        let text = sketch(&outline(&at_cursor("IFC4", &records).0));
+        assert!(text.contains("… 798 more") && text.matches(", ").count() < 2 * SECTION, "{text}");
+    }
+}

@@ -1,0 +1,153 @@
+//! Records and files to start from.
+
+use crate::model::{Writer, sample};
+use crate::schema::{Attribute, Entity, Schema, Type, names::*};
+use crate::syntax::dates::Form;
+
+/// Text with places to fill in, which a client without snippets gets as plain text.
+#[derive(Default)]
+pub struct Template {
+    pub plain: String,
+    pub snippet: String,
+    stops: usize,
+}
+
+fn escaped(text: &str) -> String {
+    text.replace('\\', "\\\\").replace('$', "\\$").replace('}', "\\}")
+}
+
+impl Template {
+    pub fn text(mut self, text: &str) -> Template {
+        self.plain += text;
+        self.snippet += &escaped(text);
+        self
+    }
+
+    pub fn has_stops(&self) -> bool {
+        self.stops > 0
+    }
+
+    fn stop(mut self, placeholder: &str) -> Template {
+        self.stops += 1;
+        self.plain += placeholder;
+        self.snippet += &format!("${{{}:{}}}", self.stops, escaped(placeholder));
+        self
+    }
+
+    /// A value of the type, with a stop on the part to replace. Where none can be made up it is `$`, which the
+    /// checks then name as missing.
+    pub fn value(self, ty: &'static Type, label: &str) -> Template {
+        fn placeholder(ty: &'static Type, label: &str) -> String {
+            match ty.base() {
+                Type::Entity(_) | Type::Select { .. } => "$".to_owned(),
+                Type::Aggregate(list) => {
+                    let count = if list.max <= 3 && matches!(list.element.get().base(), Type::Real) {
+                        list.max
+                    } else {
+                        list.min.max(1)
+                    };
+                    format!("({})", vec![placeholder(list.element.get(), label); count as usize].join(","))
+                }
+                _ => sample(ty, label),
+            }
+        }
+        let text = placeholder(ty, label);
+        match ty.base() {
+            _ if ty.is(IfcGloballyUniqueId) => self.text(&text),
+            Type::String { .. } | Type::Aggregate(_) => {
+                self.text(&text[..1]).stop(&text[1..text.len() - 1]).text(&text[text.len() - 1..])
+            }
+            _ => self.stop(&text),
+        }
+    }
+
+    /// `IFCWALL(...)` with a stop for each required attribute.
+    pub fn record(self, entity: &Entity) -> Template {
+        let add = |template: Template, (index, attribute): (usize, &Attribute)| match template.text(if index > 0 {
+            ","
+        } else {
+            ""
+        }) {
+            template if attribute.derived => template.text("*"),
+            template if attribute.optional => template.text("$"),
+            template => template.value(attribute.ty.get(), attribute.name.as_str()),
+        };
+        entity.attributes.iter().enumerate().fold(self.text(entity.name.keyword()).text("("), add).text(")")
+    }
+}
+
+/// A valid file with a project, its units and its context.
+pub fn skeleton(schema: &'static Schema, line_break: &str) -> String {
+    let mut writer = Writer::above(schema, 0);
+    let mut write = |entity, values: &[(_, &str)]| format!("#{}", writer.record(entity, values));
+    let units = [
+        (".LENGTHUNIT.", ".METRE."),
+        (".AREAUNIT.", ".SQUARE_METRE."),
+        (".VOLUMEUNIT.", ".CUBIC_METRE."),
+        (".PLANEANGLEUNIT.", ".RADIAN."),
+    ];
+    let units = units.map(|(kind, name)| write(IfcSIUnit, &[(UnitType, kind), (Name, name)]));
+    let units = write(IfcUnitAssignment, &[(Units, &format!("({})", units.join(",")))]);
+    let origin = write(IfcCartesianPoint, &[(Coordinates, "(0.,0.,0.)")]);
+    let world = write(IfcAxis2Placement3D, &[(Location, &origin)]);
+    let context = [
+        (ContextType, "'Model'"),
+        (CoordinateSpaceDimension, "3"),
+        (Precision, "1.E-5"),
+        (WorldCoordinateSystem, &world),
+    ];
+    let context = write(IfcGeometricRepresentationContext, &context);
+    write(
+        IfcProject,
+        &[(Name, "'New project'"), (RepresentationContexts, &format!("({context})")), (UnitsInContext, &units)],
+    );
+
+    let view = if schema.is_ifc2x3() { "CoordinationView" } else { "ReferenceView" };
+    let (now, name, records) = (Form::DateTime.now().unwrap_or_default(), schema.name, writer.lines().join("\n"));
+    format!(
+        "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION(('ViewDefinition [{view}]'),'2;1');\nFILE_NAME('','{now}',(''),(''),'','','');\n\
+         FILE_SCHEMA(('{name}'));\nENDSEC;\nDATA;\n{records}\nENDSEC;\nEND-ISO-10303-21;\n"
+    )
+    .replace('\n', line_break)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::schema::SCHEMAS;
+    use crate::testing;
+
+    #[test]
+    fn every_skeleton_is_clean() {
+        SCHEMAS
+            .iter()
+            .for_each(|schema| assert_eq!(testing::findings(&skeleton(schema, "\r\n")), [], "{}", schema.name));
+    }
+
+    #[test]
+    fn every_record_has_the_right_count_and_a_stop_for_each_required_attribute() {
+        for schema in SCHEMAS {
+            let mut records = String::new();
+            for (id, entity) in (1..).zip(schema.entities.iter().filter(|entity| !entity.is_abstract)) {
+                let template = Template::default().record(entity);
+                assert_eq!(
+                    template.stops,
+                    entity.attributes.iter().filter(|a| a.is_required() && a.name != GlobalId).count()
+                );
+                records += &format!("#{id}={};\n", template.plain);
+            }
+            let wrong = [
+                "syntax-error",
+                "attribute-count",
+                "wrong-type",
+                "derived-attribute",
+                "aggregate-bounds",
+                "invalid-enum",
+                "invalid-date",
+            ];
+            let mut findings = testing::findings(&testing::file(schema.name, &records));
+            findings.retain(|found| wrong.contains(&found.finding.code.name));
+            assert_eq!(findings, [], "{}", schema.name);
+        }
+    }
+}

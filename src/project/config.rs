@@ -1,0 +1,129 @@
+//! `ifcls.toml`.
+
+use crate::checks::{Code, Levels, RuleName, Severity, nearest_name};
+use crate::schema::nearest;
+use crate::text::{self, excerpt};
+use ignore::gitignore::{Gitignore, GitignoreBuilder};
+use std::path::{Path, PathBuf};
+use toml::{Table, Value};
+
+pub const CONFIG_FILE: &str = "ifcls.toml";
+const KEYS: [&str; 3] = ["exclude", "codes", "rules"];
+const LEVELS: [&str; 5] = ["error", "warning", "info", "hint", "off"];
+
+#[derive(Default)]
+pub struct Config {
+    pub levels: Levels,
+    exclude: Option<Gitignore>,
+}
+
+impl Config {
+    /// The nearest settings file in the folders above an absolute path.
+    pub fn find(model: &Path) -> Option<PathBuf> {
+        model.ancestors().skip(1).map(|folder| folder.join(CONFIG_FILE)).find(|path| path.is_file())
+    }
+
+    pub fn load(path: &Path) -> Result<Config, String> {
+        let bytes = std::fs::read(path).map_err(|error| error.to_string());
+        let config = bytes.and_then(|bytes| Config::parse(&text::decode(bytes).text, path.parent().unwrap_or(path)));
+        config.map_err(|problem| format!("{}: {problem}", path.display()))
+    }
+
+    fn parse(text: &str, folder: &Path) -> Result<Config, String> {
+        let table: Table = text.parse().map_err(|error: toml::de::Error| {
+            let line =
+                error.span().and_then(|span| text.get(..span.start)).map_or(1, |before| before.split('\n').count());
+            format!("line {line}: {}", excerpt(error.message(), 200))
+        })?;
+        let mut config = Config::default();
+        for (key, value) in &table {
+            match (key.as_str(), value) {
+                ("exclude", Value::Array(patterns)) => config.exclude = Some(exclusions(patterns, folder)?),
+                ("exclude", _) => return Err("exclude takes a list, such as [\"archive/\"]".into()),
+                ("codes" | "rules", Value::Table(entries)) => config.read_levels(key, "", entries)?,
+                ("codes" | "rules", _) => return Err(format!("{key} is a table: write [{key}] on a line of its own")),
+                _ => return Err(unknown("key", key, nearest(key, KEYS), "the keys are exclude, [codes] and [rules]")),
+            }
+        }
+        Ok(config)
+    }
+
+    fn read_levels(&mut self, section: &str, prefix: &str, entries: &Table) -> Result<(), String> {
+        for (key, value) in entries {
+            let name = format!("{prefix}{key}");
+            // TOML reads an unquoted IfcWall.WR1 as a table in a table.
+            if let (Value::Table(inner), "rules", "") = (value, section, prefix) {
+                self.read_levels(section, &format!("{key}."), inner)?;
+                continue;
+            }
+            match (section, Code::named(&name), RuleName::parse(&name)) {
+                ("codes", Some(code), _) => _ = self.levels.codes.insert(code.name, level(&name, value)?),
+                ("rules", _, Some(rule)) => _ = self.levels.rules.insert(rule, level(&name, value)?),
+                (_, Some(_), _) => return Err(format!("{name} is a code, and belongs under [codes]")),
+                (_, _, Some(_)) => return Err(format!("{name} is a rule, and belongs under [rules]")),
+                _ if name == "exclude" => return Err(format!("exclude belongs above [{section}]")),
+                ("codes", ..) => {
+                    return Err(unknown("code", &name, nearest_name(&name), "`ifcls explain` lists the codes"));
+                }
+                _ => {
+                    return Err(unknown(
+                        "rule",
+                        &name,
+                        nearest_name(&name),
+                        "a rule is named as at the end of its message",
+                    ));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// `path` is absolute.
+    pub fn excludes(&self, path: &Path) -> bool {
+        let covers = |patterns: &&Gitignore| path.starts_with(patterns.path());
+        self.exclude
+            .as_ref()
+            .filter(covers)
+            .is_some_and(|patterns| patterns.matched_path_or_any_parents(path, false).is_ignore())
+    }
+}
+
+fn unknown(what: &str, name: &str, nearest: Option<&str>, otherwise: &str) -> String {
+    let advice = nearest.map_or(otherwise.to_owned(), |nearest| format!("did you mean `{nearest}`?"));
+    format!("unknown {what} `{}`; {advice}", excerpt(name, 80))
+}
+
+fn level(name: &str, value: &Value) -> Result<Option<Severity>, String> {
+    let all = "use \"error\", \"warning\", \"info\", \"hint\" or \"off\"";
+    let word = value.as_str().ok_or_else(|| format!("{name} has no level; {all}"))?;
+    let position = LEVELS
+        .iter()
+        .position(|&level| level == word)
+        .ok_or_else(|| unknown("level", word, nearest(word, LEVELS), all))?;
+    Ok(Severity::ALL.get(position).copied())
+}
+
+fn exclusions(patterns: &[Value], folder: &Path) -> Result<Gitignore, String> {
+    let mut builder = GitignoreBuilder::new(folder);
+    for pattern in patterns {
+        let pattern = pattern.as_str().ok_or("exclude takes strings")?;
+        let line = pattern.strip_prefix("./").map_or(pattern.to_owned(), |rest| format!("/{rest}"));
+        builder.add_line(None, &line).map_err(|error| format!("exclude: {}", excerpt(&error.to_string(), 200)))?;
+    }
+    builder.build().map_err(|error| format!("exclude: {error}"))
+}
+
+#[test]
+fn mistakes_are_named_with_the_nearest_match() {
+    for (text, expected) in [
+        ("exlude = []", "unknown key `exlude`; did you mean `exclude`?"),
+        ("[codes]\nwrong-typ = 'off'", "unknown code `wrong-typ`; did you mean `wrong-type`?"),
+        ("[codes]\nwrong-type = 'of'", "unknown level `of`; did you mean `off`?"),
+        ("[rules]\nIfcWall.CorrectPredefinedTyp = 'off'", "did you mean `IfcWall.CorrectPredefinedType`?"),
+        ("[rules]\nwrong-type = 'off'", "belongs under [codes]"),
+        ("\n[codes", "line 2"),
+    ] {
+        let problem = Config::parse(text, Path::new("/")).err().unwrap();
+        assert!(problem.contains(expected), "{problem}");
+    }
+}

@@ -1,0 +1,164 @@
+//! Files as people save them, `--fix`, and the limits.
+
+mod common;
+
+use common::{Folder, file};
+use std::io::{Cursor, Write};
+
+const FAULTS: &str = include_str!("../examples/faults.ifc");
+
+fn utf16(text: &str, to_bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
+    text.encode_utf16().flat_map(to_bytes).collect()
+}
+
+fn latin1(text: &str) -> Vec<u8> {
+    text.chars().map(|c| c as u8).collect()
+}
+
+/// Each form, and whether it earns a warning.
+fn forms(text: &str) -> Vec<(Vec<u8>, bool)> {
+    let (text, marked) = (text.replace("\r\n", "\n"), format!("\u{feff}{text}"));
+    let mut forms = Vec::from_iter(
+        ["\r\n", "\r", "", "\n\n\t"].map(|line_break| (text.replace('\n', line_break).into_bytes(), false)),
+    );
+    forms
+        .extend([marked.clone(), format!("{text}\0\0\0"), format!("{text}\x1a")].map(|text| (text.into_bytes(), true)));
+    forms.extend(
+        [utf16(&marked, u16::to_le_bytes), utf16(&marked, u16::to_be_bytes), utf16(&text, u16::to_le_bytes)]
+            .map(|bytes| (bytes, true)),
+    );
+    forms
+}
+
+fn archive(entries: &[(&str, &[u8])]) -> Vec<u8> {
+    let mut writer = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, bytes) in entries {
+        writer.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
+        writer.write_all(bytes).unwrap();
+    }
+    writer.finish().unwrap().into_inner()
+}
+
+#[test]
+fn every_form_gives_the_same_findings() {
+    let (folder, text) = (Folder::new(), FAULTS.replace("North", "Nörth"));
+    let messages = |bytes: &[u8]| folder.write("a.ifc", bytes).run("check --format json a.ifc").field("message");
+    let expected = messages(text.as_bytes());
+    for (bytes, has_warning) in forms(&text).into_iter().chain([(latin1(&text), true)]) {
+        let (warnings, others): (Vec<_>, Vec<_>) =
+            messages(&bytes).into_iter().partition(|message| message.starts_with("the file "));
+        assert_eq!((others, warnings.len()), (expected.clone(), usize::from(has_warning)));
+    }
+    assert_eq!(
+        folder
+            .write("a.IfcZip", archive(&[("doc.pdf", b""), ("m.IFC", text.as_bytes())]))
+            .run("check --format json a.IfcZip")
+            .field("message"),
+        expected
+    );
+}
+
+#[test]
+fn fix_keeps_every_other_byte_and_settles() {
+    let (before, after) =
+        (file("IFC4", "#1= IfcDirection( (1 ,0.) ); /* é */"), file("IFC4", "#1= IFCDIRECTION( (1. ,0.) ); /* é */"));
+    let folder = Folder::new();
+    for ((before, _), (after, _)) in forms(&before).into_iter().zip(forms(&after)) {
+        assert_eq!(folder.write("a.ifc", before).run("check --fix a.ifc").code, 0);
+        assert_eq!(folder.read("a.ifc"), after);
+        assert!(!folder.run("check --fix a.ifc").err.contains("fixed"));
+    }
+    assert_eq!(folder.pipe("check --fix -", before.as_bytes()).out, after);
+}
+
+#[test]
+fn fix_never_re_encodes_a_guessed_code_page() {
+    let folder = Folder::new();
+    let run = folder
+        .write("a.ifc", latin1(&file("IFC4", "#1=IfcMaterial('Grès',$,$);")))
+        .run("check --fix --format json a.ifc");
+    assert_eq!(folder.read("a.ifc"), latin1(&file("IFC4", "#1=IFCMATERIAL('Grès',$,$);")));
+    assert_eq!(
+        (run.field("code"), run.field("fixable")),
+        (vec!["file-encoding".into(), "non-ascii-character".into()], vec!["false".to_owned(); 2])
+    );
+}
+
+#[test]
+fn diff_shows_the_fixes_and_writes_nothing() {
+    let folder = Folder::new();
+    let run = folder.write("a.ifc", FAULTS).run("check --diff a.ifc");
+    assert!(
+        run.out.starts_with("--- a.ifc\n+++ a.ifc\n@@ ") && run.out.contains("+#8=IFCMATERIAL('Builder''s sand',$,$);"),
+        "{}",
+        run.out
+    );
+    assert_eq!(folder.read("a.ifc"), FAULTS.as_bytes());
+}
+
+#[cfg(unix)]
+#[test]
+fn fix_keeps_permissions_and_links_and_survives_a_failed_write() {
+    use std::os::unix::fs::{PermissionsExt, symlink};
+    let (folder, text) = (Folder::new(), FAULTS.to_owned() + &" ".repeat(8000));
+    folder.write("a.ifc", &text);
+    std::fs::set_permissions(folder.path("a.ifc"), PermissionsExt::from_mode(0o664)).unwrap();
+    symlink("a.ifc", folder.path("link.ifc")).unwrap();
+
+    let script = "trap '' XFSZ; ulimit -f 2; exec \"$0\" check --fix \"$1\"";
+    let failed = std::process::Command::new("sh")
+        .args(["-c", script, common::BINARY])
+        .arg(folder.path("a.ifc"))
+        .output()
+        .unwrap();
+    assert_eq!((failed.status.code(), folder.read("a.ifc")), (Some(2), text.clone().into_bytes()));
+    assert_eq!(std::fs::read_dir(folder.path("")).unwrap().count(), 2, "no temporary file is left");
+
+    folder.run("check --fix link.ifc");
+    assert!(folder.read("a.ifc") != text.as_bytes() && folder.path("link.ifc").is_symlink());
+    assert_eq!(folder.path("a.ifc").metadata().unwrap().permissions().mode() & 0o777, 0o664);
+}
+
+#[test]
+fn what_is_past_a_limit_is_refused() {
+    let folder = Folder::new();
+    std::fs::File::create(folder.path("huge.ifc")).unwrap().set_len(3 << 30).unwrap();
+    let with_size = |size: u32| {
+        let mut bytes = archive(&[("m.ifc", FAULTS.repeat(20).as_bytes())]);
+        let directory = bytes.windows(4).rposition(|window| window == b"PK\x01\x02").unwrap();
+        bytes[directory + 24..directory + 28].copy_from_slice(&size.to_le_bytes());
+        bytes
+    };
+    folder
+        .write("bomb.ifczip", with_size(2 << 30))
+        .write("liar.ifczip", with_size(100))
+        .write("two.ifczip", archive(&[("a.ifc", b""), ("b.ifc", b"")]));
+    for (name, expected) in [
+        ("huge.ifc", "limit of 2 GiB"),
+        ("bomb.ifczip", "limit of 1 GiB"),
+        ("liar.ifczip", "liar.ifczip: "),
+        ("two.ifczip", "has 2"),
+    ] {
+        let run = folder.run(&format!("check {name}"));
+        assert!(run.code == 2 && run.err.contains(expected), "{}", run.err);
+    }
+    let deep = file(
+        "IFC4",
+        &format!("#1=IFCDIRECTION({}{});\n#2=IFCMATERIAL($,$,$);", "(".repeat(200_000), ")".repeat(200_000)),
+    );
+    let messages = folder.write("deep.ifc", deep).run("check --format json deep.ifc").field("message");
+    assert!(messages.len() == 2 && messages[0] == "lists nest at most 64 deep", "{messages:?}");
+}
+
+#[test]
+fn a_large_file_is_read_in_pieces_without_a_seam() {
+    let record = |id: usize| match id % 3 {
+        0 => format!("/*\n{}*/\n", format!("#{id}=IFCWALL();\n").repeat(2000)),
+        1 => format!("#{id}=IFCMATERIAL('a','{}',$);\n", format!("\n#{id}=IFCWALL();").repeat(2000)),
+        _ => format!("#{id}=IFCMATERIAL($,$,$);\n"),
+    };
+    let run = Folder::new()
+        .write("a.ifc", file("IFC4", &(1..=60).map(record).collect::<String>()))
+        .run("check --format json a.ifc");
+    assert_eq!(run.field("instance"), Vec::from_iter((2..60).step_by(3).map(|id| id.to_string())));
+}
