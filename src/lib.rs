@@ -6,6 +6,7 @@ mod checks;
 mod cli;
 mod ide;
 mod lsp;
+mod memory;
 mod model;
 mod project;
 mod schema;

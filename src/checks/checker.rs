@@ -167,7 +167,10 @@ impl Checker {
     /// The findings that are not silenced, in the order of the file.
     pub fn findings<'a>(&'a self, model: &Model, surroundings: &dyn Surroundings) -> Vec<Located<&'a Finding>> {
         let silencer = Silencer::new(model, surroundings);
-        let outcomes = self.outcomes.values().filter(|_| !self.is_foreign).flat_map(|outcome| &outcome.findings);
+        // Block by block they come nearly sorted.
+        let blocks = model.block_ids().iter().copied().map(Unit::Block);
+        let units = blocks.chain((0..PASSES.len() as u8).map(Unit::Pass)).filter(|_| !self.is_foreign);
+        let outcomes = units.filter_map(|unit| self.outcomes.get(&unit)).flat_map(|outcome| &outcome.findings);
         let locate = |(anchor, finding): &'a (Anchor, Finding)| {
             let place = match *anchor {
                 Anchor::Place(place) => Some(place),
@@ -186,7 +189,7 @@ impl Checker {
         };
         let mut located: Vec<_> = self.frame.iter().chain(outcomes).filter_map(locate).collect();
         let rest = |found: &Located<&'a Finding>| (found.severity, found.finding.code.name, &found.finding.message);
-        located.sort_unstable_by(|a, b| a.span().cmp(&b.span()).then_with(|| rest(a).cmp(&rest(b))));
+        located.sort_by(|a, b| a.span().cmp(&b.span()).then_with(|| rest(a).cmp(&rest(b))));
         located
     }
 }

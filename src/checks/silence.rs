@@ -64,9 +64,10 @@ impl<'a> Silencer<'a> {
     }
 
     pub fn severity(&self, finding: &Finding, place: Option<Place>) -> Option<Severity> {
-        let start = place.map(|place| self.model.span(place).start);
         let names = [Some(Name::Code(finding.code.name)), finding.rule.map(Name::Rule)];
-        if names.into_iter().flatten().any(|name| [None, start].iter().any(|&at| self.ignored.contains(&(at, name)))) {
+        let scopes = || [None, place.map(|place| self.model.span(place).start)];
+        let is_ignored = |name| scopes().into_iter().any(|scope| self.ignored.contains(&(scope, name)));
+        if !self.ignored.is_empty() && names.into_iter().flatten().any(is_ignored) {
             return None;
         }
         let levels = self.surroundings.levels();

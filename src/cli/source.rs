@@ -42,6 +42,7 @@ fn read_limited(source: impl Read, expected: u64, limit: usize) -> io::Result<Ve
         let start = decode(bytes.clone()).text;
         if start.trim().is_empty() || foreign_format(&start).is_none() {
             bytes.try_reserve_exact(expected as usize)?;
+            crate::memory::prepare_for_filling(&mut bytes);
             source.read_to_end(&mut bytes)?;
         }
     }

@@ -7,6 +7,8 @@ use crate::syntax::{Kind, parse_id};
 use crate::text::{Span, excerpt};
 
 const MAX_HINTS: usize = 5000;
+/// No screen shows more than this of one record.
+const VISIBLE_BYTES: usize = 20_000;
 /// A long list of references would drown in names.
 const NAMES_IN_A_LIST: usize = 3;
 
@@ -36,10 +38,9 @@ pub fn inlay_hints(document: &Document, span: Span, options: Options) -> Vec<Hin
     for place in document.model.places_in(span) {
         let mut follower = Follower::new(document, place);
         let (mut starts_value, mut references) = (false, 0);
-        for token in document
-            .tokens(place)
-            .take_while(|token| token.start <= span.end)
-            .filter(|token| token.kind != Kind::Comment)
+        let end = span.end.min(span.start.max(document.model.span(place).start) + VISIBLE_BYTES);
+        for token in
+            document.tokens(place).take_while(|token| token.start <= end).filter(|token| token.kind != Kind::Comment)
         {
             let is_first = std::mem::replace(&mut starts_value, matches!(token.kind, Kind::Open | Kind::Comma));
             let Site::Value(slot) = follower.step(token) else { continue };

@@ -4,6 +4,7 @@ use super::from_protocol;
 use super::open_file::{Shared, State};
 use super::transport::Client;
 use crate::checks::Checker;
+use crate::memory;
 use crate::model::Change;
 use crate::project::Watcher;
 use foldhash::HashMap;
@@ -71,14 +72,20 @@ pub fn run(
 ) {
     let watcher = Watcher::new(from_protocol::path(uri));
     let mut publisher = Publisher { shared, uri, checker: Checker::default(), watcher, limit, status: None };
-    let mut first = Some(Event::Refresh);
+    let (mut first, mut was_busy) = (Some(Event::Refresh), false);
     loop {
         let event = match first.take().map_or_else(|| events.recv_timeout(LOOK_AROUND), Ok) {
             Ok(event) => event,
             Err(RecvTimeoutError::Timeout) if publisher.watcher.has_changed(false) => Event::Refresh,
-            Err(RecvTimeoutError::Timeout) => continue,
+            Err(RecvTimeoutError::Timeout) => {
+                if std::mem::take(&mut was_busy) {
+                    memory::release_unused();
+                }
+                continue;
+            }
             Err(RecvTimeoutError::Disconnected) => break,
         };
+        was_busy = true;
         let state = shared.read();
         // All edits that have come in meanwhile are checked together.
         let mut is_due = false;
@@ -106,19 +113,8 @@ pub fn run(
         }
         drop((state, progress.take()));
         if std::mem::take(&mut is_bloated) {
-            release_memory();
+            memory::release_unused();
         }
-    }
-}
-
-/// glibc keeps the buffers of a large file's message for itself unless it is asked to give them back.
-fn release_memory() {
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    {
-        unsafe extern "C" {
-            safe fn malloc_trim(pad: usize) -> std::ffi::c_int;
-        }
-        malloc_trim(0);
     }
 }
 
@@ -139,10 +135,11 @@ impl Publisher<'_> {
             PublishDiagnosticsParams::new(self.uri.clone(), diagnostics, Some(state.version)),
         );
 
-        let status = (model.schema.map(|schema| schema.name), model.instance_count());
-        if self.shared.abilities.has("/experimental/statusNotification") && self.status.replace(status) != Some(status)
-        {
-            client.notify("ifcls/status", json!({"uri": self.uri, "schema": status.0, "instances": status.1}));
+        if self.shared.abilities.has("/experimental/statusNotification") {
+            let status = (model.schema.map(|schema| schema.name), model.instance_count());
+            if self.status.replace(status) != Some(status) {
+                client.notify("ifcls/status", json!({"uri": self.uri, "schema": status.0, "instances": status.1}));
+            }
         }
         true
     }

@@ -27,12 +27,12 @@ pub struct Target<'a> {
 
 impl Target<'_> {
     pub fn position(self, offset: usize) -> Position {
-        let position = self.document.text.position(offset);
-        Position::new(position.line as u32, position.column as u32)
+        position(self.document.text.position(offset))
     }
 
     pub fn range(self, span: Span) -> Range {
-        Range::new(self.position(span.start), self.position(span.end))
+        let [start, end] = self.document.text.range(span).map(position);
+        Range { start, end }
     }
 
     pub fn location(self, span: Span) -> Location {
@@ -268,6 +268,10 @@ impl Target<'_> {
         };
         Some(DocumentLink { range: self.range(span), target: Some(target.parse().ok()?), tooltip: None, data: None })
     }
+}
+
+fn position(position: crate::text::Position) -> Position {
+    Position::new(position.line as u32, position.column as u32)
 }
 
 pub fn action_kind(kind: ActionKind) -> &'static str {

@@ -24,7 +24,7 @@ pub struct Block {
     /// Some statement is a section keyword, a header entity or padding.
     pub has_frame: bool,
     pub ignores: Vec<Ignore>,
-    pub(super) entities: EntitySet,
+    pub(super) entities: Box<EntitySet>,
     pub(super) instance_count: usize,
     highest_defined: u64,
     mentions: OnceLock<Box<Mentions>>,
@@ -86,7 +86,7 @@ impl Block {
             has_comment_end,
             has_frame: statements.iter().any(|statement| matches!(statement.role, Role::Keyword | Role::Padding)),
             ignores: if has_comment_end { ignores::read(text, &statements) } else { Vec::new() },
-            entities: statements.iter().filter_map(|statement| statement.entity).collect(),
+            entities: Box::new(statements.iter().filter_map(|statement| statement.entity).collect()),
             highest_defined: statements.iter().map(|statement| statement.id).max().unwrap_or(0),
             instance_count: statements.iter().filter(|statement| statement.defines_id()).count(),
             mentions: OnceLock::new(),

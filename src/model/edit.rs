@@ -14,7 +14,7 @@ pub enum Change {
     Everything,
     Part {
         removed: Vec<BlockId>,
-        /// New blocks, and those that define an id named in `keys`.
+        /// New blocks, and those whose own instances `keys` are about.
         stale: Vec<BlockId>,
         keys: Vec<Key>,
     },
@@ -110,8 +110,10 @@ impl Model {
         }
         let mut stale = added;
         for key in &keys {
-            if let Key::Values(id) | Key::Users(id) = *key {
-                stale.extend(self.ids.all(id).iter().map(|place| place.block));
+            match *key {
+                Key::Values(id) | Key::Users(id) => stale.extend(self.ids.all(id).iter().map(|place| place.block)),
+                Key::Identity(key) => stale.extend(self.postings.get(key, Tag::IDENTITY).map(|place| place.block)),
+                Key::Target(_) | Key::Entity(_) => {}
             }
         }
         Change::Part { removed, stale, keys }

@@ -83,6 +83,7 @@ impl<'a> Instance<'a> {
 
     /// The id of the first instance in the file with the same identity, if that is another one.
     pub fn earlier_twin(self, identity: Identity) -> Option<u64> {
+        (!self.view.model.postings.shared.is_empty()).then_some(())?;
         let key = identity.key(self.entity, self.text(), self.value_starts()?)?;
         self.view.first_with_identity(key).filter(|&first| first != self.id())
     }

@@ -63,11 +63,16 @@ pub(super) struct Postings {
     all: BTreeSet<Posting>,
     /// A bit for each id, modulo its size, that ever had a link. Most instances have none and skip the search.
     linked: Vec<u64>,
+    /// The identities that ever had more than one instance. In a sound file there are none.
+    pub shared: foldhash::HashSet<u64>,
 }
 
 impl Postings {
     pub fn new(sorted: Vec<Posting>, instance_count: usize) -> Postings {
-        let mut postings = Postings { all: BTreeSet::new(), linked: vec![0; (instance_count / 8).next_power_of_two()] };
+        let mut postings =
+            Postings { linked: vec![0; (instance_count / 8).next_power_of_two()], ..Postings::default() };
+        let twins = sorted.windows(2).filter(|pair| pair[0].key == pair[1].key && pair[0].tag == Tag::IDENTITY);
+        postings.shared.extend(twins.map(|pair| pair[0].key));
         sorted.iter().for_each(|posting| postings.mark(posting));
         postings.all = sorted.into_iter().collect();
         postings
@@ -91,6 +96,9 @@ impl Postings {
         old.difference(new).for_each(|posting| _ = self.all.remove(posting));
         for posting in new.difference(old) {
             self.mark(posting);
+            if posting.tag == Tag::IDENTITY && self.get(posting.key, Tag::IDENTITY).next().is_some() {
+                self.shared.insert(posting.key);
+            }
             self.all.insert(*posting);
         }
     }

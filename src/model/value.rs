@@ -5,7 +5,7 @@
 
 use super::{Instance, View};
 use crate::schema::{AttrName, Attribute, Type, TypeName};
-use crate::syntax::{Elements, Kind, Lexer, Token, parse_id, strings, value_end};
+use crate::syntax::{Elements, Kind, Lexer, Token, leading_number, strings, value_end};
 use crate::text::Span;
 use std::borrow::Cow;
 
@@ -113,9 +113,14 @@ impl<'a> Value<'a> {
 
     #[inline]
     pub fn instance(self) -> Option<Instance<'a>> {
-        let (token, ty) = self.plain().filter(|(token, _)| token.kind == Kind::Id)?;
-        let instance = self.view.instance(parse_id(&self.text[token.span()]))?;
-        self.view.schema.fits(instance.entity.name, ty).then_some(instance)
+        let digits = self
+            .text
+            .as_bytes()
+            .get(self.start as usize..)?
+            .strip_prefix(b"#")
+            .filter(|_| self.state == State::Written)?;
+        let instance = self.view.instance(leading_number(digits))?;
+        self.view.schema.fits(instance.entity.name, self.ty).then_some(instance)
     }
 
     /// An attribute of the instance that this value refers to.
@@ -190,7 +195,7 @@ impl<'a> Value<'a> {
         let (elements, aggregate) = self.elements()?;
         // Without an upper bound, only the first few of a huge list need counting.
         let limit = if aggregate.max == u32::MAX { aggregate.min } else { aggregate.max + 1 };
-        let count = elements.clone().take(limit as usize).count() as u32;
+        let count = elements.count_to(limit as usize) as u32;
         let ty = aggregate.element.get();
         (aggregate.min..=aggregate.max)
             .contains(&count)
@@ -200,11 +205,15 @@ impl<'a> Value<'a> {
     #[inline]
     pub fn len(self) -> Option<usize> {
         let (elements, aggregate) = self.elements()?;
-        Some(elements.count()).filter(|&count| (aggregate.min as usize..=aggregate.max as usize).contains(&count))
+        Some(elements.count_to(usize::MAX))
+            .filter(|&count| (aggregate.min as usize..=aggregate.max as usize).contains(&count))
     }
 
     #[inline]
     fn elements(self) -> Option<(Elements<'a>, &'static crate::schema::Aggregate)> {
+        if let (Some(b'('), State::Written, Type::Aggregate(aggregate)) = (self.first_byte(), self.state, self.ty) {
+            return Some((Elements::new(self.text, self.start as usize), aggregate));
+        }
         match self.plain().map(|(token, ty)| (token, ty.base()))? {
             (token, Type::Aggregate(aggregate)) if token.kind == Kind::Open => {
                 Some((Elements::new(self.text, token.start), aggregate))

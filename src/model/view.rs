@@ -14,7 +14,7 @@ pub enum Key {
     Values(u64),
     /// Who refers to an id through indexed attributes.
     Users(u64),
-    /// Who has the identity with this hash.
+    /// Who has the identity with this hash. Only those who have it ask, so an edit checks them again unnoted.
     Identity(u64),
     /// The instances of exactly this entity, and their text.
     Entity(TypeName),
@@ -113,7 +113,7 @@ impl<'a> View<'a> {
     /// The first instance in the file whose identity has this hash.
     pub(super) fn first_with_identity(&self, key: u64) -> Option<u64> {
         const SMALL: usize = 8;
-        self.note(Key::Identity(key), None);
+        self.model.postings.shared.get(&key)?;
         let members = || self.model.postings.get(key, Tag::IDENTITY);
         let first = || members().min_by_key(|&place| self.model.file_order(place));
         let place = match members().take(SMALL).count() {

@@ -8,10 +8,11 @@ pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
     let (upper, own_letters) = (word.to_ascii_uppercase(), letters(word));
     let mut best = None;
     for candidate in candidates {
-        // Each edit changes the length by one and the set of letters by two at most.
-        if candidate.len().abs_diff(word.len()) > limit
-            || (letters(candidate) ^ own_letters).count_ones() as usize > 2 * limit
-        {
+        // Each edit changes the length by one and the counts of letters by two at most, and both are cheap to test.
+        let changed_letters =
+            || letters(candidate).iter().zip(own_letters).map(|(a, b)| usize::from(a.abs_diff(b))).sum::<usize>();
+        let changed_length = candidate.len().abs_diff(word.len());
+        if changed_length > limit || changed_letters() + changed_length > 2 * limit {
             continue;
         }
         let distance = strsim::osa_distance(&upper, &candidate.to_ascii_uppercase());
@@ -22,8 +23,10 @@ pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
     best
 }
 
-fn letters(word: &str) -> u32 {
-    word.bytes().fold(0, |set, byte| set | 1 << (byte & 31))
+fn letters(word: &str) -> [u8; 32] {
+    let mut counts = [0u8; 32];
+    word.bytes().map(|byte| usize::from(byte & 31)).for_each(|letter| counts[letter] = counts[letter].wrapping_add(1));
+    counts
 }
 
 #[test]

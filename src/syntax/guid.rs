@@ -5,11 +5,13 @@ use uuid::Uuid;
 const DIGITS: &[u8; 64] = b"0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz_$";
 
 pub fn is_digit(c: char) -> bool {
-    c.is_ascii_alphanumeric() || c == '_' || c == '$'
+    c.is_ascii_alphanumeric() | (c == '_') | (c == '$')
 }
 
 pub fn is_valid(text: &str) -> bool {
-    text.len() == 22 && text.starts_with(['0', '1', '2', '3']) && text.chars().all(is_digit)
+    text.len() == 22
+        && text.starts_with(['0', '1', '2', '3'])
+        && text.bytes().fold(true, |all, byte| all & is_digit(byte.into()))
 }
 
 pub fn fresh() -> String {

@@ -9,7 +9,7 @@ pub mod strings;
 pub mod tree;
 mod values;
 
-pub use lexer::{Kind, Lexer, Token, parse_id};
+pub use lexer::{Kind, Lexer, Token, leading_number, parse_id};
 pub use parser::{Expected, Fault, MAX_DEPTH, Parser};
 pub use reader::{Health, Reader, Role, Statement, starts_statement, trailer_end};
 pub use values::{Elements, complex_parts, references, value_end};

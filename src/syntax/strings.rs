@@ -21,7 +21,7 @@ pub fn decode(raw: &str) -> Cow<'_, str> {
     if is_plain(raw) {
         return Cow::Borrowed(raw);
     }
-    let mut text = String::new();
+    let mut text = String::with_capacity(raw.len());
     read(raw, &mut text, |_, _| {});
     Cow::Owned(text)
 }
@@ -29,7 +29,7 @@ pub fn decode(raw: &str) -> Cow<'_, str> {
 pub fn flaws(raw: &str) -> Vec<(Flaw, Span)> {
     let mut flaws = Vec::new();
     if !is_plain(raw) {
-        read(raw, &mut String::new(), |flaw, span| flaws.push((flaw, span)));
+        read(raw, &mut String::with_capacity(raw.len()), |flaw, span| flaws.push((flaw, span)));
     }
     flaws
 }
@@ -65,7 +65,12 @@ fn is_printable(c: char) -> bool {
 #[inline]
 fn is_plain(raw: &str) -> bool {
     // Without an early exit the loop is vectorised.
-    raw.bytes().fold(true, |plain, byte| plain & (b' '..=b'~').contains(&byte) & (byte != b'\\') & (byte != b'\''))
+    raw.bytes().fold(true, |plain, byte| plain & is_plain_byte(byte))
+}
+
+#[inline]
+fn is_plain_byte(byte: u8) -> bool {
+    (b' '..=b'~').contains(&byte) & (byte != b'\\') & (byte != b'\'')
 }
 
 fn read(raw: &str, text: &mut String, mut flaw: impl FnMut(Flaw, Span)) {
@@ -98,8 +103,9 @@ fn read(raw: &str, text: &mut String, mut flaw: impl FnMut(Flaw, Span)) {
             [b'\\', b'X', width @ (b'2' | b'4'), b'\\', ..] => hex_run(rest, usize::from(width - b'0') * 2, text),
             [b'\\', b'X', b'0', b'\\', ..] => (4, Some(Flaw::BadHex)),
             _ if is_printable(c) => {
-                text.push(c);
-                (1, (c == '\\').then_some(Flaw::LoneBackslash))
+                let length = 1 + rest[1..].bytes().take_while(|&byte| c != '\\' && is_plain_byte(byte)).count();
+                text.push_str(&rest[..length]);
+                (length, (c == '\\').then_some(Flaw::LoneBackslash))
             }
             _ => {
                 let length = rest.find(|c| is_printable(c) || c == '\r' || c == '\n').unwrap_or(rest.len());
@@ -124,18 +130,23 @@ fn hex_run(rest: &str, digits: usize, text: &mut String) -> (usize, Option<Flaw>
     if !rest[4 + body..].starts_with("\\X0\\") {
         return (4 + body, Some(Flaw::BadHex));
     }
-    let hex = rest[4..4 + body].replace(['\r', '\n'], "");
-    let unit = |at: usize| u32::from_str_radix(hex.get(at..at + digits)?, 16).ok();
-    let units: Option<Vec<u32>> = (0..hex.len()).step_by(digits).map(unit).collect();
-    let decoded: Option<String> = units.and_then(|units| match digits {
-        4 => char::decode_utf16(units.into_iter().map(|unit| unit as u16)).map(Result::ok).collect(),
-        _ => units.into_iter().map(char::from_u32).collect(),
+    let (hex, length_before) = (&rest[4..4 + body], text.len());
+    let mut nibbles = hex.chars().filter(|c| !matches!(c, '\r' | '\n')).peekable();
+    let mut is_valid = true;
+    let units = std::iter::from_fn(|| {
+        nibbles.peek()?;
+        let unit = (0..digits).try_fold(0, |unit, _| Some(unit << 4 | nibbles.next()?.to_digit(16)?));
+        is_valid &= unit.is_some();
+        unit
     });
-    text.push_str(decoded.as_deref().unwrap_or("\u{fffd}"));
-    let flaw = match decoded {
-        None => Some(Flaw::BadHex),
-        Some(_) if hex.is_empty() => Some(Flaw::EmptyRun),
-        Some(_) => case_flaw(&hex),
+    let is_text = match digits {
+        4 => char::decode_utf16(units.map(|unit| unit as u16)).all(|c| c.map(|c| text.push(c)).is_ok()),
+        _ => units.map(char::from_u32).all(|c| c.map(|c| text.push(c)).is_some()),
+    };
+    let flaw = match is_valid && is_text {
+        false => Some(Flaw::BadHex),
+        true if text.len() == length_before => Some(Flaw::EmptyRun),
+        true => case_flaw(hex),
     };
     (body + 8, flaw)
 }

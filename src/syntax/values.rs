@@ -44,6 +44,26 @@ impl<'a> Elements<'a> {
     }
 }
 
+impl Elements<'_> {
+    /// The number of elements, up to `limit` at least.
+    #[inline]
+    pub fn count_to(&self, limit: usize) -> usize {
+        self.count_if_flat().unwrap_or_else(|| self.clone().take(limit).count())
+    }
+
+    /// Most lists are a few numbers or references. Their commas are counted in a loop that vectorises.
+    #[inline]
+    fn count_if_flat(&self) -> Option<usize> {
+        let rest = self.text.as_bytes().get(self.at..)?;
+        let inside = &rest[..memchr::memchr(b')', &rest[..rest.len().min(250)])?];
+        let count = |(commas, others): (u8, u8), &byte: &u8| {
+            (commas + u8::from(byte == b','), others | u8::from((byte == b'(') | (byte == b'\'') | (byte == b'/')))
+        };
+        let (commas, others) = inside.iter().fold((0, 0), count);
+        (others == 0).then(|| usize::from(commas) + usize::from(commas > 0 || !inside.trim_ascii().is_empty()))
+    }
+}
+
 impl Iterator for Elements<'_> {
     type Item = Span;
 

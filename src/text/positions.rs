@@ -62,6 +62,18 @@ impl Text {
         Position { line, column: self.units(offset.min(self.len())) - self.units(self.rope.line_to_byte(line)) }
     }
 
+    pub fn range(&self, span: Span) -> [Position; 2] {
+        let start = self.position(span.start);
+        // Most spans are a few ASCII characters, whose end needs no second search.
+        let (chunk, chunk_start, ..) = self.rope.chunk_at_byte(span.start.min(self.len()));
+        let text = chunk.as_bytes().get(span.start - chunk_start..span.end - chunk_start);
+        let is_plain = text.is_some_and(|text| text.iter().all(|byte| (b' '..=b'~').contains(byte)));
+        [
+            start,
+            if is_plain { Position { column: start.column + span.len(), ..start } } else { self.position(span.end) },
+        ]
+    }
+
     /// A position past the end of its line, or inside a character, moves back to where text is.
     pub fn offset(&self, position: Position) -> usize {
         let line = self.line(position.line);
@@ -75,6 +87,7 @@ impl Text {
     fn units(&self, offset: usize) -> usize {
         match self.unit {
             Unit::Utf8 => offset,
+            Unit::Utf16 if self.rope.len_chars() == self.len() => offset,
             Unit::Utf16 => self.rope.char_to_utf16_cu(self.rope.byte_to_char(offset)),
         }
     }

@@ -5,7 +5,7 @@ use crate::model::{Instance, Value, View};
 use crate::schema::names::*;
 use foldhash::HashMap;
 use petgraph::graphmap::DiGraphMap;
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::hash::BuildHasher;
 
 pub static REFERENCE_CYCLE: Code = Code {
     name: "reference-cycle",
@@ -31,11 +31,7 @@ fn finding(at: Value, what: &str, path: &[u64]) -> Finding {
 /// Each reference climbs only while it outranks those above it, by a rank that has nothing to do with the order
 /// of the file. So one member finds a cycle, and a chain of n costs n log n in all.
 pub(super) fn check_classification_reference(it: Instance, report: &mut Report) {
-    let rank = |instance: Instance| {
-        let mut hasher = DefaultHasher::new();
-        instance.id().hash(&mut hasher);
-        (hasher.finish(), instance.id())
-    };
+    let rank = |instance: Instance| (foldhash::quality::FixedState::default().hash_one(instance.id()), instance.id());
     let parent = |child: Instance<'_>| {
         child.get(ReferencedSource).instance().filter(|parent| parent.is(IfcClassificationReference)).map(Instance::id)
     };

@@ -133,8 +133,8 @@ fn parse_destination(text: &str, is_uri: bool, is_document: bool) -> Option<Dest
 }
 
 pub(super) fn check_file(it: Instance) -> Option<Finding> {
+    let value = Some(location(it)).filter(|value| !value.source().contains("://"))?;
     let Destination::Relative(path) = destination(it)? else { return None };
-    let value = location(it);
     // An invalid URI has its finding already.
     if !it.schema().is_ifc2x3() && UriRef::parse(escape_spaces_and_letters(&value.text()?).as_str()).is_err() {
         return None;

@@ -126,6 +126,7 @@ pub fn never(it: Instance, name: AttrName, banned: &[TypeName]) -> Verdict {
 
 #[inline]
 pub fn at_most_one(it: Instance, name: AttrName, kinds: &[TypeName]) -> Verdict {
+    only_if(it.get(name).len()? > 1)?;
     let mut found = targets(it.get(name)).filter(|(_, found)| found.is_any(kinds));
     let (_, first) = found.next()?;
     let (value, second) = found.find(|(_, other)| *other != first)?;

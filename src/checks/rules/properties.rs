@@ -83,13 +83,13 @@ pub(super) fn rule(wanted: Wanted) -> Option<Check> {
 
 /// The first instance whose name an earlier one has, with that one. Of a type's sets only IfcPropertySet counts.
 fn repeated_name<'a, T>(members: impl Iterator<Item = (T, Instance<'a>)>) -> Option<(T, String)> {
-    let mut seen = HashMap::default();
+    let mut seen = HashMap::with_capacity_and_hasher(28, Default::default());
     for (tag, member) in members.filter(|(_, member)| member.is(IfcPropertySet) || !member.is(IfcPropertySetDefinition))
     {
         let Some(name) = member.get(Name).text() else { continue };
-        let first = *seen.entry(name.clone()).or_insert(member);
-        if first != member {
-            return Some((tag, format!("{first} and {member} are both named {}", quoted(&name))));
+        let first = *seen.entry(name).or_insert(member.id());
+        if first != member.id() {
+            return Some((tag, format!("#{first} and {member} are both named {}", quoted(&member.get(Name).text()?))));
         }
     }
     None

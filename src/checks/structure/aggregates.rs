@@ -2,7 +2,7 @@
 
 use super::values::Walker;
 use crate::checks::{Code, Finding, Fix, Severity, words};
-use crate::schema::Aggregate;
+use crate::schema::{Aggregate, Type};
 use crate::syntax::{Elements, Kind, Lexer, Token, parse_id, strings};
 use crate::text::{Span, excerpt};
 use foldhash::HashSet;
@@ -29,6 +29,8 @@ impl Walker<'_, '_> {
     #[inline(never)]
     pub(super) fn aggregate(&mut self, open: Token, aggregate: &'static Aggregate) {
         let element = aggregate.element.get();
+        let takes_any_real =
+            element.layers().all(|layer| matches!(layer, Type::Real | Type::Defined { rules: [], .. }));
         let was_nested = std::mem::replace(&mut self.is_nested, true);
         let (mut count, mut last_id, mut is_ascending) = (0, 0, true);
         while !self.lexer.eat(b')') {
@@ -38,6 +40,10 @@ impl Walker<'_, '_> {
                 Kind::Close | Kind::End => break,
                 Kind::Comma => continue,
                 _ => count += 1,
+            }
+            // Coordinates are most of a model.
+            if takes_any_real && token.kind == Kind::Real && !aggregate.unique {
+                continue;
             }
             // Ids mostly ascend, which proves them distinct for free.
             if aggregate.unique && is_ascending {

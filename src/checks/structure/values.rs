@@ -108,7 +108,9 @@ impl<'a, 'r> Walker<'a, 'r> {
         if self.text[keyword.span()] != *name.keyword() {
             self.check_case(keyword.span());
         }
-        self.lexer.token();
+        if !self.lexer.eat(b'(') {
+            self.lexer.token();
+        }
         let (inner, was_nested) = (self.lexer.token(), std::mem::replace(&mut self.is_nested, true));
         self.value(inner, ty);
         self.is_nested = was_nested;
