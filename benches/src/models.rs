@@ -1,0 +1,73 @@
+//! Models of a given size and shape.
+
+use regex::{Captures, Regex};
+use std::fmt::Write;
+
+const DIGITS: &str = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz_$";
+
+/// Repeats the records of a model with fresh ids and GlobalIds.
+pub fn repeated(model: &str, times: usize) -> String {
+    let (start, end) = (model.find("DATA;").expect("a DATA section") + 5, model.rfind("ENDSEC;").expect("an ENDSEC"));
+    let token = Regex::new(r"\('([0-3])([\w$]{2})([\w$]{19})'|'[^']*'|#(\d+)").unwrap();
+    let number = |found: &Captures| found.get(4)?.as_str().parse::<usize>().ok();
+    let step = token.captures_iter(model).filter_map(|found| number(&found)).max().unwrap_or(0);
+    let mut text = model[..start].to_owned();
+    for copy in 0..times {
+        text += &token.replace_all(&model[start..end], |found: &Captures| match (number(found), found.get(2)) {
+            (Some(id), _) => format!("#{}", id + copy * step),
+            (_, Some(pair)) => {
+                let shift = |(digit, by): (char, usize)| &DIGITS[(DIGITS.find(digit).unwrap_or(0) + by) % 64..][..1];
+                format!(
+                    "('{}{}{}'",
+                    &found[1],
+                    pair.as_str().chars().zip([copy, copy / 64]).map(shift).collect::<String>(),
+                    &found[3]
+                )
+            }
+            _ => found[0].to_owned(),
+        });
+    }
+    text + &model[end..]
+}
+
+fn generated(bytes: usize, mut record: impl FnMut(&mut String, usize) -> std::fmt::Result) -> String {
+    let mut text = "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION((''),'2;1');\nFILE_NAME('','2026-01-01T00:00:00',(''),(''),'','','');\n\
+        FILE_SCHEMA(('IFC4'));\nENDSEC;\nDATA;\n#1=IFCCLASSIFICATION($,$,$,'Codes',$,$,$);\n"
+        .to_owned();
+    for index in 2.. {
+        if text.len() >= bytes {
+            break;
+        }
+        record(&mut text, index).unwrap();
+    }
+    text + "ENDSEC;\nEND-ISO-10303-21;\n"
+}
+
+/// Meshes of 10,000 points, so that each record is some hundreds of kilobytes.
+pub fn point_lists(bytes: usize) -> String {
+    const POINTS: usize = 10_000;
+    generated(bytes, |text, mesh| {
+        let coordinate = |point: usize, axis: usize| (point * 7919 + axis * 104_729 + mesh) as f64 % 99_991.0 / 997.0;
+        let point =
+            |point| format!("({:.6},{:.6},{:.6})", coordinate(point, 0), coordinate(point, 1), coordinate(point, 2));
+        let triangle = |index: usize| {
+            format!("({},{},{})", index % POINTS + 1, (index + 1) % POINTS + 1, (index + 100) % POINTS + 1)
+        };
+        let (points, triangles) =
+            (Vec::from_iter((0..POINTS).map(point)).join(","), Vec::from_iter((0..2 * POINTS).map(triangle)).join(","));
+        writeln!(text, "#{}=IFCCARTESIANPOINTLIST3D(({points}));", 3 * mesh)?;
+        writeln!(text, "#{}=IFCTRIANGULATEDFACESET(#{},$,$,({triangles}),$);", 3 * mesh + 1, 3 * mesh)?;
+        writeln!(text, "#{}=IFCMATERIAL('Mesh {mesh}',$,$);", 3 * mesh + 2)
+    })
+}
+
+/// A tree of classes, twenty under each.
+pub fn classification_table(bytes: usize) -> String {
+    generated(bytes, |text, id| {
+        let (parent, location) = ((id / 20).max(1), format!("https://example.org/codes/{id}"));
+        writeln!(
+            text,
+            "#{id}=IFCCLASSIFICATIONREFERENCE('{location}','Ss_{id}','Class number {id} of the table',#{parent},$,$);"
+        )
+    })
+}
