@@ -1,0 +1,1 @@
+vim.filetype.add({ pattern = { [".*%.[iI][fF][cC]"] = "ifc" } })

@@ -1,0 +1,142 @@
+-- Drives the installed plugin in real Neovim. editors/test starts it, with "parser" or "no-parser" as its argument.
+
+local has_parser = arg[1] == "parser"
+local fixtures = vim.fs.joinpath(vim.fs.dirname(vim.fs.abspath(arg[0])), "../../fixtures")
+local folder = vim.fs.joinpath(vim.fn.tempname(), "my façade")
+vim.fn.mkdir(folder, "p")
+vim.cmd("syntax on")
+vim.o.swapfile = false
+vim.o.showmode = false
+
+local passed = 0
+local function test(name, body)
+  body()
+  passed = passed + 1
+  io.write("ok ", name, "\n")
+end
+
+local function wait(what, condition)
+  assert(vim.wait(30000, condition, 10), "timed out waiting for " .. what)
+end
+
+local function open(name, lines)
+  vim.fn.writefile(lines, vim.fs.joinpath(folder, name))
+  vim.cmd.edit(vim.fn.fnameescape(vim.fs.joinpath(folder, name)))
+  wait("the server", function()
+    local client = vim.lsp.get_clients({ bufnr = 0, name = "ifcls" })[1]
+    return client and client.initialized
+  end)
+end
+
+local function keys(text)
+  vim.api.nvim_feedkeys(vim.keycode(text), "mtx", false)
+end
+
+--- Puts the cursor on the last character of the first match.
+local function go_to(text)
+  vim.fn.cursor(1, 1)
+  assert(vim.fn.search("\\V" .. text, "e") > 0, "no " .. text)
+end
+
+local function wait_for_text(text)
+  wait(text, function()
+    return table.concat(vim.fn.getline(1, "$"), "\n"):find(text, 1, true) ~= nil
+  end)
+end
+
+local function wait_for_errors(expected)
+  wait("the errors " .. table.concat(expected, ", "), function()
+    local errors = vim.diagnostic.get(0, { severity = vim.diagnostic.severity.ERROR })
+    return vim.deep_equal(expected, vim.tbl_map(function(found) return found.code end, errors))
+  end)
+end
+
+local function follow(text, line)
+  go_to(text)
+  vim.lsp.buf.definition()
+  wait("the jump to line " .. line, function() return vim.fn.line(".") == line end)
+end
+
+test("a path with spaces and accents opens as IFC", function()
+  open("plan é.IFC", vim.fn.readfile(fixtures .. "/ifc4.ifc"))
+  assert(vim.bo.filetype == "ifc" and vim.bo.commentstring == "/* %s */")
+end)
+
+test("a missing Identification, a bad date and a wrong type are shown", function()
+  wait_for_errors({ "missing-required", "invalid-date", "wrong-type" })
+  assert(vim.diagnostic.get(0)[1].message:find("Identification"))
+end)
+
+test("highlighting", function()
+  if has_parser then
+    vim.treesitter.get_parser():parse()
+    assert(vim.treesitter.get_captures_at_pos(0, 7, 4)[1].capture == "type")
+    for _, name in ipairs({ "folds", "locals", "textobjects" }) do
+      assert(vim.treesitter.query.get("ifc", name), name)
+    end
+  else
+    assert(vim.fn.synIDattr(vim.fn.synID(8, 5, 0), "name") == "ifcEntity")
+  end
+end)
+
+test("typing the correction clears a finding", function()
+  go_to("INFORMATION($")
+  keys("s'A-1'<Esc>")
+  wait_for_errors({ "invalid-date", "wrong-type" })
+end)
+
+test("hover shows the document", function()
+  go_to("(#1),#2")
+  keys("K")
+  wait("the hover", function() return vim.b.lsp_floating_preview ~= nil end)
+  local lines = vim.api.nvim_buf_get_lines(vim.api.nvim_win_get_buf(vim.b.lsp_floating_preview), 0, -1, true)
+  assert(vim.list_contains(lines, "- Name: `Floor plan`"), table.concat(lines, "\n"))
+  vim.cmd.fclose()
+end)
+
+test("the definition follows RelatingDocument", function()
+  follow("(#1),#2", 9)
+end)
+
+test("completion inserts a reference", function()
+  go_to("(#1),#3")
+  vim.keymap.set("i", "<F5>", function()
+    wait("the menu", function() return vim.fn.pumvisible() == 1 end)
+  end)
+  keys("s<C-x><C-o><F5><C-y><Esc>")
+  wait_for_text("6c',$,$,$,(#1),#2);")
+  wait_for_errors({ "invalid-date" })
+end)
+
+test("a quick fix mends the date", function()
+  go_to("31.01")
+  vim.lsp.buf.code_action({ apply = true, filter = function(action) return action.isPreferred end })
+  wait_for_text("'2026-01-31'")
+  wait_for_errors({})
+end)
+
+test("a rename works after non-ASCII text", function()
+  go_to("'S1',$,$,#2")
+  vim.lsp.buf.rename("#20")
+  wait_for_text("🏗 */ #6=IFCDOCUMENTREFERENCE($,'S1',$,$,#20);")
+  wait_for_text("#20=IFCDOCUMENTINFORMATION")
+end)
+
+test("the definition follows ReferenceToDocument", function()
+  open("old.ifc", vim.fn.readfile(fixtures .. "/ifc2x3.ifc"))
+  follow("\\^#2", 8)
+end)
+
+test("a large file gets no tree-sitter highlighting", function()
+  open("large.ifc", vim.fn["repeat"]({ "/* " .. ("x"):rep(100) .. " */" }, 12000))
+  assert(not vim.treesitter.highlighter.active[vim.api.nvim_get_current_buf()] and vim.b.current_syntax == "ifc")
+end)
+
+test("health and help", function()
+  vim.cmd("silent checkhealth ifcls")
+  wait_for_text(has_parser and "parser and its queries load" or "No tree-sitter parser")
+  wait_for_text("OK ifcls 0.")
+  vim.cmd.help("ifcls-settings")
+end)
+
+io.write(("neovim: %d passed, 0 failed\n"):format(passed))
