@@ -156,7 +156,7 @@ fn a_model_is_typed_from_an_empty_file() {
         editor.replace(stops[1].start, stops[1].end, "Manual");
         editor.replace(stops[0].start, stops[0].end, "M-1");
         let stops = record(&mut editor, "IFCRELASSOCIATESD", "IFCRELASSOCIATESDOCUMENT");
-        let answers = [("#man", "IfcDocumentInformation M-1 Manual"), ("#", "IfcProject"), ("#", "IfcOwnerHistory")];
+        let answers = [("#man", "IfcDocumentInformation · M-1 Manual"), ("#", "IfcProject"), ("#", "IfcOwnerHistory")];
         for (stop, (typed, detail)) in stops.into_iter().rev().zip(answers) {
             complete(&mut editor, stop, typed, detail);
         }

@@ -85,6 +85,13 @@ fn fix_never_re_encodes_a_guessed_code_page() {
 }
 
 #[test]
+fn fix_leaves_a_two_byte_character_whole() {
+    let (folder, shift_jis) = (Folder::new(), latin1(&file("IFC4", "#1=IFCMATERIAL('\u{95}\\a',$,$);")));
+    assert_eq!(folder.write("a.ifc", &shift_jis).run("check --fix a.ifc").code, 1);
+    assert_eq!(folder.read("a.ifc"), shift_jis);
+}
+
+#[test]
 fn diff_shows_the_fixes_and_writes_nothing() {
     let folder = Folder::new();
     let run = folder.write("a.ifc", FAULTS).run("check --diff a.ifc");

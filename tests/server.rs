@@ -45,12 +45,7 @@ fn a_noisy_rule_hides_nothing_else() {
     let mut editor = Editor::with(&file("IFC4", &(noise + "#200=IFCCARTESIANPOINT((0.));")));
     let diagnostics = editor.diagnostics();
     assert_eq!(diagnostics.iter().filter(|diagnostic| diagnostic["code"] == "where-rule").count(), 101);
-    assert!(
-        diagnostics[101]["message"]
-            .as_str()
-            .unwrap()
-            .starts_with("30 more findings of IfcDirection.MagnitudeGreaterZero")
-    );
+    assert!(diagnostics[101]["message"].as_str().unwrap().starts_with("30 more of IfcDirection.MagnitudeGreaterZero"));
     editor.notify("workspace/didChangeConfiguration", json!({"settings": {"ifcls": {"diagnostics": {"limit": 5}}}}));
     assert_eq!(editor.diagnostics().len(), 7);
 }

@@ -46,7 +46,10 @@ pub enum Reach {
 
 impl Reach {
     pub fn safe_fix<'a>(self, model: &Model, found: &Located<&'a Finding>) -> Option<&'a Fix> {
-        let is_ascii = |edit: &Edit| edit.text.is_ascii() && model.text(edit.span).is_ascii();
+        // In Asian code pages the second byte of a character can look like a backslash.
+        let follows_ascii = |at: usize| model.byte(at.saturating_sub(1)).is_none_or(|byte| byte.is_ascii());
+        let is_ascii =
+            |edit: &Edit| edit.text.is_ascii() && model.text(edit.span).is_ascii() && follows_ascii(edit.span.start);
         found.finding.safe_fix().filter(|fix| match self {
             Reach::All => true,
             Reach::Ascii => safe_fix_edits(model, found.base, fix).iter().all(is_ascii),

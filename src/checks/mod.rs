@@ -64,5 +64,6 @@ fn check_block(view: &View, block: BlockId, report: &mut Report) {
             documents::check(instance, report);
         }
     }
-    silence::check_comments(view.model, block, report);
+    structure::check_comments(view.model, block, report);
+    silence::check_ignores(view.model, block, report);
 }

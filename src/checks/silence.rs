@@ -78,7 +78,7 @@ impl<'a> Silencer<'a> {
     }
 }
 
-pub(super) fn check_comments(model: &Model, id: BlockId, report: &mut Report) {
+pub(super) fn check_ignores(model: &Model, id: BlockId, report: &mut Report) {
     let block = model.block(id);
     for ignore in &block.ignores {
         let mut warn = |finding: Finding| report.findings.push((Anchor::Block(id), finding));

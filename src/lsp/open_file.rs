@@ -1,14 +1,13 @@
 //! An open file, shared between the thread that edits it and the thread that checks it.
 
 use super::capabilities::Abilities;
-use super::from_protocol;
+use super::from_protocol::{self, TextDocument};
 use super::publisher::{self, Event};
-use super::to_protocol::Target;
+use super::to_protocol::{Publication, Target};
 use super::transport::Client;
 use crate::ide::Document;
 use crate::model::MAX_TEXT;
-use lsp_types::{TextDocumentContentChangeEvent, TextDocumentItem, Uri};
-use serde_json::json;
+use lsp_types::TextDocumentContentChangeEvent;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{Sender, channel};
 use std::sync::{Arc, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
@@ -17,8 +16,7 @@ use std::sync::{Arc, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 const LARGE_FILE: usize = 2 << 20;
 
 pub struct Shared {
-    /// As text, since the protocol's own type cannot be shared between threads.
-    uri: String,
+    pub uri: String,
     pub client: Client,
     pub abilities: Arc<Abilities>,
     state: RwLock<State>,
@@ -44,47 +42,47 @@ impl Shared {
         state
     }
 
-    pub fn target<'a>(&'a self, state: &'a State, uri: &'a Uri) -> Target<'a> {
-        Target { document: &state.document, uri, version: state.version, abilities: &self.abilities }
+    pub fn target<'a>(&'a self, state: &'a State) -> Target<'a> {
+        Target { document: &state.document, uri: &self.uri, version: state.version, abilities: &self.abilities }
     }
 }
 
 pub struct OpenFile {
-    pub uri: Uri,
     pub shared: Arc<Shared>,
     events: Sender<Event>,
 }
 
 impl OpenFile {
     pub fn open(
-        item: TextDocumentItem,
+        item: TextDocument,
         client: &Client,
         abilities: &Arc<Abilities>,
         limit: usize,
     ) -> Result<OpenFile, String> {
         if item.text.len() > MAX_TEXT {
-            return Err(format!("{} is larger than the limit of {} GiB", item.uri.as_str(), MAX_TEXT >> 30));
+            return Err(format!("{} is larger than the limit of {} GiB", item.uri, MAX_TEXT >> 30));
         }
         let is_large = item.text.len() >= LARGE_FILE;
         let progress = (is_large && abilities.has("/window/workDoneProgress"))
             .then(|| publisher::Progress::begin(client, &item.uri));
-        let state =
-            State { document: Document::new(item.text, abilities.unit()), version: item.version, is_closed: false };
-        let (uri, client, abilities) = (item.uri.as_str().to_owned(), client.clone(), abilities.clone());
+        let state = State {
+            document: Document::new(item.text, abilities.unit()),
+            version: item.version.unwrap_or(0),
+            is_closed: false,
+        };
+        let (uri, client, abilities) = (item.uri, client.clone(), abilities.clone());
         let shared =
             Arc::new(Shared { uri, client, abilities, state: RwLock::new(state), is_wanted: AtomicBool::new(false) });
         let (events, receiver) = channel();
         let for_thread = shared.clone();
-        let publish = move || {
-            for_thread.uri.parse().map(|uri| publisher::run(&for_thread, &uri, &receiver, limit, progress, is_large))
-        };
+        let publish = move || publisher::run(&for_thread, &receiver, limit, progress, is_large);
         std::thread::Builder::new().spawn(publish).map_err(|error| format!("cannot check another file: {error}"))?;
-        Ok(OpenFile { uri: item.uri, shared, events })
+        Ok(OpenFile { shared, events })
     }
 
-    pub fn change(&self, version: i32, changes: Vec<TextDocumentContentChangeEvent>) {
+    pub fn change(&self, version: Option<i32>, changes: Vec<TextDocumentContentChangeEvent>) {
         let mut state = self.shared.write();
-        state.version = version;
+        state.version = version.unwrap_or(state.version);
         for TextDocumentContentChangeEvent { range, text, .. } in changes {
             let change = match range.map(|range| from_protocol::span(&state.document.text, range)) {
                 Some(span) => state.document.edit(span, &text),
@@ -107,14 +105,14 @@ impl OpenFile {
     }
 
     /// Nothing more is published after this.
-    pub fn abandon(self) {
+    pub fn abandon(&self) {
         self.shared.write().is_closed = true;
     }
 
     pub fn close(self) {
-        let cleared = json!({"uri": self.uri, "version": self.shared.read().version, "diagnostics": []});
-        let client = self.shared.client.clone();
         self.abandon();
-        client.notify("textDocument/publishDiagnostics", cleared);
+        let cleared =
+            Publication { uri: &self.shared.uri, diagnostics: Vec::new(), version: self.shared.read().version };
+        self.shared.client.notify("textDocument/publishDiagnostics", cleared);
     }
 }

@@ -2,13 +2,13 @@
 
 use super::from_protocol;
 use super::open_file::{Shared, State};
+use super::to_protocol::{Diagnostic, Publication};
 use super::transport::Client;
 use crate::checks::Checker;
 use crate::memory;
 use crate::model::Change;
 use crate::project::Watcher;
 use foldhash::HashMap;
-use lsp_types::{Diagnostic, PublishDiagnosticsParams, Uri};
 use serde_json::json;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::Ordering;
@@ -34,7 +34,7 @@ pub struct Progress {
 }
 
 impl Progress {
-    pub fn begin(client: &Client, uri: &Uri) -> Progress {
+    pub fn begin(client: &Client, uri: &str) -> Progress {
         let token = format!("load {}", crate::syntax::guid::fresh());
         let name = from_protocol::key(uri).rsplit('/').next().unwrap_or_default().to_owned();
         client.request("window/workDoneProgress/create", json!({"token": token}));
@@ -54,7 +54,6 @@ impl Drop for Progress {
 
 struct Publisher<'a> {
     shared: &'a Shared,
-    uri: &'a Uri,
     checker: Checker,
     watcher: Watcher,
     limit: usize,
@@ -64,14 +63,13 @@ struct Publisher<'a> {
 /// Runs until the file is closed.
 pub fn run(
     shared: &Shared,
-    uri: &Uri,
     events: &Receiver<Event>,
     limit: usize,
     mut progress: Option<Progress>,
     mut is_bloated: bool,
 ) {
-    let watcher = Watcher::new(from_protocol::path(uri));
-    let mut publisher = Publisher { shared, uri, checker: Checker::default(), watcher, limit, status: None };
+    let watcher = Watcher::new(from_protocol::path(&shared.uri));
+    let mut publisher = Publisher { shared, checker: Checker::default(), watcher, limit, status: None };
     let (mut first, mut was_busy) = (Some(Event::Refresh), false);
     loop {
         let event = match first.take().map_or_else(|| events.recv_timeout(LOOK_AROUND), Ok) {
@@ -132,20 +130,21 @@ impl Publisher<'_> {
         let diagnostics = if self.watcher.is_excluded() { Vec::new() } else { self.diagnostics(state) };
         client.notify(
             "textDocument/publishDiagnostics",
-            PublishDiagnosticsParams::new(self.uri.clone(), diagnostics, Some(state.version)),
+            Publication { uri: &self.shared.uri, diagnostics, version: state.version },
         );
 
         if self.shared.abilities.has("/experimental/statusNotification") {
             let status = (model.schema.map(|schema| schema.name), model.instance_count());
             if self.status.replace(status) != Some(status) {
-                client.notify("ifcls/status", json!({"uri": self.uri, "schema": status.0, "instances": status.1}));
+                client
+                    .notify("ifcls/status", json!({"uri": self.shared.uri, "schema": status.0, "instances": status.1}));
             }
         }
         true
     }
 
     fn diagnostics(&self, state: &State) -> Vec<Diagnostic> {
-        let target = self.shared.target(state, self.uri);
+        let target = self.shared.target(state);
         let findings = self.checker.findings(&state.document.model, self.watcher.project());
         let (mut counts, mut shown, mut first_hidden) = (HashMap::default(), Vec::new(), Vec::new());
         for found in &findings {

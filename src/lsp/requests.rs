@@ -9,7 +9,7 @@ use crate::ide::*;
 use crate::project::Watcher;
 use crate::schema::Schema;
 use crate::text::Span;
-use lsp_types::{DocumentHighlight, DocumentHighlightKind, Position, Range, TextDocumentIdentifier, error_codes};
+use lsp_types::{DocumentHighlight, DocumentHighlightKind, Position, Range, error_codes};
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 use serde_json::{Value, json};
@@ -24,7 +24,7 @@ pub fn reply(result: impl Serialize) -> Answer {
 #[derive(Default, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
 struct Params {
-    text_document: Option<TextDocumentIdentifier>,
+    text_document: Option<from_protocol::TextDocument>,
     position: Option<Position>,
     positions: Vec<Position>,
     range: Option<Range>,
@@ -56,14 +56,10 @@ pub fn answer(server: &Server, method: &str, message: &Message) -> Answer {
     let handler =
         handler(method).ok_or_else(|| Error::new(transport::METHOD_NOT_FOUND, format!("unknown method {method}")))?;
     let params: Params = message.payload()?;
-    let uri = params
-        .text_document
-        .as_ref()
-        .map(|document| document.uri.clone())
-        .or_else(|| params.item["uri"].as_str()?.parse().ok());
-    let Some(file) = server.file(&uri.ok_or_else(|| missing("textDocument"))?) else { return reply(()) };
+    let uri = params.text_document.as_ref().map(|document| document.uri.as_str()).or(params.item["uri"].as_str());
+    let Some(file) = server.file(uri.ok_or_else(|| missing("textDocument"))?) else { return reply(()) };
     let state = file.shared.read();
-    handler(&Call { server, target: file.shared.target(&state, &file.uri), params: &params })
+    handler(&Call { server, target: file.shared.target(&state), params: &params })
 }
 
 fn missing(name: &str) -> Error {
@@ -161,7 +157,7 @@ impl Call<'_> {
         Ok(from_protocol::span(&self.target.document.text, self.params.range.ok_or_else(|| missing("range"))?))
     }
 
-    fn locations(&self, spans: impl IntoIterator<Item = Span>) -> Vec<lsp_types::Location> {
+    fn locations(&self, spans: impl IntoIterator<Item = Span>) -> Vec<to_protocol::Location<'_>> {
         spans.into_iter().map(|span| self.target.location(span)).collect()
     }
 
@@ -207,7 +203,7 @@ fn code_actions(call: &Call) -> Answer {
 fn workspace_symbols(server: &Server, query: &str) -> Answer {
     let in_file = |file: &super::open_file::OpenFile| {
         let state = file.shared.read();
-        let target = file.shared.target(&state, &file.uri);
+        let target = file.shared.target(&state);
         Vec::from_iter(
             search::search(&state.document, query).iter().map(|symbol| target.flat_symbol(symbol, &symbol.detail)),
         )

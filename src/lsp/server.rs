@@ -1,12 +1,13 @@
 //! The life cycle of the server, and its notifications.
 
 use super::capabilities::{Abilities, Settings};
+use super::from_protocol::{self, Synchronisation};
 use super::open_file::OpenFile;
 use super::publisher::Event;
+use super::requests;
 use super::transport::{self, Client, Error, Message};
-use super::{from_protocol, requests};
 use crate::project::CONFIG_FILE;
-use lsp_types::{DidChangeTextDocumentParams, DidCloseTextDocumentParams, DidOpenTextDocumentParams, Uri, error_codes};
+use lsp_types::error_codes;
 use serde_json::value::RawValue;
 use serde_json::{Value, json};
 use std::collections::{BTreeMap, VecDeque};
@@ -74,7 +75,7 @@ fn guarded<T>(work: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
 }
 
 impl Server {
-    pub fn file(&self, uri: &Uri) -> Option<&OpenFile> {
+    pub fn file(&self, uri: &str) -> Option<&OpenFile> {
         self.files.get(&from_protocol::key(uri))
     }
 
@@ -133,28 +134,28 @@ impl Server {
                 self.client.request("client/registerCapability", json!({"registrations": [registration]}));
             }
             "textDocument/didOpen" => {
-                let item = message.payload::<DidOpenTextDocumentParams>()?.text_document;
+                let item = message.payload::<Synchronisation>()?.text_document;
                 drop(message);
                 let key = from_protocol::key(&item.uri);
-                self.files.remove(&key).into_iter().for_each(OpenFile::abandon);
+                self.files.remove(&key).iter().for_each(OpenFile::abandon);
                 match OpenFile::open(item, &self.client, &self.abilities, self.settings.diagnostics.limit) {
                     Ok(file) => _ = self.files.insert(key, file),
                     Err(problem) => self.client.show_error(&problem),
                 }
             }
             "textDocument/didChange" => {
-                let DidChangeTextDocumentParams { text_document, content_changes } = message.payload()?;
+                let Synchronisation { text_document, content_changes } = message.payload()?;
                 drop(message);
                 self.file(&text_document.uri).ok_or_else(not_open)?.change(text_document.version, content_changes);
             }
             "textDocument/didSave" => {
-                self.file(&message.payload::<DidCloseTextDocumentParams>()?.text_document.uri)
+                self.file(&message.payload::<Synchronisation>()?.text_document.uri)
                     .into_iter()
                     .for_each(OpenFile::saved);
                 self.broadcast(|| Event::LookAround);
             }
             "textDocument/didClose" => {
-                let uri = message.payload::<DidCloseTextDocumentParams>()?.text_document.uri;
+                let uri = message.payload::<Synchronisation>()?.text_document.uri;
                 self.files.remove(&from_protocol::key(&uri)).ok_or_else(not_open)?.close();
             }
             "workspace/didChangeWatchedFiles" => self.broadcast(|| Event::LookAround),
@@ -202,7 +203,7 @@ mod tests {
     #[test]
     fn a_panic_in_a_request_is_an_error_and_loses_no_document() {
         let (client, _) = Client::on(std::io::sink());
-        let item = lsp_types::TextDocumentItem::new("untitled:a".parse().unwrap(), "ifc".into(), 1, "#1=A();".into());
+        let item = from_protocol::TextDocument { uri: "untitled:a".into(), version: None, text: "#1=A();".into() };
         let file = OpenFile::open(item, &client, &Arc::default(), 100).unwrap();
         let result = guarded(|| -> Result<(), Error> {
             let _held = file.shared.read();
@@ -210,7 +211,10 @@ mod tests {
         });
         assert_eq!(result.unwrap_err().code, transport::INTERNAL_ERROR);
         let range = Some(lsp_types::Range::default());
-        file.change(2, vec![lsp_types::TextDocumentContentChangeEvent { range, range_length: None, text: " ".into() }]);
+        file.change(
+            Some(2),
+            vec![lsp_types::TextDocumentContentChangeEvent { range, range_length: None, text: " ".into() }],
+        );
         assert_eq!(file.shared.read().document.text.contents(), " #1=A();");
     }
 }

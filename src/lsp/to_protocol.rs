@@ -11,21 +11,73 @@ use crate::ide::{
 use crate::text::{Edit, Span};
 use lsp_types::*;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+use serde::Serialize;
 use serde_json::{Value, json};
 
 pub const TOKEN_TYPES: [&str; 9] =
     ["variable", "class", "type", "keyword", "string", "number", "enumMember", "operator", "comment"];
 
+/// Every keystroke sends hundreds of these, so unlike the protocol's own type it parses no addresses.
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Diagnostic {
+    range: Range,
+    severity: u8,
+    code: &'static str,
+    source: &'static str,
+    message: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    code_description: Option<CodeDescription>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    related_information: Option<Value>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    tags: Option<[DiagnosticTag; 1]>,
+}
+
+#[derive(Serialize)]
+struct CodeDescription {
+    href: String,
+}
+
+impl Diagnostic {
+    fn new(range: Range, severity: Severity, code: &'static str, message: String) -> Diagnostic {
+        let (code_description, related_information, tags) = Default::default();
+        Diagnostic {
+            range,
+            severity: severity as u8 + 1,
+            code,
+            source: "ifcls",
+            message,
+            code_description,
+            related_information,
+            tags,
+        }
+    }
+}
+
+#[derive(Serialize)]
+pub struct Publication<'a> {
+    pub uri: &'a str,
+    pub diagnostics: Vec<Diagnostic>,
+    pub version: i32,
+}
+
+#[derive(Serialize)]
+pub struct Location<'a> {
+    uri: &'a str,
+    range: Range,
+}
+
 /// An open file, as one client sees it.
 #[derive(Clone, Copy)]
 pub struct Target<'a> {
     pub document: &'a Document,
-    pub uri: &'a Uri,
+    pub uri: &'a str,
     pub version: i32,
     pub abilities: &'a Abilities,
 }
 
-impl Target<'_> {
+impl<'a> Target<'a> {
     pub fn position(self, offset: usize) -> Position {
         position(self.document.text.position(offset))
     }
@@ -35,8 +87,8 @@ impl Target<'_> {
         Range { start, end }
     }
 
-    pub fn location(self, span: Span) -> Location {
-        Location::new(self.uri.clone(), self.range(span))
+    pub fn location(self, span: Span) -> Location<'a> {
+        Location { uri: self.uri, range: self.range(span) }
     }
 
     /// `formats` is the path of the capability that lists the formats.
@@ -54,56 +106,34 @@ impl Target<'_> {
             true => {
                 json!({"documentChanges": [{"textDocument": {"uri": self.uri, "version": self.version}, "edits": edits}]})
             }
-            false => json!({"changes": {self.uri.as_str(): edits}}),
+            false => json!({"changes": {self.uri: edits}}),
         }
     }
 
     pub fn diagnostic(self, found: &Located<&Finding>) -> Diagnostic {
         let (finding, model) = (found.finding, &self.document.model);
         let related = finding.related.and_then(|(id, why)| {
-            Some(vec![DiagnosticRelatedInformation {
-                location: self.location(model.id_span(model.definition(id)?)),
-                message: why.to_owned(),
-            }])
+            Some(json!([{"location": self.location(model.id_span(model.definition(id)?)), "message": why}]))
         });
         let page = |entity| model.schema?.page(entity);
         let page =
             finding.rule.and_then(|rule| page(rule.owner?)).or_else(|| page(model.statement(found.place?).entity?));
+        let message = finding
+            .advice()
+            .map_or_else(|| finding.message.clone(), |advice| format!("{}\nhelp: {advice}", finding.message));
         Diagnostic {
-            range: self.range(found.span()),
-            severity: Some(match found.severity {
-                Severity::Error => DiagnosticSeverity::ERROR,
-                Severity::Warning => DiagnosticSeverity::WARNING,
-                Severity::Info => DiagnosticSeverity::INFORMATION,
-                Severity::Hint => DiagnosticSeverity::HINT,
-            }),
-            code: Some(NumberOrString::String(finding.code.name.to_owned())),
-            code_description: page.and_then(|page| Some(CodeDescription { href: page.parse().ok()? })),
-            source: Some("ifcls".to_owned()),
-            message: finding
-                .advice()
-                .map_or(finding.message.clone(), |advice| format!("{}\nhelp: {advice}", finding.message)),
+            code_description: page.map(|href| CodeDescription { href }),
             related_information: related,
-            tags: (finding.code.name == "unused-resource").then(|| vec![DiagnosticTag::UNNECESSARY]),
-            data: finding.rule.map(|rule| json!({"rule": rule.to_string()})),
+            tags: (finding.code.name == "unused-resource").then_some([DiagnosticTag::UNNECESSARY]),
+            ..Diagnostic::new(self.range(found.span()), found.severity, finding.code.name, message)
         }
     }
 
     /// The note that stands for `count` findings, where the first of them is.
     pub fn overflow(self, first: &Located<&Finding>, count: usize) -> Diagnostic {
         let kind = first.finding.rule.map_or(first.finding.code.name.to_owned(), |rule| rule.to_string());
-        let message =
-            format!("{count} more findings of {kind} are not shown; `ifcls check --format concise` lists them all");
-        let code = Some(NumberOrString::String("more-findings".to_owned()));
-        Diagnostic::new(
-            self.range(first.span()),
-            Some(DiagnosticSeverity::INFORMATION),
-            code,
-            Some("ifcls".to_owned()),
-            message,
-            None,
-            None,
-        )
+        let message = format!("{count} more of {kind} not shown; `ifcls check --format concise` lists them all");
+        Diagnostic::new(self.range(first.span()), Severity::Info, "more-findings", message)
     }
 
     pub fn code_action(self, action: Action) -> Value {
@@ -222,7 +252,7 @@ impl Target<'_> {
     /// The id travels as a string, since JavaScript rounds numbers above 2^53.
     pub fn hierarchy_item(self, node: &Node) -> Value {
         let mut item = self.symbol(&node.symbol);
-        (item["uri"], item["data"]) = (self.uri.as_str().into(), node.id.to_string().into());
+        (item["uri"], item["data"]) = (self.uri.into(), node.id.to_string().into());
         item
     }
 
@@ -261,9 +291,9 @@ impl Target<'_> {
             Destination::Web(url) => url,
             Destination::Absolute(path) => format!("file://{}", utf8_percent_encode(&path, ESCAPED)),
             Destination::Relative(path) => {
-                let base = super::from_protocol::path(self.uri).and(fluent_uri::Uri::parse(self.uri.as_str()).ok())?;
-                let relative = fluent_uri::UriRef::parse(utf8_percent_encode(&path, ESCAPED).to_string()).ok()?;
-                relative.resolve_against(&base).ok()?.into_string()
+                let beside = crate::project::absolute(&super::from_protocol::path(self.uri)?.with_file_name(path));
+                let slashed = beside.to_str()?.replace(std::path::MAIN_SEPARATOR, "/");
+                format!("file:///{}", utf8_percent_encode(slashed.trim_start_matches('/'), ESCAPED))
             }
         };
         Some(DocumentLink { range: self.range(span), target: Some(target.parse().ok()?), tooltip: None, data: None })

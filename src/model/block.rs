@@ -20,7 +20,7 @@ pub struct Block {
     /// How far past the block's end an edit can change how the block reads.
     pub(super) overreach: usize,
     pub(super) has_unclosed_comment: bool,
-    pub(super) has_comment_end: bool,
+    pub has_comment_end: bool,
     /// Some statement is a section keyword, a header entity or padding.
     pub has_frame: bool,
     pub ignores: Vec<Ignore>,

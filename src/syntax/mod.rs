@@ -11,5 +11,5 @@ mod values;
 
 pub use lexer::{Kind, Lexer, Token, leading_number, parse_id};
 pub use parser::{Expected, Fault, MAX_DEPTH, Parser};
-pub use reader::{Health, Reader, Role, Statement, starts_statement, trailer_end};
+pub use reader::{Health, Reader, Role, Statement, mistyped_id, starts_statement, trailer_end};
 pub use values::{Elements, complex_parts, references, value_end};

@@ -1,5 +1,6 @@
 //! The grammar of one statement. It builds no tree: it notes where each attribute value starts.
 
+use super::reader::starts_with_ifc;
 use super::{Kind, Lexer, Token};
 
 /// How deep lists and typed values may nest. IFC needs 3.
@@ -91,8 +92,7 @@ impl<'a> Parser<'a> {
     fn instance(&mut self, id: Token) -> Result<(), Fault> {
         if let Err(fault) = self.expect(b'=', Kind::Equals, Expected::Equals) {
             // `#5 IFCWALL(` still defines #5, and the `#5,#6);` of a torn record does not.
-            let prefix = self.lexer.text[fault.found.span()].get(..3);
-            self.id = Some(id).filter(|_| prefix.is_some_and(|prefix| prefix.eq_ignore_ascii_case("IFC")));
+            self.id = Some(id).filter(|_| starts_with_ifc(self.lexer.text[fault.found.span()].as_bytes()));
             return Err(fault);
         }
         self.id = Some(id);

@@ -140,6 +140,11 @@ impl<'a> Reader<'a> {
             return;
         }
         statement.health = Health::Broken;
+        if statement.role == Role::Junk
+            && let Some((id, _)) = mistyped_id(&text[first.start..])
+        {
+            (statement.role, statement.id) = (Role::Instance, id);
+        }
         self.parser.values.truncate(statement.first_value as usize);
         let is_padding = |c: char| matches!(c, '\0' | '\x1a' | '\u{feff}');
         let end = if text[first.start..].starts_with(is_padding) {
@@ -162,8 +167,13 @@ impl<'a> Reader<'a> {
         let mut previous = bytes[at - 1];
         while let Some(&byte) = bytes.get(at) {
             let is_after_break = is_line_break(previous) || matches!(previous, b';' | b')' | b'/');
+            // The further from the start of a line, the more it takes to tell a record from the inside of a string.
+            let is_entity = |body: &[u8]| {
+                let is_keyword = body.strip_prefix(b"(").unwrap_or(body).first().is_some_and(u8::is_ascii_uppercase);
+                is_line_break(previous) || is_after_break && is_keyword || starts_with_ifc(body)
+            };
             match byte {
-                b'#' if starts_instance(&bytes[at..], !is_after_break) => return at,
+                b'#' if starts_instance(&bytes[at..]).is_some_and(is_entity) => return at,
                 b'A'..=b'Z' if is_after_break && starts_statement(text, at) => return at,
                 b';' if previous == b')' && ends_line(&bytes[at + 1..]) => return at + 1,
                 b'/' if bytes.get(at + 1) == Some(&b'*') => match self.parser.lexer.comment_end(at) {
@@ -201,12 +211,28 @@ fn lacks_only_semicolon(text: &str, settled: usize, found: Token) -> bool {
         || on_a_later_line && !matches!(found.kind, Kind::Comma | Kind::Close)
 }
 
-/// Whether `rest` starts with `#12=`, and if `needs_entity`, goes on with `IFC`.
-fn starts_instance(rest: &[u8], needs_entity: bool) -> bool {
-    let Some(rest) = peek(rest).strip_prefix(b"#") else { return false };
-    let digits = rest.iter().take_while(|byte| byte.is_ascii_digit()).count();
-    let Some(rest) = rest[digits..].trim_ascii_start().strip_prefix(b"=") else { return false };
-    digits > 0 && (!needs_entity || rest.trim_ascii_start().get(..3).is_some_and(|s| s.eq_ignore_ascii_case(b"IFC")))
+/// What follows, if `rest` starts with `#12=`.
+fn starts_instance(rest: &[u8]) -> Option<&[u8]> {
+    let rest = peek(rest).strip_prefix(b"#")?;
+    let digits = Some(rest.iter().take_while(|byte| byte.is_ascii_digit()).count()).filter(|&digits| digits > 0)?;
+    Some(rest[digits..].trim_ascii_start().strip_prefix(b"=")?.trim_ascii_start())
+}
+
+pub(super) fn starts_with_ifc(text: &[u8]) -> bool {
+    text.get(..3).is_some_and(|start| start.eq_ignore_ascii_case(b"IFC"))
+}
+
+/// The id that was meant, and its span, where one character is missing or too many in `#12` before `=IFC`.
+pub fn mistyped_id(statement: &str) -> Option<(u64, Span)> {
+    let start = peek(statement.as_bytes());
+    let equals = start.iter().position(|&byte| byte == b'=')?;
+    let head = statement[..equals].trim_end();
+    let digits: String = head.chars().filter(char::is_ascii_digit).collect();
+    let is_near = head.len() <= digits.len() + 2
+        && !head.contains(['\r', '\n'])
+        && (head.starts_with('#') || !head.contains('#'));
+    (is_near && starts_with_ifc(start[equals + 1..].trim_ascii_start()))
+        .then_some((digits.parse().ok()?, Span::new(0, head.len())))
 }
 
 fn is_file_keyword(word: &str) -> bool {
@@ -227,7 +253,7 @@ fn is_file_keyword(word: &str) -> bool {
 pub fn starts_statement(text: &str, at: usize) -> bool {
     let rest = peek(&text.as_bytes()[at..]);
     let length = rest.iter().take_while(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-')).count();
-    starts_instance(rest, false)
+    starts_instance(rest).is_some()
         || is_file_keyword(&text[at..at + length])
             && (ends_line(&rest[length..]) || matches!(rest[length..].trim_ascii_start().first(), Some(b';' | b'(')))
 }

@@ -39,7 +39,7 @@ fn out_of_bounds(it: Instance, inverse: &Inverse) -> Option<Finding> {
         1 => format!("only {} has", users[0]),
         _ => format!("{} have", words::join(&users, "and")),
     };
-    let (bounds, verb) = (words::bounds(inverse.min, inverse.max), if is_too_many { "may" } else { "must" });
+    let (bounds, verb) = (words::bounds(inverse.min, inverse.max), if inverse.min == 0 { "may" } else { "must" });
     let message = format!("{bounds} {source} {verb} have {it} in {attribute}, but {actual} (inverse attribute {name})");
     let finding = Finding::new(&INVERSE_CARDINALITY, it.keyword_span(), message).on(*name);
     Some(match users.last().filter(|_| is_too_many) {

@@ -36,10 +36,13 @@ struct Frame<'a> {
     seen: Vec<usize>,
     /// The last statement is broken, and may be or may have swallowed the keyword that seems to be missing.
     follows_damage: bool,
+    /// Some statement is broken or unknown, and may be the header entity that seems to be missing.
+    has_damage: bool,
 }
 
 pub(super) fn check(model: &Model, report: &mut Report) {
-    let mut frame = Frame { model, report, state: State::Start, seen: Vec::new(), follows_damage: false };
+    let mut frame =
+        Frame { model, report, state: State::Start, seen: Vec::new(), follows_damage: false, has_damage: false };
     let mut places = model.frame().peekable();
     let mut next = model.place_after(None);
     if model.frame().all(|place| model.statement(place).role == Role::Padding) {
@@ -65,6 +68,7 @@ pub(super) fn check(model: &Model, report: &mut Report) {
         if statement.role != Role::Padding {
             frame.follows_damage = !model.statement(last).is_readable() && !model.statement(last).defines_id();
         }
+        frame.has_damage |= frame.follows_damage;
         next = model.place_after(Some(last));
     }
     frame.finish();
@@ -130,6 +134,7 @@ impl Frame<'_> {
                 let problem = format!("the header has no {}", entity.keyword);
                 let finding = match entity.keyword {
                     "FILE_SCHEMA" => header::unknown_schema(span, &problem),
+                    _ if self.has_damage => continue,
                     _ => Finding::new(&INVALID_HEADER, span, problem),
                 };
                 self.report.at(place, finding);
@@ -165,6 +170,7 @@ impl Frame<'_> {
                 }
                 _ => Finding::new(&SYNTAX_ERROR, span, format!("{shown} is no record or section keyword")),
             };
+            self.has_damage = true;
             return self.report.at(place, finding);
         };
         if let Some(&(_, needs, next)) = STEPS.iter().find(|step| step.0.trim_end_matches(';') == word) {
@@ -275,6 +281,7 @@ mod tests {
         change("(('IFC4'))", "('IFC4')", "invalid-header: schema_identifiers needs a list of strings");
         change("'IFC4'", "'IFC4_ADD2'", "schema-fallback: 'IFC4_ADD2' is checked as IFC4");
         change("FILE_DESCRIPTION((''),'2;1');", "", "invalid-header: the header has no FILE_DESCRIPTION");
+        change("FILE_NAME", "FILE NAME", "syntax-error: FILE NAME");
         change(",'2;1'", "", "FILE_DESCRIPTION takes 2 values, but this has 1");
         change("'2024-01-31T10:00:00'", "'31.01.2024 10:00'", "invalid-date: time_stamp");
         change("10:00:00'", "10:00:00+01'", "");

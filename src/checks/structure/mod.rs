@@ -1,6 +1,7 @@
 //! Faults of syntax, of the file's frame, and of types, counts and bounds.
 
 mod aggregates;
+mod comments;
 mod dates;
 mod entities;
 mod foreign;
@@ -13,6 +14,7 @@ mod strings;
 mod syntax;
 mod values;
 
+pub(super) use comments::check_comments;
 pub(super) use dates::INVALID_DATE;
 pub use foreign::{encoding_finding, foreign_format};
 pub(super) use strings::new_global_id;
@@ -24,6 +26,7 @@ use values::Walker;
 
 pub(super) const CODES: &[&Code] = &[
     &syntax::SYNTAX_ERROR,
+    &comments::NESTED_COMMENT,
     &strings::INVALID_ESCAPE,
     &entities::KEYWORD_CASE,
     &header::INVALID_HEADER,

@@ -4,7 +4,7 @@ use super::values::Walker;
 use crate::checks::{Code, Finding, Fix, Replacement, Severity};
 use crate::model::{Place, View};
 use crate::schema::{Attribute, HeaderEntity, Type};
-use crate::syntax::{Expected, Fault, Health, Kind, Lexer, MAX_DEPTH, Parser, Role, Token};
+use crate::syntax::{Expected, Fault, Health, Kind, Lexer, MAX_DEPTH, Parser, Role, Token, mistyped_id};
 use crate::text::{Edit, Span, apply, excerpt};
 
 pub static SYNTAX_ERROR: Code = Code {
@@ -58,6 +58,9 @@ pub(super) fn explain(view: &View, place: Place) -> Finding {
     }
     let (count, fault) = parse(text);
     let Some(fault) = fault.filter(|_| statement.role != Role::Junk) else { return stray_text(text) };
+    if let (Expected::Statement | Expected::Equals, Some((id, span))) = (fault.expected, mistyped_id(text)) {
+        return error(span, "an id is # and a number").fix(Fix::write(span, format!("#{id}")));
+    }
     let attributes = view.at(place).map(|instance| instance.entity.attributes);
     let header_fields = || HeaderEntity::named(view.model.keyword(place)).map(|entity| entity.fields.len());
     let wanted = attributes.map(<[_]>::len).or_else(header_fields);
@@ -442,6 +445,20 @@ mod tests {
              ^^ syntax-error: never closed
              #4=IFCMATERIAL($,$,$);
                             ^ missing-required",
+        );
+    }
+
+    #[test]
+    fn a_broken_record_still_defines_its_id_and_no_other() {
+        check(
+            "IFC4",
+            "1=IFCMATERIAL('A',$,$);
+             ^ syntax-error: write #1
+             # 2=IFCMATERIAL('A',$,$);
+             ^^^ syntax-error: write #2
+             #3=IFCMATERIAL('A' 'see; #1=(x)',$);
+                                ^^^^^^^^^^^^^ syntax-error: comma
+             #4=IFCMATERIALLIST((#1,#2,#3));",
         );
     }
 

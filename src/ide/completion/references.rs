@@ -36,7 +36,7 @@ pub(super) fn references(request: &Request, slot: Slot, ty: &'static Type, needs
         _ => Box::new(model.places_near(set, request.span.start)),
     };
     let item = |it: Instance| {
-        let name = label(it).map_or(String::new(), |label| format!(" {label}"));
+        let name = label(it).map_or(String::new(), |label| format!(" · {label}"));
         let item = Item::new(ItemKind::Reference, it.to_string(), format!("{}{name}", it.entity.name));
         let filter =
             format!("{}{it} {}", if is_by_name { format!("{} ", request.typed) } else { String::new() }, item.detail);

@@ -1,0 +1,56 @@
+//! Comments that lack their `*/` and run on to that of a later one.
+
+use crate::checks::{Anchor, Code, Finding, Report, Severity, words};
+use crate::model::{BlockId, Model};
+use crate::syntax::{Kind, Lexer, starts_statement};
+use crate::text::Span;
+
+pub static NESTED_COMMENT: Code = Code {
+    name: "nested-comment",
+    severity: Severity::Warning,
+    finds: "A comment that runs over records into another `/*`.",
+    why: "Comments do not nest. A forgotten `*/` is no syntax error if a later comment has one, but every reader then \
+          skips the records in between.",
+    bad: "/* Materials\n#1=IFCMATERIAL('Oak',$,$);\n/* The end */",
+    good: "/* Materials */\n#1=IFCMATERIAL('Oak',$,$);\n/* The end */",
+};
+
+pub(in crate::checks) fn check_comments(model: &Model, id: BlockId, report: &mut Report) {
+    let block = model.block(id);
+    if !block.has_comment_end {
+        return;
+    }
+    let (text, mut done) = (block.text(), 0);
+    for statement in block.statements.iter().map(|statement| statement.span()).chain([Span::empty(text.len())]) {
+        let stretch = if text[done..statement.end].contains("*/") { &text[..statement.end] } else { &text[..done] };
+        for comment in Lexer::new(stretch, done).filter(|token| token.kind == Kind::Comment) {
+            let Some((hidden, _)) = text[comment.start + 2..comment.end - 2].split_once("/*") else { continue };
+            let pieces = hidden.split(['\r', '\n', ';']).skip(1);
+            let count = pieces.filter(|piece| starts_statement(piece.trim_start(), 0)).count();
+            if count > 0 {
+                let message = format!(
+                    "this comment is still open at the next /*, so it hides {}",
+                    words::count(count, "statement")
+                );
+                let finding = Finding::new(&NESTED_COMMENT, Span::new(comment.start, comment.start + 2), message);
+                report.findings.push((Anchor::Block(id), finding.help("end it with */")));
+            }
+        }
+        done = statement.end;
+    }
+}
+
+#[test]
+fn only_a_comment_that_runs_into_another_is_doubted() {
+    crate::testing::check(
+        "IFC4",
+        "/* see /* this */
+         /*
+         #1=IFCMATERIAL('A',$,$);
+         */
+         /* open
+         ^^ nested-comment: hides 2 statements
+         #2=IFCMATERIAL('A',$,$);
+         #3=IFCMATERIAL('A',$,$); /* closed */",
+    );
+}
