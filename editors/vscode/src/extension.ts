@@ -1,0 +1,34 @@
+import * as vscode from "vscode";
+import { goToInstance, newFile } from "./commands";
+import { Server } from "./server";
+import { StatusItem } from "./status";
+
+let server: Server | undefined;
+
+export async function activate(context: vscode.ExtensionContext): Promise<void> {
+  const log = vscode.window.createOutputChannel("ifcls");
+  const status = new StatusItem();
+  const running = (server = new Server(context.extensionPath, log, status));
+  context.subscriptions.push(
+    log,
+    status,
+    vscode.commands.registerCommand("ifcls.restart", () => running.restart()),
+    vscode.commands.registerCommand("ifcls.showLog", () => {
+      log.show();
+    }),
+    vscode.commands.registerCommand("ifcls.goToInstance", () => goToInstance(running)),
+    vscode.commands.registerCommand("ifcls.newFile", () => newFile(running)),
+    vscode.workspace.onDidChangeConfiguration(async (change) => {
+      if (change.affectsConfiguration("ifcls.path")) {
+        await running.restart();
+      } else if (change.affectsConfiguration("ifcls")) {
+        await running.settingsChanged();
+      }
+    }),
+  );
+  await running.restart();
+}
+
+export function deactivate(): Promise<void> | undefined {
+  return server?.stop();
+}

@@ -1,0 +1,128 @@
+import { execFile } from "node:child_process";
+import * as os from "node:os";
+import * as path from "node:path";
+import { promisify } from "node:util";
+import * as vscode from "vscode";
+import type { StaticFeature } from "vscode-languageclient";
+import { CloseAction, ErrorAction, LanguageClient, RevealOutputChannelOn } from "vscode-languageclient/node";
+import type { Status, StatusItem } from "./status";
+
+const BUTTONS = {
+  "Open Settings": ["workbench.action.openSettings", "ifcls.path"],
+  "Restart Server": ["ifcls.restart"],
+  "Show Log": ["ifcls.showLog"],
+} as const;
+
+const wantsStatus: StaticFeature = {
+  fillClientCapabilities(capabilities) {
+    capabilities.experimental = { statusNotification: true };
+  },
+  initialize: () => undefined,
+  getState: () => ({ kind: "static" }),
+  clear: () => undefined,
+};
+
+/** The language server's process, from finding the program to telling the user that it is gone. */
+export class Server {
+  private client: LanguageClient | undefined;
+  /** Restarts take turns, so that two quick ones cannot leave two servers. */
+  private lastRestart: Promise<void> = Promise.resolve();
+
+  constructor(
+    private readonly extensionPath: string,
+    private readonly log: vscode.OutputChannel,
+    private readonly status: StatusItem,
+  ) {}
+
+  restart(): Promise<void> {
+    this.lastRestart = this.lastRestart.then(() => this.stop()).then(() => this.start());
+    return this.lastRestart;
+  }
+
+  async stop(): Promise<void> {
+    const client = this.client;
+    this.client = undefined;
+    await client?.dispose().catch(() => undefined);
+  }
+
+  /** The client, or nothing after telling the user why there is none. */
+  async running(): Promise<LanguageClient | undefined> {
+    await this.lastRestart;
+    if (this.client?.isRunning()) {
+      return this.client;
+    }
+    void this.fail("The IFC language server is not running.", "Restart Server");
+    return undefined;
+  }
+
+  /** The server answers this by asking for the settings. */
+  async settingsChanged(): Promise<void> {
+    if (this.client?.isRunning()) {
+      await this.client.sendNotification("workspace/didChangeConfiguration", { settings: null });
+    }
+  }
+
+  private program(): string {
+    const configured = vscode.workspace.getConfiguration("ifcls").get<string>("path", "").trim();
+    if (configured === "") {
+      return path.join(this.extensionPath, "bin", process.platform === "win32" ? "ifcls.exe" : "ifcls");
+    }
+    const expanded = configured.replace(/^~(?=[\\/])/, () => os.homedir());
+    const folder = vscode.workspace.workspaceFolders?.[0]?.uri.fsPath ?? os.homedir();
+    return /[\\/]/.test(expanded) ? path.resolve(folder, expanded) : expanded;
+  }
+
+  private async start(): Promise<void> {
+    const command = this.program();
+    // Windows looks for a program in the working folder first, and the workspace may be untrusted.
+    const options = { cwd: this.extensionPath };
+    try {
+      const { stdout } = await promisify(execFile)(command, ["--version"], { ...options, timeout: 20_000 });
+      this.log.appendLine(`Starting ${stdout.trim()} from ${command}`);
+      this.status.reset(true);
+      this.client = this.connect(command, options);
+      await this.client.start();
+    } catch (error) {
+      this.log.appendLine(String(error));
+      const advice = "Set ifcls.path to the ifcls program, or clear it and install the extension built for this platform.";
+      void this.fail(`The IFC language server could not be started from ${command}. ${advice}`, "Open Settings");
+    }
+  }
+
+  private connect(command: string, options: { cwd: string }): LanguageClient {
+    const client = new LanguageClient(
+      "ifcls",
+      "ifcls",
+      { command, args: ["server"], options },
+      {
+        documentSelector: ["file", "untitled"].map((scheme) => ({ language: "ifc", scheme })),
+        outputChannel: this.log,
+        // Otherwise each request that a dying server leaves open gets a message, and they bury the useful one.
+        revealOutputChannelOn: RevealOutputChannelOn.Never,
+        initializationOptions: () => vscode.workspace.getConfiguration("ifcls"),
+        errorHandler: {
+          error: () => ({ action: ErrorAction.Continue }),
+          closed: () => {
+            const advice = "Your text is safe. Restart it, and if it stops again, report what the log says.";
+            void this.fail(`The IFC language server stopped. ${advice}`, "Restart Server");
+            return { action: CloseAction.DoNotRestart, handled: true };
+          },
+        },
+      },
+    );
+    client.registerFeature(wantsStatus);
+    client.onNotification("ifcls/status", (status: Status) => {
+      this.status.update(status);
+    });
+    return client;
+  }
+
+  private async fail(message: string, cure: keyof typeof BUTTONS): Promise<void> {
+    this.status.reset(false);
+    const choice = await vscode.window.showErrorMessage(message, cure, "Show Log");
+    if (choice !== undefined) {
+      const [command, ...parameters] = BUTTONS[choice];
+      await vscode.commands.executeCommand(command, ...parameters);
+    }
+  }
+}

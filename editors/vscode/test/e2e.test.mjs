@@ -1,0 +1,130 @@
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { after, before, describe, test } from "node:test";
+import { checkout, start } from "./workbench.mjs";
+
+const fixture = (name) => readFileSync(`${checkout}/editors/fixtures/${name}`, "utf8");
+
+describe("the packaged extension in VS Code", () => {
+  let code;
+  const press = (key) => code.page.keyboard.press(key);
+  const seeErrors = (count) => code.see(`[id="status.problems"] a[aria-label^="${count ? `Errors: ${count}` : "No Problems"}"]`);
+  const seeText = (text) => code.see(".view-line", text);
+
+  before(async () => {
+    const files = { "plan é.ifc": fixture("ifc4.ifc"), "old.ifc": fixture("ifc2x3.ifc") };
+    code = await start({ files, settings: { "ifcls.inlayHints.attributeNames": false, "ifcls.inlayHints.referenceNames": false } });
+  });
+  after(() => code.stop());
+
+  test("a path with spaces and accents opens, with its status", () => code.see(".statusbar-item", "IFC4 · 6 instances"));
+
+  test("a missing Identification, a bad date and a wrong type are shown", async () => {
+    await code.see(".squiggly-error");
+    await code.command("Problems: Focus on Problems View");
+    for (const message of ["Identification is required", "'31.01.2026' is not a date", "#3 is an IfcClassification"]) {
+      await code.see(".markers-panel .monaco-list-row", message);
+    }
+    await code.command("View: Toggle Panel Visibility");
+  });
+
+  test("typing the correction clears one", async () => {
+    await code.goTo(9, 27);
+    await press("Delete");
+    await code.page.keyboard.type("'A-1'");
+    await seeText("('A-1','Floor");
+    await seeErrors(2);
+  });
+
+  test("hover shows the document", async () => {
+    await code.goTo(11, 66);
+    await code.command("Show or Focus Hover");
+    await code.see(".monaco-hover", /IfcDocumentInformation[^]*Floor plan[^]*Attached to/);
+    await press("Escape");
+  });
+
+  test("the definition follows RelatingDocument", async () => {
+    await press("F12");
+    await code.see(".statusbar-item", "Ln 9, Col 1");
+  });
+
+  test("completion inserts a reference", async () => {
+    await code.goTo(12, 65);
+    await press("Delete");
+    await press("Delete");
+    await code.page.keyboard.type("#floor", { delay: 100 });
+    await code.see(".suggest-widget .monaco-list-row.focused", "A-1 Floor plan");
+    await press("Enter");
+    await seeText("6c',$,$,$,(#1),#2);");
+    await seeErrors(1);
+  });
+
+  test("a quick fix mends the date", async () => {
+    await code.goTo(10, 28);
+    await press("Control+Period");
+    await code.see(".action-widget .monaco-list-row.focused", "Write '2026-01-31'");
+    await press("Enter");
+    await seeText("'2026-01-31','Codes'");
+    await seeErrors(0);
+  });
+
+  test("a rename works after non-ASCII text", async () => {
+    await code.goTo(13, 53);
+    await press("F2");
+    await code.page.locator("input.rename-input:visible").fill("#20");
+    await press("Enter");
+    await seeText("($,'S1',$,$,#20);");
+    await seeText("#20=IFCDOCUMENTINFORMATION");
+  });
+
+  test("go to instance", async () => {
+    await code.command("IFC: Go to Instance");
+    await code.see('.quick-input-box input[placeholder^="#id"]');
+    await code.pick("codes", "#3 IfcClassification");
+    await code.see(".statusbar-item", "Ln 10, Col 1");
+  });
+
+  test("a setting applies without a restart", async () => {
+    await code.configure({ "ifcls.inlayHints.attributeNames": true });
+    await seeText("RelatingDocument:");
+  });
+
+  test("the definition follows ReferenceToDocument", async () => {
+    await code.open("old.ifc");
+    await code.see(".statusbar-item", "IFC2X3 · 2 instances");
+    await code.goTo(9, 2);
+    await press("F12");
+    await code.see(".statusbar-item", "Ln 8, Col 1");
+  });
+
+  test("a new file is a valid model", async () => {
+    await code.command("IFC: New IFC File");
+    await code.see('.quick-input-box input[placeholder="IFC release"]');
+    await code.pick("4X3", "IFC4X3_ADD2");
+    await code.see(".statusbar-item", "IFC4X3_ADD2 · 9 instances");
+    await seeErrors(0);
+  });
+
+  test("a server that dies says so and can be restarted", async () => {
+    execFileSync("pkill", ["-f", `^${code.home}/extensions/.*/bin/ifcls server`]);
+    await code.see(".notification-toast", "The IFC language server stopped");
+    await code.page.locator(".notification-toast .monaco-button", { hasText: "Restart Server" }).click();
+    await code.see(".statusbar-item", "IFC4X3_ADD2 · 9 instances");
+  });
+
+  test("a missing server says what to do", async () => {
+    await code.configure({ "ifcls.path": "/no/such/ifcls" });
+    await code.see(".notification-toast", "could not be started from /no/such/ifcls");
+    await code.see(".statusbar-item", "ifcls stopped");
+  });
+});
+
+test("an untrusted workspace cannot choose the server", async (context) => {
+  const files = { "a.ifc": fixture("ifc4.ifc"), ".vscode/settings.json": '{"ifcls.path": "/no/such/ifcls"}' };
+  const code = await start({ files, isTrusted: false });
+  context.after(() => code.stop());
+  await code.see(".statusbar-item", "Restricted Mode");
+  await code.see(".statusbar-item", "IFC4 · 6 instances");
+  assert.equal(await code.page.locator(".notification-toast", { hasText: "language server" }).count(), 0);
+});
