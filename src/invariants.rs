@@ -20,20 +20,25 @@ impl Surroundings for Defaults {
     }
 }
 
-/// Places are left out, since they depend on where the blocks happen to end.
+/// Findings about comments count from their block. They are made to count from the file, and places are left out,
+/// since both depend on where the blocks happen to end.
 fn findings(checker: &Checker, model: &Model) -> Vec<Located<Finding>> {
-    checker
-        .findings(model, &Defaults::default())
-        .iter()
-        .map(|found| Located { place: None, ..found.cloned() })
-        .collect()
+    let neutral = |mut found: Located<Finding>| {
+        if found.place.take().is_none() {
+            let base = std::mem::take(&mut found.base);
+            let in_fixes = found.finding.fixes.iter_mut().flat_map(|fix| &mut fix.edits).map(|edit| &mut edit.0);
+            in_fixes.chain([&mut found.finding.span]).for_each(|span| *span = span.shifted(base));
+        }
+        found
+    };
+    checker.findings(model, &Defaults::default()).iter().map(Located::cloned).map(neutral).collect()
 }
 
 /// Any bytes can be read, and every finding and fix lies on character boundaries of the text.
 pub fn reading(bytes: &[u8]) {
     let text = decode(bytes.to_vec()).text;
     let model = Model::read(text.clone(), Purpose::Reading);
-    assert_eq!(model.text(Span::new(0, model.len())), text);
+    assert_eq!(model.text(model.all()), text);
     for found in findings(&Checker::once(&model), &model) {
         let writer = || crate::model::Writer::above(model.schema_or_default(), model.highest_id());
         assert!(text.get(found.span().start..found.span().end).is_some(), "{found:?}");
@@ -84,7 +89,7 @@ pub fn editing(text: &str, steps: &[Step]) {
                 .catch_up(&document.model, &|| budget.fetch_add(1, std::sync::atomic::Ordering::Relaxed) >= length % 4);
         }
     }
-    assert_eq!(document.model.text(Span::new(0, document.model.len())), text);
+    assert_eq!(document.model.text(document.model.all()), text);
 }
 
 #[cfg(test)]
@@ -180,6 +185,11 @@ mod tests {
             reading(text.as_bytes());
             decoding(&text);
         }
+    }
+
+    #[test]
+    fn a_comment_that_runs_on_is_found_wherever_blocks_end() {
+        (0..300).step_by(20).for_each(|length| editing(MODELS[0], &[(700, length, "", true), (900, 0, "\n/*", true)]));
     }
 
     #[test]

@@ -68,6 +68,8 @@ fn fix_keeps_every_other_byte_and_settles() {
         assert_eq!(folder.read("a.ifc"), after);
         assert!(!folder.run("check --fix a.ifc").err.contains("fixed"));
     }
+    let foreign = format!("<xml>{}</xml>", "a".repeat(10_000));
+    assert_eq!(folder.pipe("check --fix -", foreign.as_bytes()).out, foreign);
     assert_eq!(folder.pipe("check --fix -", before.as_bytes()).out, after);
 }
 

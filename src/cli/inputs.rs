@@ -73,7 +73,7 @@ impl Inputs {
             None => Some(Arc::default()),
         };
         match config {
-            Some(config) if config.excludes(&full) => self.excluded += 1,
+            Some(config) if !is_stdin && config.excludes(&full) => self.excluded += 1,
             Some(config) => self.files.push(Input { path: path.to_owned(), is_stdin, config }),
             None => {}
         }

@@ -16,7 +16,10 @@ pub fn is_archive(input: &Input) -> bool {
 
 pub fn read(input: &Input) -> io::Result<Decoded> {
     let bytes = if input.is_stdin {
-        read_limited(io::stdin().lock(), 0, MAX_TEXT)?
+        // All of it is read, whatever it is, since `--fix` must pass it on.
+        let mut bytes = Vec::new();
+        io::stdin().lock().take(MAX_TEXT as u64 + 1).read_to_end(&mut bytes)?;
+        Some(bytes).filter(|bytes| bytes.len() <= MAX_TEXT).ok_or_else(|| too_large(MAX_TEXT))?
     } else if is_archive(input) {
         unpack(&input.path)?
     } else {
@@ -40,7 +43,7 @@ fn read_limited(source: impl Read, expected: u64, limit: usize) -> io::Result<Ve
     let mut bytes = Vec::new();
     if source.by_ref().take(START).read_to_end(&mut bytes)? == START as usize {
         let start = decode(bytes.clone()).text;
-        if start.trim().is_empty() || foreign_format(&start).is_none() {
+        if start.trim().is_empty() || foreign_format(start.chars()).is_none() {
             bytes.try_reserve_exact(expected as usize)?;
             crate::memory::prepare_for_filling(&mut bytes);
             source.read_to_end(&mut bytes)?;
@@ -56,7 +59,7 @@ fn unpack(path: &Path) -> io::Result<Vec<u8>> {
         Err(error) => {
             let mut start = Vec::new();
             File::open(path)?.take(1024).read_to_end(&mut start)?;
-            let what = foreign_format(&decode(start).text).filter(|found| !found.0.contains("ZIP"));
+            let what = foreign_format(decode(start).text.chars()).filter(|found| !found.0.contains("ZIP"));
             return Err(io::Error::other(what.map_or(format!("not a readable ZIP archive: {error}"), |found| {
                 format!("no ZIP archive: {}", found.0)
             })));

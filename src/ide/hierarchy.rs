@@ -42,7 +42,7 @@ fn grouped(document: &Document, links: impl Iterator<Item = (Place, Span)>) -> V
 }
 
 pub fn users(document: &Document, id: u64) -> Vec<Node> {
-    grouped(document, document.model.references_to(id).into_iter())
+    grouped(document, document.model.references_to(id))
 }
 
 pub fn used(document: &Document, id: u64) -> Vec<Node> {

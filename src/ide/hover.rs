@@ -7,16 +7,14 @@ use super::markup::{Markup, Part, code, strong, words};
 use super::{Document, register};
 use crate::model::{Place, View};
 use crate::schema::{Attribute, Entity, HeaderEntity, Schema, Type, TypeName};
-use crate::syntax::{Kind, strings};
+use crate::syntax::{Kind, Token, strings};
 use crate::text::{Span, excerpt};
 
 pub fn hover(document: &Document, offset: usize) -> Option<(Span, Markup)> {
     let (cursor, view) = (Cursor::at(document, offset), View::new(&document.model));
-    let (token, text) = cursor.word.or_else(|| {
-        // The = of `#12=` counts as the id, and a parenthesis or comma as its attribute.
-        let is_equals = document.model.byte(offset) == Some(b'=') || cursor.slot().is_some();
-        is_equals.then_some((crate::syntax::Token { kind: Kind::Junk, start: offset, end: offset }, ""))
-    })?;
+    // A parenthesis or comma stands for its attribute.
+    let gap = cursor.slot().map(|_| (Token { kind: Kind::Junk, start: offset, end: offset }, ""));
+    let (token, text) = cursor.word.or(gap)?;
     let mut markup = Markup::default();
     let definition = if let Site::OwnId = cursor.site {
         cursor.place

@@ -89,7 +89,7 @@ mod tests {
 
     fn with_hints(records: &str, options: Options) -> String {
         let (document, _) = at_cursor("IFC4", records);
-        let hints = inlay_hints(&document, Span::new(0, document.model.len()), options);
+        let hints = inlay_hints(&document, document.model.all(), options);
         records_after(
             &document,
             &Vec::from_iter(hints.iter().map(|hint| Edit::new(Span::empty(hint.offset), format!("«{}»", hint.label)))),

@@ -10,8 +10,7 @@ use crate::text::Span;
 pub fn definition(document: &Document, offset: usize) -> Option<Vec<Span>> {
     let (cursor, model) = (Cursor::at(document, offset), &document.model);
     let view = View::new(model);
-    let is_after_equals = offset > 0 && model.byte(offset - 1) == Some(b'=') && cursor.word.is_none();
-    let own = cursor.place.filter(|_| matches!(cursor.site, Site::OwnId) || is_after_equals);
+    let own = cursor.place.filter(|_| matches!(cursor.site, Site::OwnId | Site::Entity));
     let places = match own.and_then(|place| register::parent(view.at(place)?)) {
         Some(parent) => vec![parent.place],
         None => model.definitions(cursor.id()?.0),
@@ -24,33 +23,26 @@ pub struct Occurrence {
     pub is_definition: bool,
 }
 
-/// The definitions of an id and the references to it, in the order of the file.
-pub fn occurrences(document: &Document, id: u64) -> Vec<Occurrence> {
+/// The definitions of an id and the references to it within `span`, in the order of the file.
+pub fn occurrences(document: &Document, id: u64, span: Span) -> Vec<Occurrence> {
     let model = &document.model;
     let definitions =
         model.definitions(id).into_iter().map(|place| Occurrence { span: model.id_span(place), is_definition: true });
-    let references = model.references_to(id).into_iter().map(|(_, span)| Occurrence { span, is_definition: false });
+    let references = model.references_within(span, id).map(|(_, span)| Occurrence { span, is_definition: false });
     let mut all: Vec<_> = definitions.chain(references).collect();
     all.sort_by_key(|occurrence| occurrence.span);
     all
 }
 
 pub fn references(document: &Document, offset: usize) -> Option<Vec<Occurrence>> {
-    Some(occurrences(document, Cursor::at(document, offset).id()?.0))
+    Some(occurrences(document, Cursor::at(document, offset).id()?.0, document.model.all()))
 }
 
 /// Editors ask on every move of the cursor, so only the text around it is searched.
 pub fn highlights(document: &Document, offset: usize) -> Option<Vec<Occurrence>> {
     const AROUND: usize = 256 * 1024;
-    let ((id, _), model) = (Cursor::at(document, offset).id()?, &document.model);
-    let near = Span::new(offset.saturating_sub(AROUND), (offset + AROUND).min(model.len()));
-    let definitions =
-        model.definitions(id).into_iter().map(|place| Occurrence { span: model.id_span(place), is_definition: true });
-    let references = model
-        .references_within(model.blocks_in(near), id)
-        .into_iter()
-        .map(|(_, span)| Occurrence { span, is_definition: false });
-    Some(definitions.chain(references).collect())
+    let near = Span::new(offset.saturating_sub(AROUND), offset + AROUND);
+    Some(occurrences(document, Cursor::at(document, offset).id()?.0, near))
 }
 
 #[cfg(test)]

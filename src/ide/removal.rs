@@ -3,7 +3,7 @@
 use super::actions::Action;
 use super::register;
 use crate::checks::{documents::is_resource, words};
-use crate::model::{Instance, Place, rewrite};
+use crate::model::{Instance, rewrite};
 use crate::schema::{Attribute, names::*};
 use crate::syntax::references;
 use crate::text::Edit;
@@ -53,7 +53,7 @@ fn users(it: Instance) -> Option<Vec<Instance>> {
     let model = it.view.model;
     let ids: Vec<u64> = match is_resource(it.entity.name) {
         true => it.user_ids().take(MAX_RECORDS + 1).collect(),
-        false => model.references_to(it.id()).iter().map(|found: &(Place, _)| model.statement(found.0).id).collect(),
+        false => model.references_to(it.id()).take(MAX_RECORDS + 1).map(|found| model.statement(found.0).id).collect(),
     };
     let sound = |id| it.view.instance(id).filter(|user| user.value_starts().is_some());
     (ids.len() <= MAX_RECORDS).then(|| ids.into_iter().map(sound).collect())?

@@ -28,7 +28,7 @@ pub fn rename(document: &Document, offset: usize, name: &str) -> Result<Vec<Edit
     let first = model.definition(old).map(|place| model.id_span(place));
     let spans = match cursor.site {
         Site::OwnId if first != Some(span) => vec![span],
-        _ => navigation::occurrences(document, old)
+        _ => navigation::occurrences(document, old, model.all())
             .iter()
             .filter(|found| !found.is_definition)
             .map(|found| found.span)

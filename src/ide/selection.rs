@@ -21,7 +21,7 @@ pub fn selections(document: &Document, offset: usize) -> Vec<Span> {
         spans.push(model.span(place));
     }
     spans.retain(|span| span.touches(offset));
-    spans.push(Span::new(0, model.len()));
+    spans.push(model.all());
     spans.dedup();
     spans
 }

@@ -12,7 +12,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{Sender, channel};
 use std::sync::{Arc, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 
-/// From this size on, loading shows progress, and the memory that it took is handed back.
+/// From this size on, loading shows progress.
 const LARGE_FILE: usize = 2 << 20;
 
 pub struct Shared {
@@ -75,7 +75,7 @@ impl OpenFile {
             Arc::new(Shared { uri, client, abilities, state: RwLock::new(state), is_wanted: AtomicBool::new(false) });
         let (events, receiver) = channel();
         let for_thread = shared.clone();
-        let publish = move || publisher::run(&for_thread, &receiver, limit, progress, is_large);
+        let publish = move || publisher::run(&for_thread, &receiver, limit, progress);
         std::thread::Builder::new().spawn(publish).map_err(|error| format!("cannot check another file: {error}"))?;
         Ok(OpenFile { shared, events })
     }

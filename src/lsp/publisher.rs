@@ -61,16 +61,10 @@ struct Publisher<'a> {
 }
 
 /// Runs until the file is closed.
-pub fn run(
-    shared: &Shared,
-    events: &Receiver<Event>,
-    limit: usize,
-    mut progress: Option<Progress>,
-    mut is_bloated: bool,
-) {
+pub fn run(shared: &Shared, events: &Receiver<Event>, limit: usize, mut progress: Option<Progress>) {
     let watcher = Watcher::new(from_protocol::path(&shared.uri));
     let mut publisher = Publisher { shared, checker: Checker::default(), watcher, limit, status: None };
-    let (mut first, mut was_busy) = (Some(Event::Refresh), false);
+    let (mut first, mut was_busy, mut is_fresh) = (Some(Event::Refresh), false, true);
     loop {
         let event = match first.take().map_or_else(|| events.recv_timeout(LOOK_AROUND), Ok) {
             Ok(event) => event,
@@ -91,7 +85,7 @@ pub fn run(
             is_due |= !matches!(event, Event::LookAround) || publisher.watcher.has_changed(true);
             match event {
                 Event::Changed(change) => {
-                    is_bloated |= matches!(change, Change::Everything);
+                    is_fresh |= matches!(change, Change::Everything);
                     publisher.checker.invalidate(change);
                 }
                 Event::Limit(limit) => publisher.limit = limit,
@@ -109,8 +103,12 @@ pub fn run(
                 );
             }
         }
-        drop((state, progress.take()));
-        if std::mem::take(&mut is_bloated) {
+        drop(progress.take());
+        if std::mem::take(&mut is_fresh) {
+            // The first search for references or for a free id would otherwise have to read the whole file.
+            let blocks = state.document.model.blocks().take_while(|_| !shared.is_wanted.load(Ordering::Relaxed));
+            blocks.for_each(|(_, block)| _ = block.highest_referred_to());
+            drop(state);
             memory::release_unused();
         }
     }

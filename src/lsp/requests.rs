@@ -121,7 +121,7 @@ fn handler(method: &str) -> Option<fn(&Call) -> Answer> {
         // For a large file the editor asks for the visible range instead, or keeps its own highlighting.
         "textDocument/semanticTokens/full" => |call| {
             let document = call.target.document;
-            reply(document.is_small().then(|| call.semantic_tokens(Span::new(0, document.model.len()))))
+            reply(document.is_small().then(|| call.semantic_tokens(document.model.all())))
         },
         "textDocument/foldingRange" => {
             |call| reply(Vec::from_iter(folding::folds(call.target.document).into_iter().map(to_protocol::fold)))

@@ -122,6 +122,10 @@ impl Model {
         self.starts[self.order.len()]
     }
 
+    pub fn all(&self) -> Span {
+        Span::new(0, self.len())
+    }
+
     /// The schema, or the one to write by where the file names none.
     pub fn schema_or_default(&self) -> &'static Schema {
         self.schema.unwrap_or(&SCHEMAS[1])
@@ -245,17 +249,16 @@ impl Model {
     }
 
     /// Every reference to an id, with the statement that holds it, in the order of the file.
-    pub fn references_to(&self, id: u64) -> Vec<(Place, Span)> {
-        self.references_within(&self.order, id)
+    pub fn references_to(&self, id: u64) -> impl Iterator<Item = (Place, Span)> {
+        self.references_within(self.all(), id)
     }
 
-    pub fn references_within(&self, blocks: &[BlockId], id: u64) -> Vec<(Place, Span)> {
-        let blocks = blocks.par_iter().filter(|&&block| self.block(block).may_refer_to(id));
-        blocks.flat_map_iter(|&block| self.places(block).flat_map(move |place| self.references_in(place, id))).collect()
-    }
-
-    fn references_in(&self, place: Place, id: u64) -> impl Iterator<Item = (Place, Span)> {
-        self.references(place).filter(move |found| found.0 == id).map(move |(_, span)| (place, span))
+    /// As `references_to`, in the blocks that meet `span`.
+    pub fn references_within(&self, span: Span, id: u64) -> impl Iterator<Item = (Place, Span)> {
+        let blocks = self.blocks_in(span).iter().filter(move |&&block| self.block(block).may_refer_to(id));
+        blocks.flat_map(|&block| self.places(block)).flat_map(move |place| {
+            self.references(place).filter(move |found| found.0 == id).map(move |(_, span)| (place, span))
+        })
     }
 
     /// The references that a statement holds.

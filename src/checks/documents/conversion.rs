@@ -32,8 +32,7 @@ pub fn conversion_edits(model: &Model, place: Place, writer: Writer) -> Vec<Edit
     inlined.dedup();
     // The records that became strings go too, unless something that stays refers to them.
     let stays = |gone: &[u64], user: Place| model.statement(user).id != id && !gone.contains(&model.statement(user).id);
-    while let Some(kept) =
-        inlined.iter().position(|&id| model.references_to(id).iter().any(|found| stays(&inlined, found.0)))
+    while let Some(kept) = inlined.iter().position(|&id| model.references_to(id).any(|found| stays(&inlined, found.0)))
     {
         inlined.remove(kept);
     }

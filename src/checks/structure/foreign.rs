@@ -27,21 +27,18 @@ pub static FILE_ENCODING: Code = Code {
 const SAMPLE: usize = 1024;
 
 /// What a text is, and what to do about it, if it is no STEP text.
-pub fn foreign_format(text: &str) -> Option<(&'static str, &'static str)> {
-    let is_blank = |c: char| c.is_whitespace() || c == '\u{feff}';
-    let sample: String = text.chars().take(SAMPLE).collect();
-    let start = sample.trim_start_matches(is_blank);
+pub fn foreign_format(text: impl Iterator<Item = char>) -> Option<(&'static str, &'static str)> {
+    let start: String = text.skip_while(|&c| c.is_whitespace() || c == '\u{feff}').take(SAMPLE).collect();
     let starts = |prefix: &str| start.get(..prefix.len()).is_some_and(|found| found.eq_ignore_ascii_case(prefix));
     let export = "export it as an IFC STEP file";
     Some(match () {
-        () if text.chars().all(is_blank) => {
-            ("this file is empty", "an IFC file starts with ISO-10303-21; and a header")
-        }
+        () if start.is_empty() => ("this file is empty", "an IFC file starts with ISO-10303-21; and a header"),
         () if starts("ISO-10303-21") || starts("<<<<<<<") || starts("/*") => return None,
         () if starts("version https://git-lfs") => {
             ("this is a Git LFS pointer, not the model itself", "run git lfs pull")
         }
         () if starts("PK\x03\x04") => ("this is a ZIP archive", "unpack it, or name it .ifczip"),
+        () if start.contains("ISO-10303-21;") && start.contains("HEADER;") && !starts("<!") => return None,
         () if starts("%PDF") => ("this is a PDF document, not IFC", export),
         () if start.chars().any(|c| c.is_control() && !c.is_whitespace()) && !start.contains("FILE_SCHEMA") => {
             ("this is a binary file, not IFC text", export)
@@ -56,8 +53,8 @@ pub fn foreign_format(text: &str) -> Option<(&'static str, &'static str)> {
 }
 
 pub(super) fn check(model: &Model, report: &mut Report) -> bool {
-    let first = model.blocks().next().map_or("", |(_, block)| block.text());
-    let Some((message, help)) = foreign_format(first) else { return true };
+    let text = model.blocks().flat_map(|(_, block)| block.text().chars());
+    let Some((message, help)) = foreign_format(text) else { return true };
     report.findings.push((Anchor::File, Finding::new(&NOT_STEP, Span::empty(0), message).help(help)));
     false
 }

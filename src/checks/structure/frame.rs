@@ -262,6 +262,7 @@ mod tests {
         change("ISO-10303-21;\n", "", "invalid-header: ISO-10303-21; must come before HEADER");
         change("HEADER;\n", "", "invalid-header: HEADER; must come before FILE_DESCRIPTION");
         change("ENDSEC;\nDATA;\n", "", "syntax-error: ENDSEC; and DATA; must come before #1");
+        change("ISO", "[\nISO", "syntax-error: [ is no record");
         change("DATA;", "DATA", "syntax-error: a ; is missing");
         change("DATA;", "DAT;", "syntax-error: DAT is no keyword");
         change("DATA;", "data;", "keyword-case");

@@ -8,8 +8,7 @@ use crate::syntax::{Kind, Lexer};
 
 pub(super) fn at_start(request: &Request) -> Vec<Item> {
     let model = &request.document.model;
-    let is_empty =
-        model.len() < 100 && model.text(crate::text::Span::new(0, model.len())).trim() == model.text(request.span);
+    let is_empty = model.len() < 100 && model.text(model.all()).trim() == model.text(request.span);
     if is_empty {
         let item = |&index: &usize| {
             let (schema, line_break) = (&SCHEMAS[index], model.line_break());
