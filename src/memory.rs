@@ -23,3 +23,13 @@ pub fn release_unused() {
         libc::malloc_trim(0);
     }
 }
+
+/// With a heap for each thread, what the loading threads allocated leaves holes that the editing thread cannot
+/// use, and memory grows as edits replace blocks.
+pub fn share_one_heap() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: the call has no preconditions.
+    unsafe {
+        libc::mallopt(libc::M_ARENA_MAX, 1);
+    }
+}

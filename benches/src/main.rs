@@ -81,7 +81,7 @@ fn shape(tools: &Tools, title: &str, models: impl Iterator<Item = String>, with_
         let memory = |bytes: f64| format!("{:.0} MB ({:.1}×)", bytes / MB, bytes / size);
         let cost = |cost: Cost| format!("{}, {}", duration(cost.seconds), memory(cost.peak_bytes));
         let check = [tools.ifcls.as_os_str(), OsStr::new("check"), OsStr::new("--format"), OsStr::new("json"), path];
-        let [ours, theirs] = process::side_by_side([&check, &[tools.decode.as_os_str(), path]], 9);
+        let [ours, theirs] = process::side_by_side([&check, &[tools.decode.as_os_str(), path]], 15);
         let reference = (with_ifcopenshell && index == 1)
             .then(|| process::cost(&[OsStr::new("python3"), OsStr::new("-c"), OsStr::new(IFCOPENSHELL), path]));
         let server = session::figures(&tools.ifcls, &text);

@@ -149,7 +149,9 @@ pub fn figures(ifcls: &Path, text: &str) -> Figures {
 
     seconds.push(("keystroke, sending all findings", client.repeat(in_string, "", "x")));
     // A larger model has more findings. From here on, the length of their list is left out of the times.
-    client.send(json!({"method": "workspace/didChangeConfiguration", "params": {"settings": {"diagnostics": {"limit": 1}}}}));
+    client.send(
+        json!({"method": "workspace/didChangeConfiguration", "params": {"settings": {"diagnostics": {"limit": 1}}}}),
+    );
     seconds.push(("keystroke in a string", client.repeat(in_string, "", "x")));
     if let Some(line) = from_middle(&|line| line.contains("IFCCARTESIANPOINT")) {
         seconds.push(("keystroke in a coordinate", client.repeat((line, lines[line].find('.').unwrap()), "", "1")));

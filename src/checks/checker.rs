@@ -22,7 +22,9 @@ struct Outcome {
 
 #[derive(Default)]
 pub struct Checker {
-    outcomes: HashMap<Unit, Outcome>,
+    /// Only of the units that have any.
+    findings: HashMap<Unit, Vec<(Anchor, Finding)>>,
+    reads: HashMap<Unit, Box<[Key]>>,
     /// `reads` turned round.
     readers: BTreeSet<(Key, Unit)>,
     /// `None` until the first run, when everything is stale.
@@ -138,25 +140,26 @@ impl Checker {
             // Built in one go, the tree is quicker to make and has no half-empty nodes.
             self.readers =
                 done.iter().flat_map(|(unit, outcome)| outcome.reads.iter().map(|&key| (key, *unit))).collect();
-            self.outcomes.retain(|unit, _| !stale.contains(unit));
-            done.iter().for_each(|(unit, _)| _ = stale.remove(unit));
-            self.outcomes.extend(done);
-        } else {
-            for (unit, outcome) in done {
-                stale.remove(&unit);
-                self.store(unit, outcome);
-            }
+            self.reads.extend(done.iter().map(|(unit, outcome)| (*unit, outcome.reads.clone())));
+        }
+        for (unit, outcome) in done {
+            stale.remove(&unit);
+            self.store(unit, outcome);
         }
         self.stale.insert(stale).is_empty()
     }
 
     fn store(&mut self, unit: Unit, new: Outcome) {
-        let old = self.outcomes.remove(&unit).unwrap_or_default();
-        if old.reads != new.reads {
-            old.reads.iter().for_each(|&key| _ = self.readers.remove(&(key, unit)));
+        let reads = self.reads.entry(unit).or_default();
+        if *reads != new.reads {
+            reads.iter().for_each(|&key| _ = self.readers.remove(&(key, unit)));
             self.readers.extend(new.reads.iter().map(|&key| (key, unit)));
+            *reads = new.reads;
         }
-        self.outcomes.insert(unit, new);
+        match new.findings.is_empty() {
+            true => self.findings.remove(&unit),
+            false => self.findings.insert(unit, new.findings),
+        };
     }
 
     /// Adds a finding about the file as it is on disk, until the next run.
@@ -168,9 +171,11 @@ impl Checker {
     pub fn findings<'a>(&'a self, model: &Model, surroundings: &dyn Surroundings) -> Vec<Located<&'a Finding>> {
         let silencer = Silencer::new(model, surroundings);
         // Block by block they come nearly sorted.
-        let blocks = model.block_ids().iter().copied().map(Unit::Block);
-        let units = blocks.chain((0..PASSES.len() as u8).map(Unit::Pass)).filter(|_| !self.is_foreign);
-        let outcomes = units.filter_map(|unit| self.outcomes.get(&unit)).flat_map(|outcome| &outcome.findings);
+        let mut units = Vec::from_iter(self.findings.iter().filter(|_| !self.is_foreign));
+        units.sort_by_cached_key(
+            |(unit, _)| if let Unit::Block(id) = unit { model.block_start(*id) } else { usize::MAX },
+        );
+        let outcomes = units.into_iter().flat_map(|(_, findings)| findings);
         let locate = |(anchor, finding): &'a (Anchor, Finding)| {
             let place = match *anchor {
                 Anchor::Place(place) => Some(place),

@@ -49,7 +49,7 @@ pub(super) struct Silencer<'a> {
 impl<'a> Silencer<'a> {
     pub fn new(model: &'a Model, surroundings: &'a dyn Surroundings) -> Self {
         let mut ignored = foldhash::HashSet::default();
-        for (id, block) in model.blocks() {
+        for (id, block) in model.notable_blocks() {
             for ignore in &block.ignores {
                 let statement = match ignore.scope {
                     Scope::Statement(start) => Some(model.block_start(id) + start),

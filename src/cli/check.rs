@@ -114,7 +114,7 @@ fn summary(total: &Tally, excluded: usize, options: &Options) -> String {
 
 /// A defect of ifcls that one file brings out must not cost the others their check.
 fn check_apart(input: &Input, options: &Options, progress: &Progress) -> Outcome {
-    let result = catch_unwind(AssertUnwindSafe(|| check(input, options)));
+    let result = catch_unwind(AssertUnwindSafe(|| check(input, options, progress.total == 1)));
     progress.advance();
     let result =
         result.unwrap_or_else(|_| Err(io::Error::other("an internal error stopped the check; please report it")));
@@ -124,7 +124,7 @@ fn check_apart(input: &Input, options: &Options, progress: &Progress) -> Outcome
     })
 }
 
-fn check(input: &Input, options: &Options) -> io::Result<Outcome> {
+fn check(input: &Input, options: &Options, is_alone: bool) -> io::Result<Outcome> {
     let (name, is_archive) = (input.path.to_string_lossy(), source::is_archive(input));
     let before = (options.fix && !input.is_stdin).then(|| input.path.metadata()).transpose()?;
     let mut decoded = source::read(input)?;
@@ -161,6 +161,11 @@ fn check(input: &Input, options: &Options) -> io::Result<Outcome> {
     outcome.tally.add(Tally::of(&report));
     if !options.diff && !options.statistics {
         output::write(options.format, &report, &mut outcome.output)?;
+    }
+    if is_alone {
+        // The process is about to end, which frees all this faster than dropping it would.
+        drop(report);
+        std::mem::forget((checker, model, text));
     }
     Ok(outcome)
 }

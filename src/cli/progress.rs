@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 pub struct Progress {
     done: AtomicUsize,
-    total: usize,
+    pub total: usize,
     began: Instant,
 }
 

@@ -16,6 +16,7 @@ use std::sync::mpsc::channel;
 
 /// Serves standard input and output until the client leaves, and gives the exit code.
 pub fn serve() -> u8 {
+    crate::memory::share_one_heap();
     let (incoming, messages) = channel();
     std::thread::spawn(move || transport::read_all(std::io::stdin().lock(), &incoming));
     let (client, writer) = transport::Client::on(std::io::stdout());

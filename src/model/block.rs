@@ -116,6 +116,11 @@ impl Block {
         &self.values[self.statements[index].first_value as usize..end]
     }
 
+    /// Whether the block bears on anything outside itself. Few do, and each keystroke looks at those few.
+    pub(super) fn is_notable(&self) -> bool {
+        self.has_frame || self.overreach > 0 || self.has_unclosed_comment || !self.ignores.is_empty()
+    }
+
     /// Gives the block a text of its own, so that replacing it frees that text.
     pub(super) fn detach(&mut self) {
         self.source = Arc::new(self.text().to_owned());

@@ -46,11 +46,11 @@ impl Model {
         let seam: Vec<u8> = before.into_iter().chain(text.bytes()).chain(self.byte(span.end)).collect();
         let closes_comment = memchr::memmem::find(&seam, b"*/").is_some();
         let own = self.rank_at(span.start);
-        let is_affected = |(rank, &id): (usize, &BlockId)| {
-            let block = self.block(id);
-            self.starts[rank + 1] + block.overreach > span.start || closes_comment && block.has_unclosed_comment
-        };
-        let first = self.order[..own].iter().enumerate().position(is_affected).unwrap_or(own);
+        let affected = self.notable_blocks().find(|&(id, block)| {
+            self.block_start(id) + block.len() + block.overreach > span.start
+                || closes_comment && block.has_unclosed_comment
+        });
+        let first = affected.map_or(own, |(id, _)| own.min(self.ranks[id.index()] as usize));
         let mut end = self.rank_at(span.end) + 1;
         let mut lookahead = 256;
         loop {
@@ -98,8 +98,7 @@ impl Model {
             self.blocks.resize_with(self.blocks.len().max(id.index() + 1), || None);
             self.blocks[id.index()] = Some(block);
         }
-        self.order.splice(ranks, added.iter().copied());
-        self.lay_out();
+        self.lay_out(ranks, &added);
         new_ids.iter().for_each(|&id| self.ids.settle(id, |place| (self.ranks[place.block.index()], place.index)));
         self.postings.replace(&old_postings, &new_postings);
         self.first_of_group = Default::default();

@@ -28,6 +28,7 @@ use foldhash::HashMap;
 use ids::{Definition, Ids};
 use postings::Postings;
 use rayon::prelude::*;
+use std::ops::Range;
 use std::sync::{Arc, Mutex};
 
 /// The longest text that a model holds, since offsets have 32 bits.
@@ -67,6 +68,8 @@ pub struct Model {
     /// These two are in the order of the file; `starts` has one more entry, the length.
     order: Vec<BlockId>,
     starts: Vec<usize>,
+    /// The blocks that are notable, in the order of the file.
+    notable: Vec<BlockId>,
     ids: Ids,
     postings: Postings,
     /// The first member of each large group of equal identities, so that its members do not each search it.
@@ -95,27 +98,41 @@ impl Model {
                 Postings::new(all, blocks.iter().map(|block| block.statements.len()).sum())
             },
         );
+        let all: Vec<BlockId> = (0..blocks.len() as u32).map(BlockId).collect();
         let mut model = Model {
             schema,
-            order: (0..blocks.len() as u32).map(BlockId).collect(),
+            order: Vec::new(),
             blocks: blocks.into_iter().map(Some).collect(),
             ranks: Vec::new(),
-            starts: Vec::new(),
+            starts: vec![0],
+            notable: Vec::new(),
             ids,
             postings,
             first_of_group: Mutex::default(),
         };
-        model.lay_out();
+        model.lay_out(0..0, &all);
         model
     }
 
-    fn lay_out(&mut self) {
+    /// Puts `added` where the blocks of `replaced` were. It touches no other block.
+    fn lay_out(&mut self, replaced: Range<usize>, added: &[BlockId]) {
+        let (old_end, mut new_end) = (self.starts[replaced.end], self.starts[replaced.start]);
+        let end_of = |&id: &BlockId| {
+            new_end += self.block(id).len();
+            new_end
+        };
+        let ends: Vec<usize> = added.iter().map(end_of).collect();
+        self.starts[replaced.end + 1..].iter_mut().for_each(|start| *start = *start - old_end + new_end);
+        self.starts.splice(replaced.start + 1..=replaced.end, ends);
+
+        let position = |rank: usize| self.notable.partition_point(|id| (self.ranks[id.index()] as usize) < rank);
+        let notable: Vec<BlockId> = added.iter().copied().filter(|&id| self.block(id).is_notable()).collect();
+        self.notable.splice(position(replaced.start)..position(replaced.end), notable);
+
+        self.order.splice(replaced.clone(), added.iter().copied());
         self.ranks.resize(self.blocks.len(), 0);
-        self.starts = vec![0];
-        for (rank, &id) in self.order.iter().enumerate() {
-            self.ranks[id.index()] = rank as u32;
-            self.starts.push(self.starts[rank] + self.block(id).len());
-        }
+        let moved_end = if added.len() == replaced.len() { replaced.end } else { self.order.len() };
+        (replaced.start..moved_end).for_each(|rank| self.ranks[self.order[rank].index()] = rank as u32);
     }
 
     pub fn len(&self) -> usize {
@@ -142,6 +159,11 @@ impl Model {
 
     pub fn blocks(&self) -> impl DoubleEndedIterator<Item = (BlockId, &Block)> {
         self.order.iter().map(|&id| (id, self.block(id)))
+    }
+
+    /// At least the blocks that hold section keywords, header entities or ignore comments.
+    pub fn notable_blocks(&self) -> impl DoubleEndedIterator<Item = (BlockId, &Block)> {
+        self.notable.iter().map(|&id| (id, self.block(id)))
     }
 
     pub fn block_start(&self, id: BlockId) -> usize {
@@ -229,7 +251,7 @@ impl Model {
 
     /// The section keywords, header entities and padding.
     pub fn frame(&self) -> impl DoubleEndedIterator<Item = Place> {
-        let places = self.blocks().filter(|(_, block)| block.has_frame).flat_map(|(id, _)| self.places(id));
+        let places = self.notable_blocks().filter(|(_, block)| block.has_frame).flat_map(|(id, _)| self.places(id));
         places.filter(|&place| matches!(self.statement(place).role, Role::Keyword | Role::Padding))
     }
 

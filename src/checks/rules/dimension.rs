@@ -11,7 +11,6 @@ pub(super) fn dim(value: Value) -> Option<usize> {
     let instance = value.instance()?;
     match instance.entity.name {
         IfcCartesianPoint => instance.get(Coordinates).len(),
-        IfcDirection => instance.get(DirectionRatios).len(),
         _ => derived_dim(instance, MAX_STEPS),
     }
 }

@@ -95,11 +95,12 @@ fn check_closely(walker: &mut Walker) -> bool {
 pub(super) fn check_complex(walker: &mut Walker) -> bool {
     let (schema, parts) = (walker.view.schema, complex_parts(walker.text));
     let entities: Vec<_> = parts.iter().map(|part| walker.entity(part.0)).collect();
+    let names: foldhash::HashSet<_> = entities.iter().map(|entity| entity.map(|entity| entity.name)).collect();
     for (&entity, (keyword, values)) in entities.iter().zip(&parts) {
         let Some(entity) = entity else { continue };
         let own = entity.attributes.iter().filter(|attribute| attribute.owner == entity.name).count();
-        let is_part =
-            |name| walker.text.len() > 4096 || entities.iter().any(|other| other.is_none_or(|e| e.name == name));
+        // An unknown part may be the missing one, misspelt.
+        let is_part = |name| names.contains(&Some(name)) || names.contains(&None);
         if own != values.len() {
             let (takes, has) = (words::count(own, "attribute"), values.len());
             let message =

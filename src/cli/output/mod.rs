@@ -94,8 +94,8 @@ fn points(text: &str, offsets: &[usize]) -> Vec<Point> {
     let (bytes, mut point, mut done) = (text.as_bytes(), Point { line: 1, column: 1 }, 0);
     let advance = |&offset: &usize| {
         let passed = &bytes[done..offset];
-        let lone_returns = memchr::memchr_iter(b'\r', passed).filter(|at| bytes.get(done + at + 1) != Some(&b'\n'));
-        point.line += memchr::memchr_iter(b'\n', passed).count() + lone_returns.count();
+        let ends_the_text = offset == bytes.len() && passed.last().is_some_and(|&byte| is_line_break(byte));
+        point.line += line_ends(passed, bytes.get(done + 1..).unwrap_or_default()) + usize::from(ends_the_text);
         point.column = match passed.iter().rposition(|&byte| is_line_break(byte)) {
             Some(at) => 1 + text[done + at + 1..offset].chars().count(),
             None => point.column + text[done..offset].chars().count(),
@@ -104,6 +104,16 @@ fn points(text: &str, offsets: &[usize]) -> Vec<Point> {
         point
     };
     offsets.iter().map(advance).collect()
+}
+
+/// Counts LF, and CR that no LF follows, in a loop that vectorises. `next` is the same text, one byte on.
+fn line_ends(bytes: &[u8], next: &[u8]) -> usize {
+    let ends_line = |(&byte, &next): (&u8, &u8)| u8::from((byte == b'\n') | (byte == b'\r') & (next != b'\n'));
+    bytes
+        .chunks(192)
+        .zip(next.chunks(192))
+        .map(|(bytes, next)| usize::from(bytes.iter().zip(next).map(ends_line).sum::<u8>()))
+        .sum()
 }
 
 pub fn write(format: Format, report: &Report, out: &mut Vec<u8>) -> io::Result<()> {
