@@ -5,17 +5,20 @@ use super::patterns::*;
 /// How many instances a derived value may read. It ends cycles, and keeps long chains from costing their square.
 pub(super) const MAX_STEPS: usize = 200;
 
+/// The schema's function gives a surface curve no dimension. Unlike a faulty value, that does decide some rules.
+const NO_DIM: usize = 0;
+
 /// 2 or 3, or 1 for a point that is a fault itself.
 #[inline]
 pub(super) fn dim(value: Value) -> Option<usize> {
     let instance = value.instance()?;
     match instance.entity.name {
         IfcCartesianPoint => instance.get(Coordinates).len(),
-        _ => derived_dim(instance, MAX_STEPS),
+        _ => derived_dim(instance, MAX_STEPS).filter(|&found| found != NO_DIM),
     }
 }
 
-fn derived_dim(mut it: Instance, steps: usize) -> Option<usize> {
+pub(super) fn derived_dim(mut it: Instance, steps: usize) -> Option<usize> {
     for left in (0..steps).rev() {
         let source = match it.entity.name {
             IfcCartesianPoint => return it.get(Coordinates).len(),
@@ -40,7 +43,7 @@ fn derived_dim(mut it: Instance, steps: usize) -> Option<usize> {
             _ if it.is(IfcBSplineCurve) => it.get(ControlPointsList).at(0),
             _ if it.is(IfcCurveSegment2D) => return Some(2),
             _ if it.is(IfcSurface) && it.schema().is_ifc2x3() => it.get_any(&[Position, BasisSurface]),
-            _ => return it.is(IfcSurface).then_some(3),
+            _ => return Some(if it.is(IfcSurface) { 3 } else { NO_DIM }),
         };
         it = source.instance()?;
     }

@@ -1,6 +1,6 @@
 //! Points, directions, placements, transformations, grids and georeferencing.
 
-use super::dimension::{cross, dim, dot, has_dim, unit};
+use super::dimension::{MAX_STEPS, cross, derived_dim, dot, has_dim, unit};
 use super::patterns::*;
 
 pub(super) fn rule(wanted: Wanted) -> Option<Check> {
@@ -83,10 +83,10 @@ fn axes_not_parallel(it: Instance) -> Verdict {
 fn no_3d_within_2d(it: Instance) -> Verdict {
     only_if(it.get(RelativePlacement).is(IfcAxis2Placement3D)?)?;
     let parent = it.get(PlacementRelTo).instance().filter(|parent| parent.is(IfcLocalPlacement))?;
-    let found = dim(parent.get(RelativePlacement)).filter(|&found| found != 3)?;
+    only_if(derived_dim(parent.get(RelativePlacement).instance()?, MAX_STEPS)? != 3)?;
     fault(
         it.get(RelativePlacement),
-        format!("a 3D placement cannot be relative to {parent}, which is {found}D; make both 2D or both 3D"),
+        format!("a 3D placement cannot be relative to {parent}, which is not 3D; make both 2D or both 3D"),
     )
 }
 
