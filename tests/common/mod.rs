@@ -1,5 +1,6 @@
 //! Runs the real binary.
 
+// Each test file is a crate of its own and uses only some of these helpers.
 #![allow(dead_code)]
 
 pub mod editor;
