@@ -26,10 +26,6 @@ impl Walker<'_, '_> {
         !report.findings.iter().any(|(_, finding)| misfits.contains(&finding.code))
     }
 
-    fn accepts_all(&self, attributes: &'static [Attribute], values: &[Span]) -> bool {
-        attributes.iter().zip(values).all(|(attribute, &value)| self.accepts(attribute, value))
-    }
-
     pub(super) fn wrong_count(&mut self, entity: &'static Entity, keyword: Span, open: usize) {
         let (attributes, schema) = (entity.attributes, self.view.schema);
         let values: Vec<Span> = Elements::new(self.text, open).collect();
@@ -42,7 +38,8 @@ impl Walker<'_, '_> {
             .find_map(|other| Some((other, other.entity(entity.name).filter(|found| found.attributes.len() == has)?)));
         message.extend(other.map(|(other, _)| format!(", as in {}", other.name)));
 
-        let lines_up = self.accepts_all(attributes, &values);
+        let first_misfit = attributes.iter().zip(&values).find(|&(attribute, &value)| !self.accepts(attribute, value));
+        let lines_up = first_misfit.is_none();
         let (span, help, fix) = match attributes.get(has..) {
             Some(missing) => {
                 let placeholders = missing.iter().map(|attribute| if attribute.derived { ",*" } else { ",$" });
@@ -63,7 +60,7 @@ impl Walker<'_, '_> {
                 (surplus, help, (lines_up && is_empty).then_some(fix))
             }
         };
-        let first_misfit = attributes.iter().zip(&values).find(|&(attribute, &value)| !self.accepts(attribute, value));
+
         let finding = match (documents::conversion_fix(self.view, self.place), first_misfit) {
             (Some(fix), _) => Finding::new(&ATTRIBUTE_COUNT, keyword, message).fix(fix),
             (None, Some((attribute, _))) => Finding::new(&ATTRIBUTE_COUNT, keyword, message).help(format!(

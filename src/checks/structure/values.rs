@@ -121,12 +121,7 @@ impl<'a, 'r> Walker<'a, 'r> {
     pub fn untyped_statement(&mut self) {
         self.lexer.at = 0;
         self.lexer.token();
-        self.untyped_until(self.text.len());
-    }
-
-    /// Checks what needs no type in the tokens from the lexer's position to `end`.
-    pub fn untyped_until(&mut self, end: usize) {
-        while self.lexer.at < end {
+        while self.lexer.at < self.text.len() {
             let token = self.lexer.token();
             match token.kind {
                 Kind::String => self.string(token, None),
