@@ -148,6 +148,16 @@ impl Finding {
         self.fixes.iter().find(|fix| fix.is_safe)
     }
 
+    /// The name that silences the finding most narrowly: its rule, or else its code.
+    pub fn name(&self) -> String {
+        self.rule.map_or(self.code.name.to_owned(), |rule| rule.to_string())
+    }
+
+    /// For outputs that have no place of their own for the advice.
+    pub fn message_with_advice(&self) -> String {
+        self.advice().map_or_else(|| self.message.clone(), |advice| format!("{}\nhelp: {advice}", self.message))
+    }
+
     /// What to do: the finding's own advice, or else what its fixes would do.
     pub fn advice(&self) -> Option<String> {
         let titles = || self.fixes.iter().map(|fix| fix.title.as_str()).collect::<Vec<_>>().join(", or ");

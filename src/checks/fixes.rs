@@ -12,7 +12,7 @@ pub fn edits(model: &Model, base: usize, fix: &Fix, writer: &dyn Fn() -> Writer)
     let edit = |(span, replacement): &(Span, Replacement)| {
         let text = match replacement {
             Replacement::Text(text) => text.clone(),
-            Replacement::Lines(lines) => lines.iter().flat_map(|line| [line, model.line_break()]).collect(),
+            Replacement::Lines(lines) => rewrite::as_lines(model, lines),
             Replacement::NewGlobalId => format!("'{}'", guid::fresh()),
             Replacement::NewId => format!("#{}", writer().take_id()),
             Replacement::NewRecord(id, entity) => {

@@ -76,7 +76,7 @@ fn ignore_comments(model: &Model, found: &Located<&Finding>) -> Vec<(String, Edi
     else {
         return Vec::new();
     };
-    let name = found.finding.rule.map_or(found.finding.code.name.to_owned(), |rule| rule.to_string());
+    let name = found.finding.name();
     // A comment that ends a line belongs to the statement before it, so one in mid-line gets no line break.
     let before = |start: usize, directive: &str| {
         let starts_line = (0..start)

@@ -67,7 +67,7 @@ fn existing(document: &Document, object: Instance, resource: Instance) -> Option
     let extended =
         resource.each_user(entity, attribute).min_by_key(|association| association.id()).and_then(|association| {
             let edit = rewrite::add_member(association.text(), association.get(RelatedObjects).span(), object.id())?;
-            Some(Edit::new(edit.span.shifted(document.model.span(association.place).start), edit.text))
+            Some(edit.shifted(document.model.span(association.place).start))
         });
     let edit = extended.or_else(|| associate(document.writer(), object, resource.entity.name, resource.id()))?;
     let kind = crate::checks::words::spaced(resource.entity.name.as_str().trim_end_matches("Information"));

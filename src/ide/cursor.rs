@@ -106,8 +106,7 @@ impl<'a> Follower<'a> {
         match (HeaderEntity::named(keyword), entity()) {
             (Some(header), _) => Callee::Header(header),
             (_, Some(entity)) if model.statement(self.place).role == Role::Complex => {
-                let inherited = entity.attributes.iter().take_while(|attribute| attribute.owner != entity.name).count();
-                Callee::Entity { entity, attributes: &entity.attributes[inherited..] }
+                Callee::Entity { entity, attributes: entity.own_attributes() }
             }
             (_, Some(entity)) => Callee::Entity { entity, attributes: entity.attributes },
             _ => Callee::Unknown,

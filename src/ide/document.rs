@@ -88,7 +88,7 @@ impl Document {
     /// statement is damaged or huge: tree-sitter's recovery can skip or misread what is being typed.
     pub fn tokens(&self, place: Place) -> Box<dyn Iterator<Item = Token> + '_> {
         let (statement, start) = (self.model.statement(place), self.model.block_start(place.block));
-        let shift = move |token: Token| Token { start: token.start + start, end: token.end + start, ..token };
+        let shift = move |token: Token| token.shifted(start);
         let tree = (statement.health == Health::Whole).then(|| self.tree(place.block)).flatten();
         let span = statement.span();
         match tree.and_then(|tree| tree::tokens(&tree, span)) {

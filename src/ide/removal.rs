@@ -37,7 +37,7 @@ pub(super) fn action(it: Instance) -> Option<Action> {
     for user in changed.values().filter(|user| !gone.contains_key(&user.id())) {
         let start = it.view.model.span(user.place).start;
         let mended = user.entity.attributes.iter().filter_map(|attribute| mend(*user, attribute, &gone)).flatten();
-        edits.extend(mended.map(|edit| Edit::new(edit.span.shifted(start), edit.text)));
+        edits.extend(mended.map(|edit| edit.shifted(start)));
     }
     edits.sort_by_key(|edit| edit.span);
     let kind = words::spaced(it.entity.name.as_str().trim_end_matches("Information"));

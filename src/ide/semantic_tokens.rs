@@ -36,9 +36,7 @@ pub fn semantic_tokens(document: &Document, span: Span) -> Vec<(Span, Class)> {
                 at = piece.end + 1;
             }
         };
-        let comments = |from: usize, to: usize| {
-            Lexer::new(&text[..to], from).map(move |t| Token { start: t.start + start, end: t.end + start, ..t })
-        };
+        let comments = |from: usize, to: usize| Lexer::new(&text[..to], from).map(move |token| token.shifted(start));
         let mut done = 0;
         for place in model.places(id) {
             let own = model.statement(place).span();

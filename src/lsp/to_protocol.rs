@@ -8,9 +8,9 @@ use crate::ide::completion::{Completions, ItemKind};
 use crate::ide::{
     self, Document, folding::Fold, hierarchy::Node, inlay_hints::Hint, markup::Markup, semantic_tokens::Class,
 };
+use crate::project::{absolute, file_uri};
 use crate::text::{Edit, Span};
 use lsp_types::*;
-use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde::Serialize;
 use serde_json::{Value, json};
 
@@ -118,9 +118,7 @@ impl<'a> Target<'a> {
         let page = |entity| model.schema?.page(entity);
         let page =
             finding.rule.and_then(|rule| page(rule.owner?)).or_else(|| page(model.statement(found.place?).entity?));
-        let message = finding
-            .advice()
-            .map_or_else(|| finding.message.clone(), |advice| format!("{}\nhelp: {advice}", finding.message));
+        let message = finding.message_with_advice();
         Diagnostic {
             code_description: page.map(|href| CodeDescription { href }),
             related_information: related,
@@ -131,7 +129,7 @@ impl<'a> Target<'a> {
 
     /// The note that stands for `count` findings, where the first of them is.
     pub fn overflow(self, first: &Located<&Finding>, count: usize) -> Diagnostic {
-        let kind = first.finding.rule.map_or(first.finding.code.name.to_owned(), |rule| rule.to_string());
+        let kind = first.finding.name();
         let message = format!("{count} more of {kind} not shown; `ifcls check --format concise` lists them all");
         Diagnostic::new(self.range(first.span()), Severity::Info, "more-findings", message)
     }
@@ -286,14 +284,12 @@ impl<'a> Target<'a> {
     }
 
     pub fn link(self, span: Span, destination: Destination) -> Option<DocumentLink> {
-        const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_');
         let target = match destination {
             Destination::Web(url) => url,
-            Destination::Absolute(path) => format!("file://{}", utf8_percent_encode(&path, ESCAPED)),
+            Destination::Absolute(path) => file_uri(&path),
             Destination::Relative(path) => {
-                let beside = crate::project::absolute(&super::from_protocol::path(self.uri)?.with_file_name(path));
-                let slashed = beside.to_str()?.replace(std::path::MAIN_SEPARATOR, "/");
-                format!("file:///{}", utf8_percent_encode(slashed.trim_start_matches('/'), ESCAPED))
+                let beside = absolute(&super::from_protocol::path(self.uri)?.with_file_name(path));
+                file_uri(beside.to_str()?)
             }
         };
         Some(DocumentLink { range: self.range(span), target: Some(target.parse().ok()?), tooltip: None, data: None })

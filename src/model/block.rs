@@ -179,7 +179,7 @@ fn as_simple_instance(text: &str, schema: &Schema) -> Option<(TypeName, Vec<u32>
     let mut values = Vec::new();
     for entity in schema.lineage(leaf) {
         let (_, own) = &parts[names.iter().position(|&name| name == entity.name)?];
-        if own.len() != entity.attributes.iter().filter(|attribute| attribute.owner == entity.name).count() {
+        if own.len() != entity.own_attributes().len() {
             return None;
         }
         values.splice(0..0, own.iter().map(|span| span.start as u32));

@@ -41,6 +41,12 @@ pub fn remove_statement(model: &Model, place: Place) -> Edit {
     Edit::new(if starts_line && line_break > 0 { Span::new(start, end + line_break) } else { span }, "")
 }
 
+/// Each line followed by the file's line break.
+pub fn as_lines(model: &Model, lines: &[impl AsRef<str>]) -> String {
+    let line_break = model.line_break();
+    lines.iter().flat_map(|line| [line.as_ref(), line_break]).collect()
+}
+
 /// Puts lines before a statement and the comments that lead up to it.
 pub fn insert_before(model: &Model, place: Place, lines: &[String]) -> Option<Edit> {
     let start = model.span(place).start;
@@ -51,8 +57,7 @@ pub fn insert_before(model: &Model, place: Place, lines: &[String]) -> Option<Ed
         }
         None => start,
     };
-    let text: String = lines.iter().flat_map(|line| [line, model.line_break()]).collect();
-    (!lines.is_empty()).then(|| Edit::new(Span::empty(at), text))
+    (!lines.is_empty()).then(|| Edit::new(Span::empty(at), as_lines(model, lines)))
 }
 
 /// Puts records at the end of the last data section.
@@ -60,6 +65,5 @@ pub fn append(model: &Model, lines: &[String]) -> Option<Edit> {
     let is = |place: Place, word: &str| model.keyword(place).eq_ignore_ascii_case(word);
     let data = model.frame().rfind(|&place| is(place, "DATA"))?;
     let end = model.frame().skip_while(|&place| place != data).find(|&place| is(place, "ENDSEC"))?;
-    let text: String = lines.iter().flat_map(|line| [line, model.line_break()]).collect();
-    Some(Edit::new(Span::empty(model.span(end).start), text))
+    Some(Edit::new(Span::empty(model.span(end).start), as_lines(model, lines)))
 }

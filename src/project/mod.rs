@@ -1,9 +1,11 @@
 //! What lies around a model on disk: its `ifcls.toml` and the files that it refers to.
 
 mod config;
+mod uri;
 mod watcher;
 
 pub use config::{CONFIG_FILE, Config};
+pub use uri::{escaped_path, file_uri};
 pub use watcher::Watcher;
 
 use crate::checks::{Levels, Surroundings};

@@ -239,6 +239,12 @@ impl Entity {
         self.attributes.iter().position(|attribute| attribute.name == name)
     }
 
+    /// The attributes that this entity itself declares, which follow the inherited ones.
+    pub fn own_attributes(&self) -> &'static [Attribute] {
+        let inherited = self.attributes.iter().take_while(|attribute| attribute.owner != self.name).count();
+        &self.attributes[inherited..]
+    }
+
     pub fn attribute(&self, name: AttrName) -> Option<&'static Attribute> {
         self.attributes.iter().find(|attribute| attribute.name == name)
     }

@@ -1,9 +1,10 @@
 //! Finds the name that a misspelling was meant to be.
 
+use crate::text::starts_ignoring_case;
+
 /// The candidate closest to `word`, ignoring case, if it is close enough to be a slip of the fingers.
 pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let significant =
-        word.len() - if word.get(..3).is_some_and(|start| start.eq_ignore_ascii_case("ifc")) { 3 } else { 0 };
+    let significant = word.len() - if starts_ignoring_case(word, "ifc") { 3 } else { 0 };
     let mut limit = (significant / 3).clamp(1, 4);
     let (upper, own_letters) = (word.to_ascii_uppercase(), letters(word));
     let mut best = None;

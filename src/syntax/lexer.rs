@@ -42,6 +42,10 @@ impl Token {
     pub fn span(self) -> Span {
         Span::new(self.start, self.end)
     }
+
+    pub fn shifted(self, by: usize) -> Token {
+        Token { start: self.start + by, end: self.end + by, ..self }
+    }
 }
 
 /// The number of an `Id` token, given with or without its `#`.

@@ -61,6 +61,10 @@ impl Edit {
     pub fn new(span: Span, text: impl Into<String>) -> Edit {
         Edit { span, text: text.into() }
     }
+
+    pub fn shifted(self, by: usize) -> Edit {
+        Edit { span: self.span.shifted(by), ..self }
+    }
 }
 
 /// Applies edits that do not overlap.
@@ -102,6 +106,10 @@ pub fn printable(c: char) -> char {
         _ if c.is_control() => char::REPLACEMENT_CHARACTER,
         _ => c,
     }
+}
+
+pub fn starts_ignoring_case(text: &str, prefix: &str) -> bool {
+    text.get(..prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(prefix))
 }
 
 pub fn is_line_break(byte: u8) -> bool {

@@ -102,7 +102,7 @@ impl<'a> Conversion<'a> {
     }
 
     fn replace(&mut self, record: &Record, edit: Edit) {
-        self.edits.push(Edit::new(edit.span.shifted(self.view.model.span(record.place).start), edit.text));
+        self.edits.push(edit.shifted(self.view.model.span(record.place).start));
     }
 
     fn run(&mut self, place: Place) -> Option<()> {
@@ -131,10 +131,7 @@ impl<'a> Conversion<'a> {
             crate::syntax::Lexer::new(&record.text[all], 0).any(|token| token.kind == crate::syntax::Kind::Comment);
         if values.len() == record.values.len() {
             let changed = record.values.iter().zip(values).filter(|(span, new)| record.text[**span] != *new);
-            changed
-                .collect::<Vec<_>>()
-                .into_iter()
-                .for_each(|(&span, new)| self.replace(&record, Edit::new(span, new)));
+            changed.for_each(|(&span, new)| self.replace(&record, Edit::new(span, new)));
         } else if values.iter().zip(&record.values).all(|(new, &old)| *new == record.text[old])
             && values.len() > record.values.len()
         {

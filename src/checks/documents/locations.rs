@@ -4,7 +4,7 @@ use crate::checks::{Code, Finding, Fix, Severity, words::quoted};
 use crate::model::{Instance, Value};
 use crate::schema::names::*;
 use crate::syntax::strings;
-use crate::text::Span;
+use crate::text::{Span, starts_ignoring_case};
 use fluent_uri::UriRef;
 use percent_encoding::{CONTROLS, percent_decode_str, utf8_percent_encode};
 
@@ -100,7 +100,7 @@ pub fn destination(it: Instance) -> Option<Destination> {
 }
 
 fn parse_destination(text: &str, is_uri: bool, is_document: bool) -> Option<Destination> {
-    let starts = |prefix: &str| text.get(..prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(prefix));
+    let starts = |prefix: &str| starts_ignoring_case(text, prefix);
     if starts("http://") || starts("https://") {
         return Some(escape_spaces_and_letters(text))
             .filter(|url| UriRef::parse(url.as_str()).is_ok())

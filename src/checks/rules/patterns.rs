@@ -41,6 +41,11 @@ pub fn what_is(instance: Instance) -> String {
     format!("{instance} is an {}", instance.entity.name)
 }
 
+/// `IfcA or IfcB`, without the entities that the file's release lacks.
+pub fn alternatives(it: Instance, entities: &[TypeName]) -> String {
+    join(entities.iter().filter(|&&entity| it.schema().entity(entity).is_some()), "or")
+}
+
 /// The value if it is a reference, or else the references among its elements.
 #[inline]
 pub fn targets<'a>(value: Value<'a>) -> impl Iterator<Item = (Value<'a>, Instance<'a>)> {
@@ -112,8 +117,8 @@ pub fn among(value: Value, allowed: &[&str]) -> Verdict {
 #[inline]
 pub fn only(it: Instance, name: AttrName, allowed: &[TypeName]) -> Verdict {
     let (value, found) = targets(it.get(name)).find(|(_, found)| !found.is_any(allowed))?;
-    let known = allowed.iter().filter(|&&entity| it.schema().entity(entity).is_some());
-    fault(value, format!("{name} takes only an {} here, but {}", join(known, "or"), what_is(found)))
+
+    fault(value, format!("{name} takes only an {} here, but {}", alternatives(it, allowed), what_is(found)))
 }
 
 /// The reference, or each of the references, leads to none of these entities.
@@ -242,7 +247,7 @@ pub fn one_user(it: Instance, inverses: [AttrName; 3], users: &str) -> Verdict {
 pub fn related_only(it: Instance, inverse: AttrName, allowed: &[TypeName]) -> Verdict {
     let relationship = *it.known_inverse(inverse).first()?;
     let stranger = relationship.get(RelatedObjects).instances().find(|member| !member.is_any(allowed))?;
-    let kinds = join(allowed.iter().filter(|&&entity| it.schema().entity(entity).is_some()), "or");
+    let kinds = alternatives(it, allowed);
     let message = format!(
         "only an {kinds} can be assigned to an {}, but {}; take it out of {relationship}",
         it.entity.name,

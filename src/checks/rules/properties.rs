@@ -146,6 +146,6 @@ fn defines_type(it: Instance, allowed: [TypeName; 2]) -> Verdict {
         Some(&owner) => what_is(owner),
         None => "no type lists it".to_owned(),
     };
-    let kinds = join(allowed.iter().filter(|&&entity| it.schema().entity(entity).is_some()), "or");
+    let kinds = alternatives(it, &allowed);
     fault_of(it, format!("an {} belongs in HasPropertySets of an {kinds}, but {actual}", it.entity.name))
 }

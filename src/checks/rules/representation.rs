@@ -155,8 +155,7 @@ fn items_fit(it: Instance, allowed_for: fn(&Schema, &str) -> Option<&'static [Ty
         };
         let problem = match &*kind {
             _ if !item.is_any(allowed) => {
-                let known = allowed.iter().filter(|&&entity| it.schema().entity(entity).is_some());
-                format!("only an {}, but {}", join(known, "or"), what_is(item))
+                format!("only an {}, but {}", alternatives(it, allowed), what_is(item))
             }
             "Curve2D" | "Surface2D" => other_dim(2)?,
             "Curve3D" | "Surface3D" => other_dim(3)?,

@@ -4,7 +4,7 @@ use super::values::Walker;
 use crate::checks::{Code, Finding, Fix, Severity, words};
 use crate::schema::{Entity, Schema, TypeName, nearest};
 use crate::syntax::{Kind, complex_parts};
-use crate::text::{Span, excerpt};
+use crate::text::{Span, excerpt, starts_ignoring_case};
 
 pub static KEYWORD_CASE: Code = Code {
     name: "keyword-case",
@@ -98,7 +98,7 @@ pub(super) fn check_complex(walker: &mut Walker) -> bool {
     let names: foldhash::HashSet<_> = entities.iter().map(|entity| entity.map(|entity| entity.name)).collect();
     for (&entity, (keyword, values)) in entities.iter().zip(&parts) {
         let Some(entity) = entity else { continue };
-        let own = entity.attributes.iter().filter(|attribute| attribute.owner == entity.name).count();
+        let own = entity.own_attributes().len();
         // An unknown part may be the missing one, misspelt.
         let is_part = |name| names.contains(&Some(name)) || names.contains(&None);
         if own != values.len() {
@@ -131,7 +131,7 @@ fn unknown_entity(schema: &'static Schema, written: &str, span: Span) -> Finding
         }
     }
     let concrete = schema.entities.iter().filter(|entity| !entity.is_abstract).map(|entity| entity.name.keyword());
-    let has_prefix = written.get(..3).is_some_and(|prefix| prefix.eq_ignore_ascii_case("IFC"));
+    let has_prefix = starts_ignoring_case(written, "IFC");
     let nearest = nearest(written, concrete.clone())
         .or_else(|| (!has_prefix).then(|| nearest(&format!("IFC{written}"), concrete))?);
     finding(format!("{} has no entity {}", schema.name, excerpt(written, 60)))

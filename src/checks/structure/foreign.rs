@@ -2,7 +2,7 @@
 
 use crate::checks::{Anchor, Code, Finding, Report, Severity};
 use crate::model::Model;
-use crate::text::{Decoded, Encoding, Span};
+use crate::text::{Decoded, Encoding, Span, starts_ignoring_case};
 
 pub static NOT_STEP: Code = Code {
     name: "not-step",
@@ -29,7 +29,7 @@ const SAMPLE: usize = 1024;
 /// What a text is, and what to do about it, if it is no STEP text.
 pub fn foreign_format(text: impl Iterator<Item = char>) -> Option<(&'static str, &'static str)> {
     let start: String = text.skip_while(|&c| c.is_whitespace() || c == '\u{feff}').take(SAMPLE).collect();
-    let starts = |prefix: &str| start.get(..prefix.len()).is_some_and(|found| found.eq_ignore_ascii_case(prefix));
+    let starts = |prefix: &str| starts_ignoring_case(&start, prefix);
     let export = "export it as an IFC STEP file";
     Some(match () {
         () if start.is_empty() => ("this file is empty", "an IFC file starts with ISO-10303-21; and a header"),

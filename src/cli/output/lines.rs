@@ -64,6 +64,6 @@ pub(super) fn github(file: &str, entry: &Entry, out: &mut Vec<u8>) -> io::Result
     if start.line == end.line {
         write!(out, ",col={},endColumn={}", start.column, end.column)?;
     }
-    let help = finding.advice().map_or(String::new(), |advice| format!("\nhelp: {advice}"));
-    writeln!(out, ",title={}::{}", finding.code.name, escape(&format!("{}{help}", finding.message)))
+
+    writeln!(out, ",title={}::{}", finding.code.name, escape(&finding.message_with_advice()))
 }

@@ -2,10 +2,10 @@
 
 use super::{Entry, Point};
 use crate::checks::{Code, Severity};
-use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+use crate::project::{escaped_path, file_uri};
 use serde_json::json;
 use std::io;
-use std::path::{MAIN_SEPARATOR, Path};
+use std::path::Path;
 
 pub(super) const CLOSING: &str = "\n]}]}\n";
 
@@ -42,9 +42,7 @@ fn plain(text: &str) -> String {
 }
 
 fn uri(file: &str) -> String {
-    const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_');
-    let escaped = utf8_percent_encode(&file.replace(MAIN_SEPARATOR, "/"), ESCAPED).to_string();
-    if Path::new(file).is_absolute() { format!("file:///{}", escaped.trim_start_matches('/')) } else { escaped }
+    if Path::new(file).is_absolute() { file_uri(file) } else { escaped_path(file) }
 }
 
 pub(super) fn result(file: &str, entry: &Entry, out: &mut Vec<u8>) -> io::Result<()> {
@@ -54,13 +52,13 @@ pub(super) fn result(file: &str, entry: &Entry, out: &mut Vec<u8>) -> io::Result
         json!({"artifactLocation": {"uri": uri(file)}, "region": region})
     };
     let finding = entry.finding;
-    let help = finding.advice().map_or(String::new(), |advice| format!("\nhelp: {advice}"));
+
     let related =
         entry.related.map(|(at, why)| json!({"physicalLocation": location(at, at), "message": {"text": why}}));
     let result = json!({
         "ruleId": finding.code.name,
         "level": level(entry.severity),
-        "message": {"text": plain(&format!("{}{help}", finding.message))},
+        "message": {"text": plain(&finding.message_with_advice())},
         "locations": [{"physicalLocation": location(entry.start, entry.end)}],
         "relatedLocations": Vec::from_iter(related),
         "properties": {"instance": entry.instance, "rule": finding.rule.map(|rule| rule.to_string())},
