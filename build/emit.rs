@@ -18,8 +18,8 @@ pub fn rust(tables: &[Table]) -> (String, String) {
         names += &format!("pub const {name}: AttrName = AttrName({index});\n");
     }
 
-    let mut pool = TypePool::default();
-    let schemas = list(tables.iter().enumerate().map(|(index, table)| schema(index, table, &types, &mut pool)));
+    let (mut pool, mut shared) = (TypePool::default(), Shared::default());
+    let schemas = list(tables.iter().map(|table| schema(table, &types, &mut pool, &mut shared)));
     let data = [
         format!("pub const NAME_COUNT: usize = {};", types.len()),
         format!("pub static TYPE_NAMES: [&str; NAME_COUNT] = {:?};", Vec::from_iter(&types)),
@@ -30,6 +30,7 @@ pub fn rust(tables: &[Table]) -> (String, String) {
         format!("pub static ATTR_NAMES: &[&str] = &{:?};", Vec::from_iter(&attributes)),
         format!("pub static TYPES: &[Type] = {};", list(pool.sources)),
         format!("pub static SCHEMAS: &[Schema; {}] = {schemas};", tables.len()),
+        shared.source,
     ];
     (names, data.join("\n"))
 }
@@ -48,6 +49,35 @@ fn upper_bound(word: &str) -> &str {
 
 fn rules(declaration: &Declaration) -> String {
     list(declaration.members(&["rule"]).iter().map(|rule| format!("{:?}", rule.name)))
+}
+
+/// Subtypes and releases repeat most attributes and inverses. Naming each once keeps the source small, and the
+/// compiler quick.
+#[derive(Default)]
+struct Shared {
+    source: String,
+    names: HashMap<String, String>,
+}
+
+impl Shared {
+    /// The name of a constant with this value.
+    fn constant(&mut self, ty: &str, value: String) -> String {
+        if let Some(name) = self.names.get(&value) {
+            return name.clone();
+        }
+        let name = format!("C{}", self.names.len());
+        self.source += &format!("const {name}: {ty} = {value};\n");
+        self.names.insert(value, name.clone());
+        name
+    }
+
+    fn slice(&mut self, ty: &str, values: Vec<String>) -> String {
+        if values.is_empty() {
+            return "&[]".to_owned();
+        }
+        let members = list(values.into_iter().map(|value| self.constant(ty, value)));
+        self.constant(&format!("&[{ty}]"), members)
+    }
 }
 
 /// The types of all releases, each distinct one once.
@@ -106,7 +136,7 @@ impl TypePool {
     }
 }
 
-fn schema(index: usize, table: &Table, names: &BTreeSet<&str>, pool: &mut TypePool) -> String {
+fn schema(table: &Table, names: &BTreeSet<&str>, pool: &mut TypePool, shared: &mut Shared) -> String {
     let order = table.preorder();
     let is_under = |name: &str, ancestor: &str| table.lineage(name).iter().any(|d| d.line.name == ancestor);
     let slots = names.iter().map(|name| match (table.declarations.get(name), order.iter().position(|n| n == name)) {
@@ -122,10 +152,12 @@ fn schema(index: usize, table: &Table, names: &BTreeSet<&str>, pool: &mut TypePo
     let mut inverted: HashSet<(&str, &str)> = inverses.map(|line| (line.rest[2], line.rest[3])).collect();
     // A rule looks back along this one, though no inverse is declared.
     inverted.insert(("IfcDraughtingCallout", "Contents"));
-    let entities = list(order.iter().map(|name| entity(table, name, &inverted, pool)));
+    let entities = list(order.iter().map(|name| entity(table, name, &inverted, pool, shared)));
     let globals = table.declarations.values().filter(|d| d.line.kind == "global");
     let globals = list(globals.map(|d| format!("{:?}", d.line.name)));
-    format!("Schema{{name:{:?},index:{index},slots:{slots},entities:{entities},global_rules:{globals}}}", table.name)
+    let name = table.name;
+    let release = format!("Release::Ifc{}", name[3..].trim_end_matches("_ADD2").to_lowercase());
+    format!("Schema{{name:{name:?},release:{release},slots:{slots},entities:{entities},global_rules:{globals}}}")
 }
 
 fn leads_to_resource(table: &Table, ty: &[&str]) -> bool {
@@ -136,13 +168,19 @@ fn leads_to_resource(table: &Table, ty: &[&str]) -> bool {
     leaves.iter().any(|leaf| table.declarations[leaf].is_entity() && STARTS.iter().any(|start| leaf.starts_with(start)))
 }
 
-fn entity(table: &Table, name: &str, inverted: &HashSet<(&str, &str)>, pool: &mut TypePool) -> String {
+fn entity(
+    table: &Table,
+    name: &str,
+    inverted: &HashSet<(&str, &str)>,
+    pool: &mut TypePool,
+    shared: &mut Shared,
+) -> String {
     let lineage = table.lineage(name);
     let own = &table.declarations[name];
     let inherited = |kinds: &'static [&str]| {
         lineage.iter().flat_map(move |owner| owner.members(kinds).into_iter().map(|line| (owner.line.name, line)))
     };
-    let attributes = list(inherited(&["required", "optional"]).map(|(owner, line)| {
+    let attributes = Vec::from_iter(inherited(&["required", "optional"]).map(|(owner, line)| {
         let mut below = lineage.iter().skip_while(|d| d.line.name != owner).skip(1);
         format!(
             "Attribute{{name:{},owner:{owner},ty:{},optional:{},derived:{},is_indexed:{}}}",
@@ -154,19 +192,23 @@ fn entity(table: &Table, name: &str, inverted: &HashSet<(&str, &str)>, pool: &mu
                 || leads_to_resource(table, &line.rest),
         )
     }));
-    let inverses = list(inherited(&["inverse"]).map(|(_, line)| {
+    let inverses = Vec::from_iter(inherited(&["inverse"]).map(|(_, line)| {
         let (min, max, source, attribute) = (line.rest[0], upper_bound(line.rest[1]), line.rest[2], line.rest[3]);
         format!("Inverse{{name:{},min:{min},max:{max},source:{source},attribute:{attribute}}}", line.name)
     }));
-    let uniques = list(inherited(&["unique"]).map(|(owner, line)| {
+    let uniques = Vec::from_iter(inherited(&["unique"]).map(|(owner, line)| {
         format!("Unique{{owner:{owner},label:{:?},attributes:{}}}", line.name, constants(&line.rest))
     }));
-    format!(
+    let attributes = shared.slice("Attribute", attributes);
+    let inverses = shared.slice("Inverse", inverses);
+    let uniques = shared.slice("Unique", uniques);
+    let entity = format!(
         "Entity{{name:{name},supertype:{},is_abstract:{},attributes:{attributes},inverses:{inverses},\
          uniques:{uniques},rules:{},group:{:?}}}",
         own.line.rest.first().map_or("None".to_owned(), |parent| format!("Some({parent})")),
         own.line.kind == "abstract",
         rules(own),
         own.members(&["group"]).first().map(|line| line.name),
-    )
+    );
+    shared.constant("Entity", entity)
 }

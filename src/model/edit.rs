@@ -28,7 +28,7 @@ impl Model {
             let untouched = |ids: &'_ [BlockId]| ids.iter().map(|&id| self.block(id)).collect::<Vec<_>>();
             let (before, after) = (untouched(&self.order[..ranks.start]), untouched(&self.order[ranks.end..]));
             let blocks = || before.iter().copied().chain(&new).chain(after.iter().copied());
-            if declared_schema(blocks()).map(|schema| schema.index) != self.schema.map(|schema| schema.index) {
+            if declared_schema(blocks()).map(|schema| schema.release) != self.schema.map(|schema| schema.release) {
                 *self = Model::read(blocks().map(Block::text).collect::<String>(), Purpose::Editing);
                 return Change::Everything;
             }

@@ -21,7 +21,7 @@ pub use value::Value;
 pub use view::{Key, Target, View};
 pub use writer::{Writer, likely_entities, sample};
 
-use crate::schema::{SCHEMAS, Schema};
+use crate::schema::{Release, Schema};
 use crate::syntax::{Kind, Lexer, Role, Statement, strings};
 use crate::text::{Span, is_line_break};
 use foldhash::HashMap;
@@ -145,7 +145,7 @@ impl Model {
 
     /// The schema, or the one to write by where the file names none.
     pub fn schema_or_default(&self) -> &'static Schema {
-        self.schema.unwrap_or(&SCHEMAS[1])
+        self.schema.unwrap_or(Release::Ifc4.schema())
     }
 
     pub fn block_ids(&self) -> &[BlockId] {

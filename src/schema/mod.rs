@@ -22,7 +22,7 @@ pub mod names {
 }
 
 mod tables {
-    use super::{Aggregate, Attribute, Entity, Inverse, Schema, Slot, Type, TypeId, Unique, names::*};
+    use super::{Aggregate, Attribute, Entity, Inverse, Release, Schema, Slot, Type, TypeId, Unique, names::*};
     include!(concat!(env!("OUT_DIR"), "/tables.rs"));
 }
 
@@ -87,10 +87,25 @@ macro_rules! print_as_str {
 }
 print_as_str!(Display for TypeName, Debug for TypeName, Display for AttrName, Debug for AttrName);
 
+/// From the oldest to the newest, as in [`SCHEMAS`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Release {
+    Ifc2x3,
+    Ifc4,
+    Ifc4x1,
+    Ifc4x2,
+    Ifc4x3,
+}
+
+impl Release {
+    pub fn schema(self) -> &'static Schema {
+        &SCHEMAS[self as usize]
+    }
+}
+
 pub struct Schema {
     pub name: &'static str,
-    /// The position in [`SCHEMAS`], which runs from the oldest release to the newest.
-    pub index: usize,
+    pub release: Release,
     slots: &'static [Slot],
     /// Each entity is directly followed by its subtypes, so a subtype test compares two numbers.
     pub entities: &'static [Entity],
@@ -149,29 +164,29 @@ impl Schema {
     pub fn nearest_to(identifier: &str) -> Option<&'static Schema> {
         let upper = identifier.trim().to_ascii_uppercase().replace('.', "X");
         let version = upper.strip_prefix("IFC")?.trim_start_matches([' ', '_', '-']);
-        let index = match version.as_bytes() {
-            [b'2', b'X', ..] => 0,
-            [b'4', b'X' | b'_', b'1', ..] => 2,
-            [b'4', b'X' | b'_', b'2', ..] => 3,
-            [b'4', b'X' | b'_', b'3'..=b'9', ..] => 4,
-            [b'4', ..] => 1,
+        let release = match version.as_bytes() {
+            [b'2', b'X', ..] => Release::Ifc2x3,
+            [b'4', b'X' | b'_', b'1', ..] => Release::Ifc4x1,
+            [b'4', b'X' | b'_', b'2', ..] => Release::Ifc4x2,
+            [b'4', b'X' | b'_', b'3'..=b'9', ..] => Release::Ifc4x3,
+            [b'4', ..] => Release::Ifc4,
             _ => return None,
         };
-        Some(&SCHEMAS[index])
+        Some(release.schema())
     }
 
     pub fn is_ifc2x3(&self) -> bool {
-        self.index == 0
+        self.release == Release::Ifc2x3
     }
 
     pub fn is_ifc4x3(&self) -> bool {
-        self.index == 4
+        self.release == Release::Ifc4x3
     }
 
     /// The other releases, nearest first.
     pub fn others(&self) -> Vec<&'static Schema> {
-        let mut others: Vec<_> = SCHEMAS.iter().filter(|other| other.index != self.index).collect();
-        others.sort_by_key(|other| other.index.abs_diff(self.index));
+        let mut others: Vec<_> = SCHEMAS.iter().filter(|other| other.release != self.release).collect();
+        others.sort_by_key(|other| (other.release as u8).abs_diff(self.release as u8));
         others
     }
 
@@ -280,9 +295,10 @@ mod tests {
 
     #[test]
     fn inheritance_differs_by_release() {
-        assert!(SCHEMAS[1].is_a(IfcWall, IfcBuildingElement) && !SCHEMAS[4].is_a(IfcWall, IfcBuildingElement));
-        assert!(SCHEMAS[4].is_a(IfcWall, IfcRoot) && !SCHEMAS[4].is_a(IfcRoot, IfcWall));
-        let unit = SCHEMAS[0].entity(IfcSIUnit).unwrap();
+        let [ifc2x3, ifc4, ifc4x3] = [Release::Ifc2x3, Release::Ifc4, Release::Ifc4x3].map(Release::schema);
+        assert!(ifc4.is_a(IfcWall, IfcBuildingElement) && !ifc4x3.is_a(IfcWall, IfcBuildingElement));
+        assert!(ifc4x3.is_a(IfcWall, IfcRoot) && !ifc4x3.is_a(IfcRoot, IfcWall));
+        let unit = ifc2x3.entity(IfcSIUnit).unwrap();
         assert!(unit.attribute(Dimensions).unwrap().derived && unit.attribute(Prefix).unwrap().optional);
     }
 }

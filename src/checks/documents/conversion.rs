@@ -2,14 +2,14 @@
 
 use crate::checks::{Fix, Replacement};
 use crate::model::{Model, Place, Target, View, Writer, rewrite};
-use crate::schema::{AttrName, Attribute, Entity, SCHEMAS, Schema, Type, TypeName, names::*};
+use crate::schema::{AttrName, Attribute, Entity, Release, Schema, Type, TypeName, names::*};
 use crate::syntax::dates::{Form, Moment};
 use crate::syntax::{parse_id, references, strings};
 use crate::text::{Edit, Span};
 
 /// The other release and its entity, for the entities that can be converted.
 pub fn other_layout(schema: &Schema, entity: TypeName) -> Option<(&'static Schema, &'static Entity)> {
-    let other = &SCHEMAS[usize::from(schema.is_ifc2x3())];
+    let other = if schema.is_ifc2x3() { Release::Ifc4.schema() } else { Release::Ifc2x3.schema() };
     Some((other, other.entity(entity).filter(|_| super::is_resource(entity))?))
 }
 
@@ -220,7 +220,7 @@ impl<'a> Conversion<'a> {
         entity: TypeName,
         names: [AttrName; N],
     ) -> Option<[&'a str; N]> {
-        let (record, layout) = (self.record(reference, entity)?, SCHEMAS[0].entity(entity)?);
+        let (record, layout) = (self.record(reference, entity)?, Release::Ifc2x3.schema().entity(entity)?);
         self.inlined.push(parse_id(reference));
         names.iter().map(|&name| record.value(layout.position(name)?)).collect::<Option<Vec<_>>>()?.try_into().ok()
     }
@@ -266,7 +266,7 @@ impl<'a> Conversion<'a> {
             (IfcLibraryReference, ReferencedLibrary)
         };
         let (layout, id) = (self.view.schema.entity(entity)?, self.view.model.statement(owner.place).id);
-        let (position, old_count) = (layout.position(link)?, SCHEMAS[0].entity(entity)?.attributes.len());
+        let (position, old_count) = (layout.position(link)?, Release::Ifc2x3.schema().entity(entity)?.attributes.len());
         for member in
             std::collections::BTreeSet::from_iter(references(list, Span::new(0, list.len()), true).map(|found| found.0))
         {

@@ -120,7 +120,7 @@ fn plan(instance: Instance) -> &'static Plan {
     type Plans = [OnceLock<Box<Plan>>; NAME_COUNT];
     static PLANS: [Plans; SCHEMAS.len()] = [const { [const { OnceLock::new() }; NAME_COUNT] }; SCHEMAS.len()];
     let (schema, entity) = (instance.schema(), instance.entity);
-    PLANS[schema.index][entity.name.index()].get_or_init(|| {
+    PLANS[schema.release as usize][entity.name.index()].get_or_init(|| {
         let wanted = schema
             .lineage(entity.name)
             .flat_map(|owner| owner.rules.iter().map(move |&label| Wanted { schema, owner: owner.name, label }));

@@ -3,19 +3,19 @@
 use super::{Item, ItemKind, MAX_ITEMS, Request};
 use crate::checks::documents::is_resource;
 use crate::ide::templates::{Template, skeleton};
-use crate::schema::{Entity, SCHEMAS};
+use crate::schema::{Entity, Release};
 use crate::syntax::{Kind, Lexer};
 
 pub(super) fn at_start(request: &Request) -> Vec<Item> {
     let model = &request.document.model;
     let is_empty = model.len() < 100 && model.text(model.all()).trim() == model.text(request.span);
     if is_empty {
-        let item = |&index: &usize| {
-            let (schema, line_break) = (&SCHEMAS[index], model.line_break());
+        let item = |release: Release| {
+            let (schema, line_break) = (release.schema(), model.line_break());
             let item = Item::new(ItemKind::File, format!("ISO-10303-21 {}", schema.name), "a new model with a project");
             Item { insert: Template::default().text(&skeleton(schema, line_break)), ..item }
         };
-        return [1, 4, 0].iter().map(item).collect();
+        return [Release::Ifc4, Release::Ifc4x3, Release::Ifc2x3].map(item).into();
     }
     let last_keyword = model.frame().take_while(|&place| model.span(place).start < request.span.start).last();
     if !last_keyword.is_some_and(|place| model.keyword(place).eq_ignore_ascii_case("DATA")) {
