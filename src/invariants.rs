@@ -1,17 +1,22 @@
 //! What must hold for any input. The property tests and the fuzz targets both call these.
 
-use crate::checks::{Checker, Finding, Levels, Located, Surroundings};
+use crate::checks::{Checker, Finding, Located, Registry, Surroundings};
 use crate::ide::Document;
-use crate::model::{Model, Purpose};
+use crate::ifc;
+use crate::model::{Model, NEVER, Purpose};
 use crate::syntax::strings;
-use crate::text::{Span, Unit, decode};
+use crate::text::{Span, Unit, apply, decode};
+use std::sync::LazyLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
-/// Default severities, and a disk on which every file is called `plan.pdf`.
+/// Some checks, and a disk on which every file is called `plan.pdf`.
 #[derive(Default)]
-pub(crate) struct Defaults(Levels);
+pub(crate) struct Defaults(pub Registry);
+
+static ALL_CHECKS: LazyLock<Defaults> = LazyLock::new(Defaults::default);
 
 impl Surroundings for Defaults {
-    fn levels(&self) -> &Levels {
+    fn registry(&self) -> &Registry {
         &self.0
     }
 
@@ -26,25 +31,27 @@ fn findings(checker: &Checker, model: &Model) -> Vec<Located<Finding>> {
     let neutral = |mut found: Located<Finding>| {
         if found.place.take().is_none() {
             let base = std::mem::take(&mut found.base);
-            let in_fixes = found.finding.fixes.iter_mut().flat_map(|fix| &mut fix.edits).map(|edit| &mut edit.0);
+            let in_fixes = found.finding.fixes.iter_mut().flat_map(|fix| &mut fix.edits).map(|edit| &mut edit.span);
             in_fixes.chain([&mut found.finding.span]).for_each(|span| *span = span.shifted(base));
         }
         found
     };
-    checker.findings(model, &Defaults::default()).iter().map(Located::cloned).map(neutral).collect()
+    assert!(!checker.met_defect);
+    checker.findings(model).iter().map(Located::cloned).map(neutral).collect()
 }
 
 /// Any bytes can be read, and every finding and fix lies on character boundaries of the text.
 pub fn reading(bytes: &[u8]) {
     let text = decode(bytes.to_vec()).text;
-    let model = Model::read(text.clone(), Purpose::Reading);
+    let model = ifc::read(text.clone(), Purpose::Reading);
     assert_eq!(model.text(model.all()), text);
-    for found in findings(&Checker::once(&model), &model) {
-        let writer = || crate::model::Writer::above(model.schema_or_default(), model.highest_id());
+    let checker = Checker::once(&model, &*ALL_CHECKS);
+    assert!(!checker.met_defect);
+    for found in checker.findings(&model) {
         assert!(text.get(found.span().start..found.span().end).is_some(), "{found:?}");
         assert!(!found.finding.message.contains(char::is_control), "{found:?}");
         for fix in &found.finding.fixes {
-            crate::text::apply(&text, &crate::checks::fixes::edits(&model, found.base, fix, &writer));
+            apply(&text, &found.edits(fix, &model));
         }
     }
 }
@@ -64,17 +71,23 @@ pub type Step<'a> = (usize, usize, &'a str, bool);
 pub fn editing(text: &str, steps: &[Step]) {
     let (mut text, mut checker) = (text.to_owned(), Checker::default());
     let mut document = Document::new(text.clone(), Unit::Utf16);
-    checker.catch_up(&document.model, &|| false);
+    checker.catch_up(&document.model, &*ALL_CHECKS, NEVER);
     for (index, &(position, length, insert, is_checked)) in steps.iter().enumerate() {
         let boundary = |at: usize| (0..=at.min(text.len())).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0);
         let start = position % (text.len() + 1);
         let span = Span::new(boundary(start), boundary(start + length));
+        // As in the server, the edit comes as positions and goes through the rope. No position lies within a CRLF.
+        let through_rope = |offset| document.text.offset(document.text.position(offset));
+        let span = Span::new(through_rope(span.start), through_rope(span.end));
         text.replace_range(span.start..span.end, insert);
-        checker.invalidate(document.model.edit(span, insert));
+        checker.invalidate(document.edit(span, insert));
+        assert_eq!(document.recoveries, 0, "the model had to be read afresh");
         if is_checked || index + 1 == steps.len() {
-            assert!(checker.catch_up(&document.model, &|| false));
-            let fresh = Model::read(text.clone(), Purpose::Reading);
-            let (found, expected) = (findings(&checker, &document.model), findings(&Checker::once(&fresh), &fresh));
+            assert!(checker.catch_up(&document.model, &*ALL_CHECKS, NEVER));
+            let fresh = ifc::read(text.clone(), Purpose::Reading);
+            let found = findings(&checker, &document.model);
+            let expected = findings(&Checker::once(&fresh, &*ALL_CHECKS), &fresh);
+            assert_first_findings_agree(&checker, &document.model);
             let odd =
                 found.iter().find(|one| !expected.contains(one)).or(expected.iter().find(|one| !found.contains(one)));
             assert!(
@@ -84,17 +97,28 @@ pub fn editing(text: &str, steps: &[Step]) {
             );
         } else {
             // The next edit cuts this check short.
-            let budget = std::sync::atomic::AtomicUsize::new(0);
-            checker
-                .catch_up(&document.model, &|| budget.fetch_add(1, std::sync::atomic::Ordering::Relaxed) >= length % 4);
+            let asked = AtomicUsize::new(0);
+            checker.catch_up(&document.model, &*ALL_CHECKS, &|| asked.fetch_add(1, Ordering::Relaxed) >= position % 8);
         }
     }
     assert_eq!(document.model.text(document.model.all()), text);
+    assert_eq!(document.text.contents(), text);
+}
+
+/// What the server publishes under a limit is the start of the whole list, with the rest counted.
+fn assert_first_findings_agree(checker: &Checker, model: &Model) {
+    let (all, (shown, overflows)) = (checker.findings(model), checker.first_findings(model, 1));
+    assert_eq!(shown.len() + overflows.iter().map(|overflow| overflow.count).sum::<usize>(), all.len());
+    let kind = |found: &Located<&Finding>| (found.finding.code.name, found.finding.rule);
+    for first in &shown {
+        assert_eq!(all.iter().find(|other| kind(other) == kind(first)).map(Located::span), Some(first.span()));
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::checks::{self, Code};
     use proptest::prelude::*;
     use proptest::sample::{Index, select};
 
@@ -161,29 +185,89 @@ mod tests {
         }
     }
 
+    /// The kind of edit, two places in the text, a piece to insert, whether a check follows, and whether it is undone.
+    type Choice = (u8, Index, Index, &'static str, bool, bool);
+
+    fn choices() -> impl Strategy<Value = Vec<Choice>> {
+        prop::collection::vec(
+            (0..9u8, any::<Index>(), any::<Index>(), select(PIECES), any::<bool>(), any::<bool>()),
+            1..14,
+        )
+    }
+
+    fn edit_at_random(original: &str, choices: &[Choice]) {
+        let (mut text, mut steps) = (original.to_owned(), Vec::new());
+        for &(kind, at, other, piece, is_checked, is_undone) in choices {
+            if !text.contains('#') {
+                text.push('#');
+                steps.push((text.len() - 1, 0, "#".to_owned(), is_checked));
+            }
+            let (start, length, insert) = step(&text, kind, at, other, piece);
+            let range = text.floor_char_boundary(start)..text.floor_char_boundary(start + length);
+            steps.push((range.start, range.len(), insert.clone(), is_checked));
+            if is_undone {
+                steps.push((range.start, insert.len(), text[range].to_owned(), true));
+            } else {
+                text.replace_range(range, &insert);
+            }
+        }
+        editing(original, &Vec::from_iter(steps.iter().map(|step| (step.0, step.1, step.2.as_str(), step.3))));
+        reading(text.as_bytes());
+        decoding(&text);
+    }
+
+    /// The bad and the good example of every rule and code. Each record has a block to itself, so that every read
+    /// of another record must be noted.
+    fn examples() -> Vec<[String; 2]> {
+        let of_codes = Code::all().map(|code| [code.bad, code.good].map(crate::testing::example_file));
+        let spread = |text: String| text.replace(";\n#", &format!(";{}\n#", " ".repeat(200)));
+        checks::example_models().into_iter().chain(of_codes).map(|pair| pair.map(spread)).collect()
+    }
+
+    /// Chains and groups that are too large for a record to search on its own.
+    fn tangled_register() -> String {
+        let document = |id| format!("#{id}=IFCDOCUMENTINFORMATION('{}','N',$,$,$,$,$,$,$,$,$,$,$,$,$,$,$);\n", id % 3);
+        let link = |id| format!("#{}=IFCDOCUMENTINFORMATIONRELATIONSHIP($,$,#{id},(#{}),$);\n", 100 + id, id % 40 + 1);
+        let class = |id| format!("#{id}=IFCCLASSIFICATIONREFERENCE($,'a',$,#{},$,$);\n", id % 20 + 201);
+        let records: String = (1..=40).map(document).chain((1..=40).map(link)).chain((201..=220).map(class)).collect();
+        crate::testing::file("IFC4", &(records + "#300=IFCRELASSOCIATESDOCUMENT($,$,$,$,$,#7);"))
+    }
+
     proptest! {
         #![proptest_config(ProptestConfig { max_shrink_iters: 200, ..crate::testing::seeded(150) })]
 
         #[test]
         fn edits_give_the_findings_of_a_fresh_read(
-            model in select(&MODELS[..]),
+            model in select(vec![MODELS[0].to_owned(), MODELS[1].to_owned(), tangled_register()]),
             line_break in select(&["\n", "\n", "\r\n", "\n "][..]),
-            choices in prop::collection::vec((0..9u8, any::<Index>(), any::<Index>(), select(PIECES), any::<bool>(), any::<bool>()), 1..14),
+            choices in choices(),
         ) {
-            let original = model.replace("\r\n", "\n").replace('\n', line_break);
-            let (mut text, mut steps) = (original.clone(), Vec::new());
-            for (kind, at, other, piece, is_checked, is_undone) in choices {
-                let (start, length, insert) = step(&text, kind, at, other, piece);
-                let range = text.floor_char_boundary(start)..text.floor_char_boundary(start + length);
-                steps.push((range.start, range.len(), insert.clone(), is_checked));
-                match is_undone {
-                    true => steps.push((range.start, insert.len(), text[range].to_owned(), true)),
-                    false => text.replace_range(range, &insert),
-                }
+            edit_at_random(&model.replace("\r\n", "\n").replace('\n', line_break), &choices);
+        }
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { max_shrink_iters: 0, ..crate::testing::seeded(1) })]
+
+        #[test]
+        fn random_edits_of_every_example_do_so_too(all_choices in prop::collection::vec(choices(), 97)) {
+            for (text, choices) in examples().iter().flatten().zip(all_choices.iter().cycle()) {
+                edit_at_random(text, &choices[..choices.len().min(4)]);
             }
-            editing(&original, &Vec::from_iter(steps.iter().map(|step| (step.0, step.1, step.2.as_str(), step.3))));
-            reading(text.as_bytes());
-            decoding(&text);
+        }
+    }
+
+    #[test]
+    fn every_example_follows_the_edit_that_mends_it_and_the_loss_of_each_record() {
+        for [bad, good] in examples() {
+            let (span, mended) = crate::text::difference(&bad, &good);
+            let mut steps =
+                vec![(span.start, span.len(), mended, true), (span.start, mended.len(), &bad.as_str()[span], true)];
+            for line in bad.lines().filter(|line| line.starts_with('#')).map(str::trim_end) {
+                let start = line.as_ptr().addr() - bad.as_ptr().addr();
+                steps.extend([(start, line.len(), "", true), (start, 0, line, true)]);
+            }
+            editing(&bad, &steps);
         }
     }
 
@@ -199,7 +283,7 @@ mod tests {
         let (mut document, mut checker) = (Document::new(text.to_owned(), Unit::Utf8), Checker::default());
         let mut rules_after = |span, insert| {
             checker.invalidate(document.edit(span, insert));
-            checker.catch_up(&document.model, &|| false);
+            checker.catch_up(&document.model, &*ALL_CHECKS, NEVER);
             Vec::from_iter(
                 findings(&checker, &document.model).iter().filter_map(|found| Some(found.finding.rule?.to_string())),
             )

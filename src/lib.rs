@@ -4,7 +4,9 @@
 
 mod checks;
 mod cli;
+mod edits;
 mod ide;
+mod ifc;
 mod lsp;
 mod memory;
 mod model;

@@ -77,13 +77,18 @@ fn a_large_file_reports_progress_and_status() {
     let mut editor =
         Editor::start(json!({"window": {"workDoneProgress": true}, "experimental": {"statusNotification": true}}));
     editor.open(&file("IFC4", &format!("#1=IFCMATERIAL('a',$,$);{}", " ".repeat(2 << 20))));
-    editor.wait_for(|message| message["params"]["value"]["kind"] == "end");
-    let methods: Vec<_> = editor.unread.iter().map(|message| message["method"].as_str().unwrap()).collect();
-    assert_eq!(
-        methods,
-        ["window/workDoneProgress/create", "$/progress", "textDocument/publishDiagnostics", "ifcls/status"]
-    );
-    assert_eq!(editor.unread[3]["params"], json!({"uri": editor.uri, "schema": "IFC4", "instances": 1}));
+    let status = editor.wait_for(|message| message["method"] == "ifcls/status");
+    assert_eq!(status["params"], json!({"uri": editor.uri, "schema": "IFC4", "instances": 1}));
+    let creation = editor.wait_for(|message| message["method"] == "window/workDoneProgress/create");
+    assert!(!editor.unread.iter().any(|message| message["method"] == "$/progress"), "the token is not agreed yet");
+    editor.send(&json!({"jsonrpc": "2.0", "id": creation["id"], "result": null}).to_string());
+    for kind in ["begin", "end"] {
+        let progress = editor.wait_for(|message| message["method"] == "$/progress");
+        assert_eq!(
+            (&progress["params"]["token"], &progress["params"]["value"]["kind"]),
+            (&creation["params"]["token"], &json!(kind))
+        );
+    }
 }
 
 #[test]
@@ -137,7 +142,80 @@ fn it_survives_bad_messages() {
     editor.send(&json!({"id": "late", "method": "textDocument/hover", "params": editor.params(0)}).to_string());
     editor.notify("$/cancelRequest", json!({"id": "late"}));
     editor.notify("$/cancelRequest", json!({"id": 999}));
+    editor.send(r#"{"jsonrpc":"2.0","method":"$/cancelRequest","params":{"id":1e999}}"#);
+    editor.notify("$/cancelRequest", Value::Null);
+    assert_eq!(editor.call("$/unknown", json!({}))["error"]["code"], -32601);
+    editor.notify("textDocument/didChange", json!({"textDocument": {"uri": editor.uri}, "contentChanges": 1}));
+    editor.wait_for(|message| {
+        message["params"]["message"] == "textDocument/didChange was ignored: it is malformed or out of place"
+    });
     let response = editor.wait_for(|message| message["id"] == "late");
     assert!(response.get("result").is_some() || response["error"]["code"] == -32800);
     assert!(editor.ask("hover", "|#1")["contents"]["value"].as_str().unwrap().contains("Oak"));
+}
+
+#[test]
+fn a_slow_request_holds_up_nothing_and_can_be_cancelled() {
+    // Fixing all this takes seconds, and the messages after the request are there from its start.
+    let records: String = (1..300_000).map(|id| format!("#{id}=IFCCARTESIANPOINT((0,0,0));\n")).collect();
+    let mut editor = Editor::with(&file("IFC4", &records));
+    let mut params = editor.params(0);
+    params["context"]["only"] = json!(["source.fixAll"]);
+    let id = 1u64 << 40;
+    editor
+        .send(&json!({"jsonrpc": "2.0", "id": id, "method": "textDocument/codeAction", "params": params}).to_string());
+    editor.change("(0,0,0)", "(7.,0.,0.)");
+    assert!(editor.ask("hover", "|#1=")["contents"]["value"].as_str().unwrap().contains("(7., 0., 0.)"));
+    editor.notify("$/cancelRequest", json!({"id": id}));
+    assert_eq!(editor.wait_for(|message| message["id"] == id)["error"]["code"], -32800);
+}
+
+#[test]
+fn a_loosely_written_uri_comes_back_as_it_was() {
+    let mut editor = Editor::start(json!({"textDocument": {"hover": 1}, "workspace": []}));
+    editor.uri = "file:///my jobs/café [1].ifc".into();
+    editor.open(&file("IFC4", "#1=IFCMATERIAL('Oak',*,$);"));
+    let published = editor.wait_for(|message| message["method"] == "textDocument/publishDiagnostics");
+    assert_eq!(published["params"]["uri"], editor.uri);
+    assert_eq!(editor.ask("definition", "|#1")[0]["uri"], editor.uri);
+    let actions = editor.ask("codeAction", "|*");
+    editor.apply(&actions[0]["edit"]);
+    assert_eq!(editor.codes(), [""; 0]);
+}
+
+#[test]
+fn actions_are_resolved_when_chosen() {
+    let mut editor =
+        Editor::start(json!({"textDocument": {"codeAction": {"resolveSupport": {"properties": ["edit"]}}}}));
+    editor.open(&file("IFC4", "#1=IFCGROUP('0aaaaaaaaaaaaaaaaaaaaa',$,*,*,$);"));
+    let actions = editor.ask("codeAction", ",|*,*");
+    let actions = actions.as_array().unwrap();
+    assert!(actions.iter().all(|action| action.get("edit").is_none()));
+    let mut resolved = |title: &str| {
+        let action = actions.iter().find(|action| action["title"] == title).unwrap();
+        editor.request("codeAction/resolve", action.clone())["edit"].take()
+    };
+    assert!(resolved("Write $").to_string().contains(r#""newText":"$""#));
+    assert!(resolved("Attach a new document").to_string().contains("IFCRELASSOCIATESDOCUMENT"));
+    let all = resolved("Apply all safe fixes");
+    editor.apply(&all);
+    assert_eq!(editor.codes(), [""; 0]);
+    assert_eq!(editor.call("codeAction/resolve", actions[0].clone())["error"]["code"], -32801, "the text has changed");
+}
+
+#[test]
+fn the_log_goes_to_standard_error_at_the_level_asked_for() {
+    let log = |level: &str| {
+        let body = json!({"id": 1, "method": "initialize", "params": {}}).to_string();
+        let mut command = std::process::Command::new(common::BINARY);
+        let run = common::feed(
+            command.arg("server").env("IFCLS_LOG", level),
+            format!("Content-Length: {}\r\n\r\n{body}", body.len()).as_bytes(),
+        );
+        assert!(run.out.contains("serverInfo") && !run.out.contains("took"));
+        run.err
+    };
+    assert_eq!(log(""), "");
+    assert!(log("debug").contains("initialize took"));
+    assert!(log("loud").contains("IFCLS_LOG takes"));
 }

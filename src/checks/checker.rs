@@ -1,200 +1,308 @@
-//! Keeps findings by block, and after an edit checks again only what read something that changed.
+//! Runs the registry's checks, and after an edit runs again only what read something that changed.
 
-use super::silence::{Silencer, Surroundings};
-use super::{Anchor, Finding, PASSES, Report, Severity, check_block, structure};
-use crate::model::{BlockId, Change, Key, Model, Place, View};
+use super::dependencies::{Dependencies, Unit};
+use super::ignores::Ignored;
+use super::store::{Batch, Kept, Overflow, Store};
+use super::{Finding, Located, Registry, Report, structure};
+use crate::model::{BlockId, Change, FactId, Facts, Key, Model, NEVER, Place, Run, Stop, Stopped, View};
 use crate::text::Span;
-use foldhash::HashMap;
+use foldhash::HashSet;
 use rayon::prelude::*;
 use std::collections::BTreeSet;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-enum Unit {
-    Block(BlockId),
-    Pass(u8),
+/// Waking other threads costs more than this many units of work, which is about what a keystroke makes.
+const FEW_UNITS: usize = 8;
+
+/// Stands for the findings about the file's format, which come from no check.
+const FORMAT: Unit = Unit::File(usize::MAX);
+
+/// What the checks cannot know from the text.
+pub trait Surroundings: Sync {
+    fn registry(&self) -> &Registry;
+
+    /// Whether a path relative to the model leads nowhere. False where that cannot be told.
+    fn is_missing(&self, path: &str) -> bool;
 }
 
-#[derive(Default)]
-struct Outcome {
-    findings: Vec<(Anchor, Finding)>,
-    reads: Box<[Key]>,
-}
-
+/// Its findings hold for one registry. With other settings, start a new one.
 #[derive(Default)]
 pub struct Checker {
-    /// Only of the units that have any.
-    findings: HashMap<Unit, Vec<(Anchor, Finding)>>,
-    reads: HashMap<Unit, Box<[Key]>>,
-    /// `reads` turned round.
-    readers: BTreeSet<(Key, Unit)>,
+    store: Store,
+    dependencies: Dependencies,
+    facts: Arc<Facts>,
     /// `None` until the first run, when everything is stale.
     stale: Option<BTreeSet<Unit>>,
-    /// The findings about the header, the sections and the file as a whole. They are cheap, so never kept.
-    frame: Vec<(Anchor, Finding)>,
+    /// The units with a finding that depends on a file beside the model.
+    disk_readers: HashSet<Unit>,
     is_foreign: bool,
+    /// A check has panicked, and some findings may be missing.
+    pub met_defect: bool,
 }
 
-/// A finding at its place in the file.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Located<F> {
-    pub finding: F,
-    pub severity: Severity,
-    /// What the finding's spans count from.
-    pub base: usize,
-    pub instance: Option<u64>,
-    pub place: Option<Place>,
+/// How running some checks ended.
+enum Ending {
+    Done,
+    Stopped,
+    Panicked,
 }
 
-impl<F: std::borrow::Borrow<Finding>> Located<F> {
-    pub fn span(&self) -> Span {
-        self.finding.borrow().span.shifted(self.base)
-    }
-
-    fn with<'a, T>(&'a self, convert: impl Fn(&'a Finding) -> T) -> Located<T> {
-        let Located { severity, base, instance, place, .. } = *self;
-        Located { finding: convert(self.finding.borrow()), severity, base, instance, place }
-    }
-
-    pub fn cloned(&self) -> Located<Finding> {
-        self.with(Finding::clone)
-    }
-
-    pub fn borrowed(&self) -> Located<&Finding> {
-        self.with(|finding| finding)
+fn guarded(work: impl FnOnce()) -> Ending {
+    match catch_unwind(AssertUnwindSafe(work)) {
+        Ok(()) => Ending::Done,
+        Err(payload) if payload.is::<Stopped>() => Ending::Stopped,
+        Err(_) => Ending::Panicked,
     }
 }
 
-fn all_units(model: &Model, blocks: &[BlockId]) -> BTreeSet<Unit> {
-    let passes = (0..PASSES.len() as u8).map(Unit::Pass).filter(|_| model.schema.is_some());
-    passes.chain(blocks.iter().copied().map(Unit::Block)).collect()
+struct Outcome {
+    unit: Unit,
+    findings: Batch,
+    reads: Option<Box<[Key]>>,
+    reads_disk: bool,
+    met_defect: bool,
 }
 
-fn check(model: &Model, unit: Unit, notes_reads: bool) -> Outcome {
-    let home = if let Unit::Block(block) = unit { Some(block) } else { None };
-    let view = if notes_reads { View::noting_reads(model, home) } else { View::new(model) };
-    let mut report = Report { home, findings: Vec::new() };
-    match unit {
-        Unit::Block(block) => check_block(&view, block, &mut report),
-        Unit::Pass(pass) => PASSES[usize::from(pass)](&view, &mut report),
+fn units(registry: &Registry, blocks: &[BlockId]) -> BTreeSet<Unit> {
+    (0..registry.of_file.len()).map(Unit::File).chain(blocks.iter().copied().map(Unit::Block)).collect()
+}
+
+fn on_all_cores<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> Option<R> + Sync + Send) -> Vec<R> {
+    if items.len() <= FEW_UNITS {
+        items.iter().filter_map(work).collect()
+    } else {
+        items.par_iter().with_max_len(16).filter_map(work).collect()
     }
-    Outcome { findings: report.findings, reads: view.into_reads() }
+}
+
+/// Gives each step to `attempt`, and leaves off when that gives false.
+fn run_steps(view: &View, unit: Unit, report: &mut Report, mut attempt: impl FnMut(&mut dyn FnMut()) -> bool) -> bool {
+    let registry = report.registry;
+    if let Unit::File(index) = unit {
+        return attempt(&mut || registry.of_file[index](view, report));
+    }
+    for record in view.home_records() {
+        report.place = Some(record.place);
+        if !registry.of_records.iter().all(|step| attempt(&mut || step(record, report))) {
+            return false;
+        }
+        let Some(it) = record.sound_instance() else { continue };
+        if !registry
+            .steps(view.schema, it.entity.name)
+            .on_instances
+            .iter()
+            .all(|step| attempt(&mut || step(it, report)))
+        {
+            return false;
+        }
+    }
+    report.place = None;
+    registry.of_blocks.iter().all(|step| attempt(&mut || step(view, report)))
+}
+
+/// `None` if it was stopped.
+fn check(run: Run, surroundings: &dyn Surroundings, unit: Unit) -> Option<Outcome> {
+    if (run.stop)() {
+        return None;
+    }
+    let view = View::of_run(run, if let Unit::Block(block) = unit { Some(block) } else { None });
+    let mut report = Report::new(surroundings.registry());
+    let mut met_defect = false;
+    let is_complete = run_steps(&view, unit, &mut report, |step| match guarded(step) {
+        Ending::Done => true,
+        Ending::Stopped => false,
+        Ending::Panicked => {
+            met_defect = true;
+            true
+        }
+    });
+    if !is_complete {
+        return None;
+    }
+    let reads_disk = report.findings.iter().any(|(_, finding)| finding.unless_exists.is_some());
+    let findings = keep(run.model, surroundings, report.findings);
+    Some(Outcome { unit, findings, reads: view.into_reads(), reads_disk, met_defect })
+}
+
+/// Leaves out what the settings, a record's ignore comment or a file on disk takes back.
+fn keep(model: &Model, surroundings: &dyn Surroundings, findings: Vec<(Option<Place>, Finding)>) -> Batch {
+    let ignored = Ignored::in_blocks(model, findings.iter().filter_map(|(place, _)| Some((*place)?.block)));
+    let kept = findings.into_iter().filter_map(|(place, finding)| {
+        let severity = surroundings.registry().levels.of(finding.code, finding.rule)?;
+        if place.is_some_and(|place| ignored.covers(Some(model.span(place).start), (finding.code.name, finding.rule))) {
+            return None;
+        }
+        if finding.unless_exists.as_ref().is_some_and(|path| !surroundings.is_missing(path)) {
+            return None;
+        }
+        Some(Kept { finding, severity, place })
+    });
+    Batch::new(model, kept)
 }
 
 impl Checker {
     /// Checks a model that will not be edited.
-    pub fn once(model: &Model) -> Checker {
-        Checker::of_units(model, all_units(model, model.block_ids()))
+    pub fn once(model: &Model, surroundings: &dyn Surroundings) -> Checker {
+        Checker::around(model, model.all(), surroundings, NEVER).expect("nothing stops it")
     }
 
-    /// Checks the statements around `span`, at a cost that does not grow with the file.
-    pub fn around(model: &Model, span: Span) -> Checker {
-        const SMALL_FILE: usize = 1 << 20;
-        let mut units = all_units(model, model.blocks_in(span));
-        units.retain(|unit| matches!(unit, Unit::Block(_)) || model.len() < SMALL_FILE);
-        Checker::of_units(model, units)
-    }
-
-    fn of_units(model: &Model, units: BTreeSet<Unit>) -> Checker {
-        let mut checker = Checker { stale: Some(units), ..Checker::default() };
-        checker.work(model, false, &|| false);
-        checker
+    /// Checks the statements around `span`, at a cost that does not grow with the file. `None` if it was stopped.
+    pub fn around(model: &Model, span: Span, surroundings: &dyn Surroundings, stop: Stop) -> Option<Checker> {
+        let stale = units(surroundings.registry(), model.blocks_in(span));
+        let mut checker = Checker { stale: Some(stale), ..Checker::default() };
+        checker.work(model, surroundings, false, stop).then_some(checker)
     }
 
     pub fn invalidate(&mut self, change: Change) {
-        let Change::Part { removed, stale: blocks, keys } = change else { return *self = Checker::default() };
-        let Some(mut stale) = self.stale.take() else { return };
+        let Change::Part { removed, stale: blocks, keys } = change else {
+            *self = Checker::default();
+            return;
+        };
         for key in keys {
-            let readers = self.readers.range((key, Unit::Block(BlockId::FIRST))..);
-            stale.extend(readers.take_while(|reader| reader.0 == key).map(|reader| reader.1));
+            self.mark_readers(key);
         }
-        let kept: BTreeSet<Unit> = blocks.into_iter().map(Unit::Block).collect();
-        for unit in removed.into_iter().map(Unit::Block).filter(|unit| !kept.contains(unit)) {
-            self.store(unit, Outcome::default());
+        self.store.remove_blocks(&removed);
+        let Some(stale) = &mut self.stale else { return };
+        let blocks: BTreeSet<Unit> = blocks.into_iter().map(Unit::Block).collect();
+        // A new block often takes the id of an old one, and then mostly reads the same.
+        for unit in removed.into_iter().map(Unit::Block).filter(|unit| !blocks.contains(unit)) {
+            self.dependencies.remove(unit);
+            self.disk_readers.remove(&unit);
             stale.remove(&unit);
         }
-        stale.extend(kept);
-        self.stale = Some(stale);
+        stale.extend(blocks);
     }
 
-    /// Checks what is stale. It gives false if `should_stop` cut it short, and the next call goes on from there.
-    pub fn catch_up(&mut self, model: &Model, should_stop: &(dyn Fn() -> bool + Sync)) -> bool {
-        self.work(model, true, should_stop)
+    /// Files beside the model have come or gone.
+    pub fn invalidate_disk(&mut self) {
+        if let Some(stale) = &mut self.stale {
+            stale.extend(&self.disk_readers);
+        }
     }
 
-    fn work(&mut self, model: &Model, notes_reads: bool, should_stop: &(dyn Fn() -> bool + Sync)) -> bool {
-        let mut report = Report { home: None, findings: Vec::new() };
-        self.is_foreign = !structure::check_file(model, &mut report);
-        self.frame = report.findings;
+    fn mark_readers(&mut self, key: Key) {
+        let Some(stale) = &mut self.stale else { return };
+        for unit in self.dependencies.readers(key) {
+            if let Unit::Fact(id) = unit {
+                self.facts.doubt(id);
+            }
+            stale.insert(unit);
+        }
+    }
+
+    /// Checks what is stale. It gives false if `stop` cut it short, and the next call goes on from there.
+    pub fn catch_up(&mut self, model: &Model, surroundings: &dyn Surroundings, stop: Stop) -> bool {
+        self.work(model, surroundings, true, stop)
+    }
+
+    fn work(&mut self, model: &Model, surroundings: &dyn Surroundings, notes_reads: bool, stop: Stop) -> bool {
+        let foreign = structure::foreign_finding(model);
+        if foreign.is_some() {
+            *self = Checker::default();
+        }
+        self.is_foreign = foreign.is_some();
+        self.store.replace(
+            model,
+            FORMAT,
+            keep(model, surroundings, Vec::from_iter(foreign.map(|finding| (None, finding)))),
+        );
         if self.is_foreign {
             return true;
         }
-        let mut stale = self.stale.take().unwrap_or_else(|| all_units(model, model.block_ids()));
-        let units = Vec::from_iter(stale.iter().copied());
-        let run = |&unit: &Unit| (!should_stop()).then(|| (unit, check(model, unit, notes_reads)));
-        // Waking other threads costs more than a keystroke's work.
-        let done: Vec<_> = match units.len() <= PASSES.len() + 2 {
-            true => units.iter().filter_map(run).collect(),
-            false => units.par_iter().with_max_len(16).filter_map(run).collect(),
-        };
-        if self.readers.is_empty() {
-            // Built in one go, the tree is quicker to make and has no half-empty nodes.
-            self.readers =
-                done.iter().flat_map(|(unit, outcome)| outcome.reads.iter().map(|&key| (key, *unit))).collect();
-            self.reads.extend(done.iter().map(|(unit, outcome)| (*unit, outcome.reads.clone())));
+        self.stale.get_or_insert_with(|| units(surroundings.registry(), model.block_ids()));
+        let facts = self.facts.clone();
+        let run = Run { model, facts: &facts, notes_reads, stop };
+        if !self.settle_facts(run) {
+            return false;
         }
-        for (unit, outcome) in done {
-            stale.remove(&unit);
-            self.store(unit, outcome);
+
+        let stale = Vec::from_iter(self.stale.iter().flatten().copied());
+        let outcomes = on_all_cores(&stale, |&unit| check(run, surroundings, unit));
+        let is_complete = outcomes.len() == stale.len();
+        let mut all_reads = Vec::new();
+        for Outcome { unit, findings, reads, reads_disk, met_defect } in outcomes {
+            self.mark_fresh(unit);
+            self.store.replace(model, unit, findings);
+            all_reads.extend(reads.map(|reads| (unit, reads)));
+            self.met_defect |= met_defect;
+            if reads_disk {
+                self.disk_readers.insert(unit);
+            } else {
+                self.disk_readers.remove(&unit);
+            }
         }
-        self.stale.insert(stale).is_empty()
+        self.dependencies.update(all_reads);
+        self.take_in_facts();
+        is_complete
     }
 
-    fn store(&mut self, unit: Unit, new: Outcome) {
-        let reads = self.reads.entry(unit).or_default();
-        if *reads != new.reads {
-            reads.iter().for_each(|&key| _ = self.readers.remove(&(key, unit)));
-            self.readers.extend(new.reads.iter().map(|&key| (key, unit)));
-            *reads = new.reads;
+    fn mark_fresh(&mut self, unit: Unit) {
+        if let Some(stale) = &mut self.stale {
+            stale.remove(&unit);
         }
-        match new.findings.is_empty() {
-            true => self.findings.remove(&unit),
-            false => self.findings.insert(unit, new.findings),
-        };
+    }
+
+    /// Works out the facts that are in doubt, before any check can read an old answer. A new answer can put more
+    /// facts in doubt. It gives false if it was stopped.
+    fn settle_facts(&mut self, run: Run) -> bool {
+        loop {
+            let as_fact = |unit: &Unit| if let Unit::Fact(id) = *unit { Some(id) } else { None };
+            let doubted: Vec<FactId> = self.stale.iter().flatten().rev().map_while(as_fact).collect();
+            if doubted.is_empty() {
+                return true;
+            }
+            if (run.stop)() {
+                return false;
+            }
+            let has_readers = |id: FactId| self.dependencies.readers(Key::Fact(id)).next().is_some();
+            let dropped = on_all_cores(&doubted, |&id| {
+                if !has_readers(id) {
+                    return Some(id);
+                }
+                // After a panic the fact's readers ask for it again, and report the defect.
+                let ending = guarded(|| run.facts.settle(id, &View::of_run(run, None)));
+                matches!(ending, Ending::Panicked).then_some(id)
+            });
+            for id in dropped {
+                self.facts.forget(id);
+                self.dependencies.remove(Unit::Fact(id));
+                self.mark_fresh(Unit::Fact(id));
+                self.mark_readers(Key::Fact(id));
+            }
+            self.take_in_facts();
+        }
+    }
+
+    fn take_in_facts(&mut self) {
+        let (mut all_reads, mut changed) = (Vec::new(), Vec::new());
+        for learnt in self.facts.take_learnt() {
+            self.mark_fresh(Unit::Fact(learnt.id));
+            all_reads.push((Unit::Fact(learnt.id), learnt.reads));
+            if learnt.has_changed {
+                changed.push(learnt.id);
+            }
+        }
+        self.dependencies.update(all_reads);
+        for id in changed {
+            self.mark_readers(Key::Fact(id));
+        }
     }
 
     /// Adds a finding about the file as it is on disk, until the next run.
-    pub fn add(&mut self, finding: Finding) {
-        self.frame.extend((!self.is_foreign).then_some((Anchor::File, finding)));
+    pub fn add_about_format(&mut self, model: &Model, surroundings: &dyn Surroundings, finding: Finding) {
+        if !self.is_foreign {
+            self.store.replace(model, FORMAT, keep(model, surroundings, vec![(None, finding)]));
+        }
     }
 
     /// The findings that are not silenced, in the order of the file.
-    pub fn findings<'a>(&'a self, model: &Model, surroundings: &dyn Surroundings) -> Vec<Located<&'a Finding>> {
-        let silencer = Silencer::new(model, surroundings);
-        // Block by block they come nearly sorted.
-        let mut units = Vec::from_iter(self.findings.iter().filter(|_| !self.is_foreign));
-        units.sort_by_cached_key(
-            |(unit, _)| if let Unit::Block(id) = unit { model.block_start(*id) } else { usize::MAX },
-        );
-        let outcomes = units.into_iter().flat_map(|(_, findings)| findings);
-        let locate = |(anchor, finding): &'a (Anchor, Finding)| {
-            let place = match *anchor {
-                Anchor::Place(place) => Some(place),
-                Anchor::Id(id) => Some(model.definition(id)?),
-                Anchor::Block(_) | Anchor::File => None,
-            };
-            let start = if let Anchor::Block(block) = *anchor { model.block_start(block) } else { 0 };
-            let statement = place.map(|place| model.statement(place));
-            Some(Located {
-                finding,
-                severity: silencer.severity(finding, place)?,
-                base: place.map_or(start, |place| model.span(place).start),
-                instance: statement.filter(|statement| statement.defines_id()).map(|statement| statement.id),
-                place,
-            })
-        };
-        let mut located: Vec<_> = self.frame.iter().chain(outcomes).filter_map(locate).collect();
-        let rest = |found: &Located<&'a Finding>| (found.severity, found.finding.code.name, &found.finding.message);
-        located.sort_by(|a, b| a.span().cmp(&b.span()).then_with(|| rest(a).cmp(&rest(b))));
-        located
+    pub fn findings(&self, model: &Model) -> Vec<Located<&Finding>> {
+        self.store.first(model, usize::MAX).0
+    }
+
+    /// The first `limit` findings of each code or rule, at a cost that does not grow with the rest.
+    pub fn first_findings(&self, model: &Model, limit: usize) -> (Vec<Located<&Finding>>, Vec<Overflow<'_>>) {
+        self.store.first(model, limit)
     }
 }

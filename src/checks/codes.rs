@@ -1,9 +1,10 @@
 //! The diagnostic codes. Each is declared, with its explanation, beside the check that reports it.
 
-use super::{RuleName, Severity, documents, rules, silence, structure};
+use super::{RuleName, Severity};
 use crate::schema::{SCHEMAS, Type, TypeName};
 use std::collections::BTreeSet;
 use std::fmt;
+use std::sync::LazyLock;
 
 pub struct Code {
     pub name: &'static str,
@@ -29,7 +30,16 @@ impl fmt::Debug for Code {
 
 impl Code {
     pub fn all() -> impl Iterator<Item = &'static Code> {
-        [structure::CODES, rules::CODES, documents::CODES, &[&silence::INVALID_IGNORE]].concat().into_iter()
+        static ALL: LazyLock<Vec<&Code>> = LazyLock::new(|| {
+            let mut all = Vec::new();
+            for &code in super::all().flat_map(|check| check.codes) {
+                if !all.contains(&code) {
+                    all.push(code);
+                }
+            }
+            all
+        });
+        ALL.iter().copied()
     }
 
     pub fn named(name: &str) -> Option<&'static Code> {
@@ -74,7 +84,7 @@ impl RuleName {
 
     /// The spelt-out names of all rules of all releases.
     pub fn all() -> &'static BTreeSet<String> {
-        static ALL: std::sync::LazyLock<BTreeSet<String>> = std::sync::LazyLock::new(|| {
+        static ALL: LazyLock<BTreeSet<String>> = LazyLock::new(|| {
             TypeName::all()
                 .flat_map(RuleName::owned_by)
                 .chain(RuleName::globals())
@@ -95,30 +105,40 @@ pub fn nearest_name(name: &str) -> Option<&'static str> {
 mod tests {
     use super::Code;
     use crate::testing;
-
-    fn codes_of(example: &str) -> Vec<&'static str> {
-        let text = match example {
-            _ if example.starts_with('#') || example.starts_with("/*") => testing::file("IFC4", example),
-            _ if example.starts_with("FILE_") => {
-                let file = testing::file("IFC4", "");
-                let line = file.lines().find(|line| line[..8.min(line.len())] == example[..8]).unwrap();
-                file.replace(line, example)
-            }
-            _ if example.starts_with("END-") => testing::file("IFC4", "").replace("END-ISO-10303-21;", example),
-            _ if example.starts_with("ISO-") => testing::file("IFC4", "").replacen("ISO-10303-21;", example, 1),
-            _ => example.to_owned(),
-        };
-        testing::findings(&text.replace("<1A>", "\x1a")).iter().map(|found| found.finding.code.name).collect()
-    }
+    use std::path::Path;
 
     #[test]
     fn the_examples_show_what_they_claim() {
         for code in Code::all() {
+            let checks = Vec::from_iter(crate::checks::all().filter(|check| check.codes.contains(&code)));
+            let codes_of = |example: &str| {
+                let findings = testing::only(&checks).findings(&testing::example_file(example));
+                Vec::from_iter(findings.iter().map(|found| found.finding.code.name))
+            };
             assert!(codes_of(code.bad).contains(&code.name), "{}: {:?}", code.name, codes_of(code.bad));
-            let mut left = codes_of(code.good);
-            left.retain(|&other| other == code.name || other != "unused-resource");
-            assert_eq!(left, [""; 0], "{}", code.name);
+            assert_eq!(codes_of(code.good), [""; 0], "{}", code.name);
         }
+    }
+
+    /// The names of the codes, and the number of checks, that the source under `path` declares.
+    fn declared(path: &Path, codes: &mut Vec<String>, checks: &mut usize) {
+        if path.is_dir() {
+            return path.read_dir().unwrap().for_each(|entry| declared(&entry.unwrap().path(), codes, checks));
+        }
+        let source = std::fs::read_to_string(path).unwrap();
+        let product = source.split("#[cfg(test)]\nmod tests").next().unwrap();
+        codes.extend(product.split(": Code =").skip(1).map(|rest| rest.split('"').nth(1).unwrap().to_owned()));
+        *checks += product.matches(": Check =").count();
+    }
+
+    #[test]
+    fn every_code_and_check_is_registered() {
+        let (mut codes, mut checks) = (Vec::new(), 0);
+        declared(Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/src/checks")), &mut codes, &mut checks);
+        assert_eq!(codes.len(), Code::all().count(), "a code is declared twice, or no check lists it");
+        codes.retain(|name| Code::named(name).is_none());
+        assert_eq!(codes, [""; 0], "no check lists these codes");
+        assert_eq!(checks, crate::checks::all().count(), "a check is missing from its family's CHECKS");
     }
 
     #[test]

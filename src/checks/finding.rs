@@ -1,9 +1,13 @@
 //! What a check reports.
 
 use super::Code;
+use crate::edits::Draft;
+use crate::model::Place;
 use crate::schema::{AttrName, TypeName};
-use crate::text::Span;
+use crate::syntax::guid;
+use crate::text::{Edit, Span};
 use std::fmt;
+use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Severity {
@@ -47,38 +51,78 @@ pub struct Finding {
     /// Another instance to look at, and why.
     pub related: Option<(u64, &'static str)>,
     pub fixes: Vec<Fix>,
+    pub tag: Option<Tag>,
     /// The finding holds only if this path, relative to the model, does not exist. Checks do no I/O themselves.
     pub unless_exists: Option<Box<str>>,
 }
 
+/// How an editor may show the span, beside its severity.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tag {
+    Unnecessary,
+}
+
+/// A title now, and edits when it is chosen.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Fix {
     pub title: String,
     /// The meaning is kept for certain, so the fix may be applied unseen.
     pub is_safe: bool,
-    pub edits: Vec<(Span, Replacement)>,
+    /// What is known already, within the statement.
+    pub edits: Vec<Edit>,
+    builder: Option<Builder>,
 }
 
-/// What depends on chance or on the whole file is worked out only when a fix is applied.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Replacement {
-    Text(String),
-    /// Lines, each followed by the file's line break.
-    Lines(Vec<&'static str>),
-    NewGlobalId,
-    NewId,
-    NewRecord(u64, TypeName),
-    /// The record, and those tied to it, in the layout of the file's release.
-    OtherLayout,
+type Build = dyn Fn(&mut Draft, Place) + Send + Sync;
+
+/// Builds the edits that depend on chance or on other records, given the statement that the finding is on.
+#[derive(Clone)]
+struct Builder(Arc<Build>);
+
+impl fmt::Debug for Builder {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("..")
+    }
+}
+
+/// A builder reads the model as it is then, so it cannot go stale.
+impl PartialEq for Builder {
+    fn eq(&self, _: &Builder) -> bool {
+        true
+    }
 }
 
 impl Fix {
     pub fn new(title: impl Into<String>, span: Span, text: impl Into<String>) -> Fix {
-        Fix::with(title, span, Replacement::Text(text.into()))
+        Fix::of_edits(title, vec![Edit::new(span, text)])
     }
 
-    pub fn with(title: impl Into<String>, span: Span, replacement: Replacement) -> Fix {
-        Fix { title: title.into(), is_safe: false, edits: vec![(span, replacement)] }
+    pub fn of_edits(title: impl Into<String>, edits: Vec<Edit>) -> Fix {
+        Fix { title: title.into(), is_safe: false, edits, builder: None }
+    }
+
+    pub fn built(title: impl Into<String>, build: impl Fn(&mut Draft, Place) + Send + Sync + 'static) -> Fix {
+        Fix { builder: Some(Builder(Arc::new(build))), ..Fix::of_edits(title, Vec::new()) }
+    }
+
+    pub fn new_global_id(span: Span) -> Fix {
+        Fix::built("write a new GlobalId", move |draft, place| {
+            draft.replace(place, span, format!("'{}'", guid::fresh()))
+        })
+    }
+
+    /// `base` is what the spans count from.
+    pub(super) fn build(&self, draft: &mut Draft, base: usize, place: Option<Place>) {
+        for edit in &self.edits {
+            draft.push(edit.clone().shifted(base));
+        }
+        if let (Some(Builder(build)), Some(place)) = (&self.builder, place) {
+            build(draft, place);
+        }
+    }
+
+    pub fn titled(self, title: impl Into<String>) -> Fix {
+        Fix { title: title.into(), ..self }
     }
 
     /// A fix that is named after the text it writes.
@@ -88,7 +132,7 @@ impl Fix {
     }
 
     pub fn and(mut self, span: Span, text: impl Into<String>) -> Fix {
-        self.edits.push((span, Replacement::Text(text.into())));
+        self.edits.push(Edit::new(span, text));
         self
     }
 
@@ -103,17 +147,17 @@ impl Fix {
 
 impl Finding {
     pub fn new(code: &'static Code, span: Span, message: impl Into<String>) -> Finding {
-        let (attribute, rule, help, related, unless_exists) = Default::default();
         Finding {
             code,
             span,
             message: message.into(),
-            attribute,
-            rule,
-            help,
-            related,
+            attribute: None,
+            rule: None,
+            help: None,
+            related: None,
             fixes: Vec::new(),
-            unless_exists,
+            tag: None,
+            unless_exists: None,
         }
     }
 
@@ -132,6 +176,10 @@ impl Finding {
 
     pub fn related(self, id: u64, why: &'static str) -> Finding {
         Finding { related: Some((id, why)), ..self }
+    }
+
+    pub fn tagged(self, tag: Tag) -> Finding {
+        Finding { tag: Some(tag), ..self }
     }
 
     pub fn fix(self, fix: Fix) -> Finding {

@@ -5,9 +5,11 @@ use super::output::{self, Format, Report, Tally};
 use super::progress::Progress;
 use super::{TROUBLE, complain, diff, fix, print, remark, source};
 use crate::checks::fixes::{self, Reach};
-use crate::checks::{Checker, Severity, structure, words};
-use crate::model::{Model, Purpose};
+use crate::checks::{Checker, Severity, structure};
+use crate::ifc;
+use crate::model::{NEVER, Purpose};
 use crate::project::{Project, absolute};
+use crate::text::words;
 use crate::text::{Encoding, excerpt};
 use rayon::prelude::*;
 use std::io::{self, Write};
@@ -55,34 +57,61 @@ struct Outcome {
 
 /// Files are checked side by side until they add up to this, which bounds memory.
 const BATCH_BYTES: u64 = 128 << 20;
+/// This keeps findings coming while many small files are checked.
+const BATCH_FILES: usize = 512;
+
+const DEFECT: &str = "an internal error stopped a check; please report it";
+
+fn batches(files: &[Input]) -> Vec<&[Input]> {
+    let mut batches = Vec::new();
+    let (mut start, mut bytes) = (0, 0);
+    for (index, file) in files.iter().enumerate() {
+        bytes += file.path.metadata().map_or(0, |metadata| metadata.len());
+        let end = index + 1;
+        if bytes >= BATCH_BYTES || end - start == BATCH_FILES || end == files.len() {
+            batches.push(&files[start..end]);
+            (start, bytes) = (end, 0);
+        }
+    }
+    batches
+}
 
 pub fn run(options: &Options) -> Result<u8, String> {
     let inputs = Inputs::gather(options);
     inputs.problems.iter().for_each(|problem| complain(problem));
+    // The fixed text of standard input takes standard output, so the findings make way.
     let prints_text = options.fix && !options.diff && inputs.files.iter().any(|input| input.is_stdin);
-    let emit =
-        |bytes: &[u8]| if prints_text { Ok(io::stderr().write_all(bytes).map_or(0, |()| 0)) } else { print(bytes) };
+    let emit = |bytes: &[u8]| {
+        if prints_text {
+            _ = io::stderr().write_all(bytes);
+            return Ok(0);
+        }
+        print(bytes)
+    };
     let lists_findings = !options.diff && !options.statistics;
     let (opening, separator, closing) = if lists_findings { options.format.frame() } else { Default::default() };
 
     let progress = Progress::new(inputs.files.len());
-    let (mut total, mut has_trouble, mut is_first) = (Tally::default(), !inputs.problems.is_empty(), true);
-    let mut batch_bytes = 0;
-    let fits = |last: &Input, _: &Input| {
-        batch_bytes += last.path.metadata().map_or(0, |metadata| metadata.len()).max(BATCH_BYTES / 512);
-        batch_bytes < BATCH_BYTES || std::mem::take(&mut batch_bytes) == 0
-    };
+    let mut total = Tally::default();
+    let mut has_trouble = !inputs.problems.is_empty();
+    let mut has_output = false;
     emit(opening.as_bytes())?;
-    for batch in inputs.files.chunk_by(fits) {
+    for batch in batches(&inputs.files) {
         let outcomes: Vec<Outcome> =
             progress.during(|| batch.par_iter().map(|input| check_apart(input, options, &progress)).collect());
         for outcome in outcomes {
             print(&outcome.fixed_input)?;
             if !outcome.output.is_empty() {
-                emit(if std::mem::take(&mut is_first) { "" } else { separator }.as_bytes())?;
+                if has_output {
+                    emit(separator.as_bytes())?;
+                }
                 emit(&outcome.output)?;
+                has_output = true;
             }
-            has_trouble |= outcome.problem.inspect(|problem| complain(problem)).is_some();
+            if let Some(problem) = &outcome.problem {
+                complain(problem);
+                has_trouble = true;
+            }
             total.add(outcome.tally);
         }
     }
@@ -93,9 +122,11 @@ pub fn run(options: &Options) -> Result<u8, String> {
     if matches!(options.format, Format::Text | Format::Concise) && (total.files > 0 || !has_trouble) {
         remark(&summary(&total, inputs.excluded, options));
     }
-    let failures =
-        total.count(Severity::Error) + if options.deny_warnings { total.count(Severity::Warning) } else { 0 };
-    Ok(if has_trouble { TROUBLE } else { u8::from(failures > 0) })
+    if has_trouble {
+        return Ok(TROUBLE);
+    }
+    let fails = total.count(Severity::Error) > 0 || options.deny_warnings && total.count(Severity::Warning) > 0;
+    Ok(u8::from(fails))
 }
 
 fn summary(total: &Tally, excluded: usize, options: &Options) -> String {
@@ -104,11 +135,15 @@ fn summary(total: &Tally, excluded: usize, options: &Options) -> String {
     let found = words::join(found.map(|(severity, noun)| words::count(total.count(severity), noun)), "and");
     let mut line =
         format!("{} in {}", if found.is_empty() { "No findings" } else { &found }, words::count(total.files, "file"));
-    line.extend((excluded > 0).then(|| format!(" ({excluded} excluded)")));
-    line.extend((total.fixed > 0).then(|| format!("; fixed {}", total.fixed)));
-    line.extend(
-        (total.fixable > 0 && (!options.fix || options.diff)).then(|| format!("; --fix mends {}", total.fixable)),
-    );
+    if excluded > 0 {
+        line += &format!(" ({excluded} excluded)");
+    }
+    if total.fixed > 0 {
+        line += &format!("; fixed {}", total.fixed);
+    }
+    if total.fixable > 0 && (!options.fix || options.diff) {
+        line += &format!("; --fix mends {}", total.fixable);
+    }
     line + "."
 }
 
@@ -116,8 +151,7 @@ fn summary(total: &Tally, excluded: usize, options: &Options) -> String {
 fn check_apart(input: &Input, options: &Options, progress: &Progress) -> Outcome {
     let result = catch_unwind(AssertUnwindSafe(|| check(input, options, progress.total == 1)));
     progress.advance();
-    let result =
-        result.unwrap_or_else(|_| Err(io::Error::other("an internal error stopped the check; please report it")));
+    let result = result.unwrap_or_else(|_| Err(io::Error::other(DEFECT)));
     result.unwrap_or_else(|error| Outcome {
         problem: Some(format!("{}: {error}", input.path.display())),
         ..Outcome::default()
@@ -137,11 +171,12 @@ fn check(input: &Input, options: &Options, is_alone: bool) -> io::Result<Outcome
     };
     let mut text = Arc::new(std::mem::take(&mut decoded.text));
     let mut outcome = Outcome::default();
+    let fix_all = |text: &Arc<String>| fixes::fix_all(text.clone(), &project, reach, NEVER).expect("nothing stops it");
     if options.diff {
-        let edits = fixes::fix_all(text.clone(), &project, reach).edits();
+        let edits = fix_all(&text).edits();
         outcome.output = diff::unified(&excerpt(&name, 4096), &text, &edits).into_bytes();
     } else if options.fix {
-        let fixed = fixes::fix_all(text.clone(), &project, reach);
+        let fixed = fix_all(&text);
         let bytes = || decoded.encoding.encode(&fixed.text, decoded.has_mark);
         let written = match &before {
             Some(before) if fixed.count > 0 => fix::write(&input.path, before, &bytes()),
@@ -154,10 +189,15 @@ fn check(input: &Input, options: &Options, is_alone: bool) -> io::Result<Outcome
             Err(error) => outcome.problem = Some(format!("{name}: not fixed, and left as it was: {error}")),
         }
     }
-    let model = Model::read(text.clone(), Purpose::Reading);
-    let mut checker = Checker::once(&model);
-    structure::encoding_finding(&decoded).into_iter().for_each(|finding| checker.add(finding));
-    let report = Report::new(&name, &text, &model, checker.findings(&model, &project), reach);
+    let model = ifc::read(text.clone(), Purpose::Reading);
+    let mut checker = Checker::once(&model, &project);
+    if let Some(finding) = structure::encoding_finding(&decoded) {
+        checker.add_about_format(&model, &project, finding);
+    }
+    if checker.met_defect {
+        outcome.problem = Some(format!("{name}: {DEFECT}"));
+    }
+    let report = Report::new(&name, &text, &model, checker.findings(&model), reach);
     outcome.tally.add(Tally::of(&report));
     if !options.diff && !options.statistics {
         output::write(options.format, &report, &mut outcome.output)?;

@@ -20,6 +20,7 @@ pub struct Inputs {
     /// What stands in the way of some files. The others are checked all the same.
     pub problems: Vec<String>,
     configs: HashMap<PathBuf, Option<Arc<Config>>>,
+    defaults: Arc<Config>,
     seen: HashSet<PathBuf>,
 }
 
@@ -70,7 +71,7 @@ impl Inputs {
                 };
                 self.configs.entry(file).or_insert_with_key(load).clone()
             }
-            None => Some(Arc::default()),
+            None => Some(self.defaults.clone()),
         };
         match config {
             Some(config) if !is_stdin && config.excludes(&full) => self.excluded += 1,

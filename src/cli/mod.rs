@@ -44,7 +44,7 @@ enum Command {
 pub fn run() -> ExitCode {
     let result = match Arguments::parse().command {
         Command::Check(options) => check::run(&options),
-        Command::Server { .. } => Ok(crate::lsp::serve()),
+        Command::Server { .. } => crate::lsp::serve(),
         Command::Explain { code } => explain(code.as_deref()).and_then(|text| print(text.as_bytes())),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -1,11 +1,12 @@
 //! Code actions: the fixes of findings, ignore comments, and authoring.
 
 use super::{Document, attach, removal};
-use crate::checks::fixes::{self, Reach};
-use crate::checks::{Checker, Finding, Located, Surroundings};
-use crate::model::{Model, View};
+use crate::checks::fixes::{self, Fixed, Reach};
+use crate::checks::{Checker, Finding, Located, Surroundings, structure};
+use crate::edits::Draft;
+use crate::model::{Model, Stop, View};
 use crate::syntax::Role;
-use crate::text::{Edit, Span};
+use crate::text::{Edit, Span, Text, is_line_break};
 use std::sync::Arc;
 
 /// How many findings in one selection get their actions.
@@ -16,121 +17,117 @@ pub enum ActionKind {
     Fix { is_safe: bool },
     Ignore,
     Authoring,
-    FixAll,
 }
 
-pub struct Action {
+/// A title now, and edits when it is chosen.
+pub struct Action<'a> {
     pub title: String,
     pub kind: ActionKind,
-    pub edits: Vec<Edit>,
     pub finding: Option<Located<Finding>>,
+    build: Box<dyn Fn(&mut Draft) + 'a>,
 }
 
-impl Action {
-    pub(super) fn authoring(title: String, edits: Vec<Edit>) -> Action {
-        Action { title, kind: ActionKind::Authoring, edits, finding: None }
+impl<'a> Action<'a> {
+    pub(super) fn authoring(title: impl Into<String>, build: impl Fn(&mut Draft) + 'a) -> Action<'a> {
+        Action { title: title.into(), kind: ActionKind::Authoring, finding: None, build: Box::new(build) }
+    }
+
+    pub fn edits(&self, document: &Document) -> Vec<Edit> {
+        let mut draft = document.draft();
+        (self.build)(&mut draft);
+        draft.take_edits()
     }
 }
 
 /// The fixes of the findings that meet `span`, or failing those, of the findings in the same record.
-pub fn quick_fixes(document: &Document, span: Span, surroundings: &dyn Surroundings) -> Vec<Action> {
+pub fn quick_fixes(
+    document: &Document,
+    span: Span,
+    surroundings: &dyn Surroundings,
+    stop: Stop,
+) -> Vec<Action<'static>> {
     let model = &document.model;
-    let checker = Checker::around(model, span);
-    let mut findings = checker.findings(model, surroundings);
-    let is_hit = findings.iter().any(|found| found.span().meets(span));
-    findings.retain(|found| {
-        if is_hit { found.span() } else { found.place.map_or(found.span(), |place| model.span(place)) }.meets(span)
-    });
+    let Some(checker) = Checker::around(model, span, surroundings, stop) else { return Vec::new() };
+    let mut findings = checker.findings(model);
+    if findings.iter().any(|found| found.span().meets(span)) {
+        findings.retain(|found| found.span().meets(span));
+    } else {
+        findings.retain(|found| found.place.is_some_and(|place| model.span(place).meets(span)));
+    }
     findings.truncate(MAX_FINDINGS);
 
-    let action = |found: &Located<&Finding>, title: String, kind, edits| Action {
-        title,
-        kind,
-        edits,
-        finding: Some(found.cloned()),
-    };
     let mut actions = Vec::new();
-    for (found, fix) in findings.iter().flat_map(|found| found.finding.fixes.iter().map(move |fix| (found, fix))) {
-        let title = fix.title[..1].to_uppercase() + &fix.title[1..];
-        actions.push(action(
-            found,
-            title,
-            ActionKind::Fix { is_safe: fix.is_safe },
-            fixes::edits(model, found.base, fix, &|| document.writer()),
-        ));
-    }
     for found in &findings {
-        for (title, edit) in ignore_comments(model, found) {
-            actions.extend(
-                (!actions.iter().any(|other| other.edits == [edit.clone()]))
-                    .then(|| action(found, title, ActionKind::Ignore, vec![edit])),
-            );
+        for fix in &found.finding.fixes {
+            let (own, chosen) = (found.cloned(), fix.clone());
+            actions.push(Action {
+                title: fix.title[..1].to_uppercase() + &fix.title[1..],
+                kind: ActionKind::Fix { is_safe: fix.is_safe },
+                finding: Some(found.cloned()),
+                build: Box::new(move |draft| own.borrowed().build(&chosen, draft)),
+            });
+        }
+    }
+    let mut comments = Vec::new();
+    for found in &findings {
+        for (title, comment) in ignore_comments(model, found) {
+            if !comments.contains(&comment) {
+                comments.push(comment.clone());
+                let build = Box::new(move |draft: &mut Draft| draft.push(comment.clone()));
+                actions.push(Action { title, kind: ActionKind::Ignore, finding: Some(found.cloned()), build });
+            }
         }
     }
     actions
 }
 
 fn ignore_comments(model: &Model, found: &Located<&Finding>) -> Vec<(String, Edit)> {
-    let Some(place) =
-        found.place.filter(|&place| model.statement(place).is_readable() && found.finding.code.name != "syntax-error")
-    else {
+    let Some(place) = found.place else { return Vec::new() };
+    // No program reads past these, so hiding them helps nobody.
+    if !model.statement(place).is_readable() || found.finding.code == &structure::SYNTAX_ERROR {
         return Vec::new();
-    };
+    }
     let name = found.finding.name();
-    // A comment that ends a line belongs to the statement before it, so one in mid-line gets no line break.
-    let before = |start: usize, directive: &str| {
-        let starts_line = (0..start)
-            .rev()
-            .filter_map(|at| model.byte(at))
-            .find(|byte| !b" \t".contains(byte))
-            .is_none_or(crate::text::is_line_break);
-        Edit::new(
-            Span::empty(start),
-            format!("/* ifcls: {directive} {name} */{}", if starts_line { model.line_break() } else { "" }),
-        )
+    let comment_before = |start: usize, directive: &str| {
+        // A comment that ends a line belongs to the statement before it, so one in mid-line gets no line break.
+        let previous = (0..start).rev().filter_map(|at| model.byte(at)).find(|byte| !b" \t".contains(byte));
+        let line_break = if previous.is_none_or(is_line_break) { model.line_break() } else { "" };
+        Edit::new(Span::empty(start), format!("/* ifcls: {directive} {name} */{line_break}"))
     };
-    let top = model.frame().filter(|&place| model.statement(place).role == Role::Keyword).nth(1);
-    let whole_file =
-        top.map(|top| (format!("Ignore {name} in this file"), before(model.span(top).start, "ignore-file")));
-    [(format!("Ignore {name} in this record"), before(model.span(place).start, "ignore"))]
-        .into_iter()
-        .chain(whole_file)
-        .collect()
+    let mut comments =
+        vec![(format!("Ignore {name} in this record"), comment_before(model.span(place).start, "ignore"))];
+    if let Some(header) = model.frame().filter(|&place| model.statement(place).role == Role::Keyword).nth(1) {
+        comments.push((format!("Ignore {name} in this file"), comment_before(model.span(header).start, "ignore-file")));
+    }
+    comments
 }
 
-pub fn fix_all(document: &Document, surroundings: &dyn Surroundings) -> Option<Action> {
-    let fixed = fixes::fix_all(Arc::new(document.text.contents()), surroundings, Reach::All);
-    (fixed.count > 0).then(|| Action {
-        title: format!("Apply all safe fixes ({})", fixed.count),
-        kind: ActionKind::FixAll,
-        edits: fixed.edits(),
-        finding: None,
-    })
+/// It takes the text alone, so that the document can be edited meanwhile. `None` if it was stopped.
+pub fn fix_all(text: &Text, surroundings: &dyn Surroundings, stop: Stop) -> Option<Fixed> {
+    fixes::fix_all(Arc::new(text.contents()), surroundings, Reach::All, stop)
 }
 
 /// The actions on the record at `offset`.
-pub fn authoring(document: &Document, offset: usize) -> Vec<Action> {
-    let (model, view) = (&document.model, View::new(&document.model));
+pub fn authoring<'a>(document: &Document, view: &'a View<'a>, offset: usize) -> Vec<Action<'a>> {
+    let model = &document.model;
     let place = model.place_before(offset).filter(|&place| model.span(place).touches(offset));
-    let Some(it) =
-        place.and_then(|place| view.instance(model.statement(place).id)).filter(|it| it.value_starts().is_some())
-    else {
-        return Vec::new();
-    };
-    attach::actions(document, it).into_iter().chain(removal::action(it)).collect()
+    let instance = place.and_then(|place| view.instance(model.statement(place).id));
+    let Some(it) = instance.filter(|it| it.value_starts().is_some()) else { return Vec::new() };
+    attach::actions(model, it).into_iter().chain(removal::action(model, it)).collect()
 }
 
 #[cfg(test)]
 mod tests {
     use super::super::testing::{at_cursor, records_after};
     use super::*;
+    use crate::model::NEVER;
     use crate::testing::{self, Defaults};
     use crate::text::{Unit, apply};
 
     #[test]
     fn fixes_come_before_ignore_comments() {
         let (document, offset) = at_cursor("IFC4", "#1=IFCCLASSIFICATION($,$,'03/|04/2024','C',$,$,*);");
-        let titles: Vec<_> = quick_fixes(&document, Span::empty(offset), &Defaults::default())
+        let titles: Vec<_> = quick_fixes(&document, Span::empty(offset), &Defaults::default(), NEVER)
             .into_iter()
             .map(|action| action.title)
             .collect();
@@ -146,9 +143,17 @@ mod tests {
     }
 
     #[test]
+    fn a_finding_that_depends_on_far_records_has_its_actions_in_a_large_file() {
+        let filler = format!("#2=IFCMATERIAL('Oak','{}',$);", "x".repeat(2 << 20));
+        let (document, offset) = at_cursor("IFC4", &format!("{filler}\n#1=IFC|LIBRARYINFORMATION('Doors',$,$,$,$,$);"));
+        let actions = quick_fixes(&document, Span::empty(offset), &Defaults::default(), NEVER);
+        assert_eq!(actions[0].title, "Ignore unused-resource in this record");
+    }
+
+    #[test]
     fn fix_all_leaves_what_is_in_doubt() {
         let (document, _) = at_cursor("IFC4", "#1=IfcClassification($,$,'03/04/2024','C',$,$,*)");
-        let edits = fix_all(&document, &Defaults::default()).unwrap().edits;
+        let edits = fix_all(&document.text, &Defaults::default(), NEVER).unwrap().edits();
         assert_eq!(records_after(&document, &edits), "#1=IFCCLASSIFICATION($,$,'03/04/2024','C',$,$,$);");
     }
 
@@ -158,10 +163,12 @@ mod tests {
             let text =
                 testing::file("IFC4", "#1=IFCDIRECTION((0.,0.));\n#2=IFCDIRECTION((0.,0.));").replace('\n', line_break);
             let document = Document::new(text.clone(), Unit::Utf8);
-            let actions = quick_fixes(&document, Span::empty(text.rfind("0.").unwrap()), &Defaults::default());
+            let actions = quick_fixes(&document, Span::empty(text.rfind("0.").unwrap()), &Defaults::default(), NEVER);
             let left = |action: &Action| {
                 Vec::from_iter(
-                    testing::findings(&apply(&text, &action.edits)).iter().filter_map(|found| found.instance),
+                    testing::findings(&apply(&text, &action.edits(&document)))
+                        .iter()
+                        .filter_map(|found| found.instance),
                 )
             };
             assert_eq!(actions.iter().map(left).collect::<Vec<_>>(), [vec![1], vec![]], "{line_break:?}");

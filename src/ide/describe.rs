@@ -1,8 +1,8 @@
 //! Short descriptions of instances and values, for all features.
 
 use super::markup::{Part, code, words};
-use crate::checks::documents::{self, times};
-use crate::model::{Instance, Place, Value, View};
+use crate::ifc::{self, register};
+use crate::model::{Instance, Model, Place, Value, View};
 use crate::schema::names::*;
 use crate::syntax::{Kind, Lexer, strings};
 use crate::text::{Span, excerpt};
@@ -33,53 +33,34 @@ pub struct Symbol {
 }
 
 /// The entity as the schema spells it, or else as it is written.
-pub fn entity_name(view: &View, place: Place) -> String {
-    let text = view.model.statement_text(place);
+fn entity_name(model: &Model, place: Place) -> String {
+    let text = model.statement_text(place);
     let written =
         || Lexer::new(text, 0).find(|token| token.kind == Kind::Keyword).map_or("", |token| &text[token.span()]);
-    view.model.statement(place).entity.map_or_else(|| excerpt(written(), 60), |entity| entity.to_string())
+    model.statement(place).entity.map_or_else(|| excerpt(written(), 60), |entity| entity.to_string())
 }
 
-/// What a person would call an instance: its name, or for some entities what it holds.
+/// What a person would call an instance, or for a point or direction what it holds.
 pub fn label(it: Instance) -> Option<String> {
-    let label = match it.entity.name {
-        IfcCalendarDate | IfcDateAndTime => times::moment_of(it)?.to_string(),
-        IfcCartesianPoint | IfcDirection => it
-            .get_any(&[Coordinates, DirectionRatios])
-            .exists()
-            .map(|_| decoded(it.get_any(&[Coordinates, DirectionRatios])))?,
-        IfcSIUnit => [it.get(Prefix).enumeration().unwrap_or(""), it.get(Name).enumeration()?].concat().to_lowercase(),
-        IfcPerson => present([it.get(GivenName), it.get(FamilyName)], " ").or_else(|| it.name())?,
-        IfcPersonAndOrganization => [ThePerson, TheOrganization]
-            .iter()
-            .filter_map(|&part| label(it.get(part).instance()?))
-            .collect::<Vec<_>>()
-            .join(", "),
-        IfcDocumentElectronicFormat => present([it.get(MimeContentType), it.get(MimeSubtype)], "/")
-            .or_else(|| present([it.get(FileExtension)], ""))?,
-        IfcClassificationItem => present([it.get(Notation).get(NotationValue), it.get(Title)], " ")?,
-        IfcClassificationNotation => {
-            present(it.get(NotationFacets).each().take(SHOWN).map(|facet| facet.get(NotationValue)), " ")?
-        }
-        _ => it.name()?,
-    };
-    Some(excerpt(&label, 80)).filter(|label| !label.trim().is_empty())
+    if !it.is_any(&[IfcCartesianPoint, IfcDirection]) {
+        return ifc::label(it);
+    }
+    let numbers = it.get_any(&[Coordinates, DirectionRatios]);
+    numbers.exists()?;
+    Some(excerpt(&decoded(numbers), 80))
 }
 
-fn present<'a>(values: impl IntoIterator<Item = Value<'a>>, separator: &str) -> Option<String> {
-    Some(values.into_iter().filter_map(Value::text).collect::<Vec<_>>().join(separator)).filter(|text| !text.is_empty())
-}
-
-pub fn symbol(view: &View, place: Place) -> Symbol {
-    let (instance, model) = (view.at(place), view.model);
-    let identity = format!("#{} {}", model.statement(place).id, entity_name(view, place));
+pub fn symbol(model: &Model, place: Place) -> Symbol {
+    let view = View::new(model);
+    let instance = view.at(place);
+    let identity = format!("#{} {}", model.statement(place).id, entity_name(model, place));
     let (name, detail) = instance.and_then(label).map_or((identity.clone(), String::new()), |label| (label, identity));
     let kind = match instance {
         Some(it) if it.is_any(&[IfcProject, IfcSpatialElement, IfcSpatialStructureElement]) => SymbolKind::Spatial,
         Some(it) if it.is_any(&[IfcClassification, IfcClassificationReference, IfcClassificationItem]) => {
             SymbolKind::Code
         }
-        Some(it) if documents::is_resource(it.entity.name) => SymbolKind::Document,
+        Some(it) if register::is_resource(it.entity.name) => SymbolKind::Document,
         _ => SymbolKind::Instance,
     };
     Symbol { name, detail, kind, span: model.span(place), focus: model.id_span(place), children: Vec::new() }

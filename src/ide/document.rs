@@ -1,10 +1,12 @@
 //! An open file: its rope, its model, and the trees of the blocks in use.
 
-use crate::model::{BlockId, Change, Model, Place, Purpose, Writer};
+use crate::edits::Draft;
+use crate::ifc;
+use crate::model::{BlockId, Change, Model, Place, Purpose};
 use crate::syntax::{Health, Lexer, Token, tree};
 use crate::text::{Span, Text, Unit};
+use parking_lot::Mutex;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::{Mutex, OnceLock, PoisonError};
 use tree_sitter::Tree;
 
 /// A tree takes some forty times the memory of its text, so a block with a huge statement gets none.
@@ -21,30 +23,32 @@ pub struct Document {
     /// The highest id in the file as it was opened or last saved. Others may know ids up to there, even of
     /// records that were deleted since.
     highest_saved_id: u64,
-    highest_id: OnceLock<u64>,
+    /// How often a defect broke the model, so that it was read afresh.
+    pub recoveries: usize,
 }
 
 impl Document {
     pub fn new(text: String, unit: Unit) -> Document {
         let text = std::sync::Arc::new(text);
-        let (rope, model) = (Text::new(&text, unit), Model::read(text, Purpose::Editing));
-        let mut document =
-            Document { text: rope, model, trees: Mutex::default(), highest_saved_id: 0, highest_id: OnceLock::new() };
+        let (rope, model) = (Text::new(&text, unit), ifc::read(text, Purpose::Editing));
+        let mut document = Document { text: rope, model, trees: Mutex::default(), highest_saved_id: 0, recoveries: 0 };
         document.mark_saved();
         document
     }
 
     pub fn edit(&mut self, span: Span, text: &str) -> Change {
         self.text.replace(span, text);
-        self.highest_id = OnceLock::new();
         // Past some size, a fresh read on all cores beats mending the indexes.
         let is_small = span.len() + text.len() <= self.model.len() / 8 + MAX_TREE_TEXT;
-        // The rope is the truth. Should a defect break the model, reading it afresh loses nothing.
-        let change = is_small.then(|| catch_unwind(AssertUnwindSafe(|| self.model.edit(span, text))).ok());
-        change.flatten().unwrap_or_else(|| {
-            self.model = Model::read(self.text.contents(), Purpose::Editing);
-            Change::Everything
-        })
+        if is_small {
+            if let Ok(change) = catch_unwind(AssertUnwindSafe(|| self.model.edit(span, text))) {
+                return change;
+            }
+            // The rope is the truth, so reading it afresh loses nothing.
+            self.recoveries += 1;
+        }
+        self.model = ifc::read(self.text.contents(), Purpose::Editing);
+        Change::Everything
     }
 
     /// For clients that send the whole text: only the part that differs is read again.
@@ -59,9 +63,12 @@ impl Document {
         self.highest_saved_id = self.highest_saved_id.max(highest.unwrap_or(0));
     }
 
-    pub fn writer(&self) -> Writer {
-        let highest_id = *self.highest_id.get_or_init(|| self.model.highest_id());
-        Writer::above(self.model.schema_or_default(), highest_id.max(self.highest_saved_id))
+    pub fn draft(&self) -> Draft<'_> {
+        Draft::above(&self.model, self.highest_saved_id)
+    }
+
+    pub fn next_id(&self) -> u64 {
+        self.draft().writer().take_id()
     }
 
     pub fn is_small(&self) -> bool {
@@ -71,7 +78,7 @@ impl Document {
     /// A block's tree, parsed when first needed and brought up to date incrementally.
     pub fn tree(&self, block: BlockId) -> Option<Tree> {
         let text = Some(self.model.block(block).text()).filter(|text| text.len() <= MAX_TREE_TEXT)?;
-        let mut trees = self.trees.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut trees = self.trees.lock();
         let tree = match trees.iter().position(|kept| kept.0 == block).map(|index| trees.remove(index)) {
             Some((_, old, tree)) if old == text => tree,
             Some((_, old, tree)) => tree::reparse(tree, &old, text)?,

@@ -15,14 +15,18 @@ pub fn folds(document: &Document) -> Vec<Fold> {
     let (model, mut folds) = (&document.model, Vec::new());
     let mut add = |span: Span, is_comment: bool| {
         let (first_line, last_line) = (document.text.line_of(span.start), document.text.line_of(span.end));
-        folds.extend((first_line < last_line).then_some(Fold { first_line, last_line, is_comment }));
+        if first_line < last_line {
+            folds.push(Fold { first_line, last_line, is_comment });
+        }
     };
     let mut section = None;
     for place in model.frame() {
         match model.keyword(place).to_ascii_uppercase().as_str() {
             "HEADER" | "DATA" => section = Some(model.span(place).start),
             "ENDSEC" => {
-                section.take().into_iter().for_each(|start| add(Span::new(start, model.span(place).end), false))
+                if let Some(start) = section.take() {
+                    add(Span::new(start, model.span(place).end), false);
+                }
             }
             _ => {}
         }

@@ -3,7 +3,7 @@
 use super::Document;
 use super::cursor::Cursor;
 use super::describe::{Symbol, symbol};
-use crate::model::{Place, View};
+use crate::model::Place;
 use crate::text::Span;
 use foldhash::HashMap;
 
@@ -17,11 +17,7 @@ pub struct Node {
 }
 
 fn node(document: &Document, place: Place) -> Node {
-    Node {
-        id: document.model.statement(place).id,
-        symbol: symbol(&View::new(&document.model), place),
-        spans: Vec::new(),
-    }
+    Node { id: document.model.statement(place).id, symbol: symbol(&document.model, place), spans: Vec::new() }
 }
 
 /// The instance whose id is under the cursor, or else the one that the cursor is in.
@@ -35,7 +31,9 @@ fn grouped(document: &Document, links: impl Iterator<Item = (Place, Span)>) -> V
     let (mut nodes, mut positions) = (Vec::new(), HashMap::default());
     for (place, span) in links.filter(|link| document.model.statement(link.0).defines_id()).take(MAX_LINKS) {
         let position = *positions.entry(place).or_insert(nodes.len());
-        nodes.extend((position == nodes.len()).then(|| node(document, place)));
+        if position == nodes.len() {
+            nodes.push(node(document, place));
+        }
         nodes[position].spans.push(span);
     }
     nodes

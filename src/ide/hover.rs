@@ -5,7 +5,7 @@ use super::describe::{self, listing, mention};
 use super::explanations::explanation;
 use super::markup::{Markup, Part, code, strong, words};
 use super::{Document, register};
-use crate::model::{Place, View};
+use crate::model::{Record, View};
 use crate::schema::{Attribute, Entity, HeaderEntity, Schema, Type, TypeName};
 use crate::syntax::{Kind, Token, strings};
 use crate::text::{Span, excerpt};
@@ -22,7 +22,7 @@ pub fn hover(document: &Document, offset: usize) -> Option<(Span, Markup)> {
         cursor.id().and_then(|(id, _)| document.model.definition(id))
     };
     if let Some(place) = definition {
-        markup = instance(&view, place);
+        markup = instance(document.model.record(&view, place));
     }
     match (cursor.site, token.kind) {
         (Site::Value(slot), _) => markup.append(value(slot, token.kind, text)),
@@ -36,27 +36,22 @@ pub fn hover(document: &Document, offset: usize) -> Option<(Span, Markup)> {
     (!markup.is_empty()).then_some((token.span(), markup))
 }
 
-fn instance(view: &View, place: Place) -> Markup {
+fn instance(record: Record) -> Markup {
     let mut markup = Markup::default();
-    markup.paragraph([strong(
-        format!("#{} {}", view.model.statement(place).id, view.at(place).map_or("", |it| it.entity.name.as_str()))
-            .trim_end(),
-    )]);
-    let Some(it) = view.at(place).filter(|it| it.value_starts().is_some()) else {
-        markup.paragraph([code(excerpt(view.model.statement_text(place), 200))]);
+    let entity = record.instance().map_or("", |it| it.entity.name.as_str());
+    markup.paragraph([strong(format!("#{} {entity}", record.statement.id).trim_end())]);
+    let Some(it) = record.instance().filter(|it| it.value_starts().is_some()) else {
+        markup.paragraph([code(excerpt(record.text, 200))]);
         return markup;
     };
     if !register::write_entry(it, &mut markup) {
-        markup.item("Date", crate::checks::documents::times::moment_of(it).map(code).into_iter().collect());
+        markup.item("Date", crate::ifc::dates::moment_of(it).map(code).into_iter().collect());
         it.entity
             .attributes
             .iter()
             .for_each(|attribute| markup.item(attribute.name, describe::value(it.get(attribute.name))));
         for inverse in it.entity.inverses {
-            markup.item(
-                format!("{} (inverse)", inverse.name),
-                listing(it.each_user(inverse.source, inverse.attribute), mention),
-            );
+            markup.item(format!("{} (inverse)", inverse.name), listing(it.each_in_inverse(inverse), mention));
         }
     }
     markup

@@ -1,28 +1,19 @@
 //! Locations as links.
 
 use super::Document;
-use crate::checks::documents::locations::{Destination, destination, location};
+use crate::ifc::locations::{Destination, HOLDERS, destination, location};
 use crate::model::View;
-use crate::schema::names::*;
 use crate::text::Span;
 
 const MAX_LINKS: usize = 5000;
 
 pub fn links(document: &Document) -> Vec<(Span, Destination)> {
     let view = View::new(&document.model);
-    let entities = [
-        IfcDocumentInformation,
-        IfcDocumentReference,
-        IfcLibraryInformation,
-        IfcLibraryReference,
-        IfcClassification,
-        IfcClassificationReference,
-    ];
     let link = |it: crate::model::Instance| {
         let (destination, span) = (destination(it)?, location(it).span().shifted(document.model.span(it.place).start));
         Some((Span::new(span.start + 1, span.end - 1), destination))
     };
-    entities.into_iter().flat_map(|entity| view.all(entity)).filter_map(link).take(MAX_LINKS).collect()
+    HOLDERS.into_iter().flat_map(|entity| view.all(entity)).filter_map(link).take(MAX_LINKS).collect()
 }
 
 #[test]

@@ -46,7 +46,9 @@ impl Markup {
 
     /// Adds another section below a line.
     pub fn append(&mut self, other: Markup) {
-        self.0.extend((!self.0.is_empty() && !other.0.is_empty()).then_some(Line::Rule));
+        if !self.is_empty() && !other.is_empty() {
+            self.0.push(Line::Rule);
+        }
         self.extend(other);
     }
 

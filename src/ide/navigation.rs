@@ -1,7 +1,8 @@
 //! Go to definition, find references and highlights.
 
+use super::Document;
 use super::cursor::{Cursor, Site};
-use super::{Document, register};
+use crate::ifc::register;
 use crate::model::View;
 use crate::text::Span;
 

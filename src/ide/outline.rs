@@ -2,8 +2,8 @@
 
 use super::Document;
 use super::describe::{Symbol, SymbolKind, symbol};
-use super::register::{self, Instances};
-use crate::model::{Instance, View};
+use crate::ifc::register::{self, Instances};
+use crate::model::{Instance, Model, View};
 use crate::schema::{HeaderEntity, TypeName, names::*};
 use crate::text::Span;
 use foldhash::HashSet;
@@ -34,12 +34,15 @@ pub fn outline(document: &Document) -> Vec<Symbol> {
             .iter()
             .flat_map(|&entity| view.all(entity).take(100 * SECTION))
             .filter(|&entry| register::parent(entry).is_none());
-        group(title, tree(tops.iter().flat_map(|&entity| view.all(entity)).chain(orphans), |it| register::children(it)))
+        group(
+            title,
+            tree(model, tops.iter().flat_map(|&entity| view.all(entity)).chain(orphans), |it| register::children(it)),
+        )
     };
     let is_loose = |it: &Instance| it.known_inverse(Decomposes).is_empty();
     let spatial = if view.schema.is_ifc2x3() { IfcSpatialStructureElement } else { IfcSpatialElement };
     let mut sections = Vec::from_iter(group("Header", header.take(SIBLINGS).collect()));
-    sections.extend(tree(view.all(IfcProject).chain(view.all(spatial).filter(is_loose)), parts));
+    sections.extend(tree(model, view.all(IfcProject).chain(view.all(spatial).filter(is_loose)), parts));
     sections.extend(resources("Documents", &[IfcDocumentInformation], &[IfcDocumentReference]));
     sections.extend(resources("Libraries", &[IfcLibraryInformation], &[IfcLibraryReference]));
     sections.extend(resources(
@@ -79,6 +82,7 @@ fn enclosing(mut symbol: Symbol) -> Symbol {
 
 /// The tree grows level by level, and spaces before their contents, so that what the limit cuts is the detail.
 fn tree<'a>(
+    model: &Model,
     roots: impl Iterator<Item = Instance<'a>> + 'a,
     children_of: impl Fn(Instance<'a>) -> Instances<'a>,
 ) -> Vec<Symbol> {
@@ -89,7 +93,7 @@ fn tree<'a>(
         let mut children: Vec<Instance> =
             children.filter(|child| !seen.contains(&child.id())).take(10 * SECTION).collect();
         let is_structure = |it: &Instance| !it.is(IfcElement);
-        children.sort_by_key(|child| (!is_structure(child), child.view.model.file_order(child.place)));
+        children.sort_by_key(|child| (!is_structure(child), child.file_order()));
         let structure = children.iter().filter(|child| is_structure(child)).count();
         // Elements may fill only half of a section.
         let room = |limit: usize| limit.saturating_sub(nodes.len());
@@ -100,14 +104,14 @@ fn tree<'a>(
         };
         for &child in children[..shown].iter().filter(|child| seen.insert(child.id())) {
             pending.push_back((nodes.len(), depth + 1, child));
-            nodes.push((parent, symbol(child.view, child.place)));
+            nodes.push((parent, symbol(model, child.place)));
         }
         if let Some(first) = children.get(shown) {
             let name =
                 format!("… {}{} more", children.len() - shown, if children.len() == 10 * SECTION { " or" } else { "" });
             nodes.push((
                 parent,
-                Symbol { name, detail: String::new(), kind: SymbolKind::Group, ..symbol(first.view, first.place) },
+                Symbol { name, detail: String::new(), kind: SymbolKind::Group, ..symbol(model, first.place) },
             ));
         }
         next = pending.pop_front().map(|(index, depth, it)| (Some(index), depth, children_of(it)));

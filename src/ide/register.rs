@@ -1,70 +1,11 @@
-//! Documents, libraries and classifications as entries of a register, alike in every release.
+//! The hover of a document, library or classification.
 
 use super::describe::{self, label, listing, mention};
 use super::markup::{Markup, Part, code, words};
-use crate::checks::documents::{is_resource, times};
+use crate::ifc::dates;
+use crate::ifc::register::{attached_to, children, is_resource, parent, through};
 use crate::model::Instance;
-use crate::schema::{AttrName, TypeName, names::*};
-
-pub type Instances<'a> = Box<dyn Iterator<Item = Instance<'a>> + 'a>;
-
-/// The document, library, system or class that an entry belongs to, whichever way its release links them.
-pub fn parent(it: Instance) -> Option<Instance> {
-    let listed_by = |inverse| it.known_inverse(inverse).first().copied();
-    match it.entity.name {
-        IfcDocumentReference => it.get(ReferencedDocument).instance().or_else(|| listed_by(ReferenceToDocument)),
-        IfcLibraryReference => it.get(ReferencedLibrary).instance().or_else(|| listed_by(ReferenceIntoLibrary)),
-        IfcClassificationReference => it.get(ReferencedSource).instance(),
-        IfcClassificationItem => {
-            listed_by(IsClassifiedItemIn).map_or(it.get(ItemOf), |above| above.get(RelatingItem)).instance()
-        }
-        _ => None,
-    }
-}
-
-/// The entries whose parent this is.
-pub fn children<'a>(it: Instance<'a>) -> Instances<'a> {
-    let listed = it.get_any(&[DocumentReferences, LibraryReference]).instances();
-    match it.entity.name {
-        IfcDocumentInformation => Box::new(listed.chain(it.each_user(IfcDocumentReference, ReferencedDocument))),
-        IfcLibraryInformation => Box::new(listed.chain(it.each_user(IfcLibraryReference, ReferencedLibrary))),
-        IfcClassification | IfcClassificationReference => {
-            let top_items = it.each_user(IfcClassificationItem, ItemOf).filter(move |&item| parent(item) == Some(it));
-            Box::new(it.each_user(IfcClassificationReference, ReferencedSource).chain(top_items))
-        }
-        IfcClassificationItem => Box::new(through(it, IfcClassificationItemRelationship, RelatingItem, RelatedItems)),
-        _ => Box::new(std::iter::empty()),
-    }
-}
-
-/// The association that attaches a resource, and its attribute for the resource.
-pub fn association(resource: TypeName) -> Option<(TypeName, AttrName)> {
-    Some(match resource {
-        IfcDocumentInformation | IfcDocumentReference => (IfcRelAssociatesDocument, RelatingDocument),
-        IfcLibraryInformation | IfcLibraryReference => (IfcRelAssociatesLibrary, RelatingLibrary),
-        IfcClassification | IfcClassificationReference | IfcClassificationNotation => {
-            (IfcRelAssociatesClassification, RelatingClassification)
-        }
-        _ => return None,
-    })
-}
-
-/// What lies on the far side of the relationships that have `it` on the near side.
-fn through<'a>(
-    it: Instance<'a>,
-    relationship: TypeName,
-    near: AttrName,
-    far: AttrName,
-) -> impl Iterator<Item = Instance<'a>> {
-    it.each_user(relationship, near).flat_map(move |link| link.get(far).instances())
-}
-
-fn attached_to<'a>(it: Instance<'a>) -> impl Iterator<Item = Instance<'a>> {
-    let objects = association(it.entity.name)
-        .into_iter()
-        .flat_map(move |(entity, near)| through(it, entity, near, RelatedObjects));
-    objects.chain(through(it, IfcExternalReferenceRelationship, RelatingReference, RelatedResourceObjects))
-}
+use crate::schema::{AttrName, names::*};
 
 /// The entries from the system down to `it`.
 fn path(it: Instance) -> Vec<Part> {
@@ -114,7 +55,7 @@ pub fn write_entry(it: Instance, markup: &mut Markup) -> bool {
     names.sort_by_key(|name| first.iter().position(|known| known == name).unwrap_or(first.len()));
     for name in names {
         let value = it.get(name);
-        let plain = times::moment(value).map(|moment| moment.to_string()).or(value.enumeration().map(str::to_owned));
+        let plain = dates::moment(value).map(|moment| moment.to_string()).or(value.enumeration().map(str::to_owned));
         markup.item(name, plain.map_or_else(|| describe::value(value), |text| vec![code(text)]));
     }
 

@@ -21,7 +21,7 @@ pub fn rename(document: &Document, offset: usize, name: &str) -> Result<Vec<Edit
         return Ok(Vec::new());
     }
     if let Some(place) = model.definition(new) {
-        let (line, free) = (document.text.line_of(model.span(place).start) + 1, document.writer().take_id());
+        let (line, free) = (document.text.line_of(model.span(place).start) + 1, document.next_id());
         return Err(format!("#{new} is taken by the record on line {line}. #{free} is free."));
     }
     // Of two records with one id, the references are the first one's.

@@ -15,7 +15,7 @@ pub fn search(document: &Document, query: &str) -> Vec<Symbol> {
     let by_id = query.strip_prefix('#').unwrap_or(query).parse().map_or(Vec::new(), |id| model.definitions(id));
     let with_id =
         |found: Symbol| Symbol { name: format!("{} {}", found.detail, found.name).trim().to_owned(), ..found };
-    let mut results: Vec<Symbol> = by_id.into_iter().map(|place| with_id(symbol(&view, place))).collect();
+    let mut results: Vec<Symbol> = by_id.into_iter().map(|place| with_id(symbol(model, place))).collect();
 
     let lower = query.to_lowercase();
     let has_text = |entity: &&crate::schema::Entity| {
@@ -27,10 +27,10 @@ pub fn search(document: &Document, query: &str) -> Vec<Symbol> {
         let found = model.places_of(set, [block].into_iter()).filter_map(|place| {
             let it = view.at(place)?;
             if label(it).is_some_and(|label| label.to_lowercase().contains(&lower)) {
-                return Some(symbol(&view, place));
+                return Some(symbol(model, place));
             }
             let global_id = it.get(GlobalId).text().filter(|id| query.len() >= 4 && id.starts_with(query))?;
-            let found = symbol(&view, place);
+            let found = symbol(model, place);
             Some(Symbol { name: format!("{} {}", found.name, crate::text::excerpt(&global_id, 22)), ..found })
         });
         found.take(MAX_RESULTS).collect::<Vec<_>>()

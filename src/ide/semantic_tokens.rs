@@ -30,9 +30,9 @@ pub fn semantic_tokens(document: &Document, span: Span) -> Vec<(Span, Class)> {
             let mut at = token.start;
             for line in text[token.start - start..token.end - start].split(['\r', '\n']) {
                 let piece = Span::new(at, at + line.len());
-                tokens.extend(
-                    (piece.len() > 0 && piece.meets(span) && tokens.len() < MAX_TOKENS).then_some((piece, class)),
-                );
+                if piece.len() > 0 && piece.meets(span) && tokens.len() < MAX_TOKENS {
+                    tokens.push((piece, class));
+                }
                 at = piece.end + 1;
             }
         };
@@ -45,7 +45,9 @@ pub fn semantic_tokens(document: &Document, span: Span) -> Vec<(Span, Class)> {
             let mut follower = Follower::new(document, place);
             let own_tokens = own.shifted(start).meets(span).then(|| document.tokens(place));
             for token in own_tokens.into_iter().flatten().take_while(|token| token.start <= span.end) {
-                classify(token.kind, follower.step(token)).into_iter().for_each(|class| add(token, class));
+                if let Some(class) = classify(token.kind, follower.step(token)) {
+                    add(token, class);
+                }
             }
         }
         comments(done, text.len()).for_each(|comment| add(comment, Class::Comment));

@@ -1,6 +1,6 @@
 //! Records and files to start from.
 
-use crate::model::{Writer, sample};
+use crate::edits::{Writer, sample};
 use crate::schema::{Attribute, Entity, Schema, Type, names::*};
 use crate::syntax::dates::Form;
 
@@ -103,7 +103,7 @@ pub fn skeleton(schema: &'static Schema, line_break: &str) -> String {
     );
 
     let view = if schema.is_ifc2x3() { "CoordinationView" } else { "ReferenceView" };
-    let (now, name, records) = (Form::DateTime.now().unwrap_or_default(), schema.name, writer.lines().join("\n"));
+    let (now, name, records) = (Form::DateTime.now().unwrap_or_default(), schema.name, writer.take_lines().join("\n"));
     format!(
         "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION(('ViewDefinition [{view}]'),'2;1');\nFILE_NAME('','{now}',(''),(''),'','','');\n\
          FILE_SCHEMA(('{name}'));\nENDSEC;\nDATA;\n{records}\nENDSEC;\nEND-ISO-10303-21;\n"

@@ -67,8 +67,9 @@ pub fn authored(schema: &str, record: &str) -> Vec<(String, String)> {
         let serious = findings(text).into_iter().filter(|found| found.severity <= Severity::Warning);
         serious.map(|found| (found.instance, found.finding.message)).collect::<Vec<_>>()
     };
+    let document = Document::new(text.clone(), Unit::Utf8);
     let result = |action: actions::Action| {
-        let after = apply(&text, &action.edits);
+        let after = apply(&text, &action.edits(&document));
         assert!(
             faults(&after).iter().all(|fault| faults(&text).contains(fault)),
             "{}: {:?}\n{after}",
@@ -78,7 +79,7 @@ pub fn authored(schema: &str, record: &str) -> Vec<(String, String)> {
         assert_eq!(after.matches('\n').count(), after.matches("\r\n").count());
         (action.title, after)
     };
-    actions::authoring(&Document::new(text.clone(), Unit::Utf8), text.find(record).unwrap())
+    actions::authoring(&document, &crate::model::View::new(&document.model), text.find(record).unwrap())
         .into_iter()
         .map(result)
         .collect()

@@ -3,8 +3,9 @@
 use super::to_protocol::TOKEN_TYPES;
 use crate::ide::inlay_hints;
 use crate::text::Unit;
+use lsp_types::*;
 use serde::Deserialize;
-use serde_json::{Value, json};
+use serde_json::Value;
 
 /// The client's capabilities, looked up by path so that one odd field cannot spoil the rest.
 #[derive(Default)]
@@ -15,7 +16,7 @@ impl Abilities {
         self.0.pointer(path).is_some_and(|value| value.as_bool().unwrap_or(value.is_object()))
     }
 
-    fn lists(&self, path: &str, item: &str) -> bool {
+    pub fn lists(&self, path: &str, item: &str) -> bool {
         self.0.pointer(path).and_then(Value::as_array).is_some_and(|items| items.iter().any(|other| other == item))
     }
 
@@ -27,27 +28,67 @@ impl Abilities {
         if self.lists("/general/positionEncodings", "utf-8") { Unit::Utf8 } else { Unit::Utf16 }
     }
 
-    pub fn offer(&self) -> Value {
-        json!({
-            "positionEncoding": if self.unit() == Unit::Utf8 { "utf-8" } else { "utf-16" },
-            "textDocumentSync": {"openClose": true, "change": 2, "save": true},
-            "hoverProvider": true,
-            "definitionProvider": true,
-            "referencesProvider": true,
-            "documentHighlightProvider": true,
-            "completionProvider": {"triggerCharacters": ["#", "=", ".", "'"]},
-            "signatureHelpProvider": {"triggerCharacters": ["(", ","], "retriggerCharacters": [")"]},
-            "inlayHintProvider": true,
-            "renameProvider": {"prepareProvider": true},
-            "documentSymbolProvider": true,
-            "workspaceSymbolProvider": true,
-            "callHierarchyProvider": true,
-            "semanticTokensProvider": {"legend": {"tokenTypes": TOKEN_TYPES, "tokenModifiers": ["declaration"]}, "full": true, "range": true},
-            "foldingRangeProvider": true,
-            "selectionRangeProvider": true,
-            "documentLinkProvider": {},
-            "codeActionProvider": {"codeActionKinds": ["quickfix", "refactor", "source.fixAll"]},
-        })
+    pub fn offer(&self) -> ServerCapabilities {
+        let characters = |all: &str| Some(all.chars().map(String::from).collect());
+        let synchronisation = TextDocumentSyncOptions {
+            open_close: Some(true),
+            change: Some(TextDocumentSyncKind::INCREMENTAL),
+            save: Some(true.into()),
+            ..Default::default()
+        };
+        let tokens = SemanticTokensOptions {
+            legend: SemanticTokensLegend {
+                token_types: TOKEN_TYPES.into(),
+                token_modifiers: vec![SemanticTokenModifier::DECLARATION],
+            },
+            full: Some(SemanticTokensFullOptions::Bool(true)),
+            range: Some(true),
+            ..Default::default()
+        };
+        let actions = CodeActionOptions {
+            code_action_kinds: Some(vec![
+                CodeActionKind::QUICKFIX,
+                CodeActionKind::REFACTOR,
+                CodeActionKind::SOURCE_FIX_ALL,
+            ]),
+            resolve_provider: Some(true),
+            ..Default::default()
+        };
+        let work_done_progress_options = WorkDoneProgressOptions::default();
+        ServerCapabilities {
+            position_encoding: Some(match self.unit() {
+                Unit::Utf8 => PositionEncodingKind::UTF8,
+                Unit::Utf16 => PositionEncodingKind::UTF16,
+            }),
+            text_document_sync: Some(synchronisation.into()),
+            hover_provider: Some(true.into()),
+            definition_provider: Some(OneOf::Left(true)),
+            references_provider: Some(OneOf::Left(true)),
+            document_highlight_provider: Some(OneOf::Left(true)),
+            completion_provider: Some(CompletionOptions {
+                trigger_characters: characters("#=.'"),
+                ..Default::default()
+            }),
+            signature_help_provider: Some(SignatureHelpOptions {
+                trigger_characters: characters("(,"),
+                retrigger_characters: characters(")"),
+                work_done_progress_options,
+            }),
+            inlay_hint_provider: Some(OneOf::Left(true)),
+            rename_provider: Some(OneOf::Right(RenameOptions {
+                prepare_provider: Some(true),
+                work_done_progress_options,
+            })),
+            document_symbol_provider: Some(OneOf::Left(true)),
+            workspace_symbol_provider: Some(OneOf::Left(true)),
+            call_hierarchy_provider: Some(true.into()),
+            semantic_tokens_provider: Some(tokens.into()),
+            folding_range_provider: Some(true.into()),
+            selection_range_provider: Some(true.into()),
+            document_link_provider: Some(DocumentLinkOptions { resolve_provider: None, work_done_progress_options }),
+            code_action_provider: Some(actions.into()),
+            ..Default::default()
+        }
     }
 }
 

@@ -1,26 +1,15 @@
 //! Conversions from the protocol's types.
 
-use crate::text::{Position, Span, Text};
-use lsp_types::Range;
+use super::leniency::own_spelling;
+use crate::text::{Position, Span, Text, uri};
+use lsp_types::{CallHierarchyItem, Range, Uri};
 use percent_encoding::percent_decode_str;
 use std::path::PathBuf;
+use tower_lsp_server::jsonrpc::Error;
 
-/// The parameters of opening, changing, saving and closing a file. A URI stays a string, since editors do not
-/// all escape it as strictly as the protocol's own type demands.
-#[derive(serde::Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub struct Synchronisation {
-    pub text_document: TextDocument,
-    #[serde(default)]
-    pub content_changes: Vec<lsp_types::TextDocumentContentChangeEvent>,
-}
-
-#[derive(serde::Deserialize)]
-pub struct TextDocument {
-    pub uri: String,
-    pub version: Option<i32>,
-    #[serde(default)]
-    pub text: String,
+pub fn hierarchy_id(item: &CallHierarchyItem) -> Result<u64, Error> {
+    let id = item.data.as_ref().and_then(|data| data.as_str()?.parse().ok());
+    id.ok_or_else(|| Error::invalid_params("item.data is missing"))
 }
 
 pub fn offset(text: &Text, position: lsp_types::Position) -> usize {
@@ -33,7 +22,11 @@ pub fn span(text: &Text, range: Range) -> Span {
 }
 
 /// One spelling for all URIs of a file. Clients differ in what they escape, and in the case of a drive letter.
-pub fn key(uri: &str) -> String {
+pub fn key(uri: &Uri) -> String {
+    common_spelling(&own_spelling(uri.as_str()))
+}
+
+fn common_spelling(uri: &str) -> String {
     let mut key = percent_decode_str(uri).decode_utf8_lossy().into_owned();
     if key.starts_with("file:///") && key.as_bytes().get(9) == Some(&b':') {
         key[..9].make_ascii_lowercase();
@@ -42,24 +35,23 @@ pub fn key(uri: &str) -> String {
 }
 
 /// The path of a file on a local disk.
-pub fn path(uri: &str) -> Option<PathBuf> {
-    local_path(uri, cfg!(windows)).map(PathBuf::from)
+pub fn path(uri: &Uri) -> Option<PathBuf> {
+    local_path(&own_spelling(uri.as_str()), cfg!(windows)).map(PathBuf::from)
 }
 
 fn local_path(uri: &str, on_windows: bool) -> Option<String> {
     let rest = uri.strip_prefix("file:")?;
-    let escaped =
-        rest.strip_prefix("//localhost").or(rest.strip_prefix("//")).unwrap_or(rest).split(['?', '#']).next()?;
-    let path = percent_decode_str(escaped)
-        .decode_utf8()
-        .ok()
-        .filter(|path| path.starts_with('/') && !path[1..].starts_with(['/', '\\']))?;
-    match path.as_bytes() {
-        [b'/', drive, b':', ..] if on_windows => {
-            Some(format!("{}{}", drive.to_ascii_uppercase() as char, path[2..].replace('/', "\\")))
-        }
-        _ => (!on_windows).then(|| path.into_owned()),
+    let path = uri::decoded_path(rest.strip_prefix("//localhost").or(rest.strip_prefix("//")).unwrap_or(rest))?;
+    let below_root = path.strip_prefix('/').filter(|rest| !rest.starts_with(['/', '\\']))?;
+    if !on_windows {
+        return Some(path);
     }
+    let mut path = below_root.replace('\\', "/");
+    if !uri::has_drive(&path) {
+        return None;
+    }
+    path[..1].make_ascii_uppercase();
+    Some(path.replace('/', "\\"))
 }
 
 #[cfg(test)]
@@ -73,7 +65,7 @@ mod tests {
             "file:///C:/My%20Jobs/caf%c3%a9.ifc",
             "file:///C:/My Jobs/café.ifc",
         ] {
-            assert_eq!(key(uri), "file:///c:/My Jobs/café.ifc");
+            assert_eq!(common_spelling(uri), "file:///c:/My Jobs/café.ifc");
             assert_eq!(local_path(uri, true).unwrap(), r"C:\My Jobs\café.ifc");
         }
     }

@@ -1,27 +1,28 @@
-//! An open file, shared between the thread that edits it and the thread that checks it.
+//! An open file, shared between the thread that edits it, the requests that read it and the thread that checks it.
 
 use super::capabilities::Abilities;
-use super::from_protocol::{self, TextDocument};
-use super::publisher::{self, Event};
-use super::to_protocol::{Publication, Target};
-use super::transport::Client;
+use super::outbox::Outbox;
+use super::progress::Progress;
+use super::publisher::{Event, Publisher};
+use super::to_protocol::{Snapshot, Target};
+use super::{from_protocol, leniency};
 use crate::ide::Document;
-use crate::model::MAX_TEXT;
-use lsp_types::TextDocumentContentChangeEvent;
+use crate::project::{Current, Watcher};
+use lsp_types::notification::PublishDiagnostics;
+use lsp_types::{PublishDiagnosticsParams, TextDocumentContentChangeEvent, Uri};
+use parking_lot::{ArcRwLockReadGuard, Mutex, RawRwLock, RwLock, RwLockWriteGuard};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{Sender, channel};
-use std::sync::{Arc, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
-
-/// From this size on, loading shows progress.
-const LARGE_FILE: usize = 2 << 20;
 
 pub struct Shared {
-    pub uri: String,
-    pub client: Client,
+    pub uri: Uri,
+    pub outbox: Outbox,
     pub abilities: Arc<Abilities>,
-    state: RwLock<State>,
+    state: Arc<RwLock<State>>,
+    watcher: Mutex<Watcher>,
     /// An edit is waiting, so the check in progress should stop.
-    pub is_wanted: AtomicBool,
+    is_wanted: AtomicBool,
 }
 
 pub struct State {
@@ -30,20 +31,43 @@ pub struct State {
     pub is_closed: bool,
 }
 
+/// A file that no edit can change while this lives.
+pub struct Reading {
+    pub shared: Arc<Shared>,
+    pub state: ArcRwLockReadGuard<RawRwLock, State>,
+}
+
+impl Reading {
+    pub fn target(&self) -> Target<'_> {
+        let (Shared { uri, abilities, .. }, state) = (&*self.shared, &*self.state);
+        Target { document: &state.document, uri, version: state.version, abilities }
+    }
+
+    /// Lets edits go on.
+    pub fn into_snapshot(self) -> Snapshot {
+        self.target().snapshot()
+    }
+}
+
 impl Shared {
-    pub fn read(&self) -> RwLockReadGuard<'_, State> {
-        self.state.read().unwrap_or_else(PoisonError::into_inner)
+    pub fn read(self: &Arc<Self>) -> Reading {
+        Reading { shared: self.clone(), state: self.state.read_arc() }
     }
 
     fn write(&self) -> RwLockWriteGuard<'_, State> {
         self.is_wanted.store(true, Ordering::Relaxed);
-        let state = self.state.write().unwrap_or_else(PoisonError::into_inner);
+        let state = self.state.write();
         self.is_wanted.store(false, Ordering::Relaxed);
         state
     }
 
-    pub fn target<'a>(&'a self, state: &'a State) -> Target<'a> {
-        Target { document: &state.document, uri: &self.uri, version: state.version, abilities: &self.abilities }
+    pub fn is_wanted(&self) -> bool {
+        self.is_wanted.load(Ordering::Relaxed)
+    }
+
+    /// The settings and files around the model, as they are on disk now.
+    pub fn surroundings(&self) -> Arc<Current> {
+        self.watcher.lock().current()
     }
 }
 
@@ -52,37 +76,40 @@ pub struct OpenFile {
     events: Sender<Event>,
 }
 
+/// What a file starts with.
+pub struct Opening {
+    pub uri: Uri,
+    pub version: i32,
+    pub document: Document,
+    pub watcher: Watcher,
+    pub abilities: Arc<Abilities>,
+    pub outbox: Outbox,
+    /// How many findings of one code or rule are published.
+    pub limit: usize,
+    /// It ends with the first publication.
+    pub progress: Option<Progress>,
+}
+
 impl OpenFile {
-    pub fn open(
-        item: TextDocument,
-        client: &Client,
-        abilities: &Arc<Abilities>,
-        limit: usize,
-    ) -> Result<OpenFile, String> {
-        if item.text.len() > MAX_TEXT {
-            return Err(format!("{} is larger than the limit of {} GiB", item.uri, MAX_TEXT >> 30));
-        }
-        let is_large = item.text.len() >= LARGE_FILE;
-        let progress = (is_large && abilities.has("/window/workDoneProgress"))
-            .then(|| publisher::Progress::begin(client, &item.uri));
-        let state = State {
-            document: Document::new(item.text, abilities.unit()),
-            version: item.version.unwrap_or(0),
-            is_closed: false,
-        };
-        let (uri, client, abilities) = (item.uri, client.clone(), abilities.clone());
-        let shared =
-            Arc::new(Shared { uri, client, abilities, state: RwLock::new(state), is_wanted: AtomicBool::new(false) });
+    pub fn open(opening: Opening) -> Result<OpenFile, String> {
+        let Opening { uri, version, document, watcher, abilities, outbox, limit, progress } = opening;
+        let state = Arc::new(RwLock::new(State { document, version, is_closed: false }));
+        let watcher = Mutex::new(watcher);
+        let shared = Arc::new(Shared { uri, outbox, abilities, state, watcher, is_wanted: AtomicBool::new(false) });
         let (events, receiver) = channel();
-        let for_thread = shared.clone();
-        let publish = move || publisher::run(&for_thread, &receiver, limit, progress);
-        std::thread::Builder::new().spawn(publish).map_err(|error| format!("cannot check another file: {error}"))?;
-        Ok(OpenFile { shared, events })
+        let publisher = Publisher::new(shared.clone(), limit, progress);
+        let thread = std::thread::Builder::new().spawn(move || publisher.run(&receiver));
+        thread.map_err(|error| format!("cannot check another file: {error}"))?;
+        let file = OpenFile { shared, events };
+        file.send(Event::Refresh);
+        Ok(file)
     }
 
-    pub fn change(&self, version: Option<i32>, changes: Vec<TextDocumentContentChangeEvent>) {
+    pub fn change(&self, version: i32, changes: Vec<TextDocumentContentChangeEvent>) {
         let mut state = self.shared.write();
-        state.version = version.unwrap_or(state.version);
+        if version != leniency::NO_VERSION {
+            state.version = version;
+        }
         for TextDocumentContentChangeEvent { range, text, .. } in changes {
             let change = match range.map(|range| from_protocol::span(&state.document.text, range)) {
                 Some(span) => state.document.edit(span, &text),
@@ -111,8 +138,11 @@ impl OpenFile {
 
     pub fn close(self) {
         self.abandon();
-        let cleared =
-            Publication { uri: &self.shared.uri, diagnostics: Vec::new(), version: self.shared.read().version };
-        self.shared.client.notify("textDocument/publishDiagnostics", cleared);
+        let version = Some(self.shared.read().state.version);
+        self.shared.outbox.notify::<PublishDiagnostics>(PublishDiagnosticsParams::new(
+            self.shared.uri.clone(),
+            Vec::new(),
+            version,
+        ));
     }
 }

@@ -1,164 +1,259 @@
 //! The thread that checks one open file and publishes its findings.
 
-use super::from_protocol;
-use super::open_file::{Shared, State};
-use super::to_protocol::{Diagnostic, Publication};
-use super::transport::Client;
+use super::open_file::{Reading, Shared};
+use super::progress::Progress;
 use crate::checks::Checker;
 use crate::memory;
 use crate::model::Change;
-use crate::project::Watcher;
-use foldhash::HashMap;
-use serde_json::json;
+use crate::project::Current;
+use lsp_types::notification::{Notification, PublishDiagnostics};
+use lsp_types::{Diagnostic, PublishDiagnosticsParams, Uri};
+use serde::{Deserialize, Serialize};
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::atomic::Ordering;
+use std::sync::Arc;
 use std::sync::mpsc::{Receiver, RecvTimeoutError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 /// Not every editor reports changes on disk, so an idle file looks for itself this often.
 const LOOK_AROUND: Duration = Duration::from_secs(2);
+
+/// With more files than this beside a model, they are looked at again only when the editor reports a change.
+const POLLED_FILES: usize = 2000;
 
 pub enum Event {
     Changed(Change),
     Limit(usize),
     /// Publish again.
     Refresh,
-    /// Files on disk may have changed.
+    /// The editor says that files on disk may have changed.
     LookAround,
+    /// Nothing has happened for a while.
+    Idle,
 }
 
-/// A progress report that ends when it is dropped.
-pub struct Progress {
-    client: Client,
-    token: String,
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+struct Status {
+    uri: Uri,
+    schema: Option<String>,
+    instances: usize,
 }
 
-impl Progress {
-    pub fn begin(client: &Client, uri: &str) -> Progress {
-        let token = format!("load {}", crate::syntax::guid::fresh());
-        let name = from_protocol::key(uri).rsplit('/').next().unwrap_or_default().to_owned();
-        client.request("window/workDoneProgress/create", json!({"token": token}));
-        client.notify(
-            "$/progress",
-            json!({"token": token, "value": {"kind": "begin", "title": "Checking", "message": name}}),
-        );
-        Progress { client: client.clone(), token }
-    }
+impl Notification for Status {
+    type Params = Status;
+    const METHOD: &str = "ifcls/status";
 }
 
-impl Drop for Progress {
-    fn drop(&mut self) {
-        self.client.notify("$/progress", json!({"token": self.token, "value": {"kind": "end"}}));
-    }
-}
-
-struct Publisher<'a> {
-    shared: &'a Shared,
+pub struct Publisher {
+    shared: Arc<Shared>,
     checker: Checker,
-    watcher: Watcher,
+    /// The surroundings that the checker's findings hold for.
+    surroundings: Option<Arc<Current>>,
     limit: usize,
-    status: Option<(Option<&'static str>, usize)>,
+    progress: Option<Progress>,
+    status: Option<Status>,
+    /// What was last published is out of date.
+    is_due: bool,
+    /// The model was read afresh, and has not been prepared for searches.
+    is_fresh: bool,
+    has_garbage: bool,
+    has_told_of_defect: bool,
 }
 
-/// Runs until the file is closed.
-pub fn run(shared: &Shared, events: &Receiver<Event>, limit: usize, mut progress: Option<Progress>) {
-    let watcher = Watcher::new(from_protocol::path(&shared.uri));
-    let mut publisher = Publisher { shared, checker: Checker::default(), watcher, limit, status: None };
-    let (mut first, mut was_busy, mut is_fresh) = (Some(Event::Refresh), false, true);
-    loop {
-        let event = match first.take().map_or_else(|| events.recv_timeout(LOOK_AROUND), Ok) {
-            Ok(event) => event,
-            Err(RecvTimeoutError::Timeout) if publisher.watcher.has_changed(false) => Event::Refresh,
-            Err(RecvTimeoutError::Timeout) => {
-                if std::mem::take(&mut was_busy) {
-                    memory::release_unused();
-                }
-                continue;
+impl Publisher {
+    pub fn new(shared: Arc<Shared>, limit: usize, progress: Option<Progress>) -> Publisher {
+        Publisher {
+            shared,
+            checker: Checker::default(),
+            surroundings: None,
+            limit,
+            progress,
+            status: None,
+            is_due: true,
+            is_fresh: true,
+            has_garbage: false,
+            has_told_of_defect: false,
+        }
+    }
+
+    /// Runs until the file is closed.
+    pub fn run(mut self, events: &Receiver<Event>) {
+        loop {
+            let event = match events.recv_timeout(LOOK_AROUND) {
+                Ok(event) => event,
+                Err(RecvTimeoutError::Timeout) => Event::Idle,
+                Err(RecvTimeoutError::Disconnected) => return,
+            };
+            if catch_unwind(AssertUnwindSafe(|| self.handle(event, events))).is_err() {
+                // What it knew may be half changed. The next edit checks the whole file.
+                self.checker = Checker::default();
+                self.is_due = false;
+                self.progress = None;
+                self.tell_of_defect();
             }
-            Err(RecvTimeoutError::Disconnected) => break,
-        };
-        was_busy = true;
-        let state = shared.read();
+        }
+    }
+
+    fn handle(&mut self, first: Event, events: &Receiver<Event>) {
+        self.take_in(first);
+        if !self.is_due {
+            return;
+        }
+        let reading = self.shared.read();
         // All edits that have come in meanwhile are checked together.
-        let mut is_due = false;
-        for event in [event].into_iter().chain(events.try_iter()) {
-            is_due |= !matches!(event, Event::LookAround) || publisher.watcher.has_changed(true);
-            match event {
-                Event::Changed(change) => {
-                    is_fresh |= matches!(change, Change::Everything);
-                    publisher.checker.invalidate(change);
-                }
-                Event::Limit(limit) => publisher.limit = limit,
-                Event::Refresh | Event::LookAround => {}
-            }
+        for event in events.try_iter() {
+            self.take_in(event);
         }
-        match catch_unwind(AssertUnwindSafe(|| is_due && !state.is_closed && publisher.publish(&state))) {
-            Ok(false) => continue,
-            Ok(true) => {}
-            Err(_) => {
-                publisher.checker = Checker::default();
-                shared.client.notify(
-                    "window/logMessage",
-                    json!({"type": 1, "message": "An internal error stopped a check; please report it."}),
-                );
-            }
+        if reading.state.is_closed || !self.publish(&reading) {
+            return;
         }
-        drop(progress.take());
-        if std::mem::take(&mut is_fresh) {
-            // The first search for references or for a free id would otherwise have to read the whole file.
-            let blocks = state.document.model.blocks().take_while(|_| !shared.is_wanted.load(Ordering::Relaxed));
-            blocks.for_each(|(_, block)| _ = block.highest_referred_to());
-            drop(state);
+        self.is_due = false;
+        self.has_garbage = true;
+        self.progress = None;
+        if self.is_fresh {
+            self.is_fresh = false;
+            self.prepare_searches(reading);
             memory::release_unused();
         }
     }
-}
 
-impl Publisher<'_> {
-    /// It gives false if an edit cut it short.
-    fn publish(&mut self, state: &State) -> bool {
-        let (model, client) = (&state.document.model, &self.shared.client);
-        if let Some(problem) = self.watcher.reload_config() {
-            client.show_error(&format!("{problem} (the default settings apply until this is mended)"));
+    fn take_in(&mut self, event: Event) {
+        match event {
+            Event::Changed(change) => {
+                self.is_fresh |= matches!(change, Change::Everything);
+                self.checker.invalidate(change);
+                self.is_due = true;
+            }
+            Event::Limit(limit) => {
+                self.limit = limit;
+                self.is_due = true;
+            }
+            Event::Refresh => self.is_due = true,
+            Event::LookAround => self.look_around(usize::MAX),
+            Event::Idle => {
+                self.look_around(POLLED_FILES);
+                if self.has_garbage {
+                    self.has_garbage = false;
+                    memory::release_unused();
+                }
+            }
         }
-        let is_wanted = &self.shared.is_wanted;
-        if !self.checker.catch_up(model, &|| is_wanted.load(Ordering::Relaxed)) {
+    }
+
+    fn look_around(&mut self, most_files: usize) {
+        let project = &self.current_surroundings().project;
+        if project.known_files() <= most_files && project.look_again() {
+            self.checker.invalidate_disk();
+            self.is_due = true;
+        }
+    }
+
+    /// Starts afresh if the settings have changed.
+    fn current_surroundings(&mut self) -> Arc<Current> {
+        let current = self.shared.surroundings();
+        if self.surroundings.as_ref().is_none_or(|known| !Arc::ptr_eq(known, &current)) {
+            if let Some(problem) = &current.problem {
+                self.shared.outbox.show_error(&format!("{problem} (the default settings apply until this is mended)"));
+            }
+            self.surroundings = Some(current.clone());
+            self.checker = Checker::default();
+            self.is_due = true;
+        }
+        current
+    }
+
+    /// It gives false if an edit cut it short.
+    fn publish(&mut self, reading: &Reading) -> bool {
+        let (current, began) = (self.current_surroundings(), Instant::now());
+        let (model, shared) = (&reading.state.document.model, &reading.shared);
+        if !current.is_excluded && !self.checker.catch_up(model, &current.project, &|| shared.is_wanted()) {
             return false;
         }
-        let diagnostics = if self.watcher.is_excluded() { Vec::new() } else { self.diagnostics(state) };
-        client.notify(
-            "textDocument/publishDiagnostics",
-            Publication { uri: &self.shared.uri, diagnostics, version: state.version },
-        );
+        if self.checker.met_defect {
+            self.tell_of_defect();
+        }
+        let params =
+            PublishDiagnosticsParams::new(shared.uri.clone(), self.diagnostics(reading), Some(reading.state.version));
+        shared.outbox.notify::<PublishDiagnostics>(params);
+        tracing::debug!("checking version {} took {:?}", reading.state.version, began.elapsed());
 
-        if self.shared.abilities.has("/experimental/statusNotification") {
-            let status = (model.schema.map(|schema| schema.name), model.instance_count());
-            if self.status.replace(status) != Some(status) {
-                client
-                    .notify("ifcls/status", json!({"uri": self.shared.uri, "schema": status.0, "instances": status.1}));
+        if shared.abilities.has("/experimental/statusNotification") {
+            let schema = model.schema.map(|schema| schema.name.to_owned());
+            let status = Status { uri: shared.uri.clone(), schema, instances: model.instance_count() };
+            if self.status.as_ref() != Some(&status) {
+                shared.outbox.notify::<Status>(status.clone());
+                self.status = Some(status);
             }
         }
         true
     }
 
-    fn diagnostics(&self, state: &State) -> Vec<Diagnostic> {
-        let target = self.shared.target(state);
-        let findings = self.checker.findings(&state.document.model, self.watcher.project());
-        let (mut counts, mut shown, mut first_hidden) = (HashMap::default(), Vec::new(), Vec::new());
-        for found in &findings {
-            let count = counts.entry((found.finding.code.name, found.finding.rule)).or_insert(0usize);
-            match (*count).cmp(&self.limit) {
-                std::cmp::Ordering::Less => shown.push(target.diagnostic(found)),
-                std::cmp::Ordering::Equal => first_hidden.push(found),
-                std::cmp::Ordering::Greater => {}
-            }
-            *count += 1;
+    fn diagnostics(&self, reading: &Reading) -> Vec<Diagnostic> {
+        let target = reading.target();
+        let (shown, overflows) = self.checker.first_findings(&target.document.model, self.limit);
+        let notes = overflows.iter().map(|overflow| target.overflow(&overflow.first, overflow.count));
+        shown.iter().map(|found| target.diagnostic(found)).chain(notes).collect()
+    }
+
+    /// The first search for references or for a free id would otherwise have to read the whole file.
+    fn prepare_searches(&self, reading: Reading) {
+        for (_, block) in reading.state.document.model.blocks().take_while(|_| !self.shared.is_wanted()) {
+            block.highest_referred_to();
         }
-        shown.extend(
-            first_hidden.into_iter().map(|found| {
-                target.overflow(found, counts[&(found.finding.code.name, found.finding.rule)] - self.limit)
-            }),
+    }
+
+    fn tell_of_defect(&mut self) {
+        if !self.has_told_of_defect {
+            self.has_told_of_defect = true;
+            self.shared
+                .outbox
+                .show_error("an internal error stopped a check, so findings may be missing; please report it");
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::open_file::{OpenFile, Opening};
+    use super::super::outbox::Outbox;
+    use super::super::transport::{self, Message};
+    use crate::checks::{self, Check, Levels, Registry, Runs};
+    use crate::ide::Document;
+    use crate::project::{Config, Watcher};
+    use crate::text::Unit;
+    use lsp_types::{Range, TextDocumentContentChangeEvent};
+    use std::sync::Arc;
+
+    #[test]
+    fn a_defect_is_told_once_and_the_other_checks_go_on() {
+        static DEFECTIVE: Check =
+            Check { codes: &[], runs: Runs::Planned(|plan| plan.on_instances(|_, _| panic!("a defect"))) };
+        let config = Config::with(Registry::new([&DEFECTIVE].into_iter().chain(checks::all()), Levels::default()));
+        let (reader, writer) = std::io::pipe().unwrap();
+        let opening = Opening {
+            uri: "untitled:a".parse().unwrap(),
+            version: 1,
+            document: Document::new(crate::testing::file("IFC4", "#1=IFCDIRECTION((0.,0.));"), Unit::Utf8),
+            watcher: Watcher::new(None, Arc::new(config)),
+            abilities: Arc::default(),
+            outbox: Outbox::on(writer).0,
+            limit: 100,
+            progress: None,
+        };
+        let (file, mut reader) = (OpenFile::open(opening).unwrap(), std::io::BufReader::new(reader));
+        let mut next = || match transport::read(&mut reader) {
+            Some(Message::Notification { params: Ok(params), .. }) => params,
+            _ => panic!("no notification"),
+        };
+        assert!(next()["message"].as_str().unwrap().contains("internal error"));
+        assert_eq!(next()["diagnostics"][0]["code"], "where-rule");
+        file.change(
+            2,
+            vec![TextDocumentContentChangeEvent {
+                range: Some(Range::default()),
+                range_length: None,
+                text: " ".into(),
+            }],
         );
-        shown
+        assert_eq!(next()["diagnostics"][0]["code"], "where-rule");
     }
 }

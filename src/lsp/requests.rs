@@ -1,212 +1,137 @@
 //! Answers each request by calling a feature.
 
-use super::from_protocol;
-use super::server::Server;
+use super::open_file::Reading;
 use super::to_protocol::{self, Target};
-use super::transport::{self, Error, Message};
-use crate::ide::actions::{self, ActionKind};
-use crate::ide::*;
-use crate::project::Watcher;
+use super::transport;
+use crate::ide::{self, hierarchy, navigation, templates};
 use crate::schema::Schema;
-use crate::text::Span;
-use lsp_types::{DocumentHighlight, DocumentHighlightKind, Position, Range, error_codes};
-use serde::{Deserialize, Serialize};
-use serde_json::value::RawValue;
-use serde_json::{Value, json};
+use lsp_types::*;
+use serde::Deserialize;
+use tower_lsp_server::jsonrpc::{ErrorCode, Result};
 
-type Answer = Result<Box<RawValue>, Error>;
-
-pub fn reply(result: impl Serialize) -> Answer {
-    serde_json::value::to_raw_value(&result).map_err(|error| Error::new(transport::INTERNAL_ERROR, error))
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct FindInstancesParams {
+    pub text_document: TextDocumentIdentifier,
+    pub query: String,
 }
 
-/// The parameters of all requests. Each uses a few.
-#[derive(Default, Deserialize)]
-#[serde(default, rename_all = "camelCase")]
-struct Params {
-    text_document: Option<from_protocol::TextDocument>,
-    position: Option<Position>,
-    positions: Vec<Position>,
-    range: Option<Range>,
-    context: Value,
-    item: Value,
-    new_name: String,
-    query: String,
+#[derive(Deserialize)]
+pub struct NewFileParams {
     schema: String,
 }
 
-/// A request about one open file.
-struct Call<'a> {
-    server: &'a Server,
-    target: Target<'a>,
-    params: &'a Params,
+pub fn new_file(params: &NewFileParams) -> Option<String> {
+    Some(templates::skeleton(Schema::nearest_to(&params.schema)?, "\n"))
 }
 
-pub fn answer(server: &Server, method: &str, message: &Message) -> Answer {
-    match method {
-        "workspace/symbol" => return workspace_symbols(server, &message.payload::<Params>()?.query),
-        "ifcls/newFile" => {
-            return reply(
-                Schema::nearest_to(&message.payload::<Params>()?.schema)
-                    .map(|schema| templates::skeleton(schema, "\n")),
-            );
-        }
-        _ => {}
-    }
-    let handler =
-        handler(method).ok_or_else(|| Error::new(transport::METHOD_NOT_FOUND, format!("unknown method {method}")))?;
-    let params: Params = message.payload()?;
-    let uri = params.text_document.as_ref().map(|document| document.uri.as_str()).or(params.item["uri"].as_str());
-    let Some(file) = server.file(uri.ok_or_else(|| missing("textDocument"))?) else { return reply(()) };
-    let state = file.shared.read();
-    handler(&Call { server, target: file.shared.target(&state), params: &params })
+pub fn hover(target: Target, at: Position) -> Option<Hover> {
+    let (span, markup) = ide::hover::hover(target.document, target.offset(at))?;
+    let contents = HoverContents::Markup(target.markup(&markup, "/textDocument/hover/contentFormat"));
+    Some(Hover { contents, range: Some(target.range(span)) })
 }
 
-fn missing(name: &str) -> Error {
-    Error::new(transport::INVALID_PARAMS, format!("{name} is missing"))
+pub fn definition(target: Target, at: Position) -> Option<GotoDefinitionResponse> {
+    let spans = navigation::definition(target.document, target.offset(at))?;
+    Some(GotoDefinitionResponse::Array(spans.into_iter().map(|span| target.location(span)).collect()))
 }
 
-fn handler(method: &str) -> Option<fn(&Call) -> Answer> {
-    Some(match method {
-        "textDocument/hover" => |call| {
-            let contents = |markup| call.target.markup(markup, "/textDocument/hover/contentFormat");
-            reply(
-                call.at(hover::hover)?
-                    .as_ref()
-                    .map(|(span, markup)| json!({"contents": contents(markup), "range": call.target.range(*span)})),
-            )
-        },
-        "textDocument/definition" => |call| reply(call.at(navigation::definition)?.map(|spans| call.locations(spans))),
-        "textDocument/references" => |call| {
-            let is_wanted = |found: &navigation::Occurrence| {
-                !found.is_definition || call.params.context["includeDeclaration"] == true
-            };
-            reply(
-                call.at(navigation::references)?
-                    .map(|all| call.locations(all.into_iter().filter(is_wanted).map(|found| found.span))),
-            )
-        },
-        "textDocument/documentHighlight" => |call| {
-            let kind = |is_definition| {
-                Some(if is_definition { DocumentHighlightKind::WRITE } else { DocumentHighlightKind::READ })
-            };
-            let highlight = |found: navigation::Occurrence| DocumentHighlight {
-                range: call.target.range(found.span),
-                kind: kind(found.is_definition),
-            };
-            reply(call.at(navigation::highlights)?.map(|all| Vec::from_iter(all.into_iter().map(highlight))))
-        },
-        "textDocument/completion" => |call| reply(call.target.completions(call.at(completion::completions)?)),
-        "textDocument/signatureHelp" => {
-            |call| reply(call.at(signature::signature)?.map(|found| call.target.signature(found)))
-        }
-        "textDocument/inlayHint" => |call| {
-            let hints = inlay_hints::inlay_hints(call.target.document, call.span()?, call.server.settings.inlay_hints);
-            reply(Vec::from_iter(hints.into_iter().map(|hint| call.target.inlay_hint(hint))))
-        },
-        "textDocument/prepareRename" => |call| reply(call.at(rename::prepare)?.map(|span| call.target.range(span))),
-        "textDocument/rename" => |call| {
-            let edits = call.at(|document, offset| rename::rename(document, offset, &call.params.new_name))?;
-            reply(
-                call.target.workspace_edit(edits.map_err(|problem| Error::new(error_codes::REQUEST_FAILED, problem))?),
-            )
-        },
-        "textDocument/documentSymbol" => |call| reply(call.target.outline(&outline::outline(call.target.document), "")),
-        "textDocument/prepareCallHierarchy" => {
-            |call| reply(call.at(hierarchy::root)?.map(|node| [call.target.hierarchy_item(&node)]))
-        }
-        "callHierarchy/incomingCalls" => |call| call.calls("from", hierarchy::users),
-        "callHierarchy/outgoingCalls" => |call| call.calls("to", hierarchy::used),
-        "textDocument/semanticTokens/range" => |call| reply(call.semantic_tokens(call.span()?)),
-        // For a large file the editor asks for the visible range instead, or keeps its own highlighting.
-        "textDocument/semanticTokens/full" => |call| {
-            let document = call.target.document;
-            reply(document.is_small().then(|| call.semantic_tokens(document.model.all())))
-        },
-        "textDocument/foldingRange" => {
-            |call| reply(Vec::from_iter(folding::folds(call.target.document).into_iter().map(to_protocol::fold)))
-        }
-        "textDocument/selectionRange" => |call| {
-            let document = call.target.document;
-            let around = |&position| {
-                call.target.selection(selection::selections(document, from_protocol::offset(&document.text, position)))
-            };
-            reply(Vec::from_iter(call.params.positions.iter().filter_map(around)))
-        },
-        "textDocument/documentLink" => |call| {
-            reply(Vec::from_iter(
-                links::links(call.target.document).into_iter().filter_map(|(span, to)| call.target.link(span, to)),
-            ))
-        },
-        "textDocument/codeAction" => code_actions,
-        "ifcls/findInstances" => |call| {
-            let found = search::search(call.target.document, &call.params.query);
-            reply(Vec::from_iter(found.iter().map(|symbol| call.target.flat_symbol(symbol, &symbol.detail))))
-        },
-        _ => return None,
-    })
+pub fn references(target: Target, params: ReferenceParams) -> Option<Vec<Location>> {
+    let mut all = navigation::references(target.document, target.offset(params.text_document_position.position))?;
+    if !params.context.include_declaration {
+        all.retain(|found| !found.is_definition);
+    }
+    Some(all.into_iter().map(|found| target.location(found.span)).collect())
 }
 
-impl Call<'_> {
-    fn at<T>(&self, feature: impl Fn(&Document, usize) -> T) -> Result<T, Error> {
-        let (document, position) = (self.target.document, self.params.position.ok_or_else(|| missing("position"))?);
-        Ok(feature(document, from_protocol::offset(&document.text, position)))
-    }
-
-    fn span(&self) -> Result<Span, Error> {
-        Ok(from_protocol::span(&self.target.document.text, self.params.range.ok_or_else(|| missing("range"))?))
-    }
-
-    fn locations(&self, spans: impl IntoIterator<Item = Span>) -> Vec<to_protocol::Location<'_>> {
-        spans.into_iter().map(|span| self.target.location(span)).collect()
-    }
-
-    fn calls(&self, side: &str, links: fn(&Document, u64) -> Vec<hierarchy::Node>) -> Answer {
-        let id =
-            self.params.item["data"].as_str().and_then(|id| id.parse().ok()).ok_or_else(|| missing("item.data"))?;
-        reply(Vec::from_iter(links(self.target.document, id).iter().map(|node| self.target.call(side, node))))
-    }
-
-    fn semantic_tokens(&self, span: Span) -> lsp_types::SemanticTokens {
-        self.target.semantic_tokens(semantic_tokens::semantic_tokens(self.target.document, span))
-    }
-}
-
-fn code_actions(call: &Call) -> Answer {
-    let (document, span) = (call.target.document, call.span()?);
-    let only = call.params.context["only"].as_array();
-    let is_wanted = |kind: ActionKind| {
-        let own = to_protocol::action_kind(kind);
-        let covers = |asked: &str| {
-            asked.is_empty() || own == asked || own.starts_with(&format!("{asked}.")) || asked == format!("{own}.ifcls")
-        };
-        only.is_none_or(|kinds| kinds.iter().filter_map(Value::as_str).any(covers))
+pub fn highlights(target: Target, at: Position) -> Option<Vec<DocumentHighlight>> {
+    let highlight = |found: navigation::Occurrence| {
+        let kind = if found.is_definition { DocumentHighlightKind::WRITE } else { DocumentHighlightKind::READ };
+        DocumentHighlight { range: target.range(found.span), kind: Some(kind) }
     };
-    let mut watcher = Watcher::new(from_protocol::path(call.target.uri));
-    watcher.reload_config();
-    let is_checked = !watcher.is_excluded();
-    let mut found = Vec::new();
-    if is_checked && is_wanted(ActionKind::Ignore) {
-        found.extend(actions::quick_fixes(document, span, watcher.project()));
-    }
-    // Unless it is asked for by name, this is not worth a check of the whole file.
-    let is_at_hand = document.is_small() && found.iter().any(|action| action.kind == ActionKind::Fix { is_safe: true });
-    if is_checked && is_wanted(ActionKind::FixAll) && (only.is_some() || is_at_hand) {
-        found.extend(actions::fix_all(document, watcher.project()));
-    }
-    if is_wanted(ActionKind::Authoring) {
-        found.extend(actions::authoring(document, span.start));
-    }
-    reply(Vec::from_iter(found.into_iter().map(|action| call.target.code_action(action))))
+    Some(navigation::highlights(target.document, target.offset(at))?.into_iter().map(highlight).collect())
 }
 
-fn workspace_symbols(server: &Server, query: &str) -> Answer {
-    let in_file = |file: &super::open_file::OpenFile| {
-        let state = file.shared.read();
-        let target = file.shared.target(&state);
-        Vec::from_iter(
-            search::search(&state.document, query).iter().map(|symbol| target.flat_symbol(symbol, &symbol.detail)),
-        )
-    };
-    reply(Vec::from_iter(server.files.values().flat_map(in_file).take(search::MAX_RESULTS)))
+pub fn completion(target: Target, at: Position) -> Option<CompletionResponse> {
+    Some(target.completions(ide::completion::completions(target.document, target.offset(at))).into())
+}
+
+pub fn signature(target: Target, at: Position) -> Option<SignatureHelp> {
+    Some(target.signature(ide::signature::signature(target.document, target.offset(at))?))
+}
+
+pub fn inlay_hints(target: Target, (range, options): (Range, ide::inlay_hints::Options)) -> Option<Vec<InlayHint>> {
+    let hints = ide::inlay_hints::inlay_hints(target.document, target.span(range), options);
+    Some(hints.into_iter().map(|hint| target.inlay_hint(hint)).collect())
+}
+
+pub fn prepare_rename(target: Target, at: Position) -> Option<PrepareRenameResponse> {
+    Some(PrepareRenameResponse::Range(target.range(ide::rename::prepare(target.document, target.offset(at))?)))
+}
+
+pub fn rename(target: Target, params: &RenameParams) -> Result<WorkspaceEdit> {
+    let offset = target.offset(params.text_document_position.position);
+    match ide::rename::rename(target.document, offset, &params.new_name) {
+        Ok(edits) => Ok(target.snapshot().workspace_edit(edits)),
+        Err(problem) => Err(transport::error(ErrorCode::ServerError(error_codes::REQUEST_FAILED), problem)),
+    }
+}
+
+pub fn outline(target: Target) -> DocumentSymbolResponse {
+    let symbols = ide::outline::outline(target.document);
+    if target.abilities.has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport") {
+        DocumentSymbolResponse::Nested(target.nested_symbols(&symbols))
+    } else {
+        DocumentSymbolResponse::Flat(target.flat_symbols(&symbols, ""))
+    }
+}
+
+pub fn search(target: Target, query: &str) -> Vec<SymbolInformation> {
+    let found = ide::search::search(target.document, query);
+    found.iter().map(|symbol| target.flat_symbol(symbol, &symbol.detail)).collect()
+}
+
+pub fn search_all(files: &[Reading], query: &str) -> Vec<SymbolInformation> {
+    files.iter().flat_map(|file| search(file.target(), query)).take(ide::search::MAX_RESULTS).collect()
+}
+
+pub fn hierarchy_root(target: Target, at: Position) -> Option<Vec<CallHierarchyItem>> {
+    Some(vec![target.hierarchy_item(&hierarchy::root(target.document, target.offset(at))?)])
+}
+
+pub fn users(target: Target, id: u64) -> Option<Vec<CallHierarchyIncomingCall>> {
+    let call =
+        |node| CallHierarchyIncomingCall { from: target.hierarchy_item(node), from_ranges: target.links_of(node) };
+    Some(hierarchy::users(target.document, id).iter().map(call).collect())
+}
+
+pub fn used(target: Target, id: u64) -> Option<Vec<CallHierarchyOutgoingCall>> {
+    let call = |node| CallHierarchyOutgoingCall { to: target.hierarchy_item(node), from_ranges: target.links_of(node) };
+    Some(hierarchy::used(target.document, id).iter().map(call).collect())
+}
+
+pub fn tokens_in_range(target: Target, range: Range) -> Option<SemanticTokensRangeResult> {
+    Some(target.semantic_tokens(ide::semantic_tokens::semantic_tokens(target.document, target.span(range))).into())
+}
+
+/// For a large file the editor asks for the visible range instead, or keeps its own highlighting.
+pub fn all_tokens(target: Target) -> Option<SemanticTokensResult> {
+    let document = target.document;
+    if !document.is_small() {
+        return None;
+    }
+    Some(target.semantic_tokens(ide::semantic_tokens::semantic_tokens(document, document.model.all())).into())
+}
+
+pub fn folds(target: Target) -> Vec<FoldingRange> {
+    ide::folding::folds(target.document).into_iter().map(to_protocol::fold).collect()
+}
+
+pub fn selections(target: Target, positions: Vec<Position>) -> Option<Vec<SelectionRange>> {
+    let around = |at| target.selection(ide::selection::selections(target.document, target.offset(at)));
+    Some(positions.into_iter().filter_map(around).collect())
+}
+
+pub fn links(target: Target) -> Vec<DocumentLink> {
+    ide::links::links(target.document).into_iter().filter_map(|(span, to)| target.link(span, to)).collect()
 }

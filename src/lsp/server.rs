@@ -1,220 +1,423 @@
-//! The life cycle of the server, and its notifications.
+//! The server's handlers: its life cycle and notifications, and the way of each request to its feature.
 
 use super::capabilities::{Abilities, Settings};
-use super::from_protocol::{self, Synchronisation};
-use super::open_file::OpenFile;
+use super::open_file::{OpenFile, Opening, Reading};
+use super::outbox::Outbox;
+use super::progress::Progress;
 use super::publisher::Event;
-use super::requests;
-use super::transport::{self, Client, Error, Message};
-use crate::project::CONFIG_FILE;
-use lsp_types::error_codes;
-use serde_json::value::RawValue;
+use super::requests::{self, FindInstancesParams, NewFileParams};
+use super::to_protocol::Target;
+use super::{actions, from_protocol, transport};
+use crate::ide::Document;
+use crate::model::{MAX_TEXT, Stop};
+use crate::project::{CONFIG_FILE, Config, Watcher};
+use lsp_types::*;
+use parking_lot::Mutex;
 use serde_json::{Value, json};
-use std::collections::{BTreeMap, VecDeque};
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::collections::BTreeMap;
 use std::sync::Arc;
-use std::sync::mpsc::Receiver;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use tower_lsp_server::jsonrpc::{Error, ErrorCode, Result};
+use tower_lsp_server::{Client, ClientSocket, LanguageServer, LspService};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Phase {
-    New,
-    Running,
-    ShutDown,
-}
+/// From this size on, loading shows progress.
+const LARGE_FILE: usize = 2 << 20;
 
-pub struct Server {
+#[derive(Clone)]
+pub struct Server(Arc<Inner>);
+
+pub struct Inner {
     client: Client,
-    phase: Phase,
-    abilities: Arc<Abilities>,
-    pub settings: Settings,
-    pub files: BTreeMap<String, OpenFile>,
+    outbox: Outbox,
+    default_config: Arc<Config>,
+    session: Mutex<Session>,
+    pub is_shut_down: AtomicBool,
+    /// How often a file was opened, changed or closed.
+    pub synchronised: AtomicUsize,
 }
 
-/// Handles messages in their order until `exit` or the end of input, and gives the exit code.
-pub fn run(messages: &Receiver<Result<Message, Error>>, client: Client) -> u8 {
-    let mut server = Server {
-        client,
-        phase: Phase::New,
-        abilities: Arc::default(),
-        settings: Settings::default(),
-        files: BTreeMap::new(),
-    };
-    let (mut queue, mut cancelled) = (VecDeque::new(), Vec::new());
-    loop {
-        // A cancellation overtakes the request that it is for, if that has not started.
-        let waited = queue.is_empty().then(|| messages.recv().ok()).flatten();
-        cancelled.truncate(if queue.is_empty() { 0 } else { usize::MAX });
-        for message in waited.into_iter().chain(messages.try_iter()) {
-            match message {
-                Ok(cancel) if cancel.method.as_deref() == Some("$/cancelRequest") => {
-                    cancelled.extend(cancel.payload::<Value>().map(|params| params["id"].clone()))
-                }
-                message => queue.push_back(message),
-            }
-        }
-        match queue.pop_front() {
-            None if !cancelled.is_empty() => {}
-            None => break,
-            Some(Err(error)) => server.client.respond(&Value::Null, Err(error)),
-            Some(Ok(message)) if message.method.as_deref() == Some("exit") => {
-                return u8::from(server.phase != Phase::ShutDown);
-            }
-            Some(Ok(Message { id: Some(id), method: Some(_), .. })) if cancelled.contains(&id) => {
-                server.client.respond(&id, Err(Error::new(error_codes::REQUEST_CANCELLED, "cancelled")));
-            }
-            Some(Ok(message)) => server.handle(message),
-        }
+impl std::ops::Deref for Server {
+    type Target = Inner;
+
+    fn deref(&self) -> &Inner {
+        &self.0
     }
-    0
 }
 
-/// A defect in one request must cost only that request.
-fn guarded<T>(work: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
-    catch_unwind(AssertUnwindSafe(work))
-        .unwrap_or_else(|_| Err(Error::new(transport::INTERNAL_ERROR, "an internal error; please report it")))
+#[derive(Default)]
+struct Session {
+    abilities: Arc<Abilities>,
+    settings: Settings,
+    files: BTreeMap<String, OpenFile>,
+}
+
+pub fn defect() -> Error {
+    transport::error(ErrorCode::InternalError, "an internal error; please report it")
+}
+
+/// Tells a request's work to stop when the service drops the request, as it does on `$/cancelRequest`.
+struct Cancellation(Arc<AtomicBool>);
+
+impl Drop for Cancellation {
+    fn drop(&mut self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+}
+
+/// Does a request's work on another thread, so that it holds up no other. A panic costs only this request.
+async fn apart<T: Send + 'static>(work: impl FnOnce(Stop) -> Result<T> + Send + 'static) -> Result<T> {
+    let is_cancelled = Arc::new(AtomicBool::new(false));
+    let _cancellation = Cancellation(is_cancelled.clone());
+    let stop = move || is_cancelled.load(Ordering::Relaxed);
+    let task = tokio::task::spawn_blocking(move || if stop() { Err(Error::request_cancelled()) } else { work(&stop) });
+    task.await.unwrap_or_else(|_| Err(defect()))
 }
 
 impl Server {
-    pub fn file(&self, uri: &str) -> Option<&OpenFile> {
-        self.files.get(&from_protocol::key(uri))
+    pub fn service(outbox: Outbox) -> (LspService<Server>, ClientSocket) {
+        let new = |client| {
+            let (default_config, session, is_shut_down, synchronised) = Default::default();
+            Server(Arc::new(Inner { client, outbox, default_config, session, is_shut_down, synchronised }))
+        };
+        LspService::build(new)
+            .custom_method("ifcls/findInstances", Server::find_instances)
+            .custom_method("ifcls/newFile", Server::new_file)
+            .finish()
     }
 
-    fn handle(&mut self, message: Message) {
-        match (message.id.clone(), message.method.clone()) {
-            (Some(id), Some(method)) => {
-                let result = guarded(|| self.request(&method, &message));
-                self.client.respond(&id, result);
-            }
-            (None, Some(method)) if self.phase == Phase::Running => {
-                if let Err(error) = guarded(|| self.notification(&method, message)) {
-                    self.client.notify(
-                        "window/logMessage",
-                        json!({"type": 1, "message": format!("{method} was ignored: {}", error.message)}),
-                    );
-                }
-            }
-            (Some(id), None) if id.as_str().is_some_and(|id| id.starts_with("workspace/configuration")) => {
-                self.configure(&message.payload::<Value>().unwrap_or_default()[0]);
-            }
-            _ => {}
-        }
+    fn abilities(&self) -> Arc<Abilities> {
+        self.session.lock().abilities.clone()
     }
 
-    fn request(&mut self, method: &str, message: &Message) -> Result<Box<RawValue>, Error> {
-        match (self.phase, method) {
-            (Phase::New, "initialize") => {
-                let mut params: Value = message.payload()?;
-                self.abilities =
-                    Arc::new(Abilities(params.get_mut("capabilities").map(Value::take).unwrap_or_default()));
-                self.configure(&params["initializationOptions"]);
-                self.phase = Phase::Running;
-                requests::reply(
-                    json!({"capabilities": self.abilities.offer(), "serverInfo": {"name": "ifcls", "version": env!("CARGO_PKG_VERSION")}}),
-                )
-            }
-            (Phase::New, _) => Err(Error::new(error_codes::SERVER_NOT_INITIALIZED, "send initialize first")),
-            (Phase::Running, "shutdown") => {
-                self.phase = Phase::ShutDown;
-                requests::reply(())
-            }
-            (Phase::ShutDown, _) | (_, "initialize" | "") => {
-                Err(Error::new(transport::INVALID_REQUEST, format!("\"{method}\" is out of place")))
-            }
-            (Phase::Running, _) => requests::answer(self, method, message),
-        }
+    /// The file as it is now. Edits wait until this is dropped.
+    fn reading(&self, uri: &Uri) -> Option<Reading> {
+        self.session.lock().files.get(&from_protocol::key(uri)).map(|file| file.shared.read())
     }
 
-    fn notification(&mut self, method: &str, message: Message) -> Result<(), Error> {
-        let not_open = || Error::new(transport::INVALID_PARAMS, "the file is not open");
-        match method {
-            "initialized" if self.abilities.has("/workspace/didChangeWatchedFiles/dynamicRegistration") => {
-                let options = json!({"watchers": [{"globPattern": format!("**/{CONFIG_FILE}")}]});
-                let registration =
-                    json!({"id": "config", "method": "workspace/didChangeWatchedFiles", "registerOptions": options});
-                self.client.request("client/registerCapability", json!({"registrations": [registration]}));
-            }
-            "textDocument/didOpen" => {
-                let item = message.payload::<Synchronisation>()?.text_document;
-                drop(message);
-                let key = from_protocol::key(&item.uri);
-                self.files.remove(&key).iter().for_each(OpenFile::abandon);
-                match OpenFile::open(item, &self.client, &self.abilities, self.settings.diagnostics.limit) {
-                    Ok(file) => _ = self.files.insert(key, file),
-                    Err(problem) => self.client.show_error(&problem),
-                }
-            }
-            "textDocument/didChange" => {
-                let Synchronisation { text_document, content_changes } = message.payload()?;
-                drop(message);
-                self.file(&text_document.uri).ok_or_else(not_open)?.change(text_document.version, content_changes);
-            }
-            "textDocument/didSave" => {
-                self.file(&message.payload::<Synchronisation>()?.text_document.uri)
-                    .into_iter()
-                    .for_each(OpenFile::saved);
-                self.broadcast(|| Event::LookAround);
-            }
-            "textDocument/didClose" => {
-                let uri = message.payload::<Synchronisation>()?.text_document.uri;
-                self.files.remove(&from_protocol::key(&uri)).ok_or_else(not_open)?.close();
-            }
-            "workspace/didChangeWatchedFiles" => self.broadcast(|| Event::LookAround),
-            "workspace/didChangeConfiguration" => {
-                let was_sent = self.configure(&message.payload::<Value>()?["settings"]);
-                if !was_sent && self.abilities.has("/workspace/configuration") {
-                    self.client.request("workspace/configuration", json!({"items": [{"section": "ifcls"}]}));
-                }
-            }
-            _ => {}
-        }
-        Ok(())
+    /// Answers a request about one file, with null if it is not open.
+    async fn ask<P: Send + 'static, T: Send + 'static>(
+        &self,
+        uri: Uri,
+        params: P,
+        feature: fn(Target, P) -> Option<T>,
+    ) -> Result<Option<T>> {
+        let Some(reading) = self.reading(&uri) else { return Ok(None) };
+        apart(move |_| Ok(feature(reading.target(), params))).await
+    }
+
+    /// As `ask`, for a request that has only a position.
+    async fn ask_at<T: Send + 'static>(
+        &self,
+        at: TextDocumentPositionParams,
+        feature: fn(Target, Position) -> Option<T>,
+    ) -> Result<Option<T>> {
+        self.ask(at.text_document.uri, at.position, feature).await
+    }
+
+    async fn find_instances(&self, params: FindInstancesParams) -> Result<Option<Vec<SymbolInformation>>> {
+        self.ask(params.text_document.uri, params.query, |target, query| Some(requests::search(target, &query))).await
+    }
+
+    async fn new_file(&self, params: NewFileParams) -> Result<Option<String>> {
+        Ok(requests::new_file(&params))
     }
 
     fn broadcast(&self, event: impl Fn() -> Event) {
-        self.files.values().for_each(|file| file.send(event()));
+        self.session.lock().files.values().for_each(|file| file.send(event()));
     }
 
     /// It gives false if there are no settings in `value`.
-    fn configure(&mut self, value: &Value) -> bool {
-        match Settings::read(value) {
+    fn configure(&self, value: &Value) -> bool {
+        let new = match Settings::read(value) {
             None => return false,
-            Some(Err(error)) => self.client.show_error(&format!("the settings were ignored: {error}")),
-            Some(Ok(new)) => {
-                let old = std::mem::replace(&mut self.settings, new);
-                if old.diagnostics != new.diagnostics {
-                    self.broadcast(|| Event::Limit(new.diagnostics.limit));
-                }
-                if old.inlay_hints != new.inlay_hints
-                    && self.phase == Phase::Running
-                    && self.abilities.has("/workspace/inlayHint/refreshSupport")
-                {
-                    self.client.request("workspace/inlayHint/refresh", ());
-                }
+            Some(Ok(new)) => new,
+            Some(Err(error)) => {
+                self.outbox.show_error(&format!("the settings were ignored: {error}"));
+                return true;
             }
+        };
+        let old = std::mem::replace(&mut self.session.lock().settings, new);
+        if old.diagnostics != new.diagnostics {
+            self.broadcast(|| Event::Limit(new.diagnostics.limit));
+        }
+        let has_files = !self.session.lock().files.is_empty();
+        if has_files
+            && old.inlay_hints != new.inlay_hints
+            && self.abilities().has("/workspace/inlayHint/refreshSupport")
+        {
+            let client = self.client.clone();
+            tokio::spawn(async move { client.inlay_hint_refresh().await });
         }
         true
+    }
+
+    fn pull_settings(&self) {
+        if !self.abilities().has("/workspace/configuration") {
+            return;
+        }
+        let server = self.clone();
+        tokio::spawn(async move {
+            let item = ConfigurationItem { scope_uri: None, section: Some("ifcls".to_owned()) };
+            if let Ok([settings, ..]) = server.client.configuration(vec![item]).await.as_deref() {
+                server.configure(settings);
+            }
+        });
+    }
+
+    async fn open(&self, item: TextDocumentItem) -> std::result::Result<OpenFile, String> {
+        let (name, abilities) = (from_protocol::key(&item.uri), self.abilities());
+        if item.text.len() > MAX_TEXT {
+            return Err(format!("{name} is larger than the limit of {} GiB", MAX_TEXT >> 30));
+        }
+        let mut progress = None;
+        if item.text.len() >= LARGE_FILE && abilities.has("/window/workDoneProgress") {
+            let file_name = name.rsplit('/').next().unwrap_or_default().to_owned();
+            progress = Some(Progress::begin(self.client.clone(), self.outbox.clone(), "Checking", file_name));
+        }
+        let (text, unit) = (item.text, abilities.unit());
+        let document = apart(move |_| Ok(Document::new(text, unit))).await.map_err(|error| error.message)?;
+        OpenFile::open(Opening {
+            watcher: Watcher::new(from_protocol::path(&item.uri), self.default_config.clone()),
+            uri: item.uri,
+            version: item.version,
+            document,
+            abilities,
+            outbox: self.outbox.clone(),
+            limit: self.session.lock().settings.diagnostics.limit,
+            progress,
+        })
+    }
+}
+
+impl LanguageServer for Server {
+    async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
+        let abilities = Arc::new(Abilities(params.capabilities.experimental.unwrap_or_default()));
+        self.session.lock().abilities = abilities.clone();
+        self.configure(&params.initialization_options.unwrap_or_default());
+        let version = Some(env!("CARGO_PKG_VERSION").to_owned());
+        Ok(InitializeResult {
+            capabilities: abilities.offer(),
+            server_info: Some(ServerInfo { name: "ifcls".to_owned(), version }),
+        })
+    }
+
+    async fn initialized(&self, _: InitializedParams) {
+        if self.abilities().has("/workspace/didChangeWatchedFiles/dynamicRegistration") {
+            let registration = Registration {
+                id: "config".to_owned(),
+                method: "workspace/didChangeWatchedFiles".to_owned(),
+                register_options: Some(json!({"watchers": [{"globPattern": format!("**/{CONFIG_FILE}")}]})),
+            };
+            let client = self.client.clone();
+            tokio::spawn(async move { client.register_capability(vec![registration]).await });
+        }
+    }
+
+    async fn shutdown(&self) -> Result<()> {
+        self.is_shut_down.store(true, Ordering::Relaxed);
+        Ok(())
+    }
+
+    async fn did_open(&self, params: DidOpenTextDocumentParams) {
+        self.synchronised.fetch_add(1, Ordering::Relaxed);
+        let key = from_protocol::key(&params.text_document.uri);
+        if let Some(old) = self.session.lock().files.remove(&key) {
+            old.abandon();
+        }
+        match self.open(params.text_document).await {
+            Ok(file) => _ = self.session.lock().files.insert(key, file),
+            Err(problem) => self.outbox.show_error(&problem),
+        }
+    }
+
+    async fn did_change(&self, params: DidChangeTextDocumentParams) {
+        self.synchronised.fetch_add(1, Ordering::Relaxed);
+        match self.session.lock().files.get(&from_protocol::key(&params.text_document.uri)) {
+            Some(file) => file.change(params.text_document.version, params.content_changes),
+            None => self.outbox.log_ignored("textDocument/didChange", "the file is not open"),
+        }
+    }
+
+    async fn did_save(&self, params: DidSaveTextDocumentParams) {
+        if let Some(file) = self.session.lock().files.get(&from_protocol::key(&params.text_document.uri)) {
+            file.saved();
+        }
+        self.broadcast(|| Event::LookAround);
+    }
+
+    async fn did_close(&self, params: DidCloseTextDocumentParams) {
+        self.synchronised.fetch_add(1, Ordering::Relaxed);
+        match self.session.lock().files.remove(&from_protocol::key(&params.text_document.uri)) {
+            Some(file) => file.close(),
+            None => self.outbox.log_ignored("textDocument/didClose", "the file is not open"),
+        }
+    }
+
+    async fn did_change_watched_files(&self, _: DidChangeWatchedFilesParams) {
+        self.broadcast(|| Event::LookAround);
+    }
+
+    async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
+        if !self.configure(&params.settings) {
+            self.pull_settings();
+        }
+    }
+
+    async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
+        self.ask_at(params.text_document_position_params, requests::hover).await
+    }
+
+    async fn goto_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
+        self.ask_at(params.text_document_position_params, requests::definition).await
+    }
+
+    async fn references(&self, params: ReferenceParams) -> Result<Option<Vec<Location>>> {
+        self.ask(params.text_document_position.text_document.uri.clone(), params, requests::references).await
+    }
+
+    async fn document_highlight(&self, params: DocumentHighlightParams) -> Result<Option<Vec<DocumentHighlight>>> {
+        self.ask_at(params.text_document_position_params, requests::highlights).await
+    }
+
+    async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
+        self.ask_at(params.text_document_position, requests::completion).await
+    }
+
+    async fn signature_help(&self, params: SignatureHelpParams) -> Result<Option<SignatureHelp>> {
+        self.ask_at(params.text_document_position_params, requests::signature).await
+    }
+
+    async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
+        let options = self.session.lock().settings.inlay_hints;
+        self.ask(params.text_document.uri, (params.range, options), requests::inlay_hints).await
+    }
+
+    async fn prepare_rename(&self, params: TextDocumentPositionParams) -> Result<Option<PrepareRenameResponse>> {
+        self.ask_at(params, requests::prepare_rename).await
+    }
+
+    async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
+        let uri = params.text_document_position.text_document.uri.clone();
+        self.ask(uri, params, |target, params| Some(requests::rename(target, &params))).await?.transpose()
+    }
+
+    async fn document_symbol(&self, params: DocumentSymbolParams) -> Result<Option<DocumentSymbolResponse>> {
+        self.ask(params.text_document.uri, (), |target, ()| Some(requests::outline(target))).await
+    }
+
+    async fn symbol(
+        &self,
+        params: WorkspaceSymbolParams,
+    ) -> Result<Option<OneOf<Vec<SymbolInformation>, Vec<WorkspaceSymbol>>>> {
+        let files = Vec::from_iter(self.session.lock().files.values().map(|file| file.shared.read()));
+        apart(move |_| Ok(Some(OneOf::Left(requests::search_all(&files, &params.query))))).await
+    }
+
+    async fn prepare_call_hierarchy(
+        &self,
+        params: CallHierarchyPrepareParams,
+    ) -> Result<Option<Vec<CallHierarchyItem>>> {
+        self.ask_at(params.text_document_position_params, requests::hierarchy_root).await
+    }
+
+    async fn incoming_calls(
+        &self,
+        params: CallHierarchyIncomingCallsParams,
+    ) -> Result<Option<Vec<CallHierarchyIncomingCall>>> {
+        let id = from_protocol::hierarchy_id(&params.item)?;
+        self.ask(params.item.uri, id, requests::users).await
+    }
+
+    async fn outgoing_calls(
+        &self,
+        params: CallHierarchyOutgoingCallsParams,
+    ) -> Result<Option<Vec<CallHierarchyOutgoingCall>>> {
+        let id = from_protocol::hierarchy_id(&params.item)?;
+        self.ask(params.item.uri, id, requests::used).await
+    }
+
+    async fn semantic_tokens_range(
+        &self,
+        params: SemanticTokensRangeParams,
+    ) -> Result<Option<SemanticTokensRangeResult>> {
+        self.ask(params.text_document.uri, params.range, requests::tokens_in_range).await
+    }
+
+    async fn semantic_tokens_full(&self, params: SemanticTokensParams) -> Result<Option<SemanticTokensResult>> {
+        self.ask(params.text_document.uri, (), |target, ()| requests::all_tokens(target)).await
+    }
+
+    async fn folding_range(&self, params: FoldingRangeParams) -> Result<Option<Vec<FoldingRange>>> {
+        self.ask(params.text_document.uri, (), |target, ()| Some(requests::folds(target))).await
+    }
+
+    async fn selection_range(&self, params: SelectionRangeParams) -> Result<Option<Vec<SelectionRange>>> {
+        self.ask(params.text_document.uri, params.positions, requests::selections).await
+    }
+
+    async fn document_link(&self, params: DocumentLinkParams) -> Result<Option<Vec<DocumentLink>>> {
+        self.ask(params.text_document.uri, (), |target, ()| Some(requests::links(target))).await
+    }
+
+    async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
+        let Some(reading) = self.reading(&params.text_document.uri) else { return Ok(None) };
+        apart(move |stop| actions::list(reading, &params, stop).map(Some)).await
+    }
+
+    async fn code_action_resolve(&self, action: CodeAction) -> Result<CodeAction> {
+        let Some(origin) = actions::Origin::of(&action) else { return Ok(action) };
+        let reading = self.reading(&origin.uri).ok_or_else(Error::content_modified)?;
+        apart(move |stop| actions::resolve(reading, &origin, action, stop)).await
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use futures_util::FutureExt;
+    use std::sync::mpsc::channel;
+    use std::time::Duration;
+
+    fn runtime() -> tokio::runtime::Runtime {
+        tokio::runtime::Builder::new_current_thread().build().unwrap()
+    }
 
     #[test]
     fn a_panic_in_a_request_is_an_error_and_loses_no_document() {
-        let (client, _) = Client::on(std::io::sink());
-        let item = from_protocol::TextDocument { uri: "untitled:a".into(), version: None, text: "#1=A();".into() };
-        let file = OpenFile::open(item, &client, &Arc::default(), 100).unwrap();
-        let result = guarded(|| -> Result<(), Error> {
-            let _held = file.shared.read();
-            panic!("a defect")
+        runtime().block_on(async {
+            let (service, _socket) = Server::service(Outbox::on(std::io::sink()).0);
+            let (server, uri): (_, Uri) = (service.inner(), "untitled:a".parse().unwrap());
+            let text_document = TextDocumentItem::new(uri.clone(), "ifc".into(), 1, "#1=A();".into());
+            server.did_open(DidOpenTextDocumentParams { text_document }).await;
+            let result = server.ask(uri.clone(), (), |_, ()| -> Option<()> { panic!("a defect") }).await;
+            assert_eq!(result.unwrap_err().code, ErrorCode::InternalError);
+
+            let change =
+                TextDocumentContentChangeEvent { range: Some(Range::default()), range_length: None, text: " ".into() };
+            let text_document = VersionedTextDocumentIdentifier::new(uri.clone(), 2);
+            server.did_change(DidChangeTextDocumentParams { text_document, content_changes: vec![change] }).await;
+            assert_eq!(server.reading(&uri).unwrap().state.document.text.contents(), " #1=A();");
         });
-        assert_eq!(result.unwrap_err().code, transport::INTERNAL_ERROR);
-        let range = Some(lsp_types::Range::default());
-        file.change(
-            Some(2),
-            vec![lsp_types::TextDocumentContentChangeEvent { range, range_length: None, text: " ".into() }],
-        );
-        assert_eq!(file.shared.read().document.text.contents(), " #1=A();");
+    }
+
+    #[test]
+    fn dropping_a_request_stops_its_work() {
+        let (events, seen) = channel();
+        let runtime = runtime();
+        runtime.block_on(async {
+            let mut request = Box::pin(apart(move |stop| {
+                events.send("started").unwrap();
+                // The bound only keeps a broken server from hanging the test.
+                let was_stopped = (0..60_000).any(|_| {
+                    std::thread::sleep(Duration::from_millis(1));
+                    stop()
+                });
+                events.send(if was_stopped { "stopped" } else { "ran on" }).unwrap();
+                Ok(())
+            }));
+            assert!((&mut request).now_or_never().is_none());
+            assert_eq!(seen.recv(), Ok("started"));
+        });
+        assert_eq!(seen.recv(), Ok("stopped"));
     }
 }

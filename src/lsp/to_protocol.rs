@@ -1,94 +1,77 @@
 //! Conversions to the protocol's types.
 
 use super::capabilities::Abilities;
-use crate::checks::documents::locations::Destination;
-use crate::checks::{Finding, Located, Severity};
-use crate::ide::actions::{Action, ActionKind};
+use super::from_protocol;
+use crate::checks::{Finding, Located, Severity, Tag};
 use crate::ide::completion::{Completions, ItemKind};
 use crate::ide::{
     self, Document, folding::Fold, hierarchy::Node, inlay_hints::Hint, markup::Markup, semantic_tokens::Class,
 };
-use crate::project::{absolute, file_uri};
-use crate::text::{Edit, Span};
+use crate::ifc::locations::Destination;
+use crate::project::absolute;
+use crate::text::uri::file_uri;
+use crate::text::{Edit, Span, Text};
 use lsp_types::*;
-use serde::Serialize;
-use serde_json::{Value, json};
 
-pub const TOKEN_TYPES: [&str; 9] =
-    ["variable", "class", "type", "keyword", "string", "number", "enumMember", "operator", "comment"];
+pub const TOKEN_TYPES: [SemanticTokenType; 9] = [
+    SemanticTokenType::VARIABLE,
+    SemanticTokenType::CLASS,
+    SemanticTokenType::TYPE,
+    SemanticTokenType::KEYWORD,
+    SemanticTokenType::STRING,
+    SemanticTokenType::NUMBER,
+    SemanticTokenType::ENUM_MEMBER,
+    SemanticTokenType::OPERATOR,
+    SemanticTokenType::COMMENT,
+];
 
-/// Every keystroke sends hundreds of these, so unlike the protocol's own type it parses no addresses.
-#[derive(Serialize)]
-#[serde(rename_all = "camelCase")]
-pub struct Diagnostic {
-    range: Range,
-    severity: u8,
-    code: &'static str,
-    source: &'static str,
-    message: String,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    code_description: Option<CodeDescription>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    related_information: Option<Value>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    tags: Option<[DiagnosticTag; 1]>,
+/// One version of a file's text, which later edits leave as it is.
+pub struct Snapshot {
+    pub text: Text,
+    uri: Uri,
+    version: i32,
+    takes_versions: bool,
 }
 
-#[derive(Serialize)]
-struct CodeDescription {
-    href: String,
-}
-
-impl Diagnostic {
-    fn new(range: Range, severity: Severity, code: &'static str, message: String) -> Diagnostic {
-        let (code_description, related_information, tags) = Default::default();
-        Diagnostic {
-            range,
-            severity: severity as u8 + 1,
-            code,
-            source: "ifcls",
-            message,
-            code_description,
-            related_information,
-            tags,
+impl Snapshot {
+    pub fn workspace_edit(self, edits: Vec<Edit>) -> WorkspaceEdit {
+        let edits = edits.into_iter().map(|edit| TextEdit::new(range(&self.text, edit.span), edit.text));
+        if !self.takes_versions {
+            return WorkspaceEdit::new([(self.uri.clone(), edits.collect())].into());
         }
+        let text_document = OptionalVersionedTextDocumentIdentifier::new(self.uri.clone(), self.version);
+        let change = TextDocumentEdit { text_document, edits: edits.map(OneOf::Left).collect() };
+        WorkspaceEdit { document_changes: Some(DocumentChanges::Edits(vec![change])), ..WorkspaceEdit::default() }
     }
-}
-
-#[derive(Serialize)]
-pub struct Publication<'a> {
-    pub uri: &'a str,
-    pub diagnostics: Vec<Diagnostic>,
-    pub version: i32,
-}
-
-#[derive(Serialize)]
-pub struct Location<'a> {
-    uri: &'a str,
-    range: Range,
 }
 
 /// An open file, as one client sees it.
 #[derive(Clone, Copy)]
 pub struct Target<'a> {
     pub document: &'a Document,
-    pub uri: &'a str,
+    pub uri: &'a Uri,
     pub version: i32,
     pub abilities: &'a Abilities,
 }
 
-impl<'a> Target<'a> {
+impl Target<'_> {
+    pub fn offset(self, position: Position) -> usize {
+        from_protocol::offset(&self.document.text, position)
+    }
+
+    pub fn span(self, range: Range) -> Span {
+        from_protocol::span(&self.document.text, range)
+    }
     pub fn position(self, offset: usize) -> Position {
         position(self.document.text.position(offset))
     }
 
     pub fn range(self, span: Span) -> Range {
-        let [start, end] = self.document.text.range(span).map(position);
-        Range { start, end }
+        range(&self.document.text, span)
     }
 
-    pub fn location(self, span: Span) -> Location<'a> {
-        Location { uri: self.uri, range: self.range(span) }
+    pub fn location(self, span: Span) -> Location {
+        Location::new(self.uri.clone(), self.range(span))
     }
 
     /// `formats` is the path of the capability that lists the formats.
@@ -100,30 +83,28 @@ impl<'a> Target<'a> {
         }
     }
 
-    pub fn workspace_edit(self, edits: Vec<Edit>) -> Value {
-        let edits: Vec<_> = edits.into_iter().map(|edit| TextEdit::new(self.range(edit.span), edit.text)).collect();
-        match self.abilities.has("/workspace/workspaceEdit/documentChanges") {
-            true => {
-                json!({"documentChanges": [{"textDocument": {"uri": self.uri, "version": self.version}, "edits": edits}]})
-            }
-            false => json!({"changes": {self.uri: edits}}),
-        }
+    pub fn snapshot(self) -> Snapshot {
+        let takes_versions = self.abilities.has("/workspace/workspaceEdit/documentChanges");
+        Snapshot { text: self.document.text.clone(), uri: self.uri.clone(), version: self.version, takes_versions }
     }
 
     pub fn diagnostic(self, found: &Located<&Finding>) -> Diagnostic {
         let (finding, model) = (found.finding, &self.document.model);
         let related = finding.related.and_then(|(id, why)| {
-            Some(json!([{"location": self.location(model.id_span(model.definition(id)?)), "message": why}]))
+            let location = self.location(model.id_span(model.definition(id)?));
+            Some(vec![DiagnosticRelatedInformation { location, message: why.to_owned() }])
         });
         let page = |entity| model.schema?.page(entity);
         let page =
             finding.rule.and_then(|rule| page(rule.owner?)).or_else(|| page(model.statement(found.place?).entity?));
-        let message = finding.message_with_advice();
+        let tag = finding.tag.map(|tag| match tag {
+            Tag::Unnecessary => DiagnosticTag::UNNECESSARY,
+        });
         Diagnostic {
-            code_description: page.map(|href| CodeDescription { href }),
+            code_description: page.and_then(|page| page.parse().ok()).map(|href| CodeDescription { href }),
             related_information: related,
-            tags: (finding.code.name == "unused-resource").then_some([DiagnosticTag::UNNECESSARY]),
-            ..Diagnostic::new(self.range(found.span()), found.severity, finding.code.name, message)
+            tags: tag.map(|tag| vec![tag]),
+            ..diagnostic(self.range(found.span()), found.severity, finding.code.name, finding.message_with_advice())
         }
     }
 
@@ -131,20 +112,7 @@ impl<'a> Target<'a> {
     pub fn overflow(self, first: &Located<&Finding>, count: usize) -> Diagnostic {
         let kind = first.finding.name();
         let message = format!("{count} more of {kind} not shown; `ifcls check --format concise` lists them all");
-        Diagnostic::new(self.range(first.span()), Severity::Info, "more-findings", message)
-    }
-
-    pub fn code_action(self, action: Action) -> Value {
-        let is_safe = action.kind == ActionKind::Fix { is_safe: true };
-        let diagnostic = action.finding.as_ref().map(|found| self.diagnostic(&found.borrowed()));
-        json!({
-            "title": action.title,
-            "kind": action_kind(action.kind),
-            "isPreferred": is_safe,
-            "diagnostics": Vec::from_iter(diagnostic),
-            "edit": self.workspace_edit(action.edits),
-            "data": {"safe": is_safe || action.kind == ActionKind::FixAll},
-        })
+        diagnostic(self.range(first.span()), Severity::Info, "more-findings", message)
     }
 
     pub fn completions(self, completions: Completions) -> CompletionList {
@@ -223,40 +191,58 @@ impl<'a> Target<'a> {
         }
     }
 
-    /// The fields that an outline entry and a call hierarchy item share.
-    fn symbol(self, symbol: &ide::Symbol) -> Value {
-        let (range, focus) = (self.range(symbol.span), self.range(symbol.focus));
-        json!({"name": symbol.name, "detail": symbol.detail, "kind": symbol_kind(symbol.kind), "range": range, "selectionRange": focus})
-    }
-
-    pub fn flat_symbol(self, symbol: &ide::Symbol, container: &str) -> Value {
-        json!({"name": symbol.name, "kind": symbol_kind(symbol.kind), "location": self.location(symbol.focus), "containerName": container})
-    }
-
-    pub fn outline(self, symbols: &[ide::Symbol], container: &str) -> Vec<Value> {
-        let is_nested = self.abilities.has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport");
-        let convert = |symbol: &ide::Symbol| {
-            let children = self.outline(&symbol.children, &symbol.name);
-            if !is_nested {
-                return [vec![self.flat_symbol(symbol, container)], children].concat();
-            }
-            let mut nested = self.symbol(symbol);
-            nested["children"] = children.into();
-            vec![nested]
+    #[expect(deprecated, reason = "the protocol's type has a field of that name")]
+    pub fn nested_symbols(self, symbols: &[ide::Symbol]) -> Vec<DocumentSymbol> {
+        let convert = |symbol: &ide::Symbol| DocumentSymbol {
+            name: symbol.name.clone(),
+            detail: Some(symbol.detail.clone()),
+            kind: symbol_kind(symbol.kind),
+            range: self.range(symbol.span),
+            selection_range: self.range(symbol.focus),
+            children: Some(self.nested_symbols(&symbol.children)),
+            tags: None,
+            deprecated: None,
         };
-        symbols.iter().flat_map(convert).collect()
+        symbols.iter().map(convert).collect()
     }
 
-    /// The id travels as a string, since JavaScript rounds numbers above 2^53.
-    pub fn hierarchy_item(self, node: &Node) -> Value {
-        let mut item = self.symbol(&node.symbol);
-        (item["uri"], item["data"]) = (self.uri.into(), node.id.to_string().into());
-        item
+    #[expect(deprecated, reason = "the protocol's type has a field of that name")]
+    pub fn flat_symbol(self, symbol: &ide::Symbol, container: &str) -> SymbolInformation {
+        SymbolInformation {
+            name: symbol.name.clone(),
+            kind: symbol_kind(symbol.kind),
+            location: self.location(symbol.focus),
+            container_name: Some(container.to_owned()),
+            tags: None,
+            deprecated: None,
+        }
     }
 
-    /// `side` is `from` for an incoming call and `to` for an outgoing one.
-    pub fn call(self, side: &str, node: &Node) -> Value {
-        json!({side: self.hierarchy_item(node), "fromRanges": Vec::from_iter(node.spans.iter().map(|&span| self.range(span)))})
+    pub fn flat_symbols(self, symbols: &[ide::Symbol], container: &str) -> Vec<SymbolInformation> {
+        let mut flat = Vec::new();
+        for symbol in symbols {
+            flat.push(self.flat_symbol(symbol, container));
+            flat.extend(self.flat_symbols(&symbol.children, &symbol.name));
+        }
+        flat
+    }
+
+    pub fn hierarchy_item(self, Node { id, symbol, .. }: &Node) -> CallHierarchyItem {
+        CallHierarchyItem {
+            name: symbol.name.clone(),
+            detail: Some(symbol.detail.clone()),
+            kind: symbol_kind(symbol.kind),
+            uri: self.uri.clone(),
+            range: self.range(symbol.span),
+            selection_range: self.range(symbol.focus),
+            // The id travels as a string, since JavaScript rounds numbers above 2^53.
+            data: Some(id.to_string().into()),
+            tags: None,
+        }
+    }
+
+    pub fn links_of(self, node: &Node) -> Vec<Range> {
+        node.spans.iter().map(|&span| self.range(span)).collect()
     }
 
     pub fn semantic_tokens(self, tokens: Vec<(Span, Class)>) -> SemanticTokens {
@@ -288,7 +274,7 @@ impl<'a> Target<'a> {
             Destination::Web(url) => url,
             Destination::Absolute(path) => file_uri(&path),
             Destination::Relative(path) => {
-                let beside = absolute(&super::from_protocol::path(self.uri)?.with_file_name(path));
+                let beside = absolute(&from_protocol::path(self.uri)?.with_file_name(path));
                 file_uri(beside.to_str()?)
             }
         };
@@ -300,12 +286,20 @@ fn position(position: crate::text::Position) -> Position {
     Position::new(position.line as u32, position.column as u32)
 }
 
-pub fn action_kind(kind: ActionKind) -> &'static str {
-    match kind {
-        ActionKind::Fix { .. } | ActionKind::Ignore => "quickfix",
-        ActionKind::Authoring => "refactor",
-        ActionKind::FixAll => "source.fixAll",
-    }
+fn range(text: &Text, span: Span) -> Range {
+    let [start, end] = text.range(span).map(position);
+    Range { start, end }
+}
+
+fn diagnostic(range: Range, severity: Severity, code: &str, message: String) -> Diagnostic {
+    let severity = match severity {
+        Severity::Error => DiagnosticSeverity::ERROR,
+        Severity::Warning => DiagnosticSeverity::WARNING,
+        Severity::Info => DiagnosticSeverity::INFORMATION,
+        Severity::Hint => DiagnosticSeverity::HINT,
+    };
+    let code = NumberOrString::String(code.to_owned());
+    Diagnostic::new(range, Some(severity), Some(code), Some("ifcls".to_owned()), message, None, None)
 }
 
 pub fn fold(fold: Fold) -> FoldingRange {

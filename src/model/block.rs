@@ -1,6 +1,6 @@
 //! A run of whole statements. Offsets in it are relative, so an edit elsewhere moves nothing.
 
-use super::ignores::{self, Ignore};
+use super::ignores::{self, Ignore, Scope};
 use crate::schema::{NAME_COUNT, Schema, TypeName};
 use crate::syntax::{self, Reader, Role, Statement};
 use crate::text::Span;
@@ -24,6 +24,7 @@ pub struct Block {
     /// Some statement is a section keyword, a header entity or padding.
     pub has_frame: bool,
     pub ignores: Vec<Ignore>,
+    pub has_file_ignore: bool,
     pub(super) entities: Box<EntitySet>,
     pub(super) instance_count: usize,
     highest_defined: u64,
@@ -78,6 +79,7 @@ impl Block {
         }
         let text = &source[start..cut.end];
         let has_comment_end = memmem::find(text.as_bytes(), b"*/").is_some();
+        let ignores = if has_comment_end { ignores::read(text, &statements) } else { Vec::new() };
         Block {
             source: source.clone(),
             range: Span::new(start, cut.end),
@@ -85,7 +87,8 @@ impl Block {
             has_unclosed_comment: cut.has_unclosed_comment,
             has_comment_end,
             has_frame: statements.iter().any(|statement| matches!(statement.role, Role::Keyword | Role::Padding)),
-            ignores: if has_comment_end { ignores::read(text, &statements) } else { Vec::new() },
+            has_file_ignore: ignores.iter().any(|ignore| ignore.scope == Scope::File),
+            ignores,
             entities: Box::new(statements.iter().filter_map(|statement| statement.entity).collect()),
             highest_defined: statements.iter().map(|statement| statement.id).max().unwrap_or(0),
             instance_count: statements.iter().filter(|statement| statement.defines_id()).count(),

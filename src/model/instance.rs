@@ -1,11 +1,17 @@
 //! An instance, read by attribute name.
 
+use super::facts::Answer;
 use super::postings::Tag;
 use super::{Block, Identity, Key, Place, Value, View};
-use crate::schema::{AttrName, Entity, Inverse, Schema, TypeName, names};
-use crate::syntax::{Kind, Lexer, Statement};
+use crate::schema::{AttrName, Entity, Inverse, Schema, TypeName};
+use crate::syntax::{Kind, Lexer, Statement, references};
 use crate::text::Span;
+use foldhash::HashMap;
 use std::fmt;
+use std::sync::Arc;
+
+/// Reading a statement of up to this length is quicker than looking up what was read before.
+const SHORT: usize = 256;
 
 #[derive(Clone, Copy)]
 pub struct Instance<'a> {
@@ -19,9 +25,12 @@ pub struct Instance<'a> {
 impl<'a> Instance<'a> {
     #[inline]
     pub(super) fn new(view: &'a View<'a>, place: Place) -> Option<Instance<'a>> {
+        if !view.has_schema() {
+            return None;
+        }
         let block = view.model.block(place.block);
         let statement = &block.statements[usize::from(place.index)];
-        Some(Instance { view, entity: view.model.schema?.entity(statement.entity?)?, place, block, statement })
+        Some(Instance { view, entity: view.schema.entity(statement.entity?)?, place, block, statement })
     }
 
     #[inline]
@@ -83,22 +92,54 @@ impl<'a> Instance<'a> {
 
     /// The id of the first instance in the file with the same identity, if that is another one.
     pub fn earlier_twin(self, identity: Identity) -> Option<u64> {
-        (!self.view.model.postings.shared.is_empty()).then_some(())?;
-        let key = identity.key(self.entity, self.text(), self.value_starts()?)?;
-        self.view.first_with_identity(key).filter(|&first| first != self.id())
+        if self.view.model.postings.shared.is_empty() {
+            return None;
+        }
+        self.view.first_with_identity(self.identity_key(identity)?).filter(|&first| first != self.id())
     }
 
-    /// The text that a person would know the instance by.
-    pub fn name(self) -> Option<String> {
-        use names::*;
-        let text = |name| self.get(name).text().filter(|text| !text.trim().is_empty());
-        let code = [Identification, DocumentId, ItemReference].into_iter().find_map(text);
-        let name = [Name, LongName, Title, FamilyName, ProfileName, LayerSetName, ApplicationFullName, NotationValue];
-        let fallback = [RepresentationIdentifier, ContextIdentifier, ContextType, Location];
-        match (code, name.into_iter().find_map(text)) {
-            (Some(code), Some(name)) if code != name => Some(format!("{code} {name}")),
-            (code, name) => name.or(code).or_else(|| fallback.into_iter().find_map(text)).map(Into::into),
-        }
+    /// The hash that [`View::with_identity`] finds the instance by.
+    pub fn identity_key(self, identity: Identity) -> Option<u64> {
+        identity.key(self.entity, self.text(), self.value_starts()?)
+    }
+
+    /// Whether another statement has the same id, so that no reference leads here for certain.
+    pub fn is_ambiguous(self) -> bool {
+        self.view.target(self.id()) == super::Target::Unclear
+    }
+
+    /// Sorts instances as the file does. It holds until the next edit, so no fact may keep it.
+    pub fn file_order(self) -> (u32, u16) {
+        // Two statements change their order only if one of them is written anew.
+        self.view.note(Key::Values(self.id()), Some(self.place.block));
+        self.view.model.file_order(self.place)
+    }
+
+    /// A fact about this instance. Whoever asks is checked again only when the answer changes.
+    pub fn recall<V: Answer>(
+        self,
+        question: impl Fn(Instance) -> Option<V> + Copy + Send + Sync + 'static,
+    ) -> Option<V> {
+        self.view.recall(move |view: &View, id| question(view.instance(id)?), self.id())
+    }
+
+    /// Something about an instance that many may share, at a cost that does not grow with its length for each.
+    pub fn once<V: Answer>(self, question: impl Fn(Instance) -> Option<V> + Copy + Send + Sync + 'static) -> Option<V> {
+        if self.is_short() { question(self) } else { self.recall(question) }
+    }
+
+    pub fn is_short(self) -> bool {
+        self.text().len() <= SHORT
+    }
+
+    /// The ids that this instance refers to through indexed attributes, of a fitting type or not.
+    pub fn linked_ids(self) -> impl Iterator<Item = u64> {
+        let (text, starts) = (self.text(), self.value_starts().unwrap_or_default());
+        let indexed = (0..starts.len()).filter(move |&position| self.entity.attributes[position].is_indexed);
+        indexed.flat_map(move |position| {
+            let end = starts.get(position + 1).map_or(text.len(), |&next| next as usize);
+            references(text, Span::new(starts[position] as usize, end), true).map(|(id, _)| id)
+        })
     }
 
     /// False for most instances, at the cost of one bit test.
@@ -111,7 +152,23 @@ impl<'a> Instance<'a> {
     /// The instances of `source` whose `attribute` refers to this one, in no fixed order. Sources that share an
     /// id are all given.
     pub fn each_user(self, source: TypeName, attribute: AttrName) -> impl Iterator<Item = Instance<'a>> {
-        debug_assert!(self.schema().entity(source).and_then(|e| e.attribute(attribute)).is_none_or(|a| a.is_indexed));
+        let declared = self.schema().entity(source).and_then(|entity| entity.attribute(attribute));
+        let mut searched = Vec::new();
+        if declared.is_some_and(|declared| !declared.is_indexed) {
+            let all = self.view.recall(users_by_target, (source, attribute));
+            searched.extend(all.get(&self.id()).into_iter().flatten().filter_map(|&id| self.view.instance(id)));
+        }
+        self.indexed_users(source, attribute).chain(searched)
+    }
+
+    /// As `each_user`, for one of the entity's inverse attributes.
+    #[inline]
+    pub fn each_in_inverse(self, inverse: &Inverse) -> impl Iterator<Item = Instance<'a>> + use<'a> {
+        self.indexed_users(inverse.source, inverse.attribute)
+    }
+
+    #[inline]
+    fn indexed_users(self, source: TypeName, attribute: AttrName) -> impl Iterator<Item = Instance<'a>> {
         self.view.note(Key::Users(self.id()), Some(self.place.block));
         let places = self.view.model.postings.get(self.id(), Tag::link(attribute));
         places.filter_map(|place| self.view.at(place)).filter(move |user| user.is(source))
@@ -123,8 +180,12 @@ impl<'a> Instance<'a> {
         users.sort_unstable_by_key(|user| (user.id(), self.view.model.file_order(user.place)));
         users.dedup_by_key(|user| user.id());
         // Which of two definitions comes first can change without a change of links.
-        users.iter().for_each(|user| self.view.note(Key::Target(user.id()), Some(user.place.block)));
-        users.iter().filter(|user| self.view.model.ids.is_repeated(user.id())).for_each(|user| _ = user.text());
+        for user in &users {
+            self.view.note(Key::Target(user.id()), Some(user.place.block));
+            if self.view.model.ids.is_repeated(user.id()) {
+                self.view.note(Key::Values(user.id()), Some(user.place.block));
+            }
+        }
         users
     }
 
@@ -156,6 +217,18 @@ impl<'a> Instance<'a> {
     }
 }
 
+/// The index of an attribute that the model keeps none for. It reads every instance of `source`.
+fn users_by_target(view: &View, (source, attribute): (TypeName, AttrName)) -> Arc<HashMap<u64, Vec<u64>>> {
+    let mut users: HashMap<u64, Vec<u64>> = HashMap::default();
+    for user in view.all(source).filter(|user| user.value_starts().is_some()) {
+        for (target, _) in references(user.text(), user.get(attribute).span(), true) {
+            users.entry(target).or_default().push(user.id());
+        }
+    }
+    users.values_mut().for_each(Vec::dedup);
+    Arc::new(users)
+}
+
 impl PartialEq for Instance<'_> {
     fn eq(&self, other: &Self) -> bool {
         self.id() == other.id()
@@ -166,4 +239,16 @@ impl fmt::Display for Instance<'_> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "#{}", self.id())
     }
+}
+
+#[test]
+fn users_are_found_through_an_attribute_without_an_index() {
+    use crate::schema::names::*;
+    let records = "#1=IFCCARTESIANPOINT((0.,0.));#2=IFCCARTESIANPOINT((1.,0.));
+        #3=IFCPOLYLINE((#1,#2,#1));#4=IFCPOLYLINE((#2,#2));#5=IFCAXIS2PLACEMENT2D(#1,$);";
+    let model = crate::testing::model("IFC4", records);
+    let view = View::new(&model);
+    assert!(!view.schema.entity(IfcPolyline).unwrap().attribute(Points).unwrap().is_indexed);
+    let users = |id| Vec::from_iter(view.instance(id).unwrap().each_user(IfcPolyline, Points).map(Instance::id));
+    assert_eq!([users(1), users(2)], [vec![3], vec![3, 4]]);
 }

@@ -2,34 +2,35 @@
 
 mod block;
 mod edit;
+mod facts;
 mod identity;
 mod ids;
 mod ignores;
 mod instance;
 mod postings;
-pub mod rewrite;
+mod record;
 mod value;
 mod view;
-mod writer;
 
 pub use block::{Block, EntitySet};
 pub use edit::Change;
-pub use identity::Identity;
+pub use facts::{FactId, Facts};
+pub use identity::{Convention, Identity};
 pub use ignores::Scope;
 pub use instance::Instance;
+pub use record::Record;
 pub use value::Value;
-pub use view::{Key, Target, View};
-pub use writer::{Writer, likely_entities, sample};
+pub use view::{Key, NEVER, Run, Stop, Stopped, Target, View};
 
 use crate::schema::{Release, Schema};
 use crate::syntax::{Kind, Lexer, Role, Statement, strings};
 use crate::text::{Span, is_line_break};
-use foldhash::HashMap;
+use identity::Conventions;
 use ids::{Definition, Ids};
 use postings::Postings;
 use rayon::prelude::*;
 use std::ops::Range;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, OnceLock};
 
 /// The longest text that a model holds, since offsets have 32 bits.
 pub const MAX_TEXT: usize = 2 << 30;
@@ -72,21 +73,24 @@ pub struct Model {
     notable: Vec<BlockId>,
     ids: Ids,
     postings: Postings,
-    /// The first member of each large group of equal identities, so that its members do not each search it.
-    first_of_group: Mutex<HashMap<u64, Place>>,
+    conventions: Conventions,
+    highest_id: OnceLock<u64>,
 }
 
 impl Model {
-    pub fn read(text: impl Into<Arc<String>>, purpose: Purpose) -> Model {
-        let mut blocks = block::read_all(&text.into());
+    pub fn read(text: Arc<String>, purpose: Purpose, conventions: Conventions) -> Model {
+        let mut blocks = block::read_all(&text);
+        drop(text);
         let schema = declared_schema(blocks.iter());
         let lists: Vec<_> = (blocks.par_iter_mut().enumerate())
             .map(|(index, block)| {
                 if purpose == Purpose::Editing {
                     block.detach();
                 }
-                schema.inspect(|schema| block.simplify_complex_instances(schema));
-                postings::of_block(BlockId(index as u32), block, schema)
+                if let Some(schema) = schema {
+                    block.simplify_complex_instances(schema);
+                }
+                postings::of_block(BlockId(index as u32), block, schema, conventions)
             })
             .collect();
         let (ids, postings) = rayon::join(
@@ -108,7 +112,8 @@ impl Model {
             notable: Vec::new(),
             ids,
             postings,
-            first_of_group: Mutex::default(),
+            conventions,
+            highest_id: OnceLock::new(),
         };
         model.lay_out(0..0, &all);
         model
@@ -210,6 +215,11 @@ impl Model {
         &self.block(place.block).statements[usize::from(place.index)]
     }
 
+    /// Only those who hold the model can read any statement that they like.
+    pub fn record<'a>(&self, view: &'a View<'a>, place: Place) -> Record<'a> {
+        Record::new(view, place)
+    }
+
     pub fn statement_text(&self, place: Place) -> &str {
         self.block(place.block).statement_text(self.statement(place))
     }
@@ -291,7 +301,8 @@ impl Model {
 
     /// The highest id that is defined or referred to. A new record must not capture a dangling reference.
     pub fn highest_id(&self) -> u64 {
-        self.blocks().map(|(_, block)| block.highest_defined().max(block.highest_referred_to())).max().unwrap_or(0)
+        let highest = |(_, block): (_, &Block)| block.highest_defined().max(block.highest_referred_to());
+        *self.highest_id.get_or_init(|| self.blocks().map(highest).max().unwrap_or(0))
     }
 
     pub fn instance_count(&self) -> usize {

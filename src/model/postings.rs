@@ -1,7 +1,7 @@
 //! The index from a key to the instances filed under it: who refers to an id, and who shares an identity.
 
 use super::block::Block;
-use super::identity::Identity;
+use super::identity::{Conventions, Identity};
 use super::{BlockId, Place};
 use crate::schema::{AttrName, Schema};
 use crate::syntax::{references, value_end};
@@ -32,7 +32,7 @@ pub(super) struct Posting {
     pub index: u16,
 }
 
-pub(super) fn of_block(id: BlockId, block: &Block, schema: Option<&Schema>) -> Vec<Posting> {
+pub(super) fn of_block(id: BlockId, block: &Block, schema: Option<&Schema>, conventions: Conventions) -> Vec<Posting> {
     let mut postings = Vec::new();
     let Some(schema) = schema else { return postings };
     for (index, statement) in block.statements.iter().enumerate() {
@@ -49,7 +49,7 @@ pub(super) fn of_block(id: BlockId, block: &Block, schema: Option<&Schema>) -> V
             let span = Span::new(start as usize, value_end(text, start as usize));
             references(text, span, true).for_each(|(target, _)| post(target, Tag::link(attribute.name)));
         }
-        for identity in Identity::all(entity) {
+        for identity in Identity::all(entity, conventions) {
             if let Some(key) = identity.key(entity, block.statement_text(statement), values) {
                 post(key, Tag::IDENTITY);
             }

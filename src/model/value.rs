@@ -161,8 +161,10 @@ impl<'a> Value<'a> {
 
     pub fn integer(self) -> Option<i64> {
         let (token, ty) = self.plain()?;
-        (token.kind == Kind::Integer && matches!(ty.base(), Type::Integer))
-            .then(|| self.text[token.span()].parse().ok())?
+        match (token.kind, ty.base()) {
+            (Kind::Integer, Type::Integer) => self.text[token.span()].parse().ok(),
+            _ => None,
+        }
     }
 
     /// A string, decoded.
@@ -199,13 +201,13 @@ impl<'a> Value<'a> {
         let ty = aggregate.element.get();
         (aggregate.min..=aggregate.max)
             .contains(&count)
-            .then(|| elements.map(move |span| Value { start: span.start as u32, ty, ..self }))
+            .then(|| elements.starts().map(move |start| Value { start: start as u32, ty, ..self }))
     }
 
     #[inline]
     pub fn len(self) -> Option<usize> {
         let (elements, aggregate) = self.elements()?;
-        Some(elements.count_to(usize::MAX))
+        Some(elements.count_to((aggregate.max as usize).saturating_add(1)))
             .filter(|&count| (aggregate.min as usize..=aggregate.max as usize).contains(&count))
     }
 
@@ -230,6 +232,14 @@ impl<'a> Value<'a> {
     /// The sound references among the elements, or the value itself if it is one.
     pub fn instances(self) -> impl Iterator<Item = Instance<'a>> + use<'a> {
         self.instance().into_iter().chain(self.each().filter_map(Value::instance))
+    }
+
+    /// As `instances`, each with the value that refers to it.
+    #[inline]
+    pub fn targets(self) -> impl Iterator<Item = (Value<'a>, Instance<'a>)> + use<'a> {
+        let single = self.instance().map(|instance| (self, instance));
+        let many = single.is_none().then(|| self.each().filter_map(|item| Some((item, item.instance()?))));
+        single.into_iter().chain(many.into_iter().flatten())
     }
 
     /// An element, counted from 0.

@@ -1,9 +1,12 @@
 //! The door through which checks read a model. It notes what they read, which is all that can change their verdict.
 
+use super::facts::{FactId, Facts};
 use super::postings::Tag;
-use super::{BlockId, EntitySet, Instance, Model, Place};
+use super::{Block, BlockId, EntitySet, Instance, Model, Place, Record};
 use crate::schema::{Schema, TypeName};
+use crate::syntax::Role;
 use std::cell::RefCell;
+use std::sync::Arc;
 
 /// Something that a check can read and an edit can change.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -14,10 +17,14 @@ pub enum Key {
     Values(u64),
     /// Who refers to an id through indexed attributes.
     Users(u64),
-    /// Who has the identity with this hash. Only those who have it ask, so an edit checks them again unnoted.
+    /// Who has the identity with this hash.
     Identity(u64),
-    /// The instances of exactly this entity, and their text.
+    /// Which instances have exactly this entity, and their order.
     Entity(TypeName),
+    Fact(FactId),
+    Header,
+    /// Every edit changes this.
+    Anything,
 }
 
 /// What a reference leads to.
@@ -29,29 +36,69 @@ pub enum Target {
     Entity(TypeName),
 }
 
-pub struct View<'a> {
+/// Whether work should be given up.
+pub type Stop<'a> = &'a (dyn Fn() -> bool + Sync);
+
+pub const NEVER: Stop = &|| false;
+
+/// What a view unwinds with when it is stopped.
+pub struct Stopped;
+
+/// What the views of one run of the checker share.
+#[derive(Clone, Copy)]
+pub struct Run<'a> {
     pub model: &'a Model,
+    pub facts: &'a Arc<Facts>,
+    pub notes_reads: bool,
+    pub stop: Stop<'a>,
+}
+
+pub struct View<'a> {
+    pub(super) model: &'a Model,
+    /// The file's schema, or the one to write by where it names none.
     pub schema: &'static Schema,
+    pub(super) facts: Arc<Facts>,
     /// Reads within this block go unnoted, since any change to its instances checks it again.
     home: Option<BlockId>,
     reads: Option<RefCell<Vec<Key>>>,
+    stop: Stop<'a>,
 }
 
 impl<'a> View<'a> {
+    /// A view that notes nothing, for one request.
     pub fn new(model: &'a Model) -> View<'a> {
-        View { model, schema: model.schema_or_default(), home: None, reads: None }
+        View { model, schema: model.schema_or_default(), facts: Arc::default(), home: None, reads: None, stop: NEVER }
     }
 
-    pub fn noting_reads(model: &'a Model, home: Option<BlockId>) -> View<'a> {
-        View { home, reads: Some(RefCell::default()), ..View::new(model) }
+    /// The view of one block, or of the file as a whole.
+    pub fn of_run(run: Run<'a>, home: Option<BlockId>) -> View<'a> {
+        let Run { model, facts, notes_reads, stop } = run;
+        let reads = notes_reads.then(RefCell::default);
+        View { model, schema: model.schema_or_default(), facts: facts.clone(), home, reads, stop }
     }
 
-    /// What was read, sorted.
-    pub fn into_reads(self) -> Box<[Key]> {
-        let mut reads = self.reads.unwrap_or_default().into_inner();
+    /// A view like this one, whose reads are its own.
+    pub(super) fn apart(&self) -> View<'a> {
+        let reads = self.reads.as_ref().map(|_| RefCell::default());
+        View { facts: self.facts.clone(), home: None, reads, ..*self }
+    }
+
+    /// Reads values as another release lays them out. Who refers to whom is still known by the file's own release.
+    pub fn in_schema<T>(&self, schema: &'static Schema, read: impl for<'b> FnOnce(&'b View<'b>) -> T) -> T {
+        let other = View { schema, home: self.home, ..self.apart() };
+        let result = read(&other);
+        if let (Some(own), Some(more)) = (&self.reads, other.reads) {
+            own.borrow_mut().extend(more.into_inner());
+        }
+        result
+    }
+
+    /// What was read, sorted, if the view notes it.
+    pub fn into_reads(self) -> Option<Box<[Key]>> {
+        let mut reads = self.reads?.into_inner();
         reads.sort_unstable();
         reads.dedup();
-        reads.as_slice().into()
+        Some(reads.as_slice().into())
     }
 
     #[inline]
@@ -63,15 +110,51 @@ impl<'a> View<'a> {
         }
     }
 
+    /// Unwinds to the checker, so that a long walk needs no way of its own to give up.
+    pub fn stop_if_asked(&self) {
+        if (self.stop)() {
+            std::panic::resume_unwind(Box::new(Stopped));
+        }
+    }
+
+    /// Whether the file names a release. An edit that changes the release checks everything again.
+    #[inline]
+    pub fn has_schema(&self) -> bool {
+        self.model.schema.is_some()
+    }
+
+    /// The whole model, for a check that is cheap enough to run after every edit.
+    pub fn whole_file(&self) -> &'a Model {
+        self.note(Key::Anything, None);
+        self.model
+    }
+
+    /// The block that is being checked.
+    pub fn home(&self) -> Option<&'a Block> {
+        self.home.map(|id| self.model.block(id))
+    }
+
+    /// The statements of the block that is being checked.
+    pub fn home_records(&'a self) -> impl Iterator<Item = Record<'a>> {
+        self.home.into_iter().flat_map(|id| self.model.places(id)).map(|place| Record::new(self, place))
+    }
+
+    /// The statements without an id, up to the end of the header.
+    pub fn header(&'a self) -> impl Iterator<Item = Record<'a>> {
+        self.note(Key::Header, None);
+        let ends_header =
+            |place| ["ENDSEC", "DATA"].iter().any(|end| self.model.keyword(place).eq_ignore_ascii_case(end));
+        let places = self.model.frame().take_while(move |&place| !ends_header(place));
+        places.map(|place| Record::new(self, place)).filter(|record| record.statement.role == Role::Keyword)
+    }
+
     #[inline]
     pub fn target(&self, id: u64) -> Target {
         let definition = self.model.ids.get(id);
         self.note(Key::Target(id), definition.map(|found| found.place().block));
         match definition.map(|found| found.entity) {
             None => Target::Missing,
-            Some(Some(entity)) if self.model.schema.is_some_and(|s| s.position(entity).is_some()) => {
-                Target::Entity(entity)
-            }
+            Some(Some(entity)) if self.has_schema() && self.schema.position(entity).is_some() => Target::Entity(entity),
             Some(_) => Target::Unclear,
         }
     }
@@ -84,47 +167,57 @@ impl<'a> View<'a> {
         Instance::new(self, definition.filter(|found| found.entity.is_some())?.place())
     }
 
-    /// The one statement with this id, for a check that reads it whether or not the schema knows its entity.
-    pub fn place_of(&self, id: u64) -> Option<Place> {
-        self.note(Key::Values(id), None);
-        self.model.definition(id).filter(|_| !self.model.ids.is_repeated(id))
+    /// The one statement with this id, whether or not the schema knows its entity.
+    pub fn record(&'a self, id: u64) -> Option<Record<'a>> {
+        let place = self.model.definition(id);
+        self.note(Key::Values(id), place.map(|place| place.block));
+        if self.model.ids.is_repeated(id) {
+            return None;
+        }
+        Some(Record::new(self, place?))
     }
 
+    /// The instance at a place that the model gave, so only those who hold the model have a use for it.
     #[inline]
     pub fn at(&'a self, place: Place) -> Option<Instance<'a>> {
         Instance::new(self, place)
-    }
-
-    /// Whether the statement at `place` defines an id that an earlier one has taken.
-    #[inline]
-    pub fn is_redefinition(&self, place: Place) -> bool {
-        let id = self.model.statement(place).id;
-        self.model.ids.is_repeated(id) && self.model.definition(id) != Some(place)
     }
 
     /// The instances of an entity and its subtypes, in the order of the file, without those whose id is repeated.
     pub fn all(&'a self, entity: TypeName) -> impl Iterator<Item = Instance<'a>> {
         let family = self.schema.family(entity).iter().map(|member| member.name);
         let set: EntitySet = family.inspect(|&name| self.note(Key::Entity(name), None)).collect();
-        let places = self.model.places_of(set, self.model.block_ids().iter().copied());
-        places.filter_map(|place| self.instance(self.model.statement(place).id))
+        let blocks = self.model.block_ids().iter().copied().inspect(|_| self.stop_if_asked());
+        self.model.places_of(set, blocks).filter_map(|place| self.instance(self.model.statement(place).id))
     }
 
-    /// The first instance in the file whose identity has this hash.
+    /// The first of [`View::all`].
+    pub fn first(&'a self, entity: TypeName) -> Option<Instance<'a>> {
+        let first_id = |view: &View, entity| view.all(entity).next().map(Instance::id);
+        self.instance(self.recall(first_id, entity)?)
+    }
+
+    /// The instances whose identity has this hash, in no fixed order.
+    pub fn with_identity(&'a self, key: u64) -> impl Iterator<Item = Instance<'a>> {
+        self.note(Key::Identity(key), None);
+        self.model.postings.get(key, Tag::IDENTITY).filter_map(|place| self.at(place))
+    }
+
+    /// The first instance in the file whose identity has this hash, if several have it. Only one of those asks, and
+    /// an edit checks them all again, so the quick answers need no note.
     pub(super) fn first_with_identity(&self, key: u64) -> Option<u64> {
-        const SMALL: usize = 8;
-        self.model.postings.shared.get(&key)?;
-        let members = || self.model.postings.get(key, Tag::IDENTITY);
-        let first = || members().min_by_key(|&place| self.model.file_order(place));
-        let place = match members().take(SMALL).count() {
-            0 | 1 => return None,
-            SMALL => {
-                let mut known = self.model.first_of_group.lock().ok()?;
-                let place = known.get(&key).copied().or_else(first)?;
-                *known.entry(key).or_insert(place)
-            }
-            _ => first()?,
-        };
-        Some(self.model.statement(place).id)
+        const FEW: usize = 8;
+        fn first(view: &View, key: u64) -> Option<u64> {
+            let earliest = view.with_identity(key).min_by_key(|member| view.model.file_order(member.place));
+            earliest.map(Instance::id)
+        }
+        if !self.model.postings.shared.contains(&key) {
+            return None;
+        }
+        match self.model.postings.get(key, Tag::IDENTITY).take(FEW).count() {
+            0 | 1 => None,
+            FEW => self.recall(first, key),
+            _ => first(self, key),
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! `ifcls.toml`.
 
-use crate::checks::{Code, Levels, RuleName, Severity, nearest_name};
+use crate::checks::{Code, Levels, Registry, RuleName, Severity, nearest_name};
 use crate::schema::nearest;
 use crate::text::{self, excerpt};
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
@@ -13,7 +13,7 @@ const LEVELS: [&str; 5] = ["error", "warning", "info", "hint", "off"];
 
 #[derive(Default)]
 pub struct Config {
-    pub levels: Levels,
+    pub registry: Registry,
     exclude: Option<Gitignore>,
 }
 
@@ -35,47 +35,22 @@ impl Config {
                 error.span().and_then(|span| text.get(..span.start)).map_or(1, |before| before.split('\n').count());
             format!("line {line}: {}", excerpt(error.message(), 200))
         })?;
-        let mut config = Config::default();
+        let (mut levels, mut exclude) = (Levels::default(), None);
         for (key, value) in &table {
             match (key.as_str(), value) {
-                ("exclude", Value::Array(patterns)) => config.exclude = Some(exclusions(patterns, folder)?),
+                ("exclude", Value::Array(patterns)) => exclude = Some(exclusions(patterns, folder)?),
                 ("exclude", _) => return Err("exclude takes a list, such as [\"archive/\"]".into()),
-                ("codes" | "rules", Value::Table(entries)) => config.read_levels(key, "", entries)?,
+                ("codes" | "rules", Value::Table(entries)) => read_levels(&mut levels, key, "", entries)?,
                 ("codes" | "rules", _) => return Err(format!("{key} is a table: write [{key}] on a line of its own")),
                 _ => return Err(unknown("key", key, nearest(key, KEYS), "the keys are exclude, [codes] and [rules]")),
             }
         }
-        Ok(config)
+        Ok(Config { registry: Registry::new(crate::checks::all(), levels), exclude })
     }
 
-    fn read_levels(&mut self, section: &str, prefix: &str, entries: &Table) -> Result<(), String> {
-        for (key, value) in entries {
-            let name = format!("{prefix}{key}");
-            // TOML reads an unquoted IfcWall.WR1 as a table in a table.
-            if let (Value::Table(inner), "rules", "") = (value, section, prefix) {
-                self.read_levels(section, &format!("{key}."), inner)?;
-                continue;
-            }
-            match (section, Code::named(&name), RuleName::parse(&name)) {
-                ("codes", Some(code), _) => _ = self.levels.codes.insert(code.name, level(&name, value)?),
-                ("rules", _, Some(rule)) => _ = self.levels.rules.insert(rule, level(&name, value)?),
-                (_, Some(_), _) => return Err(format!("{name} is a code, and belongs under [codes]")),
-                (_, _, Some(_)) => return Err(format!("{name} is a rule, and belongs under [rules]")),
-                _ if name == "exclude" => return Err(format!("exclude belongs above [{section}]")),
-                ("codes", ..) => {
-                    return Err(unknown("code", &name, nearest_name(&name), "`ifcls explain` lists the codes"));
-                }
-                _ => {
-                    return Err(unknown(
-                        "rule",
-                        &name,
-                        nearest_name(&name),
-                        "a rule is named as at the end of its message",
-                    ));
-                }
-            }
-        }
-        Ok(())
+    #[cfg(test)]
+    pub fn with(registry: Registry) -> Config {
+        Config { registry, exclude: None }
     }
 
     /// `path` is absolute.
@@ -86,6 +61,31 @@ impl Config {
             .filter(covers)
             .is_some_and(|patterns| patterns.matched_path_or_any_parents(path, false).is_ignore())
     }
+}
+
+fn read_levels(levels: &mut Levels, section: &str, prefix: &str, entries: &Table) -> Result<(), String> {
+    for (key, value) in entries {
+        let name = format!("{prefix}{key}");
+        // TOML reads an unquoted IfcWall.WR1 as a table in a table.
+        if let (Value::Table(inner), "rules", "") = (value, section, prefix) {
+            read_levels(levels, section, &format!("{key}."), inner)?;
+            continue;
+        }
+        match (section, Code::named(&name), RuleName::parse(&name)) {
+            ("codes", Some(code), _) => _ = levels.codes.insert(code.name, level(&name, value)?),
+            ("rules", _, Some(rule)) => _ = levels.rules.insert(rule, level(&name, value)?),
+            (_, Some(_), _) => return Err(format!("{name} is a code, and belongs under [codes]")),
+            (_, _, Some(_)) => return Err(format!("{name} is a rule, and belongs under [rules]")),
+            _ if name == "exclude" => return Err(format!("exclude belongs above [{section}]")),
+            ("codes", ..) => {
+                return Err(unknown("code", &name, nearest_name(&name), "`ifcls explain` lists the codes"));
+            }
+            _ => {
+                return Err(unknown("rule", &name, nearest_name(&name), "a rule is named as at the end of its message"));
+            }
+        }
+    }
+    Ok(())
 }
 
 fn unknown(what: &str, name: &str, nearest: Option<&str>, otherwise: &str) -> String {

@@ -1,16 +1,14 @@
 //! What lies around a model on disk: its `ifcls.toml` and the files that it refers to.
 
 mod config;
-mod uri;
 mod watcher;
 
 pub use config::{CONFIG_FILE, Config};
-pub use uri::{escaped_path, file_uri};
-pub use watcher::Watcher;
+pub use watcher::{Current, Watcher};
 
-use crate::checks::{Levels, Surroundings};
+use crate::checks::{Registry, Surroundings};
 use foldhash::HashMap;
-use std::cell::RefCell;
+use parking_lot::Mutex;
 use std::path::{Component, Path, PathBuf, Prefix};
 use std::sync::Arc;
 
@@ -18,26 +16,27 @@ pub struct Project {
     pub config: Arc<Config>,
     /// `None` for text that has no place on a local disk.
     folder: Option<PathBuf>,
-    is_missing: RefCell<HashMap<String, bool>>,
+    is_missing: Mutex<HashMap<String, bool>>,
 }
 
 impl Project {
     pub fn new(config: Arc<Config>, model: Option<&Path>) -> Project {
         let folder = model.and_then(Path::parent).filter(|folder| !is_network_share(folder));
-        Project { config, folder: folder.map(Path::to_owned), is_missing: RefCell::default() }
+        Project { config, folder: folder.map(Path::to_owned), is_missing: Mutex::default() }
     }
 
     /// Looks again for the files that were asked about, and tells whether any came or went.
-    fn look_again(&mut self) -> bool {
-        let mut known = self.is_missing.take();
+    pub fn look_again(&self) -> bool {
+        let mut known = self.is_missing.lock();
         let has_changed = known.iter().any(|(path, &was_missing)| self.look(path) != was_missing);
-        known.retain(|_, _| !has_changed);
-        self.is_missing.replace(known);
+        if has_changed {
+            known.clear();
+        }
         has_changed
     }
 
-    fn known_files(&self) -> usize {
-        self.is_missing.borrow().len()
+    pub fn known_files(&self) -> usize {
+        self.is_missing.lock().len()
     }
 
     /// A link is not followed, since it may lead to a share.
@@ -50,13 +49,17 @@ impl Project {
 }
 
 impl Surroundings for Project {
-    fn levels(&self) -> &Levels {
-        &self.config.levels
+    fn registry(&self) -> &Registry {
+        &self.config.registry
     }
 
     fn is_missing(&self, path: &str) -> bool {
-        let known = self.is_missing.borrow().get(path).copied();
-        known.unwrap_or_else(|| *self.is_missing.borrow_mut().entry(path.to_owned()).or_insert(self.look(path)))
+        if let Some(&known) = self.is_missing.lock().get(path) {
+            return known;
+        }
+        let is_missing = self.look(path);
+        self.is_missing.lock().insert(path.to_owned(), is_missing);
+        is_missing
     }
 }
 

@@ -4,6 +4,7 @@ mod header;
 mod links;
 mod nearest;
 mod types;
+mod wording;
 
 pub use header::{Field, HEADER_ENTITIES, HeaderEntity, REQUIRED_HEADER_ENTITIES};
 pub use nearest::nearest;

@@ -44,11 +44,27 @@ impl<'a> Elements<'a> {
     }
 }
 
-impl Elements<'_> {
+impl<'a> Elements<'a> {
+    /// Where each element starts. An element is read to its end only when the next one is asked for.
+    #[inline]
+    pub fn starts(self) -> impl Iterator<Item = usize> + Clone + use<'a> {
+        let (text, mut at) = (self.text, self.at);
+        let mut unread: Option<Token> = None;
+        std::iter::from_fn(move || {
+            let mut lexer = Lexer::new(text, at);
+            if let Some(previous) = unread.take() {
+                skip_value(&mut lexer, previous);
+                at = lexer.at;
+            }
+            let first = next_element(&mut lexer)?;
+            (at, unread) = (lexer.at, Some(first));
+            Some(first.start)
+        })
+    }
     /// The number of elements, up to `limit` at least.
     #[inline]
     pub fn count_to(&self, limit: usize) -> usize {
-        self.count_if_flat().unwrap_or_else(|| self.clone().take(limit).count())
+        self.count_if_flat().unwrap_or_else(|| self.clone().starts().take(limit).count())
     }
 
     /// Most lists are a few numbers or references. Their commas are counted in a loop that vectorises.
@@ -70,21 +86,26 @@ impl Iterator for Elements<'_> {
     #[inline]
     fn next(&mut self) -> Option<Span> {
         let mut lexer = Lexer::new(self.text, self.at);
-        if lexer.eat(b')') {
-            return None;
-        }
-        lexer.eat(b',');
-        loop {
-            let first = lexer.token();
-            match first.kind {
-                Kind::Close | Kind::End => return None,
-                Kind::Comma => {}
-                _ => {
-                    skip_value(&mut lexer, first);
-                    self.at = lexer.at;
-                    return Some(Span::new(first.start, lexer.at));
-                }
-            }
+        let first = next_element(&mut lexer)?;
+        skip_value(&mut lexer, first);
+        self.at = lexer.at;
+        Some(Span::new(first.start, lexer.at))
+    }
+}
+
+/// The first token of the next element.
+#[inline]
+fn next_element(lexer: &mut Lexer) -> Option<Token> {
+    if lexer.eat(b')') {
+        return None;
+    }
+    lexer.eat(b',');
+    loop {
+        let token = lexer.token();
+        match token.kind {
+            Kind::Close | Kind::End => return None,
+            Kind::Comma => {}
+            _ => return Some(token),
         }
     }
 }

@@ -1,9 +1,13 @@
 //! Text as such: spans, positions, and decoding what is on disk.
 
 mod decode;
+mod edits;
 mod positions;
+pub mod uri;
+pub mod words;
 
 pub use decode::{Decoded, Encoding, decode};
+pub use edits::{Edit, apply, combine, difference};
 pub use positions::{Position, Text, Unit};
 
 use std::ops::Index;
@@ -48,45 +52,6 @@ impl Index<Span> for str {
     fn index(&self, span: Span) -> &str {
         &self[span.start..span.end]
     }
-}
-
-/// A replacement of some text.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Edit {
-    pub span: Span,
-    pub text: String,
-}
-
-impl Edit {
-    pub fn new(span: Span, text: impl Into<String>) -> Edit {
-        Edit { span, text: text.into() }
-    }
-
-    pub fn shifted(self, by: usize) -> Edit {
-        Edit { span: self.span.shifted(by), ..self }
-    }
-}
-
-/// Applies edits that do not overlap.
-pub fn apply(text: &str, edits: &[Edit]) -> String {
-    let mut edits: Vec<&Edit> = edits.iter().collect();
-    edits.sort_by_key(|edit| edit.span);
-    let (mut result, mut done) = (String::with_capacity(text.len()), 0);
-    for edit in edits {
-        result.push_str(&text[done..edit.span.start]);
-        result.push_str(&edit.text);
-        done = edit.span.end;
-    }
-    result + &text[done..]
-}
-
-/// The one span of `old`, and the text for it, that make it `new`.
-pub fn difference<'a>(old: &str, new: &'a str) -> (Span, &'a str) {
-    let same = |pair: &(char, char)| pair.0 == pair.1;
-    let head: usize = old.chars().zip(new.chars()).take_while(same).map(|pair| pair.0.len_utf8()).sum();
-    let tail: usize =
-        old[head..].chars().rev().zip(new[head..].chars().rev()).take_while(same).map(|pair| pair.0.len_utf8()).sum();
-    (Span::new(head, old.len() - tail), &new[head..new.len() - tail])
 }
 
 /// The start of `text`, on one line and with nothing in it that a terminal would obey.

@@ -17,6 +17,8 @@ pub struct Position {
     pub column: usize,
 }
 
+/// A clone shares the text, so it is a cheap snapshot.
+#[derive(Clone)]
 pub struct Text {
     rope: Rope,
     unit: Unit,

@@ -1,10 +1,21 @@
 //! Media types and language tags.
 
-use crate::checks::{Code, Finding, Fix, Severity, words::quoted};
-use crate::model::Instance;
+use crate::checks::{Check, Code, Finding, Fix, Runs, Severity};
+use crate::ifc::media_types;
+use crate::model::{Instance, Value};
 use crate::schema::names::*;
-use crate::text::Span;
+use crate::text::words::quoted;
 use oxilangtag::LanguageTag;
+
+pub static MEDIA_TYPES: Check = Check {
+    codes: &[&INVALID_MEDIA_TYPE],
+    runs: Runs::Instances(&[IfcDocumentInformation, IfcDocumentElectronicFormat], |it, report| {
+        report.extend(check_media_type(it))
+    }),
+};
+
+pub static LANGUAGES: Check =
+    Check { codes: &[&INVALID_LANGUAGE_TAG], runs: Runs::Values(IfcLanguageId, check_language) };
 
 pub static INVALID_MEDIA_TYPE: Code = Code {
     name: "invalid-media-type",
@@ -24,24 +35,6 @@ pub static INVALID_LANGUAGE_TAG: Code = Code {
     good: "#1=IFCLIBRARYREFERENCE($,'K1','Door',$,'en-GB',$);",
 };
 
-/// The formats that building projects use most, by file extension.
-pub const MEDIA_TYPES: [(&str, &str); 14] = [
-    ("pdf", "application/pdf"),
-    ("dwg", "image/vnd.dwg"),
-    ("dxf", "image/vnd.dxf"),
-    ("ifc", "application/x-step"),
-    ("png", "image/png"),
-    ("jpg", "image/jpeg"),
-    ("svg", "image/svg+xml"),
-    ("tif", "image/tiff"),
-    ("txt", "text/plain"),
-    ("csv", "text/csv"),
-    ("html", "text/html"),
-    ("zip", "application/zip"),
-    ("docx", "application/vnd.openxmlformats-officedocument.wordprocessingml.document"),
-    ("xlsx", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
-];
-
 const MAIN_TYPES: [&str; 11] =
     ["application", "audio", "example", "font", "haptics", "image", "message", "model", "multipart", "text", "video"];
 
@@ -50,24 +43,17 @@ fn is_media_type(text: &str) -> bool {
         .is_ok_and(|parsed| parsed.type_() != "*" && !["*", ""].contains(&parsed.subtype().as_str()))
 }
 
-/// The media type that a file extension stands for, and whether there is no doubt about it.
-fn guess(text: &str) -> Option<(&'static str, bool)> {
-    let extension = text.trim().trim_start_matches(['*', '.']).to_ascii_lowercase();
-    let usual = MEDIA_TYPES.iter().find(|known| known.0 == extension).map(|known| (known.1, extension != "ifc"));
-    usual.or_else(|| Some((mime_guess::from_ext(&extension).first_raw()?, false)))
-}
-
-pub(super) fn check_media_type(it: Instance) -> Option<Finding> {
+fn check_media_type(it: Instance) -> Option<Finding> {
     let value = it.get_any(&[ElectronicFormat, MimeContentType]);
     let (text, name) = (value.text().filter(|text| !is_media_type(text))?, value.attribute?.name);
     let (problem, fix) = if name == ElectronicFormat {
-        let fix = guess(&text)
+        let fix = media_types::of_extension(&text)
             .map(|(media_type, is_sure)| Fix::write(value.span(), format!("'{media_type}'")).safe_if(is_sure));
         ("is no media type of the form type/subtype", fix)
     } else if MAIN_TYPES.contains(&&*text.to_ascii_lowercase()) || text.starts_with("x-") {
         return None;
     } else {
-        let fix = guess(&text).and_then(|guess| guess.0.split_once('/')).map(|(main, sub)| {
+        let fix = media_types::of_extension(&text).and_then(|guess| guess.0.split_once('/')).map(|(main, sub)| {
             Fix::new(format!("write '{main}','{sub}'"), value.span(), format!("'{main}'"))
                 .and(it.get(MimeSubtype).span(), format!("'{sub}'"))
         });
@@ -85,7 +71,8 @@ fn is_language_tag(text: &str) -> bool {
     LanguageTag::parse(text).is_ok() && text.split('-').next().is_some_and(|language| language.len() <= 3)
 }
 
-pub fn check_language(subject: &str, text: &str, span: Span) -> Option<Finding> {
+fn check_language(value: Value) -> Option<Finding> {
+    let (subject, text, span) = (value.attribute?.name, &*value.text()?, value.span());
     if is_language_tag(text) {
         return None;
     }
@@ -103,9 +90,9 @@ pub fn check_language(subject: &str, text: &str, span: Span) -> Option<Finding> 
 
 #[test]
 fn formats_and_languages() {
-    use crate::testing::check;
+    use crate::testing;
     for schema in ["IFC4", "IFC4X3_ADD2"] {
-        check(
+        testing::only(&[&MEDIA_TYPES, &LANGUAGES]).check(
             schema,
             "#1=IFCDOCUMENTINFORMATION('A','A',$,$,$,$,$,$,$,$,$,$,'.PDF',$,$,$,$);
                                                                    ^^^^^^ invalid-media-type: write 'application/pdf'
@@ -117,7 +104,7 @@ fn formats_and_languages() {
              #5=IFCLIBRARYREFERENCE($,'K',$,$,'zh-Hant-TW',$);",
         );
     }
-    check(
+    testing::only(&[&MEDIA_TYPES, &LANGUAGES]).check(
         "IFC2X3",
         "#1=IFCDOCUMENTELECTRONICFORMAT('pdf','application','pdf');
          #2=IFCDOCUMENTELECTRONICFORMAT($,'pdf',$);

@@ -1,8 +1,22 @@
 //! Names and codes that are blank or taken.
 
-use crate::checks::{Code, Finding, Report, Severity, words::quoted};
+use crate::checks::{Check, Code, Finding, Report, Runs, Severity};
+use crate::ifc::register;
 use crate::model::{Identity, Instance, View};
 use crate::schema::names::*;
+use crate::text::words::quoted;
+use foldhash::HashMap;
+use std::sync::Arc;
+
+pub static BLANKS: Check = Check {
+    codes: &[&BLANK_REQUIRED],
+    runs: Runs::Instances(&[IfcDocumentInformation, IfcLibraryInformation, IfcClassification], blanks),
+};
+
+pub static REPEATS: Check = Check {
+    codes: &[&DUPLICATE_IDENTIFICATION],
+    runs: Runs::Instances(&[IfcDocumentInformation, IfcClassificationReference, IfcClassificationItem], repeats),
+};
 
 pub static BLANK_REQUIRED: Code = Code {
     name: "blank-required",
@@ -25,53 +39,81 @@ pub static DUPLICATE_IDENTIFICATION: Code = Code {
            #3=IFCCLASSIFICATIONREFERENCE($,'20','Roofs',#1,$,$);",
 };
 
-pub(super) fn check(it: Instance) -> impl Iterator<Item = Finding> {
-    let named =
-        it.entity.attributes.iter().filter(|a| a.is_required() && matches!(a.name, Name | Identification | DocumentId));
-    let blank = named.filter(move |a| it.get(a.name).text().is_some_and(|text| text.trim().is_empty())).map(move |a| {
-        Finding::new(&BLANK_REQUIRED, it.get(a.name).span(), format!("{} is required, but it is blank", a.name))
-            .on(a.name)
-    });
-    blank.chain(repeated(it))
-}
-
-fn repeated(it: Instance) -> Option<Finding> {
-    let identity = Identity::all(it.entity).next()?;
-    let first = it.earlier_twin(identity)?;
-    let value = it.get_any(&[Identification, DocumentId, ItemReference]);
-    let (name, code) = (value.attribute?.name, quoted(&value.text()?));
-    let message = match (identity, it.get(Revision).text()) {
-        (Identity::Code, _) => {
-            format!("#{first} has the code {code} under {} already", it.get(ReferencedSource).instance()?)
-        }
-        (_, Some(revision)) => format!("#{first} has the {name} {code} and the Revision {} already", quoted(&revision)),
-        (_, None) => format!("#{first} has the {name} {code} already, and no Revision tells them apart"),
-    };
-    Some(Finding::new(&DUPLICATE_IDENTIFICATION, value.span(), message).on(name).related(first, "first used here"))
-}
-
-/// An IFC2X3 item keeps its code in one record and its parent in another, so no index of one record can serve.
-pub fn repeated_items(view: &View, report: &mut Report) {
-    let mut seen = foldhash::HashMap::default();
-    for item in view.all(IfcClassificationItem) {
-        let parent = match item.inverse(IsClassifiedItemIn).as_deref() {
-            Some([relationship, ..]) => relationship.get(RelatingItem).instance(),
-            Some([]) => item.get(ItemOf).instance(),
-            None => None,
-        };
-        let (Some(parent), Some(code)) = (parent, item.get(Notation).get(NotationValue).text()) else { continue };
-        let first = *seen.entry((parent.id(), code.clone())).or_insert(item);
-        if first != item && !code.trim().is_empty() {
-            let message = format!("{first} has the code {} under {parent} already", quoted(&code));
-            let finding = Finding::new(&DUPLICATE_IDENTIFICATION, item.get(Notation).span(), message);
-            report.on(item, finding.on(Notation).related(first.id(), "first used here"));
+fn blanks(it: Instance, report: &mut Report) {
+    for name in [Identification, DocumentId, Name] {
+        let is_required = it.entity.attribute(name).is_some_and(|attribute| attribute.is_required());
+        if is_required && it.get(name).text().is_some_and(|text| text.trim().is_empty()) {
+            let message = format!("{name} is required, but it is blank");
+            report.add(Finding::new(&BLANK_REQUIRED, it.get(name).span(), message).on(name));
         }
     }
 }
 
+fn repeats(it: Instance, report: &mut Report) {
+    report.extend(match it.entity.name {
+        IfcDocumentInformation => repeated_document(it),
+        IfcClassificationReference => {
+            it.earlier_twin(Identity::Convention(&register::CLASS)).and_then(|first| repeated_code(it, first))
+        }
+        _ => earlier_item(it).and_then(|first| repeated_code(it, first)),
+    });
+}
+
+fn repeated_document(it: Instance) -> Option<Finding> {
+    let first = it.earlier_twin(Identity::Convention(&register::DOCUMENT))?;
+    let value = register::identification(it);
+    let (name, code) = (value.attribute?.name, quoted(&value.text()?));
+    let message = match it.get(Revision).text() {
+        Some(revision) => format!("#{first} has the {name} {code} and the Revision {} already", quoted(&revision)),
+        None => format!("#{first} has the {name} {code} already, and no Revision tells them apart"),
+    };
+    Some(Finding::new(&DUPLICATE_IDENTIFICATION, value.span(), message).on(name).related(first, "first used here"))
+}
+
+fn repeated_code(it: Instance, first: u64) -> Option<Finding> {
+    let (code, parent) = (quoted(&register::identification(it).text()?), register::parent(it)?);
+    let value = it.get_any(&[Notation, Identification, ItemReference]);
+    let message = format!("#{first} has the code {code} under {parent} already");
+    let finding = Finding::new(&DUPLICATE_IDENTIFICATION, value.span(), message).on(value.attribute?.name);
+    Some(finding.related(first, "first used here"))
+}
+
+/// An IFC2X3 item keeps its code in one record and its parent in another, so no index of one record can serve.
+fn earlier_item(it: Instance) -> Option<u64> {
+    let code = it.get(Notation).instance()?.identity_key(Identity::Convention(&register::FACET))?;
+    // Most codes are used once, and need no table.
+    items_with_code(it.view, code).nth(1)?;
+    let first = *it.view.recall(first_item_under_each_parent, code).get(&certain_parent(it)?)?;
+    (first != it.id()).then_some(first)
+}
+
+fn items_with_code<'a>(view: &'a View<'a>, code: u64) -> impl Iterator<Item = Instance<'a>> {
+    view.with_identity(code).flat_map(|facet| facet.each_user(IfcClassificationItem, Notation))
+}
+
+fn first_item_under_each_parent(view: &View, code: u64) -> Arc<HashMap<u64, u64>> {
+    let mut items = Vec::from_iter(items_with_code(view, code).filter(|item| item.get(Notation).instance().is_some()));
+    items.sort_by_key(|item| item.file_order());
+    let mut firsts = HashMap::default();
+    for item in items {
+        if let Some(parent) = certain_parent(item) {
+            firsts.entry(parent).or_insert(item.id());
+        }
+    }
+    Arc::new(firsts)
+}
+
+/// A damaged relationship may put the item somewhere else.
+fn certain_parent(item: Instance) -> Option<u64> {
+    if item.is_ambiguous() || item.has_doubtful_users(IfcClassificationItemRelationship) {
+        return None;
+    }
+    register::parent(item).map(Instance::id)
+}
+
 #[test]
 fn ifc2x3_has_the_same_checks() {
-    crate::testing::check(
+    crate::testing::only(&[&BLANKS, &REPEATS]).check(
         "IFC2X3",
         "#1=IFCDOCUMENTINFORMATION('A','Plan',$,$,$,$,$,'1',$,$,$,$,$,$,$,$,$);
          #2=IFCDOCUMENTINFORMATION('A','',$,$,$,$,$,'1',$,$,$,$,$,$,$,$,$);

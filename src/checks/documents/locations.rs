@@ -1,12 +1,20 @@
 //! Locations: whether they are URIs, and where they lead.
 
-use crate::checks::{Code, Finding, Fix, Severity, words::quoted};
+use crate::checks::{Check, Code, Finding, Fix, Runs, Severity};
+use crate::ifc::locations::{self, Destination, destination, location};
 use crate::model::{Instance, Value};
 use crate::schema::names::*;
 use crate::syntax::strings;
-use crate::text::{Span, starts_ignoring_case};
-use fluent_uri::UriRef;
-use percent_encoding::{CONTROLS, percent_decode_str, utf8_percent_encode};
+use crate::text::uri::{escape_spaces_and_letters, has_drive, is_valid};
+use crate::text::words::quoted;
+
+pub static URIS: Check =
+    Check { codes: &[&INVALID_URI, &UNENCODED_URI], runs: Runs::Values(IfcURIReference, check_uri) };
+
+pub static FILES: Check = Check {
+    codes: &[&MISSING_FILE],
+    runs: Runs::Instances(&locations::HOLDERS, |it, report| report.extend(check_file(it))),
+};
 
 pub static INVALID_URI: Code = Code {
     name: "invalid-uri",
@@ -37,29 +45,12 @@ pub static MISSING_FILE: Code = Code {
     good: "#1=IFCDOCUMENTREFERENCE('plan.pdf',$,'Plan',$,$);",
 };
 
-/// Where a Location leads. Other schemes and network shares lead nowhere that ifcls would go.
-#[derive(Debug, PartialEq, Eq)]
-pub enum Destination {
-    Web(String),
-    /// With forward slashes, from the model's folder.
-    Relative(String),
-    Absolute(String),
-}
-
-fn escape_spaces_and_letters(text: &str) -> String {
-    const SPACE: &percent_encoding::AsciiSet = &CONTROLS.add(b' ');
-    utf8_percent_encode(text, SPACE).to_string()
-}
-
-fn has_drive(path: &str) -> bool {
-    matches!(path.as_bytes(), [letter, b':', b'/', ..] if letter.is_ascii_alphabetic())
-}
-
-pub fn check_uri(subject: &str, text: &str, span: Span) -> Option<Finding> {
-    let is_valid = |text: &str| UriRef::parse(text).is_ok();
+fn check_uri(value: Value) -> Option<Finding> {
+    let text = &*value.text()?;
     if is_valid(text) {
         return None;
     }
+    let (subject, span) = (value.attribute?.name, value.span());
     let write = |uri: &str| Fix::write(span, strings::quote(uri));
     let (escaped, shown) = (escape_spaces_and_letters(text), quoted(text));
     if is_valid(&escaped) && !text.contains(char::is_control) {
@@ -89,54 +80,11 @@ pub fn check_uri(subject: &str, text: &str, span: Span) -> Option<Finding> {
     Some(Finding::new(&INVALID_URI, span, format!("{subject} {shown} is no URI: {problem}")).fixes(fix))
 }
 
-/// The Location of an instance, which IFC4X3 calls Specification in a classification.
-pub fn location(it: Instance) -> Value {
-    it.get_any(&[Location, Specification])
-}
-
-pub fn destination(it: Instance) -> Option<Destination> {
-    let is_document = !it.is_any(&[IfcClassification, IfcClassificationReference]);
-    parse_destination(location(it).text()?.trim(), !it.schema().is_ifc2x3(), is_document)
-}
-
-fn parse_destination(text: &str, is_uri: bool, is_document: bool) -> Option<Destination> {
-    let starts = |prefix: &str| starts_ignoring_case(text, prefix);
-    if starts("http://") || starts("https://") {
-        return Some(escape_spaces_and_letters(text))
-            .filter(|url| UriRef::parse(url.as_str()).is_ok())
-            .map(Destination::Web);
-    }
-    let is_file_uri = starts("file:///");
-    let mut path = text[if is_file_uri { 7 } else { 0 }..].to_owned();
-    if is_uri || is_file_uri {
-        path = percent_decode_str(path.split(['#', '?']).next()?).decode_utf8().ok()?.into_owned();
-    }
-    let path = path.replace('\\', "/");
-    let extension = path.rsplit_once('.').map_or("", |(_, extension)| extension);
-    let looks_like_file = (1..=5).contains(&extension.len())
-        && extension.starts_with(char::is_alphabetic)
-        && extension.chars().all(char::is_alphanumeric);
-    match path.strip_prefix('/') {
-        _ if path.is_empty()
-            || path.contains(char::is_control)
-            || path.starts_with("//")
-            || path.starts_with("/?")
-            || starts("www.") =>
-        {
-            None
-        }
-        Some(_) => Some(Destination::Absolute(path)),
-        None if has_drive(&path) => Some(Destination::Absolute(format!("/{path}"))),
-        None if path.contains(':') => None,
-        None => (looks_like_file || is_uri && is_document).then_some(Destination::Relative(path)),
-    }
-}
-
-pub(super) fn check_file(it: Instance) -> Option<Finding> {
+fn check_file(it: Instance) -> Option<Finding> {
     let value = Some(location(it)).filter(|value| !value.source().contains("://"))?;
     let Destination::Relative(path) = destination(it)? else { return None };
     // An invalid URI has its finding already.
-    if !it.schema().is_ifc2x3() && UriRef::parse(escape_spaces_and_letters(&value.text()?).as_str()).is_err() {
+    if !it.schema().is_ifc2x3() && !is_valid(&escape_spaces_and_letters(&value.text()?)) {
         return None;
     }
     let finding =
@@ -146,12 +94,11 @@ pub(super) fn check_file(it: Instance) -> Option<Finding> {
 
 #[cfg(test)]
 mod tests {
-    use super::{Destination::*, *};
-    use crate::testing::check;
+    use crate::testing;
 
     #[test]
     fn uris() {
-        check(
+        testing::only(&[&super::URIS, &super::FILES]).check(
             "IFC4X3_ADD2",
             r"#1=IFCDOCUMENTREFERENCE('docs\\plan.pdf',$,'A',$,$);
                                       ^^^^^^^^^^^^^^^^ invalid-uri: write 'docs/plan.pdf'
@@ -164,30 +111,5 @@ mod tests {
               #5=IFCDOCUMENTREFERENCE('gone%201.pdf',$,'A',$,$);
                                       ^^^^^^^^^^^^^^ missing-file: 'gone 1.pdf'",
         );
-    }
-
-    #[test]
-    fn only_the_web_and_local_files_are_destinations() {
-        for (text, expected) in [
-            ("HTTPS://example.org/a b", Some(Web("HTTPS://example.org/a%20b".into()))),
-            ("../a%20b.pdf#page=2", Some(Relative("../a b.pdf".into()))),
-            ("file:///C:/a.pdf", Some(Absolute("/C:/a.pdf".into()))),
-            (r"C:\a.pdf", Some(Absolute("/C:/a.pdf".into()))),
-        ] {
-            assert_eq!(parse_destination(text, true, true), expected);
-        }
-        for text in [
-            r"\\host\a.pdf",
-            "//host/a.pdf",
-            "%5C%5Chost/a.pdf",
-            "file://host/a.pdf",
-            "file:////host/a.pdf",
-            "command:run",
-            "#top",
-        ] {
-            assert_eq!(parse_destination(text, true, true), None, "{text}");
-        }
-        assert_eq!(parse_destination("Cabinet 4", false, true), None);
-        assert_eq!(parse_destination(r"plans\5%.pdf", false, true), Some(Relative("plans/5%.pdf".into())));
     }
 }

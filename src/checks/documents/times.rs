@@ -1,9 +1,11 @@
-//! The dates of a document, whether strings or IFC2X3 instances, and their order.
+//! The order of a document's dates.
 
-use crate::checks::{Code, Finding, Severity};
-use crate::model::{Instance, Value};
-use crate::schema::names::*;
-use crate::syntax::dates::{Form, Moment, day_problem};
+use crate::checks::{Check, Code, Finding, Report, Runs, Severity};
+use crate::ifc::dates::moment;
+use crate::model::Instance;
+use crate::schema::{AttrName, names::*};
+
+pub static CHECK: Check = Check { codes: &[&DATE_ORDER], runs: Runs::Instances(&[IfcDocumentInformation], check) };
 
 pub static DATE_ORDER: Code = Code {
     name: "date-order",
@@ -14,55 +16,29 @@ pub static DATE_ORDER: Code = Code {
     good: "#1=IFCDOCUMENTINFORMATION('A-1','Plan',$,$,$,$,$,$,$,$,$,$,$,'2025-01-01','2025-12-31',$,$);",
 };
 
-/// A valid date or date and time, in either release's form.
-pub fn moment(value: Value) -> Option<Moment> {
-    match value.text() {
-        Some(text) => Form::of(value.attribute?.ty.get().name()?)
-            .filter(|form| matches!(form, Form::Date | Form::DateTime))?
-            .parse(&text)
-            .ok(),
-        None => moment_of(value.instance()?),
-    }
+fn check(it: Instance, report: &mut Report) {
+    report.extend(out_of_order(it, CreationTime, LastRevisionTime));
+    report.extend(out_of_order(it, ValidFrom, ValidUntil));
 }
 
-/// An IfcCalendarDate or an IfcDateAndTime.
-pub fn moment_of(it: Instance) -> Option<Moment> {
-    let date = if it.is(IfcDateAndTime) { it.get(DateComponent).instance()? } else { it };
-    let [year, month, day] = [YearComponent, MonthComponent, DayComponent].map(|name| date.get(name).integer());
-    let mut moment = Moment { year: year?, month: month?, day: day?, ..Moment::default() };
-    if it.is(IfcDateAndTime) {
-        let time = it.get(TimeComponent);
-        let part = |value: Value| if value.is_unset() { Some(0.0) } else { value.number() };
-        let seconds = time.get(HourComponent).number()? * 3600.0
-            + part(time.get(MinuteComponent))? * 60.0
-            + part(time.get(SecondComponent))?;
-        moment.seconds = Some((0.0..86400.0).contains(&seconds).then_some(seconds)?);
-        if let Some(zone) = time.get(Zone).instance() {
-            let sign = if zone.get(Sense).enumeration()? == "AHEAD" { 1.0 } else { -1.0 };
-            let minutes = sign * (zone.get(HourOffset).number()? * 60.0 + part(zone.get(MinuteOffset))?);
-            moment.zone = Some((minutes + part(time.get(DaylightSavingOffset))? * 60.0).clamp(-1440.0, 1440.0) as i64);
-        }
+fn out_of_order(it: Instance, first: AttrName, second: AttrName) -> Option<Finding> {
+    let (start, end) = (moment(it.get(first))?, moment(it.get(second))?);
+    // An IFC2X3 time may stop at the hour or the minute, and then means all of it.
+    let (time, mut latest) = (it.get(second).get(TimeComponent), end);
+    if time.instance().is_some() && time.get(SecondComponent).is_unset() {
+        let rest = if time.get(MinuteComponent).is_unset() { 3599.0 } else { 59.0 };
+        latest.seconds = end.seconds.map(|seconds| seconds + rest);
     }
-    day_problem(moment.year, moment.month, moment.day).is_none().then_some(moment)
-}
-
-pub(super) fn check(it: Instance) -> impl Iterator<Item = Finding> {
-    [(CreationTime, LastRevisionTime), (ValidFrom, ValidUntil)].into_iter().filter_map(move |(first, second)| {
-        let (start, mut end) = (moment(it.get(first))?, moment(it.get(second))?);
-        let message = format!("{second} {end} is before {first} {start}");
-        // An IFC2X3 time may stop at the hour or the minute, and then means all of it.
-        let time = it.get(second).get(TimeComponent);
-        if time.instance().is_some() && time.get(SecondComponent).is_unset() {
-            end.seconds =
-                end.seconds.map(|seconds| seconds + if time.get(MinuteComponent).is_unset() { 3599.0 } else { 59.0 });
-        }
-        end.is_surely_before(&start).then(|| Finding::new(&DATE_ORDER, it.get(second).span(), message).on(second))
-    })
+    if !latest.is_surely_before(&start) {
+        return None;
+    }
+    let message = format!("{second} {end} is before {first} {start}");
+    Some(Finding::new(&DATE_ORDER, it.get(second).span(), message).on(second))
 }
 
 #[test]
 fn ifc2x3_dates_are_ordered_too() {
-    crate::testing::check(
+    crate::testing::only(&[&CHECK]).check(
         "IFC2X3",
         "#1=IFCCALENDARDATE(1,5,2024);
          #2=IFCCALENDARDATE(30,4,2024);

@@ -3,7 +3,7 @@
 use super::patterns::*;
 use crate::checks::Fix;
 
-pub(super) fn rule(wanted: Wanted) -> Option<Check> {
+pub(super) fn rule(wanted: Wanted) -> Option<Rule> {
     Some(match wanted.name() {
         (IfcActorRole, "WR1") => |it| user_defined(it, Role, UserDefinedRole),
         (IfcPerson, "WR1") => |it| any_of(it, &[FamilyName, GivenName]),

@@ -33,7 +33,7 @@ const TERMINATORS: [&str; 11] = [
     "unfilled arrow",
 ];
 
-pub(super) fn rule(wanted: Wanted) -> Option<Check> {
+pub(super) fn rule(wanted: Wanted) -> Option<Rule> {
     Some(match wanted.name() {
         (IfcTextLiteralWithExtent, "WR31") => |it| never(it, Extent, &[IfcPlanarBox]),
         (IfcAnnotationCurveOccurrence, "WR31") => |it| only(it, Item, &[IfcCurve]),
@@ -98,7 +98,7 @@ pub(super) fn rule(wanted: Wanted) -> Option<Check> {
             })
         },
         (IfcDimensionCurveDirectedCallout, "WR42") => |it| {
-            let (third, _) = targets(it.get(Contents)).filter(|(_, content)| content.is(IfcProjectionCurve)).nth(2)?;
+            let (third, _) = it.get(Contents).targets().filter(|(_, content)| content.is(IfcProjectionCurve)).nth(2)?;
             fault(third, format!("Contents takes two projection curves at most; remove {}", shown(third)))
         },
         (IfcStructuredDimensionCallout, "WR31") => texts_name_their_role,
@@ -117,7 +117,7 @@ fn one_terminator_for_each_end(it: Instance) -> Verdict {
 
 fn texts_name_their_role(it: Instance) -> Verdict {
     const ROLES: [&str; 5] = ["dimension value", "tolerance value", "unit text", "prefix text", "suffix text"];
-    targets(it.get(Contents)).filter(|(_, content)| content.is(IfcAnnotationTextOccurrence)).find_map(
+    it.get(Contents).targets().filter(|(_, content)| content.is(IfcAnnotationTextOccurrence)).find_map(
         |(value, text)| {
             let name =
                 text.get(Name).text().filter(|name| !ROLES.iter().any(|role| role.eq_ignore_ascii_case(name)))?;

@@ -4,7 +4,7 @@ use super::{NEVER_FALSE, Wanted, find, global, types};
 use crate::checks::RuleName;
 use crate::schema::{Entity, SCHEMAS, Schema, Type, TypeName, names::*};
 use crate::testing;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 const CASES: &str = include_str!("cases.txt");
 
@@ -53,8 +53,9 @@ fn model(schema: &Schema, records: &str, side: usize) -> Option<String> {
 
 #[track_caller]
 fn run(schema: &Schema, rule: RuleName, records: &str) -> Option<()> {
+    let tester = testing::only(&[&super::WHERE_RULES]);
     for (side, text) in [model(schema, records, 0)?, model(schema, records, 1)?].iter().enumerate() {
-        let found = testing::findings(text);
+        let found = tester.findings(text);
         let mistakes = [
             "syntax-error",
             "wrong-type",
@@ -130,38 +131,78 @@ fn every_rule_has_an_implementation() {
     assert!(NEVER_FALSE.iter().all(|never| RuleName::parse(never.0).is_some()));
 }
 
+/// The lines of `cases.txt` for a rule, with their records.
+fn cases_of(schema: &Schema, rule: RuleName) -> Vec<(&'static str, String)> {
+    let applies = |line: &&str| {
+        let head: Vec<&str> = line.split(" : ").next().unwrap().split(' ').collect();
+        let has = |list: &str, word: &str| list.split(',').any(|item| item == word);
+        has(head[0], rule.owner.map_or("global", |owner| &owner.as_str()[3..]))
+            && has(head[1], rule.label)
+            && head.get(2).is_none_or(|release| {
+                release.strip_prefix('!').map_or(*release == schema.name, |other| other != schema.name)
+            })
+    };
+    lines().filter(applies).map(|line| (line, own(schema, rule, line.split_once(" : ").unwrap().1))).collect()
+}
+
+/// Puts the rule's own entity in the place of `*`.
+fn own(schema: &Schema, rule: RuleName, records: &str) -> String {
+    let concrete = rule.owner.and_then(|owner| schema.family(owner).iter().find(|entity| !entity.is_abstract));
+    concrete.map_or(records.to_owned(), |entity| records.replacen('*', &entity.name.as_str()[3..], 1))
+}
+
+/// The failing and the passing model of each line of `cases.txt`, in the first release that it applies to.
+pub fn example_models() -> Vec<[String; 2]> {
+    let mut models = BTreeMap::new();
+    for schema in SCHEMAS {
+        for (line, records) in all_rules(schema).flat_map(|rule| cases_of(schema, rule)) {
+            if !models.contains_key(line)
+                && let (Some(bad), Some(good)) = (model(schema, &records, 0), model(schema, &records, 1))
+            {
+                models.insert(line, [bad, good]);
+            }
+        }
+    }
+    models.into_values().collect()
+}
+
 #[test]
 fn every_rule_fails_and_passes() {
     let mut used = BTreeSet::new();
     for schema in SCHEMAS {
         let mut untested = Vec::new();
         for rule in all_rules(schema) {
-            let entity = rule.owner.and_then(|owner| schema.entity(owner));
-            let concrete =
-                entity.and_then(|entity| schema.family(entity.name).iter().find(|entity| !entity.is_abstract));
-            let own = |records: &str| {
-                concrete.map_or(records.to_owned(), |entity| records.replacen('*', &entity.name.as_str()[3..], 1))
+            let mut cases = cases_of(schema, rule);
+            cases.retain(|(_, records)| run(schema, rule, records).is_some());
+            let of_family = || {
+                run(schema, rule, &own(schema, rule, &family_case(schema, schema.entity(rule.owner?)?, rule.label)?))
             };
-            let applies = |line: &&str| {
-                let head: Vec<&str> = line.split(" : ").next().unwrap().split(' ').collect();
-                let has = |list: &str, word: &str| list.split(',').any(|item| item == word);
-                has(head[0], rule.owner.map_or("global", |owner| &owner.as_str()[3..]))
-                    && has(head[1], rule.label)
-                    && head.get(2).is_none_or(|release| {
-                        release.strip_prefix('!').map_or(*release == schema.name, |other| other != schema.name)
-                    })
-            };
-            let ran: Vec<&str> = lines()
-                .filter(applies)
-                .filter(|line| run(schema, rule, &own(line.split_once(" : ").unwrap().1)).is_some())
-                .collect();
-            let of_family = || run(schema, rule, &own(&family_case(schema, entity?, rule.label)?));
-            untested.extend((ran.is_empty() && of_family().is_none()).then(|| rule.to_string()));
-            used.extend(ran);
+            if cases.is_empty() && of_family().is_none() {
+                untested.push(rule.to_string());
+            }
+            used.extend(cases.into_iter().map(|(line, _)| line));
         }
         assert_eq!(untested, [""; 0], "{}", schema.name);
     }
     assert_eq!(Vec::from_iter(lines().filter(|line| !line.starts_with('&') && !used.contains(line))), [""; 0]);
+}
+
+#[test]
+fn a_long_list_of_sets_is_compared_with_the_others() {
+    let set = |id: u64, name: u64| format!("#{id}=IFCPROPERTYSET($,$,'Set {name}',$,$);");
+    let ids = Vec::from_iter((1000..1060).map(|id| format!("#{id}"))).join(",");
+    let clashes = |last_listed: u64, single: u64| {
+        let records = (1000..1059).map(|id| set(id, id)).collect::<String>()
+            + &set(1059, last_listed)
+            + &set(4, single)
+            + &format!(
+                "#1=IFCWALL($,$,$,$,$,$,$,$,$);#2=IFCRELDEFINESBYPROPERTIES($,$,$,$,(#1),IFCPROPERTYSETDEFINITIONSET(({ids})));"
+            )
+            + "#3=IFCRELDEFINESBYPROPERTIES($,$,$,$,(#1),#4);";
+        let findings = testing::only(&[&super::WHERE_RULES]).findings(&testing::file("IFC4", &records));
+        Vec::from_iter(findings.iter().filter_map(|found| Some(found.finding.related?.0)))
+    };
+    assert_eq!([clashes(1, 2), clashes(1000, 2), clashes(1, 1000)], [vec![], vec![2], vec![3]]);
 }
 
 #[test]
@@ -170,14 +211,17 @@ fn faulty_values_and_cycles_cause_no_violation() {
         #4=IFCTRIMMEDCURVE(#5,$,$,$,$);#5=IFCOFFSETCURVE3D(#5,1.,.F.,#3);#6=IFCARBITRARYCLOSEDPROFILEDEF(.AREA.,$,#7);
         #7=IFCCOMPOSITECURVEONSURFACE((#8),.F.);#8=IFCCOMPOSITECURVESEGMENT(.CONTINUOUS.,.T.,#7);
         #9=IFCWALL($,$,$,$,12,$,$,$,.USERDEFINED.);#10=IFCAXIS2PLACEMENT3D(#3,#404,$,$);";
-    let rules: Vec<_> =
-        testing::findings(&testing::file("IFC4", records)).iter().filter_map(|found| found.finding.rule).collect();
+    let rules: Vec<_> = testing::only(&[&super::WHERE_RULES])
+        .findings(&testing::file("IFC4", records))
+        .iter()
+        .filter_map(|found| found.finding.rule)
+        .collect();
     assert_eq!(rules, []);
 }
 
 #[test]
 fn the_message_names_the_cure_and_sits_on_the_attribute() {
-    testing::check(
+    testing::only(&[&super::WHERE_RULES]).check(
         "IFC4",
         "#1=IFCWALL('0aaaaaaaaaaaaaaaaaaaaa',$,$,$,$,$,$,$,.USERDEFINED.);
                                                    ^ where-rule: PredefinedType is USERDEFINED, so ObjectType must name the kind of wall (IfcWall.CorrectPredefinedType)

@@ -2,9 +2,10 @@
 
 use super::dimension::{MAX_STEPS, dim, has_dim, same_dim};
 use super::patterns::*;
+use crate::model::View;
 use crate::syntax::{Kind, Lexer, parse_id};
 
-pub(super) fn rule(wanted: Wanted) -> Option<Check> {
+pub(super) fn rule(wanted: Wanted) -> Option<Rule> {
     Some(match wanted.name() {
         (IfcLine, "SameDim" | "WR1") => direction_matches_point,
         (IfcPolyline, "SameDim" | "WR41") => |it| same_dim(it, Points),
@@ -123,7 +124,8 @@ fn first_segment_is_2d(it: Instance) -> Verdict {
 fn surfaces_of_pcurves(it: Instance, must_be_same: bool) -> Verdict {
     let (first, second) = (it.get(AssociatedGeometry).at(0), it.get(AssociatedGeometry).at(1));
     let (a, b) = (first.get(BasisSurface).instance()?, second.get(BasisSurface).instance()?);
-    only_if(equal_by_value(a, b)? != must_be_same)?;
+    let compare = |view: &View, (a, b)| equal_by_value(view.instance(a)?, view.instance(b)?);
+    only_if(it.view.recall(compare, (a.id(), b.id()))? != must_be_same)?;
     let problem = if must_be_same { "one surface, but lie on" } else { "different surfaces, but lie on the equal" };
     fault(second, format!("the two curves must lie on {problem} {a} and {b}"))
 }

@@ -3,7 +3,7 @@
 use super::patterns::*;
 use crate::checks::Fix;
 
-pub(super) fn rule(wanted: Wanted) -> Option<Check> {
+pub(super) fn rule(wanted: Wanted) -> Option<Rule> {
     Some(match wanted.name() {
         (IfcExternalReference, "WR1") => |it| any_of(it, &[Location, Identification, ItemReference, Name]),
         (IfcDocumentReference, "WR1") if wanted.in_2x3() => name_or_listed,
@@ -68,12 +68,12 @@ fn move_name(it: Instance) -> Option<Fix> {
 
 #[cfg(test)]
 mod tests {
-    use crate::testing::check;
+    use crate::testing;
 
     #[test]
     fn no_fix_breaks_the_sibling_rule() {
         for schema in ["IFC4", "IFC4X3_ADD2"] {
-            check(
+            testing::only(&[&super::super::WHERE_RULES]).check(
                 schema,
                 "#1=IFCDOCUMENTINFORMATION('D','Manual',$,$,$,$,$,$,$,$,$,$,$,$,$,$,$);
                  #2=IFCDOCUMENTREFERENCE($,'1','A',$,#1);
@@ -84,7 +84,7 @@ mod tests {
                                              ^^^ where-rule: move the name to Identification",
             );
         }
-        check(
+        testing::only(&[&super::super::WHERE_RULES]).check(
             "IFC2X3",
             "#1=IFCDOCUMENTINFORMATION('D','Manual',$,(#2,#3),$,$,$,$,$,$,$,$,$,$,$,$,$);
              #2=IFCDOCUMENTREFERENCE($,$,'A');

@@ -2,7 +2,7 @@
 
 use super::patterns::*;
 
-pub(super) fn rule(wanted: Wanted) -> Option<Check> {
+pub(super) fn rule(wanted: Wanted) -> Option<Rule> {
     let is = |ancestor| wanted.schema.is_a(wanted.owner, ancestor);
     Some(match wanted.label {
         "CorrectPredefinedType" | "HasObjectType" | "HasPredefinedType" => predefined_type,

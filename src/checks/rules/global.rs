@@ -2,36 +2,38 @@
 
 use super::dimension::{Vector, components, cross, dot, normalised, unit};
 use super::patterns::*;
-use crate::checks::{Report, RuleName};
+use crate::checks::RuleName;
 use crate::model::View;
 
 pub(super) const SINGLE_PROJECT: &str = "IfcSingleProjectInstance";
 pub(super) const SAME_WCS: &str = "IfcRepresentationContextSameWCS";
 
-pub fn single_project(view: &View, report: &mut Report) {
-    let mut projects = view.all(IfcProject);
-    let Some(first) = projects.next() else { return };
-    for project in projects {
-        if let Some(finding) =
-            fault_of(project, format!("a file has one IfcProject at most, and {first} is one already"))
-        {
-            let finding = finding.related(first.id(), "the first project");
-            report.on(project, finding.enforcing(RuleName { owner: None, label: SINGLE_PROJECT }));
-        }
-    }
+/// Each instance is compared with the first of its kind.
+pub(super) fn rule_for(entity: TypeName) -> Option<(RuleName, Rule)> {
+    let (label, rule): (_, Rule) = match entity {
+        IfcProject => (SINGLE_PROJECT, single_project),
+        // Subcontexts take their coordinate system from a parent, so they are judged through it.
+        IfcGeometricRepresentationContext => (SAME_WCS, same_world_coordinates),
+        _ => return None,
+    };
+    Some((RuleName { owner: None, label }, rule))
 }
 
-/// Subcontexts take their coordinate system from a parent, so they are judged through it.
-pub fn same_world_coordinates(view: &View, report: &mut Report) {
-    let mut contexts =
-        view.all(IfcGeometricRepresentationContext).filter(|it| !it.is(IfcGeometricRepresentationSubContext));
-    let Some(first) = contexts.next() else { return };
-    for context in contexts {
-        if let Some(finding) = differs(first, context) {
-            let finding = finding.related(first.id(), "the first context");
-            report.on(context, finding.enforcing(RuleName { owner: None, label: SAME_WCS }));
-        }
+fn single_project(it: Instance) -> Verdict {
+    let first = it.view.first(IfcProject)?;
+    only_if(first != it && !it.is_ambiguous())?;
+    let finding = fault_of(it, format!("a file has one IfcProject at most, and {first} is one already"))?;
+    Some(finding.related(first.id(), "the first project"))
+}
+
+fn same_world_coordinates(it: Instance) -> Verdict {
+    fn first_context(view: &View, (): ()) -> Option<u64> {
+        let mut contexts = view.all(IfcGeometricRepresentationContext);
+        contexts.find(|context| !context.is(IfcGeometricRepresentationSubContext)).map(Instance::id)
     }
+    let first = it.view.instance(it.view.recall(first_context, ())?)?;
+    only_if(first != it && !it.is_ambiguous())?;
+    Some(differs(first, it)?.related(first.id(), "the first context"))
 }
 
 fn differs(first: Instance, other: Instance) -> Verdict {

@@ -1,8 +1,11 @@
 //! The sizes of inverse attributes.
 
-use crate::checks::{Code, Finding, Report, Severity, words};
+use crate::checks::{Check, Code, Finding, Plan, Report, Runs, Severity};
 use crate::model::Instance;
 use crate::schema::Inverse;
+use crate::text::words;
+
+pub static CHECK: Check = Check { codes: &[&INVERSE_CARDINALITY], runs: Runs::Planned(plan) };
 
 pub static INVERSE_CARDINALITY: Code = Code {
     name: "inverse-cardinality",
@@ -14,15 +17,25 @@ pub static INVERSE_CARDINALITY: Code = Code {
     good: "#1=IFCMATERIALLAYER($,0.1,$,$,$,$,$);\n#2=IFCMATERIALLAYERSET((#1),$,$);",
 };
 
-pub(super) fn check(it: Instance, report: &mut Report) {
-    for inverse in it.entity.inverses.iter().filter(|inverse| inverse.min > 0 || inverse.max < u32::MAX) {
-        let enough = if inverse.max < u32::MAX { inverse.max + 1 } else { inverse.min };
-        let seen = it.each_user(inverse.source, inverse.attribute).take(enough as usize).count() as u32;
-        if !(inverse.min..=inverse.max).contains(&seen)
-            && let Some(finding) = out_of_bounds(it, inverse)
-        {
-            report.on(it, finding);
+fn plan(plan: &mut Plan) {
+    let Some(entity) = plan.schema.entity(plan.subject) else { return };
+    let bounded = Vec::from_iter(entity.inverses.iter().filter(|inverse| inverse.min > 0 || inverse.max < u32::MAX));
+    if bounded.is_empty() || !plan.is_on(&INVERSE_CARDINALITY, None) {
+        return;
+    }
+    let requires_users = bounded.iter().any(|inverse| inverse.min > 0);
+    plan.on_instances(move |it, report| {
+        if it.may_have_users() || requires_users {
+            bounded.iter().for_each(|inverse| check(it, inverse, report));
         }
+    });
+}
+
+fn check(it: Instance, inverse: &Inverse, report: &mut Report) {
+    let enough = if inverse.max < u32::MAX { inverse.max + 1 } else { inverse.min };
+    let seen = it.each_in_inverse(inverse).take(enough as usize).count() as u32;
+    if !(inverse.min..=inverse.max).contains(&seen) {
+        report.extend(out_of_bounds(it, inverse));
     }
 }
 
@@ -52,11 +65,11 @@ fn out_of_bounds(it: Instance, inverse: &Inverse) -> Option<Finding> {
 
 #[cfg(test)]
 mod tests {
-    use crate::testing::check;
+    use crate::testing;
 
     #[test]
     fn too_few_and_too_many() {
-        check(
+        testing::only(&[&super::CHECK]).check(
             "IFC4",
             "#1=IFCMATERIALLAYER($,0.1,$,$,$,$,$);
                 ^^^^^^^^^^^^^^^^ inverse-cardinality: but none has
@@ -69,7 +82,7 @@ mod tests {
 
     #[test]
     fn a_damaged_user_causes_no_follow_on() {
-        check(
+        testing::only(&[&super::CHECK]).check(
             "IFC4",
             "#1=IFCMATERIALLAYER($,0.1,$,$,$,$,$);
              #2=IFCMATERIALLAYERSET((#1),'it's',$);

@@ -2,7 +2,7 @@
 
 use super::patterns::*;
 
-pub(super) fn rule(wanted: Wanted) -> Option<Check> {
+pub(super) fn rule(wanted: Wanted) -> Option<Rule> {
     Some(match wanted.name() {
         (IfcMaterialLayer | IfcMaterialProfile, "NormalizedPriority") => |it| between(it.get(Priority), 0, 100),
         (IfcMaterialDefinitionRepresentation, "OnlyStyledRepresentations" | "WR11") => {

@@ -31,16 +31,17 @@ mod types;
 mod unique;
 mod units;
 
-pub(super) use global::{same_world_coordinates, single_project};
-pub(super) use types::check_type;
+#[cfg(test)]
+pub use cases::example_models;
 
 use super::structure::INVALID_DATE;
-use super::{Code, Finding, Report, RuleName, Severity};
+use super::{Check, Code, Finding, Plan, RuleName, Runs, Severity};
 use crate::model::Instance;
-use crate::schema::{NAME_COUNT, SCHEMAS, Schema, TypeName, names};
-use std::sync::OnceLock;
+use crate::schema::{Schema, Type, TypeName, names};
 
-pub(super) const CODES: &[&Code] = &[&WHERE_RULE, &unique::UNIQUE_RULE, &inverse::INVERSE_CARDINALITY];
+pub(super) const CHECKS: &[&Check] = &[&WHERE_RULES, &unique::CHECK, &inverse::CHECK];
+
+static WHERE_RULES: Check = Check { codes: &[&WHERE_RULE, &INVALID_DATE], runs: Runs::Planned(plan) };
 
 static WHERE_RULE: Code = Code {
     name: "where-rule",
@@ -54,7 +55,7 @@ static WHERE_RULE: Code = Code {
 };
 
 type Verdict = Option<Finding>;
-type Check = fn(Instance) -> Verdict;
+type Rule = fn(Instance) -> Verdict;
 
 /// The rule to look up.
 #[derive(Clone, Copy)]
@@ -86,8 +87,8 @@ const NEVER_FALSE: &[(&str, &str)] = &[
     ("IfcBooleanResult.SameDim", "every entity that can be an operand is three-dimensional"),
 ];
 
-fn find(wanted: Wanted) -> Option<Check> {
-    const SUBJECTS: &[fn(Wanted) -> Option<Check>] = &[
+fn find(wanted: Wanted) -> Option<Rule> {
+    const SUBJECTS: &[fn(Wanted) -> Option<Rule>] = &[
         actors::rule,
         annotation::rule,
         curves::rule,
@@ -110,49 +111,44 @@ fn find(wanted: Wanted) -> Option<Check> {
     SUBJECTS.iter().find_map(|subject| subject(wanted))
 }
 
-/// All that applies to one entity of one release, worked out when its first instance is met.
-struct Plan {
-    rules: Vec<(RuleName, Check)>,
-    requires_users: bool,
-}
-
-fn plan(instance: Instance) -> &'static Plan {
-    type Plans = [OnceLock<Box<Plan>>; NAME_COUNT];
-    static PLANS: [Plans; SCHEMAS.len()] = [const { [const { OnceLock::new() }; NAME_COUNT] }; SCHEMAS.len()];
-    let (schema, entity) = (instance.schema(), instance.entity);
-    PLANS[schema.release as usize][entity.name.index()].get_or_init(|| {
-        let wanted = schema
-            .lineage(entity.name)
-            .flat_map(|owner| owner.rules.iter().map(move |&label| Wanted { schema, owner: owner.name, label }));
-        let named = |wanted: Wanted| Some((RuleName { owner: Some(wanted.owner), label: wanted.label }, find(wanted)?));
-        let requires_users = entity.inverses.iter().any(|inverse| inverse.min > 0);
-        Box::new(Plan { rules: wanted.filter_map(named).collect(), requires_users })
-    })
-}
-
-#[inline]
-pub(super) fn check(instance: Instance, report: &mut Report) {
-    let plan = plan(instance);
-    for &(name, check) in &plan.rules {
-        if let Some(finding) = check(instance) {
-            report.on(instance, enforcing(finding, name));
+fn plan(plan: &mut Plan) {
+    let (schema, subject) = (plan.schema, plan.subject);
+    if let Some(Type::Defined { rules, .. }) = schema.named_type(subject) {
+        for &label in *rules {
+            let name = RuleName { owner: Some(subject), label };
+            if let Some(rule) = types::rule(subject, label).filter(|_| plan.is_on(code_of(name), Some(name))) {
+                plan.on_values(move |value| Some(enforcing(rule(value)?, name)));
+            }
         }
     }
-    if instance.may_have_users() || plan.requires_users {
-        inverse::check(instance, report);
+    let mut rules = Vec::from_iter(global::rule_for(subject));
+    for owner in schema.lineage(subject) {
+        for &label in owner.rules {
+            let rule = find(Wanted { schema, owner: owner.name, label });
+            rules.extend(rule.map(|rule| (RuleName { owner: Some(owner.name), label }, rule)));
+        }
     }
-    for rule in instance.entity.uniques {
-        unique::check(instance, rule, report);
+    rules.retain(|&(name, _)| plan.is_on(code_of(name), Some(name)));
+    for (name, rule) in rules {
+        plan.on_instances(move |it, report| {
+            if let Some(finding) = rule(it) {
+                report.add(enforcing(finding, name));
+            }
+        });
+    }
+}
+
+/// The rules of IFC2X3's dates and times report what later releases report of a string.
+fn code_of(rule: RuleName) -> &'static Code {
+    use names::*;
+    match rule.owner {
+        Some(IfcCalendarDate | IfcDayInMonthNumber | IfcMonthInYearNumber) => &INVALID_DATE,
+        Some(IfcLocalTime | IfcHourInDay | IfcMinuteInHour | IfcSecondInMinute) => &INVALID_DATE,
+        _ => &WHERE_RULE,
     }
 }
 
 #[cold]
-fn enforcing(mut finding: Finding, rule: RuleName) -> Finding {
-    use names::*;
-    let dates =
-        [IfcCalendarDate, IfcLocalTime, IfcDayInMonthNumber, IfcMonthInYearNumber, IfcHourInDay, IfcMinuteInHour];
-    if rule.owner.is_some_and(|owner| dates.contains(&owner) || owner == IfcSecondInMinute) {
-        finding.code = &INVALID_DATE;
-    }
-    finding.enforcing(rule)
+fn enforcing(finding: Finding, rule: RuleName) -> Finding {
+    Finding { code: code_of(rule), ..finding }.enforcing(rule)
 }

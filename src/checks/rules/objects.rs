@@ -2,7 +2,7 @@
 
 use super::patterns::*;
 
-pub(super) fn rule(wanted: Wanted) -> Option<Check> {
+pub(super) fn rule(wanted: Wanted) -> Option<Rule> {
     Some(match wanted.name() {
         (IfcProject, "CorrectContext" | "WR32") => {
             |it| never(it, RepresentationContexts, &[IfcGeometricRepresentationSubContext])
@@ -103,7 +103,8 @@ fn shape_has_a_placement(it: Instance) -> Verdict {
     let shape = it.get(Representation).instance()?;
     only_if(match it.schema().is_ifc2x3() {
         true => shape.is(IfcProductDefinitionShape),
-        false => shape.get(Representations).instances().any(|found| found.is(IfcShapeRepresentation)),
+        false => shape
+            .once(|shape| Some(shape.get(Representations).instances().any(|found| found.is(IfcShapeRepresentation))))?,
     })?;
     fault(
         it.get(ObjectPlacement),

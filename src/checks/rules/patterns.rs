@@ -1,14 +1,15 @@
 //! The shapes that most rules take, each with its wording.
 
-pub(super) use super::{Check, Verdict, Wanted};
-pub(super) use crate::checks::words::{count, join, quoted};
+pub(super) use super::{Rule, Verdict, Wanted};
 pub(super) use crate::model::{Instance, Value};
 pub(super) use crate::schema::{AttrName, TypeName, names::*};
+pub(super) use crate::text::words::{count, join, quoted};
 
 use super::WHERE_RULE;
-use crate::checks::{Finding, Fix, words};
+use crate::checks::{Finding, Fix};
 use crate::schema::nearest;
 use crate::text::excerpt;
+use crate::text::words;
 
 /// A violation at a value of the instance being checked.
 #[cold]
@@ -44,14 +45,6 @@ pub fn what_is(instance: Instance) -> String {
 /// `IfcA or IfcB`, without the entities that the file's release lacks.
 pub fn alternatives(it: Instance, entities: &[TypeName]) -> String {
     join(entities.iter().filter(|&&entity| it.schema().entity(entity).is_some()), "or")
-}
-
-/// The value if it is a reference, or else the references among its elements.
-#[inline]
-pub fn targets<'a>(value: Value<'a>) -> impl Iterator<Item = (Value<'a>, Instance<'a>)> {
-    let single = value.instance().map(|instance| (value, instance));
-    let many = single.is_none().then(|| value.each().filter_map(|item| Some((item, item.instance()?))));
-    single.into_iter().chain(many.into_iter().flatten())
 }
 
 pub fn required(it: Instance, name: AttrName) -> Verdict {
@@ -116,7 +109,7 @@ pub fn among(value: Value, allowed: &[&str]) -> Verdict {
 /// The reference, or each of the references, leads to one of these entities.
 #[inline]
 pub fn only(it: Instance, name: AttrName, allowed: &[TypeName]) -> Verdict {
-    let (value, found) = targets(it.get(name)).find(|(_, found)| !found.is_any(allowed))?;
+    let (value, found) = it.get(name).targets().find(|(_, found)| !found.is_any(allowed))?;
 
     fault(value, format!("{name} takes only an {} here, but {}", alternatives(it, allowed), what_is(found)))
 }
@@ -124,7 +117,7 @@ pub fn only(it: Instance, name: AttrName, allowed: &[TypeName]) -> Verdict {
 /// The reference, or each of the references, leads to none of these entities.
 #[inline]
 pub fn never(it: Instance, name: AttrName, banned: &[TypeName]) -> Verdict {
-    let (value, found) = targets(it.get(name)).find(|(_, found)| found.is_any(banned))?;
+    let (value, found) = it.get(name).targets().find(|(_, found)| found.is_any(banned))?;
     let kind = banned.iter().find(|&&entity| found.is(entity))?;
     fault(value, format!("{name} takes no {kind} here, but {}", what_is(found)))
 }
@@ -132,7 +125,7 @@ pub fn never(it: Instance, name: AttrName, banned: &[TypeName]) -> Verdict {
 #[inline]
 pub fn at_most_one(it: Instance, name: AttrName, kinds: &[TypeName]) -> Verdict {
     only_if(it.get(name).len()? > 1)?;
-    let mut found = targets(it.get(name)).filter(|(_, found)| found.is_any(kinds));
+    let mut found = it.get(name).targets().filter(|(_, found)| found.is_any(kinds));
     let (_, first) = found.next()?;
     let (value, second) = found.find(|(_, other)| *other != first)?;
     fault(value, format!("{name} takes only one {}, but has {first} and {second}; remove one", join(kinds, "or")))
@@ -141,12 +134,12 @@ pub fn at_most_one(it: Instance, name: AttrName, kinds: &[TypeName]) -> Verdict 
 /// The instance of `one` is not also that of `other`, or among those of `other`.
 pub fn not_both(it: Instance, one: AttrName, other: AttrName) -> Verdict {
     let first = it.get(one).instance()?;
-    let (value, _) = targets(it.get(other)).find(|(_, found)| *found == first)?;
+    let (value, _) = it.get(other).targets().find(|(_, found)| *found == first)?;
     fault(value, format!("{first} is the {one}, so it cannot be in {other} too"))
 }
 
 pub fn not_itself(it: Instance, name: AttrName) -> Verdict {
-    let (value, _) = targets(it.get(name)).find(|(_, found)| *found == it)?;
+    let (value, _) = it.get(name).targets().find(|(_, found)| *found == it)?;
     fault(value, format!("{it} lists itself in {name}; remove it"))
 }
 

@@ -3,7 +3,7 @@
 use super::dimension::{MAX_STEPS, cross, derived_dim, dot, has_dim, unit};
 use super::patterns::*;
 
-pub(super) fn rule(wanted: Wanted) -> Option<Check> {
+pub(super) fn rule(wanted: Wanted) -> Option<Rule> {
     Some(match wanted.name() {
         (IfcCartesianPoint, "CP2Dor3D" | "WR1") => two_or_three_coordinates,
         (IfcDirection, "MagnitudeGreaterZero") => points_somewhere,

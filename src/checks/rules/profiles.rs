@@ -3,7 +3,7 @@
 use super::dimension::has_dim;
 use super::patterns::*;
 
-pub(super) fn rule(wanted: Wanted) -> Option<Check> {
+pub(super) fn rule(wanted: Wanted) -> Option<Rule> {
     Some(match wanted.name() {
         (IfcArbitraryClosedProfileDef, "WR1") => |it| has_dim(it, OuterCurve, 2),
         (IfcArbitraryClosedProfileDef, "WR2") => |it| never(it, OuterCurve, &[IfcLine]),

@@ -1,9 +1,11 @@
 //! Properties, quantities, tables, and the property sets of doors and windows.
 
 use super::patterns::*;
+use crate::model::View;
 use foldhash::{HashMap, HashSet};
+use std::sync::Arc;
 
-pub(super) fn rule(wanted: Wanted) -> Option<Check> {
+pub(super) fn rule(wanted: Wanted) -> Option<Rule> {
     Some(match wanted.name() {
         (IfcComplexProperty, "WR21") => |it| not_itself(it, HasProperties),
         (IfcComplexProperty, "WR22") | (IfcPropertySet, "UniquePropertyNames" | "WR32") => {
@@ -81,31 +83,69 @@ pub(super) fn rule(wanted: Wanted) -> Option<Check> {
     })
 }
 
-/// The first instance whose name an earlier one has, with that one. Of a type's sets only IfcPropertySet counts.
+/// Of a type's sets only IfcPropertySet counts.
+fn counted_name(member: Instance) -> Option<std::borrow::Cow<str>> {
+    only_if(member.is(IfcPropertySet) || !member.is(IfcPropertySetDefinition))?;
+    member.get(Name).text()
+}
+
+fn clash(first: u64, second: Instance) -> Option<String> {
+    Some(format!("#{first} and {second} are both named {}", quoted(&second.get(Name).text()?)))
+}
+
+/// The first instance whose name an earlier one has, with that one.
 fn repeated_name<'a, T>(members: impl Iterator<Item = (T, Instance<'a>)>) -> Option<(T, String)> {
     let mut seen = HashMap::with_capacity_and_hasher(28, Default::default());
-    for (tag, member) in members.filter(|(_, member)| member.is(IfcPropertySet) || !member.is(IfcPropertySetDefinition))
-    {
-        let Some(name) = member.get(Name).text() else { continue };
+    for (tag, member) in members {
+        let Some(name) = counted_name(member) else { continue };
         let first = *seen.entry(name).or_insert(member.id());
         if first != member.id() {
-            return Some((tag, format!("#{first} and {member} are both named {}", quoted(&member.get(Name).text()?))));
+            return Some((tag, clash(first, member)?));
         }
     }
     None
 }
 
 fn distinct_names(it: Instance, name: AttrName) -> Verdict {
-    let (value, clash) = repeated_name(targets(it.get(name)))?;
+    let (value, clash) = repeated_name(it.get(name).targets())?;
     fault(value, format!("{clash}, but the names in {name} must differ; rename or remove one"))
 }
 
 fn distinct_set_names(it: Instance) -> Verdict {
-    let relationships = it.known_inverse(IsDefinedBy).into_iter();
-    let sets = relationships.flat_map(|by| by.get(RelatingPropertyDefinition).instances().map(move |set| (by, set)));
-    let (relationship, clash) = repeated_name(sets)?;
+    // One relationship can give very many sets to very many objects. Such lists are read once for all of them.
+    let gives_many = |by: &Instance| !by.is_short() && by.get(RelatingPropertyDefinition).each().nth(16).is_some();
+    let (long, short): (Vec<_>, Vec<_>) = it.known_inverse(IsDefinedBy).into_iter().partition(gives_many);
+    let (relationship, clash) = repeated_name(sets_of(&short)).or_else(|| clash_with_long_lists(&long, &short))?;
     let finding = fault_of(it, format!("its property sets {clash}; merge them or rename one"))?;
-    Some(finding.related(relationship.id(), "the second one is assigned here"))
+    Some(finding.related(relationship, "the second one is assigned here"))
+}
+
+/// Each set with the id of its relationship.
+fn sets_of<'a>(relationships: &[Instance<'a>]) -> impl Iterator<Item = (u64, Instance<'a>)> {
+    relationships.iter().flat_map(|by| by.get(RelatingPropertyDefinition).instances().map(|set| (by.id(), set)))
+}
+
+#[derive(PartialEq)]
+struct SetNames {
+    ids: HashMap<String, u64>,
+    clash: Option<(u64, String)>,
+}
+
+fn set_names(view: &View, relationships: Vec<u64>) -> Arc<SetNames> {
+    let relationships = Vec::from_iter(relationships.into_iter().filter_map(|id| view.instance(id)));
+    let ids =
+        sets_of(&relationships).filter_map(|(_, set)| Some((counted_name(set)?.into_owned(), set.id()))).collect();
+    Arc::new(SetNames { ids, clash: repeated_name(sets_of(&relationships)) })
+}
+
+fn clash_with_long_lists(long: &[Instance], short: &[Instance]) -> Option<(u64, String)> {
+    let names = long.first()?.view.recall(set_names, Vec::from_iter(long.iter().map(|by| by.id())));
+    names.clash.clone().or_else(|| {
+        sets_of(short).find_map(|(relationship, set)| {
+            let first = *names.ids.get(&*counted_name(set)?).filter(|&&first| first != set.id())?;
+            Some((relationship, clash(first, set)?))
+        })
+    })
 }
 
 fn same_type(it: Instance, first: AttrName, second: AttrName) -> Verdict {
@@ -114,29 +154,43 @@ fn same_type(it: Instance, first: AttrName, second: AttrName) -> Verdict {
     fault(it.get(second), format!("{first} is an {a}, so {second} must be one too, not an {b}"))
 }
 
-fn values_are_listed(it: Instance) -> Verdict {
-    // Values are equal whatever type they are wrapped in.
-    fn content(value: Value) -> Option<String> {
-        value.exists()?;
-        let number = || Some((value.number()? + 0.0).to_string());
-        let other = || value.enumeration().map(str::to_owned).or_else(|| Some(format!("{:?}", value.numbers()?)));
-        value
-            .text()
-            .map(|text| format!("'{text}"))
-            .or_else(number)
-            .or_else(other)
-            .or_else(|| Some(value.source().to_owned()))
+/// Values are equal whatever type they are wrapped in.
+fn content(value: Value) -> Option<String> {
+    value.exists()?;
+    if let Some(text) = value.text() {
+        return Some(format!("'{text}"));
     }
+    if let Some(number) = value.number() {
+        return Some((number + 0.0).to_string());
+    }
+    if let Some(numbers) = value.numbers() {
+        return Some(format!("{numbers:?}"));
+    }
+    Some(value.enumeration().unwrap_or(value.source()).to_owned())
+}
+
+#[derive(PartialEq)]
+struct Listed {
+    contents: HashSet<String>,
+    choices: String,
+}
+
+fn listed(enumeration: Instance) -> Option<Arc<Listed>> {
+    let values = enumeration.get(EnumerationValues).items()?;
+    let contents = values.clone().map(content).collect::<Option<_>>()?;
+    Some(Arc::new(Listed { contents, choices: join(values.map(shown), "or") }))
+}
+
+fn values_are_listed(it: Instance) -> Verdict {
     let enumeration = it.get(EnumerationReference).instance()?;
-    let listed: HashSet<String> = enumeration.get(EnumerationValues).items()?.map(content).collect::<Option<_>>()?;
-    let stray =
-        it.get(EnumerationValues).each().find(|&value| content(value).is_some_and(|found| !listed.contains(&found)))?;
-    let choices = join(enumeration.get(EnumerationValues).each().map(shown), "or");
-    fault(stray, format!("{} is not in the enumeration {enumeration}; use {choices}", shown(stray)))
+    let listed = enumeration.once(listed)?;
+    let is_stray = |value: &Value| content(*value).is_some_and(|found| !listed.contents.contains(&found));
+    let stray = it.get(EnumerationValues).each().find(is_stray)?;
+    fault(stray, format!("{} is not in the enumeration {enumeration}; use {}", shown(stray), listed.choices))
 }
 
 fn rows_are_even(it: Instance) -> Verdict {
-    uniform(it.get(Rows), "number of cells", |row| row.get(RowCells).len())
+    uniform(it.get(Rows), "number of cells", |row| row.instance()?.once(|row| row.get(RowCells).len()))
 }
 
 /// Each release has one or both of the two entities.

@@ -2,7 +2,7 @@
 
 use super::patterns::*;
 
-pub(super) fn rule(wanted: Wanted) -> Option<Check> {
+pub(super) fn rule(wanted: Wanted) -> Option<Rule> {
     Some(match wanted.name() {
         (IfcRelAggregates | IfcRelNests, "NoSelfReference") | (IfcRelDecomposes, "WR31") => {
             |it| not_both(it, RelatingObject, RelatedObjects)
@@ -55,7 +55,7 @@ pub(super) fn rule(wanted: Wanted) -> Option<Check> {
         },
         (IfcRelReferencedInSpatialStructure, "AllowedRelatedElements") => |it| {
             let is_banned = |found: Instance| found.is(IfcSpatialStructureElement) && !found.is(IfcSpace);
-            let (value, found) = targets(it.get(RelatedElements)).find(|target| is_banned(target.1))?;
+            let (value, found) = it.get(RelatedElements).targets().find(|target| is_banned(target.1))?;
             fault(
                 value,
                 format!(
@@ -71,7 +71,7 @@ pub(super) fn rule(wanted: Wanted) -> Option<Check> {
 
 fn nests_its_own_kind(it: Instance) -> Verdict {
     let whole = it.get(RelatingObject).instance()?;
-    let (value, part) = targets(it.get(RelatedObjects)).find(|(_, part)| part.entity.name != whole.entity.name)?;
+    let (value, part) = it.get(RelatedObjects).targets().find(|(_, part)| part.entity.name != whole.entity.name)?;
     fault(value, format!("an {} nests only its own kind, but {}", whole.entity.name, what_is(part)))
 }
 
@@ -79,7 +79,7 @@ fn objects_are_as_declared(it: Instance) -> Verdict {
     let declared = it.get(RelatedObjectsType).enumeration()?;
     let kinds = [IfcProduct, IfcProcess, IfcControl, IfcResource, IfcActor, IfcGroup, IfcProject];
     let kind = kinds.into_iter().find(|kind| kind.keyword()[3..] == *declared)?;
-    let (value, found) = targets(it.get(RelatedObjects)).find(|(_, found)| !found.is(kind))?;
+    let (value, found) = it.get(RelatedObjects).targets().find(|(_, found)| !found.is(kind))?;
     fault(
         value,
         format!("RelatedObjectsType is {declared}, but {}; unset the type or remove the object", what_is(found)),

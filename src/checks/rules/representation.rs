@@ -4,7 +4,7 @@ use super::dimension::{dim, has_dim, same_dim};
 use super::patterns::*;
 use crate::schema::Schema;
 
-pub(super) fn rule(wanted: Wanted) -> Option<Check> {
+pub(super) fn rule(wanted: Wanted) -> Option<Rule> {
     Some(match wanted.name() {
         (IfcGeometricRepresentationContext, "North2D") => {
             |it| has_dim(it, TrueNorth, 2).or_else(|| inherited_north(it))
@@ -70,7 +70,7 @@ fn no_bare_topology(it: Instance) -> Verdict {
     let is_bare = |item: Instance| {
         item.is(IfcTopologicalRepresentationItem) && !item.is_any(&[IfcVertexPoint, IfcEdgeCurve, IfcFaceSurface])
     };
-    let (value, item) = targets(it.get(Items)).find(|target| is_bare(target.1))?;
+    let (value, item) = it.get(Items).targets().find(|target| is_bare(target.1))?;
     fault(value, format!("{}, which is topology without geometry; put it in a solid or surface model", what_is(item)))
 }
 
@@ -143,11 +143,15 @@ fn topology_items(_: &Schema, kind: &str) -> Option<&'static [TypeName]> {
     })
 }
 
+fn first_surface(set: Instance) -> Option<u64> {
+    set.get(Elements).instances().find(|element| element.is(IfcSurface)).map(Instance::id)
+}
+
 /// A representation type that the schema does not know allows anything.
 fn items_fit(it: Instance, allowed_for: fn(&Schema, &str) -> Option<&'static [TypeName]>) -> Verdict {
     let kind = it.get(RepresentationType).text()?;
     let allowed = allowed_for(it.schema(), &kind)?;
-    targets(it.get(Items)).enumerate().find_map(|(index, (value, item))| {
+    it.get(Items).targets().enumerate().find_map(|(index, (value, item))| {
         let other_dim = |wanted| {
             dim(value)
                 .filter(|&found| found != wanted)
@@ -163,10 +167,7 @@ fn items_fit(it: Instance, allowed_for: fn(&Schema, &str) -> Option<&'static [Ty
             "SweptSolid" if item.is_any(&[IfcExtrudedAreaSolidTapered, IfcRevolvedAreaSolidTapered]) => {
                 format!("no tapered solid, but {}", what_is(item))
             }
-            "GeometricCurveSet" => format!(
-                "no surface, but {item} has {}",
-                item.get(Elements).instances().find(|found| found.is(IfcSurface))?
-            ),
+            "GeometricCurveSet" => format!("no surface, but {item} has #{}", item.once(first_surface)?),
             _ => return None,
         };
         Some(

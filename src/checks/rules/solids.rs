@@ -3,7 +3,7 @@
 use super::dimension::{components, has_dim, normalised, unit};
 use super::patterns::*;
 
-pub(super) fn rule(wanted: Wanted) -> Option<Check> {
+pub(super) fn rule(wanted: Wanted) -> Option<Rule> {
     Some(match wanted.name() {
         (IfcSweptAreaSolid, "SweptAreaType" | "WR22") => |it| target_enum_is(it, SweptArea, ProfileType, "AREA"),
         (IfcExtrudedAreaSolid, "ValidExtrusionDirection" | "WR31") => leaves_the_plane,
@@ -121,7 +121,7 @@ fn straight_directrix(it: Instance) -> Verdict {
 
 /// IFC4X3 keeps the offsets in each position's Location, and earlier releases in the position itself.
 pub(super) fn no_offsets(it: Instance, offsets: &[AttrName]) -> Verdict {
-    targets(it.get(CrossSectionPositions)).find_map(|(value, position)| {
+    it.get(CrossSectionPositions).targets().find_map(|(value, position)| {
         let point = if it.schema().is_ifc4x3() { position.get(Location).instance()? } else { position };
         let offset = offsets.iter().find(|&&name| point.get(name).exists() == Some(true))?;
         fault(value, format!("a cross section cannot be offset this way; unset {offset} of {point}"))

@@ -2,7 +2,7 @@
 
 use super::patterns::*;
 
-pub(super) fn rule(wanted: Wanted) -> Option<Check> {
+pub(super) fn rule(wanted: Wanted) -> Option<Rule> {
     Some(match wanted.name() {
         (IfcStructuralCurveAction | IfcStructuralSurfaceAction, "ProjectedIsGlobal") => |it| {
             only_if(
@@ -42,19 +42,17 @@ pub(super) fn rule(wanted: Wanted) -> Option<Check> {
 
         (IfcStructuralSurfaceMemberVarying, "WR61") => |it| required(it, Thickness),
         (IfcStructuralSurfaceMemberVarying, "WR62") => |it| {
-            let crowded =
-                thickness_locations(it).find(|location| location.get(Items).len().is_some_and(|items| items != 1))?;
+            let crowded = it.get(VaryingThicknessLocation).instance()?.once(first_crowded_location)?;
             fault(
                 it.get(VaryingThicknessLocation),
-                format!("each thickness location is one point, but {crowded} has several items"),
+                format!("each thickness location is one point, but #{crowded} has several items"),
             )
         },
         (IfcStructuralSurfaceMemberVarying, "WR63") => |it| {
-            let mut items = thickness_locations(it).filter_map(|location| location.get(Items).at(0).instance());
-            let item = items.find(|item| !item.is_any(&[IfcCartesianPoint, IfcPointOnSurface]))?;
+            let item = it.get(VaryingThicknessLocation).instance()?.once(first_location_without_point)?;
             fault(
                 it.get(VaryingThicknessLocation),
-                format!("each thickness location is an IfcCartesianPoint or IfcPointOnSurface, but {}", what_is(item)),
+                format!("each thickness location is an IfcCartesianPoint or IfcPointOnSurface, but {item}"),
             )
         },
 
@@ -68,8 +66,18 @@ pub(super) fn rule(wanted: Wanted) -> Option<Check> {
     })
 }
 
-fn thickness_locations<'a>(it: Instance<'a>) -> impl Iterator<Item = Instance<'a>> {
-    it.get(VaryingThicknessLocation).get(ShapeRepresentations).instances()
+fn first_crowded_location(aspect: Instance) -> Option<u64> {
+    aspect
+        .get(ShapeRepresentations)
+        .instances()
+        .find(|location| location.get(Items).each().nth(1).is_some())
+        .map(Instance::id)
+}
+
+fn first_location_without_point(aspect: Instance) -> Option<String> {
+    let mut items =
+        aspect.get(ShapeRepresentations).instances().filter_map(|location| location.get(Items).at(0).instance());
+    items.find(|item| !item.is_any(&[IfcCartesianPoint, IfcPointOnSurface])).map(what_is)
 }
 
 /// The schema leaves the third value unchecked.

@@ -5,7 +5,7 @@ use super::patterns::*;
 
 const COLOURS: [TypeName; 2] = [IfcColourSpecification, IfcPreDefinedColour];
 
-pub(super) fn rule(wanted: Wanted) -> Option<Check> {
+pub(super) fn rule(wanted: Wanted) -> Option<Rule> {
     Some(match wanted.name() {
         (IfcStyledItem, "WR11") => |it| exact_length(it, Styles, 1),
         (IfcStyledItem, "ApplicableItem" | "WR12") => |it| never(it, Item, &[IfcStyledItem]),
@@ -83,7 +83,7 @@ fn font_size(it: Instance) -> Verdict {
 }
 
 fn fill_styles_agree(it: Instance) -> Verdict {
-    let styles = || targets(it.get(FillStyles));
+    let styles = || it.get(FillStyles).targets();
     let find = |kind| styles().find(|(_, style)| style.is(kind));
     if let Some((value, external)) = find(IfcExternallyDefinedHatchStyle)
         && let Some((_, other)) = styles().find(|(_, other)| *other != external)

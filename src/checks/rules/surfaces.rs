@@ -4,7 +4,7 @@ use super::curves::knots_fit;
 use super::dimension::has_dim;
 use super::patterns::*;
 
-pub(super) fn rule(wanted: Wanted) -> Option<Check> {
+pub(super) fn rule(wanted: Wanted) -> Option<Rule> {
     Some(match wanted.name() {
         (IfcToroidalSurface, "MajorLargerMinor") => |it| below(it.get(MinorRadius), the(it, MajorRadius)),
         (IfcSweptSurface, "WR1") => |it| never(it, SweptCurve, &[IfcDerivedProfileDef]),

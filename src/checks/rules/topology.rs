@@ -3,7 +3,7 @@
 use super::dimension::{MAX_STEPS, same_dim};
 use super::patterns::*;
 
-pub(super) fn rule(wanted: Wanted) -> Option<Check> {
+pub(super) fn rule(wanted: Wanted) -> Option<Rule> {
     Some(match wanted.name() {
         (IfcOrientedEdge, "EdgeElementNotOriented" | "WR1") => |it| never(it, EdgeElement, &[IfcOrientedEdge]),
         (IfcEdgeLoop, "IsClosed" | "WR1") => |it| meet(it.get(EdgeList).items()?.last()?, it.get(EdgeList).at(0)),
@@ -18,13 +18,13 @@ pub(super) fn rule(wanted: Wanted) -> Option<Check> {
             |it| only(it, FaceSurface, &[IfcElementarySurface, IfcSweptSurface, IfcBSplineSurface])
         }
         (IfcAdvancedFace, "RequiresEdgeCurve") => |it| {
-            let (bound, edge) = edges_of(it).find(|(_, edge)| !edge.is(IfcEdgeCurve))?;
-            fault(bound, format!("every edge of an advanced face must be an IfcEdgeCurve, but {}", what_is(edge)))
+            let (bound, edge) = in_loops(it, |edges| edges.once(first_bare_edge))?;
+            fault(bound, format!("every edge of an advanced face must be an IfcEdgeCurve, but {edge}"))
         },
         (IfcAdvancedFace, "ApplicableEdgeCurves") => applicable_edge_curves,
         (IfcAdvancedBrep, "HasAdvancedFaces") => |it| {
-            let face = it.get(Outer).get(CfsFaces).instances().find(|face| !face.is(IfcAdvancedFace))?;
-            fault(it.get(Outer), format!("every face of Outer must be an IfcAdvancedFace, but {}", what_is(face)))
+            let face = it.get(Outer).instance()?.once(first_plain_face)?;
+            fault(it.get(Outer), format!("every face of Outer must be an IfcAdvancedFace, but {face}"))
         },
         (IfcAdvancedBrepWithVoids, "VoidsHaveAdvancedFaces") => voids_as_published,
         _ => return None,
@@ -56,35 +56,40 @@ fn meet(previous: Value, next: Value) -> Verdict {
     )
 }
 
-/// The edges of a face's edge loops, each with the bound that holds it.
-fn edges_of<'a>(face: Instance<'a>) -> impl Iterator<Item = (Value<'a>, Instance<'a>)> {
-    face.get(Bounds).each().flat_map(|bound| {
-        bound
-            .get(Bound)
-            .get(EdgeList)
-            .each()
-            .filter_map(move |oriented| Some((bound, oriented.get(EdgeElement).instance()?)))
-    })
+/// The first bound of a face whose loop has a problem, and that problem.
+fn in_loops(face: Instance, problem: impl Fn(Instance) -> Option<String>) -> Option<(Value, String)> {
+    face.get(Bounds).each().find_map(|bound| Some((bound, problem(bound.get(Bound).instance()?)?)))
+}
+
+fn edges_of(edge_loop: Instance) -> impl Iterator<Item = Instance> {
+    edge_loop.get(EdgeList).each().filter_map(|oriented| oriented.get(EdgeElement).instance())
+}
+
+fn first_bare_edge(edge_loop: Instance) -> Option<String> {
+    edges_of(edge_loop).find(|edge| !edge.is(IfcEdgeCurve)).map(what_is)
+}
+
+fn first_plain_face(shell: Instance) -> Option<String> {
+    shell.get(CfsFaces).instances().find(|face| !face.is(IfcAdvancedFace)).map(what_is)
 }
 
 fn applicable_edge_curves(it: Instance) -> Verdict {
     const ALLOWED: [TypeName; 4] = [IfcLine, IfcConic, IfcPolyline, IfcBSplineCurve];
-    edges_of(it).find_map(|(bound, edge)| {
-        let curve = if edge.is(IfcEdgeCurve) { edge.get(EdgeGeometry).instance()? } else { edge };
-        only_if(!curve.is_any(&ALLOWED))?;
-        fault(
-            bound,
-            format!("every edge of an advanced face must follow an {}, but {}", join(ALLOWED, "or"), what_is(curve)),
-        )
-    })
+    fn first_other_curve(edge_loop: Instance) -> Option<String> {
+        let mut curves = edges_of(edge_loop)
+            .filter_map(|edge| if edge.is(IfcEdgeCurve) { edge.get(EdgeGeometry).instance() } else { Some(edge) });
+        curves.find(|curve| !curve.is_any(&ALLOWED)).map(what_is)
+    }
+    let (bound, curve) = in_loops(it, |edges| edges.once(first_other_curve))?;
+    fault(bound, format!("every edge of an advanced face must follow an {}, but {curve}", join(ALLOWED, "or")))
 }
 
 /// The published rule is the reverse of its name. Validators apply it as it stands, so it is reported as it stands.
 fn voids_as_published(it: Instance) -> Verdict {
-    let is_all_advanced = |void: Value| {
-        void.get(CfsFaces).items().is_some_and(|mut faces| faces.all(|face| face.is(IfcAdvancedFace) == Some(true)))
-    };
-    let void = it.get(Voids).each().find(|&void| is_all_advanced(void))?;
+    fn is_all_advanced(shell: Instance) -> Option<bool> {
+        Some(shell.get(CfsFaces).items()?.all(|face| face.is(IfcAdvancedFace) == Some(true)))
+    }
+    let (void, _) = it.get(Voids).targets().find(|(_, shell)| shell.once(is_all_advanced) == Some(true))?;
     let finding =
         fault(void, format!("the void {} has only advanced faces, which the rule as published refuses", shown(void)))?;
     Some(finding.help("the schema has this rule reversed, so the model may well be right; turn the rule off if so"))

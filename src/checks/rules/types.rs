@@ -1,15 +1,6 @@
 //! The rules of defined types, which hold wherever a value of the type stands.
 
 use super::patterns::*;
-use crate::checks::RuleName;
-
-#[inline]
-pub fn check_type(owner: TypeName, label: &'static str, value: Value) -> Verdict {
-    let finding = rule(owner, label)?(value)?;
-    Some(super::enforcing(finding, RuleName { owner: Some(owner), label }))
-}
-
-#[inline]
 pub(super) fn rule(owner: TypeName, label: &str) -> Option<fn(Value) -> Verdict> {
     Some(match (owner, label) {
         (IfcPositiveInteger | IfcPositiveLengthMeasure | IfcPositivePlaneAngleMeasure | IfcPositiveRatioMeasure, _) => {

@@ -3,7 +3,7 @@
 use super::patterns::*;
 use crate::syntax::dates::day_problem;
 
-pub(super) fn rule(wanted: Wanted) -> Option<Check> {
+pub(super) fn rule(wanted: Wanted) -> Option<Rule> {
     Some(match wanted.name() {
         (IfcNamedUnit, "WR1") => dimensions_fit_unit_type,
         (IfcDerivedUnit, "WR1") => |it| {
@@ -83,7 +83,7 @@ fn dimensions_fit_unit_type(it: Instance) -> Verdict {
 
 fn one_unit_of_each_type(it: Instance) -> Verdict {
     let mut seen = foldhash::HashMap::default();
-    targets(it.get(Units)).find_map(|(value, unit)| {
+    it.get(Units).targets().find_map(|(value, unit)| {
         let kind = if unit.is(IfcMonetaryUnit) { "currency" } else { unit.get(UnitType).enumeration()? };
         let first = *seen.entry(kind).or_insert(unit);
         only_if(first != unit && kind != "USERDEFINED")?;

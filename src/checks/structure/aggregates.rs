@@ -1,9 +1,10 @@
 //! The size and the members of lists, sets and arrays.
 
 use super::values::Walker;
-use crate::checks::{Code, Finding, Fix, Severity, words};
+use crate::checks::{Code, Finding, Fix, Severity};
 use crate::schema::{Aggregate, Type};
 use crate::syntax::{Elements, Kind, Lexer, Token, parse_id, strings};
+use crate::text::words;
 use crate::text::{Span, excerpt};
 use foldhash::HashSet;
 
@@ -29,8 +30,10 @@ impl Walker<'_, '_> {
     #[inline(never)]
     pub(super) fn aggregate(&mut self, open: Token, aggregate: &'static Aggregate) {
         let element = aggregate.element.get();
-        let takes_any_real =
-            element.layers().all(|layer| matches!(layer, Type::Real | Type::Defined { rules: [], .. }));
+        let takes_any_real = element.layers().all(|layer| match layer {
+            Type::Defined { name, .. } => !self.has_checks(*name),
+            _ => matches!(layer, Type::Real),
+        });
         let was_nested = std::mem::replace(&mut self.is_nested, true);
         let (mut count, mut last_id, mut is_ascending) = (0, 0, true);
         while !self.lexer.eat(b')') {
@@ -117,11 +120,11 @@ impl Member {
 
 #[cfg(test)]
 mod tests {
-    use crate::testing::check;
+    use crate::testing;
 
     #[test]
     fn sizes_and_repeats() {
-        check(
+        testing::structure().check(
             "IFC4",
             "#1=IFCORGANIZATION($,'Works',$,(),$);
                                             ^^ aggregate-bounds: write $

@@ -1,9 +1,12 @@
 //! Comments that lack their `*/` and run on to that of a later one.
 
-use crate::checks::{Anchor, Code, Finding, Report, Severity, words};
-use crate::model::{BlockId, Model};
+use crate::checks::{Check, Code, Finding, Report, Runs, Severity};
+use crate::model::View;
 use crate::syntax::{Kind, Lexer, starts_statement};
 use crate::text::Span;
+use crate::text::words;
+
+pub static CHECK: Check = Check { codes: &[&NESTED_COMMENT], runs: Runs::Blocks(check) };
 
 pub static NESTED_COMMENT: Code = Code {
     name: "nested-comment",
@@ -15,11 +18,8 @@ pub static NESTED_COMMENT: Code = Code {
     good: "/* Materials */\n#1=IFCMATERIAL('Oak',$,$);\n/* The end */",
 };
 
-pub(in crate::checks) fn check_comments(model: &Model, id: BlockId, report: &mut Report) {
-    let block = model.block(id);
-    if !block.has_comment_end {
-        return;
-    }
+fn check(view: &View, report: &mut Report) {
+    let Some(block) = view.home().filter(|block| block.has_comment_end) else { return };
     let (text, mut done) = (block.text(), 0);
     for statement in block.statements.iter().map(|statement| statement.span()).chain([Span::empty(text.len())]) {
         let stretch = if text[done..statement.end].contains("*/") { &text[..statement.end] } else { &text[..done] };
@@ -33,7 +33,7 @@ pub(in crate::checks) fn check_comments(model: &Model, id: BlockId, report: &mut
                     words::count(count, "statement")
                 );
                 let finding = Finding::new(&NESTED_COMMENT, Span::new(comment.start, comment.start + 2), message);
-                report.findings.push((Anchor::Block(id), finding.help("end it with */")));
+                report.add(finding.help("end it with */"));
             }
         }
         done = statement.end;
@@ -42,7 +42,7 @@ pub(in crate::checks) fn check_comments(model: &Model, id: BlockId, report: &mut
 
 #[test]
 fn only_a_comment_that_runs_into_another_is_doubted() {
-    crate::testing::check(
+    crate::testing::structure().check(
         "IFC4",
         "/* see /* this */
          /*

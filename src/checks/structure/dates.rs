@@ -1,8 +1,9 @@
 //! Dates, times and durations, and what people type instead.
 
-use crate::checks::{Code, Finding, Fix, Severity, words};
+use crate::checks::{Code, Finding, Fix, Severity};
 use crate::syntax::dates::{Form, MONTHS, Problem};
 use crate::text::Span;
+use crate::text::words;
 
 pub static INVALID_DATE: Code = Code {
     name: "invalid-date",
@@ -55,7 +56,10 @@ fn fixes(form: Form, text: &str, span: Span) -> Vec<Fix> {
     let readings: Vec<_> = days.iter().filter(|day| form.parse(&spelt(day)).is_ok()).collect();
     let fix = |reading: &&(u32, u32, u32)| match write(&spelt(reading)) {
         fix if readings.len() == 1 => fix.safe_if(keeps_all),
-        fix => Fix { title: format!("{} ({} {})", fix.title, reading.2, MONTHS[reading.1 as usize - 1]), ..fix },
+        fix => {
+            let title = format!("{} ({} {})", fix.title, reading.2, MONTHS[reading.1 as usize - 1]);
+            fix.titled(title)
+        }
     };
     readings.iter().map(fix).collect()
 }
@@ -156,7 +160,7 @@ mod tests {
 
     #[test]
     fn dates_are_checked_wherever_they_occur() {
-        crate::testing::check(
+        crate::testing::structure().check(
             "IFC4",
             "#1=IFCPROPERTYLISTVALUE('Days',$,(IFCDATE('2024-02-29'),IFCDATE('2023-02-29')),$);
                                                                              ^^^^^^^^^^^^ invalid-date: February 2023 has days 1 to 28

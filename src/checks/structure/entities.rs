@@ -1,9 +1,10 @@
 //! The entity that an instance names.
 
 use super::values::Walker;
-use crate::checks::{Code, Finding, Fix, Severity, words};
+use crate::checks::{Code, Finding, Fix, Severity};
 use crate::schema::{Entity, Schema, TypeName, nearest};
 use crate::syntax::{Kind, complex_parts};
+use crate::text::words;
 use crate::text::{Span, excerpt, starts_ignoring_case};
 
 pub static KEYWORD_CASE: Code = Code {
@@ -43,15 +44,18 @@ pub fn case_finding(text: &str, span: Span) -> Option<Finding> {
 
 impl Walker<'_, '_> {
     pub(super) fn check_case(&mut self, span: Span) {
-        case_finding(self.text, span).into_iter().for_each(|finding| self.add(finding));
+        if let Some(finding) = case_finding(self.text, span) {
+            self.add(finding);
+        }
     }
 
     /// The entity of a keyword, with a finding if there is none.
     fn entity(&mut self, keyword: Span) -> Option<&'static Entity> {
-        let Some(schema) = self.view.model.schema else {
+        if !self.view.has_schema() {
             self.check_case(keyword);
             return None;
-        };
+        }
+        let schema = self.view.schema;
         let entity = TypeName::parse(&self.text[keyword]).and_then(|name| schema.entity(name));
         match entity {
             Some(_) => self.check_case(keyword),
@@ -146,11 +150,11 @@ fn abstract_entity(schema: &Schema, entity: &Entity, span: Span) -> Finding {
 
 #[cfg(test)]
 mod tests {
-    use crate::testing::check;
+    use crate::testing;
 
     #[test]
     fn names() {
-        check(
+        testing::structure().check(
             "IFC4",
             "#1=IFCMATERAIL('Oak',$,$);
                 ^^^^^^^^^^^ unknown-entity: write IFCMATERIAL
@@ -170,7 +174,7 @@ mod tests {
 
     #[test]
     fn complex_instances() {
-        check(
+        testing::structure().check(
             "IFC4",
             "#1=(IFCNAMEDUNIT(*,.LENGTHUNIT.)IFCSIUNIT($,.METRE.));
              #2=(IFCNAMEDUNIT(*,.LENGTHUNIT.)IFCSIUNIT($,.METER.));

@@ -1,6 +1,6 @@
 //! Files that are not STEP text, or not plainly encoded.
 
-use crate::checks::{Anchor, Code, Finding, Report, Severity};
+use crate::checks::{Code, Finding, Severity};
 use crate::model::Model;
 use crate::text::{Decoded, Encoding, Span, starts_ignoring_case};
 
@@ -52,11 +52,10 @@ pub fn foreign_format(text: impl Iterator<Item = char>) -> Option<(&'static str,
     })
 }
 
-pub(super) fn check(model: &Model, report: &mut Report) -> bool {
-    let text = model.blocks().flat_map(|(_, block)| block.text().chars());
-    let Some((message, help)) = foreign_format(text) else { return true };
-    report.findings.push((Anchor::File, Finding::new(&NOT_STEP, Span::empty(0), message).help(help)));
-    false
+/// The one finding of a text that is no STEP file, to which no check applies.
+pub fn foreign_finding(model: &Model) -> Option<Finding> {
+    let (message, help) = foreign_format(model.blocks().flat_map(|(_, block)| block.text().chars()))?;
+    Some(Finding::new(&NOT_STEP, Span::empty(0), message).help(help))
 }
 
 pub fn encoding_finding(decoded: &Decoded) -> Option<Finding> {
@@ -84,7 +83,7 @@ fn other_formats_get_one_message() {
         ("version https://git-lfs.github.com/spec/v1\noid sha256:00\n", "Git LFS"),
         ("\u{7f}ELF\0\0\0", "binary"),
     ] {
-        let findings = crate::testing::findings(text);
+        let findings = crate::testing::structure().findings(text);
         assert!(matches!(&findings[..], [only] if only.finding.message.contains(expected)), "{findings:?}");
     }
 }

@@ -2,12 +2,27 @@
 
 use super::header::{self, INVALID_HEADER};
 use super::syntax::SYNTAX_ERROR;
-use super::{entities, foreign};
-use crate::checks::{Anchor, Finding, Fix, Replacement, Report, words};
-use crate::model::{Model, Place};
+use super::{entities, foreign, references};
+use crate::checks::{Check, Finding, Fix, Report, Runs};
+use crate::edits::rewrite;
+use crate::model::{Model, Place, View};
 use crate::schema::{HEADER_ENTITIES, REQUIRED_HEADER_ENTITIES, TypeName, nearest};
 use crate::syntax::{Health, Lexer, Role};
+use crate::text::words;
 use crate::text::{Span, excerpt};
+
+/// It leaps over the instances, so it is cheap enough to run after every edit.
+pub static CHECK: Check = Check {
+    codes: &[
+        &SYNTAX_ERROR,
+        &entities::KEYWORD_CASE,
+        &INVALID_HEADER,
+        &header::UNKNOWN_SCHEMA,
+        &foreign::NOT_STEP,
+        &foreign::FILE_ENCODING,
+    ],
+    runs: Runs::File(check),
+};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum State {
@@ -28,9 +43,9 @@ const STEPS: [(&str, State, State); 5] = [
     ("END-ISO-10303-21;", State::BetweenSections, State::Ended),
 ];
 
-struct Frame<'a> {
+struct Frame<'a, 'r> {
     model: &'a Model,
-    report: &'a mut Report,
+    report: &'a mut Report<'r>,
     state: State,
     /// Which of `HEADER_ENTITIES` were met.
     seen: Vec<usize>,
@@ -40,7 +55,8 @@ struct Frame<'a> {
     has_damage: bool,
 }
 
-pub(super) fn check(model: &Model, report: &mut Report) {
+fn check(view: &View, report: &mut Report) {
+    let model = view.whole_file();
     let mut frame =
         Frame { model, report, state: State::Start, seen: Vec::new(), follows_damage: false, has_damage: false };
     let mut places = model.frame().peekable();
@@ -49,7 +65,7 @@ pub(super) fn check(model: &Model, report: &mut Report) {
         let span = next.map_or(Span::empty(0), |place| first_token(model, place).shifted(model.span(place).start));
         let message = "the file has no header, so only syntax and references are checked";
         let help = "start it with ISO-10303-21; and a HEADER section that has a FILE_SCHEMA";
-        return report.findings.push((Anchor::File, Finding::new(&INVALID_HEADER, span, message).help(help)));
+        return report.add(Finding::new(&INVALID_HEADER, span, message).help(help));
     }
     while let Some(place) = next {
         let (statement, mut last) = (model.statement(place), place);
@@ -78,7 +94,7 @@ fn first_token(model: &Model, place: Place) -> Span {
     Lexer::new(model.statement_text(place), 0).token().span()
 }
 
-impl Frame<'_> {
+impl Frame<'_, '_> {
     /// The keywords that lead from the present state to `goal`, or none if it lies behind.
     fn path_to(&self, goal: State) -> Option<Vec<&'static str>> {
         let (mut state, mut path) = (self.state, Vec::new());
@@ -111,8 +127,10 @@ impl Frame<'_> {
             let code = if self.state < State::InHeader { &INVALID_HEADER } else { &SYNTAX_ERROR };
             let names = words::join(&missing, "and");
             let finding = Finding::new(code, span, format!("{names} must come before {shown}"));
-            self.report
-                .at(place, finding.fix(Fix::with(format!("add {names}"), Span::empty(0), Replacement::Lines(missing))));
+            self.report.at(
+                place,
+                finding.fix(Fix::new(format!("add {names}"), Span::empty(0), rewrite::as_lines(self.model, &missing))),
+            );
         }
         self.enter(goal, place);
         true
@@ -157,19 +175,18 @@ impl Frame<'_> {
                 .at(place, Finding::new(code, span, format!("{shown} is no keyword")).fix(Fix::write(span, word)));
             word
         } else {
-            let finding = match self.state {
-                _ if !is_whole => return,
-                State::InHeader if written.starts_with('!') => return,
-                State::InHeader => Finding::new(&INVALID_HEADER, span, format!("{shown} is no header entity"))
-                    .help("start the name of an entity of your own with !"),
-                _ if TypeName::parse(written).is_some() => {
-                    Finding::new(&SYNTAX_ERROR, span, "a record starts with its id, as in #1=").fix(
-                        Fix::with("give it a new id", Span::empty(0), Replacement::NewId)
-                            .and(Span::new(0, 1), format!("={}", &text[..1])),
-                    )
-                }
-                _ => Finding::new(&SYNTAX_ERROR, span, format!("{shown} is no record or section keyword")),
-            };
+            let finding =
+                match self.state {
+                    _ if !is_whole => return,
+                    State::InHeader if written.starts_with('!') => return,
+                    State::InHeader => Finding::new(&INVALID_HEADER, span, format!("{shown} is no header entity"))
+                        .help("start the name of an entity of your own with !"),
+                    _ if TypeName::parse(written).is_some() => {
+                        Finding::new(&SYNTAX_ERROR, span, "a record starts with its id, as in #1=")
+                            .fix(references::new_id("give it a new id", Span::empty(0), "="))
+                    }
+                    _ => Finding::new(&SYNTAX_ERROR, span, format!("{shown} is no record or section keyword")),
+                };
             self.has_damage = true;
             return self.report.at(place, finding);
         };
@@ -187,27 +204,20 @@ impl Frame<'_> {
 
     fn header_entity(&mut self, place: Place, word: &str, span: Span) {
         let Some(index) = HEADER_ENTITIES.iter().position(|entity| entity.keyword == word) else { return };
-        let (text, is_required) = (self.model.statement_text(place), index < REQUIRED_HEADER_ENTITIES);
-        let mut findings = Vec::new();
-        let later = self.seen.iter().find(|&&seen| seen >= index).filter(|_| is_required);
-        findings.extend(later.map(|&later| match later == index {
-            true => Finding::new(&INVALID_HEADER, span, format!("the header has {word} already")),
-            false => Finding::new(
-                &INVALID_HEADER,
-                span,
-                format!("{word} must come before {}", HEADER_ENTITIES[later].keyword),
-            ),
-        }));
-        if self.model.statement(place).is_readable() && text[span].eq_ignore_ascii_case(word) {
-            let schema =
-                (word == "FILE_SCHEMA" && !self.seen.contains(&index)).then(|| header::check_schema(text)).flatten();
-            if schema.as_ref().is_none_or(|finding| finding.code != &header::UNKNOWN_SCHEMA) {
-                findings.extend(header::check_fields(&HEADER_ENTITIES[index], text));
-            }
-            findings.extend(schema);
+        let is_repeat = self.seen.contains(&index);
+        if index < REQUIRED_HEADER_ENTITIES
+            && let Some(&later) = self.seen.iter().find(|&&seen| seen >= index)
+        {
+            let message = if later == index {
+                format!("the header has {word} already")
+            } else {
+                format!("{word} must come before {}", HEADER_ENTITIES[later].keyword)
+            };
+            self.report.at(place, Finding::new(&INVALID_HEADER, span, message));
         }
-        findings.into_iter().for_each(|finding| self.report.at(place, finding));
-        self.seen.extend((!self.seen.contains(&index)).then_some(index));
+        if !is_repeat {
+            self.seen.push(index);
+        }
     }
 
     fn padding(&mut self, place: Place) {
@@ -239,21 +249,24 @@ impl Frame<'_> {
         let ends_line = self.model.byte(self.model.len() - 1).is_some_and(crate::text::is_line_break);
         let lines = if ends_line { vec![] } else { vec![""] };
         let end = Span::empty(self.model.len() - self.model.span(last).start);
-        let fix = Fix::with(format!("add {names}"), end, Replacement::Lines([lines, missing].concat()));
+        let fix = Fix::new(format!("add {names}"), end, rewrite::as_lines(self.model, &[lines, missing].concat()));
         self.report.at(last, finding.fixes((!is_in_header).then_some(fix)));
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use crate::testing::{self, check_text};
+    use crate::testing;
 
     /// Changes a valid file, and expects one finding.
     #[track_caller]
     fn change(old: &str, new: &str, expected: &str) {
         let text = testing::file("IFC4", "#1=IFCMATERIAL('A',$,$);").replacen(old, new, 1);
-        let found: Vec<_> =
-            check_text(&text).iter().map(|f| format!("{}: {}", f.finding.code.name, f.finding.message)).collect();
+        let found: Vec<_> = testing::structure()
+            .check_text(&text)
+            .iter()
+            .map(|f| format!("{}: {}", f.finding.code.name, f.finding.message))
+            .collect();
         assert!(found.len() == usize::from(!expected.is_empty()) && found.concat().contains(expected), "{found:?}");
     }
 
@@ -292,7 +305,7 @@ mod tests {
 
     #[test]
     fn without_a_schema_references_are_still_checked() {
-        let findings = testing::findings(&testing::file("CONFIG_CONTROL_DESIGN", "#1=ANYTHING(#2);"));
+        let findings = testing::structure().findings(&testing::file("CONFIG_CONTROL_DESIGN", "#1=ANYTHING(#2);"));
         assert_eq!(
             Vec::from_iter(findings.iter().map(|f| f.finding.code.name)),
             ["unknown-schema", "unresolved-reference"]

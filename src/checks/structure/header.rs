@@ -1,11 +1,17 @@
 //! The header entities, and the schema that they name.
 
 use super::dates;
-use crate::checks::{Code, Finding, Fix, Severity, words};
-use crate::model::schema_identifier;
+use crate::checks::{Check, Code, Finding, Fix, Report, Runs, Severity};
+use crate::model::{View, schema_identifier};
 use crate::schema::{HeaderEntity, SCHEMAS, Schema};
 use crate::syntax::{Elements, Kind, Lexer, dates::Form, strings};
+use crate::text::words;
 use crate::text::{Span, excerpt};
+
+pub static CHECK: Check = Check {
+    codes: &[&INVALID_HEADER, &UNKNOWN_SCHEMA, &SCHEMA_FALLBACK, &dates::INVALID_DATE],
+    runs: Runs::File(check),
+};
 
 pub static INVALID_HEADER: Code = Code {
     name: "invalid-header",
@@ -37,13 +43,31 @@ pub static SCHEMA_FALLBACK: Code = Code {
     good: "FILE_SCHEMA(('IFC4X3_ADD2'));",
 };
 
+fn check(view: &View, report: &mut Report) {
+    let mut has_met_schema = false;
+    for record in view.header() {
+        let Some(entity) = HeaderEntity::named(&record.text[record.head()]) else { continue };
+        let names_schema = entity.keyword == "FILE_SCHEMA" && !has_met_schema;
+        has_met_schema |= names_schema;
+        if !record.statement.is_readable() {
+            continue;
+        }
+        let about_schema = if names_schema { check_schema(record.text) } else { None };
+        let is_unknown = about_schema.as_ref().is_some_and(|finding| finding.code == &UNKNOWN_SCHEMA);
+        let about_fields = if is_unknown { Vec::new() } else { check_fields(entity, record.text) };
+        for finding in about_fields.into_iter().chain(about_schema) {
+            report.at(record.place, finding);
+        }
+    }
+}
+
 pub(super) fn unknown_schema(span: Span, problem: &str) -> Finding {
     Finding::new(&UNKNOWN_SCHEMA, span, format!("{problem}, so only syntax and references are checked"))
         .help(format!("name {} in FILE_SCHEMA", words::join(SCHEMAS.iter().map(|schema| schema.name), "or")))
 }
 
 /// The finding about the name in a readable FILE_SCHEMA statement.
-pub(super) fn check_schema(text: &str) -> Option<Finding> {
+fn check_schema(text: &str) -> Option<Finding> {
     let Some((name, span)) = schema_identifier(text) else {
         return Some(unknown_schema(Span::new(0, text.len()), "FILE_SCHEMA names no schema"));
     };
@@ -59,7 +83,7 @@ pub(super) fn check_schema(text: &str) -> Option<Finding> {
 }
 
 /// The findings about the values of a readable header entity.
-pub(super) fn check_fields(entity: &HeaderEntity, text: &str) -> Vec<Finding> {
+fn check_fields(entity: &HeaderEntity, text: &str) -> Vec<Finding> {
     let mut lexer = Lexer::new(text, 0);
     let (keyword, open) = (lexer.token(), lexer.token());
     let values: Vec<Span> =

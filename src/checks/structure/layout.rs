@@ -1,10 +1,12 @@
 //! Records with too few or too many values.
 
 use super::values::Walker;
-use crate::checks::{Code, Finding, Fix, Report, Severity, documents, words};
+use crate::checks::{Code, Finding, Fix, Severity};
+use crate::edits::conversion::{self, Extent};
 use crate::schema::{Attribute, Entity};
 use crate::syntax::{Elements, value_end};
 use crate::text::Span;
+use crate::text::words;
 
 pub static ATTRIBUTE_COUNT: Code = Code {
     name: "attribute-count",
@@ -20,10 +22,17 @@ impl Walker<'_, '_> {
     /// Whether a value would be accepted for an attribute.
     fn accepts(&self, attribute: &'static Attribute, value: Span) -> bool {
         use super::mismatch::*;
-        let mut report = Report { home: None, findings: Vec::new() };
-        Walker::new(self.view, self.place, None, &mut report).attribute(attribute, value.start);
+        let mut trial = Walker::new(self.record, None, self.registry);
+        trial.attribute(attribute, value.start);
         let misfits = [&WRONG_TYPE, &MISSING_REQUIRED, &DERIVED_ATTRIBUTE, &INVALID_ENUM];
-        !report.findings.iter().any(|(_, finding)| misfits.contains(&finding.code))
+        !trial.findings.iter().any(|finding| misfits.contains(&finding.code))
+    }
+
+    /// The fix for a document or library in another release's layout, if converting it loses nothing.
+    pub(super) fn conversion_fix(&self) -> Option<Fix> {
+        let is_simple = conversion::extent(self.record)? == Extent::OneEdit;
+        let title = format!("convert it to the layout of {}", self.view.schema.name);
+        Some(Fix::built(title, conversion::convert).safe_if(is_simple))
     }
 
     pub(super) fn wrong_count(&mut self, entity: &'static Entity, keyword: Span, open: usize) {
@@ -61,12 +70,12 @@ impl Walker<'_, '_> {
             }
         };
 
-        let finding = match (documents::conversion_fix(self.view, self.place), first_misfit) {
+        let finding = match (self.conversion_fix(), first_misfit) {
             (Some(fix), _) => Finding::new(&ATTRIBUTE_COUNT, keyword, message).fix(fix),
             (None, Some((attribute, _))) => Finding::new(&ATTRIBUTE_COUNT, keyword, message).help(format!(
                 "the values stop fitting at {}, which needs {}",
                 attribute.name,
-                words::needed(attribute.ty.get())
+                attribute.ty.get().in_words()
             )),
             (None, None) => Finding::new(&ATTRIBUTE_COUNT, span, message).help(help).fixes(fix),
         };
@@ -76,11 +85,11 @@ impl Walker<'_, '_> {
 
 #[cfg(test)]
 mod tests {
-    use crate::testing::check;
+    use crate::testing;
 
     #[test]
     fn counts() {
-        check(
+        testing::structure().check(
             "IFC4",
             "#1=IFCMATERIAL('Oak');
                                  ^ attribute-count: as in IFC2X3

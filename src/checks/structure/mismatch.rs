@@ -1,10 +1,13 @@
 //! Values that do not fit their attribute.
 
 use super::values::Walker;
-use crate::checks::{Code, Finding, Fix, Severity, documents, words};
+use crate::checks::{Code, Finding, Fix, Severity};
+use crate::edits::conversion;
+use crate::ifc::usual;
 use crate::model::Target;
 use crate::schema::{Attribute, SCHEMAS, Type, TypeName, names, nearest};
 use crate::syntax::{Elements, Kind, Lexer, Token, parse_id, value_end};
+use crate::text::words;
 use crate::text::{Span, excerpt};
 
 pub static MISSING_REQUIRED: Code = Code {
@@ -57,7 +60,7 @@ impl Walker<'_, '_> {
     #[cold]
     pub(super) fn misplaced_placeholder(&mut self, attribute: &Attribute, token: Token) {
         let (name, span) = (attribute.name, Span::new(token.start, value_end(self.text, token.start)));
-        let needed = words::needed(attribute.ty.get());
+        let needed = attribute.ty.get().in_words();
         self.add(match token.kind {
             _ if attribute.derived => {
                 Finding::new(&DERIVED_ATTRIBUTE, span, format!("{name} is derived in this entity, so it is written *"))
@@ -70,7 +73,7 @@ impl Walker<'_, '_> {
             Kind::Star => Finding::new(&DERIVED_ATTRIBUTE, span, format!("{name} is not derived; it needs {needed}")),
             _ => {
                 Finding::new(&MISSING_REQUIRED, span, format!("{name} is required, but it is unset; it needs {needed}"))
-                    .fixes((name == names::GlobalId).then(|| super::strings::new_global_id(span)))
+                    .fixes((name == names::GlobalId).then(|| Fix::new_global_id(span)))
             }
         });
     }
@@ -123,7 +126,7 @@ impl Walker<'_, '_> {
     pub(super) fn wrong_type(&mut self, token: Token, ty: &'static Type) {
         let span = Span::new(token.start, value_end(self.text, token.start));
         self.lexer.at = span.end;
-        let (subject, needed, shown) = (self.subject(), words::needed(ty), excerpt(&self.text[span], 40));
+        let (subject, needed, shown) = (self.subject(), ty.in_words(), excerpt(&self.text[span], 40));
         let found = match token.kind {
             Kind::Dollar => {
                 let message = format!("$ cannot stand inside {subject}; this place needs {needed}");
@@ -163,7 +166,7 @@ impl Walker<'_, '_> {
         let message = format!("{subject} needs {needed}{each}, but {shown} {found}");
         self.add(match self.release_that_takes(token) {
             Some(other) => Finding::new(&WRONG_TYPE, span, format!("{message}, as in the layout of {other}"))
-                .fixes(documents::conversion_fix(self.view, self.place)),
+                .fixes(self.conversion_fix()),
             None => Finding::new(&WRONG_TYPE, span, message).fixes(self.conversions(token, span, ty)),
         });
     }
@@ -171,15 +174,12 @@ impl Walker<'_, '_> {
     /// The release in which a document or library has this kind of value at this position.
     fn release_that_takes(&self, token: Token) -> Option<&'static str> {
         let entity = self.instance.filter(|_| !self.is_nested)?.entity;
-        let (other, layout) = documents::other_layout(self.view.schema, entity.name)?;
+        let (other, layout) = conversion::other_layout(self.view.schema, entity.name)?;
         let ty = layout.attributes.get(entity.position(self.attribute?.name)?)?.ty.get();
         let takes = match (token.kind, ty.base()) {
             (Kind::String, Type::String { .. }) => true,
             (Kind::Open, Type::Aggregate(_)) => Lexer::new(self.text, token.end).token().kind == Kind::Id,
-            (Kind::Id, _) => {
-                let target = self.view.place_of(parse_id(&self.text[token.span()]))?;
-                other.fits(self.view.model.statement(target).entity?, ty)
-            }
+            (Kind::Id, _) => other.fits(self.view.record(parse_id(&self.text[token.span()]))?.statement.entity?, ty),
             _ => false,
         };
         takes.then_some(other.name)
@@ -237,13 +237,11 @@ impl Walker<'_, '_> {
                 member.map(|name| Fix::write(token.span(), name)).into_iter().collect()
             }
             (_, Type::Select { types, .. }) if token.kind != Kind::Id => {
-                use names::*;
                 let fits =
                     |name: &TypeName| self.view.schema.named_type(*name).is_some_and(|ty| self.looks_like(token, ty));
                 let mut fitting: Vec<TypeName> = types.iter().copied().filter(fits).collect();
                 let is_sure = fitting.len() == 1;
-                let usual =
-                    [IfcLabel, IfcText, IfcIdentifier, IfcBoolean, IfcLogical, IfcInteger, IfcReal, IfcLengthMeasure];
+                let usual = usual::VALUE_TYPES;
                 if fitting.iter().any(|name| usual.contains(name)) && fitting.len() > 3 {
                     fitting = usual.into_iter().filter(|name| fitting.contains(name)).collect();
                 }
@@ -269,11 +267,11 @@ impl Walker<'_, '_> {
 
 #[cfg(test)]
 mod tests {
-    use crate::testing::check;
+    use crate::testing;
 
     #[test]
     fn placeholders() {
-        check(
+        testing::structure().check(
             "IFC4",
             "#1=IFCMATERIAL($,*,$);
                             ^ missing-required: Name is required
@@ -289,7 +287,7 @@ mod tests {
 
     #[test]
     fn types() {
-        check(
+        testing::structure().check(
             "IFC4",
             "#1=IFCMATERIAL(IFCLABEL('Oak'),12,$);
                             ^^^^^^^^^^^^^^^ wrong-type: write 'Oak'
@@ -313,7 +311,7 @@ mod tests {
 
     #[test]
     fn enumerations() {
-        check(
+        testing::structure().check(
             "IFC4",
             "#1=IFCSIUNIT(*,.lengthunit.,'MILLI',.METER.);
                             ^^^^^^^^^^^^ keyword-case

@@ -2,10 +2,11 @@
 
 use super::syntax::SYNTAX_ERROR;
 use super::values::Walker;
-use crate::checks::{Code, Finding, Fix, Replacement, Report, Severity, words};
-use crate::model::{Place, View, likely_entities};
-use crate::schema::Type;
-use crate::syntax::{Lexer, Token, parse_id};
+use crate::checks::{Code, Finding, Fix, Report, Severity};
+use crate::ifc::usual::likely_entities;
+use crate::model::Record;
+use crate::schema::{Type, TypeName};
+use crate::syntax::{Token, parse_id};
 use crate::text::Span;
 
 pub static DUPLICATE_ID: Code = Code {
@@ -27,22 +28,33 @@ pub static UNRESOLVED_REFERENCE: Code = Code {
     good: "#1=IFCMATERIALLIST((#2));\n#2=IFCMATERIAL('Oak',$,$);",
 };
 
-/// Whether the statement is the first to define its id.
 #[inline]
-pub(super) fn check_id(view: &View, place: Place, report: &mut Report) -> bool {
-    let (id, is_repeat) = (view.model.statement(place).id, view.is_redefinition(place));
-    if id == 0 || is_repeat {
-        let span = Lexer::new(view.model.statement_text(place), 0).token().span();
-        let fix = Fix::with("give this record a new id", span, Replacement::NewId);
-        let finding = match is_repeat {
-            true => {
-                Finding::new(&DUPLICATE_ID, span, format!("#{id} is defined already")).related(id, "first defined here")
-            }
-            false => Finding::new(&SYNTAX_ERROR, span, "#0 is no id; ids start at #1"),
-        };
-        report.at(place, finding.fix(fix));
-    }
-    !is_repeat
+pub(super) fn check_id(record: Record, report: &mut Report) {
+    let id = record.statement.id;
+    let finding = if record.is_redefinition() {
+        Finding::new(&DUPLICATE_ID, record.head(), format!("#{id} is defined already"))
+            .related(id, "first defined here")
+    } else if id == 0 {
+        Finding::new(&SYNTAX_ERROR, record.head(), "#0 is no id; ids start at #1")
+    } else {
+        return;
+    };
+    report.add(finding.fix(new_id("give this record a new id", record.head(), "")));
+}
+
+/// Writes a fresh id, and `suffix` after it.
+pub(super) fn new_id(title: &str, span: Span, suffix: &'static str) -> Fix {
+    Fix::built(title, move |draft, place| {
+        let id = draft.writer().take_id();
+        draft.replace(place, span, format!("#{id}{suffix}"));
+    })
+}
+
+fn create(id: u64, entity: TypeName) -> Fix {
+    Fix::built(format!("create #{id} as an {entity}"), move |draft, place| {
+        draft.writer().minimal_record(id, entity);
+        draft.insert_records_before(place);
+    })
 }
 
 impl Walker<'_, '_> {
@@ -50,21 +62,19 @@ impl Walker<'_, '_> {
     pub(super) fn unresolved(&mut self, token: Token, ty: Option<&'static Type>) {
         let id = parse_id(&self.text[token.span()]);
         let mut message = format!("{} refers to #{id}, which is not defined", self.subject());
-        message.extend(ty.map(|ty| format!("; it needs {}", words::needed(ty))));
+        message.extend(ty.map(|ty| format!("; it needs {}", ty.in_words())));
         let names = ty.filter(|_| id != 0).into_iter().flat_map(|ty| likely_entities(self.view.schema, ty));
-        let create =
-            |name| Fix::with(format!("create #{id} as an {name}"), Span::empty(0), Replacement::NewRecord(id, name));
-        self.add(Finding::new(&UNRESOLVED_REFERENCE, token.span(), message).fixes(names.map(create)));
+        self.add(Finding::new(&UNRESOLVED_REFERENCE, token.span(), message).fixes(names.map(|name| create(id, name))));
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use crate::testing::check;
+    use crate::testing;
 
     #[test]
     fn a_repeated_id_is_reported_once() {
-        check(
+        testing::structure().check(
             "IFC4",
             "#1=IFCGROUP('0aaaaaaaaaaaaaaaaaaaaa',$,$,$,$);
              #1=IFCMATERIAL('Ash',$,$);
@@ -77,7 +87,7 @@ mod tests {
     #[test]
     fn missing_records_can_be_created() {
         for schema in ["IFC2X3", "IFC4", "IFC4X3_ADD2"] {
-            check(
+            testing::structure().check(
                 schema,
                 "#1=IFCPROPERTYSINGLEVALUE('A',$,$,$);
                  #2=IFCPROPERTYSET('0aaaaaaaaaaaaaaaaaaaaa',#3,'P',$,(#1));

@@ -1,11 +1,12 @@
 //! Escapes, lengths and GlobalIds.
 
 use super::values::Walker;
-use crate::checks::{Code, Finding, Fix, Replacement, Severity, documents, words};
+use crate::checks::{Code, Finding, Fix, Severity};
 use crate::schema::{Type, names};
 use crate::syntax::strings::{self, Flaw};
 use crate::syntax::{Token, dates::Form, guid};
-use crate::text::{Span, excerpt};
+use crate::text::words;
+use crate::text::{Edit, Span, excerpt};
 
 pub static INVALID_ESCAPE: Code = Code {
     name: "invalid-escape",
@@ -48,36 +49,31 @@ pub static INVALID_GUID: Code = Code {
     good: "#1=IFCGROUP('0FZwrRsSj6dw5bS8PtA9KE',$,$,$,$);",
 };
 
-pub fn new_global_id(span: Span) -> Fix {
-    Fix::with("write a new GlobalId", span, Replacement::NewGlobalId)
-}
-
 impl Walker<'_, '_> {
-    /// `ty` comes with the most characters that it allows.
+    /// `ty` comes with the most characters that it allows. It gives false if an escape is broken.
     #[inline(never)]
-    pub(super) fn string(&mut self, token: Token, ty: Option<(&'static Type, u32)>) {
+    pub(super) fn string(&mut self, token: Token, ty: Option<(&'static Type, u32)>) -> bool {
         let (span, raw) = (token.span(), &self.text[token.start + 1..token.end - 1]);
         let flaws = strings::flaws(raw);
-        let is_legible = flaws.is_empty() || self.flaws(raw, token.start + 1, flaws);
-        let Some((ty, max)) = ty.filter(|_| is_legible) else { return };
+        if !flaws.is_empty() && !self.flaws(raw, token.start + 1, flaws) {
+            return false;
+        }
+        let Some((ty, max)) = ty else { return true };
         let (subject, text) = (self.subject(), || strings::decode(raw));
         let finding = match (ty.name(), ty.name().and_then(Form::of)) {
             (Some(names::IfcGloballyUniqueId), _) if !guid::is_valid(raw) => invalid_guid(&text(), span),
-            (Some(names::IfcURIReference), _) => documents::locations::check_uri(subject, &text(), span),
-            (Some(names::IfcLanguageId), _) => documents::check_language(subject, &text(), span),
             (_, Some(form)) => super::dates::check(form, subject, &text(), span),
-            _ if raw.len() > max as usize => {
-                Some(text().chars().count()).filter(|&length| length > max as usize).map(|length| {
-                    Finding::new(
-                        &STRING_LENGTH,
-                        span,
-                        format!("{subject} has {length} characters, but an {ty} holds at most {max}"),
-                    )
-                })
+            _ if raw.len() > max as usize && text().chars().count() > max as usize => {
+                let length = text().chars().count();
+                let message = format!("{subject} has {length} characters, but an {ty} holds at most {max}");
+                Some(Finding::new(&STRING_LENGTH, span, message))
             }
-            _ => return,
+            _ => return true,
         };
-        finding.into_iter().for_each(|finding| self.add(finding));
+        if let Some(finding) = finding {
+            self.add(finding);
+        }
+        true
     }
 
     /// Reports each kind of flaw once, with a fix for the whole string. It gives false if an escape is broken.
@@ -87,8 +83,8 @@ impl Walker<'_, '_> {
         for kind in [Flaw::LoneBackslash, Flaw::BadHex, Flaw::EmptyRun, Flaw::LowerCaseHex, Flaw::Raw] {
             let Some(first) = of_kind(kind).next() else { continue };
             let rewrite = |title: String, new: &dyn Fn(&str) -> String| {
-                let edits = of_kind(kind).map(|span| (span.shifted(start), Replacement::Text(new(&raw[span]))));
-                Fix { title, is_safe: true, edits: edits.collect() }
+                let edits = of_kind(kind).map(|span| Edit::new(span.shifted(start), new(&raw[span])));
+                Fix::of_edits(title, edits.collect()).safe()
             };
             let (span, shown) = (first.shifted(start), excerpt(&raw[first], 30));
             let escape = |message: String| Finding::new(&INVALID_ESCAPE, span, message);
@@ -143,17 +139,18 @@ fn invalid_guid(text: &str, span: Span) -> Option<Finding> {
         None if text.len() != 22 => format!("has {}, but needs 22", words::count(text.len(), "character")),
         None => "must start with 0, 1, 2 or 3".to_owned(),
     };
-    let fix = uuid.map_or_else(|| new_global_id(span), |compressed| Fix::write(span, format!("'{compressed}'")).safe());
+    let fix =
+        uuid.map_or_else(|| Fix::new_global_id(span), |compressed| Fix::write(span, format!("'{compressed}'")).safe());
     Some(Finding::new(&INVALID_GUID, span, format!("GlobalId {} {problem}", words::quoted(text))).fix(fix))
 }
 
 #[cfg(test)]
 mod tests {
-    use crate::testing::{check, fixed};
+    use crate::testing;
 
     #[test]
     fn escapes() {
-        check(
+        testing::structure().check(
             "IFC4",
             r"#1=IFCMATERIAL('D:\a\b','\X2\00E\X0\','\X\e9');
                                 ^ invalid-escape: double the backslash
@@ -168,19 +165,19 @@ mod tests {
     #[test]
     fn only_plain_backslashes_are_doubled_unasked() {
         assert_eq!(
-            fixed(r"#1=IFCMATERIAL('D:\new','a\nb','\\host\a');"),
+            testing::structure().fixed(r"#1=IFCMATERIAL('D:\new','a\nb','\\host\a');"),
             r"#1=IFCMATERIAL('D:\\new','a\nb','\\host\a');"
         );
     }
 
     #[test]
     fn length_counts_decoded_characters() {
-        check("IFC4", &format!("#1=IFCMATERIAL('{}',$,$);", r"\X\E9".repeat(255)));
+        testing::structure().check("IFC4", &format!("#1=IFCMATERIAL('{}',$,$);", r"\X\E9".repeat(255)));
     }
 
     #[test]
     fn global_ids() {
-        check(
+        testing::structure().check(
             "IFC4",
             "#1=IFCGROUP('',$,$,$,$);
                          ^^ invalid-guid: has 0 characters

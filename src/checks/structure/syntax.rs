@@ -1,11 +1,11 @@
 //! Says what is wrong with a statement that does not parse, by trying the likely repairs on it.
 
 use super::values::Walker;
-use crate::checks::{Code, Finding, Fix, Replacement, Severity};
-use crate::model::{Place, View};
+use crate::checks::{Code, Finding, Fix, Severity};
+use crate::model::Record;
 use crate::schema::{Attribute, HeaderEntity, Type};
 use crate::syntax::{Expected, Fault, Health, Kind, Lexer, MAX_DEPTH, Parser, Role, Token, mistyped_id};
-use crate::text::{Edit, Span, apply, excerpt};
+use crate::text::{Span, apply, excerpt};
 
 pub static SYNTAX_ERROR: Code = Code {
     name: "syntax-error",
@@ -50,8 +50,8 @@ fn parse(text: &str) -> (usize, Option<Fault>) {
 }
 
 #[cold]
-pub(super) fn explain(view: &View, place: Place) -> Finding {
-    let (statement, text) = (view.model.statement(place), view.model.statement_text(place));
+pub(super) fn explain(record: Record) -> Finding {
+    let Record { statement, text, .. } = record;
     if statement.health == Health::LacksSemicolon {
         let fix = Fix::new("add ;", Span::empty(text.len()), ";").safe();
         return error(Span::new(text.len() - 1, text.len()), "a ; is missing at the end of this statement").fix(fix);
@@ -61,8 +61,8 @@ pub(super) fn explain(view: &View, place: Place) -> Finding {
     if let (Expected::Statement | Expected::Equals, Some((id, span))) = (fault.expected, mistyped_id(text)) {
         return error(span, "an id is # and a number").fix(Fix::write(span, format!("#{id}")));
     }
-    let attributes = view.at(place).map(|instance| instance.entity.attributes);
-    let header_fields = || HeaderEntity::named(view.model.keyword(place)).map(|entity| entity.fields.len());
+    let attributes = record.instance().map(|instance| instance.entity.attributes);
+    let header_fields = || HeaderEntity::named(&text[record.head()]).map(|entity| entity.fields.len());
     let wanted = attributes.map(<[_]>::len).or_else(header_fields);
     let attribute = attributes.and_then(|attributes| attributes.get(count.checked_sub(1)?));
     let scene = Scene::new(text, fault, attribute);
@@ -71,10 +71,7 @@ pub(super) fn explain(view: &View, place: Place) -> Finding {
     // Each try parses the statement again.
     guesses.truncate((1 << 20) / text.len().max(1 << 14) + 2);
     let outcome = |guess: &Finding| {
-        let edit = |(span, new): &(Span, Replacement)| {
-            Edit::new(*span, if let Replacement::Text(new) = new { new } else { "" })
-        };
-        let repaired = apply(text, &guess.fixes.first()?.edits.iter().map(edit).collect::<Vec<_>>());
+        let repaired = apply(text, &guess.fixes.first()?.edits);
         let (count, fault) = parse(&repaired);
         let lacks_only_semicolon =
             |fault: Fault| (fault.expected, fault.found.kind) == (Expected::Semicolon, Kind::End);
@@ -281,7 +278,7 @@ impl<'a> Scene<'a> {
             _ if first.is_whitespace() => ("this is a special space, which IFC does not allow", "use a plain space"),
             _ => return None,
         };
-        let mut fix = Fix { title: title.to_owned(), is_safe: true, edits: Vec::new() };
+        let mut fix = Fix::of_edits(title, Vec::new()).safe();
         while let Some(token) = lexer.next() {
             let Some(c) = self.text[token.span()].chars().next().filter(|_| token.kind == Kind::Junk) else { continue };
             fix = match c {
@@ -363,11 +360,11 @@ impl<'a> Scene<'a> {
 
 #[cfg(test)]
 mod tests {
-    use crate::testing::{check, fixed};
+    use crate::testing;
 
     #[test]
     fn apostrophes() {
-        check(
+        testing::structure().check(
             "IFC4",
             r#"#1=IFCMATERIAL('Builder's sand',$,$);
                                       ^ syntax-error: written twice
@@ -387,7 +384,7 @@ mod tests {
 
     #[test]
     fn punctuation() {
-        check(
+        testing::structure().check(
             "IFC4",
             "#1=IFCMATERIAL('A',$,$)
                                    ^ syntax-error: a ; is missing
@@ -414,7 +411,7 @@ mod tests {
 
     #[test]
     fn numbers_and_words() {
-        check(
+        testing::structure().check(
             "IFC4",
             "#1=IFCCARTESIANPOINT((2E-3,-.5,1.e5));
                                    ^^^^ syntax-error: write 2.E-3
@@ -431,7 +428,7 @@ mod tests {
 
     #[test]
     fn text_between_records() {
-        check(
+        testing::structure().check(
             "IFC4",
             "<<<<<<< HEAD
              ^^^^^^^^^^^^ syntax-error: Git conflict marker
@@ -450,7 +447,7 @@ mod tests {
 
     #[test]
     fn a_broken_record_still_defines_its_id_and_no_other() {
-        check(
+        testing::structure().check(
             "IFC4",
             "1=IFCMATERIAL('A',$,$);
              ^ syntax-error: write #1
@@ -464,9 +461,9 @@ mod tests {
 
     #[test]
     fn only_certain_repairs_are_safe() {
-        assert_eq!(fixed("#1=IFCMATERIAL('it's',$,$);"), "#1=IFCMATERIAL('it''s',$,$);");
+        assert_eq!(testing::structure().fixed("#1=IFCMATERIAL('it's',$,$);"), "#1=IFCMATERIAL('it''s',$,$);");
         for doubtful in ["#1=IFCMATERIAL('it's',$);", "#1=IFCMATERIAL('Oak,$,$);", "#1=IFCMATERIAL('A',,$);"] {
-            assert_eq!(fixed(doubtful), doubtful);
+            assert_eq!(testing::structure().fixed(doubtful), doubtful);
         }
     }
 }

@@ -1,31 +1,44 @@
 //! Walks the values of a statement beside their types. The faults that it meets are worded in the sibling files.
 
-use crate::checks::{Finding, Report, rules};
-use crate::model::{Instance, Place, Target, Value, View};
+use crate::checks::{Finding, Registry};
+use crate::model::{Instance, Record, Target, Value, View};
 use crate::schema::{Attribute, Type, TypeName};
 use crate::syntax::{Kind, Lexer, Token, parse_id};
 
 pub(super) struct Walker<'a, 'r> {
     pub view: &'a View<'a>,
-    pub place: Place,
+    pub record: Record<'a>,
     pub instance: Option<Instance<'a>>,
     pub text: &'a str,
     pub lexer: Lexer<'a>,
     pub attribute: Option<&'static Attribute>,
     /// Inside a list or a typed value.
     pub is_nested: bool,
-    pub report: &'r mut Report,
+    pub registry: &'r Registry,
+    pub findings: Vec<Finding>,
 }
 
 impl<'a, 'r> Walker<'a, 'r> {
     #[inline]
-    pub fn new(view: &'a View<'a>, place: Place, instance: Option<Instance<'a>>, report: &'r mut Report) -> Self {
-        let text = view.model.statement_text(place);
-        Walker { view, place, instance, text, lexer: Lexer::new(text, 0), attribute: None, is_nested: false, report }
+    pub fn new(record: Record<'a>, instance: Option<Instance<'a>>, registry: &'r Registry) -> Self {
+        let (view, text) = (record.view, record.text);
+        let lexer = Lexer::new(text, 0);
+        Walker {
+            view,
+            record,
+            instance,
+            text,
+            lexer,
+            attribute: None,
+            is_nested: false,
+            registry,
+            findings: Vec::new(),
+        }
     }
 
+    #[cold]
     pub fn add(&mut self, finding: Finding) {
-        self.report.at(self.place, finding.on(self.attribute.map(|attribute| attribute.name)));
+        self.findings.push(finding.on(self.attribute.map(|attribute| attribute.name)));
     }
 
     /// What a message calls the value at hand.
@@ -64,7 +77,11 @@ impl<'a, 'r> Walker<'a, 'r> {
             }
             (Kind::Real, Type::Real | Type::Number) | (Kind::Integer, Type::Integer | Type::Number) => {}
             (Kind::Open, Type::Aggregate(aggregate)) => self.aggregate(token, aggregate),
-            (Kind::String, Type::String { max }) => self.string(token, Some((ty, *max))),
+            (Kind::String, Type::String { max }) => {
+                if !self.string(token, Some((ty, *max))) {
+                    return;
+                }
+            }
             (Kind::Enumeration, Type::Enumeration { .. } | Type::Boolean | Type::Logical) => {
                 if !ty.values().contains(&&self.text[token.start + 1..token.end - 1]) {
                     self.wrong_enumeration(token, ty);
@@ -77,25 +94,29 @@ impl<'a, 'r> Walker<'a, 'r> {
             _ => return self.wrong_type(token, ty),
         }
         let mut layer = ty;
-        while let Type::Defined { name, base, rules } = layer {
-            if !rules.is_empty() && !self.type_rules(token, ty, *name, rules) {
+        while let Type::Defined { name, base, .. } = layer {
+            if self.has_checks(*name) && !self.passes_checks(token, ty, *name) {
                 break;
             }
             layer = base.get();
         }
     }
 
-    /// Whether the value keeps the rules that one defined type adds.
-    fn type_rules(&mut self, token: Token, ty: &'static Type, name: TypeName, labels: &[&'static str]) -> bool {
+    /// Whether other checks look at the values of a defined type.
+    #[inline]
+    pub fn has_checks(&self, name: TypeName) -> bool {
+        !self.registry.steps(self.view.schema, name).on_values.is_empty()
+    }
+
+    fn passes_checks(&mut self, token: Token, ty: &'static Type, name: TypeName) -> bool {
         let (Some(instance), Some(attribute)) = (self.instance, self.attribute) else { return true };
-        let mut is_kept = true;
-        for label in labels {
-            if let Some(finding) = rules::check_type(name, label, Value::within(instance, token.start, ty, attribute)) {
+        let count_before = self.findings.len();
+        for step in &self.registry.steps(self.view.schema, name).on_values {
+            if let Some(finding) = step(Value::within(instance, token.start, ty, attribute)) {
                 self.add(finding);
-                is_kept = false;
             }
         }
-        is_kept
+        self.findings.len() == count_before
     }
 
     #[inline(never)]
@@ -124,7 +145,7 @@ impl<'a, 'r> Walker<'a, 'r> {
         while self.lexer.at < self.text.len() {
             let token = self.lexer.token();
             match token.kind {
-                Kind::String => self.string(token, None),
+                Kind::String => _ = self.string(token, None),
                 Kind::LooseReal => self.loose_real(token),
                 Kind::Enumeration => self.check_case(token.span()),
                 Kind::Id if self.view.target(parse_id(&self.text[token.span()])) == Target::Missing => {

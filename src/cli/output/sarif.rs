@@ -2,7 +2,7 @@
 
 use super::{Entry, Point};
 use crate::checks::{Code, Severity};
-use crate::project::{escaped_path, file_uri};
+use crate::text::uri::{escaped_path, file_uri};
 use serde_json::json;
 use std::io;
 use std::path::Path;

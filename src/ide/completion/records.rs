@@ -1,8 +1,8 @@
 //! Completion at the start of a record: the id, the entity, or a whole file.
 
 use super::{Item, ItemKind, MAX_ITEMS, Request};
-use crate::checks::documents::is_resource;
 use crate::ide::templates::{Template, skeleton};
+use crate::ifc::register::is_resource;
 use crate::schema::{Entity, Release};
 use crate::syntax::{Kind, Lexer};
 
@@ -21,7 +21,7 @@ pub(super) fn at_start(request: &Request) -> Vec<Item> {
     if !last_keyword.is_some_and(|place| model.keyword(place).eq_ignore_ascii_case("DATA")) {
         return Vec::new();
     }
-    let id = format!("#{}=", request.document.writer().take_id());
+    let id = format!("#{}=", request.document.next_id());
     match request.cursor.word.map(|word| word.0.kind) {
         Some(Kind::Keyword) if model.byte(request.span.end) == Some(b';') => Vec::new(),
         Some(Kind::Keyword) => entities(request, &id),

@@ -3,9 +3,9 @@
 use super::records::closeness;
 use super::references::references;
 use super::{Item, ItemKind, Request};
-use crate::checks::documents::MEDIA_TYPES;
 use crate::ide::cursor::{Callee, Slot};
 use crate::ide::templates::Template;
+use crate::ifc::{media_types, usual};
 use crate::schema::{SCHEMAS, Type, TypeName, names::*};
 use crate::syntax::{Kind, dates::Form, guid};
 
@@ -65,7 +65,7 @@ fn now(form: Form) -> Vec<Item> {
 }
 
 fn strings(slot: Slot, ty: &'static Type) -> Vec<Item> {
-    let media_types = MEDIA_TYPES
+    let media_types = media_types::USUAL
         .iter()
         .filter_map(|&(extension, media_type)| Some((extension, media_type, media_type.split_once('/')?)));
     match (slot.attribute().map(|attribute| attribute.name), ty.name().and_then(Form::of)) {
@@ -93,14 +93,13 @@ fn enumeration(request: &Request, ty: &'static Type) -> Vec<Item> {
 }
 
 fn typed_values(request: &Request, ty: &'static Type) -> Vec<Item> {
-    const USUAL: [TypeName; 7] = [IfcLabel, IfcText, IfcIdentifier, IfcBoolean, IfcInteger, IfcReal, IfcLengthMeasure];
     let (Type::Select { types, .. }, model) = (ty, &request.document.model) else { return Vec::new() };
     let typed = request.typed.to_ascii_uppercase();
     let mut names = types.to_vec();
     names.sort_by_key(|name| {
         (
             closeness(name.keyword(), &typed).unwrap_or(u8::MAX),
-            USUAL.iter().position(|usual| usual == name).unwrap_or(USUAL.len()),
+            usual::VALUE_TYPES.iter().position(|usual| usual == name).unwrap_or(usize::MAX),
         )
     });
     let item = |name: TypeName| {

@@ -1,6 +1,7 @@
 //! Writes new records, with fresh ids.
 
-use crate::schema::{AttrName, Attribute, Entity, Schema, Type, TypeName, names::*};
+use crate::ifc::usual::likely_entities;
+use crate::schema::{AttrName, Attribute, Schema, Type, TypeName, names::*};
 use crate::syntax::{dates::Form, guid};
 
 pub struct Writer {
@@ -23,8 +24,9 @@ impl Writer {
         self.highest_id
     }
 
-    pub fn lines(self) -> Vec<String> {
-        self.lines
+    /// The records that were written since the last call.
+    pub fn take_lines(&mut self) -> Vec<String> {
+        std::mem::take(&mut self.lines)
     }
 
     /// Writes a record with the given values and gives its id. Names that the entity lacks are passed over.
@@ -89,33 +91,6 @@ impl Writer {
             _ => sample(ty, attribute.as_str()),
         }
     }
-}
-
-/// The entities that a new instance for a reference of this type most likely has, the likeliest first.
-pub fn likely_entities(schema: &'static Schema, ty: &'static Type) -> Vec<TypeName> {
-    const CHOICES: usize = 3;
-    const USUAL: [TypeName; 12] = [
-        IfcBuildingElementProxy,
-        IfcCartesianPoint,
-        IfcAxis2Placement3D,
-        IfcLocalPlacement,
-        IfcPolyline,
-        IfcRectangleProfileDef,
-        IfcGeometricRepresentationContext,
-        IfcMaterial,
-        IfcOrganization,
-        IfcPropertySingleValue,
-        IfcPropertySet,
-        IfcSIUnit,
-    ];
-    let named = ty.name().filter(|&name| schema.entity(name).is_some_and(|entity| !entity.is_abstract));
-    if let Some(name) = USUAL.into_iter().find(|&name| schema.fits(name, ty)).or(named) {
-        return vec![name];
-    }
-    let effort = |entity: &Entity| entity.attributes.iter().filter(|attribute| attribute.is_required()).count();
-    let mut entities: Vec<&Entity> = schema.concrete(ty).collect();
-    entities.sort_by_key(|entity| effort(entity));
-    entities.iter().take(CHOICES).map(|entity| entity.name).collect()
 }
 
 /// A valid value of a type that is no reference, select or aggregate. `label` is the text for a free string.

@@ -1,13 +1,13 @@
 //! Small edits of records and lists that leave the text around them as it is.
 
-use super::{Model, Place};
+use crate::model::{Model, Place};
 use crate::syntax::{Elements, parse_id};
 use crate::text::{Edit, Span, is_line_break};
 
 /// Adds a reference to the list at `list`, or makes a list of an unset value.
 pub fn add_member(text: &str, list: Span, id: u64) -> Option<Edit> {
     match text.as_bytes()[list.start] {
-        b'$' => Some(Edit::new(list, format!("(#{id})"))),
+        b'$' => Some(Edit::new(Span::new(list.start, list.start + 1), format!("(#{id})"))),
         b'(' => Some(match Elements::new(text, list.start).last() {
             Some(last) => Edit::new(Span::empty(last.end), format!(",#{id}")),
             None => Edit::new(Span::empty(list.start + 1), format!("#{id}")),
@@ -60,10 +60,15 @@ pub fn insert_before(model: &Model, place: Place, lines: &[String]) -> Option<Ed
     (!lines.is_empty()).then(|| Edit::new(Span::empty(at), as_lines(model, lines)))
 }
 
-/// Puts records at the end of the last data section.
-pub fn append(model: &Model, lines: &[String]) -> Option<Edit> {
+/// The ENDSEC of the last data section.
+pub fn end_of_data(model: &Model) -> Option<Place> {
     let is = |place: Place, word: &str| model.keyword(place).eq_ignore_ascii_case(word);
     let data = model.frame().rfind(|&place| is(place, "DATA"))?;
-    let end = model.frame().skip_while(|&place| place != data).find(|&place| is(place, "ENDSEC"))?;
-    Some(Edit::new(Span::empty(model.span(end).start), as_lines(model, lines)))
+    model.frame().skip_while(|&place| place != data).find(|&place| is(place, "ENDSEC"))
+}
+
+/// Puts records at the end of the last data section.
+pub fn append(model: &Model, lines: &[String]) -> Option<Edit> {
+    let end = model.span(end_of_data(model)?).start;
+    Some(Edit::new(Span::empty(end), as_lines(model, lines)))
 }

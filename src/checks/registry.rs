@@ -1,0 +1,117 @@
+//! The checks that the settings turn on, and the levels of their findings.
+
+use super::check::Steps;
+use super::{Check, Code, Plan, Report, RuleName, Runs, Severity};
+use crate::model::{Record, View};
+use crate::schema::{NAME_COUNT, SCHEMAS, Schema, TypeName};
+use foldhash::HashMap;
+use std::sync::OnceLock;
+
+/// Severities that replace the default ones. `None` turns a code or rule off.
+#[derive(Clone, Default)]
+pub struct Levels {
+    pub codes: HashMap<&'static str, Option<Severity>>,
+    pub rules: HashMap<RuleName, Option<Severity>>,
+}
+
+impl Levels {
+    /// A rule's level wins over that of its code.
+    pub fn of(&self, code: &'static Code, rule: Option<RuleName>) -> Option<Severity> {
+        let of_rule = rule.and_then(|rule| self.rules.get(&rule));
+        of_rule.or(self.codes.get(code.name)).copied().unwrap_or(Some(code.severity))
+    }
+}
+
+/// The steps for each name of one release, each worked out when it is first met.
+type Plans = Box<[OnceLock<Steps>]>;
+
+pub struct Registry {
+    pub levels: Levels,
+    pub(super) of_file: Vec<fn(&View, &mut Report)>,
+    pub(super) of_blocks: Vec<fn(&View, &mut Report)>,
+    pub(super) of_records: Vec<fn(Record, &mut Report)>,
+    to_plan: Vec<&'static Runs>,
+    plans: [OnceLock<Plans>; SCHEMAS.len()],
+}
+
+impl Default for Registry {
+    fn default() -> Registry {
+        Registry::new(super::all(), Levels::default())
+    }
+}
+
+impl Registry {
+    pub fn new(checks: impl IntoIterator<Item = &'static Check>, levels: Levels) -> Registry {
+        let checks = Vec::from_iter(checks);
+        let has_a_code_on = |check: &Check| check.codes.iter().any(|code| levels.of(code, None).is_some());
+        // A rule may be on though its code is off, so a planned check is always asked.
+        let is_on = |check: &Check| matches!(check.runs, Runs::Planned(_)) || has_a_code_on(check);
+        let checks_values =
+            checks.iter().any(|check| matches!(check.runs, Runs::Values(..) | Runs::Planned(_)) && is_on(check));
+
+        let (mut of_file, mut of_blocks, mut of_records, mut to_plan) = (vec![], vec![], vec![], vec![]);
+        for check in checks {
+            match check.runs {
+                Runs::Records(run) if is_on(check) || checks_values => of_records.push(run),
+                _ if !is_on(check) => {}
+                Runs::File(run) => of_file.push(run),
+                Runs::Blocks(run) => of_blocks.push(run),
+                _ => to_plan.push(&check.runs),
+            }
+        }
+        Registry { levels, of_file, of_blocks, of_records, to_plan, plans: Default::default() }
+    }
+
+    #[inline]
+    pub fn steps(&self, schema: &'static Schema, subject: TypeName) -> &Steps {
+        let plans =
+            self.plans[schema.release as usize].get_or_init(|| (0..NAME_COUNT).map(|_| OnceLock::new()).collect());
+        plans[subject.index()].get_or_init(|| self.plan(schema, subject))
+    }
+
+    #[cold]
+    fn plan(&self, schema: &'static Schema, subject: TypeName) -> Steps {
+        let mut plan = Plan { schema, subject, levels: &self.levels, steps: Steps::default() };
+        for runs in &self.to_plan {
+            match **runs {
+                Runs::Instances(entities, run) if entities.iter().any(|&entity| schema.is_a(subject, entity)) => {
+                    plan.on_instances(run);
+                }
+                Runs::Values(name, run) if name == subject => plan.on_values(run),
+                Runs::Planned(add) => add(&mut plan),
+                _ => {}
+            }
+        }
+        plan.steps
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::checks::Checker;
+    use crate::schema::names::*;
+    use crate::testing::{self, Defaults};
+
+    static CODE: Code = Code { name: "test", severity: Severity::Hint, finds: "", why: "", bad: "", good: "" };
+    static DEFECTIVE: Check =
+        Check { codes: &[&CODE], runs: Runs::Instances(&[IfcMaterial], |_, _| panic!("a defect")) };
+
+    fn run(levels: Levels) -> (bool, Vec<Option<u64>>) {
+        let model = testing::model("IFC4", "#1=IFCMATERIAL($,$,$);#2=IFCMATERIAL($,$,$);#3=IFCDIRECTION((0.,0.));");
+        let registry = Registry::new([&DEFECTIVE].into_iter().chain(crate::checks::all()), levels);
+        let checker = Checker::once(&model, &Defaults(registry));
+        (checker.met_defect, checker.findings(&model).iter().map(|found| found.instance).collect())
+    }
+
+    #[test]
+    fn a_defect_in_one_check_spares_the_others() {
+        assert_eq!(run(Levels::default()), (true, vec![Some(1), Some(2), Some(3)]));
+    }
+
+    #[test]
+    fn a_check_that_is_off_does_not_run() {
+        let levels = Levels { codes: HashMap::from_iter([("test", None), ("where-rule", None)]), ..Levels::default() };
+        assert_eq!(run(levels), (false, vec![Some(1), Some(2)]));
+    }
+}

@@ -1,0 +1,20 @@
+//! One file as a building: what its records mean. Each fact is worked out here once, for all releases.
+
+pub mod dates;
+mod labels;
+pub mod locations;
+pub mod media_types;
+pub mod register;
+pub mod usual;
+
+pub use labels::label;
+
+use crate::model::{Convention, Model, Purpose};
+use std::sync::Arc;
+
+static CONVENTIONS: [&Convention; 3] = [&register::DOCUMENT, &register::CLASS, &register::FACET];
+
+/// Reads a model, with the indexes that this layer asks for.
+pub fn read(text: impl Into<Arc<String>>, purpose: Purpose) -> Model {
+    Model::read(text.into(), purpose, &CONVENTIONS)
+}

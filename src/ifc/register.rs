@@ -1,0 +1,105 @@
+//! Documents, libraries and classifications as entries of a register, alike in every release.
+
+use crate::model::{Convention, Instance, Value};
+use crate::schema::{AttrName, TypeName, names::*};
+
+/// A document's identification with its revision. An entity has either the IFC2X3 name or the later one.
+pub static DOCUMENT: Convention =
+    Convention { entity: IfcDocumentInformation, required: &[Identification, DocumentId], optional: &[Revision] };
+
+/// A classification code with its parent.
+pub static CLASS: Convention = Convention {
+    entity: IfcClassificationReference,
+    required: &[Identification, ItemReference, ReferencedSource],
+    optional: &[],
+};
+
+/// The code of an IFC2X3 classification item, which has a record to itself.
+pub static FACET: Convention =
+    Convention { entity: IfcClassificationNotationFacet, required: &[NotationValue], optional: &[] };
+
+/// Whether an entity describes a document, library or classification, or a part of one.
+#[inline]
+pub fn is_resource(entity: TypeName) -> bool {
+    matches!(
+        entity,
+        IfcDocumentInformation
+            | IfcDocumentReference
+            | IfcDocumentInformationRelationship
+            | IfcDocumentElectronicFormat
+            | IfcLibraryInformation
+            | IfcLibraryReference
+            | IfcClassification
+            | IfcClassificationReference
+            | IfcClassificationItem
+    )
+}
+
+/// The code that an entry is filed under.
+pub fn identification(it: Instance) -> Value {
+    match it.entity.name {
+        IfcClassificationItem => it.get(Notation).get(NotationValue),
+        _ => it.get_any(&[Identification, DocumentId, ItemReference]),
+    }
+}
+
+pub type Instances<'a> = Box<dyn Iterator<Item = Instance<'a>> + 'a>;
+
+/// The document, library, system or class that an entry belongs to, whichever way its release links them.
+pub fn parent(it: Instance) -> Option<Instance> {
+    let listed_by = |inverse| it.known_inverse(inverse).first().copied();
+    match it.entity.name {
+        IfcDocumentReference => it.get(ReferencedDocument).instance().or_else(|| listed_by(ReferenceToDocument)),
+        IfcLibraryReference => it.get(ReferencedLibrary).instance().or_else(|| listed_by(ReferenceIntoLibrary)),
+        IfcClassificationReference => it.get(ReferencedSource).instance(),
+        IfcClassificationItem => {
+            listed_by(IsClassifiedItemIn).map_or(it.get(ItemOf), |above| above.get(RelatingItem)).instance()
+        }
+        _ => None,
+    }
+}
+
+/// The entries whose parent this is.
+pub fn children<'a>(it: Instance<'a>) -> Instances<'a> {
+    let listed = it.get_any(&[DocumentReferences, LibraryReference]).instances();
+    match it.entity.name {
+        IfcDocumentInformation => Box::new(listed.chain(it.each_user(IfcDocumentReference, ReferencedDocument))),
+        IfcLibraryInformation => Box::new(listed.chain(it.each_user(IfcLibraryReference, ReferencedLibrary))),
+        IfcClassification | IfcClassificationReference => {
+            let top_items = it.each_user(IfcClassificationItem, ItemOf).filter(move |&item| parent(item) == Some(it));
+            Box::new(it.each_user(IfcClassificationReference, ReferencedSource).chain(top_items))
+        }
+        IfcClassificationItem => Box::new(through(it, IfcClassificationItemRelationship, RelatingItem, RelatedItems)),
+        _ => Box::new(std::iter::empty()),
+    }
+}
+
+/// The association that attaches a resource, and its attribute for the resource.
+pub fn association(resource: TypeName) -> Option<(TypeName, AttrName)> {
+    Some(match resource {
+        IfcDocumentInformation | IfcDocumentReference => (IfcRelAssociatesDocument, RelatingDocument),
+        IfcLibraryInformation | IfcLibraryReference => (IfcRelAssociatesLibrary, RelatingLibrary),
+        IfcClassification | IfcClassificationReference | IfcClassificationNotation => {
+            (IfcRelAssociatesClassification, RelatingClassification)
+        }
+        _ => return None,
+    })
+}
+
+/// What lies on the far side of the relationships that have `it` on the near side.
+pub fn through<'a>(
+    it: Instance<'a>,
+    relationship: TypeName,
+    near: AttrName,
+    far: AttrName,
+) -> impl Iterator<Item = Instance<'a>> {
+    it.each_user(relationship, near).flat_map(move |link| link.get(far).instances())
+}
+
+/// The objects and resources that an entry is attached to.
+pub fn attached_to<'a>(it: Instance<'a>) -> impl Iterator<Item = Instance<'a>> {
+    let objects = association(it.entity.name)
+        .into_iter()
+        .flat_map(move |(entity, near)| through(it, entity, near, RelatedObjects));
+    objects.chain(through(it, IfcExternalReferenceRelationship, RelatingReference, RelatedResourceObjects))
+}

@@ -1,0 +1,35 @@
+//! Progress reports.
+
+use super::outbox::Outbox;
+use lsp_types::request::WorkDoneProgressCreate;
+use lsp_types::*;
+use tokio::sync::oneshot;
+use tower_lsp_server::Client;
+
+/// A report that ends when it is dropped.
+pub struct Progress {
+    _running: oneshot::Sender<()>,
+}
+
+impl Progress {
+    pub fn begin(client: Client, outbox: Outbox, title: &str, message: String) -> Progress {
+        let (running, ended) = oneshot::channel();
+        let token = ProgressToken::String(crate::syntax::guid::fresh());
+        let begin = WorkDoneProgressBegin { title: title.to_owned(), message: Some(message), ..Default::default() };
+        tokio::spawn(async move {
+            // The token is of no use before the client has agreed to it.
+            let creation = WorkDoneProgressCreateParams { token: token.clone() };
+            if client.send_request::<WorkDoneProgressCreate>(creation).await.is_err() {
+                return;
+            }
+            let report = |progress| {
+                let value = ProgressParamsValue::WorkDone(progress);
+                outbox.notify::<notification::Progress>(ProgressParams { token: token.clone(), value });
+            };
+            report(WorkDoneProgress::Begin(begin));
+            _ = ended.await;
+            report(WorkDoneProgress::End(WorkDoneProgressEnd::default()));
+        });
+        Progress { _running: running }
+    }
+}

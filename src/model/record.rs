@@ -1,0 +1,55 @@
+//! A statement as it is written, whatever the schema makes of it.
+
+use super::{Instance, Place, View};
+use crate::syntax::{Lexer, Statement, value_end};
+use crate::text::Span;
+
+/// Spans count from the start of `text`.
+#[derive(Clone, Copy)]
+pub struct Record<'a> {
+    pub view: &'a View<'a>,
+    pub place: Place,
+    pub statement: &'a Statement,
+    pub text: &'a str,
+}
+
+impl<'a> Record<'a> {
+    /// The caller has noted the read.
+    #[inline]
+    pub(super) fn new(view: &'a View<'a>, place: Place) -> Record<'a> {
+        let block = view.model.block(place.block);
+        let statement = &block.statements[usize::from(place.index)];
+        Record { view, place, statement, text: block.statement_text(statement) }
+    }
+
+    /// The span of the id or keyword that starts the statement.
+    pub fn head(self) -> Span {
+        Lexer::new(self.text, 0).token().span()
+    }
+
+    pub fn value_spans(self) -> Vec<Span> {
+        let starts = self.view.model.block(self.place.block).values(self.place.index.into());
+        starts.iter().map(|&start| Span::new(start as usize, value_end(self.text, start as usize))).collect()
+    }
+
+    /// Whether an earlier statement has taken the id. A change to any definition counts as a change to all.
+    #[inline]
+    pub fn is_redefinition(self) -> bool {
+        let (model, id) = (self.view.model, self.statement.id);
+        model.ids.is_repeated(id) && model.definition(id) != Some(self.place)
+    }
+
+    /// The instance, if the schema has its entity.
+    #[inline]
+    pub fn instance(self) -> Option<Instance<'a>> {
+        Instance::new(self.view, self.place)
+    }
+
+    /// The instance, if it is sound enough for rules to judge.
+    #[inline]
+    pub fn sound_instance(self) -> Option<Instance<'a>> {
+        let instance = self.instance()?;
+        let is_sound = !instance.entity.is_abstract && instance.value_starts().is_some() && !self.is_redefinition();
+        is_sound.then_some(instance)
+    }
+}

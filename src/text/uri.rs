@@ -1,0 +1,36 @@
+//! URIs, and paths as URIs.
+
+use percent_encoding::{AsciiSet, CONTROLS, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
+use std::path::MAIN_SEPARATOR;
+
+/// With forward slashes and percent escapes.
+pub fn escaped_path(path: &str) -> String {
+    const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_');
+    utf8_percent_encode(&path.replace(MAIN_SEPARATOR, "/"), ESCAPED).to_string()
+}
+
+/// `path` is absolute.
+pub fn file_uri(path: &str) -> String {
+    format!("file:///{}", escaped_path(path).trim_start_matches('/'))
+}
+
+/// Whether the text is an RFC 3986 reference.
+pub fn is_valid(text: &str) -> bool {
+    fluent_uri::UriRef::parse(text).is_ok()
+}
+
+pub fn escape_spaces_and_letters(text: &str) -> String {
+    const SPACE: &AsciiSet = &CONTROLS.add(b' ');
+    utf8_percent_encode(text, SPACE).to_string()
+}
+
+/// A path without its query, its fragment and its percent escapes.
+pub fn decoded_path(escaped: &str) -> Option<String> {
+    let path = escaped.split(['?', '#']).next()?;
+    Some(percent_decode_str(path).decode_utf8().ok()?.into_owned())
+}
+
+/// Whether a path with forward slashes starts with a Windows drive.
+pub fn has_drive(path: &str) -> bool {
+    matches!(path.as_bytes(), [letter, b':', b'/', ..] if letter.is_ascii_alphabetic())
+}
