@@ -61,6 +61,14 @@ fn run(ifcls: &Path, paths: &[String]) {
     let sizes = || [5.4, 27.0, 54.0].into_iter().map(|size| (size * MB) as usize);
     shape(&tools, "Point lists", sizes().map(models::point_lists), false);
     shape(&tools, "Classification table", sizes().map(models::classification_table), false);
+    shape(&tools, "10,000 and 100,000 documents", [10_000, 100_000].into_iter().map(models::documents), false);
+    let counts = [300, 3000, 30_000].into_iter();
+    shape(
+        &tools,
+        "Shared instances with 300, 3,000 and 30,000 members and users",
+        counts.map(models::shared_instances),
+        false,
+    );
     _ = std::fs::remove_file(tools.scratch);
 }
 
@@ -87,7 +95,7 @@ fn shape(tools: &Tools, title: &str, models: impl Iterator<Item = String>, with_
         let server = session::figures(&tools.ifcls, &text);
 
         let mut column = vec![
-            ("", format!("{:.0} MB", size / MB)),
+            ("", format!("{:.*} MB", usize::from(size < 4.0 * MB), size / MB)),
             ("`ifcls check`", cost(ours)),
             ("ifc-lite-core, decoding only", cost(theirs)),
             ("time, ours to theirs", format!("{:.2}", ours.seconds / theirs.seconds)),

@@ -71,3 +71,65 @@ pub fn classification_table(bytes: usize) -> String {
         )
     })
 }
+
+/// A register of documents that nothing uses, so that each has a finding.
+pub fn documents(count: usize) -> String {
+    let record =
+        |id: usize| format!("#{id}=IFCDOCUMENTINFORMATION('D{id}','Sheet {id}',$,$,$,$,$,$,$,$,$,$,$,$,$,$,$);\n");
+    let link = |id: usize| format!("#{}=IFCDOCUMENTINFORMATIONRELATIONSHIP($,$,#{id},(#{}),$);\n", count + id, id + 1);
+    let mut records: String = (2..count + 2).map(record).collect();
+    // The second half is one chain, which no document can search on its own.
+    records.extend((count / 2..count + 1).map(link));
+    with_records(&records)
+}
+
+fn with_records(records: &str) -> String {
+    generated(0, |_, _| Ok(())).replace("ENDSEC;\nEND-", &format!("{records}ENDSEC;\nEND-"))
+}
+
+/// Each kind of instance that a rule reads on behalf of its users, with `count` members and `count` users.
+pub fn shared_instances(count: usize) -> String {
+    let mut records = String::new();
+    let mut last_id = 1;
+    let mut add = |record: String| {
+        last_id += 1;
+        writeln!(records, "#{last_id}={record};").unwrap();
+        format!("#{last_id}")
+    };
+    let mut many =
+        |record: &dyn Fn(usize) -> String| Vec::from_iter((0..count).map(|index| add(record(index)))).join(",");
+    let list = |member: &dyn Fn(usize) -> String| Vec::from_iter((0..count).map(member)).join(",");
+    let first = |list: &str| list.split(',').next().unwrap().to_owned();
+    let guid = |kind: usize, index: usize| format!("'{kind}{index:021}'");
+
+    let labels = list(&|index| format!("IFCLABEL('{index}')"));
+    let points = many(&|index| format!("IFCCARTESIANPOINT(({index}.,0.,0.))"));
+    let point = first(&points);
+    let vertex = first(&many(&|_| format!("IFCVERTEXPOINT({point})")));
+    let line = first(&many(&|_| format!("IFCPOLYLINE(({point},{point}))")));
+    let edge = first(&many(&|_| format!("IFCEDGECURVE({vertex},{vertex},{line},.T.)")));
+    let edges = many(&|_| format!("IFCORIENTEDEDGE(*,*,{edge},.T.)"));
+    let axes = first(&many(&|_| format!("IFCAXIS2PLACEMENT3D({point},$,$)")));
+    let plane = first(&many(&|_| format!("IFCPLANE({axes})")));
+    let property = first(&many(&|index| format!("IFCPROPERTYSINGLEVALUE('P{index}',$,$,$)")));
+    let sets = many(&|index| format!("IFCPROPERTYSET({},$,'S{index}',$,({property}))", guid(1, index)));
+    let groups = many(&|index| format!("IFCGROUP({},$,$,$,$)", guid(2, index)));
+
+    let enumeration = add(format!("IFCPROPERTYENUMERATION('E',({labels}),$)"));
+    let row = add(format!("IFCTABLEROW(({labels}),.F.)"));
+    let edge_loop = add(format!("IFCEDGELOOP(({edges}))"));
+    let bound = add(format!("IFCFACEOUTERBOUND({edge_loop},.T.)"));
+    let curves = add(format!("IFCGEOMETRICSET(({points}))"));
+    let context = add(format!("IFCGEOMETRICREPRESENTATIONCONTEXT($,'Model',3,$,{axes},$)"));
+    add(format!("IFCRELDEFINESBYPROPERTIES({},$,$,$,({groups}),IFCPROPERTYSETDEFINITIONSET(({sets})))", guid(3, 0)));
+    let faces = Vec::from_iter((0..count).map(|_| add(format!("IFCADVANCEDFACE(({bound}),{plane},.T.)")))).join(",");
+    let shell = add(format!("IFCCLOSEDSHELL(({faces}))"));
+    for index in 0..count {
+        add(format!("IFCPROPERTYENUMERATEDVALUE('V',$,(IFCLABEL('{index}')),{enumeration})"));
+        add(format!("IFCTABLE($,({row},{row}),$)"));
+        add(format!("IFCADVANCEDBREP({shell})"));
+        let shape = add(format!("IFCSHAPEREPRESENTATION({context},'Axis','GeometricCurveSet',({curves}))"));
+        add(format!("IFCREPRESENTATIONMAP({axes},{shape})"));
+    }
+    with_records(&records)
+}
