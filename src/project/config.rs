@@ -81,7 +81,12 @@ fn read_levels(levels: &mut Levels, section: &str, prefix: &str, entries: &Table
                 return Err(unknown("code", &name, nearest_name(&name), "`ifcls explain` lists the codes"));
             }
             _ => {
-                return Err(unknown("rule", &name, nearest_name(&name), "a rule is named as at the end of its message"));
+                return Err(unknown(
+                    "rule",
+                    &name,
+                    nearest_name(&name),
+                    "a rule is named as at the end of its message",
+                ));
             }
         }
     }
