@@ -56,9 +56,17 @@ export default grammar({
     string: () => {
       // A line break is allowed, but not before `#`: an unclosed string must not swallow the records below it.
       const lineBreak = /[\r\n]+[^#'\\\r\n]/;
-      const plain = choice(/[^'\\\r\n]/, lineBreak, seq(/[\r\n]*/, "''"));
-      // `\S\` takes the next character as it is, even an apostrophe.
-      const directive = seq(/[\r\n]*/, choice("\\\\", /[\\]S[\\][^\r\n]/, /\\(X[024]?|P[A-Z]|N|F)\\/));
+      // It may also stand anywhere within an escape.
+      const wrapped = (...parts) => seq(...parts.flatMap((part) => [/[\r\n]*/, part]));
+      const plain = choice(/[^'\\\r\n]/, lineBreak, wrapped("'", "'"));
+      const directive = choice(
+        wrapped("\\", "\\"),
+        // `\S\` takes the next character as it is, even an apostrophe.
+        wrapped("\\", "S", "\\", /[^\r\n]/),
+        wrapped("\\", /[XNF]/, "\\"),
+        wrapped("\\", "X", /[024]/, "\\"),
+        wrapped("\\", "P", /[A-Z]/, "\\"),
+      );
       const strayBackslash = /\\[^'\\\r\n]/;
       return token(seq("'", repeat(choice(plain, directive, strayBackslash)), optional("\\"), /[\r\n]*/, "'"));
     },

@@ -122,8 +122,7 @@ mod tests {
     use proptest::prelude::*;
     use proptest::sample::{Index, select};
 
-    const MODELS: [&str; 2] =
-        [include_str!("../tests/data/rich-ifc4.ifc"), include_str!("../tests/data/rich-ifc2x3.ifc")];
+    use crate::testing::RICH_MODELS as MODELS;
 
     const PIECES: &[&str] = &[
         "",
@@ -156,6 +155,9 @@ mod tests {
         ".",
         ",0.",
         "x",
+        "// ",
+        "\u{200b}",
+        "```\n",
         "ENDSEC;",
         "DATA;",
         "\0",

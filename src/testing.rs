@@ -20,6 +20,12 @@ pub fn seeded(cases: u32) -> Config {
     }
 }
 
+/// Sound models of IFC4 and IFC2X3 with many kinds of record.
+pub const RICH_MODELS: [&str; 2] =
+    [include_str!("../tests/data/rich-ifc4.ifc"), include_str!("../tests/data/rich-ifc2x3.ifc")];
+
+pub const SAFE: fixes::Policy = fixes::Policy { reach: fixes::Reach::All, takes_unsafe: false };
+
 pub fn file(schema: &str, records: &str) -> String {
     format!(
         "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION((''),'2;1');\nFILE_NAME('','2024-01-31T10:00:00',(''),(''),'','','');\n\
@@ -56,8 +62,15 @@ pub struct Tester(Defaults);
 
 /// These checks, and those of structure, which make sure that a test's records are well formed.
 pub fn only(checks: &[&'static Check]) -> Tester {
-    let others = checks.iter().filter(|&&check| !structure::CHECKS.iter().any(|&own| std::ptr::eq(own, check)));
-    Tester(Defaults(Registry::new(structure::CHECKS.iter().chain(others).copied(), Levels::default())))
+    // The one that reviews the others' findings would speak up for most snippets.
+    let mut all =
+        Vec::from_iter(structure::CHECKS.iter().copied().filter(|check| check.codes != [&structure::OTHER_RELEASE]));
+    for &check in checks {
+        if !all.iter().any(|&other| std::ptr::eq(other, check)) {
+            all.push(check);
+        }
+    }
+    Tester(Defaults(Registry::new(all, Levels::default())))
 }
 
 pub fn structure() -> Tester {
@@ -143,7 +156,7 @@ impl Tester {
 
     /// IFC4 records after all safe fixes.
     pub fn fixed(&self, records: &str) -> String {
-        let text = fixes::fix_all(Arc::new(file("IFC4", records)), &self.0, fixes::Reach::All, NEVER).unwrap().text;
+        let text = fixes::fix_all(Arc::new(file("IFC4", records)), &self.0, SAFE, NEVER).unwrap().text;
         text.split_once("DATA;\n").unwrap().1.rsplit_once("\nENDSEC;").unwrap().0.to_owned()
     }
 

@@ -192,3 +192,16 @@ fn explain_and_completions() {
     assert!(unknown.code == 2 && unknown.err.contains("did you mean `invalid-date`?"));
     assert!(folder.run("completions bash").out.contains("--deny-warnings"));
 }
+
+#[test]
+fn unsafe_fixes_are_applied_only_when_asked_for() {
+    let typed = file("IFC4", "#1=IFCMATERAIL('Oak',$,$);\n#2=IFCMATERIALLIST((#1,#9));\n#3=IFCMATERIALLIST((#9));");
+    let folder = Folder::new();
+    folder.write("m.ifc", &typed);
+    assert_eq!(folder.run("check --fix m.ifc").code, 1);
+    assert!(folder.run("check --diff --unsafe-fixes m.ifc").out.contains("+#1=IFCMATERIAL('Oak',$,$);"));
+    assert_eq!(folder.run("check --format json --unsafe-fixes m.ifc").field("fixable"), ["true"; 3]);
+    assert_eq!(folder.read("m.ifc"), typed.as_bytes());
+    assert_eq!(folder.run("check --fix --unsafe-fixes m.ifc").code, 0);
+    assert_eq!(String::from_utf8(folder.read("m.ifc")).unwrap().matches("#9=").count(), 1);
+}

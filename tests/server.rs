@@ -219,3 +219,24 @@ fn the_log_goes_to_standard_error_at_the_level_asked_for() {
     assert!(log("debug").contains("initialize took"));
     assert!(log("loud").contains("IFCLS_LOG takes"));
 }
+
+#[test]
+fn fix_all_leaves_characters_that_the_editor_has_guessed() {
+    let folder = Folder::new();
+    // Cyrillic in Windows-1251, which Neovim shows as Latin-1.
+    let on_disk = file("IFC4", "#1=IFCMATERIAL('\u{c4}\u{f3}\u{e1}',*,$);");
+    folder.write("m.ifc", Vec::from_iter(on_disk.chars().map(|c| c as u8)));
+    let saved =
+        format!("file:///{}", folder.path("m.ifc").to_string_lossy().replace('\\', "/").trim_start_matches('/'));
+    for (uri, text) in [(saved, on_disk), ("untitled:a".into(), file("IFC4", "#1=IFCMATERIAL('\u{e8}',*,'5 \u{80}');"))]
+    {
+        let mut editor = Editor::start(json!({}));
+        editor.uri = uri;
+        editor.open(&text);
+        let mut params = editor.params(0);
+        params["context"]["only"] = json!(["source.fixAll"]);
+        let actions = editor.request("textDocument/codeAction", params);
+        editor.apply(&actions[0]["edit"]);
+        assert_eq!(editor.text, text.replace('*', "$"));
+    }
+}

@@ -380,392 +380,480 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
   eof = lexer->eof(lexer);
   switch (state) {
     case 0:
-      if (eof) ADVANCE(49);
+      if (eof) ADVANCE(56);
       ADVANCE_MAP(
-        '!', 46,
-        '"', 41,
-        '#', 43,
-        '$', 73,
-        '\'', 4,
-        '(', 54,
-        ')', 55,
-        '*', 74,
-        ',', 56,
-        '.', 47,
-        '/', 12,
-        ';', 52,
-        '=', 53,
-        'E', 61,
-        'I', 63,
-        '+', 42,
-        '-', 42,
+        '!', 54,
+        '"', 50,
+        '#', 52,
+        '$', 80,
+        '\'', 5,
+        '(', 61,
+        ')', 62,
+        '*', 81,
+        ',', 63,
+        '.', 55,
+        '/', 18,
+        ';', 59,
+        '=', 60,
+        'E', 68,
+        'I', 70,
+        '+', 51,
+        '-', 51,
       );
       if (('\t' <= lookahead && lookahead <= '\r') ||
           lookahead == ' ' ||
           lookahead == 0xfeff) SKIP(0);
-      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(68);
+      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(75);
       if (('A' <= lookahead && lookahead <= 'Z') ||
           lookahead == '_' ||
-          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(64);
+          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(71);
       END_STATE();
     case 1:
-      if (lookahead == '"') ADVANCE(72);
+      if (lookahead == '"') ADVANCE(79);
       if (('0' <= lookahead && lookahead <= '9') ||
           ('A' <= lookahead && lookahead <= 'F') ||
           ('a' <= lookahead && lookahead <= 'f')) ADVANCE(1);
       END_STATE();
     case 2:
-      ADVANCE_MAP(
-        '\'', 66,
-        'P', 3,
-        'S', 8,
-        'X', 6,
-        '\\', 2,
-        '\n', 5,
-        '\r', 5,
-        'F', 7,
-        'N', 7,
-      );
-      if (lookahead != 0) ADVANCE(4);
+      if (lookahead == '\'') ADVANCE(5);
+      if (lookahead == '\n' ||
+          lookahead == '\r') ADVANCE(2);
       END_STATE();
     case 3:
-      if (lookahead == '\'') ADVANCE(66);
-      if (lookahead == '\\') ADVANCE(9);
-      if (lookahead == '\n' ||
-          lookahead == '\r') ADVANCE(5);
-      if (('A' <= lookahead && lookahead <= 'Z')) ADVANCE(7);
-      if (lookahead != 0) ADVANCE(4);
+      ADVANCE_MAP(
+        '\'', 73,
+        'P', 6,
+        'S', 14,
+        'X', 10,
+        '\\', 4,
+        '\n', 3,
+        '\r', 3,
+        'F', 12,
+        'N', 12,
+      );
+      if (lookahead != 0 &&
+          lookahead != '#') ADVANCE(5);
       END_STATE();
     case 4:
-      if (lookahead == '\'') ADVANCE(66);
-      if (lookahead == '\\') ADVANCE(9);
-      if (lookahead == '\n' ||
-          lookahead == '\r') ADVANCE(5);
-      if (lookahead != 0) ADVANCE(4);
+      ADVANCE_MAP(
+        '\'', 73,
+        'P', 6,
+        'S', 14,
+        'X', 10,
+        '\\', 4,
+        '\n', 3,
+        '\r', 3,
+        'F', 12,
+        'N', 12,
+      );
+      if (lookahead != 0) ADVANCE(5);
       END_STATE();
     case 5:
-      if (lookahead == '\'') ADVANCE(66);
-      if (lookahead == '\\') ADVANCE(35);
+      if (lookahead == '\'') ADVANCE(73);
+      if (lookahead == '\\') ADVANCE(15);
       if (lookahead == '\n' ||
-          lookahead == '\r') ADVANCE(5);
-      if (lookahead != 0 &&
-          lookahead != '#') ADVANCE(4);
+          lookahead == '\r') ADVANCE(7);
+      if (lookahead != 0) ADVANCE(5);
       END_STATE();
     case 6:
-      if (lookahead == '\'') ADVANCE(66);
-      if (lookahead == '\\') ADVANCE(2);
+      if (lookahead == '\'') ADVANCE(73);
+      if (lookahead == '\\') ADVANCE(15);
       if (lookahead == '\n' ||
-          lookahead == '\r') ADVANCE(5);
-      if (lookahead == '0' ||
-          lookahead == '2' ||
-          lookahead == '4') ADVANCE(7);
-      if (lookahead != 0) ADVANCE(4);
+          lookahead == '\r') ADVANCE(8);
+      if (('A' <= lookahead && lookahead <= 'Z')) ADVANCE(12);
+      if (lookahead != 0) ADVANCE(5);
       END_STATE();
     case 7:
-      if (lookahead == '\'') ADVANCE(66);
-      if (lookahead == '\\') ADVANCE(2);
+      if (lookahead == '\'') ADVANCE(73);
+      if (lookahead == '\\') ADVANCE(42);
       if (lookahead == '\n' ||
-          lookahead == '\r') ADVANCE(5);
-      if (lookahead != 0) ADVANCE(4);
+          lookahead == '\r') ADVANCE(7);
+      if (lookahead != 0 &&
+          lookahead != '#') ADVANCE(5);
       END_STATE();
     case 8:
-      if (lookahead == '\'') ADVANCE(66);
-      if (lookahead == '\\') ADVANCE(11);
+      if (lookahead == '\'') ADVANCE(73);
+      if (lookahead == '\\') ADVANCE(42);
       if (lookahead == '\n' ||
-          lookahead == '\r') ADVANCE(5);
-      if (lookahead != 0) ADVANCE(4);
+          lookahead == '\r') ADVANCE(8);
+      if (('A' <= lookahead && lookahead <= 'Z')) ADVANCE(12);
+      if (lookahead != 0 &&
+          lookahead != '#') ADVANCE(5);
       END_STATE();
     case 9:
-      ADVANCE_MAP(
-        '\'', 65,
-        'P', 3,
-        'S', 8,
-        'X', 6,
-        '\n', 10,
-        '\r', 10,
-        'F', 7,
-        'N', 7,
-      );
-      if (lookahead != 0) ADVANCE(4);
-      END_STATE();
-    case 10:
-      if (lookahead == '\'') ADVANCE(65);
+      if (lookahead == '\'') ADVANCE(73);
+      if (lookahead == '\\') ADVANCE(4);
       if (lookahead == '\n' ||
-          lookahead == '\r') ADVANCE(10);
-      END_STATE();
-    case 11:
-      ADVANCE_MAP(
-        '\'', 67,
-        'P', 3,
-        'S', 8,
-        'X', 6,
-        '\n', 10,
-        '\r', 10,
-        'F', 7,
-        'N', 7,
-      );
-      if (lookahead != 0) ADVANCE(4);
-      END_STATE();
-    case 12:
-      if (lookahead == '*') ADVANCE(14);
-      END_STATE();
-    case 13:
-      if (lookahead == '*') ADVANCE(13);
-      if (lookahead == '/') ADVANCE(75);
-      if (lookahead != 0) ADVANCE(14);
-      END_STATE();
-    case 14:
-      if (lookahead == '*') ADVANCE(13);
-      if (lookahead != 0) ADVANCE(14);
-      END_STATE();
-    case 15:
-      if (lookahead == '-') ADVANCE(27);
-      END_STATE();
-    case 16:
-      if (lookahead == '-') ADVANCE(28);
-      END_STATE();
-    case 17:
-      if (lookahead == '-') ADVANCE(26);
-      END_STATE();
-    case 18:
-      if (lookahead == '.') ADVANCE(71);
-      if (('0' <= lookahead && lookahead <= '9') ||
-          ('A' <= lookahead && lookahead <= 'Z') ||
-          lookahead == '_' ||
-          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(18);
-      END_STATE();
-    case 19:
-      if (lookahead == '0') ADVANCE(30);
-      END_STATE();
-    case 20:
-      if (lookahead == '0') ADVANCE(29);
-      END_STATE();
-    case 21:
-      if (lookahead == '0') ADVANCE(31);
-      END_STATE();
-    case 22:
-      if (lookahead == '0') ADVANCE(32);
-      END_STATE();
-    case 23:
-      if (lookahead == '1') ADVANCE(19);
-      END_STATE();
-    case 24:
-      if (lookahead == '1') ADVANCE(50);
-      END_STATE();
-    case 25:
-      if (lookahead == '1') ADVANCE(51);
-      END_STATE();
-    case 26:
-      if (lookahead == '1') ADVANCE(22);
-      END_STATE();
-    case 27:
-      if (lookahead == '2') ADVANCE(24);
-      END_STATE();
-    case 28:
-      if (lookahead == '2') ADVANCE(25);
-      END_STATE();
-    case 29:
-      if (lookahead == '3') ADVANCE(15);
-      END_STATE();
-    case 30:
-      if (lookahead == '3') ADVANCE(20);
-      END_STATE();
-    case 31:
-      if (lookahead == '3') ADVANCE(16);
-      END_STATE();
-    case 32:
-      if (lookahead == '3') ADVANCE(21);
-      END_STATE();
-    case 33:
-      if (lookahead == 'I') ADVANCE(36);
-      END_STATE();
-    case 34:
-      if (lookahead == 'O') ADVANCE(17);
-      END_STATE();
-    case 35:
-      if (lookahead == 'P') ADVANCE(45);
-      if (lookahead == 'S') ADVANCE(39);
-      if (lookahead == 'X') ADVANCE(38);
-      if (lookahead == '\\') ADVANCE(4);
-      if (lookahead == 'F' ||
-          lookahead == 'N') ADVANCE(37);
-      END_STATE();
-    case 36:
-      if (lookahead == 'S') ADVANCE(34);
-      END_STATE();
-    case 37:
-      if (lookahead == '\\') ADVANCE(4);
-      END_STATE();
-    case 38:
-      if (lookahead == '\\') ADVANCE(4);
+          lookahead == '\r') ADVANCE(9);
       if (lookahead == '0' ||
           lookahead == '2' ||
-          lookahead == '4') ADVANCE(37);
+          lookahead == '4') ADVANCE(12);
+      if (lookahead != 0 &&
+          lookahead != '#') ADVANCE(5);
+      END_STATE();
+    case 10:
+      if (lookahead == '\'') ADVANCE(73);
+      if (lookahead == '\\') ADVANCE(4);
+      if (lookahead == '\n' ||
+          lookahead == '\r') ADVANCE(9);
+      if (lookahead == '0' ||
+          lookahead == '2' ||
+          lookahead == '4') ADVANCE(12);
+      if (lookahead != 0) ADVANCE(5);
+      END_STATE();
+    case 11:
+      if (lookahead == '\'') ADVANCE(73);
+      if (lookahead == '\\') ADVANCE(4);
+      if (lookahead == '\n' ||
+          lookahead == '\r') ADVANCE(11);
+      if (lookahead != 0 &&
+          lookahead != '#') ADVANCE(5);
+      END_STATE();
+    case 12:
+      if (lookahead == '\'') ADVANCE(73);
+      if (lookahead == '\\') ADVANCE(4);
+      if (lookahead == '\n' ||
+          lookahead == '\r') ADVANCE(11);
+      if (lookahead != 0) ADVANCE(5);
+      END_STATE();
+    case 13:
+      if (lookahead == '\'') ADVANCE(73);
+      if (lookahead == '\\') ADVANCE(41);
+      if (lookahead == '\n' ||
+          lookahead == '\r') ADVANCE(13);
+      if (lookahead != 0 &&
+          lookahead != '#') ADVANCE(5);
+      END_STATE();
+    case 14:
+      if (lookahead == '\'') ADVANCE(73);
+      if (lookahead == '\\') ADVANCE(17);
+      if (lookahead == '\n' ||
+          lookahead == '\r') ADVANCE(13);
+      if (lookahead != 0) ADVANCE(5);
+      END_STATE();
+    case 15:
+      ADVANCE_MAP(
+        '\'', 72,
+        'P', 6,
+        'S', 14,
+        'X', 10,
+        '\n', 16,
+        '\r', 16,
+        'F', 12,
+        'N', 12,
+      );
+      if (lookahead != 0) ADVANCE(5);
+      END_STATE();
+    case 16:
+      ADVANCE_MAP(
+        '\'', 72,
+        'P', 47,
+        'S', 46,
+        'X', 44,
+        '\\', 5,
+        '\n', 16,
+        '\r', 16,
+        'F', 45,
+        'N', 45,
+      );
+      END_STATE();
+    case 17:
+      ADVANCE_MAP(
+        '\'', 74,
+        'P', 6,
+        'S', 14,
+        'X', 10,
+        '\n', 17,
+        '\r', 17,
+        'F', 12,
+        'N', 12,
+      );
+      if (lookahead != 0) ADVANCE(5);
+      END_STATE();
+    case 18:
+      if (lookahead == '*') ADVANCE(20);
+      END_STATE();
+    case 19:
+      if (lookahead == '*') ADVANCE(19);
+      if (lookahead == '/') ADVANCE(82);
+      if (lookahead != 0) ADVANCE(20);
+      END_STATE();
+    case 20:
+      if (lookahead == '*') ADVANCE(19);
+      if (lookahead != 0) ADVANCE(20);
+      END_STATE();
+    case 21:
+      if (lookahead == '-') ADVANCE(33);
+      END_STATE();
+    case 22:
+      if (lookahead == '-') ADVANCE(34);
+      END_STATE();
+    case 23:
+      if (lookahead == '-') ADVANCE(32);
+      END_STATE();
+    case 24:
+      if (lookahead == '.') ADVANCE(78);
+      if (('0' <= lookahead && lookahead <= '9') ||
+          ('A' <= lookahead && lookahead <= 'Z') ||
+          lookahead == '_' ||
+          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(24);
+      END_STATE();
+    case 25:
+      if (lookahead == '0') ADVANCE(36);
+      END_STATE();
+    case 26:
+      if (lookahead == '0') ADVANCE(35);
+      END_STATE();
+    case 27:
+      if (lookahead == '0') ADVANCE(37);
+      END_STATE();
+    case 28:
+      if (lookahead == '0') ADVANCE(38);
+      END_STATE();
+    case 29:
+      if (lookahead == '1') ADVANCE(25);
+      END_STATE();
+    case 30:
+      if (lookahead == '1') ADVANCE(57);
+      END_STATE();
+    case 31:
+      if (lookahead == '1') ADVANCE(58);
+      END_STATE();
+    case 32:
+      if (lookahead == '1') ADVANCE(28);
+      END_STATE();
+    case 33:
+      if (lookahead == '2') ADVANCE(30);
+      END_STATE();
+    case 34:
+      if (lookahead == '2') ADVANCE(31);
+      END_STATE();
+    case 35:
+      if (lookahead == '3') ADVANCE(21);
+      END_STATE();
+    case 36:
+      if (lookahead == '3') ADVANCE(26);
+      END_STATE();
+    case 37:
+      if (lookahead == '3') ADVANCE(22);
+      END_STATE();
+    case 38:
+      if (lookahead == '3') ADVANCE(27);
       END_STATE();
     case 39:
-      if (lookahead == '\\') ADVANCE(48);
+      if (lookahead == 'I') ADVANCE(43);
       END_STATE();
     case 40:
-      if (lookahead == '+' ||
-          lookahead == '-') ADVANCE(44);
-      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(70);
+      if (lookahead == 'O') ADVANCE(23);
       END_STATE();
     case 41:
-      if (('0' <= lookahead && lookahead <= '3')) ADVANCE(1);
+      if (lookahead == 'P') ADVANCE(6);
+      if (lookahead == 'S') ADVANCE(14);
+      if (lookahead == 'X') ADVANCE(10);
+      if (lookahead == '\n' ||
+          lookahead == '\r') ADVANCE(41);
+      if (lookahead == 'F' ||
+          lookahead == 'N') ADVANCE(12);
+      if (lookahead != 0) ADVANCE(5);
       END_STATE();
     case 42:
-      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(68);
+      ADVANCE_MAP(
+        'P', 47,
+        'S', 46,
+        'X', 44,
+        '\\', 5,
+        '\n', 42,
+        '\r', 42,
+        'F', 45,
+        'N', 45,
+      );
       END_STATE();
     case 43:
-      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(57);
+      if (lookahead == 'S') ADVANCE(40);
       END_STATE();
     case 44:
-      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(70);
+      if (lookahead == '\\') ADVANCE(5);
+      if (lookahead == '\n' ||
+          lookahead == '\r') ADVANCE(44);
+      if (lookahead == '0' ||
+          lookahead == '2' ||
+          lookahead == '4') ADVANCE(45);
       END_STATE();
     case 45:
-      if (('A' <= lookahead && lookahead <= 'Z')) ADVANCE(37);
+      if (lookahead == '\\') ADVANCE(5);
+      if (lookahead == '\n' ||
+          lookahead == '\r') ADVANCE(45);
       END_STATE();
     case 46:
-      if (('A' <= lookahead && lookahead <= 'Z') ||
-          lookahead == '_' ||
-          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(64);
+      if (lookahead == '\\') ADVANCE(48);
+      if (lookahead == '\n' ||
+          lookahead == '\r') ADVANCE(46);
       END_STATE();
     case 47:
-      if (('A' <= lookahead && lookahead <= 'Z') ||
-          lookahead == '_' ||
-          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(18);
+      if (lookahead == '\n' ||
+          lookahead == '\r') ADVANCE(47);
+      if (('A' <= lookahead && lookahead <= 'Z')) ADVANCE(45);
       END_STATE();
     case 48:
-      if (lookahead != 0 &&
-          lookahead != '\n' &&
-          lookahead != '\r') ADVANCE(4);
+      if (lookahead == '\n' ||
+          lookahead == '\r') ADVANCE(48);
+      if (lookahead != 0) ADVANCE(5);
       END_STATE();
     case 49:
-      ACCEPT_TOKEN(ts_builtin_sym_end);
+      if (lookahead == '+' ||
+          lookahead == '-') ADVANCE(53);
+      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(77);
       END_STATE();
     case 50:
-      ACCEPT_TOKEN(anon_sym_ISO_DASH10303_DASH21);
+      if (('0' <= lookahead && lookahead <= '3')) ADVANCE(1);
       END_STATE();
     case 51:
-      ACCEPT_TOKEN(anon_sym_END_DASHISO_DASH10303_DASH21);
+      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(75);
       END_STATE();
     case 52:
-      ACCEPT_TOKEN(anon_sym_SEMI);
+      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(64);
       END_STATE();
     case 53:
-      ACCEPT_TOKEN(anon_sym_EQ);
+      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(77);
       END_STATE();
     case 54:
-      ACCEPT_TOKEN(anon_sym_LPAREN);
+      if (('A' <= lookahead && lookahead <= 'Z') ||
+          lookahead == '_' ||
+          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(71);
       END_STATE();
     case 55:
-      ACCEPT_TOKEN(anon_sym_RPAREN);
+      if (('A' <= lookahead && lookahead <= 'Z') ||
+          lookahead == '_' ||
+          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(24);
       END_STATE();
     case 56:
-      ACCEPT_TOKEN(anon_sym_COMMA);
+      ACCEPT_TOKEN(ts_builtin_sym_end);
       END_STATE();
     case 57:
-      ACCEPT_TOKEN(sym_id);
-      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(57);
+      ACCEPT_TOKEN(anon_sym_ISO_DASH10303_DASH21);
       END_STATE();
     case 58:
-      ACCEPT_TOKEN(sym_keyword);
-      if (lookahead == '-') ADVANCE(33);
-      if (('0' <= lookahead && lookahead <= '9') ||
-          ('A' <= lookahead && lookahead <= 'Z') ||
-          lookahead == '_' ||
-          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(64);
+      ACCEPT_TOKEN(anon_sym_END_DASHISO_DASH10303_DASH21);
       END_STATE();
     case 59:
-      ACCEPT_TOKEN(sym_keyword);
-      if (lookahead == '-') ADVANCE(23);
-      if (('0' <= lookahead && lookahead <= '9') ||
-          ('A' <= lookahead && lookahead <= 'Z') ||
-          lookahead == '_' ||
-          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(64);
+      ACCEPT_TOKEN(anon_sym_SEMI);
       END_STATE();
     case 60:
-      ACCEPT_TOKEN(sym_keyword);
-      if (lookahead == 'D') ADVANCE(58);
-      if (('0' <= lookahead && lookahead <= '9') ||
-          ('A' <= lookahead && lookahead <= 'Z') ||
-          lookahead == '_' ||
-          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(64);
+      ACCEPT_TOKEN(anon_sym_EQ);
       END_STATE();
     case 61:
-      ACCEPT_TOKEN(sym_keyword);
-      if (lookahead == 'N') ADVANCE(60);
-      if (('0' <= lookahead && lookahead <= '9') ||
-          ('A' <= lookahead && lookahead <= 'Z') ||
-          lookahead == '_' ||
-          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(64);
+      ACCEPT_TOKEN(anon_sym_LPAREN);
       END_STATE();
     case 62:
-      ACCEPT_TOKEN(sym_keyword);
-      if (lookahead == 'O') ADVANCE(59);
-      if (('0' <= lookahead && lookahead <= '9') ||
-          ('A' <= lookahead && lookahead <= 'Z') ||
-          lookahead == '_' ||
-          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(64);
+      ACCEPT_TOKEN(anon_sym_RPAREN);
       END_STATE();
     case 63:
-      ACCEPT_TOKEN(sym_keyword);
-      if (lookahead == 'S') ADVANCE(62);
-      if (('0' <= lookahead && lookahead <= '9') ||
-          ('A' <= lookahead && lookahead <= 'Z') ||
-          lookahead == '_' ||
-          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(64);
+      ACCEPT_TOKEN(anon_sym_COMMA);
       END_STATE();
     case 64:
+      ACCEPT_TOKEN(sym_id);
+      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(64);
+      END_STATE();
+    case 65:
+      ACCEPT_TOKEN(sym_keyword);
+      if (lookahead == '-') ADVANCE(39);
+      if (('0' <= lookahead && lookahead <= '9') ||
+          ('A' <= lookahead && lookahead <= 'Z') ||
+          lookahead == '_' ||
+          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(71);
+      END_STATE();
+    case 66:
+      ACCEPT_TOKEN(sym_keyword);
+      if (lookahead == '-') ADVANCE(29);
+      if (('0' <= lookahead && lookahead <= '9') ||
+          ('A' <= lookahead && lookahead <= 'Z') ||
+          lookahead == '_' ||
+          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(71);
+      END_STATE();
+    case 67:
+      ACCEPT_TOKEN(sym_keyword);
+      if (lookahead == 'D') ADVANCE(65);
+      if (('0' <= lookahead && lookahead <= '9') ||
+          ('A' <= lookahead && lookahead <= 'Z') ||
+          lookahead == '_' ||
+          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(71);
+      END_STATE();
+    case 68:
+      ACCEPT_TOKEN(sym_keyword);
+      if (lookahead == 'N') ADVANCE(67);
+      if (('0' <= lookahead && lookahead <= '9') ||
+          ('A' <= lookahead && lookahead <= 'Z') ||
+          lookahead == '_' ||
+          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(71);
+      END_STATE();
+    case 69:
+      ACCEPT_TOKEN(sym_keyword);
+      if (lookahead == 'O') ADVANCE(66);
+      if (('0' <= lookahead && lookahead <= '9') ||
+          ('A' <= lookahead && lookahead <= 'Z') ||
+          lookahead == '_' ||
+          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(71);
+      END_STATE();
+    case 70:
+      ACCEPT_TOKEN(sym_keyword);
+      if (lookahead == 'S') ADVANCE(69);
+      if (('0' <= lookahead && lookahead <= '9') ||
+          ('A' <= lookahead && lookahead <= 'Z') ||
+          lookahead == '_' ||
+          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(71);
+      END_STATE();
+    case 71:
       ACCEPT_TOKEN(sym_keyword);
       if (('0' <= lookahead && lookahead <= '9') ||
           ('A' <= lookahead && lookahead <= 'Z') ||
           lookahead == '_' ||
-          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(64);
-      END_STATE();
-    case 65:
-      ACCEPT_TOKEN(sym_string);
-      END_STATE();
-    case 66:
-      ACCEPT_TOKEN(sym_string);
-      if (lookahead == '\'') ADVANCE(4);
-      END_STATE();
-    case 67:
-      ACCEPT_TOKEN(sym_string);
-      if (lookahead == '\'') ADVANCE(66);
-      if (lookahead == '\\') ADVANCE(9);
-      if (lookahead == '\n' ||
-          lookahead == '\r') ADVANCE(5);
-      if (lookahead != 0) ADVANCE(4);
-      END_STATE();
-    case 68:
-      ACCEPT_TOKEN(sym_integer);
-      if (lookahead == '.') ADVANCE(69);
-      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(68);
-      END_STATE();
-    case 69:
-      ACCEPT_TOKEN(sym_real);
-      if (lookahead == 'E' ||
-          lookahead == 'e') ADVANCE(40);
-      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(69);
-      END_STATE();
-    case 70:
-      ACCEPT_TOKEN(sym_real);
-      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(70);
-      END_STATE();
-    case 71:
-      ACCEPT_TOKEN(sym_enumeration);
+          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(71);
       END_STATE();
     case 72:
-      ACCEPT_TOKEN(sym_binary);
+      ACCEPT_TOKEN(sym_string);
       END_STATE();
     case 73:
-      ACCEPT_TOKEN(sym_unset);
+      ACCEPT_TOKEN(sym_string);
+      if (lookahead == '\'') ADVANCE(5);
+      if (lookahead == '\n' ||
+          lookahead == '\r') ADVANCE(2);
       END_STATE();
     case 74:
-      ACCEPT_TOKEN(sym_derived);
+      ACCEPT_TOKEN(sym_string);
+      if (lookahead == '\'') ADVANCE(73);
+      if (lookahead == '\\') ADVANCE(15);
+      if (lookahead == '\n' ||
+          lookahead == '\r') ADVANCE(7);
+      if (lookahead != 0) ADVANCE(5);
       END_STATE();
     case 75:
+      ACCEPT_TOKEN(sym_integer);
+      if (lookahead == '.') ADVANCE(76);
+      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(75);
+      END_STATE();
+    case 76:
+      ACCEPT_TOKEN(sym_real);
+      if (lookahead == 'E' ||
+          lookahead == 'e') ADVANCE(49);
+      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(76);
+      END_STATE();
+    case 77:
+      ACCEPT_TOKEN(sym_real);
+      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(77);
+      END_STATE();
+    case 78:
+      ACCEPT_TOKEN(sym_enumeration);
+      END_STATE();
+    case 79:
+      ACCEPT_TOKEN(sym_binary);
+      END_STATE();
+    case 80:
+      ACCEPT_TOKEN(sym_unset);
+      END_STATE();
+    case 81:
+      ACCEPT_TOKEN(sym_derived);
+      END_STATE();
+    case 82:
       ACCEPT_TOKEN(sym_comment);
       END_STATE();
     default:

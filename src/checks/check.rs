@@ -1,6 +1,6 @@
 //! How a check is declared, and how it reports.
 
-use super::{Code, Finding, Levels, Registry, RuleName};
+use super::{Code, Finding, Levels, Located, Registry, RuleName};
 use crate::model::{Instance, Place, Record, Value, View};
 use crate::schema::{Schema, TypeName};
 
@@ -14,6 +14,8 @@ pub struct Check {
 pub enum Runs {
     /// The file as a whole.
     File(fn(&View, &mut Report)),
+    /// The file, after every edit and after all other checks, with the first two findings of each code or rule.
+    Afterwards(Review),
     /// Each block, for what stands between statements.
     Blocks(fn(&View, &mut Report)),
     /// Each statement, damaged or not. Such a check also takes the checks of values to their values.
@@ -26,6 +28,7 @@ pub enum Runs {
     Planned(fn(&mut Plan)),
 }
 
+pub type Review = fn(&View, &[Located<&Finding>], &mut Report);
 type InstanceStep = Box<dyn Fn(Instance, &mut Report) + Send + Sync>;
 type ValueStep = Box<dyn Fn(Value) -> Option<Finding> + Send + Sync>;
 
@@ -64,11 +67,17 @@ pub struct Report<'a> {
     /// The statement at hand. Without one, spans count from the start of the block or of the file.
     pub(super) place: Option<Place>,
     pub(super) findings: Vec<(Option<Place>, Finding)>,
+    pub(super) spared: Option<Place>,
 }
 
 impl<'a> Report<'a> {
     pub(super) fn new(registry: &'a Registry) -> Report<'a> {
-        Report { registry, place: None, findings: Vec::new() }
+        Report { registry, place: None, findings: Vec::new(), spared: None }
+    }
+
+    /// Keeps the checks of instances off the statement at hand, whose values do not stand where they are meant to.
+    pub fn spare_record(&mut self) {
+        self.spared = self.place;
     }
 
     /// A finding on what the check was given. A check of an instance cannot blame another one: that keeps each

@@ -15,15 +15,17 @@ use std::sync::Arc;
 /// Waking other threads costs more than this many units of work, which is about what a keystroke makes.
 const FEW_UNITS: usize = 8;
 
-/// Stands for the findings about the file's format, which come from no check.
-const FORMAT: Unit = Unit::File(usize::MAX);
-
 /// What the checks cannot know from the text.
 pub trait Surroundings: Sync {
     fn registry(&self) -> &Registry;
 
     /// Whether a path relative to the model leads nowhere. False where that cannot be told.
     fn is_missing(&self, path: &str) -> bool;
+
+    /// Whether the model on disk is in a code page, so that an editor can only have guessed at its characters.
+    fn has_code_page(&self) -> bool {
+        false
+    }
 }
 
 /// Its findings hold for one registry. With other settings, start a new one.
@@ -36,7 +38,10 @@ pub struct Checker {
     stale: Option<BTreeSet<Unit>>,
     /// The units with a finding that depends on a file beside the model.
     disk_readers: HashSet<Unit>,
+    /// The text has one fault that leaves nothing else to check.
     is_foreign: bool,
+    /// Only some blocks are checked.
+    is_partial: bool,
     /// A check has panicked, and some findings may be missing.
     pub met_defect: bool,
 }
@@ -87,7 +92,7 @@ fn run_steps(view: &View, unit: Unit, report: &mut Report, mut attempt: impl FnM
         if !registry.of_records.iter().all(|step| attempt(&mut || step(record, report))) {
             return false;
         }
-        let Some(it) = record.sound_instance() else { continue };
+        let Some(it) = record.sound_instance().filter(|_| report.spared != Some(record.place)) else { continue };
         if !registry
             .steps(view.schema, it.entity.name)
             .on_instances
@@ -149,8 +154,13 @@ impl Checker {
 
     /// Checks the statements around `span`, at a cost that does not grow with the file. `None` if it was stopped.
     pub fn around(model: &Model, span: Span, surroundings: &dyn Surroundings, stop: Stop) -> Option<Checker> {
-        let stale = units(surroundings.registry(), model.blocks_in(span));
-        let mut checker = Checker { stale: Some(stale), ..Checker::default() };
+        // What is said of FILE_SCHEMA depends on all records.
+        let names_schema =
+            model.frame().any(|place| model.span(place).meets(span) && model.is_keyword(place, "FILE_SCHEMA"));
+        let blocks = if names_schema { model.block_ids() } else { model.blocks_in(span) };
+        let is_partial = blocks.len() < model.block_ids().len();
+        let mut checker =
+            Checker { stale: Some(units(surroundings.registry(), blocks)), is_partial, ..Checker::default() };
         checker.work(model, surroundings, false, stop).then_some(checker)
     }
 
@@ -197,14 +207,14 @@ impl Checker {
     }
 
     fn work(&mut self, model: &Model, surroundings: &dyn Surroundings, notes_reads: bool, stop: Stop) -> bool {
-        let foreign = structure::foreign_finding(model);
+        let foreign = structure::sole_finding(model);
         if foreign.is_some() {
             *self = Checker::default();
         }
         self.is_foreign = foreign.is_some();
         self.store.replace(
             model,
-            FORMAT,
+            Unit::Format,
             keep(model, surroundings, Vec::from_iter(foreign.map(|finding| (None, finding)))),
         );
         if self.is_foreign {
@@ -217,6 +227,7 @@ impl Checker {
             return false;
         }
 
+        self.mark_fresh(Unit::Afterwards);
         let stale = Vec::from_iter(self.stale.iter().flatten().copied());
         let outcomes = on_all_cores(&stale, |&unit| check(run, surroundings, unit));
         let is_complete = outcomes.len() == stale.len();
@@ -233,6 +244,29 @@ impl Checker {
             }
         }
         self.dependencies.update(all_reads);
+        self.take_in_facts();
+        is_complete && self.review(run, surroundings)
+    }
+
+    /// Runs the checks that follow all others. It gives false if it was stopped.
+    fn review(&mut self, run: Run, surroundings: &dyn Surroundings) -> bool {
+        self.store.replace(run.model, Unit::Afterwards, Batch::EMPTY);
+        if self.is_partial {
+            return true;
+        }
+        let (view, mut report) = (View::of_run(run, None), Report::new(surroundings.registry()));
+        let (first_findings, _) = self.store.first(run.model, 2);
+        let mut is_complete = true;
+        for review in &surroundings.registry().afterwards {
+            match guarded(|| review(&view, &first_findings, &mut report)) {
+                Ending::Done => {}
+                Ending::Stopped => is_complete = false,
+                Ending::Panicked => self.met_defect = true,
+            }
+        }
+        self.store.replace(run.model, Unit::Afterwards, keep(run.model, surroundings, report.findings));
+        // The facts that it asked for are kept current only while something is known to read them.
+        self.dependencies.update(Vec::from_iter(view.into_reads().map(|reads| (Unit::Afterwards, reads))));
         self.take_in_facts();
         is_complete
     }
@@ -292,7 +326,7 @@ impl Checker {
     /// Adds a finding about the file as it is on disk, until the next run.
     pub fn add_about_format(&mut self, model: &Model, surroundings: &dyn Surroundings, finding: Finding) {
         if !self.is_foreign {
-            self.store.replace(model, FORMAT, keep(model, surroundings, vec![(None, finding)]));
+            self.store.replace(model, Unit::Format, keep(model, surroundings, vec![(None, finding)]));
         }
     }
 

@@ -10,6 +10,11 @@ pub enum Unit {
     Block(BlockId),
     /// One of the registry's checks of the file.
     File(usize),
+    /// The checks that follow all others.
+    Afterwards,
+    /// The findings about the file's format, which come from no check.
+    Format,
+    /// Last in order, so that the stale ones are found without a walk over the rest.
     Fact(FactId),
 }
 

@@ -73,7 +73,7 @@ pub struct Fix {
     builder: Option<Builder>,
 }
 
-type Build = dyn Fn(&mut Draft, Place) + Send + Sync;
+type Build = dyn Fn(&mut Draft, Option<Place>) + Send + Sync;
 
 /// Builds the edits that depend on chance or on other records, given the statement that the finding is on.
 #[derive(Clone)]
@@ -102,7 +102,14 @@ impl Fix {
     }
 
     pub fn built(title: impl Into<String>, build: impl Fn(&mut Draft, Place) + Send + Sync + 'static) -> Fix {
+        let build =
+            move |draft: &mut Draft, place: Option<Place>| place.into_iter().for_each(|place| build(draft, place));
         Fix { builder: Some(Builder(Arc::new(build))), ..Fix::of_edits(title, Vec::new()) }
+    }
+
+    /// As `built`, for a finding on no statement.
+    pub fn of_file(title: impl Into<String>, build: fn(&mut Draft)) -> Fix {
+        Fix { builder: Some(Builder(Arc::new(move |draft, _| build(draft)))), ..Fix::of_edits(title, Vec::new()) }
     }
 
     pub fn new_global_id(span: Span) -> Fix {
@@ -116,9 +123,16 @@ impl Fix {
         for edit in &self.edits {
             draft.push(edit.clone().shifted(base));
         }
-        if let (Some(Builder(build)), Some(place)) = (&self.builder, place) {
+        if let Some(Builder(build)) = &self.builder {
             build(draft, place);
         }
+    }
+
+    /// The title without what differs from one record to the next, so that like fixes can be told.
+    pub fn manner(&self) -> String {
+        let words = self.title.split(' ').take_while(|word| !matches!(*word, "before" | "after"));
+        let plain = words.filter(|word| word.bytes().all(|byte| byte.is_ascii_alphabetic()) || word.ends_with("(...)"));
+        if self.title.starts_with("write ") { "write".to_owned() } else { Vec::from_iter(plain).join(" ") }
     }
 
     pub fn titled(self, title: impl Into<String>) -> Fix {

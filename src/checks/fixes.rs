@@ -1,10 +1,11 @@
 //! Turns fixes into edits of the text.
 
-use super::{Checker, Finding, Fix, Located, Surroundings};
+use super::{Checker, Finding, Fix, Located, Surroundings, structure};
 use crate::edits::Draft;
 use crate::ifc;
 use crate::model::{Model, Purpose, Stop};
-use crate::text::{self, Edit, apply};
+use crate::text::{self, Edit, Span, apply};
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 impl Located<&Finding> {
@@ -31,39 +32,87 @@ pub enum Reach {
 }
 
 impl Reach {
-    pub fn safe_fix<'a>(self, model: &Model, found: &Located<&'a Finding>) -> Option<&'a Fix> {
+    pub fn allows(self, model: &Model, edits: &[Edit]) -> bool {
         // In Asian code pages the second byte of a character can look like a backslash.
         let follows_ascii = |at: usize| model.byte(at.saturating_sub(1)).is_none_or(|byte| byte.is_ascii());
         let is_ascii =
             |edit: &Edit| edit.text.is_ascii() && model.text(edit.span).is_ascii() && follows_ascii(edit.span.start);
-        found.finding.safe_fix().filter(|fix| match self {
+        match self {
             Reach::All => true,
-            Reach::Ascii => found.edits(fix, model).iter().all(is_ascii),
+            Reach::Ascii => edits.iter().all(is_ascii),
             Reach::Nothing => false,
+        }
+    }
+}
+
+/// Which fixes are applied unseen.
+#[derive(Clone, Copy)]
+pub struct Policy {
+    pub reach: Reach,
+    /// A finding without a safe fix gets its first one.
+    pub takes_unsafe: bool,
+}
+
+impl Policy {
+    fn choose(self, finding: &Finding) -> Option<&Fix> {
+        finding.safe_fix().or(finding.fixes.first().filter(|_| self.takes_unsafe))
+    }
+
+    pub fn mends(self, model: &Model, found: &Located<&Finding>) -> bool {
+        let Some(fix) = self.choose(found.finding) else { return false };
+        self.reach == Reach::All || self.reach.allows(model, &found.edits(fix, model))
+    }
+}
+
+/// The spans that the fixes chosen so far change.
+#[derive(Default)]
+struct Taken(BTreeSet<Span>);
+
+impl Taken {
+    /// An insertion right beside another edit could go on either side of it, so it counts as touching.
+    fn touches(&self, span: Span) -> bool {
+        let nearest = self.0.range(..=Span::new(span.end, usize::MAX)).rev().take(2);
+        nearest.copied().any(|other| match span.len() == 0 || other.len() == 0 {
+            true => span.meets(other),
+            false => span.start < other.end && other.start < span.end,
         })
     }
 }
 
-/// The edits of as many safe fixes as do not touch each other, and the number of those fixes.
-fn safe_edits(model: &Model, findings: &[Located<&Finding>], reach: Reach) -> (Vec<Edit>, usize) {
-    let mut fixes: Vec<Vec<Edit>> =
-        findings.iter().filter_map(|found| Some(found.edits(reach.safe_fix(model, found)?, model))).collect();
-    fixes.retain(|edits| !edits.is_empty());
-    fixes.sort_by_key(|edits| edits[0].span);
-    let (mut chosen, mut count) = (Vec::<Edit>::new(), 0);
-    for edits in fixes {
-        if chosen.last().is_none_or(|last| is_clear_of(last, &edits[0])) {
+/// New records can stand in any order, so they are in nobody's way.
+fn adds_records(edit: &Edit) -> bool {
+    edit.span.len() == 0 && edit.text.starts_with('#') && edit.text.trim_end().ends_with(");")
+}
+
+/// Builds as many of the fixes as do not touch each other, and gives their number.
+pub fn build_together<'a>(
+    draft: &mut Draft,
+    reach: Reach,
+    fixes: impl Iterator<Item = (&'a Located<&'a Finding>, &'a Fix)>,
+) -> usize {
+    let (mut taken, mut chosen, mut count) = (Taken::default(), Vec::new(), 0);
+    for (found, fix) in fixes {
+        // A fix that spans records may have dealt with this finding too, and would be costly to build again.
+        if fix.edits.is_empty() && taken.touches(found.span()) {
+            continue;
+        }
+        found.build(fix, draft);
+        let edits = draft.take_edits();
+        let spans = Vec::from_iter(edits.iter().filter(|edit| !adds_records(edit)).map(|edit| edit.span));
+        if !edits.is_empty() && reach.allows(draft.model, &edits) && !spans.iter().any(|&span| taken.touches(span)) {
+            taken.0.extend(spans);
             chosen.extend(edits);
             count += 1;
         }
     }
-    (chosen, count)
-}
-
-/// An insertion right beside another edit could go on either side of it, so it waits for the next round.
-fn is_clear_of(earlier: &Edit, later: &Edit) -> bool {
-    let is_either_an_insertion = earlier.span.len() == 0 || later.span.len() == 0;
-    earlier.span.end < later.span.start || earlier.span.end == later.span.start && !is_either_an_insertion
+    // Records that were to go where other text is removed go after it.
+    for mut edit in chosen {
+        if let Some(around) = taken.0.range(..edit.span).next_back().filter(|around| around.end > edit.span.start) {
+            edit.span = Span::empty(around.end);
+        }
+        draft.push(edit);
+    }
+    count
 }
 
 pub struct Fixed {
@@ -73,15 +122,26 @@ pub struct Fixed {
     pub rounds: Vec<Vec<Edit>>,
 }
 
-/// Applies safe fixes until none is left. One fix can uncover another, as in a record that did not parse.
+/// Applies fixes until none is left. One fix can uncover another, as in a record that did not parse.
 /// It gives `None` if it was stopped.
-pub fn fix_all(mut text: Arc<String>, surroundings: &dyn Surroundings, reach: Reach, stop: Stop) -> Option<Fixed> {
+pub fn fix_all(mut text: Arc<String>, surroundings: &dyn Surroundings, policy: Policy, stop: Stop) -> Option<Fixed> {
     const MAX_ROUNDS: usize = 32;
     let (mut count, mut rounds) = (0, Vec::new());
     while rounds.len() < MAX_ROUNDS {
         let model = ifc::read(text.clone(), Purpose::Reading);
         let checker = Checker::around(&model, model.all(), surroundings, stop)?;
-        let (edits, fixed) = safe_edits(&model, &checker.findings(&model), reach);
+        let mut findings = checker.findings(&model);
+        // If the header is what is wrong, the records are right as they are.
+        let blames_header = |found: &Located<&Finding>| {
+            found.finding.code == &structure::OTHER_RELEASE && !found.finding.fixes.is_empty()
+        };
+        if policy.takes_unsafe && findings.iter().any(blames_header) {
+            findings.retain(blames_header);
+        }
+        let mut draft = Draft::new(&model);
+        let fixes = findings.iter().filter_map(|found| Some((found, policy.choose(found.finding)?)));
+        let fixed = build_together(&mut draft, policy.reach, fixes);
+        let edits = draft.take_edits();
         if edits.is_empty() {
             break;
         }
@@ -109,7 +169,7 @@ mod tests {
         let records = "#1=IfcMaterial(‘Grès’,$,*);\n#2=ifccartesianpoint((1,2e3))\n#3=IFCLIBRARYINFORMATION('L',$,$,'31.01.2024 10:00',$,$);";
         let text = testing::file("IFC4", records);
         let fixed =
-            fix_all(Arc::new(text.clone()), &testing::Defaults::default(), Reach::All, crate::model::NEVER).unwrap();
+            fix_all(Arc::new(text.clone()), &testing::Defaults::default(), testing::SAFE, crate::model::NEVER).unwrap();
         let expected = "#1=IFCMATERIAL('Gr\\X2\\00E8\\X0\\s',$,$);\n#2=IFCCARTESIANPOINT((1.,2.E3));\n#3=IFCLIBRARYINFORMATION('L',$,$,'2024-01-31T10:00:00',$,$);";
         assert_eq!(*fixed.text, testing::file("IFC4", expected));
         assert!(fixed.rounds.len() > 1);

@@ -1,6 +1,6 @@
 //! The checks that the settings turn on, and the levels of their findings.
 
-use super::check::Steps;
+use super::check::{Review, Steps};
 use super::{Check, Code, Plan, Report, RuleName, Runs, Severity};
 use crate::model::{Record, View};
 use crate::schema::{NAME_COUNT, SCHEMAS, Schema, TypeName};
@@ -30,6 +30,7 @@ pub struct Registry {
     pub(super) of_file: Vec<fn(&View, &mut Report)>,
     pub(super) of_blocks: Vec<fn(&View, &mut Report)>,
     pub(super) of_records: Vec<fn(Record, &mut Report)>,
+    pub(super) afterwards: Vec<Review>,
     to_plan: Vec<&'static Runs>,
     plans: [OnceLock<Plans>; SCHEMAS.len()],
 }
@@ -49,17 +50,19 @@ impl Registry {
         let checks_values =
             checks.iter().any(|check| matches!(check.runs, Runs::Values(..) | Runs::Planned(_)) && is_on(check));
 
-        let (mut of_file, mut of_blocks, mut of_records, mut to_plan) = (vec![], vec![], vec![], vec![]);
+        let (mut of_file, mut of_blocks, mut of_records, mut afterwards, mut to_plan) =
+            (vec![], vec![], vec![], vec![], vec![]);
         for check in checks {
             match check.runs {
                 Runs::Records(run) if is_on(check) || checks_values => of_records.push(run),
                 _ if !is_on(check) => {}
                 Runs::File(run) => of_file.push(run),
                 Runs::Blocks(run) => of_blocks.push(run),
+                Runs::Afterwards(run) => afterwards.push(run),
                 _ => to_plan.push(&check.runs),
             }
         }
-        Registry { levels, of_file, of_blocks, of_records, to_plan, plans: Default::default() }
+        Registry { levels, of_file, of_blocks, of_records, afterwards, to_plan, plans: Default::default() }
     }
 
     #[inline]

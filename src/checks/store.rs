@@ -66,6 +66,7 @@ pub type Kind = (&'static str, Option<RuleName>);
 pub struct Batch(BTreeMap<Kind, Vec<Kept>>);
 
 impl Batch {
+    pub const EMPTY: Batch = Batch(BTreeMap::new());
     pub fn new(model: &Model, findings: impl Iterator<Item = Kept>) -> Batch {
         let mut kinds: BTreeMap<Kind, Vec<Kept>> = BTreeMap::new();
         for kept in findings {

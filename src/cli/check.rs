@@ -4,7 +4,7 @@ use super::inputs::{Input, Inputs};
 use super::output::{self, Format, Report, Tally};
 use super::progress::Progress;
 use super::{TROUBLE, complain, diff, fix, print, remark, source};
-use crate::checks::fixes::{self, Reach};
+use crate::checks::fixes::{self, Policy, Reach};
 use crate::checks::{Checker, Severity, structure};
 use crate::ifc;
 use crate::model::{NEVER, Purpose};
@@ -28,6 +28,9 @@ pub struct Options {
     /// Apply the safe fixes, and report what is left
     #[arg(long)]
     fix: bool,
+    /// With --fix or --diff, also apply the best fix of each finding that has no safe one
+    #[arg(long)]
+    unsafe_fixes: bool,
     /// Print what --fix would change, and change nothing
     #[arg(long, conflicts_with = "statistics")]
     diff: bool,
@@ -142,7 +145,8 @@ fn summary(total: &Tally, excluded: usize, options: &Options) -> String {
         line += &format!("; fixed {}", total.fixed);
     }
     if total.fixable > 0 && (!options.fix || options.diff) {
-        line += &format!("; --fix mends {}", total.fixable);
+        line +=
+            &format!("; --fix{} mends {}", if options.unsafe_fixes { " --unsafe-fixes" } else { "" }, total.fixable);
     }
     line + "."
 }
@@ -169,9 +173,10 @@ fn check(input: &Input, options: &Options, is_alone: bool) -> io::Result<Outcome
         Encoding::Windows1252 => Reach::Ascii,
         _ => Reach::All,
     };
+    let policy = Policy { reach, takes_unsafe: options.unsafe_fixes };
     let mut text = Arc::new(std::mem::take(&mut decoded.text));
     let mut outcome = Outcome::default();
-    let fix_all = |text: &Arc<String>| fixes::fix_all(text.clone(), &project, reach, NEVER).expect("nothing stops it");
+    let fix_all = |text: &Arc<String>| fixes::fix_all(text.clone(), &project, policy, NEVER).expect("nothing stops it");
     if options.diff {
         let edits = fix_all(&text).edits();
         outcome.output = diff::unified(&excerpt(&name, 4096), &text, &edits).into_bytes();
@@ -197,7 +202,7 @@ fn check(input: &Input, options: &Options, is_alone: bool) -> io::Result<Outcome
     if checker.met_defect {
         outcome.problem = Some(format!("{name}: {DEFECT}"));
     }
-    let report = Report::new(&name, &text, &model, checker.findings(&model), reach);
+    let report = Report::new(&name, &text, &model, checker.findings(&model), policy);
     outcome.tally.add(Tally::of(&report));
     if !options.diff && !options.statistics {
         output::write(options.format, &report, &mut outcome.output)?;

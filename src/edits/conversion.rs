@@ -31,6 +31,15 @@ pub fn extent(record: Record) -> Option<Extent> {
     Some(if is_local && writer.take_lines().is_empty() { Extent::OneEdit } else { Extent::Several })
 }
 
+/// The record's own text after conversion.
+pub fn converted_text(record: Record) -> Option<String> {
+    let mut writer = Writer::above(record.view.schema, 0);
+    let mut trial = Conversion::new(record.view, &mut writer);
+    trial.run(record)?;
+    let own = trial.edits.into_iter().filter(|(place, _)| *place == record.place).map(|(_, edit)| edit);
+    Some(crate::text::apply(record.text, &Vec::from_iter(own)))
+}
+
 pub fn convert(draft: &mut Draft, place: Place) {
     let model = draft.model;
     let view = View::new(model);

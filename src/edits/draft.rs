@@ -11,6 +11,7 @@ pub struct Draft<'a> {
     /// Made when first needed, since the highest id takes a walk over the whole file.
     writer: Option<Writer>,
     edits: Vec<Edit>,
+    claimed_ids: foldhash::HashSet<u64>,
 }
 
 impl<'a> Draft<'a> {
@@ -19,7 +20,7 @@ impl<'a> Draft<'a> {
     }
 
     pub fn above(model: &'a Model, reserved_id: u64) -> Draft<'a> {
-        Draft { model, reserved_id, writer: None, edits: Vec::new() }
+        Draft { model, reserved_id, writer: None, edits: Vec::new(), claimed_ids: Default::default() }
     }
 
     /// An edit at offsets of the file.
@@ -36,14 +37,20 @@ impl<'a> Draft<'a> {
         self.edit(place, Edit::new(span, text));
     }
 
+    /// Its ignore comments go with it, since they would pass to the next record.
     pub fn remove(&mut self, place: Place) {
-        self.push(rewrite::remove_statement(self.model, place));
+        self.edits.extend(rewrite::remove_statement(self.model, place));
+    }
+
+    /// It gives false if an earlier fix of this draft has made a record with this undefined id.
+    pub fn claim(&mut self, id: u64) -> bool {
+        self.claimed_ids.insert(id)
     }
 
     /// What it writes enters the file with `insert_records_before` or `append_records`.
     pub fn writer(&mut self) -> &mut Writer {
         let (model, reserved_id) = (self.model, self.reserved_id);
-        self.writer.get_or_insert_with(|| Writer::above(model.schema_or_default(), model.highest_id().max(reserved_id)))
+        self.writer.get_or_insert_with(|| Writer::for_model(model, model.highest_id().max(reserved_id)))
     }
 
     pub fn insert_records_before(&mut self, place: Place) {

@@ -4,8 +4,9 @@ pub mod attach;
 pub mod conversion;
 mod draft;
 pub mod removal;
+pub mod renumber;
 pub mod rewrite;
 mod writer;
 
 pub use draft::Draft;
-pub use writer::{Writer, sample};
+pub use writer::{Writer, header_lines, sample};

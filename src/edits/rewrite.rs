@@ -1,6 +1,6 @@
 //! Small edits of records and lists that leave the text around them as it is.
 
-use crate::model::{Model, Place};
+use crate::model::{Model, Place, Scope};
 use crate::syntax::{Elements, parse_id};
 use crate::text::{Edit, Span, is_line_break};
 
@@ -27,9 +27,29 @@ pub fn remove_members(text: &str, list: Span, is_removed: impl Fn(u64) -> bool) 
     Some(leading.into_iter().chain(later).map(|span| Edit::new(span, "")).collect())
 }
 
-/// Removes a statement, with its line if it has one to itself.
-pub fn remove_statement(model: &Model, place: Place) -> Edit {
-    let span = model.span(place);
+/// Removes a statement and its ignore comments.
+pub fn remove_statement(model: &Model, place: Place) -> Vec<Edit> {
+    let (block_start, scope) =
+        (model.block_start(place.block), Scope::Statement(model.statement(place).start as usize));
+    let comments = model.block(place.block).ignores.iter().filter(|ignore| ignore.scope == scope);
+    let mut spans =
+        Vec::from_iter(comments.map(|ignore| ignore.comment.shifted(block_start)).chain([model.span(place)]));
+    spans.sort();
+    // What shares a line, or lies within the statement, goes as one.
+    let mut joined: Vec<Span> = Vec::new();
+    for span in spans {
+        match joined.last_mut() {
+            Some(last) if (last.end..span.start).all(|at| matches!(model.byte(at), Some(b' ' | b'\t'))) => {
+                last.end = last.end.max(span.end);
+            }
+            _ => joined.push(span),
+        }
+    }
+    joined.into_iter().map(|span| remove_with_line(model, span)).collect()
+}
+
+/// Removes a span, with its line if it has one to itself.
+pub fn remove_with_line(model: &Model, span: Span) -> Edit {
     let is_blank = |at: usize| matches!(model.byte(at), Some(b' ' | b'\t'));
     let start = (0..span.start).rev().take_while(|&at| is_blank(at)).last().unwrap_or(span.start);
     let end = (span.end..).find(|&at| !is_blank(at)).unwrap_or(span.end);
@@ -62,9 +82,8 @@ pub fn insert_before(model: &Model, place: Place, lines: &[String]) -> Option<Ed
 
 /// The ENDSEC of the last data section.
 pub fn end_of_data(model: &Model) -> Option<Place> {
-    let is = |place: Place, word: &str| model.keyword(place).eq_ignore_ascii_case(word);
-    let data = model.frame().rfind(|&place| is(place, "DATA"))?;
-    model.frame().skip_while(|&place| place != data).find(|&place| is(place, "ENDSEC"))
+    let data = model.frame().rfind(|&place| model.is_keyword(place, "DATA"))?;
+    model.frame().skip_while(|&place| place != data).find(|&place| model.is_keyword(place, "ENDSEC"))
 }
 
 /// Puts records at the end of the last data section.

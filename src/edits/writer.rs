@@ -1,6 +1,7 @@
 //! Writes new records, with fresh ids.
 
-use crate::ifc::usual::likely_entities;
+use crate::ifc::usual::{self, likely_entities};
+use crate::model::{Model, View};
 use crate::schema::{AttrName, Attribute, Schema, Type, TypeName, names::*};
 use crate::syntax::{dates::Form, guid};
 
@@ -9,6 +10,8 @@ pub struct Writer {
     highest_id: u64,
     lines: Vec<String>,
     depth: usize,
+    /// The first instance of each entity in [`usual::SHARED`] that the file has or the writer has made.
+    shared: Vec<(TypeName, u64)>,
 }
 
 /// How long a chain of required references a new record may drag in.
@@ -16,7 +19,14 @@ const MAX_DEPTH: usize = 5;
 
 impl Writer {
     pub fn above(schema: &'static Schema, highest_id: u64) -> Writer {
-        Writer { schema, highest_id, lines: Vec::new(), depth: 0 }
+        Writer { schema, highest_id, lines: Vec::new(), depth: 0, shared: Vec::new() }
+    }
+
+    /// A writer that refers to the model's context, owner history and the like instead of making second ones.
+    pub fn for_model(model: &Model, highest_id: u64) -> Writer {
+        let view = View::new(model);
+        let shared = usual::SHARED.into_iter().filter_map(|entity| Some((entity, view.first(entity)?.id()))).collect();
+        Writer { shared, ..Writer::above(view.schema, highest_id) }
     }
 
     pub fn take_id(&mut self) -> u64 {
@@ -46,6 +56,7 @@ impl Writer {
             IfcDirection => &[(DirectionRatios, "(0.,0.,1.)")],
             IfcGeometricRepresentationContext => &[(CoordinateSpaceDimension, "3")],
             IfcRectangleProfileDef => &[(ProfileType, ".AREA.")],
+            IfcShapeRepresentation => &[(RepresentationIdentifier, "'Box'"), (RepresentationType, "'BoundingBox'")],
             IfcSIUnit => &[(UnitType, ".LENGTHUNIT."), (Name, ".METRE.")],
             IfcOwnerHistory => &[(ChangeAction, ".NOCHANGE."), (CreationDate, &now)],
             IfcApplication => &[(ApplicationFullName, &name), (ApplicationIdentifier, &name)],
@@ -54,6 +65,9 @@ impl Writer {
             _ => &[(Name, &name), (FamilyName, &name)],
         };
         self.write(id, entity, values);
+        if usual::SHARED.contains(&entity) {
+            self.shared.push((entity, id));
+        }
     }
 
     pub fn write(&mut self, id: u64, name: TypeName, given: &[(AttrName, &str)]) {
@@ -82,6 +96,9 @@ impl Writer {
             Type::Entity(_) | Type::Select { .. } => {
                 let entities = likely_entities(self.schema, ty);
                 let Some(&entity) = entities.first().filter(|_| self.depth < MAX_DEPTH) else { return "$".to_owned() };
+                if let Some((_, id)) = self.shared.iter().find(|(shared, _)| *shared == entity) {
+                    return format!("#{id}");
+                }
                 let id = self.take_id();
                 self.depth += 1;
                 self.minimal_record(id, entity);
@@ -91,6 +108,19 @@ impl Writer {
             _ => sample(ty, attribute.as_str()),
         }
     }
+}
+
+/// The lines of a new file up to the end of its header.
+pub fn header_lines(schema: &Schema) -> Vec<String> {
+    let view = if schema.is_ifc2x3() { "CoordinationView" } else { "ReferenceView" };
+    vec![
+        "ISO-10303-21;".to_owned(),
+        "HEADER;".to_owned(),
+        format!("FILE_DESCRIPTION(('ViewDefinition [{view}]'),'2;1');"),
+        format!("FILE_NAME('','{}',(''),(''),'','','');", Form::DateTime.now().unwrap_or_default()),
+        format!("FILE_SCHEMA(('{}'));", schema.name),
+        "ENDSEC;".to_owned(),
+    ]
 }
 
 /// A valid value of a type that is no reference, select or aggregate. `label` is the text for a free string.

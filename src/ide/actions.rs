@@ -1,16 +1,18 @@
 //! Code actions: the fixes of findings, ignore comments, and authoring.
 
 use super::{Document, attach, removal};
-use crate::checks::fixes::{self, Fixed, Reach};
-use crate::checks::{Checker, Finding, Located, Surroundings, structure};
+use crate::checks::fixes::{self, Fixed, Policy, Reach};
+use crate::checks::{Checker, Finding, Fix, Located, Surroundings, structure};
 use crate::edits::Draft;
 use crate::model::{Model, Stop, View};
 use crate::syntax::Role;
-use crate::text::{Edit, Span, Text, is_line_break};
+use crate::text::{Edit, Span, Text, invisible, is_line_break};
 use std::sync::Arc;
 
 /// How many findings in one selection get their actions.
 const MAX_FINDINGS: usize = 20;
+/// How far either side of a finding another like it is looked for, before all of them are offered a fix.
+const NEARBY: usize = 512 * 1024;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ActionKind {
@@ -40,12 +42,12 @@ impl<'a> Action<'a> {
 }
 
 /// The fixes of the findings that meet `span`, or failing those, of the findings in the same record.
-pub fn quick_fixes(
+pub fn quick_fixes<'a>(
     document: &Document,
     span: Span,
-    surroundings: &dyn Surroundings,
-    stop: Stop,
-) -> Vec<Action<'static>> {
+    surroundings: &'a dyn Surroundings,
+    stop: Stop<'a>,
+) -> Vec<Action<'a>> {
     let model = &document.model;
     let Some(checker) = Checker::around(model, span, surroundings, stop) else { return Vec::new() };
     let mut findings = checker.findings(model);
@@ -60,13 +62,17 @@ pub fn quick_fixes(
     for found in &findings {
         for fix in &found.finding.fixes {
             let (own, chosen) = (found.cloned(), fix.clone());
+            let is_safe = fix.is_safe && (Reach::Ascii.allows(model, &fix.edits) || !surroundings.has_code_page());
             actions.push(Action {
                 title: fix.title[..1].to_uppercase() + &fix.title[1..],
-                kind: ActionKind::Fix { is_safe: fix.is_safe },
+                kind: ActionKind::Fix { is_safe },
                 finding: Some(found.cloned()),
                 build: Box::new(move |draft| own.borrowed().build(&chosen, draft)),
             });
         }
+    }
+    if let Some(found) = findings.iter().find(|found| !found.finding.fixes.is_empty()) {
+        actions.extend(in_bulk(model, found, surroundings, stop));
     }
     let mut comments = Vec::new();
     for found in &findings {
@@ -79,6 +85,75 @@ pub fn quick_fixes(
         }
     }
     actions
+}
+
+/// One of a finding's fixes, in terms that hold for other findings too.
+#[derive(Clone)]
+struct Likeness {
+    finding: Finding,
+    manner: String,
+    /// Among the finding's fixes of that manner, such as the two readings of a date.
+    rank: usize,
+}
+
+impl Likeness {
+    fn fix_of<'a>(&self, other: &'a Finding) -> Option<&'a Fix> {
+        let Finding { code, rule, attribute, .. } = self.finding;
+        // What a wrong value should be depends on where it stands.
+        let is_like = (other.code, other.rule) == (code, rule)
+            && (other.attribute == attribute || self.finding.safe_fix().is_some());
+        if !is_like {
+            return None;
+        }
+        let fix = other.fixes.iter().filter(|fix| fix.manner() == self.manner).nth(self.rank)?;
+        // Who has seen a certain fix has not agreed to doubtful ones.
+        (fix.is_safe || self.finding.safe_fix().is_none()).then_some(fix)
+    }
+}
+
+/// "Fix all like this", for each fix of a finding that has its like.
+fn in_bulk<'a>(
+    model: &Model,
+    found: &Located<&Finding>,
+    surroundings: &'a dyn Surroundings,
+    stop: Stop<'a>,
+) -> Vec<Action<'a>> {
+    let nearby = Span::new(found.base.saturating_sub(NEARBY), found.base + NEARBY);
+    let Some(checker) = Checker::around(model, nearby, surroundings, stop) else { return Vec::new() };
+    let others = checker.findings(model);
+    let mut actions = Vec::new();
+    for (index, fix) in found.finding.fixes.iter().enumerate() {
+        let rank = found.finding.fixes[..index].iter().filter(|earlier| earlier.manner() == fix.manner()).count();
+        let like = Likeness { finding: found.finding.clone(), manner: fix.manner(), rank };
+        if others.iter().filter(|other| like.fix_of(other.finding).is_some()).nth(1).is_none() {
+            continue;
+        }
+        let build = move |draft: &mut Draft| {
+            let model = draft.model;
+            let Some(checker) = Checker::around(model, model.all(), surroundings, stop) else { return };
+            let all = checker.findings(model);
+            let reach = reach(surroundings, model.blocks().map(|(_, block)| block.text()));
+            fixes::build_together(
+                draft,
+                reach,
+                all.iter().filter_map(|other| Some((other, like.fix_of(other.finding)?))),
+            );
+        };
+        let title = format!("Fix all like this: {}", fix.title);
+        actions.push(Action {
+            title,
+            kind: ActionKind::Fix { is_safe: false },
+            finding: Some(found.cloned()),
+            build: Box::new(build),
+        });
+    }
+    actions
+}
+
+/// An editor hands over characters, but for a file in a code page it has guessed them. Neovim takes Latin-1.
+fn reach<'a>(surroundings: &dyn Surroundings, mut text: impl Iterator<Item = &'a str>) -> Reach {
+    let is_misread = text.any(|part| !part.is_ascii() && part.contains(invisible::is_misread));
+    if is_misread || surroundings.has_code_page() { Reach::Ascii } else { Reach::All }
 }
 
 fn ignore_comments(model: &Model, found: &Located<&Finding>) -> Vec<(String, Edit)> {
@@ -104,7 +179,9 @@ fn ignore_comments(model: &Model, found: &Located<&Finding>) -> Vec<(String, Edi
 
 /// It takes the text alone, so that the document can be edited meanwhile. `None` if it was stopped.
 pub fn fix_all(text: &Text, surroundings: &dyn Surroundings, stop: Stop) -> Option<Fixed> {
-    fixes::fix_all(Arc::new(text.contents()), surroundings, Reach::All, stop)
+    let text = text.contents();
+    let policy = Policy { reach: reach(surroundings, [text.as_str()].into_iter()), takes_unsafe: false };
+    fixes::fix_all(Arc::new(text), surroundings, policy, stop)
 }
 
 /// The actions on the record at `offset`.
@@ -146,8 +223,20 @@ mod tests {
     fn a_finding_that_depends_on_far_records_has_its_actions_in_a_large_file() {
         let filler = format!("#2=IFCMATERIAL('Oak','{}',$);", "x".repeat(2 << 20));
         let (document, offset) = at_cursor("IFC4", &format!("{filler}\n#1=IFC|LIBRARYINFORMATION('Doors',$,$,$,$,$);"));
-        let actions = quick_fixes(&document, Span::empty(offset), &Defaults::default(), NEVER);
+        let defaults = Defaults::default();
+        let actions = quick_fixes(&document, Span::empty(offset), &defaults, NEVER);
         assert_eq!(actions[0].title, "Ignore unused-resource in this record");
+    }
+
+    #[test]
+    fn all_like_this_take_the_same_reading() {
+        let record = |id: u32, date: &str| format!("#{id}=IFCCLASSIFICATION($,$,'{date}','C',$,$,*);");
+        let records = |dates: [&str; 2]| record(1, dates[0]) + &record(2, dates[1]);
+        let (document, offset) = at_cursor("IFC4", &records(["03/|04/2024", "05/06/2024"]));
+        let defaults = Defaults::default();
+        let actions = quick_fixes(&document, Span::empty(offset), &defaults, NEVER);
+        assert_eq!(actions[3].title, "Fix all like this: write '2024-03-04' (4 March)");
+        assert_eq!(records_after(&document, &actions[3].edits(&document)), records(["2024-03-04", "2024-05-06"]));
     }
 
     #[test]
@@ -163,7 +252,8 @@ mod tests {
             let text =
                 testing::file("IFC4", "#1=IFCDIRECTION((0.,0.));\n#2=IFCDIRECTION((0.,0.));").replace('\n', line_break);
             let document = Document::new(text.clone(), Unit::Utf8);
-            let actions = quick_fixes(&document, Span::empty(text.rfind("0.").unwrap()), &Defaults::default(), NEVER);
+            let defaults = Defaults::default();
+            let actions = quick_fixes(&document, Span::empty(text.rfind("0.").unwrap()), &defaults, NEVER);
             let left = |action: &Action| {
                 Vec::from_iter(
                     testing::findings(&apply(&text, &action.edits(&document)))

@@ -23,6 +23,17 @@ mod tests {
     use super::super::testing::authored;
 
     #[test]
+    fn ignore_comments_go_with_their_record() {
+        let (document, offset) = super::super::testing::at_cursor(
+            "IFC4",
+            "/* Codes */\n/* ifcls: ignore missing-required */\n#|1=IFCCLASSIFICATION($,$,$,$,$,$,$); /* ifcls: ignore wrong-type */\n#2=IFCMATERIAL($,$,$);",
+        );
+        let view = crate::model::View::new(&document.model);
+        let edits = super::super::actions::authoring(&document, &view, offset)[0].edits(&document);
+        assert_eq!(super::super::testing::records_after(&document, &edits), "/* Codes */\n#2=IFCMATERIAL($,$,$);");
+    }
+
+    #[test]
     fn nothing_is_left_dangling_or_empty() {
         for schema in ["IFC2X3", "IFC4", "IFC4X3_ADD2"] {
             for (record, gone, kept) in [

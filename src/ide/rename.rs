@@ -24,6 +24,12 @@ pub fn rename(document: &Document, offset: usize, name: &str) -> Result<Vec<Edit
         let (line, free) = (document.text.line_of(model.span(place).start) + 1, document.next_id());
         return Err(format!("#{new} is taken by the record on line {line}. #{free} is free."));
     }
+    if let Some((_, reference)) = model.references_to(new).next() {
+        let (line, free) = (document.text.line_of(reference.start) + 1, document.next_id());
+        return Err(format!(
+            "Line {line} refers to #{new}, which is not defined, and would then mean this record. #{free} is free."
+        ));
+    }
     // Of two records with one id, the references are the first one's.
     let first = model.definition(old).map(|place| model.id_span(place));
     let spans = match cursor.site {
@@ -61,6 +67,7 @@ mod tests {
     #[test]
     fn a_taken_or_malformed_id_is_refused() {
         assert!(renamed("#|1=A();#2=B();", "#2").unwrap_err().contains("#2 is taken"));
+        assert!(renamed("#|1=A();#2=B(#3);", "#3").unwrap_err().contains("refers to #3"));
         ["#0", "wall", "#-1", "#99999999999999999999"]
             .iter()
             .for_each(|name| assert!(renamed("#|1=A();", name).is_err()));

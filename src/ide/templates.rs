@@ -1,8 +1,7 @@
 //! Records and files to start from.
 
-use crate::edits::{Writer, sample};
+use crate::edits::{Writer, header_lines, sample};
 use crate::schema::{Attribute, Entity, Schema, Type, names::*};
-use crate::syntax::dates::Form;
 
 /// Text with places to fill in, which a client without snippets gets as plain text.
 #[derive(Default)]
@@ -102,13 +101,11 @@ pub fn skeleton(schema: &'static Schema, line_break: &str) -> String {
         &[(Name, "'New project'"), (RepresentationContexts, &format!("({context})")), (UnitsInContext, &units)],
     );
 
-    let view = if schema.is_ifc2x3() { "CoordinationView" } else { "ReferenceView" };
-    let (now, name, records) = (Form::DateTime.now().unwrap_or_default(), schema.name, writer.take_lines().join("\n"));
-    format!(
-        "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION(('ViewDefinition [{view}]'),'2;1');\nFILE_NAME('','{now}',(''),(''),'','','');\n\
-         FILE_SCHEMA(('{name}'));\nENDSEC;\nDATA;\n{records}\nENDSEC;\nEND-ISO-10303-21;\n"
-    )
-    .replace('\n', line_break)
+    let mut lines = header_lines(schema);
+    lines.push("DATA;".to_owned());
+    lines.extend(writer.take_lines());
+    lines.extend(["ENDSEC;", "END-ISO-10303-21;", ""].map(str::to_owned));
+    lines.join(line_break)
 }
 
 #[cfg(test)]

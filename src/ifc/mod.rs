@@ -1,6 +1,7 @@
 //! One file as a building: what its records mean. Each fact is worked out here once, for all releases.
 
 pub mod dates;
+pub mod fit;
 mod labels;
 pub mod locations;
 pub mod media_types;

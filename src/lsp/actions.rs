@@ -66,10 +66,10 @@ impl Origin {
 fn offered<'a>(
     target: Target,
     view: &'a View<'a>,
-    current: &Current,
+    current: &'a Current,
     source: Source,
     range: Range,
-    stop: Stop,
+    stop: Stop<'a>,
 ) -> Vec<Action<'a>> {
     let (document, span) = (target.document, target.span(range));
     match source {

@@ -20,7 +20,8 @@ pub fn mended(method: &str, mut params: Value) -> Value {
         // One odd capability must not spoil the rest, so they all pass as they are. See `Abilities`.
         "initialize" => {
             let part = |name: &str| params.get(name).cloned().unwrap_or_default();
-            return json!({"capabilities": {"experimental": part("capabilities")}, "initializationOptions": part("initializationOptions")});
+            let name = part("clientInfo")["name"].as_str().unwrap_or_default().to_owned();
+            return json!({"capabilities": {"experimental": part("capabilities")}, "clientInfo": {"name": name}, "initializationOptions": part("initializationOptions")});
         }
         "shutdown" | "exit" => return Value::Null,
         "initialized" => return json!({}),

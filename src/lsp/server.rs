@@ -47,6 +47,8 @@ impl std::ops::Deref for Server {
 #[derive(Default)]
 struct Session {
     abilities: Arc<Abilities>,
+    /// Against the protocol, Neovim does not end a line at a lone CR.
+    is_neovim: bool,
     settings: Settings,
     files: BTreeMap<String, OpenFile>,
 }
@@ -175,7 +177,10 @@ impl Server {
             progress = Some(Progress::begin(self.client.clone(), self.outbox.clone(), "Checking", file_name));
         }
         let (text, unit) = (item.text, abilities.unit());
-        let document = apart(move |_| Ok(Document::new(text, unit))).await.map_err(|error| error.message)?;
+        let mut document = apart(move |_| Ok(Document::new(text, unit))).await.map_err(|error| error.message)?;
+        if self.session.lock().is_neovim {
+            document.text.prefer_line_feeds();
+        }
         OpenFile::open(Opening {
             watcher: Watcher::new(from_protocol::path(&item.uri), self.default_config.clone()),
             uri: item.uri,
@@ -192,7 +197,8 @@ impl Server {
 impl LanguageServer for Server {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
         let abilities = Arc::new(Abilities(params.capabilities.experimental.unwrap_or_default()));
-        self.session.lock().abilities = abilities.clone();
+        let is_neovim = params.client_info.is_some_and(|client| client.name == "Neovim");
+        *self.session.lock() = Session { abilities: abilities.clone(), is_neovim, ..Session::default() };
         self.configure(&params.initialization_options.unwrap_or_default());
         let version = Some(env!("CARGO_PKG_VERSION").to_owned());
         Ok(InitializeResult {

@@ -147,7 +147,7 @@ impl Block {
 
     /// The references of one statement, with spans counted from its start.
     pub fn references<'a>(&'a self, statement: &Statement) -> impl Iterator<Item = (u64, Span)> + use<'a> {
-        let text = self.statement_text(statement);
+        let text = if statement.role == Role::LineComment { "" } else { self.statement_text(statement) };
         syntax::references(text, Span::new(0, text.len()), statement.is_readable())
     }
 

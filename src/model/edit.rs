@@ -12,7 +12,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 pub enum Change {
-    /// The model was read afresh.
+    /// Any verdict may have changed.
     Everything,
     Part {
         removed: Vec<BlockId>,
@@ -54,7 +54,12 @@ impl Model {
                 block.simplify_complex_instances(schema);
             }
         }
-        self.replace_blocks(ranks, new, touches_frame)
+        let change = self.replace_blocks(ranks, new, touches_frame);
+        if self.is_cut_off != self.ends_within_a_record() {
+            self.is_cut_off = !self.is_cut_off;
+            return Change::Everything;
+        }
+        change
     }
 
     /// The ranks of the blocks that the edit replaces, and the blocks that take their place.
@@ -148,6 +153,7 @@ impl Model {
             }
         }
         keys.push(Key::Anything);
+        keys.extend(removed.iter().chain(&added).map(|&block| Key::Block(block)));
         if touches_frame {
             keys.push(Key::Header);
         }

@@ -197,8 +197,26 @@ impl<'a> Instance<'a> {
 
     /// Whether a damaged record that may be a `source` refers to this instance, so that its users are not all known.
     pub fn has_doubtful_users(self, source: TypeName) -> bool {
+        let model = self.view.model;
+        if model.is_cut_off {
+            return true;
+        }
+        if !self.may_have_users() {
+            return false;
+        }
         let may_be_source = |place| self.view.at(place).is_none_or(|user| user.is(source));
-        self.may_have_users() && self.view.model.postings.get(self.id(), Tag::DOUBTFUL).any(may_be_source)
+        if model.postings.get(self.id(), Tag::DOUBTFUL).any(may_be_source) {
+            return true;
+        }
+        // A record that has this instance in an attribute that cannot take it may mean another attribute.
+        let misplaces = |tag: Tag, user: Instance| {
+            let attribute = user.entity.attributes.iter().find(|attribute| Tag::link(attribute.name) == tag);
+            attribute.is_some_and(|attribute| !self.schema().can_hold(attribute.ty.get(), self.entity.name))
+        };
+        model.postings.tags(self.id()).any(|tag| {
+            let mut users = model.postings.get(self.id(), tag).filter_map(|place| self.view.at(place));
+            users.any(|user| user.is(source) && misplaces(tag, user))
+        })
     }
 
     fn inverse_attribute(self, name: AttrName) -> Option<&'static Inverse> {

@@ -3,6 +3,7 @@
 mod block;
 mod edit;
 mod facts;
+mod frame;
 mod identity;
 mod ids;
 mod ignores;
@@ -63,6 +64,8 @@ pub enum Purpose {
 
 pub struct Model {
     pub schema: Option<&'static Schema>,
+    /// The text ends within a record, so any id may be defined or used in the part that is lost.
+    pub is_cut_off: bool,
     /// These two are indexed by `BlockId`.
     blocks: Vec<Option<Block>>,
     ranks: Vec<u32>,
@@ -105,6 +108,7 @@ impl Model {
         let all: Vec<BlockId> = (0..blocks.len() as u32).map(BlockId).collect();
         let mut model = Model {
             schema,
+            is_cut_off: false,
             order: Vec::new(),
             blocks: blocks.into_iter().map(Some).collect(),
             ranks: Vec::new(),
@@ -116,6 +120,7 @@ impl Model {
             highest_id: OnceLock::new(),
         };
         model.lay_out(0..0, &all);
+        model.is_cut_off = model.ends_within_a_record();
         model
     }
 

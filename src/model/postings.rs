@@ -3,8 +3,8 @@
 use super::block::Block;
 use super::identity::{Conventions, Identity};
 use super::{BlockId, Place};
-use crate::schema::{AttrName, Schema};
-use crate::syntax::{references, value_end};
+use crate::schema::{AttrName, Attribute, Schema, Type};
+use crate::syntax::{Kind, Role, numbers, parse_id, value_end};
 use crate::text::Span;
 use std::collections::BTreeSet;
 
@@ -37,25 +37,44 @@ pub(super) fn of_block(id: BlockId, block: &Block, schema: Option<&Schema>, conv
     let Some(schema) = schema else { return postings };
     for (index, statement) in block.statements.iter().enumerate() {
         let mut post = |key, tag| postings.push(Posting { key, tag, block: id, index: index as u16 });
-        let values = block.values(index);
+        let (text, values) = (block.statement_text(statement), block.values(index));
         let entity = statement.entity.and_then(|name| schema.entity(name));
         let Some(entity) = entity.filter(|entity| statement.is_readable() && entity.attributes.len() == values.len())
         else {
-            block.references(statement).for_each(|(target, _)| post(target, Tag::DOUBTFUL));
+            if statement.role != Role::LineComment {
+                for token in numbers(text, Span::new(0, text.len()), statement.is_readable()) {
+                    post(parse_id(&text[token.span()]), Tag::DOUBTFUL);
+                }
+            }
             continue;
         };
-        for (attribute, &start) in entity.attributes.iter().zip(values).filter(|(a, _)| a.is_indexed) {
-            let text = block.statement_text(statement);
-            let span = Span::new(start as usize, value_end(text, start as usize));
-            references(text, span, true).for_each(|(target, _)| post(target, Tag::link(attribute.name)));
+        for (attribute, &start) in entity.attributes.iter().zip(values) {
+            let is_misplaced = is_misplaced(text.as_bytes()[start as usize], attribute);
+            if !attribute.is_indexed && !is_misplaced {
+                continue;
+            }
+            for token in numbers(text, Span::new(start as usize, value_end(text, start as usize)), true) {
+                let is_link = token.kind == Kind::Id && !is_misplaced;
+                post(parse_id(&text[token.span()]), if is_link { Tag::link(attribute.name) } else { Tag::DOUBTFUL });
+            }
         }
         for identity in Identity::all(entity, conventions) {
-            if let Some(key) = identity.key(entity, block.statement_text(statement), values) {
+            if let Some(key) = identity.key(entity, text, values) {
                 post(key, Tag::IDENTITY);
             }
         }
     }
     postings
+}
+
+/// Whether a reference or a list stands where none belongs, and so may be meant for another attribute.
+#[inline]
+fn is_misplaced(first_byte: u8, attribute: &Attribute) -> bool {
+    match first_byte {
+        b'#' => attribute.derived || !matches!(attribute.ty.get(), Type::Entity(_) | Type::Select { .. }),
+        b'(' => attribute.derived || attribute.ty.get().element().is_none(),
+        _ => false,
+    }
 }
 
 #[derive(Default)]
@@ -105,6 +124,15 @@ impl Postings {
 
     pub fn get(&self, key: u64, tag: Tag) -> impl Iterator<Item = Place> {
         self.between(key, tag, tag)
+    }
+
+    /// The indexed attributes through which anything refers to an id.
+    pub fn tags(&self, key: u64) -> impl Iterator<Item = Tag> {
+        let next = move |tag: Tag| {
+            let found = self.all.range(Posting { key, tag, block: BlockId(0), index: 0 }..).next()?;
+            (found.key == key && found.tag < Tag::DOUBTFUL).then_some(found.tag)
+        };
+        std::iter::successors(next(Tag(0)), move |tag| next(Tag(tag.0 + 1)))
     }
 
     /// Whoever refers to an id through any indexed attribute, or may do so.

@@ -1,6 +1,6 @@
 //! A statement as it is written, whatever the schema makes of it.
 
-use super::{Instance, Place, View};
+use super::{Instance, Key, Place, View};
 use crate::syntax::{Lexer, Statement, value_end};
 use crate::text::Span;
 
@@ -27,9 +27,15 @@ impl<'a> Record<'a> {
         Lexer::new(self.text, 0).token().span()
     }
 
+    pub fn value_starts(self) -> &'a [u32] {
+        self.view.model.block(self.place.block).values(self.place.index.into())
+    }
+
     pub fn value_spans(self) -> Vec<Span> {
-        let starts = self.view.model.block(self.place.block).values(self.place.index.into());
-        starts.iter().map(|&start| Span::new(start as usize, value_end(self.text, start as usize))).collect()
+        self.value_starts()
+            .iter()
+            .map(|&start| Span::new(start as usize, value_end(self.text, start as usize)))
+            .collect()
     }
 
     /// Whether an earlier statement has taken the id. A change to any definition counts as a change to all.
@@ -37,6 +43,21 @@ impl<'a> Record<'a> {
     pub fn is_redefinition(self) -> bool {
         let (model, id) = (self.view.model, self.statement.id);
         model.ids.is_repeated(id) && model.definition(id) != Some(self.place)
+    }
+
+    /// Whether it stands before `ISO-10303-21;` or after `END-ISO-10303-21;`.
+    pub fn is_outside_step_text(self) -> bool {
+        self.view.note(Key::Header, None);
+        let (step_text, start) = (self.view.model.step_text(), self.view.model.span(self.place).start);
+        start < step_text.start || start >= step_text.end
+    }
+
+    /// Whether it is the half record with which a file ends.
+    pub fn is_cut_off(self) -> bool {
+        if !self.view.is_cut_off() {
+            return false;
+        }
+        self.view.whole_file().place_after(Some(self.place)).is_none()
     }
 
     /// The instance, if the schema has its entity.

@@ -211,6 +211,14 @@ impl<'a> Value<'a> {
             .filter(|&count| (aggregate.min as usize..=aggregate.max as usize).contains(&count))
     }
 
+    /// As `len`, for a list of reals. It is `None` if a decimal comma may have split one of them.
+    #[inline]
+    pub fn real_count(self) -> Option<usize> {
+        let count = self.len()?;
+        let (elements, _) = self.elements()?;
+        (!elements.may_hide_decimal_comma(count)).then_some(count)
+    }
+
     #[inline]
     fn elements(self) -> Option<(Elements<'a>, &'static crate::schema::Aggregate)> {
         if let (Some(b'('), State::Written, Type::Aggregate(aggregate)) = (self.first_byte(), self.state, self.ty) {

@@ -22,6 +22,9 @@ pub enum Key {
     /// Which instances have exactly this entity, and their order.
     Entity(TypeName),
     Fact(FactId),
+    /// The text of a block.
+    Block(BlockId),
+    /// The statements without an id.
     Header,
     /// Every edit changes this.
     Anything,
@@ -139,6 +142,18 @@ impl<'a> View<'a> {
         self.home.into_iter().flat_map(|id| self.model.places(id)).map(|place| Record::new(self, place))
     }
 
+    /// The statements of any block, for a fact about that block. A block that is gone has none.
+    pub fn records_of(&'a self, block: BlockId) -> impl Iterator<Item = Record<'a>> {
+        self.note(Key::Block(block), None);
+        let is_alive = self.model.blocks.get(block.index()).is_some_and(Option::is_some);
+        is_alive.then(|| self.model.places(block)).into_iter().flatten().map(|place| Record::new(self, place))
+    }
+
+    /// Whether the file is cut off within a record. An edit that changes that checks everything again.
+    pub fn is_cut_off(&self) -> bool {
+        self.model.is_cut_off
+    }
+
     /// The statements without an id, up to the end of the header.
     pub fn header(&'a self) -> impl Iterator<Item = Record<'a>> {
         self.note(Key::Header, None);
@@ -153,6 +168,7 @@ impl<'a> View<'a> {
         let definition = self.model.ids.get(id);
         self.note(Key::Target(id), definition.map(|found| found.place().block));
         match definition.map(|found| found.entity) {
+            None if self.model.is_cut_off => Target::Unclear,
             None => Target::Missing,
             Some(Some(entity)) if self.has_schema() && self.schema.position(entity).is_some() => Target::Entity(entity),
             Some(_) => Target::Unclear,

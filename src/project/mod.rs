@@ -7,22 +7,30 @@ pub use config::{CONFIG_FILE, Config};
 pub use watcher::{Current, Watcher};
 
 use crate::checks::{Registry, Surroundings};
+use crate::text::{Encoding, decode};
 use foldhash::HashMap;
 use parking_lot::Mutex;
 use std::path::{Component, Path, PathBuf, Prefix};
 use std::sync::Arc;
+use std::time::SystemTime;
+
+type Stamp = (Option<SystemTime>, u64);
 
 pub struct Project {
     pub config: Arc<Config>,
     /// `None` for text that has no place on a local disk.
     folder: Option<PathBuf>,
+    model: Option<PathBuf>,
     is_missing: Mutex<HashMap<String, bool>>,
+    /// With the time of change and the length of the file that it holds for.
+    has_code_page: Mutex<Option<(Stamp, bool)>>,
 }
 
 impl Project {
     pub fn new(config: Arc<Config>, model: Option<&Path>) -> Project {
         let folder = model.and_then(Path::parent).filter(|folder| !is_network_share(folder));
-        Project { config, folder: folder.map(Path::to_owned), is_missing: Mutex::default() }
+        let (folder, model) = (folder.map(Path::to_owned), model.map(Path::to_owned));
+        Project { config, folder, model, is_missing: Mutex::default(), has_code_page: Mutex::default() }
     }
 
     /// Looks again for the files that were asked about, and tells whether any came or went.
@@ -51,6 +59,18 @@ impl Project {
 impl Surroundings for Project {
     fn registry(&self) -> &Registry {
         &self.config.registry
+    }
+
+    fn has_code_page(&self) -> bool {
+        let Some(path) = &self.model else { return false };
+        let Some(file) = path.metadata().ok().filter(|file| file.is_file()) else { return false };
+        let (stamp, mut known) = ((file.modified().ok(), file.len()), self.has_code_page.lock());
+        if let Some((_, has_code_page)) = known.filter(|known| known.0 == stamp) {
+            return has_code_page;
+        }
+        let has_code_page = std::fs::read(path).is_ok_and(|bytes| decode(bytes).encoding == Encoding::Windows1252);
+        *known = Some((stamp, has_code_page));
+        has_code_page
     }
 
     fn is_missing(&self, path: &str) -> bool {

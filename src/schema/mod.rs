@@ -243,6 +243,13 @@ impl Schema {
         ty.entities().iter().any(|&allowed| self.is_a(entity, allowed))
     }
 
+    /// As `fits`, anywhere within the lists and typed values of `ty`.
+    pub fn can_hold(&self, ty: &'static Type, entity: TypeName) -> bool {
+        let typed = if let Type::Select { types, .. } = ty { *types } else { &[] };
+        let mut inner = ty.element().into_iter().chain(typed.iter().filter_map(|&name| self.named_type(name)));
+        self.fits(entity, ty) || inner.any(|ty| self.can_hold(ty, entity))
+    }
+
     /// The type that `KEYWORD(...)` stands for in a select. A type that is only defined on a member is not one.
     pub fn select_member(&self, members: &[TypeName], name: TypeName) -> Option<&'static Type> {
         members.binary_search(&name).ok().and_then(|_| self.named_type(name))

@@ -1,6 +1,6 @@
 //! Tokens, found without allocating.
 
-use crate::text::Span;
+use crate::text::{Span, is_line_break};
 use memchr::{memchr2, memmem};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,12 +65,14 @@ pub struct Lexer<'a> {
     pub at: usize,
     /// The last search for `*/`: where it began and what it found. Many `/*` must not each search the whole file.
     comment_search: Option<(usize, Option<usize>)>,
+    /// Some number so far is written long enough to be out of range.
+    pub met_long_number: bool,
 }
 
 impl<'a> Lexer<'a> {
     #[inline]
     pub fn new(text: &'a str, at: usize) -> Lexer<'a> {
-        Lexer { text, at, comment_search: None }
+        Lexer { text, at, comment_search: None, met_long_number: false }
     }
 
     /// The next token that is no comment.
@@ -179,9 +181,10 @@ impl<'a> Lexer<'a> {
     }
 
     #[inline(always)]
-    fn number(&self, start: usize) -> (Kind, usize) {
+    fn number(&mut self, start: usize) -> (Kind, usize) {
         let digits = start + usize::from(matches!(self.byte(start), b'-' | b'+'));
         let mut end = self.digits_end(digits);
+        self.met_long_number |= end - digits > 18;
         let mut kind = if end == digits { Kind::Junk } else { Kind::Integer };
         if self.byte(end) == b'.' {
             let fraction = end + 1;
@@ -196,6 +199,7 @@ impl<'a> Lexer<'a> {
             let exponent = end + 1 + usize::from(matches!(self.byte(end + 1), b'-' | b'+'));
             if self.byte(exponent).is_ascii_digit() {
                 end = self.digits_end(exponent);
+                self.met_long_number |= end - exponent > 2;
                 kind = if kind == Kind::Real && letter == b'E' { Kind::Real } else { Kind::LooseReal };
             }
         }
@@ -220,16 +224,21 @@ impl<'a> Lexer<'a> {
         let mut at = start + 1;
         while let Some(offset) = memchr2(b'\'', b'\\', &bytes[at..]) {
             at += offset;
-            at += match bytes[at..] {
+            if let [b'\'', b',' | b')', ..] = bytes[at..] {
+                return (Kind::String, at + 1);
+            }
+            let (ahead, ends) = without_line_breaks(bytes, at);
+            let length = match ahead {
                 [b'\'', b'\'', ..] | [b'\\', b'\\', ..] => 2,
                 [b'\'', ..] => return (Kind::String, at + 1),
                 // `\S\` takes an apostrophe as it is. Some writers double it all the same.
-                [_, b'S', b'\\', b'\'', b'\'', next, ..] if !b",)/".contains(&next) && !next.is_ascii_whitespace() => 5,
+                [_, b'S', b'\\', b'\'', b'\'', next] if next != 0 && !b",)/ \t".contains(&next) => 5,
                 [_, b'S', b'\\', b' '..=b'~', ..] => 4,
                 [_, b'X', b'0' | b'2' | b'4', b'\\', ..] | [_, b'P', b'A'..=b'Z', b'\\', ..] => 4,
                 [_, b'X' | b'N' | b'F', b'\\', ..] => 3,
                 _ => 1,
             };
+            at = ends[length - 1];
         }
         (Kind::UnclosedString, bytes.len())
     }
@@ -257,6 +266,19 @@ impl<'a> Lexer<'a> {
             _ => (Kind::Junk, start + first.len_utf8()),
         }
     }
+}
+
+/// The next few bytes from `at` that are no line breaks, and where each ends. The standard ignores line breaks, so
+/// one may stand within an escape or between the halves of a doubled apostrophe.
+fn without_line_breaks(bytes: &[u8], at: usize) -> ([u8; 6], [usize; 6]) {
+    // Well within how far the reader says that it has looked.
+    const FURTHEST: usize = 48;
+    let (mut ahead, mut ends) = ([0; 6], [bytes.len(); 6]);
+    let kept = (at..bytes.len().min(at + FURTHEST)).filter(|&offset| !is_line_break(bytes[offset]));
+    for (index, offset) in kept.take(ahead.len()).enumerate() {
+        (ahead[index], ends[index]) = (bytes[offset], offset + 1);
+    }
+    (ahead, ends)
 }
 
 /// Tokens and comments, up to the end of the text.
@@ -289,6 +311,7 @@ mod tests {
             (r"'\S\''4'", String),
             (r"'\X2\00E9\X0\\S\''", String),
             (r"'C:\jobs\'", String),
+            ("'it'\r\n's \\S\n\\\n' 4'", String),
             ("/* ' */", Comment),
             ("'open", UnclosedString),
         ] {

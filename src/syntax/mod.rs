@@ -2,6 +2,7 @@
 
 pub mod dates;
 pub mod guid;
+mod head;
 mod lexer;
 mod parser;
 mod reader;
@@ -9,7 +10,8 @@ pub mod strings;
 pub mod tree;
 mod values;
 
+pub use head::{MistypedHead, line_comment_marker};
 pub use lexer::{Kind, Lexer, Token, leading_number, parse_id};
 pub use parser::{Expected, Fault, MAX_DEPTH, Parser};
-pub use reader::{Health, Reader, Role, Statement, mistyped_id, starts_statement, trailer_end};
-pub use values::{Elements, complex_parts, references, value_end};
+pub use reader::{Health, Reader, Role, Statement, starts_statement, trailer_end};
+pub use values::{Elements, complex_parts, numbers, references, value_end};

@@ -3,7 +3,7 @@
 //! The reader keeps no state from one statement to the next. That is what lets a file be read in pieces, in
 //! parallel, and again from any statement after an edit.
 
-use super::{Expected, Fault, Kind, Lexer, Parser, Token, parse_id};
+use super::{Expected, Fault, Kind, Lexer, MistypedHead, Parser, Token, line_comment_marker, parse_id};
 use crate::schema::TypeName;
 use crate::text::{Span, is_line_break};
 
@@ -20,6 +20,8 @@ pub enum Role {
     Keyword,
     /// A byte order mark, or NUL and Ctrl-Z bytes.
     Padding,
+    /// A line that is a comment in another language. Nothing in it is live.
+    LineComment,
     Junk,
 }
 
@@ -140,27 +142,32 @@ impl<'a> Reader<'a> {
             return;
         }
         statement.health = Health::Broken;
-        if statement.role == Role::Junk
-            && let Some((id, _)) = mistyped_id(&text[first.start..])
-        {
-            (statement.role, statement.id) = (Role::Instance, id);
-        }
         self.parser.values.truncate(statement.first_value as usize);
+        let mut resume_from =
+            if matches!(first.kind, Kind::String | Kind::UnclosedString) { first.start + 1 } else { settled };
+        if statement.role == Role::Junk
+            && let Some(head) = MistypedHead::of(&text[first.start..])
+        {
+            (statement.role, statement.id) = (Role::Instance, head.id);
+            resume_from = first.start + head.separator.end;
+        }
         let is_padding = |c: char| matches!(c, '\0' | '\x1a' | '\u{feff}');
         let end = if text[first.start..].starts_with(is_padding) {
             statement.role = Role::Padding;
             text.len()
                 - text[first.start..].trim_start_matches(|c: char| is_padding(c) || c.is_ascii_whitespace()).len()
+        } else if line_comment_marker(&text[first.start..]).is_some() {
+            statement.role = Role::LineComment;
+            line_end(text, first.start)
         } else {
-            let starts_with_apostrophe = matches!(first.kind, Kind::String | Kind::UnclosedString);
-            self.resume_point(if starts_with_apostrophe { first.start + 1 } else { settled })
+            self.resume_point(resume_from, statement.role == Role::Junk)
         };
         self.furthest = self.furthest.max(end + PEEK);
         statement.end = (first.start + text[first.start..end].trim_ascii_end().len()) as u32;
     }
 
     /// Where a broken statement ends. Apostrophes cannot be trusted from `at` on, so this reads bytes.
-    fn resume_point(&mut self, mut at: usize) -> usize {
+    fn resume_point(&mut self, mut at: usize, is_junk: bool) -> usize {
         let text = self.parser.lexer.text;
         let bytes = text.as_bytes();
         // The last byte that is no space or tab.
@@ -173,6 +180,14 @@ impl<'a> Reader<'a> {
                 is_line_break(previous) || is_after_break && is_keyword || starts_with_ifc(body)
             };
             match byte {
+                b'/' | b'-' | b'#' if is_line_break(previous) && line_comment_marker(&text[at..]).is_some() => {
+                    // Within a record it is part of the damage, but a record that it holds is still not live.
+                    if is_junk || is_closed(&text[..at]) {
+                        return at;
+                    }
+                    (at, previous) = (line_end(text, at), b' ');
+                    continue;
+                }
                 b'#' if starts_instance(&bytes[at..]).is_some_and(is_entity) => return at,
                 b'A'..=b'Z' if is_after_break && starts_statement(text, at) => return at,
                 b';' if previous == b')' && ends_line(&bytes[at + 1..]) => return at + 1,
@@ -194,6 +209,14 @@ impl<'a> Reader<'a> {
         }
         at
     }
+}
+
+fn line_end(text: &str, at: usize) -> usize {
+    memchr::memchr2(b'\r', b'\n', &text.as_bytes()[at..]).map_or(text.len(), |length| at + length)
+}
+
+fn is_closed(before: &str) -> bool {
+    before.trim_ascii_end().ends_with(';')
 }
 
 fn peek(rest: &[u8]) -> &[u8] {
@@ -220,19 +243,6 @@ fn starts_instance(rest: &[u8]) -> Option<&[u8]> {
 
 pub(super) fn starts_with_ifc(text: &[u8]) -> bool {
     text.get(..3).is_some_and(|start| start.eq_ignore_ascii_case(b"IFC"))
-}
-
-/// The id that was meant, and its span, where one character is missing or too many in `#12` before `=IFC`.
-pub fn mistyped_id(statement: &str) -> Option<(u64, Span)> {
-    let start = peek(statement.as_bytes());
-    let equals = start.iter().position(|&byte| byte == b'=')?;
-    let head = statement[..equals].trim_end();
-    let digits: String = head.chars().filter(char::is_ascii_digit).collect();
-    let is_near = head.len() <= digits.len() + 2
-        && !head.contains(['\r', '\n'])
-        && (head.starts_with('#') || !head.contains('#'));
-    (is_near && starts_with_ifc(start[equals + 1..].trim_ascii_start()))
-        .then_some((digits.parse().ok()?, Span::new(0, head.len())))
 }
 
 fn is_file_keyword(word: &str) -> bool {
@@ -319,6 +329,7 @@ mod tests {
         check("|#1=A(1,\n/* #9=IFCB();\n*/\n|#2=A(2);");
         check("|#1=A(/* open\n|#2=A(2);\n/* closed */\n|#3=A(3);");
         check("|/* open\n|#1=A(1);\n|'\n|#2=A('b');|;\n|#3=A();");
+        check("|##1=IFCA(1);\n|// #2=IFCA(2);\n|#3=A(3); |-- #4=IFCA();\n|# #5=IFCA();\n|#6=A(1,\n// #7=IFCA();\n2);");
         check("|FILE_NAME('it's');\n|FILE_SCHEMA(('IFC4'))\n|ENDSEC\n|DATA;");
     }
 }

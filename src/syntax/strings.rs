@@ -1,6 +1,6 @@
 //! String escapes. Every function takes or gives the text between the apostrophes.
 
-use crate::text::Span;
+use crate::text::{Span, invisible, is_line_break};
 use encoding_rs::Encoding;
 use std::borrow::Cow;
 use std::fmt::Write;
@@ -15,6 +15,8 @@ pub enum Flaw {
     LowerCaseHex,
     /// Characters outside printable ASCII, written as they are.
     Raw,
+    /// One such character that cannot be seen.
+    Invisible,
 }
 
 pub fn decode(raw: &str) -> Cow<'_, str> {
@@ -22,16 +24,31 @@ pub fn decode(raw: &str) -> Cow<'_, str> {
         return Cow::Borrowed(raw);
     }
     let mut text = String::with_capacity(raw.len());
-    read(raw, &mut text, |_, _| {});
+    read(&unwrapped(raw), &mut text, |_, _| {});
     Cow::Owned(text)
 }
 
 pub fn flaws(raw: &str) -> Vec<(Flaw, Span)> {
     let mut flaws = Vec::new();
     if !is_plain(raw) {
-        read(raw, &mut String::with_capacity(raw.len()), |flaw, span| flaws.push((flaw, span)));
+        let joined = unwrapped(raw);
+        read(&joined, &mut String::with_capacity(raw.len()), |flaw, span| flaws.push((flaw, span)));
+        if joined.len() < raw.len() && !flaws.is_empty() {
+            let offsets = Vec::from_iter((0..raw.len()).filter(|&at| !is_line_break(raw.as_bytes()[at])));
+            for (_, span) in &mut flaws {
+                *span = Span::new(offsets[span.start], offsets[span.end - 1] + 1);
+            }
+        }
     }
     flaws
+}
+
+/// Line breaks are layout, not content, even within an escape.
+pub fn unwrapped(raw: &str) -> Cow<'_, str> {
+    match memchr::memchr2(b'\r', b'\n', raw.as_bytes()) {
+        Some(_) => Cow::Owned(raw.replace(['\r', '\n'], "")),
+        None => Cow::Borrowed(raw),
+    }
 }
 
 pub fn encode(text: &str) -> String {
@@ -73,14 +90,14 @@ fn is_plain_byte(byte: u8) -> bool {
     (b' '..=b'~').contains(&byte) & (byte != b'\\') & (byte != b'\'')
 }
 
+/// `raw` has no line breaks.
 fn read(raw: &str, text: &mut String, mut flaw: impl FnMut(Flaw, Span)) {
     let mut page = b'A';
     let mut at = 0;
     while let Some(c) = raw[at..].chars().next() {
         let rest = &raw[at..];
         let (length, found) = match *rest.as_bytes() {
-            // Line breaks are layout, not content.
-            [b'\r' | b'\n', ..] | [b'\\', b'N' | b'F', b'\\', ..] => (if c == '\\' { 3 } else { 1 }, None),
+            [b'\\', b'N' | b'F', b'\\', ..] => (3, None),
             [b'\'', b'\'', ..] | [b'\\', b'\\', ..] => {
                 text.push(c);
                 (2, None)
@@ -107,8 +124,15 @@ fn read(raw: &str, text: &mut String, mut flaw: impl FnMut(Flaw, Span)) {
                 text.push_str(&rest[..length]);
                 (length, (c == '\\').then_some(Flaw::LoneBackslash))
             }
+            _ if invisible::is_invisible(c) => {
+                text.push(c);
+                (c.len_utf8(), Some(Flaw::Invisible))
+            }
             _ => {
-                let length = rest.find(|c| is_printable(c) || c == '\r' || c == '\n').unwrap_or(rest.len());
+                // Persian, Indic scripts and emoji need joiners between their own characters.
+                let ends_run =
+                    |c| is_printable(c) || invisible::is_invisible(c) && !matches!(c, '\u{200c}' | '\u{200d}');
+                let length = rest.find(ends_run).unwrap_or(rest.len());
                 text.push_str(&rest[..length]);
                 (length, Some(Flaw::Raw))
             }
@@ -126,12 +150,12 @@ fn case_flaw(hex: &str) -> Option<Flaw> {
 
 /// Reads `\X2\...\X0\` or `\X4\...\X0\`.
 fn hex_run(rest: &str, digits: usize, text: &mut String) -> (usize, Option<Flaw>) {
-    let body = rest[4..].bytes().take_while(|byte| byte.is_ascii_alphanumeric() || b"\r\n".contains(byte)).count();
+    let body = rest[4..].bytes().take_while(|byte| byte.is_ascii_alphanumeric()).count();
     if !rest[4 + body..].starts_with("\\X0\\") {
         return (4 + body, Some(Flaw::BadHex));
     }
     let (hex, length_before) = (&rest[4..4 + body], text.len());
-    let mut nibbles = hex.chars().filter(|c| !matches!(c, '\r' | '\n')).peekable();
+    let mut nibbles = hex.chars().peekable();
     let mut is_valid = true;
     let units = std::iter::from_fn(|| {
         nibbles.peek()?;
@@ -170,6 +194,17 @@ mod tests {
     }
 
     #[test]
+    fn a_line_break_may_stand_anywhere() {
+        let raw = r"it''s \\ \S\| \PE\\S\0 \X\E9 \X2\00E8\X0\ \S\' 4";
+        for at in 0..=raw.len() {
+            let wrapped = format!("{}\r\n{}", &raw[..at], &raw[at..]);
+            assert_eq!((decode(&wrapped), flaws(&wrapped)), (decode(raw), vec![]), "{wrapped}");
+            let token = crate::syntax::Lexer::new(&format!("'{wrapped}',"), 0).token();
+            assert_eq!(token.end, wrapped.len() + 2, "{wrapped}");
+        }
+    }
+
+    #[test]
     fn flaws_are_named() {
         for (raw, flaw) in [
             (r"D:\jobs", Flaw::LoneBackslash),
@@ -179,6 +214,8 @@ mod tests {
             (r"\X2\\X0\", Flaw::EmptyRun),
             (r"\X\e9", Flaw::LowerCaseHex),
             ("Grès", Flaw::Raw),
+            ("می\u{200c}شود", Flaw::Raw),
+            ("Oak\u{200d}", Flaw::Invisible),
         ] {
             assert_eq!(flaws(raw).iter().map(|found| found.0).collect::<Vec<_>>(), [flaw], "{raw}");
         }

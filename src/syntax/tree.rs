@@ -116,7 +116,7 @@ mod tests {
     fn arguments() -> impl Strategy<Value = String> {
         let leaf = prop_oneof![
             r##"#[0-9]{1,18}|[+-]?[0-9]{1,9}(\.[0-9]{0,9}(E[+-]?[0-9])?)?|\.[A-Z][A-Z0-9_]{0,3}\.|\$|\*|"[0-3][0-9A-F]{0,4}""##,
-            r"'([a;#=(),/*é]|\na|''|\\\\|\\S\\[a\\]|\\S\\'a|\\PB\\|\\X\\E9){0,6}'",
+            r"'([a;#=(),/*é]|\na|''|\\\\|\\S\\[a\\]|\\S\\'a|\\PB\\|\\X\\E9|'\n'|\\\n\\|\\S\n\\\na){0,6}'",
             ".{0,5}".prop_map(|text| strings::quote(&text)),
         ];
         list(leaf.prop_recursive(3, 12, 3, |inner| {

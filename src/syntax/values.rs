@@ -67,6 +67,16 @@ impl<'a> Elements<'a> {
         self.count_if_flat().unwrap_or_else(|| self.clone().starts().take(limit).count())
     }
 
+    /// Whether the list has both reals and integers side by side, as `(1,5,2.)` has, so that a decimal comma may
+    /// hide in it. Only short lists are looked at.
+    #[inline]
+    pub fn may_hide_decimal_comma(&self, count: usize) -> bool {
+        let rest = &self.text.as_bytes()[self.at..];
+        let end = memchr::memchr(b')', &rest[..rest.len().min(250)]).unwrap_or(0);
+        let points: u8 = rest[..end].iter().map(|&byte| u8::from(byte == b'.')).sum();
+        points > 0 && usize::from(points) + 2 <= count
+    }
+
     /// Most lists are a few numbers or references. Their commas are counted in a loop that vectorises.
     #[inline]
     fn count_if_flat(&self) -> Option<usize> {
@@ -127,6 +137,14 @@ pub fn complex_parts(statement: &str) -> Vec<(Span, Vec<Span>)> {
 /// The references in `text[span]`. In a statement that is not readable, an apostrophe is just a character, since a
 /// stray one would turn references into strings.
 pub fn references(text: &str, span: Span, is_readable: bool) -> impl Iterator<Item = (u64, Span)> {
+    numbers(text, span, is_readable)
+        .filter(|token| token.kind == Kind::Id)
+        .map(|token| (parse_id(&text[token.span()]), token.span()))
+}
+
+/// The references, and the integers, which may be references without their `#`.
+#[inline]
+pub fn numbers(text: &str, span: Span, is_readable: bool) -> impl Iterator<Item = Token> {
     let mut lexer = Lexer::new(&text[..span.end], span.start);
     std::iter::from_fn(move || {
         loop {
@@ -135,7 +153,7 @@ pub fn references(text: &str, span: Span, is_readable: bool) -> impl Iterator<It
             match token.kind {
                 Kind::End => return None,
                 // Offset 0 is the statement's own id.
-                Kind::Id if token.start > 0 => return Some((parse_id(&text[token.span()]), token.span())),
+                Kind::Id | Kind::Integer if token.start > 0 => return Some(token),
                 Kind::String | Kind::UnclosedString if !is_readable && !stands_alone(text, token) => {
                     lexer.at = token.start + 1;
                 }

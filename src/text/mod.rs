@@ -2,6 +2,7 @@
 
 mod decode;
 mod edits;
+pub mod invisible;
 mod positions;
 pub mod uri;
 pub mod words;

@@ -22,11 +22,37 @@ pub struct Position {
 pub struct Text {
     rope: Rope,
     unit: Unit,
+    /// For an editor that ends lines at LF alone: where each CR without an LF is, at which the rope ends a line too.
+    lone_returns: Option<Vec<usize>>,
 }
 
 impl Text {
     pub fn new(text: &str, unit: Unit) -> Text {
-        Text { rope: Rope::from_str(text), unit }
+        Text { rope: Rope::from_str(text), unit, lone_returns: None }
+    }
+
+    /// Counts lines as Neovim does. It takes CR for a line break only in a file that has no other.
+    pub fn prefer_line_feeds(&mut self) {
+        let has_line_feed = self.rope.chunks().any(|chunk| chunk.contains('\n'));
+        if has_line_feed || self.rope.len_lines() == 1 {
+            self.lone_returns = Some(self.lone_returns_in(Span::new(0, self.len())));
+        }
+    }
+
+    fn lone_returns_in(&self, span: Span) -> Vec<usize> {
+        let (chunks, mut start, ..) = self.rope.chunks_at_byte(span.start);
+        let mut found = Vec::new();
+        for chunk in chunks {
+            if start >= span.end {
+                break;
+            }
+            // The rope never divides a CRLF between chunks.
+            let returns =
+                memchr::memchr_iter(b'\r', chunk.as_bytes()).filter(|at| chunk.as_bytes().get(at + 1) != Some(&b'\n'));
+            found.extend(returns.map(|at| start + at).filter(|at| (span.start..span.end).contains(at)));
+            start += chunk.len();
+        }
+        found
     }
 
     pub fn len(&self) -> usize {
@@ -41,19 +67,34 @@ impl Text {
         let start = self.rope.byte_to_char(span.start);
         self.rope.remove(start..self.rope.byte_to_char(span.end));
         self.rope.insert(start, text);
+        if let Some(mut returns) = self.lone_returns.take() {
+            // A CR just before the edit may have gained or lost its LF.
+            let from = span.start.saturating_sub(1);
+            let (first, end) = (returns.partition_point(|&at| at < from), returns.partition_point(|&at| at < span.end));
+            returns[end..].iter_mut().for_each(|at| *at = *at - span.len() + text.len());
+            returns.splice(first..end, self.lone_returns_in(Span::new(from, span.start + text.len())));
+            self.lone_returns = Some(returns);
+        }
+    }
+
+    fn lone_returns(&self) -> &[usize] {
+        self.lone_returns.as_deref().unwrap_or_default()
     }
 
     pub fn line_of(&self, offset: usize) -> usize {
-        self.rope.byte_to_line(offset.min(self.len()))
+        self.rope.byte_to_line(offset.min(self.len())) - self.lone_returns().partition_point(|&at| at < offset)
+    }
+
+    fn line_start(&self, line: usize) -> usize {
+        let passed = self.lone_returns().partition_point(|&at| self.line_of(at) < line);
+        self.rope.line_to_byte(line.saturating_add(passed).min(self.rope.len_lines()))
     }
 
     /// A line without its line break. A line past the last is the end of the text.
     pub fn line(&self, line: usize) -> Span {
-        if line >= self.rope.len_lines() {
-            return Span::empty(self.len());
-        }
-        let (start, mut end) = (self.rope.line_to_byte(line), self.rope.line_to_byte(line + 1));
-        while end > start && super::is_line_break(self.rope.byte(end - 1)) {
+        let (start, mut end) = (self.line_start(line), self.line_start(line.saturating_add(1)));
+        let is_line_break = |byte| byte == b'\n' || byte == b'\r' && self.lone_returns.is_none();
+        while end > start && is_line_break(self.rope.byte(end - 1)) {
             end -= 1;
         }
         Span::new(start, end)
@@ -61,7 +102,7 @@ impl Text {
 
     pub fn position(&self, offset: usize) -> Position {
         let line = self.line_of(offset);
-        Position { line, column: self.units(offset.min(self.len())) - self.units(self.rope.line_to_byte(line)) }
+        Position { line, column: self.units(offset.min(self.len())) - self.units(self.line_start(line)) }
     }
 
     pub fn range(&self, span: Span) -> [Position; 2] {
@@ -103,6 +144,26 @@ mod tests {
     fn only_cr_and_lf_break_lines() {
         let source = "a\u{2028}b\u{85}c\u{c}d\re\r\nf\ng";
         assert_eq!(Text::new(source, Unit::Utf16).position(source.len()), Position { line: 3, column: 1 });
+    }
+
+    proptest::proptest! {
+        #![proptest_config(crate::testing::seeded(300))]
+
+        #[test]
+        fn an_editor_may_end_lines_at_line_feeds_alone(edits in proptest::collection::vec((0..20usize, 0..3usize, "[a\r\n]{0,4}"), 1..8)) {
+            let (mut source, mut text) = ("a\rb\r\nc\n".to_owned(), Text::new("a\rb\r\nc\n", Unit::Utf8));
+            text.prefer_line_feeds();
+            for (start, length, insert) in edits {
+                let span = Span::new(start.min(source.len()), (start + length).min(source.len()));
+                source.replace_range(span.start..span.end, &insert);
+                text.replace(span, &insert);
+                for offset in 0..=source.len() {
+                    let before = &source[..offset];
+                    let position = Position { line: before.matches('\n').count(), column: before.rsplit('\n').next().unwrap().len() };
+                    assert_eq!((text.position(offset), text.offset(position)), (position, offset), "{source:?}");
+                }
+            }
+        }
     }
 
     #[test]

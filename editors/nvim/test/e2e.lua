@@ -127,6 +127,18 @@ test("the definition follows ReferenceToDocument", function()
   follow("\\^#2", 8)
 end)
 
+test("a rename finds its line after lines of mixed ends are joined", function()
+  local lines = vim.fn.readfile(fixtures .. "/ifc2x3.ifc")
+  lines[2] = lines[2] .. "\r"
+  open("mixed.ifc", lines)
+  keys("2GJ")
+  local expected = table.concat(vim.fn.getline(1, "$"), "\n"):gsub("#2%f[%D]", "#20")
+  go_to("\\^#2")
+  vim.lsp.buf.rename("#20")
+  wait_for_text(expected)
+  vim.bo.modified = false
+end)
+
 test("a large file gets no tree-sitter highlighting", function()
   open("large.ifc", vim.fn["repeat"]({ "/* " .. ("x"):rep(100) .. " */" }, 12000))
   assert(not vim.treesitter.highlighter.active[vim.api.nvim_get_current_buf()] and vim.b.current_syntax == "ifc")

@@ -13,7 +13,7 @@ const NO_DIM: usize = 0;
 pub(super) fn dim(value: Value) -> Option<usize> {
     let instance = value.instance()?;
     match instance.entity.name {
-        IfcCartesianPoint => instance.get(Coordinates).len(),
+        IfcCartesianPoint => instance.get(Coordinates).real_count(),
         _ => derived_dim(instance, MAX_STEPS).filter(|&found| found != NO_DIM),
     }
 }
@@ -21,8 +21,8 @@ pub(super) fn dim(value: Value) -> Option<usize> {
 pub(super) fn derived_dim(mut it: Instance, steps: usize) -> Option<usize> {
     for left in (0..steps).rev() {
         let source = match it.entity.name {
-            IfcCartesianPoint => return it.get(Coordinates).len(),
-            IfcDirection => return it.get(DirectionRatios).len(),
+            IfcCartesianPoint => return it.get(Coordinates).real_count(),
+            IfcDirection => return it.get(DirectionRatios).real_count(),
             IfcOffsetCurve2D | IfcCartesianPointList2D => return Some(2),
             IfcOffsetCurve3D | IfcOffsetCurveByDistances | IfcAlignmentCurve | IfcPcurve => return Some(3),
             IfcGradientCurve | IfcSegmentedReferenceCurve | IfcCartesianPointList3D => return Some(3),

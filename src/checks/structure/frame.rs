@@ -2,7 +2,7 @@
 
 use super::header::{self, INVALID_HEADER};
 use super::syntax::SYNTAX_ERROR;
-use super::{entities, foreign, references};
+use super::{entities, foreign, references, stray, surroundings};
 use crate::checks::{Check, Finding, Fix, Report, Runs};
 use crate::edits::rewrite;
 use crate::model::{Model, Place, View};
@@ -59,18 +59,21 @@ fn check(view: &View, report: &mut Report) {
     let model = view.whole_file();
     let mut frame =
         Frame { model, report, state: State::Start, seen: Vec::new(), follows_damage: false, has_damage: false };
-    let mut places = model.frame().peekable();
-    let mut next = model.place_after(None);
-    if model.frame().all(|place| model.statement(place).role == Role::Padding) {
-        let span = next.map_or(Span::empty(0), |place| first_token(model, place).shifted(model.span(place).start));
-        let message = "the file has no header, so only syntax and references are checked";
-        let help = "start it with ISO-10303-21; and a HEADER section that has a FILE_SCHEMA";
-        return report.add(Finding::new(&INVALID_HEADER, span, message).help(help));
+    if let Some(finding) = surroundings::no_header(view) {
+        return frame.report.add(finding);
     }
-    while let Some(place) = next {
+    let mut within = model.all();
+    if let Some((finding, step_text)) = surroundings::prose(view) {
+        frame.report.add(finding);
+        within = step_text;
+    }
+    let is_within = |place: &Place| (within.start..within.end).contains(&model.span(*place).start);
+    let mut places = model.frame().filter(is_within).peekable();
+    let mut next = model.places_in(within).find(is_within);
+    while let Some(place) = next.filter(is_within) {
         let (statement, mut last) = (model.statement(place), place);
         match statement.role {
-            Role::Junk => {}
+            Role::Junk | Role::LineComment => {}
             Role::Instance | Role::Complex => {
                 frame.reach(State::InData, place);
                 // Nothing can change until the next keyword, so the walk leaps there.
@@ -81,7 +84,7 @@ fn check(view: &View, report: &mut Report) {
             Role::Keyword => frame.keyword(place),
         }
         places.next_if_eq(&place);
-        if statement.role != Role::Padding {
+        if !matches!(statement.role, Role::Padding | Role::LineComment) {
             frame.follows_damage = !model.statement(last).is_readable() && !model.statement(last).defines_id();
         }
         frame.has_damage |= frame.follows_damage;
@@ -228,7 +231,11 @@ impl Frame<'_, '_> {
                 foreign::encoding_warning(span, "starts with a byte order mark")
             }
             State::Ended => foreign::encoding_warning(span, "ends in NUL or Ctrl-Z bytes").help("remove them"),
-            _ => Finding::new(&SYNTAX_ERROR, span, "these invisible characters do not belong in the file"),
+            _ => {
+                return stray::invisible_characters(text)
+                    .into_iter()
+                    .for_each(|finding| self.report.at(place, finding));
+            }
         };
         self.report.at(place, finding.fix(Fix::new("remove them", span, "")));
     }
@@ -238,6 +245,7 @@ impl Frame<'_, '_> {
         let missing = self.path_to(State::Ended).unwrap_or_default();
         // A file cut off in mid-record has its one finding there.
         if missing.is_empty()
+            || self.model.is_cut_off
             || !self.model.statement(last).is_readable() && self.model.statement(last).role != Role::Padding
         {
             return;
@@ -275,7 +283,7 @@ mod tests {
         change("ISO-10303-21;\n", "", "invalid-header: ISO-10303-21; must come before HEADER");
         change("HEADER;\n", "", "invalid-header: HEADER; must come before FILE_DESCRIPTION");
         change("ENDSEC;\nDATA;\n", "", "syntax-error: ENDSEC; and DATA; must come before #1");
-        change("ISO", "[\nISO", "syntax-error: [ is no record");
+        change("ISO", "[\nISO", "syntax-error: other text stands before ISO-10303-21;");
         change("DATA;", "DATA", "syntax-error: a ; is missing");
         change("DATA;", "DAT;", "syntax-error: DAT is no keyword");
         change("DATA;", "data;", "keyword-case");

@@ -9,7 +9,7 @@ use crate::text::words;
 use crate::text::{Span, excerpt};
 
 pub static CHECK: Check = Check {
-    codes: &[&INVALID_HEADER, &UNKNOWN_SCHEMA, &SCHEMA_FALLBACK, &dates::INVALID_DATE],
+    codes: &[&INVALID_HEADER, &UNKNOWN_SCHEMA, &SCHEMA_FALLBACK, &HEADER_STRING_LENGTH, &dates::INVALID_DATE],
     runs: Runs::File(check),
 };
 
@@ -22,6 +22,19 @@ pub static INVALID_HEADER: Code = Code {
           strings; one with nothing to say is `''`, not `$`.",
     bad: "FILE_NAME('a.ifc','2024-01-31T10:00:00',$,(''),'','','');",
     good: "FILE_NAME('a.ifc','2024-01-31T10:00:00',(''),(''),'','','');",
+};
+
+pub static HEADER_STRING_LENGTH: Code = Code {
+    name: "header-string-length",
+    severity: Severity::Warning,
+    finds: "A string in the header with more than 256 characters.",
+    why: "That is the limit of ISO 10303-21, and some readers cut the rest off. A description can be a list of several strings.",
+    bad: concat!(
+        "FILE_DESCRIPTION(('A garden studio in timber, with one storey, a flat green roof and a terrace to the south, as ",
+        "submitted for planning, after the changes that the client asked for at the second meeting, and without the ",
+        "services, which follow in a model of their own when the engineer is ready'),'2;1');"
+    ),
+    good: "FILE_DESCRIPTION(('A garden studio in timber','As submitted for planning'),'2;1');",
 };
 
 pub static UNKNOWN_SCHEMA: Code = Code {
@@ -55,10 +68,27 @@ fn check(view: &View, report: &mut Report) {
         let about_schema = if names_schema { check_schema(record.text) } else { None };
         let is_unknown = about_schema.as_ref().is_some_and(|finding| finding.code == &UNKNOWN_SCHEMA);
         let about_fields = if is_unknown { Vec::new() } else { check_fields(entity, record.text) };
-        for finding in about_fields.into_iter().chain(about_schema) {
+        for finding in about_fields.into_iter().chain(about_schema).chain(long_strings(entity, record.text)) {
             report.at(record.place, finding);
         }
     }
+}
+
+fn long_strings(entity: &HeaderEntity, text: &str) -> Vec<Finding> {
+    let limit = match entity.keyword {
+        "FILE_DESCRIPTION" | "FILE_NAME" => 256,
+        _ => 1024,
+    };
+    let mut findings = Vec::new();
+    for string in Lexer::new(text, 0).filter(|token| token.kind == Kind::String) {
+        let length = strings::decode(&text[string.start + 1..string.end - 1]).chars().count();
+        if length > limit {
+            let message =
+                format!("this string has {length} characters, but one in {} holds at most {limit}", entity.keyword);
+            findings.push(Finding::new(&HEADER_STRING_LENGTH, string.span(), message));
+        }
+    }
+    findings
 }
 
 pub(super) fn unknown_schema(span: Span, problem: &str) -> Finding {

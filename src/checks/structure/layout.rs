@@ -1,12 +1,13 @@
 //! Records with too few or too many values.
 
+use super::repair::{self, Judge, OFFERED};
 use super::values::Walker;
 use crate::checks::{Code, Finding, Fix, Severity};
 use crate::edits::conversion::{self, Extent};
-use crate::schema::{Attribute, Entity};
+use crate::ifc::fit::{self, Fit};
+use crate::schema::Entity;
 use crate::syntax::{Elements, value_end};
-use crate::text::Span;
-use crate::text::words;
+use crate::text::{Span, apply, words};
 
 pub static ATTRIBUTE_COUNT: Code = Code {
     name: "attribute-count",
@@ -19,67 +20,87 @@ pub static ATTRIBUTE_COUNT: Code = Code {
 };
 
 impl Walker<'_, '_> {
-    /// Whether a value would be accepted for an attribute.
-    fn accepts(&self, attribute: &'static Attribute, value: Span) -> bool {
-        use super::mismatch::*;
-        let mut trial = Walker::new(self.record, None, self.registry);
-        trial.attribute(attribute, value.start);
-        let misfits = [&WRONG_TYPE, &MISSING_REQUIRED, &DERIVED_ATTRIBUTE, &INVALID_ENUM];
-        !trial.findings.iter().any(|finding| misfits.contains(&finding.code))
-    }
-
     /// The fix for a document or library in another release's layout, if converting it loses nothing.
     pub(super) fn conversion_fix(&self) -> Option<Fix> {
+        let (other, _) = conversion::other_layout(self.view.schema, self.record.statement.entity?)?;
+        if !fit::fits_release(self.record, other) {
+            return None;
+        }
         let is_simple = conversion::extent(self.record)? == Extent::OneEdit;
         let title = format!("convert it to the layout of {}", self.view.schema.name);
         Some(Fix::built(title, conversion::convert).safe_if(is_simple))
     }
 
     pub(super) fn wrong_count(&mut self, entity: &'static Entity, keyword: Span, open: usize) {
-        let (attributes, schema) = (entity.attributes, self.view.schema);
         let values: Vec<Span> = Elements::new(self.text, open).collect();
-        let close = value_end(self.text, open) - 1;
-        let (takes, has) = (words::count(attributes.len(), "attribute"), values.len());
-        let mut message = format!("{} has {takes} in {}, but this record has {has}", entity.name, schema.name);
-        let other = schema
-            .others()
-            .into_iter()
-            .find_map(|other| Some((other, other.entity(entity.name).filter(|found| found.attributes.len() == has)?)));
-        message.extend(other.map(|(other, _)| format!(", as in {}", other.name)));
+        let (takes, has) = (words::count(entity.attributes.len(), "attribute"), values.len());
+        let mut message =
+            format!("{} has {takes} in {}, but this record has {has}", entity.name, self.view.schema.name);
+        let other = self.view.schema.others().into_iter().find(|other| fit::fits_release(self.record, other));
+        if let Some(other) = other {
+            message += &format!(", as in {}", other.name);
+        }
 
-        let first_misfit = attributes.iter().zip(&values).find(|&(attribute, &value)| !self.accepts(attribute, value));
-        let lines_up = first_misfit.is_none();
-        let (span, help, fix) = match attributes.get(has..) {
-            Some(missing) => {
-                let placeholders = missing.iter().map(|attribute| if attribute.derived { ",*" } else { ",$" });
-                let text = &placeholders.collect::<String>()[usize::from(has == 0)..];
-                let fix = (lines_up && !missing.iter().any(Attribute::is_required)).then(|| {
-                    let end = values.last().map_or(close, |last| last.end);
-                    Fix::new(format!("add {text} at the end"), Span::empty(end), text)
-                });
-                let names = words::join(missing.iter().map(|attribute| attribute.name), "and");
-                (Span::new(close, close + 1), format!("add a value for {names}"), fix)
-            }
-            None => {
-                let surplus = Span::new(values[attributes.len()].start, values[has - 1].end);
-                let kept_end = attributes.len().checked_sub(1).map_or(open + 1, |last| values[last].end);
-                let is_empty = values[attributes.len()..].iter().all(|&value| &self.text[value] == "$");
-                let fix = Fix::new("remove the surplus $", Span::new(kept_end, surplus.end), "");
-                let help = format!("remove {}", words::count(has - attributes.len(), "value"));
-                (surplus, help, (lines_up && is_empty).then_some(fix))
-            }
-        };
-
-        let finding = match (self.conversion_fix(), first_misfit) {
-            (Some(fix), _) => Finding::new(&ATTRIBUTE_COUNT, keyword, message).fix(fix),
-            (None, Some((attribute, _))) => Finding::new(&ATTRIBUTE_COUNT, keyword, message).help(format!(
-                "the values stop fitting at {}, which needs {}",
-                attribute.name,
-                attribute.ty.get().in_words()
-            )),
-            (None, None) => Finding::new(&ATTRIBUTE_COUNT, span, message).help(help).fixes(fix),
+        let text = if self.text.ends_with(';') { self.text.to_owned() } else { format!("{};", self.text) };
+        let mut repairs = repair::search(&Judge::new(self.view), &text, u32::MAX);
+        repairs.ranked.retain(|repair| repair.verdict.is_sound());
+        // Several slips that happen to give another release's layout are too much of a chance.
+        if other.is_some() && has.abs_diff(entity.attributes.len()) > 1 {
+            let kept_end = values[..has.min(entity.attributes.len())].last().map_or(open, |last| last.end);
+            repairs.ranked.retain(|repair| repair.edits().iter().all(|edit| edit.span.start >= kept_end));
+        }
+        let finding = if let Some(conversion) = self.conversion_fix() {
+            // Converting a record that only lacks its last attributes gives what adding them does.
+            let converted = conversion::converted_text(self.record);
+            let mut rivals = repairs.fixes();
+            rivals.retain(|fix| Some(apply(self.text, &fix.edits)) != converted);
+            let is_safe = conversion.is_safe && rivals.is_empty();
+            let rivals = rivals.into_iter().take(OFFERED - 1).map(|fix| fix.safe_if(false));
+            Finding::new(&ATTRIBUTE_COUNT, keyword, message).fix(conversion.safe_if(is_safe)).fixes(rivals)
+        } else if let Some(best) = repairs.ranked.first() {
+            let cause = best.cause();
+            Finding::new(&ATTRIBUTE_COUNT, cause.span, format!("{message}: {}", cause.message)).fixes(repairs.fixes())
+        } else {
+            let (span, help) = self.where_it_goes_wrong(entity, keyword, open, &values);
+            Finding::new(&ATTRIBUTE_COUNT, span, message).help(help)
         };
         self.add(finding);
+    }
+
+    /// The span and the advice for a record that no likely slip explains.
+    fn where_it_goes_wrong(
+        &self,
+        entity: &'static Entity,
+        keyword: Span,
+        open: usize,
+        values: &[Span],
+    ) -> (Span, String) {
+        let attributes = entity.attributes;
+        let mut pairs = attributes.iter().zip(values);
+        if let Some((attribute, _)) =
+            pairs.find(|(attribute, value)| Fit::of(self.view, attribute, self.text, value.start).is_wrong)
+        {
+            return (
+                keyword,
+                format!("the values stop fitting at {}, which needs {}", attribute.name, attribute.ty.get().in_words()),
+            );
+        }
+        match attributes.get(values.len()..) {
+            Some(missing) => {
+                let end = value_end(self.text, open);
+                (
+                    Span::new(end - 1, end),
+                    format!("add a value for {}", words::join(missing.iter().map(|attribute| attribute.name), "and")),
+                )
+            }
+            None => {
+                let surplus = &values[attributes.len()..];
+                (
+                    Span::new(surplus[0].start, surplus[surplus.len() - 1].end),
+                    format!("remove {}", words::count(surplus.len(), "value")),
+                )
+            }
+        }
     }
 }
 
@@ -94,12 +115,14 @@ mod tests {
             "#1=IFCMATERIAL('Oak');
                                  ^ attribute-count: as in IFC2X3
              #2=IFCMATERIAL('Oak',$,$,$,$);
-                                      ^^^ attribute-count: remove 2 values
+                                      ^^^ attribute-count: remove the surplus $ at the end
              #3=IFCMATERIAL();
                             ^ attribute-count: Name, Description and Category
              #4=IFCSIUNIT(.LENGTHUNIT.,$,.METRE.);
-                ^^^^^^^^^ attribute-count: stop fitting at Dimensions
-             #5=IFCMATERIALLIST((#1,#2,#3));",
+                          ^^^^^^^^^^^^ attribute-count: add * before .LENGTHUNIT.
+             #5=IFCMATERIALLIST((#1,#2,#3));
+             #6=IFCSIUNIT(1,2);
+                ^^^^^^^^^ attribute-count: stop fitting at Dimensions",
         );
     }
 }

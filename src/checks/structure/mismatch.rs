@@ -1,8 +1,10 @@
 //! Values that do not fit their attribute.
 
+use super::numbers;
 use super::values::Walker;
 use crate::checks::{Code, Finding, Fix, Severity};
 use crate::edits::conversion;
+use crate::ifc::fit::{self, Fit};
 use crate::ifc::usual;
 use crate::model::Target;
 use crate::schema::{Attribute, SCHEMAS, Type, TypeName, names, nearest};
@@ -74,6 +76,7 @@ impl Walker<'_, '_> {
             _ => {
                 Finding::new(&MISSING_REQUIRED, span, format!("{name} is required, but it is unset; it needs {needed}"))
                     .fixes((name == names::GlobalId).then(|| Fix::new_global_id(span)))
+                    .fixes(self.only_fitting_instance(span, attribute.ty.get()))
             }
         });
     }
@@ -82,7 +85,16 @@ impl Walker<'_, '_> {
     pub(super) fn integer_for_real(&mut self, token: Token) {
         let (span, written) = (token.span(), &self.text[token.span()]);
         let message = format!("{} needs a real, but {} is an integer", self.subject(), excerpt(written, 40));
-        self.add(Finding::new(&INTEGER_FOR_REAL, span, message).fix(Fix::write(span, format!("{written}.")).safe()));
+        let finding = Finding::new(&INTEGER_FOR_REAL, span, message);
+        if !fit::has_leading_zero(written) {
+            return self.add(finding.fix(Fix::write(span, format!("{written}.")).safe()));
+        }
+        // Nobody writes 2 as 02, so the point was most likely lost after the zero.
+        let (sign, digits) = written.split_at(written.find('0').unwrap_or(0));
+        let whole = Some(digits.trim_start_matches('0')).filter(|digits| !digits.is_empty()).unwrap_or("0");
+        self.add(finding.fixes(
+            [format!("{sign}0.{}", &digits[1..]), format!("{sign}{whole}.")].map(|text| Fix::write(span, text)),
+        ));
     }
 
     #[cold]
@@ -105,6 +117,9 @@ impl Walker<'_, '_> {
         );
         let spelt_out = ["TRUE", "FALSE", "UNKNOWN"].iter().find(|&&word| word == written).map(|word| &word[..1]);
         let finding = Finding::new(&INVALID_ENUM, span, message);
+        if let Some(help) = numbers::converted_unit(&written).filter(|_| ty.is(names::IfcSIUnitName)) {
+            return self.add(finding.help(help));
+        }
         self.add(match (spelt_out.filter(|short| values.contains(short)), nearest(&written, values.iter().copied())) {
             (Some(short), _) => finding.fix(Fix::write(span, format!(".{short}.")).safe()),
             (_, Some(near)) if near.len() > 1 => finding.fix(Fix::write(span, format!(".{near}."))),
@@ -175,14 +190,9 @@ impl Walker<'_, '_> {
     fn release_that_takes(&self, token: Token) -> Option<&'static str> {
         let entity = self.instance.filter(|_| !self.is_nested)?.entity;
         let (other, layout) = conversion::other_layout(self.view.schema, entity.name)?;
-        let ty = layout.attributes.get(entity.position(self.attribute?.name)?)?.ty.get();
-        let takes = match (token.kind, ty.base()) {
-            (Kind::String, Type::String { .. }) => true,
-            (Kind::Open, Type::Aggregate(_)) => Lexer::new(self.text, token.end).token().kind == Kind::Id,
-            (Kind::Id, _) => other.fits(self.view.record(parse_id(&self.text[token.span()]))?.statement.entity?, ty),
-            _ => false,
-        };
-        takes.then_some(other.name)
+        let attribute = layout.attributes.get(entity.position(self.attribute?.name)?)?;
+        let takes_it = !self.view.in_schema(other, |view| Fit::of(view, attribute, self.text, token.start)).is_wrong;
+        (takes_it && fit::fits_release(self.record, other)).then_some(other.name)
     }
 
     /// Whether the first token of a value looks right for a type.
@@ -205,6 +215,12 @@ impl Walker<'_, '_> {
         }
     }
 
+    fn is_id_that_fits(&self, digits: &str, ty: &'static Type) -> bool {
+        let Ok(id) = digits.parse() else { return false };
+        !ty.entities().is_empty()
+            && matches!(self.view.target(id), Target::Entity(entity) if self.view.schema.fits(entity, ty))
+    }
+
     fn conversions(&self, token: Token, span: Span, ty: &'static Type) -> Vec<Fix> {
         let written = &self.text[span];
         let wrap = |title: String, prefix: &str| {
@@ -223,6 +239,16 @@ impl Walker<'_, '_> {
         }
         let is_optional = !self.is_nested && self.attribute.is_some_and(|attribute| attribute.optional);
         match (token.kind, ty.base()) {
+            (Kind::Real | Kind::Integer, _) if ty.is(names::IfcCompoundPlaneAngleMeasure) => {
+                Vec::from_iter(numbers::compound_angle(span, written))
+            }
+            (Kind::Integer, _) if self.is_id_that_fits(written, ty) => vec![Fix::write(span, format!("#{written}"))],
+            (Kind::Binary, Type::String { .. }) => vec![Fix::write(span, written.replace('"', "'")).safe()],
+            (Kind::String, Type::Real)
+                if Lexer::new(written.trim_matches('\''), 0).map(|token| token.kind).eq([Kind::Real]) =>
+            {
+                vec![Fix::write(span, written.trim_matches('\''))]
+            }
             (_, Type::Aggregate(list)) if list.min <= 1 && self.looks_like(token, list.element.get()) => {
                 vec![wrap(format!("put it in parentheses, as a {} of one", list.kind), "").safe()]
             }

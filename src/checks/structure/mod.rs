@@ -9,21 +9,28 @@ mod frame;
 mod header;
 mod layout;
 mod mismatch;
+mod numbers;
+mod other_release;
 mod references;
+mod repair;
+mod rivals;
+mod stray;
 mod strings;
+mod surroundings;
 mod syntax;
 mod values;
 
 pub use dates::INVALID_DATE;
-pub use foreign::{encoding_finding, foreign_finding, foreign_format};
+pub use foreign::{encoding_finding, foreign_format};
+pub use other_release::OTHER_RELEASE;
 pub use syntax::SYNTAX_ERROR;
 
-use super::{Check, Code, Report, Runs};
-use crate::model::Record;
+use super::{Check, Code, Finding, Report, Runs};
+use crate::model::{Model, Record};
 use crate::syntax::{Health, Role};
 use values::Walker;
 
-pub const CHECKS: &[&Check] = &[&frame::CHECK, &header::CHECK, &comments::CHECK, &RECORDS];
+pub const CHECKS: &[&Check] = &[&frame::CHECK, &header::CHECK, &other_release::CHECK, &comments::CHECK, &RECORDS];
 
 /// One walk over a statement finds all of these.
 static RECORDS: Check = Check { codes: RECORD_CODES, runs: Runs::Records(check) };
@@ -48,12 +55,19 @@ const RECORD_CODES: &[&Code] = &[
     &strings::INVALID_GUID,
     &strings::NON_ASCII_CHARACTER,
     &dates::INVALID_DATE,
+    &numbers::INVALID_BINARY,
+    &numbers::NUMBER_OUT_OF_RANGE,
 ];
+
+/// The one finding of a text to which no check applies.
+pub fn sole_finding(model: &Model) -> Option<Finding> {
+    foreign::foreign_finding(model).or_else(|| surroundings::second_file(model))
+}
 
 fn check(record: Record, report: &mut Report) {
     let statement = record.statement;
-    if statement.health != Health::Whole && statement.role != Role::Padding {
-        report.add(syntax::explain(record));
+    if statement.health != Health::Whole {
+        report.extend(syntax::explain(record));
     }
     if statement.defines_id() {
         references::check_id(record, report);
@@ -75,8 +89,17 @@ fn check(record: Record, report: &mut Report) {
         for (attribute, &start) in instance.entity.attributes.iter().zip(starts) {
             walker.attribute(attribute, start as usize);
         }
+        if !walker.findings.is_empty() && statement.role == Role::Instance {
+            walker.gather_indices_from_zero(instance);
+            if walker.weigh_rivals(instance.entity) {
+                report.spare_record();
+            }
+        }
     } else {
         walker.untyped_statement();
+    }
+    if walker.lexer.met_long_number {
+        walker.numbers_out_of_range();
     }
     report.extend(walker.findings);
 }

@@ -3,11 +3,12 @@
 use super::syntax::SYNTAX_ERROR;
 use super::values::Walker;
 use crate::checks::{Code, Finding, Fix, Report, Severity};
-use crate::ifc::usual::likely_entities;
-use crate::model::Record;
+use crate::edits::renumber;
+use crate::ifc::{self, usual, usual::likely_entities};
+use crate::model::{Instance, Record};
 use crate::schema::{Type, TypeName};
-use crate::syntax::{Token, parse_id};
-use crate::text::Span;
+use crate::syntax::{Token, parse_id, references};
+use crate::text::{Span, words::quoted};
 
 pub static DUPLICATE_ID: Code = Code {
     name: "duplicate-id",
@@ -39,7 +40,14 @@ pub(super) fn check_id(record: Record, report: &mut Report) {
     } else {
         return;
     };
-    report.add(finding.fix(new_id("give this record a new id", record.head(), "")));
+    if id == 0 {
+        return report.add(finding.fix(new_id("give this record a new id", record.head(), "")));
+    }
+    let title = "renumber this record and the repeated ones beside it, with the references among them";
+    let renumbering =
+        Fix::built(title, |draft, place| renumber::records(draft, &renumber::pasted_run(draft.model, place)));
+    let title = format!("give only this record a new id; references to #{id} stay with the first one");
+    report.add(finding.fix(renumbering).fix(new_id(&title, record.head(), "")));
 }
 
 /// Writes a fresh id, and `suffix` after it.
@@ -52,8 +60,10 @@ pub(super) fn new_id(title: &str, span: Span, suffix: &'static str) -> Fix {
 
 fn create(id: u64, entity: TypeName) -> Fix {
     Fix::built(format!("create #{id} as an {entity}"), move |draft, place| {
-        draft.writer().minimal_record(id, entity);
-        draft.insert_records_before(place);
+        if draft.claim(id) {
+            draft.writer().minimal_record(id, entity);
+            draft.insert_records_before(place);
+        }
     })
 }
 
@@ -63,8 +73,46 @@ impl Walker<'_, '_> {
         let id = parse_id(&self.text[token.span()]);
         let mut message = format!("{} refers to #{id}, which is not defined", self.subject());
         message.extend(ty.map(|ty| format!("; it needs {}", ty.in_words())));
-        let names = ty.filter(|_| id != 0).into_iter().flat_map(|ty| likely_entities(self.view.schema, ty));
-        self.add(Finding::new(&UNRESOLVED_REFERENCE, token.span(), message).fixes(names.map(|name| create(id, name))));
+        let fixes = ty.map_or(Vec::new(), |ty| self.ways_to_resolve(id, token.span(), ty));
+        self.add(Finding::new(&UNRESOLVED_REFERENCE, token.span(), message).fixes(fixes));
+    }
+
+    fn ways_to_resolve(&self, id: u64, span: Span, ty: &'static Type) -> Vec<Fix> {
+        let entities = likely_entities(self.view.schema, ty);
+        // A second context or owner history would only bring new errors.
+        if !self.is_nested && entities.first().is_some_and(|entity| usual::SHARED.contains(entity)) {
+            let existing =
+                Vec::from_iter(self.other_instances(ty).take(3).map(|it| self.use_instance(span, it, false)));
+            if !existing.is_empty() {
+                return existing;
+            }
+        }
+        if id == 0 { Vec::new() } else { entities.into_iter().map(|entity| create(id, entity)).collect() }
+    }
+
+    fn other_instances(&self, ty: &'static Type) -> impl Iterator<Item = Instance<'_>> {
+        let ids = usual::fitting_instances(self.view, ty).into_iter().filter(|&id| id != self.record.statement.id);
+        ids.filter_map(|id| self.view.instance(id))
+    }
+
+    fn use_instance(&self, span: Span, it: Instance, in_list: bool) -> Fix {
+        let name = ifc::label(it).map_or(String::new(), |label| format!(" {}", quoted(&label)));
+        let text = if in_list { format!("({it})") } else { it.to_string() };
+        Fix::new(format!("use {it}, the {}{name}", it.entity.name), span, text)
+    }
+
+    /// The fix for a required reference that is unset, if the file has just one instance that would do.
+    pub(super) fn only_fitting_instance(&self, span: Span, ty: &'static Type) -> Option<Fix> {
+        let (member, in_list) = match ty.base() {
+            Type::Aggregate(list) if list.min <= 1 => (list.element.get(), true),
+            _ => (ty, false),
+        };
+        let mut fitting = self.other_instances(member);
+        let only = fitting.next().filter(|_| fitting.next().is_none())?;
+        // Few records may name one instance twice, as whole and as part.
+        let is_named_already =
+            references(self.text, Span::new(0, self.text.len()), true).any(|(id, _)| id == only.id());
+        (!is_named_already).then(|| self.use_instance(span, only, in_list))
     }
 }
 
@@ -82,6 +130,19 @@ mod tests {
              #0=IFCMATERIAL('Elm',$,$);
              ^^ syntax-error: ids start at #1",
         );
+    }
+
+    #[test]
+    fn what_a_model_has_once_is_not_made_again() {
+        let records = "#1=IFCCARTESIANPOINT((0.,0.,0.));
+            #2=IFCAXIS2PLACEMENT3D(#1,$,$);
+            #3=IFCGEOMETRICREPRESENTATIONCONTEXT($,'Model',3,1.E-5,#2,$);
+            #4=IFCREPRESENTATIONMAP($,#20);
+                                    ^ missing-required: use #2, the IfcAxis2Placement3D
+                                      ^^^ unresolved-reference: create #20 as an IfcShapeRepresentation
+            #5=IFCGEOMETRICREPRESENTATIONSUBCONTEXT('Body','Model',*,*,*,*,#30,$,.MODEL_VIEW.,$);
+                                                                           ^^^ unresolved-reference: use #3";
+        testing::only(crate::checks::rules::CHECKS).check("IFC4", records);
     }
 
     #[test]

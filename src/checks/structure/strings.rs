@@ -6,7 +6,7 @@ use crate::schema::{Type, names};
 use crate::syntax::strings::{self, Flaw};
 use crate::syntax::{Token, dates::Form, guid};
 use crate::text::words;
-use crate::text::{Edit, Span, excerpt};
+use crate::text::{Edit, Span, excerpt, invisible};
 
 pub static INVALID_ESCAPE: Code = Code {
     name: "invalid-escape",
@@ -54,7 +54,11 @@ impl Walker<'_, '_> {
     #[inline(never)]
     pub(super) fn string(&mut self, token: Token, ty: Option<(&'static Type, u32)>) -> bool {
         let (span, raw) = (token.span(), &self.text[token.start + 1..token.end - 1]);
-        let flaws = strings::flaws(raw);
+        let mut flaws = strings::flaws(raw);
+        // A GlobalId with a stray character has one finding, which says so.
+        if ty.is_some_and(|(ty, _)| ty.name() == Some(names::IfcGloballyUniqueId)) {
+            flaws.retain(|(flaw, _)| !matches!(flaw, Flaw::Raw | Flaw::Invisible));
+        }
         if !flaws.is_empty() && !self.flaws(raw, token.start + 1, flaws) {
             return false;
         }
@@ -80,20 +84,24 @@ impl Walker<'_, '_> {
     #[cold]
     fn flaws(&mut self, raw: &str, start: usize, flaws: Vec<(Flaw, Span)>) -> bool {
         let of_kind = |kind: Flaw| flaws.iter().filter(move |flaw| flaw.0 == kind).map(|flaw| flaw.1);
-        for kind in [Flaw::LoneBackslash, Flaw::BadHex, Flaw::EmptyRun, Flaw::LowerCaseHex, Flaw::Raw] {
+        for kind in [Flaw::LoneBackslash, Flaw::BadHex, Flaw::EmptyRun, Flaw::LowerCaseHex, Flaw::Raw, Flaw::Invisible]
+        {
             let Some(first) = of_kind(kind).next() else { continue };
             let rewrite = |title: String, new: &dyn Fn(&str) -> String| {
-                let edits = of_kind(kind).map(|span| Edit::new(span.shifted(start), new(&raw[span])));
+                let edits =
+                    of_kind(kind).map(|span| Edit::new(span.shifted(start), new(&strings::unwrapped(&raw[span]))));
                 Fix::of_edits(title, edits.collect()).safe()
             };
             let (span, shown) = (first.shifted(start), excerpt(&raw[first], 30));
             let escape = |message: String| Finding::new(&INVALID_ESCAPE, span, message);
             self.add(match kind {
                 Flaw::LoneBackslash => {
-                    escape("this backslash starts no escape; a backslash itself is written \\\\".into()).fix(
-                        rewrite("double the backslash".into(), &|_| "\\\\".into())
-                            .safe_if(means_backslashes(raw, of_kind(kind))),
-                    )
+                    escape("this backslash starts no escape; a backslash itself is written \\\\".into())
+                        .fixes(json_escapes(raw, start, of_kind(kind)))
+                        .fix(
+                            rewrite("double the backslash".into(), &|_| "\\\\".into())
+                                .safe_if(means_backslashes(raw, of_kind(kind))),
+                        )
                 }
                 Flaw::BadHex => escape(format!("{shown} is no valid escape"))
                     .help("write \\X\\ and 2 hexadecimal digits, or \\X2\\, 4 digits for each character, and \\X0\\"),
@@ -102,6 +110,7 @@ impl Walker<'_, '_> {
                 }
                 Flaw::LowerCaseHex => escape(format!("the digits of {shown} must be in upper case"))
                     .fix(rewrite("write them in upper case".into(), &str::to_ascii_uppercase)),
+                Flaw::Invisible => invisible_character(raw, start, of_kind(kind)),
                 Flaw::Raw => {
                     let character = raw[first].chars().next().unwrap_or_default();
                     let name = if character.is_control() {
@@ -110,9 +119,10 @@ impl Walker<'_, '_> {
                         words::quoted(&raw[first])
                     };
                     let message = format!("{name} is not printable ASCII, so other programs may misread it");
-                    let title = format!("write it as {}", excerpt(&strings::encode(&raw[first]), 40));
+                    let title =
+                        format!("write it as {}", excerpt(&strings::encode(&strings::unwrapped(&raw[first])), 40));
                     // U+FFFD is what an editor shows for bytes that it could not decode.
-                    let is_safe = !raw.contains('\u{fffd}')
+                    let is_safe = !raw.contains(|c| c == '\u{fffd}' || invisible::is_misread(c))
                         && of_kind(Flaw::LoneBackslash).chain(of_kind(Flaw::BadHex)).next().is_none();
                     Finding::new(&NON_ASCII_CHARACTER, span, message)
                         .fix(rewrite(title, &strings::encode).safe_if(is_safe))
@@ -123,11 +133,71 @@ impl Walker<'_, '_> {
     }
 }
 
+/// An escape would only hide the character better, so none is offered.
+fn invisible_character(raw: &str, start: usize, all: impl Iterator<Item = Span> + Clone) -> Finding {
+    let character = |span: Span| raw[span].chars().next().unwrap_or_default();
+    let first = all.clone().next().unwrap_or_default();
+    let found = character(first);
+    let message =
+        format!("this string holds {}, which cannot be seen but makes it another text", invisible::spelt(found));
+    let finding = Finding::new(&NON_ASCII_CHARACTER, first.shifted(start), message);
+    if invisible::is_misread(found) {
+        return finding.help("the file was most likely opened in the wrong encoding; open it again as Windows-1252");
+    }
+    let replace = |title: &str, text: &str| {
+        let same = all.clone().filter(|&span| character(span) == found);
+        Fix::of_edits(title, same.map(|span| Edit::new(span.shifted(start), text)).collect())
+    };
+    let (removal, space) = (replace("remove it", ""), replace("write a plain space", " "));
+    let is_between_words = !raw[..first.start].trim_end_matches(found).is_empty()
+        && !raw[first.end..].trim_start_matches(found).is_empty();
+    match invisible::is_space(found) {
+        true if is_between_words => finding.fixes([space, removal]),
+        true => finding.fixes([removal, space]),
+        false => finding.fix(removal),
+    }
+}
+
+/// The fix for `\u00e8` and `\n`, if each lone backslash starts such an escape.
+fn json_escapes(raw: &str, start: usize, lone: impl Iterator<Item = Span>) -> Option<Fix> {
+    let mut runs: Vec<(Span, Vec<u16>)> = Vec::new();
+    for backslash in lone {
+        let rest = &raw[backslash.end..];
+        let (length, unit) = match rest.chars().next()? {
+            'u' => (5, u16::from_str_radix(rest.get(1..5).filter(|hex| !hex.starts_with('+'))?, 16).ok()?),
+            'n' => (1, u16::from(b'\n')),
+            _ => return None,
+        };
+        let span = Span::new(backslash.start, backslash.end + length);
+        // The two halves of a surrogate pair decode only together.
+        match runs.last_mut().filter(|run| run.0.end == span.start) {
+            Some((run, units)) => {
+                run.end = span.end;
+                units.push(unit);
+            }
+            None => runs.push((span, vec![unit])),
+        }
+    }
+    let edit = |(span, units): (Span, Vec<u16>)| {
+        Some(Edit::new(span.shifted(start), strings::encode(&String::from_utf16(&units).ok()?)))
+    };
+    let edits: Vec<Edit> = runs.into_iter().map(edit).collect::<Option<_>>()?;
+    let title = format!("write it as {}", excerpt(&edits.first()?.text, 40));
+    (!starts_with_drive(raw)).then(|| Fix::of_edits(title, edits))
+}
+
+fn starts_with_drive(raw: &str) -> bool {
+    matches!(raw.as_bytes(), [b'A'..=b'Z' | b'a'..=b'z', b':', b'\\', ..])
+}
+
 /// Whether lone backslashes can only mean themselves, and not `\n` or half of an escape.
 fn means_backslashes(raw: &str, lone: impl Iterator<Item = Span> + Clone) -> bool {
-    let is_path = raw.contains(":\\");
-    let could_be_escape = |span: Span| raw[span.end..].starts_with(['n', 'r', 't', 'u', 'x', 'X', '"', '\'']);
-    lone.clone().count() == raw.matches('\\').count() && (is_path || !lone.into_iter().any(could_be_escape))
+    let could_be_escape = |span: Span| {
+        strings::unwrapped(&raw[span.end..raw.ceil_char_boundary(span.end + 8)])
+            .starts_with(['n', 'r', 't', 'u', 'x', 'X', '"', '\''])
+    };
+    lone.clone().count() == raw.matches('\\').count()
+        && (starts_with_drive(raw) || !lone.into_iter().any(could_be_escape))
 }
 
 fn invalid_guid(text: &str, span: Span) -> Option<Finding> {
@@ -135,12 +205,15 @@ fn invalid_guid(text: &str, span: Span) -> Option<Finding> {
     let problem = match text.chars().find(|&c| !guid::is_digit(c)) {
         _ if guid::is_valid(text) => return None,
         _ if uuid.is_some() => "is a UUID, but IFC needs its compressed form of 22 characters".to_owned(),
+        Some(c) if invisible::is_invisible(c) => format!("holds {}, which cannot be seen", invisible::spelt(c)),
         Some(c) => format!("holds {}, but only 0-9, A-Z, a-z, _ and $ are allowed", words::quoted(&c.to_string())),
         None if text.len() != 22 => format!("has {}, but needs 22", words::count(text.len(), "character")),
         None => "must start with 0, 1, 2 or 3".to_owned(),
     };
-    let fix =
-        uuid.map_or_else(|| Fix::new_global_id(span), |compressed| Fix::write(span, format!("'{compressed}'")).safe());
+    // Others may know the object by its GlobalId, so one that has only gained a space is kept.
+    let visible = text.replace(|c: char| c.is_whitespace() || invisible::is_invisible(c), "");
+    let meant = if guid::is_valid(&visible) { Some(visible) } else { guid::from_uuid(&visible) };
+    let fix = meant.map_or_else(|| Fix::new_global_id(span), |meant| Fix::write(span, format!("'{meant}'")).safe());
     Some(Finding::new(&INVALID_GUID, span, format!("GlobalId {} {problem}", words::quoted(text))).fix(fix))
 }
 
@@ -168,6 +241,15 @@ mod tests {
             testing::structure().fixed(r"#1=IFCMATERIAL('D:\new','a\nb','\\host\a');"),
             r"#1=IFCMATERIAL('D:\\new','a\nb','\\host\a');"
         );
+    }
+
+    #[test]
+    fn invisible_characters_are_named_and_never_escaped() {
+        let records = "#1=IFCMATERIAL('Gr\u{e8}s\u{200b}','a\u{a0}b','\u{80}5 \u{e8}');\n#2=IFCGROUP(' 0aaaaaaaaaaaaaaaaaaaa\u{ad}a',$,$,$,$);";
+        let expected = records.replacen('\u{e8}', "\\X2\\00E8\\X0\\", 1).replace("' 0", "'0").replace('\u{ad}', "");
+        assert_eq!(testing::structure().fixed(records), expected);
+        let findings = testing::structure().check_text(&testing::file("IFC4", "#1=IFCMATERIAL('Oak\u{200b}',$,$);"));
+        assert!(findings[0].finding.message.contains("U+200B (zero-width space)"));
     }
 
     #[test]

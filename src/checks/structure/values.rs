@@ -88,7 +88,7 @@ impl<'a, 'r> Walker<'a, 'r> {
                 }
             }
             (Kind::Keyword, Type::Select { types: types @ [_, ..], .. }) => return self.typed_value(token, ty, types),
-            (Kind::Binary, Type::Binary) => {}
+            (Kind::Binary, Type::Binary) => self.binary(token),
             (Kind::Integer, Type::Real) => self.integer_for_real(token),
             (Kind::LooseReal, Type::Real | Type::Number) => self.loose_real(token),
             _ => return self.wrong_type(token, ty),

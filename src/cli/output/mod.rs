@@ -7,7 +7,7 @@ mod text;
 
 pub use tally::Tally;
 
-use crate::checks::fixes::Reach;
+use crate::checks::fixes::Policy;
 use crate::checks::{Finding, Located, Severity};
 use crate::model::Model;
 use crate::text::{Span, is_line_break};
@@ -64,7 +64,13 @@ struct Point {
 }
 
 impl<'a> Report<'a> {
-    pub fn new(name: &'a str, text: &'a str, model: &Model, findings: Vec<Located<&'a Finding>>, reach: Reach) -> Self {
+    pub fn new(
+        name: &'a str,
+        text: &'a str,
+        model: &Model,
+        findings: Vec<Located<&'a Finding>>,
+        policy: Policy,
+    ) -> Self {
         let related = |finding: &Finding| {
             finding.related.and_then(|(id, why)| Some((model.span(model.definition(id)?).start, why)))
         };
@@ -83,7 +89,7 @@ impl<'a> Report<'a> {
             start: point(found.span().start),
             end: point(found.span().end),
             related: related(found.finding).map(|(offset, why)| (point(offset), why)),
-            is_fixable: reach.safe_fix(model, &found).is_some(),
+            is_fixable: policy.mends(model, &found),
         };
         Report { name, text, entries: findings.into_iter().map(entry).collect() }
     }

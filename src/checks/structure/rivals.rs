@@ -1,0 +1,156 @@
+//! Values that do not fit may each be a slip of their own, or all come from one slip in the record as a whole.
+
+use super::repair::{self, Judge, LIKELY, MARGIN, OFFERED, Repair};
+use super::values::Walker;
+use super::{aggregates, dates, mismatch, strings};
+use crate::checks::{Code, Finding, Fix};
+use crate::schema::{AttrName, Entity};
+use crate::text::{Edit, Span, apply, excerpt};
+
+/// The findings that a slip elsewhere in the record can cause.
+static MISFITS: [&Code; 8] = [
+    &mismatch::WRONG_TYPE,
+    &mismatch::MISSING_REQUIRED,
+    &mismatch::DERIVED_ATTRIBUTE,
+    &mismatch::INVALID_ENUM,
+    &mismatch::INTEGER_FOR_REAL,
+    &aggregates::AGGREGATE_BOUNDS,
+    &dates::INVALID_DATE,
+    &strings::INVALID_GUID,
+];
+
+/// The cost of a value that spells out what belongs there, such as `'31.01.2024'` for a date. It is in its place.
+const MISSPELT: u32 = LIKELY / 4;
+
+fn is_misfit(finding: &Finding) -> bool {
+    MISFITS.contains(&finding.code) && finding.rule.is_none()
+}
+
+fn fix_cost(finding: &Finding) -> Option<u32> {
+    let is_misspelt = match finding.code {
+        code if code == &dates::INVALID_DATE => !finding.fixes.is_empty(),
+        code if code == &mismatch::INVALID_ENUM || code == &strings::INVALID_GUID => finding.safe_fix().is_some(),
+        _ => false,
+    };
+    // A fix that makes up a value explains nothing.
+    let explains =
+        finding.fixes.first().is_some_and(|fix| !fix.edits.is_empty()) && finding.code != &mismatch::MISSING_REQUIRED;
+    explains.then_some(if is_misspelt { MISSPELT } else { LIKELY })
+}
+
+impl Walker<'_, '_> {
+    /// Gives the findings that one slip could explain as one, and makes no fix safe that has a rival. It gives true
+    /// if the values most likely stand in the wrong places.
+    #[cold]
+    pub(super) fn weigh_rivals(&mut self, entity: &'static Entity) -> bool {
+        if !self.findings.iter().any(is_misfit) {
+            return false;
+        }
+        let values = self.record.value_spans();
+        let mut judge = Judge::new(self.view);
+        for (attribute, &value) in entity.attributes.iter().zip(&values) {
+            let own =
+                self.findings.iter().filter(|finding| is_misfit(finding) && finding.attribute == Some(attribute.name));
+            let cost = own.map(fix_cost).collect::<Option<Vec<u32>>>().and_then(|costs| costs.into_iter().max());
+            judge.mendable.push(cost.map(|cost| (&self.text[value], cost)));
+        }
+        let text = if self.text.ends_with(';') { self.text.to_owned() } else { format!("{};", self.text) };
+        let as_written = judge.verdict(&text).cost;
+        let mut rivals = repair::search(&judge, &text, as_written + MARGIN).ranked;
+        let touched = |rival: &Repair| touched_attributes(entity, &values, &rival.edits());
+        // A repair must leave sound what it touches.
+        rivals.retain(|rival| {
+            touched(rival).iter().all(|&name| entity.position(name).is_some_and(|at| !rival.verdict.fits[at].is_wrong))
+        });
+        let Some(best) = rivals.first() else { return false };
+
+        let names = Vec::from_iter(rivals.iter().take(OFFERED).flat_map(touched));
+        let is_only_unset = self
+            .findings
+            .iter()
+            .filter(|finding| is_misfit(finding))
+            .all(|finding| finding.code == &mismatch::MISSING_REQUIRED);
+        let is_explained = |finding: &Finding| {
+            let is_touched = finding.attribute.is_some_and(|name| names.contains(&name));
+            // The rules of a type may have judged a value that belongs elsewhere.
+            is_touched && (is_misfit(finding) || finding.rule.is_some() && !is_only_unset)
+        };
+        let (mut explained, others): (Vec<_>, Vec<_>) =
+            std::mem::take(&mut self.findings).into_iter().partition(is_explained);
+        self.findings = others;
+        explained.sort_by_key(|finding| !is_misfit(finding));
+        let Some(first) = explained.first() else { return false };
+
+        // A value that is unset, or is text but no date, is best named as such, wherever its value may have gone.
+        let is_plain = |finding: &Finding| [&mismatch::MISSING_REQUIRED, &dates::INVALID_DATE].contains(&finding.code);
+        let is_rearranged = best.total() <= as_written;
+        let keeps_message = !is_rearranged || explained.iter().all(is_plain);
+        if keeps_message {
+            // Faults of other attributes stay findings of their own, but their fixes have a rival now.
+            let attribute = first.attribute;
+            for mut other in explained.extract_if(.., |finding| finding.attribute != attribute) {
+                other.fixes.iter_mut().for_each(|fix| fix.is_safe = false);
+                self.findings.push(other);
+            }
+        }
+        let (first, own) = (&explained[0], own_fixes(self.text, &explained));
+        let mut fixes = Vec::from_iter(rivals.iter().map(Repair::fix));
+        if is_rearranged {
+            fixes.extend(own);
+        } else {
+            fixes.splice(0..0, own.into_iter().take(OFFERED - 1));
+        }
+        let fixes = distinct(self.text, fixes);
+
+        let finding = match keeps_message {
+            true => Finding { fixes: Vec::new(), help: None, ..first.clone() },
+            false => Finding::new(first.code, best.cause().span, best.cause().message.clone()).on(first.attribute),
+        };
+        self.findings.push(finding.fixes(fixes));
+        best.verdict.is_sound() && !keeps_message
+    }
+}
+
+fn touched_attributes(entity: &Entity, values: &[Span], edits: &[Edit]) -> Vec<AttrName> {
+    let is_touched = |value: Span| edits.iter().any(|edit| edit.span.meets(value));
+    entity
+        .attributes
+        .iter()
+        .zip(values)
+        .filter(|(_, value)| is_touched(**value))
+        .map(|(attribute, _)| attribute.name)
+        .collect()
+}
+
+/// The fixes of one finding, or the first fix of each of several as one.
+fn own_fixes(text: &str, findings: &[Finding]) -> Vec<Fix> {
+    if let [only] = findings {
+        return only.fixes.clone();
+    }
+    let firsts: Option<Vec<&Fix>> =
+        findings.iter().map(|finding| finding.fixes.first().filter(|fix| !fix.edits.is_empty())).collect();
+    let Some(firsts) = firsts else { return Vec::new() };
+    let mut edits = Vec::from_iter(firsts.iter().flat_map(|fix| fix.edits.clone()));
+    edits.sort_by_key(|edit| edit.span);
+    if edits.windows(2).any(|pair| pair[0].span.end > pair[1].span.start) {
+        return Vec::new();
+    }
+    let start = findings.iter().map(|finding| finding.span.start).min().unwrap_or(0);
+    let after_end = text.len() - findings.iter().map(|finding| finding.span.end).max().unwrap_or(0);
+    let result = apply(text, &edits);
+    let title = format!("write {}", excerpt(result.get(start..result.len() - after_end).unwrap_or(&result), 60));
+    vec![Fix::of_edits(title, edits)]
+}
+
+/// The first few fixes with different results. None is safe, since each has a rival.
+pub(super) fn distinct(text: &str, fixes: Vec<Fix>) -> Vec<Fix> {
+    let (mut kept, mut results) = (Vec::new(), Vec::new());
+    for fix in fixes {
+        let result = apply(text, &fix.edits);
+        if kept.len() < OFFERED && (fix.edits.is_empty() || !results.contains(&result)) {
+            results.push(result);
+            kept.push(fix.safe_if(false));
+        }
+    }
+    kept
+}
