@@ -1,20 +1,23 @@
 //! Generators for the files that are committed but not written by hand.
 
+mod property_sets;
 mod tables;
 
-use std::error::Error;
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-const USAGE: &str = "usage: cargo xtask schemas FOLDER
+type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
-Rewrites schemas/*.txt from the official .exp files and groups.tsv in FOLDER.";
+const USAGE: &str = "usage: cargo xtask schemas|property-sets FOLDER
+
+Rewrites the tables in schemas/ from the files in FOLDER. schemas/README.md says what it must hold.";
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let result = match arguments.as_slice() {
-        [task, folder] if task == "schemas" => write_tables(Path::new(folder)),
+        [task, folder] if task == "schemas" => write_schemas(Path::new(folder)),
+        [task, folder] if task == "property-sets" => write_property_sets(Path::new(folder)),
         _ => Err(USAGE.into()),
     };
     if let Err(error) = &result {
@@ -23,16 +26,47 @@ fn main() -> ExitCode {
     ExitCode::from(u8::from(result.is_err()))
 }
 
-fn write_tables(folder: &Path) -> Result<(), Box<dyn Error>> {
-    let read = |path: &Path| fs::read(path).map_err(|error| format!("{}: {error}", path.display()));
-    let groups = String::from_utf8(read(&folder.join("groups.tsv"))?)?;
-    for entry in fs::read_dir(folder)? {
-        let path = entry?.path();
-        if path.extension().is_some_and(|extension| extension == "exp") {
-            let (name, table) = tables::table(&String::from_utf8_lossy(&read(&path)?), &groups)?;
-            fs::write(Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("../schemas/{name}.txt")), table)?;
-            println!("wrote schemas/{name}.txt");
+fn read(path: &Path) -> Result<String> {
+    let bytes = fs::read(path).map_err(|error| format!("{}: {error}", path.display()))?;
+    Ok(String::from_utf8_lossy(&bytes).into_owned())
+}
+
+fn files(folder: &Path, extension: &str) -> Result<Vec<PathBuf>> {
+    let entries = fs::read_dir(folder).map_err(|error| format!("{}: {error}", folder.display()))?;
+    let paths = entries.flatten().map(|entry| entry.path());
+    Ok(paths.filter(|path| path.extension().is_some_and(|found| found == extension)).collect())
+}
+
+fn write(name: &str, table: &str) -> Result<()> {
+    fs::write(Path::new(env!("CARGO_MANIFEST_DIR")).join("../schemas").join(name), table)?;
+    println!("wrote schemas/{name}");
+    Ok(())
+}
+
+fn write_schemas(folder: &Path) -> Result<()> {
+    let groups = read(&folder.join("groups.tsv"))?;
+    for path in files(folder, "exp")? {
+        let (name, table) = tables::table(&read(&path)?, &groups)?;
+        write(&format!("{name}.txt"), &table)?;
+    }
+    Ok(())
+}
+
+fn write_property_sets(folder: &Path) -> Result<()> {
+    let mut oldest = Vec::new();
+    for path in files(&folder.join("IFC2X3-xml"), "xml")? {
+        oldest.push(property_sets::from_xml(&read(&path)?)?);
+    }
+    write("property-sets/IFC2X3.tsv", &property_sets::table(oldest))?;
+    for release in ["IFC4", "IFC4X3"] {
+        let mut sets = Vec::new();
+        for name in ["pset_definitions.csv", "qto_definitions.csv"] {
+            sets.extend(property_sets::from_csv(&read(&folder.join("tables").join(release).join(name))?)?);
         }
+        if release == "IFC4" {
+            property_sets::complete_from_templates(&mut sets, &read(&folder.join("templates/Pset_IFC4_ADD2.ifc"))?)?;
+        }
+        write(&format!("property-sets/{release}.tsv"), &property_sets::table(sets))?;
     }
     Ok(())
 }
