@@ -24,6 +24,13 @@ pub fn seeded(cases: u32) -> Config {
 pub const RICH_MODELS: [&str; 2] =
     [include_str!("../tests/data/rich-ifc4.ifc"), include_str!("../tests/data/rich-ifc2x3.ifc")];
 
+/// One small building in IFC2X3, IFC4 and IFC4X3, with the same ids in each.
+pub const BUILDINGS: [&str; 3] = [
+    include_str!("../tests/data/building-ifc2x3.ifc"),
+    include_str!("../tests/data/building-ifc4.ifc"),
+    include_str!("../tests/data/building-ifc4x3.ifc"),
+];
+
 pub const SAFE: fixes::Policy = fixes::Policy { reach: fixes::Reach::All, takes_unsafe: false };
 
 pub fn file(schema: &str, records: &str) -> String {

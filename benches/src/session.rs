@@ -23,7 +23,8 @@ impl Client {
             Command::new(ifcls).arg("server").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let mut client =
             Client { output: BufReader::new(server.stdout.take().unwrap()), server, version: 0, has_published: false };
-        client.request("initialize", json!({"capabilities": {}}));
+        let resolves = json!({"resolveSupport": {"properties": ["edit"]}});
+        client.request("initialize", json!({"capabilities": {"textDocument": {"codeAction": resolves}}}));
         client
     }
 
@@ -167,6 +168,15 @@ pub fn figures(ifcls: &Path, text: &str) -> Figures {
     for method in ["hover", "definition", "completion", "inlayHint"] {
         let times = (0..REPEATS).map(|_| client.request(&format!("textDocument/{method}"), at_reference.clone()));
         seconds.push((method, median(times.collect())));
+    }
+
+    if let Some(line) = from_middle(&|line| line.contains("IFCDOOR(")) {
+        let range = json!({"start": position(line, 1), "end": position(line, 1)});
+        let at_door = json!({"textDocument": {"uri": URI}, "position": range["start"], "range": range, "context": {"diagnostics": []}});
+        for (name, method) in [("hover on a door", "hover"), ("list of actions on a door", "codeAction")] {
+            let times = (0..REPEATS).map(|_| client.request(&format!("textDocument/{method}"), at_door.clone()));
+            seconds.push((name, median(times.collect())));
+        }
     }
 
     let short: Vec<usize> =

@@ -1,12 +1,15 @@
-//! Attaches a document, library or classification to an object.
+//! Attaches a document, library, classification or material to objects.
 
 use super::{Draft, rewrite};
-use crate::ifc::register;
+use crate::ifc::{materials, register};
 use crate::model::Instance;
 use crate::schema::{TypeName, names::*};
 
 /// Whether the release lets the resource be attached, and the object does not have it yet.
 pub fn can_attach(object: Instance, resource: Instance) -> bool {
+    if resource.is(IfcMaterial) {
+        return lacks_material(object);
+    }
     let Some((entity, attribute)) = register::association(resource.entity.name) else { return false };
     let schema = object.schema();
     let declared = schema.entity(entity).and_then(|entity| entity.attribute(attribute));
@@ -14,49 +17,65 @@ pub fn can_attach(object: Instance, resource: Instance) -> bool {
     fits && !register::through(object, entity, RelatedObjects, attribute).any(|attached| attached == resource)
 }
 
+/// An object has at most one material association.
+pub fn lacks_material(object: Instance) -> bool {
+    materials::can_have_one(object) && object.each_user(IfcRelAssociatesMaterial, RelatedObjects).next().is_none()
+}
+
 /// Extends the resource's association, or makes its first one.
-pub fn existing(draft: &mut Draft, object: Instance, resource: Instance) {
+pub fn existing(draft: &mut Draft, objects: &[Instance], resource: Instance) {
     let Some((entity, attribute)) = register::association(resource.entity.name) else { return };
-    if let Some(association) = resource.each_user(entity, attribute).min_by_key(|association| association.id())
-        && let Some(edit) = rewrite::add_member(association.text(), association.get(RelatedObjects).span(), object.id())
-    {
-        draft.edit(association.place, edit);
-    } else {
-        associate(draft, object, resource.entity.name, resource.id());
+    let sound = resource.each_user(entity, attribute).filter(|link| link.get(RelatedObjects).items().is_some());
+    match sound.min_by_key(|link| link.id()) {
+        Some(link) => draft.add_members(link, RelatedObjects, objects.iter().map(|object| object.id())),
+        None => associate(draft, objects, resource.entity.name, resource.id()),
     }
 }
 
-pub fn new_document(draft: &mut Draft, object: Instance) {
-    // The record's own id makes the number, so no other document has it unless by design.
+pub fn new_document(draft: &mut Draft, objects: &[Instance]) {
     let id = draft.writer().take_id();
-    let is_taken = |code: &String| {
-        object.view.all(IfcDocumentInformation).any(|other| register::identification(other).source() == code)
-    };
-    let Some(code) = (id..=u64::MAX).map(|number| format!("'DOC-{number}'")).find(|code| !is_taken(code)) else {
-        return;
-    };
+    let code = free_code(objects[0], IfcDocumentInformation, "DOC", id);
     let values = [(Identification, code.as_str()), (DocumentId, &code), (Name, "'New document'")];
     draft.writer().write(id, IfcDocumentInformation, &values);
-    associate(draft, object, IfcDocumentInformation, id);
+    associate(draft, objects, IfcDocumentInformation, id);
+}
+
+pub fn new_library(draft: &mut Draft, objects: &[Instance]) {
+    let id = draft.writer().record(IfcLibraryInformation, &[(Name, "'New library'")]);
+    associate(draft, objects, IfcLibraryInformation, id);
+}
+
+pub fn new_material(draft: &mut Draft, objects: &[Instance]) {
+    let id = draft.writer().record(IfcMaterial, &[(Name, "'New material'")]);
+    associate(draft, objects, IfcMaterial, id);
+}
+
+/// Without a system, it makes one.
+pub fn new_classification_code(draft: &mut Draft, objects: &[Instance], system: Option<Instance>) {
+    let system = match system {
+        Some(system) => system.id(),
+        None => draft.writer().record(IfcClassification, &[(Name, "'New classification'")]),
+    };
+    let id = draft.writer().take_id();
+    let (code, system) = (free_code(objects[0], IfcClassificationReference, "CODE", id), format!("#{system}"));
+    let values =
+        [(Identification, code.as_str()), (ItemReference, &code), (Name, "'New code'"), (ReferencedSource, &system)];
+    draft.writer().write(id, IfcClassificationReference, &values);
+    associate(draft, objects, IfcClassificationReference, id);
+}
+
+/// The record's own id makes the number, so no other entry has it unless by design.
+fn free_code(object: Instance, entity: TypeName, prefix: &str, id: u64) -> String {
+    let is_taken =
+        |code: &String| object.view.all(entity).any(|other| register::identification(other).source() == code);
+    let mut codes = (id..=u64::MAX).map(|number| format!("'{prefix}-{number}'"));
+    codes.find(|code| !is_taken(code)).unwrap_or_else(|| format!("'{prefix}'"))
 }
 
 /// Appends the draft's new records and a new association.
-fn associate(draft: &mut Draft, object: Instance, resource: TypeName, id: u64) {
+fn associate(draft: &mut Draft, objects: &[Instance], resource: TypeName, id: u64) {
     let Some((entity, attribute)) = register::association(resource) else { return };
-    let (objects, target) = (format!("({object})"), format!("#{id}"));
-    let mut values = vec![(RelatedObjects, objects.as_str()), (attribute, &target)];
-    let history = required_history(object).map(|history| history.to_string());
-    if let Some(history) = &history {
-        values.push((OwnerHistory, history));
-    }
-    draft.writer().record(entity, &values);
+    let (members, target) = (rewrite::list(objects.iter().map(|object| object.id())), format!("#{id}"));
+    draft.rooted_record(objects[0], entity, &[(RelatedObjects, &members), (attribute, &target)]);
     draft.append_records();
-}
-
-/// IFC2X3 requires an owner history. If the file has none, the writer makes one.
-fn required_history(object: Instance) -> Option<Instance> {
-    if !object.schema().is_ifc2x3() {
-        return None;
-    }
-    object.get(OwnerHistory).instance().or_else(|| object.view.first(IfcOwnerHistory))
 }

@@ -49,7 +49,7 @@ pub fn convert(draft: &mut Draft, place: Place) {
     let Conversion { mut edits, mut inlined, memberships, .. } = conversion;
     for (owner, list) in memberships {
         if !references(owner.text, list, true).any(|(id, _)| id == record.statement.id) {
-            edits.extend(rewrite::add_member(owner.text, list, record.statement.id).map(|edit| (owner.place, edit)));
+            edits.extend(rewrite::add_members(owner.text, list, [record.statement.id]).map(|edit| (owner.place, edit)));
         }
     }
     for (place, edit) in edits {

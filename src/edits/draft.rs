@@ -1,7 +1,9 @@
 //! The edits of one fix or action, while they are being built.
 
 use super::{Writer, rewrite};
-use crate::model::{Model, Place};
+use crate::model::{Instance, Model, Place};
+use crate::schema::{AttrName, TypeName, names::*};
+use crate::syntax::{Lexer, guid};
 use crate::text::{Edit, Span};
 
 pub struct Draft<'a> {
@@ -35,6 +37,50 @@ impl<'a> Draft<'a> {
 
     pub fn replace(&mut self, place: Place, span: Span, text: impl Into<String>) {
         self.edit(place, Edit::new(span, text));
+    }
+
+    /// Writes another value for an attribute, unless it stands there already.
+    pub fn set(&mut self, it: Instance, attribute: AttrName, text: &str) {
+        let value = it.get(attribute);
+        if value.source() != text {
+            self.replace(it.place, value.span(), text);
+        }
+    }
+
+    pub fn add_members(&mut self, it: Instance, list: AttrName, ids: impl IntoIterator<Item = u64>) {
+        if let Some(edit) = rewrite::add_members(it.text(), it.get(list).span(), ids) {
+            self.edit(it.place, edit);
+        }
+    }
+
+    /// Takes members out of a relationship's list. The relationship goes if none is left.
+    pub fn remove_members(&mut self, link: Instance, list: AttrName, is_removed: impl Fn(u64) -> bool) {
+        match rewrite::remove_members(link.text(), link.get(list).span(), is_removed) {
+            Some(edits) => edits.into_iter().for_each(|edit| self.edit(link.place, edit)),
+            None => self.remove(link.place),
+        }
+    }
+
+    /// Writes a copy of a record with a new id, a new GlobalId and these edits, and gives its id.
+    pub fn copy(&mut self, it: Instance, mut edits: Vec<Edit>) -> u64 {
+        let id = self.writer().take_id();
+        edits.push(Edit::new(Lexer::new(it.text(), 0).token().span(), format!("#{id}")));
+        if it.is(IfcRoot) {
+            edits.push(Edit::new(it.get(GlobalId).span(), format!("'{}'", guid::fresh())));
+        }
+        self.writer().add_line(crate::text::apply(it.text(), &edits));
+        id
+    }
+
+    /// Writes a relationship or set that belongs to `object`. IFC2X3 requires an owner history, and it takes the
+    /// object's.
+    pub fn rooted_record(&mut self, object: Instance, entity: TypeName, values: &[(AttrName, &str)]) -> u64 {
+        let history = object.get(OwnerHistory).instance().map(|history| history.to_string());
+        let mut values = values.to_vec();
+        if let Some(history) = history.as_deref().filter(|_| object.schema().is_ifc2x3()) {
+            values.push((OwnerHistory, history));
+        }
+        self.writer().record(entity, &values)
     }
 
     /// Its ignore comments go with it, since they would pass to the next record.

@@ -3,8 +3,13 @@
 pub mod attach;
 pub mod conversion;
 mod draft;
+pub mod merge;
+mod placement;
+pub mod properties;
+pub mod relocate;
 pub mod removal;
 pub mod renumber;
+pub mod retype;
 pub mod rewrite;
 mod writer;
 

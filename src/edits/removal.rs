@@ -1,50 +1,66 @@
-//! Removes an instance with all that depends on it.
+//! Removes instances with all that depends on them, and objects also with what only they use.
 
+use super::placement::Rebasing;
 use super::{Draft, rewrite};
 use crate::ifc::register::{self, is_resource};
-use crate::model::{Instance, Model};
-use crate::schema::{Attribute, names::*};
-use crate::syntax::references;
+use crate::ifc::{placement, spatial};
+use crate::model::{Instance, Model, View};
+use crate::schema::{Attribute, Type, names::*};
+use crate::syntax::{Elements, parse_id, references};
 use crate::text::Edit;
+use foldhash::HashMap;
 use std::collections::BTreeMap;
 
-/// Editors ask for actions on every move of the cursor, and nobody removes a whole table by accident.
-const MAX_RECORDS: usize = 2000;
+/// Editors ask for actions on every move of the cursor, and nobody removes a whole table or building by accident.
+const MAX_ENTRIES: usize = 2000;
+const MAX_RECORDS: usize = 100_000;
+/// A record with more users left than this is not searched for mere decorations among them.
+const MAX_DECORATIONS: usize = 16;
 
-type Gone<'a> = BTreeMap<u64, Instance<'a>>;
+/// What becomes of the parts and contents of an object.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Parts {
+    Stay,
+    Go,
+}
+
+type Instances<'a> = BTreeMap<u64, Instance<'a>>;
 
 pub struct Removal<'a> {
-    gone: Gone<'a>,
-    /// The instances that refer to what goes.
-    users: Gone<'a>,
+    gone: Instances<'a>,
+    /// The instances that refer to what goes, and can do without it.
+    users: Instances<'a>,
+    /// The placements that were relative to one that goes.
+    rebasings: Vec<Rebasing<'a>>,
 }
 
 impl<'a> Removal<'a> {
-    /// There is none if a damaged record refers to what would go, since that reference could not be mended.
-    pub fn of(model: &Model, it: Instance<'a>) -> Option<Removal<'a>> {
-        let mut removal = Removal { gone: Gone::new(), users: Gone::new() };
-        let mut pending = vec![it];
-        while let Some(next) = pending.pop() {
-            if removal.gone.insert(next.id(), next).is_some() {
-                continue;
-            }
-            let children = register::children(next).filter(|&child| register::parent(child) == Some(next));
-            pending.extend(children.take(MAX_RECORDS));
-            for user in users(model, next)? {
-                removal.users.insert(user.id(), user);
-                if user.entity.attributes.iter().any(|attribute| mend(user, attribute, &removal.gone).is_none()) {
-                    pending.push(user);
-                }
-            }
-            if removal.gone.len() + pending.len() > MAX_RECORDS {
-                return None;
-            }
-        }
-        Some(removal)
+    /// There is none if it is too large, or if something that stays could not be mended, as a damaged record cannot.
+    pub fn of(model: &Model, chosen: &[Instance<'a>], parts: Parts) -> Option<Removal<'a>> {
+        let first = chosen.first()?;
+        let is_of_objects = chosen.iter().any(|it| !is_resource(it.entity.name));
+        let mut search = Search {
+            model,
+            view: first.view,
+            parts,
+            takes_unused: is_of_objects,
+            removal: Removal { gone: Instances::new(), users: Instances::new(), rebasings: Vec::new() },
+            pending: chosen.to_vec(),
+            touched_users: Instances::new(),
+            touched_targets: Instances::new(),
+            users_gone: HashMap::default(),
+        };
+        search.run(if is_of_objects { MAX_RECORDS } else { MAX_ENTRIES })?;
+        search.rebase_placements()?;
+        Some(search.removal)
     }
 
     pub fn record_count(&self) -> usize {
         self.gone.len()
+    }
+
+    pub fn object_count(&self) -> usize {
+        self.gone.values().filter(|it| it.is(IfcObjectDefinition)).count()
     }
 
     pub fn apply(&self, draft: &mut Draft) {
@@ -52,36 +68,200 @@ impl<'a> Removal<'a> {
             draft.remove(record.place);
         }
         for &user in self.users.values().filter(|user| !self.gone.contains_key(&user.id())) {
-            for edit in
-                user.entity.attributes.iter().filter_map(|attribute| mend(user, attribute, &self.gone)).flatten()
-            {
-                draft.edit(user.place, edit);
+            for attribute in user.entity.attributes {
+                mend(user, attribute, &self.gone).into_iter().for_each(|edit| draft.edit(user.place, edit));
             }
+        }
+        if !self.rebasings.is_empty() {
+            self.rebasings.iter().for_each(|rebasing| rebasing.apply(draft));
+            draft.append_records();
         }
     }
 }
 
-fn users<'a>(model: &Model, it: Instance<'a>) -> Option<Vec<Instance<'a>>> {
-    let ids: Vec<u64> = match is_resource(it.entity.name) {
-        true => it.user_ids().take(MAX_RECORDS + 1).collect(),
-        false => model.references_to(it.id()).take(MAX_RECORDS + 1).map(|found| model.statement(found.0).id).collect(),
-    };
-    let sound = |id| it.view.instance(id).filter(|user| user.value_starts().is_some());
-    if ids.len() > MAX_RECORDS {
-        return None;
-    }
-    ids.into_iter().map(sound).collect()
+struct Search<'a, 'm> {
+    model: &'m Model,
+    view: &'a View<'a>,
+    parts: Parts,
+    takes_unused: bool,
+    removal: Removal<'a>,
+    pending: Vec<Instance<'a>>,
+    /// What refers to the records of the last round, and what they refer to. Each is judged once a round.
+    touched_users: Instances<'a>,
+    touched_targets: Instances<'a>,
+    /// For each id, how many of the records that refer to it go.
+    users_gone: HashMap<u64, usize>,
 }
 
-/// The edits that take what is gone out of one attribute, or `None` if its instance cannot do without it.
-fn mend(user: Instance, attribute: &Attribute, gone: &Gone) -> Option<Vec<Edit>> {
-    let (text, span) = (user.text(), user.get(attribute.name).span());
-    if !references(text, span, true).any(|(id, _)| gone.contains_key(&id)) {
-        return Some(Vec::new());
+impl<'a> Search<'a, '_> {
+    fn goes(&self, it: Instance) -> bool {
+        self.removal.gone.contains_key(&it.id())
     }
-    let shortened =
-        text[span].starts_with('(').then(|| rewrite::remove_members(text, span, |id| gone.contains_key(&id))).flatten();
-    // A reference without its document would break a rule.
-    shortened
-        .or_else(|| (attribute.optional && attribute.name != ReferencedDocument).then(|| vec![Edit::new(span, "$")]))
+
+    fn run(&mut self, limit: usize) -> Option<()> {
+        while !self.pending.is_empty() {
+            while let Some(next) = self.pending.pop() {
+                if self.removal.gone.insert(next.id(), next).is_none() {
+                    self.follow(next, limit)?;
+                }
+                if self.removal.gone.len() + self.pending.len() > limit {
+                    return None;
+                }
+            }
+            for user in std::mem::take(&mut self.touched_users).into_values() {
+                if self.goes(user) {
+                    continue;
+                }
+                if user.entity.attributes.iter().all(|attribute| can_spare(user, attribute, &self.removal.gone)) {
+                    self.removal.users.insert(user.id(), user);
+                } else {
+                    self.pending.push(user);
+                }
+            }
+            for target in std::mem::take(&mut self.touched_targets).into_values() {
+                if !self.goes(target) && self.is_left_over(target) {
+                    self.pending.push(target);
+                }
+            }
+        }
+        Some(())
+    }
+
+    /// Notes the neighbours of a record that goes.
+    fn follow(&mut self, it: Instance<'a>, limit: usize) -> Option<()> {
+        let entries = register::children(it).filter(|&child| register::parent(child) == Some(it));
+        self.pending.extend(entries.take(limit));
+        if self.parts == Parts::Go && it.is(IfcProduct) {
+            self.pending.extend(spatial::children(it).take(limit));
+        }
+        let users_left = self.model.user_count(it.id()) - self.users_gone.get(&it.id()).unwrap_or(&0);
+        if users_left > 0 {
+            let users = self.model.users(it.id(), limit + 1);
+            if users.len() > limit {
+                return None;
+            }
+            for place in users {
+                let user = self.view.at(place).filter(|user| user.value_starts().is_some() && !user.is_ambiguous())?;
+                if !(it.is(IfcObjectPlacement) && user.is(IfcObjectPlacement)) {
+                    self.touched_users.insert(user.id(), user);
+                }
+            }
+        }
+        if self.takes_unused {
+            let mut ids = Vec::from_iter(self.model.references(it.place).map(|(id, _)| id));
+            ids.sort_unstable();
+            ids.dedup();
+            for target in ids.into_iter().filter_map(|id| self.view.instance(id)) {
+                *self.users_gone.entry(target.id()).or_default() += 1;
+                self.touched_targets.insert(target.id(), target);
+            }
+        }
+        Some(())
+    }
+
+    /// Whether a record that has lost users has no reason to stay.
+    fn is_left_over(&self, it: Instance<'a>) -> bool {
+        if it.is(IfcObjectDefinition) {
+            return self.has_lost_its_host(it);
+        }
+        // People keep these for their own sake.
+        if is_resource(it.entity.name) || it.is_any(&[IfcRepresentationContext, IfcPropertyTemplateDefinition]) {
+            return false;
+        }
+        if it.is(IfcObjectPlacement) {
+            let owners = it.users(IfcProduct, ObjectPlacement);
+            if !owners.is_empty() {
+                return owners.into_iter().all(|owner| self.goes(owner));
+            }
+        }
+        let users_left = self.model.user_count(it.id()) - self.users_gone[&it.id()];
+        if users_left == 0 || users_left > MAX_DECORATIONS {
+            return users_left == 0;
+        }
+        let users = self.model.indexed_users(it.id()).filter_map(|place| self.view.at(place));
+        let decorations = users.filter(|&user| !self.goes(user) && only_decorates(user, it));
+        Instances::from_iter(decorations.map(|user| (user.id(), user))).len() == users_left
+    }
+
+    /// An opening cannot be without its wall, and in IFC2X3 a port or group without its relationship.
+    fn has_lost_its_host(&self, object: Instance<'a>) -> bool {
+        let mut required = object.entity.inverses.iter().filter(|inverse| inverse.min > 0);
+        let has_lost = |links: Vec<Instance>| !links.is_empty() && links.into_iter().all(|link| self.goes(link));
+        let is_nested_port = object.is(IfcPort) && has_lost(spatial::NESTING.above(object));
+        let is_loose_space = object.is(IfcSpatialStructureElement) && has_lost(spatial::AGGREGATION.above(object));
+        is_nested_port || is_loose_space || required.any(|inverse| has_lost(object.known_inverse(inverse.name)))
+    }
+
+    /// What stays keeps its place in the world.
+    fn rebase_placements(&mut self) -> Option<()> {
+        let mut rebasings = Vec::new();
+        for &it in self.removal.gone.values() {
+            if it.is(IfcGrid) {
+                let mut axes = [UAxes, VAxes, WAxes].into_iter().flat_map(|name| it.get(name).instances());
+                // Something is placed on this grid.
+                if axes.any(|axis| !self.goes(axis)) {
+                    return None;
+                }
+            }
+            if !it.is(IfcObjectPlacement) {
+                continue;
+            }
+            for dependent in it.users(IfcObjectPlacement, PlacementRelTo).into_iter().filter(|&user| !self.goes(user)) {
+                let base = placement::chain(it)?.into_iter().find(|&above| !self.goes(above));
+                rebasings.push(Rebasing::new(dependent, base)?);
+            }
+        }
+        self.removal.rebasings = rebasings;
+        Some(())
+    }
+}
+
+/// Whether `user` only says something about `it`, such as its style or layer, and is no reason to keep it.
+fn only_decorates(user: Instance, it: Instance) -> bool {
+    let subject = match user.entity.name {
+        IfcShapeAspect => PartOfProductDefinitionShape,
+        IfcMaterialDefinitionRepresentation => RepresentedMaterial,
+        IfcMaterialClassificationRelationship => ClassifiedMaterial,
+        _ if user.is(IfcStyledItem) => Item,
+        _ if user.is(IfcMaterialProperties) => Material,
+        _ if user.is_any(&[IfcIndexedColourMap, IfcIndexedTextureMap]) => MappedTo,
+        _ if user.is_any(&[IfcPresentationLayerAssignment, IfcExternalReferenceRelationship]) => return true,
+        _ => return it.is(IfcPropertyDefinition) && user.is_any(&[IfcRelAssociates, IfcRelDefinesByTemplate]),
+    };
+    user.get(subject).instance() == Some(it)
+}
+
+fn refers_to_gone(user: Instance, attribute: &Attribute, gone: &Instances) -> bool {
+    references(user.text(), user.get(attribute.name).span(), true).any(|(id, _)| gone.contains_key(&id))
+}
+
+/// Whether a list keeps as many members as it must have.
+fn stays_long_enough(user: Instance, attribute: &Attribute, gone: &Instances) -> bool {
+    let value = user.get(attribute.name);
+    let (Type::Aggregate(list), Some(b'(')) = (attribute.ty.get().base(), value.first_byte()) else { return false };
+    let text = value.text_from_start();
+    let stays = |member: &str| member.starts_with('#') && !gone.contains_key(&parse_id(member));
+    let needed = list.min.max(1) as usize;
+    Elements::new(text, 0).filter(|&member| stays(&text[member])).take(needed).count() == needed
+}
+
+/// Whether an instance still makes sense once what is gone is taken out of one attribute.
+fn can_spare(user: Instance, attribute: &Attribute, gone: &Instances) -> bool {
+    if stays_long_enough(user, attribute, gone) || !refers_to_gone(user, attribute, gone) {
+        return true;
+    }
+    let is_subject = matches!(attribute.name, ReferencedDocument | Item | PartOfProductDefinitionShape);
+    attribute.optional && !is_subject && !attribute.name.as_str().starts_with("Relat")
+}
+
+/// The edits that take what is gone out of one attribute.
+fn mend(user: Instance, attribute: &Attribute, gone: &Instances) -> Vec<Edit> {
+    let span = user.get(attribute.name).span();
+    if !refers_to_gone(user, attribute, gone) {
+        Vec::new()
+    } else if stays_long_enough(user, attribute, gone) {
+        rewrite::remove_members(user.text(), span, |id| gone.contains_key(&id)).unwrap_or_default()
+    } else {
+        vec![Edit::new(span, "$")]
+    }
 }

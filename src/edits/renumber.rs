@@ -1,7 +1,9 @@
 //! Gives records new ids, together with the references among them.
 
 use super::Draft;
-use crate::model::{Model, Place};
+use crate::model::{Identity, Instance, Model, Place, View};
+use crate::schema::names::GlobalId;
+use crate::syntax::guid;
 use crate::text::Edit;
 use foldhash::{HashMap, HashSet};
 
@@ -29,6 +31,24 @@ pub fn records(draft: &mut Draft, places: &[Place]) {
                 draft.push(Edit::new(span, format!("#{new}")));
             }
         }
+    }
+}
+
+/// Those of these records whose GlobalId a record elsewhere has, or an earlier one of them.
+pub fn with_taken_global_ids<'a>(view: &'a View<'a>, places: &[Place]) -> Vec<Instance<'a>> {
+    let own: HashSet<Place> = places.iter().copied().collect();
+    let mut seen = HashSet::default();
+    let mut is_taken = |it: Instance| {
+        let rule = it.entity.uniques.iter().find(|unique| unique.attributes == [GlobalId])?;
+        let key = it.identity_key(Identity::Rule(rule))?;
+        Some(!seen.insert(key) || view.with_identity(key).any(|other| !own.contains(&other.place)))
+    };
+    places.iter().filter_map(|&place| view.at(place)).filter(|&it| is_taken(it) == Some(true)).collect()
+}
+
+pub fn give_new_global_ids(draft: &mut Draft, instances: &[Instance]) {
+    for &it in instances {
+        draft.set(it, GlobalId, &format!("'{}'", guid::fresh()));
     }
 }
 

@@ -1,19 +1,37 @@
 //! Small edits of records and lists that leave the text around them as it is.
 
 use crate::model::{Model, Place, Scope};
-use crate::syntax::{Elements, parse_id};
+use crate::syntax::{Elements, Kind, Lexer, parse_id};
 use crate::text::{Edit, Span, is_line_break};
 
-/// Adds a reference to the list at `list`, or makes a list of an unset value.
-pub fn add_member(text: &str, list: Span, id: u64) -> Option<Edit> {
+/// `#1,#2`.
+pub fn joined(ids: impl IntoIterator<Item = u64>) -> String {
+    Vec::from_iter(ids.into_iter().map(|id| format!("#{id}"))).join(",")
+}
+
+/// `(#1,#2)`.
+pub fn list(ids: impl IntoIterator<Item = u64>) -> String {
+    format!("({})", joined(ids))
+}
+
+/// Adds references to the list at `list`, or makes a list of an unset value.
+pub fn add_members(text: &str, list: Span, ids: impl IntoIterator<Item = u64>) -> Option<Edit> {
+    let added = joined(ids);
     match text.as_bytes()[list.start] {
-        b'$' => Some(Edit::new(Span::new(list.start, list.start + 1), format!("(#{id})"))),
+        b'$' => Some(Edit::new(Span::new(list.start, list.start + 1), format!("({added})"))),
         b'(' => Some(match Elements::new(text, list.start).last() {
-            Some(last) => Edit::new(Span::empty(last.end), format!(",#{id}")),
-            None => Edit::new(Span::empty(list.start + 1), format!("#{id}")),
+            Some(last) => Edit::new(Span::empty(last.end), format!(",{added}")),
+            None => Edit::new(Span::empty(list.start + 1), added),
         }),
         _ => None,
     }
+}
+
+/// Removes all of a span but its comments.
+pub fn remove_values(text: &str, span: Span) -> Edit {
+    let part = &text[span];
+    let comments = Lexer::new(part, 0).filter(|token| token.kind == Kind::Comment);
+    Edit::new(span, String::from_iter(comments.map(|token| &part[token.span()])))
 }
 
 /// Takes references out of the list at `list`, each with one comma. It gives `None` if that would leave it empty.
@@ -24,7 +42,7 @@ pub fn remove_members(text: &str, list: Span, is_removed: impl Fn(u64) -> bool) 
     let leading = (first_kept > 0).then(|| Span::new(members[0].start, members[first_kept].start));
     let later =
         members[first_kept..].windows(2).filter(|pair| goes(pair[1])).map(|pair| Span::new(pair[0].end, pair[1].end));
-    Some(leading.into_iter().chain(later).map(|span| Edit::new(span, "")).collect())
+    Some(leading.into_iter().chain(later).map(|span| remove_values(text, span)).collect())
 }
 
 /// Removes a statement and its ignore comments.

@@ -46,6 +46,11 @@ impl Writer {
         id
     }
 
+    /// Takes a record that is written out already.
+    pub fn add_line(&mut self, line: String) {
+        self.lines.push(line);
+    }
+
     /// Writes a record with just enough in it to be valid, and the records that it requires.
     pub fn minimal_record(&mut self, id: u64, entity: TypeName) {
         // The id in the name keeps it clear of the rules that want names to differ.

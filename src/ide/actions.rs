@@ -1,10 +1,10 @@
-//! Code actions: the fixes of findings, ignore comments, and authoring.
+//! Code actions, and those that answer a finding: its fixes and its ignore comments.
 
-use super::{Document, attach, removal};
+use super::{Document, merge};
 use crate::checks::fixes::{self, Fixed, Policy, Reach};
 use crate::checks::{Checker, Finding, Fix, Located, Surroundings, structure};
 use crate::edits::Draft;
-use crate::model::{Model, Stop, View};
+use crate::model::{Model, Stop};
 use crate::syntax::Role;
 use crate::text::{Edit, Span, Text, invisible, is_line_break};
 use std::sync::Arc;
@@ -58,7 +58,7 @@ pub fn quick_fixes<'a>(
     }
     findings.truncate(MAX_FINDINGS);
 
-    let mut actions = Vec::new();
+    let mut actions = Vec::from_iter(merge::keep_both(document, span));
     for found in &findings {
         for fix in &found.finding.fixes {
             let (own, chosen) = (found.cloned(), fix.clone());
@@ -182,15 +182,6 @@ pub fn fix_all(text: &Text, surroundings: &dyn Surroundings, stop: Stop) -> Opti
     let text = text.contents();
     let policy = Policy { reach: reach(surroundings, [text.as_str()].into_iter()), takes_unsafe: false };
     fixes::fix_all(Arc::new(text), surroundings, policy, stop)
-}
-
-/// The actions on the record at `offset`.
-pub fn authoring<'a>(document: &Document, view: &'a View<'a>, offset: usize) -> Vec<Action<'a>> {
-    let model = &document.model;
-    let place = model.place_before(offset).filter(|&place| model.span(place).touches(offset));
-    let instance = place.and_then(|place| view.instance(model.statement(place).id));
-    let Some(it) = instance.filter(|it| it.value_starts().is_some()) else { return Vec::new() };
-    attach::actions(model, it).into_iter().chain(removal::action(model, it)).collect()
 }
 
 #[cfg(test)]

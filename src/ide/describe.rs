@@ -69,7 +69,14 @@ pub fn symbol(model: &Model, place: Place) -> Symbol {
 /// `#12 IfcWall` and its label.
 pub fn mention(it: Instance) -> Vec<Part> {
     let label = label(it).map(|label| [words(" "), code(label)]);
-    [words(format!("{it} {}", it.entity.name))].into_iter().chain(label.into_iter().flatten()).collect()
+    let link = Part::Instance(format!("{it} {}", it.entity.name), it.id());
+    [link].into_iter().chain(label.into_iter().flatten()).collect()
+}
+
+/// `#12` and its label, or its entity if it has none.
+pub fn brief_mention(it: Instance) -> Vec<Part> {
+    let label = label(it).map_or(words(it.entity.name), |label| code(excerpt(&label, 50)));
+    vec![Part::Instance(it.to_string(), it.id()), words(" "), label]
 }
 
 /// The first few items, and how many more there are.

@@ -9,6 +9,15 @@ pub enum Part {
     Strong(String),
     Code(String),
     Link(&'static str, String),
+    /// Our own words for the instance with this id.
+    Instance(String, u64),
+}
+
+#[derive(Clone, Copy)]
+pub enum Format<'a> {
+    Plain,
+    /// With the address of each instance, for a client that can follow one.
+    Markdown(&'a dyn Fn(u64) -> Option<String>),
 }
 
 pub fn words(text: impl ToString) -> Part {
@@ -44,6 +53,11 @@ impl Markup {
         }
     }
 
+    /// An item whose label comes from the file.
+    pub fn bullet(&mut self, parts: Vec<Part>) {
+        self.0.push(Line::Item(parts));
+    }
+
     /// Adds another section below a line.
     pub fn append(&mut self, other: Markup) {
         if !self.is_empty() && !other.is_empty() {
@@ -60,8 +74,8 @@ impl Markup {
         self.0.is_empty()
     }
 
-    pub fn render(&self, as_markdown: bool) -> String {
-        let join = |parts: &[Part]| parts.iter().map(|part| part.render(as_markdown)).collect::<String>();
+    pub fn render(&self, format: Format) -> String {
+        let join = |parts: &[Part]| parts.iter().map(|part| part.render(format)).collect::<String>();
         let mut text = String::new();
         for (index, line) in self.0.iter().enumerate() {
             text += match (index.checked_sub(1).map(|previous| &self.0[previous]), line) {
@@ -80,8 +94,13 @@ impl Markup {
 }
 
 impl Part {
-    fn render(&self, as_markdown: bool) -> String {
+    fn render(&self, format: Format) -> String {
+        let as_markdown = matches!(format, Format::Markdown(_));
         match self {
+            Part::Instance(text, id) => match format {
+                Format::Markdown(address) => address(*id).map_or(text.clone(), |url| format!("[{text}]({url})")),
+                Format::Plain => text.clone(),
+            },
             Part::Link(label, url) if as_markdown => format!("[{label}]({url})"),
             Part::Link(label, url) => format!("{label}: {url}"),
             Part::Strong(text) if as_markdown => format!("**{text}**"),

@@ -1,7 +1,7 @@
 //! Editor features. Each is a plain function from a document and an offset to a plain result.
 
 pub mod actions;
-mod attach;
+pub mod authoring;
 pub mod completion;
 mod cursor;
 mod describe;
@@ -13,10 +13,9 @@ pub mod hover;
 pub mod inlay_hints;
 pub mod links;
 pub mod markup;
+mod merge;
 pub mod navigation;
 pub mod outline;
-mod register;
-mod removal;
 pub mod rename;
 pub mod search;
 pub mod selection;

@@ -3,6 +3,7 @@
 use super::Document;
 use super::describe::{Symbol, SymbolKind, symbol};
 use crate::ifc::register::{self, Instances};
+use crate::ifc::spatial;
 use crate::model::{Instance, Model, View};
 use crate::schema::{HeaderEntity, TypeName, names::*};
 use crate::text::Span;
@@ -34,15 +35,15 @@ pub fn outline(document: &Document) -> Vec<Symbol> {
             .iter()
             .flat_map(|&entity| view.all(entity).take(100 * SECTION))
             .filter(|&entry| register::parent(entry).is_none());
-        group(
-            title,
-            tree(model, tops.iter().flat_map(|&entity| view.all(entity)).chain(orphans), |it| register::children(it)),
-        )
+        let tops = tops.iter().flat_map(|&entity| view.all(entity)).filter(|&top| !is_child_document(top));
+        group(title, tree(model, tops.chain(orphans), entries_under))
     };
     let is_loose = |it: &Instance| it.known_inverse(Decomposes).is_empty();
     let spatial = if view.schema.is_ifc2x3() { IfcSpatialStructureElement } else { IfcSpatialElement };
     let mut sections = Vec::from_iter(group("Header", header.take(SIBLINGS).collect()));
     sections.extend(tree(model, view.all(IfcProject).chain(view.all(spatial).filter(is_loose)), parts));
+    let loose_elements = view.all(IfcElement).filter(|&element| spatial::parent(element).is_none());
+    sections.extend(group("In no storey", tree(model, loose_elements, parts)));
     sections.extend(resources("Documents", &[IfcDocumentInformation], &[IfcDocumentReference]));
     sections.extend(resources("Libraries", &[IfcLibraryInformation], &[IfcLibraryReference]));
     sections.extend(resources(
@@ -54,10 +55,17 @@ pub fn outline(document: &Document) -> Vec<Symbol> {
 }
 
 fn parts<'a>(it: Instance<'a>) -> Instances<'a> {
-    let parts = it.known_inverse(IsDecomposedBy).into_iter().flat_map(|whole| whole.get(RelatedObjects).instances());
-    let contents =
-        it.known_inverse(ContainsElements).into_iter().flat_map(|container| container.get(RelatedElements).instances());
-    Box::new(parts.chain(contents))
+    Box::new(spatial::children(it))
+}
+
+fn entries_under<'a>(it: Instance<'a>) -> Instances<'a> {
+    Box::new(register::children(it).chain(register::child_documents(it)))
+}
+
+/// Documents in a circle or too deep down stay at the top, where they cannot get lost.
+fn is_child_document(it: Instance) -> bool {
+    let parents = std::iter::successors(Some(it), |&document| register::parent_documents(document).next());
+    (2..DEPTH).contains(&parents.take(DEPTH).count())
 }
 
 fn group(name: &str, children: Vec<Symbol>) -> Option<Symbol> {
@@ -141,11 +149,13 @@ mod tests {
 
     #[test]
     fn both_releases_have_one_outline() {
-        let site = "#50=IFCSITE($,$,'Plot',$,$,$,$,$,$,$,$,$,$,$);#51=IFCRELAGGREGATES($,$,$,$,#1,(#50));#52=IFCRELAGGREGATES($,$,$,$,#50,(#1));";
+        let site = "#50=IFCSITE($,$,'Plot',$,$,$,$,$,$,$,$,$,$,$);#51=IFCRELAGGREGATES($,$,$,$,#1,(#50));#52=IFCRELAGGREGATES($,$,$,$,#50,(#1));
+            #53=IFCBUILDINGELEMENTPROXY($,$,'Crane',$,$,$,$,$,$);";
         for (schema, records) in [("IFC4", IFC4_REGISTER), ("IFC2X3", IFC2X3_REGISTER)] {
             assert_eq!(
                 sketch(&outline(&at_cursor(schema, &format!("{records}{site}")).0)),
-                "Header [FILE_DESCRIPTION, FILE_NAME, FILE_SCHEMA], House [Plot], Documents [A-1 Plan [S1], A-2 Annex], \
+                "Header [FILE_DESCRIPTION, FILE_NAME, FILE_SCHEMA], House [Plot], In no storey [Crane], \
+                 Documents [A-1 Plan [S1, A-2 Annex]], \
                  Libraries [Doors [K1 Door]], Classifications [Codes [20 Walls [21 Outer walls]]]"
             );
         }

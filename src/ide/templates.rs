@@ -1,6 +1,8 @@
 //! Records and files to start from.
 
 use crate::edits::{Writer, header_lines, sample};
+use crate::ifc::usual;
+use crate::model::View;
 use crate::schema::{Attribute, Entity, Schema, Type, names::*};
 
 /// Text with places to fill in, which a client without snippets gets as plain text.
@@ -26,7 +28,7 @@ impl Template {
         self.stops > 0
     }
 
-    fn stop(mut self, placeholder: &str) -> Template {
+    pub fn stop(mut self, placeholder: &str) -> Template {
         self.stops += 1;
         self.plain += placeholder;
         self.snippet += &format!("${{{}:{}}}", self.stops, escaped(placeholder));
@@ -60,22 +62,58 @@ impl Template {
         }
     }
 
-    /// `IFCWALL(...)` with a stop for each required attribute.
-    pub fn record(self, entity: &Entity) -> Template {
-        let add = |template: Template, (index, attribute): (usize, &Attribute)| match template.text(if index > 0 {
-            ","
-        } else {
-            ""
-        }) {
-            template if attribute.derived => template.text("*"),
-            template if attribute.optional => template.text("$"),
-            template => template.value(attribute.ty.get(), attribute.name.as_str()),
-        };
-        entity.attributes.iter().enumerate().fold(self.text(entity.name.keyword()).text("("), add).text(")")
+    /// `IFCWALL(...)` with a stop for its name and each required attribute. With a view, a reference that only one
+    /// instance would fit is filled in.
+    pub fn record(self, entity: &Entity, view: Option<&View>) -> Template {
+        let mut template = self.text(entity.name.keyword()).text("(");
+        for (index, attribute) in entity.attributes.iter().enumerate() {
+            if index > 0 {
+                template = template.text(",");
+            }
+            template = template.attribute(entity, attribute, view);
+        }
+        template.text(")")
+    }
+
+    fn attribute(self, entity: &Entity, attribute: &Attribute, view: Option<&View>) -> Template {
+        let ty = attribute.ty.get();
+        if attribute.derived {
+            return self.text("*");
+        }
+        if attribute.name == CompositionType && entity.name != IfcBuildingElementProxy {
+            return self.stop(".ELEMENT.");
+        }
+        if attribute.optional && !has_usual_name(entity, attribute) {
+            return self.text("$");
+        }
+        match (attribute.name, view.and_then(|view| only_fitting_instance(view, ty))) {
+            (Coordinates, _) if entity.name == IfcCartesianPoint => self.text("(").stop("0.,0.,0.").text(")"),
+            (DirectionRatios, _) => self.text("(").stop("0.,0.,1.").text(")"),
+            (_, Some(id)) if ty.element().is_some() => self.text("(").stop(&format!("#{id}")).text(")"),
+            (_, Some(id)) => self.stop(&format!("#{id}")),
+            (name, None) => self.value(ty, name.as_str()),
+        }
     }
 }
 
-/// A valid file with a project, its units and its context.
+/// Relationships go without a name, and a document reference must if it has a document.
+fn has_usual_name(entity: &Entity, attribute: &Attribute) -> bool {
+    let is_link = entity.name.as_str().starts_with("IfcRel") || entity.name == IfcDocumentReference;
+    attribute.name == Name && !is_link
+}
+
+fn only_fitting_instance(view: &View, ty: &'static Type) -> Option<u64> {
+    let member = match ty.base() {
+        Type::Aggregate(list) if list.min <= 1 => list.element.get(),
+        _ => ty,
+    };
+    match usual::fitting_instances(view, member)[..] {
+        [only] => Some(only),
+        _ => None,
+    }
+}
+
+/// A valid file with a project, its units and contexts, a site, a building and a storey.
 pub fn skeleton(schema: &'static Schema, line_break: &str) -> String {
     let mut writer = Writer::above(schema, 0);
     let mut write = |entity, values: &[(_, &str)]| format!("#{}", writer.record(entity, values));
@@ -96,10 +134,27 @@ pub fn skeleton(schema: &'static Schema, line_break: &str) -> String {
         (WorldCoordinateSystem, &world),
     ];
     let context = write(IfcGeometricRepresentationContext, &context);
-    write(
+    let body = [
+        (ContextIdentifier, "'Body'"),
+        (ContextType, "'Model'"),
+        (ParentContext, &context),
+        (TargetView, ".MODEL_VIEW."),
+    ];
+    write(IfcGeometricRepresentationSubContext, &body);
+    let mut whole = write(
         IfcProject,
         &[(Name, "'New project'"), (RepresentationContexts, &format!("({context})")), (UnitsInContext, &units)],
     );
+    let mut placement = "$".to_owned();
+    for (entity, name) in [(IfcSite, "'Site'"), (IfcBuilding, "'Building'"), (IfcBuildingStorey, "'Ground floor'")] {
+        // Each has its own axes, so that moving one moves only what is in it.
+        let origin = write(IfcCartesianPoint, &[(Coordinates, "(0.,0.,0.)")]);
+        let axes = write(IfcAxis2Placement3D, &[(Location, &origin)]);
+        placement = write(IfcLocalPlacement, &[(PlacementRelTo, &placement), (RelativePlacement, &axes)]);
+        let part = write(entity, &[(Name, name), (ObjectPlacement, &placement), (CompositionType, ".ELEMENT.")]);
+        write(IfcRelAggregates, &[(RelatingObject, &whole), (RelatedObjects, &format!("({part})"))]);
+        whole = part;
+    }
 
     let mut lines = header_lines(schema);
     lines.push("DATA;".to_owned());
@@ -126,11 +181,9 @@ mod tests {
         for schema in SCHEMAS {
             let mut records = String::new();
             for (id, entity) in (1..).zip(schema.entities.iter().filter(|entity| !entity.is_abstract)) {
-                let template = Template::default().record(entity);
-                assert_eq!(
-                    template.stops,
-                    entity.attributes.iter().filter(|a| a.is_required() && a.name != GlobalId).count()
-                );
+                let template = Template::default().record(entity, None);
+                let required = entity.attributes.iter().filter(|a| a.is_required() && a.name != GlobalId).count();
+                assert!((required..=required + 2).contains(&template.stops), "{}", template.snippet);
                 records += &format!("#{id}={};\n", template.plain);
             }
             let wrong = [

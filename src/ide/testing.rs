@@ -1,6 +1,6 @@
 //! Helpers for the tests of editor features. `|` marks the cursor, and `«...»` the expected spans.
 
-use super::{Document, actions};
+use super::{Document, actions, authoring};
 use crate::checks::Severity;
 use crate::testing::{dedent, file, findings};
 use crate::text::{Edit, Span, Unit, apply};
@@ -79,7 +79,7 @@ pub fn authored(schema: &str, record: &str) -> Vec<(String, String)> {
         assert_eq!(after.matches('\n').count(), after.matches("\r\n").count());
         (action.title, after)
     };
-    actions::authoring(&document, &crate::model::View::new(&document.model), text.find(record).unwrap())
+    authoring::actions(&document, &crate::model::View::new(&document.model), Span::empty(text.find(record).unwrap()))
         .into_iter()
         .map(result)
         .collect()

@@ -15,6 +15,14 @@ pub fn moment(value: Value) -> Option<Moment> {
     }
 }
 
+/// An IfcTimeStamp, which counts seconds from 1970.
+pub fn time_stamp(value: Value) -> Option<jiff::Timestamp> {
+    if !value.ty()?.is(IfcTimeStamp) {
+        return None;
+    }
+    jiff::Timestamp::from_second(value.integer()?).ok()
+}
+
 /// An IfcCalendarDate or an IfcDateAndTime.
 pub fn moment_of(it: Instance) -> Option<Moment> {
     let date = if it.is(IfcDateAndTime) { it.get(DateComponent).instance()? } else { it };

@@ -4,8 +4,14 @@ pub mod dates;
 pub mod fit;
 mod labels;
 pub mod locations;
+pub mod materials;
 pub mod media_types;
+pub mod placement;
+pub mod properties;
 pub mod register;
+pub mod representations;
+pub mod spatial;
+pub mod units;
 pub mod usual;
 
 pub use labels::label;

@@ -74,7 +74,16 @@ pub fn children<'a>(it: Instance<'a>) -> Instances<'a> {
     }
 }
 
-/// The association that attaches a resource, and its attribute for the resource.
+/// The documents that list this one as a part of themselves.
+pub fn parent_documents<'a>(it: Instance<'a>) -> impl Iterator<Item = Instance<'a>> {
+    through(it, IfcDocumentInformationRelationship, RelatedDocuments, RelatingDocument)
+}
+
+pub fn child_documents<'a>(it: Instance<'a>) -> impl Iterator<Item = Instance<'a>> {
+    through(it, IfcDocumentInformationRelationship, RelatingDocument, RelatedDocuments)
+}
+
+/// The association that attaches a resource or material, and its attribute for that.
 pub fn association(resource: TypeName) -> Option<(TypeName, AttrName)> {
     Some(match resource {
         IfcDocumentInformation | IfcDocumentReference => (IfcRelAssociatesDocument, RelatingDocument),
@@ -82,6 +91,7 @@ pub fn association(resource: TypeName) -> Option<(TypeName, AttrName)> {
         IfcClassification | IfcClassificationReference | IfcClassificationNotation => {
             (IfcRelAssociatesClassification, RelatingClassification)
         }
+        IfcMaterial => (IfcRelAssociatesMaterial, RelatingMaterial),
         _ => return None,
     })
 }

@@ -3,6 +3,7 @@
 use super::open_file::Reading;
 use super::to_protocol::{Snapshot, Target};
 use crate::ide::actions::{self, Action, ActionKind};
+use crate::ide::authoring;
 use crate::model::{Stop, View};
 use crate::project::Current;
 use lsp_types::*;
@@ -64,7 +65,7 @@ impl Origin {
 }
 
 fn offered<'a>(
-    target: Target,
+    target: Target<'a>,
     view: &'a View<'a>,
     current: &'a Current,
     source: Source,
@@ -74,7 +75,7 @@ fn offered<'a>(
     let (document, span) = (target.document, target.span(range));
     match source {
         Source::QuickFixes if !current.is_excluded => actions::quick_fixes(document, span, &current.project, stop),
-        Source::Authoring => actions::authoring(document, view, span.start),
+        Source::Authoring => authoring::actions(document, view, span),
         _ => Vec::new(),
     }
 }

@@ -7,17 +7,24 @@ use lsp_types::*;
 use serde::Deserialize;
 use serde_json::Value;
 
-/// The client's capabilities, looked up by path so that one odd field cannot spoil the rest.
 #[derive(Default)]
-pub struct Abilities(pub Value);
+pub struct Abilities {
+    /// The client's capabilities, looked up by path so that one odd field cannot spoil the rest.
+    pub declared: Value,
+    /// No capability says so. Neovim shows a link's whole address in a hover, and cannot go there.
+    pub follows_links: bool,
+}
 
 impl Abilities {
     pub fn has(&self, path: &str) -> bool {
-        self.0.pointer(path).is_some_and(|value| value.as_bool().unwrap_or(value.is_object()))
+        self.declared.pointer(path).is_some_and(|value| value.as_bool().unwrap_or(value.is_object()))
     }
 
     pub fn lists(&self, path: &str, item: &str) -> bool {
-        self.0.pointer(path).and_then(Value::as_array).is_some_and(|items| items.iter().any(|other| other == item))
+        self.declared
+            .pointer(path)
+            .and_then(Value::as_array)
+            .is_some_and(|items| items.iter().any(|other| other == item))
     }
 
     pub fn takes_markdown(&self, path: &str) -> bool {

@@ -196,8 +196,9 @@ impl Server {
 
 impl LanguageServer for Server {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
-        let abilities = Arc::new(Abilities(params.capabilities.experimental.unwrap_or_default()));
         let is_neovim = params.client_info.is_some_and(|client| client.name == "Neovim");
+        let declared = params.capabilities.experimental.unwrap_or_default();
+        let abilities = Arc::new(Abilities { declared, follows_links: !is_neovim });
         *self.session.lock() = Session { abilities: abilities.clone(), is_neovim, ..Session::default() };
         self.configure(&params.initialization_options.unwrap_or_default());
         let version = Some(env!("CARGO_PKG_VERSION").to_owned());

@@ -5,7 +5,12 @@ use super::from_protocol;
 use crate::checks::{Finding, Located, Severity, Tag};
 use crate::ide::completion::{Completions, ItemKind};
 use crate::ide::{
-    self, Document, folding::Fold, hierarchy::Node, inlay_hints::Hint, markup::Markup, semantic_tokens::Class,
+    self, Document,
+    folding::Fold,
+    hierarchy::Node,
+    inlay_hints::Hint,
+    markup::{Format, Markup},
+    semantic_tokens::Class,
 };
 use crate::ifc::locations::Destination;
 use crate::project::absolute;
@@ -77,10 +82,21 @@ impl Target<'_> {
     /// `formats` is the path of the capability that lists the formats.
     pub fn markup(self, markup: &Markup, formats: &str) -> MarkupContent {
         let as_markdown = self.abilities.takes_markdown(formats);
+        let address = |id| self.address_of(id);
         MarkupContent {
             kind: if as_markdown { MarkupKind::Markdown } else { MarkupKind::PlainText },
-            value: markup.render(as_markdown),
+            value: markup.render(if as_markdown { Format::Markdown(&address) } else { Format::Plain }),
         }
+    }
+
+    /// A link to the line of an instance. Editors open only files by such links.
+    fn address_of(self, id: u64) -> Option<String> {
+        let (model, uri) = (&self.document.model, self.uri.as_str());
+        if !self.abilities.follows_links || !uri.starts_with("file:") {
+            return None;
+        }
+        let line = self.document.text.line_of(model.span(model.definition(id)?).start) + 1;
+        Some(format!("{}#L{line}", uri.replace('(', "%28").replace(')', "%29")))
     }
 
     pub fn snapshot(self) -> Snapshot {

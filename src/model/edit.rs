@@ -131,6 +131,11 @@ impl Model {
         let [(old_ids, old_postings), (new_ids, new_postings)] = [old_side, new_side].map(Side::into_index_entries);
         let old_targets = self.targets(&changed_ids);
 
+        if let Some(mut counts) = self.user_counts.take() {
+            removed.iter().for_each(|&id| counts.add(self.block(id), -1));
+            new.iter().for_each(|block| counts.add(block, 1));
+            self.user_counts = counts.into();
+        }
         let gone: HashSet<BlockId> = removed.iter().copied().collect();
         old_ids.iter().for_each(|&id| self.ids.remove(id, |block| gone.contains(&block)));
         removed.iter().for_each(|id| self.blocks[id.index()] = None);

@@ -39,6 +39,10 @@ impl Ids {
         Ids { dense: vec![VACANT; size], ..Ids::default() }
     }
 
+    pub fn dense_range(&self) -> usize {
+        self.dense.len()
+    }
+
     #[inline]
     pub fn get(&self, id: u64) -> Option<Definition> {
         match usize::try_from(id).ok().and_then(|id| self.dense.get(id)) {

@@ -10,6 +10,7 @@ mod ignores;
 mod instance;
 mod postings;
 mod record;
+mod users;
 mod value;
 mod view;
 
@@ -78,6 +79,7 @@ pub struct Model {
     postings: Postings,
     conventions: Conventions,
     highest_id: OnceLock<u64>,
+    user_counts: OnceLock<users::UserCounts>,
 }
 
 impl Model {
@@ -118,6 +120,7 @@ impl Model {
             postings,
             conventions,
             highest_id: OnceLock::new(),
+            user_counts: OnceLock::new(),
         };
         model.lay_out(0..0, &all);
         model.is_cut_off = model.ends_within_a_record();

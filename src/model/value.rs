@@ -133,6 +133,11 @@ impl<'a> Value<'a> {
         }
     }
 
+    /// The type that a typed value names, or else the declared one.
+    pub fn ty(self) -> Option<&'static Type> {
+        Some(self.plain()?.1)
+    }
+
     /// The type that a typed value names.
     pub fn typed(self) -> Option<TypeName> {
         self.plain().filter(|(token, _)| token.start != self.start as usize)?.1.name()

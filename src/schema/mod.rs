@@ -3,11 +3,13 @@
 mod header;
 mod links;
 mod nearest;
+mod property_sets;
 mod types;
 mod wording;
 
 pub use header::{Field, HEADER_ENTITIES, HeaderEntity, REQUIRED_HEADER_ENTITIES};
 pub use nearest::nearest;
+pub use property_sets::{StandardProperty, StandardSet};
 pub use types::{Aggregate, Type, TypeId};
 
 use foldhash::HashMap;

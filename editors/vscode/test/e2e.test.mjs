@@ -6,6 +6,9 @@ import { checkout, start } from "./workbench.mjs";
 
 const fixture = (name) => readFileSync(`${checkout}/editors/fixtures/${name}`, "utf8");
 
+const building = readFileSync(`${checkout}/tests/data/building-ifc4.ifc`, "utf8");
+const lineOf = (text) => building.split("\n").findIndex((line) => line.startsWith(text)) + 1;
+
 describe("the packaged extension in VS Code", () => {
   let code;
   const press = (key) => code.page.keyboard.press(key);
@@ -13,7 +16,7 @@ describe("the packaged extension in VS Code", () => {
   const seeText = (text) => code.see(".view-line", text);
 
   before(async () => {
-    const files = { "plan é.ifc": fixture("ifc4.ifc"), "old.ifc": fixture("ifc2x3.ifc") };
+    const files = { "plan é.ifc": fixture("ifc4.ifc"), "old.ifc": fixture("ifc2x3.ifc"), "house.ifc": building };
     code = await start({ files, settings: { "ifcls.inlayHints.attributeNames": false, "ifcls.inlayHints.referenceNames": false } });
   });
   after(() => code.stop());
@@ -98,11 +101,30 @@ describe("the packaged extension in VS Code", () => {
     await code.see(".statusbar-item", "Ln 8, Col 1");
   });
 
+  test("an object's hover shows its properties and links to its storey", async () => {
+    await code.open("house.ifc");
+    await code.see(".statusbar-item", /IFC4 · \d{2,} instances/);
+    await code.goTo(lineOf("#110="), 2);
+    await code.command("Show or Focus Hover");
+    await code.see(".monaco-hover", /Upper floor[^]*IsExternal = true/);
+    await code.page.locator(".monaco-hover a:visible", { hasText: "#24" }).click();
+    await code.see(".statusbar-item", `Ln ${lineOf("#24=")}, Col 1`);
+  });
+
+  test("an action sets a property", async () => {
+    await code.goTo(lineOf("#113="), 2);
+    await press("Control+Period");
+    await code.page.locator(".action-widget .monaco-list-row", { hasText: "Set property Pset_DoorCommon.FireRating" }).hover();
+    await press("Enter");
+    await seeText("IFCPROPERTYSINGLEVALUE('FireRating'");
+    await seeErrors(0);
+  });
+
   test("a new file is a valid model", async () => {
     await code.command("IFC: New IFC File");
     await code.see('.quick-input-box input[placeholder="IFC release"]');
     await code.pick("4X3", "IFC4X3_ADD2");
-    await code.see(".statusbar-item", "IFC4X3_ADD2 · 9 instances");
+    await code.see(".statusbar-item", "IFC4X3_ADD2 · 25 instances");
     await seeErrors(0);
   });
 
@@ -110,7 +132,7 @@ describe("the packaged extension in VS Code", () => {
     execFileSync("pkill", ["-f", `^${code.home}/extensions/.*/bin/ifcls server`]);
     await code.see(".notification-toast", "The IFC language server stopped");
     await code.page.locator(".notification-toast .monaco-button", { hasText: "Restart Server" }).click();
-    await code.see(".statusbar-item", "IFC4X3_ADD2 · 9 instances");
+    await code.see(".statusbar-item", "IFC4X3_ADD2 · 25 instances");
   });
 
   test("a missing server says what to do", async () => {

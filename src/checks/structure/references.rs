@@ -3,11 +3,11 @@
 use super::syntax::SYNTAX_ERROR;
 use super::values::Walker;
 use crate::checks::{Code, Finding, Fix, Report, Severity};
-use crate::edits::renumber;
+use crate::edits::{renumber, rewrite};
 use crate::ifc::{self, usual, usual::likely_entities};
 use crate::model::{Instance, Record};
-use crate::schema::{Type, TypeName};
-use crate::syntax::{Token, parse_id, references};
+use crate::schema::{Type, TypeName, names::IfcRelationship};
+use crate::syntax::{Elements, Kind, Lexer, Token, parse_id, references};
 use crate::text::{Span, words::quoted};
 
 pub static DUPLICATE_ID: Code = Code {
@@ -67,13 +67,47 @@ fn create(id: u64, entity: TypeName) -> Fix {
     })
 }
 
+/// For a member of a list of references, if the list may be shorter or can go as a whole.
+fn removal_from_list(record: Record, member: Span) -> Option<Fix> {
+    const TITLE: &str = "remove from the list";
+    let (it, text) = (record.instance()?, record.text);
+    let starts = it.value_starts()?;
+    let position = starts.partition_point(|&start| start as usize <= member.start).checked_sub(1)?;
+    let (attribute, open) = (&it.entity.attributes[position], starts[position] as usize);
+    let Type::Aggregate(list) = attribute.ty.get().base() else { return None };
+    if list.element.get().entities().is_empty() || !text[open..].starts_with('(') {
+        return None;
+    }
+    let needed = list.min.max(1) as usize;
+    let count = Elements::new(text, open).count_to(needed + 1);
+    if count > needed {
+        // Only the text around the member is read, since a huge list may have many such faults.
+        let next = Lexer::new(text, member.end).find(|token| token.kind != Kind::Comment)?;
+        let span = if next.kind == Kind::Comma {
+            Span::new(member.start, text.len() - text[next.end..].trim_start_matches(' ').len())
+        } else {
+            Span::new(Elements::new(text, open).take_while(|other| other.end <= member.start).last()?.end, member.end)
+        };
+        return Some(Fix::of_edits(TITLE, vec![rewrite::remove_values(text, span)]));
+    }
+    if count > 1 {
+        return None;
+    }
+    if attribute.optional {
+        return Some(Fix::new(format!("{TITLE}, which leaves $"), it.get(attribute.name).span(), "$"));
+    }
+    let title = format!("{TITLE}, and this emptied relationship with it");
+    it.is(IfcRelationship).then(|| Fix::built(title, |draft, place| draft.remove(place)))
+}
+
 impl Walker<'_, '_> {
     #[cold]
     pub(super) fn unresolved(&mut self, token: Token, ty: Option<&'static Type>) {
         let id = parse_id(&self.text[token.span()]);
         let mut message = format!("{} refers to #{id}, which is not defined", self.subject());
         message.extend(ty.map(|ty| format!("; it needs {}", ty.in_words())));
-        let fixes = ty.map_or(Vec::new(), |ty| self.ways_to_resolve(id, token.span(), ty));
+        let mut fixes = ty.map_or(Vec::new(), |ty| self.ways_to_resolve(id, token.span(), ty));
+        fixes.extend(removal_from_list(self.record, token.span()));
         self.add(Finding::new(&UNRESOLVED_REFERENCE, token.span(), message).fixes(fixes));
     }
 

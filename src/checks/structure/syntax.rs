@@ -94,7 +94,7 @@ pub(super) fn conflict_marker(text: &str, start: usize) -> Option<Finding> {
     let is_marker = ["<<<<<<<", "=======", ">>>>>>>", "|||||||"].iter().any(|marker| text[start..].starts_with(marker));
     is_marker.then(|| {
         error(first_line(text, start), "this is a Git conflict marker")
-            .help("keep one side of the merge and remove the markers")
+            .help("keep one side of the merge and remove the markers, or choose \"Keep both\" in the editor")
     })
 }
 

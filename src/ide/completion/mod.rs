@@ -2,6 +2,7 @@
 
 mod records;
 mod references;
+mod standard;
 mod values;
 
 use super::Document;
@@ -63,6 +64,9 @@ pub fn completions(document: &Document, offset: usize) -> Completions {
     });
     let span = Span::new(word.start.max(line.start).min(offset), word.end.min(line.end).max(offset));
     let request = Request { document, cursor, span, typed: document.model.text(Span::new(span.start, offset)) };
+    if let Some(completions) = standard::names(&request).filter(|_| span == word) {
+        return completions;
+    }
     let mut items = match request.cursor.site {
         _ if span != word => Vec::new(),
         Site::Start => records::at_start(&request),
@@ -108,7 +112,11 @@ mod tests {
     fn entities_are_snippets() {
         assert_eq!(offered("#1=IFCSIUN|")[0], r"IFCSIUNIT(*,${1:.ABSORBEDDOSEUNIT.},\$,${2:.AMPERE.});");
         assert_eq!(offered("#1=ifcmateria|\n#2=IFCMATERIAL('a',$,$);")[0], r"IFCMATERIAL('${1:Name}',\$,\$);");
-        assert_eq!(offered("#1=A();\ncartesianp|")[0], "#2=IFCCARTESIANPOINT((${1:1.,1.,1.}));");
+        assert_eq!(offered("#1=A();\ncartesianp|")[0], "#2=IFCCARTESIANPOINT((${1:0.,0.,0.}));");
+        let storey = &offered("#1=IFCBUILDINGSTOR|")[0];
+        assert!(storey.contains("'${1:Name}'") && storey.contains("${2:.ELEMENT.}"), "{storey}");
+        let point = "#1=IFCCARTESIANPOINT((0.,0.));";
+        assert_eq!(offered(&format!("{point}#2=IFCAXIS2PLACEMENT2|"))[0], r"IFCAXIS2PLACEMENT2D(${1:#1},\$);");
         assert_eq!(offered("#1=IFCMATER|AL('a',$,$);")[0], "IFCMATERIAL");
         assert!(!offered("#1=IFCROO|").iter().any(|text| text.starts_with("IFCROOT(")));
         let (document, offset) = at_cursor("IFC4", "#1=|");
@@ -128,11 +136,35 @@ mod tests {
     }
 
     #[test]
+    fn standard_sets_properties_and_values() {
+        let model = |set: &str, property: &str| {
+            format!(
+                "#1=IFCDOOR($,$,$,$,$,$,$,$,$,$,$,$,$);\n#2=IFCPROPERTYSET($,$,'{set}',$,(#4));
+                #3=IFCRELDEFINESBYPROPERTIES($,$,$,$,(#1),#2);\n#4=IFCPROPERTY{property}"
+            )
+        };
+        assert_eq!(offered(&model("|", "SINGLEVALUE('a',$,$,$);"))[0], "'Pset_DoorCommon'");
+        assert_eq!(
+            offered(&model("wallcom|", "SINGLEVALUE('a',$,$,$);")),
+            ["'Pset_WallCommon'", "'Pset_CurtainWallCommon'"]
+        );
+        let in_door = |property| offered(&model("Pset_DoorCommon", property));
+        assert_eq!(in_door("SINGLEVALUE('IsEx|',$,$,$);"), [r"'IsExternal',\$,IFCBOOLEAN(${1:.F.})"]);
+        assert_eq!(in_door("SINGLEVALUE('IsEx|',$,IFCBOOLEAN(.T.),$);"), ["'IsExternal'"]);
+        assert_eq!(in_door("SINGLEVALUE('IsEx|"), [r"'IsExternal',\$,IFCBOOLEAN(${1:.F.}),\$);"]);
+        assert_eq!(in_door("SINGLEVALUE('FireExit',$,|$,$);")[0], "IFCBOOLEAN(${1:.F.})");
+        assert_eq!(in_door("ENUMERATEDVALUE('Status',$,(IFCLABEL('|')),$);")[..2], ["'NEW'", "'EXISTING'"]);
+        assert_eq!(in_door("ENUMERATEDVALUE('Status',$,(|),$);")[0], "IFCLABEL('NEW')");
+        assert_eq!(offered("#1=IFCSHAPEREPRESENTATION($,'|")[0], "'Body'");
+        assert_eq!(offered("#1=IFCSHAPEREPRESENTATION($,'Body','|")[0], "'SweptSolid'");
+    }
+
+    #[test]
     fn values() {
         let today = crate::syntax::dates::Form::Date.now().unwrap();
         assert_eq!(offered("#1=IFCSIUNIT(*,.LENGTHUNIT.,$,.ME|")[0], ".METRE.");
         assert_eq!(offered("#1=IFCPROPERTYSINGLEVALUE('a',$,IFCBOOLEAN(|"), [".T.", ".F."]);
-        assert_eq!(offered("#1=IFCPROPERTYSINGLEVALUE('a',$,|")[0], "IFCLABEL('${1:text}')");
+        assert_eq!(offered("#1=IFCPROPERTYSINGLEVALUE('Maker',$,|")[0], "IFCLABEL('${1:text}')");
         assert_eq!(offered("#1=IFCCLASSIFICATION($,$,'|',"), [format!("'{today}'")]);
         assert_eq!(offered("#1=IFCDOCUMENTINFORMATION($,$,$,$,$,$,$,$,$,$,$,$,'|")[0], "'application/pdf'");
         assert_eq!(offered("#1=IFCSIUNIT(|"), ["*"]);

@@ -3,8 +3,12 @@
 use super::{Item, ItemKind, MAX_ITEMS, Request};
 use crate::ide::templates::{Template, skeleton};
 use crate::ifc::register::is_resource;
+use crate::model::View;
 use crate::schema::{Entity, Release};
 use crate::syntax::{Kind, Lexer};
+
+/// In a large file, only this many of the best items have their references filled in.
+const FILLED_IN: usize = 5;
 
 pub(super) fn at_start(request: &Request) -> Vec<Item> {
     let model = &request.document.model;
@@ -12,7 +16,7 @@ pub(super) fn at_start(request: &Request) -> Vec<Item> {
     if is_empty {
         let item = |release: Release| {
             let (schema, line_break) = (release.schema(), model.line_break());
-            let item = Item::new(ItemKind::File, format!("ISO-10303-21 {}", schema.name), "a new model with a project");
+            let item = Item::new(ItemKind::File, format!("ISO-10303-21 {}", schema.name), "a new model with a storey");
             Item { insert: Template::default().text(&skeleton(schema, line_break)), ..item }
         };
         return [Release::Ifc4, Release::Ifc4x3, Release::Ifc2x3].map(item).into();
@@ -63,12 +67,15 @@ pub(super) fn entities(request: &Request, id: &str) -> Vec<Item> {
     };
     ranked
         .sort_by_key(|&(closeness, entity)| (closeness, !is_central(entity), entity.name.keyword().len(), entity.name));
-    let item = |(_, entity): (u8, &Entity)| {
+    let view = View::new(model);
+    let item = |(rank, (_, entity)): (usize, (u8, &Entity))| {
+        // Looking for the only fitting instance can take a walk over the file.
+        let view = (rank < FILLED_IN || request.document.is_small()).then_some(&view);
         let start = Template::default().text(id);
         let insert = match next {
             Some(Kind::Open) => start.text(entity.name.keyword()),
-            Some(Kind::Semicolon) => start.record(entity),
-            _ => start.record(entity).text(";"),
+            Some(Kind::Semicolon) => start.record(entity, view),
+            _ => start.record(entity, view).text(";"),
         };
         let mut item = Item { insert, ..Item::new(ItemKind::Entity, entity.name.keyword(), entity.name.as_str()) };
         // Editors that match by prefix alone would drop a name typed without IFC.
@@ -77,5 +84,5 @@ pub(super) fn entities(request: &Request, id: &str) -> Vec<Item> {
         }
         item
     };
-    ranked.into_iter().take(MAX_ITEMS + 1).map(item).collect()
+    ranked.into_iter().take(MAX_ITEMS + 1).enumerate().map(item).collect()
 }

@@ -2,10 +2,10 @@
 
 use super::records::closeness;
 use super::references::references;
-use super::{Item, ItemKind, Request};
+use super::{Item, ItemKind, Request, standard};
 use crate::ide::cursor::{Callee, Slot};
 use crate::ide::templates::Template;
-use crate::ifc::{media_types, usual};
+use crate::ifc::{media_types, representations, usual};
 use crate::schema::{SCHEMAS, Type, TypeName, names::*};
 use crate::syntax::{Kind, dates::Form, guid};
 
@@ -22,7 +22,7 @@ pub(super) fn at_value(request: &Request, slot: Slot) -> Vec<Item> {
         _ if slot.depth == 0 && slot.attribute().is_some_and(|attribute| attribute.derived) => {
             vec![Item::new(ItemKind::Value, "*", "derived")]
         }
-        (_, Some(ty)) if is_string => strings(slot, ty),
+        (_, Some(ty)) if is_string => strings(request, slot, ty),
         (_, Some(ty)) if request.typed.starts_with('#') || kind == Some(Kind::Id) => any_references(request, slot, ty),
         (_, Some(ty)) if request.typed.starts_with('.') || kind == Some(Kind::Enumeration) => enumeration(request, ty),
         (_, Some(ty)) if is_open => {
@@ -31,13 +31,21 @@ pub(super) fn at_value(request: &Request, slot: Slot) -> Vec<Item> {
                 cursor: request.cursor,
                 ..*request
             };
-            [strings(slot, ty), enumeration(&bare, ty), typed_values(&bare, ty), any_references(&bare, slot, ty)]
-                .into_iter()
-                .flatten()
-                .collect()
+            [
+                strings(request, slot, ty),
+                enumeration(&bare, ty),
+                typed_values(&bare, ty),
+                any_references(&bare, slot, ty),
+            ]
+            .into_iter()
+            .flatten()
+            .collect()
         }
         _ => Vec::new(),
     };
+    if is_string || is_open {
+        items.splice(0..0, standard::values(request, slot));
+    }
     if kind.is_none()
         && slot.depth == 0
         && slot.attribute().is_some_and(|attribute| attribute.optional && !attribute.derived)
@@ -64,7 +72,10 @@ fn now(form: Form) -> Vec<Item> {
     form.now().map(|now| string(&now, if form == Form::Date { "today" } else { "now" })).into_iter().collect()
 }
 
-fn strings(slot: Slot, ty: &'static Type) -> Vec<Item> {
+fn strings(request: &Request, slot: Slot, ty: &'static Type) -> Vec<Item> {
+    let schema = request.document.model.schema_or_default();
+    let usual = |words: Vec<&str>| words.into_iter().map(|word| string(word, "a standard word")).collect();
+    let is_shape = slot.entity().is_some_and(|entity| entity.name == IfcShapeRepresentation);
     let media_types = media_types::USUAL
         .iter()
         .filter_map(|&(extension, media_type)| Some((extension, media_type, media_type.split_once('/')?)));
@@ -72,6 +83,9 @@ fn strings(slot: Slot, ty: &'static Type) -> Vec<Item> {
         _ if !matches!(ty.base(), Type::String { .. }) => Vec::new(),
         (_, Some(form)) => now(form),
         (Some(GlobalId), _) => vec![string(&guid::fresh(), "a new GlobalId")],
+        (Some(RepresentationIdentifier | ContextIdentifier), _) => usual(representations::identifiers(schema)),
+        (Some(RepresentationType), _) if is_shape => usual(representations::shape_types(schema)),
+        (Some(ContextType), _) => usual(vec!["Model", "Plan"]),
         (Some(ElectronicFormat), _) => media_types.map(|(extension, whole, _)| string(whole, extension)).collect(),
         (Some(MimeContentType), _) => {
             ["application", "image", "text"].map(|main| string(main, "main media type")).into()

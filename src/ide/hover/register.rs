@@ -1,9 +1,9 @@
 //! The hover of a document, library or classification.
 
-use super::describe::{self, label, listing, mention};
-use super::markup::{Markup, Part, code, words};
+use crate::ide::describe::{self, label, listing, mention};
+use crate::ide::markup::{Markup, Part, code, words};
 use crate::ifc::dates;
-use crate::ifc::register::{attached_to, children, is_resource, parent, through};
+use crate::ifc::register::{attached_to, child_documents, children, is_resource, parent, parent_documents};
 use crate::model::Instance;
 use crate::schema::{AttrName, names::*};
 
@@ -79,16 +79,8 @@ pub fn write_entry(it: Instance, markup: &mut Markup) -> bool {
         IsClassifyingItemIn,
     ];
     link(if is_class || it.is(IfcClassification) { "Classes" } else { "References" }, &lists, &mut children(it));
-    link(
-        "Parent documents",
-        &[IsPointedTo],
-        &mut through(it, IfcDocumentInformationRelationship, RelatedDocuments, RelatingDocument),
-    );
-    link(
-        "Child documents",
-        &[IsPointer],
-        &mut through(it, IfcDocumentInformationRelationship, RelatingDocument, RelatedDocuments),
-    );
+    link("Parent documents", &[IsPointedTo], &mut parent_documents(it));
+    link("Child documents", &[IsPointer], &mut child_documents(it));
     let users = [
         DocumentInfoForObjects,
         DocumentRefForObjects,

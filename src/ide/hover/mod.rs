@@ -1,12 +1,18 @@
 //! Hover.
 
+mod object;
+mod readings;
+mod register;
+mod sets;
+
+use super::Document;
 use super::cursor::{Callee, Cursor, Site, Slot};
-use super::describe::{self, listing, mention};
+use super::describe::{listing, mention};
 use super::explanations::explanation;
 use super::markup::{Markup, Part, code, strong, words};
-use super::{Document, register};
-use crate::model::{Record, View};
-use crate::schema::{Attribute, Entity, HeaderEntity, Schema, Type, TypeName};
+use crate::ifc::{dates, properties};
+use crate::model::{Instance, Model, Record, View};
+use crate::schema::{Attribute, Entity, HeaderEntity, Schema, Type, TypeName, names::*};
 use crate::syntax::{Kind, Token, strings};
 use crate::text::{Span, excerpt};
 
@@ -22,10 +28,16 @@ pub fn hover(document: &Document, offset: usize) -> Option<(Span, Markup)> {
         cursor.id().and_then(|(id, _)| document.model.definition(id))
     };
     if let Some(place) = definition {
-        markup = instance(document.model.record(&view, place));
+        markup = instance(&document.model, document.model.record(&view, place));
     }
     match (cursor.site, token.kind) {
-        (Site::Value(slot), _) => markup.append(value(slot, token.kind, text)),
+        (Site::Value(slot), _) => {
+            markup.append(value(slot, token.kind, text));
+            let owner = cursor.place.and_then(|place| view.at(place)).filter(|it| it.value_starts().is_some());
+            if let (Some(owner), Some(attribute)) = (owner, slot.attribute()) {
+                write_meaning(&document.model, owner, attribute, &mut markup);
+            }
+        }
         (Site::Entity | Site::Start, Kind::Keyword) => {
             let known =
                 document.model.schema.and_then(|schema| Some(entity(schema, schema.entity(TypeName::parse(text)?)?)));
@@ -36,25 +48,57 @@ pub fn hover(document: &Document, offset: usize) -> Option<(Span, Markup)> {
     (!markup.is_empty()).then_some((token.span(), markup))
 }
 
-fn instance(record: Record) -> Markup {
+fn instance(model: &Model, record: Record) -> Markup {
     let mut markup = Markup::default();
-    let entity = record.instance().map_or("", |it| it.entity.name.as_str());
-    markup.paragraph([strong(format!("#{} {entity}", record.statement.id).trim_end())]);
+    let (id, entity) = (record.statement.id, record.instance().map_or("", |it| it.entity.name.as_str()));
+    let mut title = vec![strong(format!("#{id} {entity}").trim_end())];
+    // An object's users are its relationships, which its hover spells out.
+    let is_object = record.instance().is_some_and(|it| it.is(IfcObjectDefinition));
+    if !is_object && model.user_count(id) > 1 {
+        title.push(words(format!(", used by {} records", model.user_count(id))));
+    }
+    markup.paragraph(title);
     let Some(it) = record.instance().filter(|it| it.value_starts().is_some()) else {
         markup.paragraph([code(excerpt(record.text, 200))]);
         return markup;
     };
-    if !register::write_entry(it, &mut markup) {
-        markup.item("Date", crate::ifc::dates::moment_of(it).map(code).into_iter().collect());
-        it.entity
-            .attributes
-            .iter()
-            .for_each(|attribute| markup.item(attribute.name, describe::value(it.get(attribute.name))));
-        for inverse in it.entity.inverses {
-            markup.item(format!("{} (inverse)", inverse.name), listing(it.each_in_inverse(inverse), mention));
-        }
+    if is_object {
+        object::write(it, &mut markup);
+    } else if it.is_any(&[IfcPropertySet, IfcElementQuantity]) {
+        sets::write_set(it, &mut markup);
+    } else if !register::write_entry(it, &mut markup) {
+        write_attributes(it, &mut markup);
+    }
+    if properties::is_member(it) {
+        sets::write_standard_property(model, it, &mut markup);
     }
     markup
+}
+
+fn write_attributes(it: Instance, markup: &mut Markup) {
+    markup.item("Date", dates::moment_of(it).map(code).into_iter().collect());
+    for attribute in it.entity.attributes {
+        markup.item(attribute.name, readings::attribute(it, it.get(attribute.name)));
+    }
+    for inverse in it.entity.inverses {
+        markup.item(format!("{} (inverse)", inverse.name), listing(it.each_in_inverse(inverse), mention));
+    }
+}
+
+/// What the value under the cursor means, beyond its type.
+fn write_meaning(model: &Model, owner: Instance, attribute: &Attribute, markup: &mut Markup) {
+    let value = owner.get(attribute.name);
+    if let Some(reading) = readings::reading(owner, value) {
+        markup.paragraph([words("Reads as "), code(reading)]);
+    }
+    if properties::is_member(owner) && value.instance().is_none() {
+        sets::write_standard_property(model, owner, markup);
+    } else if attribute.name == Name
+        && owner.is_any(&[IfcPropertySet, IfcElementQuantity])
+        && let Some(standard) = properties::standard_set(owner)
+    {
+        sets::write_standard_set(standard, None, markup);
+    }
 }
 
 pub(super) fn need(attribute: &Attribute) -> &'static str {
@@ -159,7 +203,7 @@ mod tests {
     #[track_caller]
     fn check(schema: &str, records: &str, parts: &[&str]) -> String {
         let (document, offset) = at_cursor(schema, records);
-        let text = super::hover(&document, offset).unwrap().1.render(true);
+        let text = super::hover(&document, offset).unwrap().1.render(super::super::markup::Format::Markdown(&|_| None));
         parts.iter().for_each(|part| assert!(text.contains(part), "no {part:?} in\n{text}"));
         text
     }
@@ -203,6 +247,36 @@ mod tests {
                 "**MaterialLayers**: `LIST [1:?] OF IfcMaterialLayer`, required, attribute 1 of 3",
             ],
         );
+    }
+
+    #[test]
+    fn an_object_shows_its_place_and_its_properties_in_every_release() {
+        for building in crate::testing::BUILDINGS {
+            let document = super::Document::new(building.to_owned(), crate::text::Unit::Utf8);
+            let hover = |marker: &str| {
+                let markup = super::hover(&document, building.find(marker).unwrap()).unwrap().1;
+                markup.render(super::super::markup::Format::Plain)
+            };
+            assert!(hover("#110=").ends_with("false"), "the type's Reference is overridden");
+            for (marker, part) in [
+                ("#110=", "- In: #20 House › #21 Plot › #22 Main building › #24 Upper floor"),
+                ("#110=", "- Material: #141 Brick 240 mm (from its type)"),
+                ("#110=", "- Documents: #150 A-1 Plan"),
+                ("#110=", "- World position: (9000, 2000, 3000) mm"),
+                ("#110=", "Pset_WallCommon: IsExternal = true, Reference = W1"),
+                ("#110=", "Pset_WallCommon (from its type): LoadBearing = false"),
+                ("#110=", "Length = 5000 mm"),
+                ("#120=", "used by 2 records"),
+                ("#120=", "the standard has it as IfcPropertySingleValue of IfcBoolean"),
+                ("#122=", "#120 IsExternal = true"),
+                ("#122=", "A standard set for IfcWall"),
+                ("#21=", "RefLatitude 52.5° N, RefLongitude 1.25° W"),
+                ("#5=", "CreationDate: 2024-01-31 10:00:00 UTC"),
+                ("5000.", "Reads as 5000 mm"),
+            ] {
+                assert!(hover(marker).contains(part), "no {part:?} in\n{}", hover(marker));
+            }
+        }
     }
 
     #[test]

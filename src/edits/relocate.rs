@@ -1,0 +1,74 @@
+//! Moves objects to another storey. They stay where they are in the world.
+
+use super::placement::Rebasing;
+use super::{Draft, rewrite};
+use crate::ifc::spatial::{self, AGGREGATION, CONTAINMENT, Link};
+use crate::model::Instance;
+use crate::schema::names::*;
+use foldhash::HashSet;
+use std::collections::BTreeMap;
+
+/// A space is a part of its storey, and anything else is contained in it.
+fn link_for(object: Instance) -> Link {
+    if object.is(IfcSpace) { AGGREGATION } else { CONTAINMENT }
+}
+
+/// Parts and openings follow their whole, so they do not move alone.
+pub fn can_move(object: Instance) -> bool {
+    let is_movable = object.is_any(&[IfcElement, IfcAnnotation, IfcGrid, IfcSpace]) && !object.is(IfcFeatureElement);
+    is_movable && spatial::parent(object).is_none_or(spatial::is_structure)
+}
+
+pub fn is_in(object: Instance, storey: Instance) -> bool {
+    link_for(object).holders_of(object).any(|holder| holder == storey)
+}
+
+pub fn to_storey(draft: &mut Draft, objects: &[Instance], storey: Instance) {
+    for link in [CONTAINMENT, AGGREGATION] {
+        let moved = Vec::from_iter(objects.iter().copied().filter(|&object| link_for(object) == link));
+        if !moved.is_empty() {
+            change_holder(draft, &moved, link, storey);
+        }
+    }
+    let ids: HashSet<u64> = objects.iter().map(|object| object.id()).collect();
+    let mut edited = HashSet::default();
+    for &object in objects {
+        let Some((placement, rebasing)) = rebasing(object, storey) else { continue };
+        let is_shared = placement.each_user(IfcProduct, ObjectPlacement).any(|user| !ids.contains(&user.id()));
+        if is_shared {
+            let copy = rebasing.write_copy(draft);
+            draft.set(object, ObjectPlacement, &format!("#{copy}"));
+        } else if edited.insert(placement.id()) {
+            rebasing.apply(draft);
+        }
+    }
+    draft.insert_records_before(objects[0].place);
+}
+
+fn change_holder(draft: &mut Draft, objects: &[Instance], link: Link, storey: Instance) {
+    let ids = Vec::from_iter(objects.iter().map(|object| object.id()));
+    let leaving: HashSet<u64> = ids.iter().copied().collect();
+    let old = BTreeMap::from_iter(objects.iter().flat_map(|&object| link.above(object)).map(|old| (old.id(), old)));
+    for relationship in old.into_values() {
+        draft.remove_members(relationship, link.members, |id| leaving.contains(&id));
+    }
+    let existing = storey.users(link.entity, link.holder).into_iter().find(|it| it.get(link.members).items().is_some());
+    match existing {
+        Some(relationship) => draft.add_members(relationship, link.members, ids),
+        None => {
+            let (holder, members) = (storey.to_string(), rewrite::list(ids));
+            draft.rooted_record(storey, link.entity, &[(link.holder, &holder), (link.members, &members)]);
+        }
+    }
+}
+
+/// Only a placement that follows a storey, space or the like is given to the new storey. One that is absolute, or
+/// follows an opening or another element, stays as it is.
+fn rebasing<'a>(object: Instance<'a>, storey: Instance<'a>) -> Option<(Instance<'a>, Rebasing<'a>)> {
+    let placement = object.get(ObjectPlacement).instance()?;
+    let old_base = placement.get(PlacementRelTo).instance()?;
+    if !old_base.each_user(IfcProduct, ObjectPlacement).any(spatial::is_structure) {
+        return None;
+    }
+    Some((placement, Rebasing::new(placement, Some(storey.get(ObjectPlacement).instance()?))?))
+}

@@ -1,0 +1,85 @@
+//! Who refers to an id through any attribute, at a cost that does not grow with the file.
+
+use super::{Block, Model, Place};
+use foldhash::HashMap;
+
+/// How many statements refer to each id. It is made when first asked for, and edits keep it true.
+pub(super) struct UserCounts {
+    dense: Vec<u32>,
+    sparse: HashMap<u64, u32>,
+}
+
+impl UserCounts {
+    fn get(&self, id: u64) -> u32 {
+        let dense = usize::try_from(id).ok().and_then(|index| self.dense.get(index));
+        dense.or_else(|| self.sparse.get(&id)).copied().unwrap_or(0)
+    }
+
+    /// Counts a block's references in, or with -1 out.
+    pub(super) fn add(&mut self, block: &Block, step: i32) {
+        let mut ids = Vec::new();
+        for statement in &block.statements {
+            ids.extend(block.references(statement).map(|(id, _)| id));
+            ids.sort_unstable();
+            ids.dedup();
+            for id in ids.drain(..) {
+                let dense = usize::try_from(id).ok().and_then(|index| self.dense.get_mut(index));
+                let count = dense.unwrap_or_else(|| self.sparse.entry(id).or_default());
+                *count = count.saturating_add_signed(step);
+            }
+        }
+    }
+}
+
+impl Model {
+    /// How many statements refer to an id.
+    pub fn user_count(&self, id: u64) -> usize {
+        let count_all = || {
+            let mut counts = UserCounts { dense: vec![0; self.ids.dense_range()], sparse: HashMap::default() };
+            self.blocks().for_each(|(_, block)| counts.add(block, 1));
+            counts
+        };
+        self.user_counts.get_or_init(count_all).get(id) as usize
+    }
+
+    /// The statements that refer to an id through an indexed attribute or from a damaged record. One may come twice.
+    pub fn indexed_users(&self, id: u64) -> impl Iterator<Item = Place> {
+        self.postings.links(id)
+    }
+
+    /// Up to `limit` of the statements that refer to an id, in the order of the file.
+    pub fn users(&self, id: u64, limit: usize) -> Vec<Place> {
+        let wanted = self.user_count(id).min(limit);
+        let mut users = Vec::from_iter(self.indexed_users(id).take(wanted.saturating_mul(2)));
+        users.sort_by_key(|&place| self.file_order(place));
+        users.dedup();
+        if users.len() < wanted {
+            users = self.users_nearest_first(id).take(wanted).collect();
+            users.sort_by_key(|&place| self.file_order(place));
+        }
+        users.truncate(wanted);
+        users
+    }
+
+    /// Users tend to stand near the definition, so a search that knows their number ends early.
+    fn users_nearest_first(&self, id: u64) -> impl Iterator<Item = Place> {
+        let home = self.definition(id).map_or(0, |place| self.ranks[place.block.index()] as usize);
+        let outwards = (0..self.order.len()).flat_map(move |step| [Some(home + step), home.checked_sub(step + 1)]);
+        let blocks = outwards.filter_map(|rank| self.order.get(rank?).copied());
+        let places =
+            blocks.filter(move |&block| self.block(block).may_refer_to(id)).flat_map(|block| self.places(block));
+        places.filter(move |&place| self.references(place).any(|(target, _)| target == id))
+    }
+}
+
+#[test]
+fn counts_follow_edits() {
+    use crate::text::Span;
+    let text = crate::testing::file("IFC4", "#1=IFCCARTESIANPOINT((0.,0.));\n#2=IFCPOLYLINE((#1,#1,#99999));");
+    let mut model = crate::ifc::read(text.clone(), super::Purpose::Editing);
+    assert_eq!([1, 2, 99999].map(|id| model.user_count(id)), [1, 0, 1]);
+    let start = text.find("#99999").unwrap();
+    model.edit(Span::new(start, start + 6), "#1));\n#3=IFCPOLYLINE((#1");
+    assert_eq!([1, 99999].map(|id| model.user_count(id)), [2, 0]);
+    assert_eq!(Vec::from_iter(model.users(1, 9).into_iter().map(|place| model.statement(place).id)), [2, 3]);
+}
