@@ -4,6 +4,7 @@ mod check;
 mod diff;
 mod fix;
 mod inputs;
+mod list;
 mod output;
 mod progress;
 mod source;
@@ -29,6 +30,8 @@ struct Arguments {
 enum Command {
     /// Check files. Exits 0 with no errors, 1 with errors, and 2 if the job could not be done.
     Check(check::Options),
+    /// Print a model's register of documents, libraries or classifications.
+    List(list::Options),
     /// Run the language server on standard input and output.
     Server {
         /// Changes nothing; some editors always pass it.
@@ -44,6 +47,7 @@ enum Command {
 pub fn run() -> ExitCode {
     let result = match Arguments::parse().command {
         Command::Check(options) => check::run(&options),
+        Command::List(options) => list::run(&options),
         Command::Server { .. } => crate::lsp::serve(),
         Command::Explain { code } => explain(code.as_deref()).and_then(|text| print(text.as_bytes())),
         Command::Completions { shell } => {
