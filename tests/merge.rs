@@ -83,6 +83,18 @@ fn lists_that_both_extended_are_joined() {
 }
 
 #[test]
+fn a_storey_that_both_extended_alike_gets_both() {
+    let upstairs = |letter| {
+        let text = with_column(letter, 100).replace("(#110),#24", "(#110,#203),#24");
+        String::from_iter(text.split_inclusive('\n').filter(|line| !line.starts_with("#204=")))
+    };
+    let (title, mut editor) = keep_both(&conflicted("merge", &upstairs('A'), &upstairs('B')));
+    assert!(title.ends_with("then check the references in #45"), "{title}");
+    assert!(editor.text.contains("(#110,#203,#204),#24"), "{}", editor.text);
+    assert_eq!(editor.codes(), [""; 0]);
+}
+
+#[test]
 fn a_record_that_both_changed_is_named() {
     let renamed = |letter, name: &str| with_column(letter, 100).replace("'Bench'", name);
     let (title, editor) = keep_both(&conflicted("merge", &renamed('A', "'Seat'"), &renamed('B', "'Pew'")));

@@ -47,6 +47,14 @@ impl EntitySet {
         self.0[name.index() / 64] >> (name.index() % 64) & 1 == 1
     }
 
+    pub fn union<'a>(sets: impl Iterator<Item = &'a EntitySet>) -> EntitySet {
+        let mut all = EntitySet::from_iter([]);
+        for set in sets {
+            all.0.iter_mut().zip(set.0).for_each(|(word, more)| *word |= more);
+        }
+        all
+    }
+
     pub fn meets(&self, other: &EntitySet) -> bool {
         self.0.iter().zip(&other.0).fold(0, |common, (a, b)| common | a & b) != 0
     }

@@ -2,7 +2,7 @@
 
 use super::ids::Definition;
 use super::postings::{self, Posting, Tag};
-use super::{Block, BlockId, Key, Model, Place, Purpose, block, declared_schema};
+use super::{Block, BlockId, EntitySet, Key, Model, Place, Purpose, block, declared_schema};
 use crate::schema::TypeName;
 use crate::syntax::Statement;
 use crate::text::Span;
@@ -150,6 +150,11 @@ impl Model {
         new_ids.iter().for_each(|&id| self.ids.settle(id, |place| (self.ranks[place.block.index()], place.index)));
         self.postings.replace(&old_postings, &new_postings);
         self.highest_id.take();
+        // An entity that has gone may stay in the set. That only costs a search.
+        if let Some(known) = self.entities.take() {
+            let new = added.iter().map(|&id| &*self.block(id).entities);
+            self.entities = EntitySet::union(new.chain([&known])).into();
+        }
 
         for ((&id, old), new) in changed_ids.iter().zip(old_targets).zip(self.targets(&changed_ids)) {
             keys.push(Key::Values(id));

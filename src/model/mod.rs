@@ -79,6 +79,8 @@ pub struct Model {
     postings: Postings,
     conventions: Conventions,
     highest_id: OnceLock<u64>,
+    /// Those that any statement has. It spares a search for the others.
+    entities: OnceLock<EntitySet>,
     user_counts: OnceLock<users::UserCounts>,
 }
 
@@ -120,6 +122,7 @@ impl Model {
             postings,
             conventions,
             highest_id: OnceLock::new(),
+            entities: OnceLock::new(),
             user_counts: OnceLock::new(),
         };
         model.lay_out(0..0, &all);
@@ -323,6 +326,8 @@ impl Model {
         set: EntitySet,
         blocks: impl DoubleEndedIterator<Item = BlockId>,
     ) -> impl DoubleEndedIterator<Item = Place> {
+        let present = self.entities.get_or_init(|| EntitySet::union(self.blocks().map(|(_, block)| &*block.entities)));
+        let blocks = present.meets(&set).then_some(blocks).into_iter().flatten();
         let places = blocks.filter(move |&id| self.block(id).entities.meets(&set)).flat_map(|id| self.places(id));
         places.filter(move |&place| self.statement(place).entity.is_some_and(|entity| set.contains(entity)))
     }

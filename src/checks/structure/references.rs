@@ -192,4 +192,19 @@ mod tests {
             );
         }
     }
+
+    #[test]
+    fn a_dangling_member_can_leave_its_list() {
+        use crate::testing::{file, structure};
+        let material = "#1=IFCMATERIAL('Oak',$,$);\n";
+        for (before, after) in [
+            ("#2=IFCMATERIALLIST((#9, #1));\n", "#2=IFCMATERIALLIST((#1));\n"),
+            ("#2=IFCMATERIALLIST((#1 /* oak */,#9));\n", "#2=IFCMATERIALLIST((#1/* oak */));\n"),
+            ("#2=IFCORGANIZATION($,'Works',$,(#9),$);\n", "#2=IFCORGANIZATION($,'Works',$,$,$);\n"),
+            ("#2=IFCRELASSOCIATESMATERIAL('0aaaaaaaaaaaaaaaaaaaaa',$,$,$,(#9),#1);\n", ""),
+        ] {
+            let fixed = structure().with_fix(&file("IFC4", &format!("{material}{before}")), "remove from the list");
+            assert_eq!(fixed, Some(file("IFC4", &format!("{material}{after}"))));
+        }
+    }
 }

@@ -6,13 +6,13 @@ mod verdicts;
 pub use conflicts::marker;
 
 use super::{Draft, rewrite};
-use crate::ifc;
+use crate::ifc::{self, spatial::CONTAINMENT};
 use crate::model::{Instance, Model, Place, Purpose, View};
 use crate::syntax::Lexer;
 use crate::text::{Edit, Span, apply};
 use conflicts::{Conflict, Name, Side, Version};
 use std::collections::BTreeMap;
-use verdicts::{Judge, Verdict};
+use verdicts::{Judge, Verdict, Versions};
 
 pub struct Merge {
     edits: Vec<Edit>,
@@ -159,9 +159,17 @@ impl Joiner<'_> {
         }
     }
 
+    /// Whether a side puts its element in a storey or space within the conflicts.
+    fn is_contained_by(&self, id: u64, side: for<'v> fn(&Versions<'v>) -> Option<&'v Version>) -> bool {
+        let mut links =
+            self.judge.versions.values().filter_map(side).filter(|it| it.entity == Some(CONTAINMENT.entity));
+        links.any(|link| link.references.iter().any(|found| found.0 == id))
+    }
+
     /// Nothing says which side wrote such a line, unless only one of the two records fits there.
     fn settle(&mut self, place: Place, user: Option<Instance>, references: &[(u64, Span)]) {
         let start = self.outside.span(place).start;
+        let list_end = |user: Instance| start + user.get(CONTAINMENT.members).span().end;
         let mut doubts = Vec::new();
         for &(id, at) in references {
             let fits = |version: Option<&Version>| {
@@ -171,14 +179,30 @@ impl Joiner<'_> {
                 Some(user.schema().can_hold(attribute.ty.get(), version?.entity?))
             };
             let versions = self.judge.versions.get(&Name::Id(id)).copied().unwrap_or_default();
-            match (fits(versions.ours), fits(versions.theirs)) {
+            let (mut ours, mut theirs) = (fits(versions.ours), fits(versions.theirs));
+            // An element has one container.
+            let is_containment = user.is_some_and(|user| user.is(CONTAINMENT.entity) && at.start < list_end(user));
+            if is_containment {
+                ours = ours.map(|fits| fits && !self.is_contained_by(id, |all| all.ours));
+                theirs = theirs.map(|fits| fits && !self.is_contained_by(id, |all| all.theirs));
+            }
+            let is_only_container = || {
+                let users = self.outside.users(id, usize::MAX).into_iter();
+                users.filter(|&user| self.outside.statement(user).entity == Some(CONTAINMENT.entity)).count() == 1
+            };
+            match (ours, theirs) {
+                // Both put their element in this storey, in the same words.
+                (Some(true), Some(true)) if is_containment && is_only_container() => {
+                    self.merge.edits.push(Edit::new(Span::empty(at.end), format!(",#{}", self.new_id(id))));
+                    doubts.push(format!("#{id} is taken to mean #{} too", self.new_id(id)));
+                }
                 (Some(true), Some(false)) => {}
                 (Some(false), Some(true)) => self.merge.edits.push(Edit::new(at, format!("#{}", self.new_id(id)))),
-                _ => doubts.push(format!("#{id} may mean #{}", self.new_id(id))),
+                _ => doubts.push(format!("#{id} may mean #{}, or both", self.new_id(id))),
             }
         }
         if !doubts.is_empty() {
-            let note = format!("/* Check after the merge: {}, or both. */{}", doubts.join(", "), self.line_break);
+            let note = format!("/* Check after the merge: {}. */{}", doubts.join("; "), self.line_break);
             self.merge.edits.push(Edit::new(Span::empty(start), note));
             self.merge.to_check.push(format!("#{}", self.outside.statement(place).id));
         }

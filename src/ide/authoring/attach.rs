@@ -20,7 +20,8 @@ pub(super) fn actions<'a>(selection: &Selection<'a>) -> Vec<Action<'a>> {
         return Vec::new();
     }
     let mut actions = new_resources(selection);
-    for entities in KINDS {
+    let takes_material = selection.objects.iter().any(|&object| attach::lacks_material(object));
+    for entities in KINDS.into_iter().filter(|&entities| takes_material || entities != [IfcMaterial]) {
         let attach = |resource: Instance<'a>| {
             let objects = selection.objects_where(|object| attach::can_attach(object, resource))?;
             let title = selection.titled(format!("Attach {} {}", noun(resource), named(resource)), &objects);

@@ -152,6 +152,7 @@ mod tests {
         assert_eq!(in_door("SINGLEVALUE('IsEx|',$,$,$);"), [r"'IsExternal',\$,IFCBOOLEAN(${1:.F.})"]);
         assert_eq!(in_door("SINGLEVALUE('IsEx|',$,IFCBOOLEAN(.T.),$);"), ["'IsExternal'"]);
         assert_eq!(in_door("SINGLEVALUE('IsEx|"), [r"'IsExternal',\$,IFCBOOLEAN(${1:.F.}),\$);"]);
+        assert_eq!(in_door("SINGLEVALUE('IsEx|')"), [r"'IsExternal',\$,IFCBOOLEAN(${1:.F.}),\$"]);
         assert_eq!(in_door("SINGLEVALUE('FireExit',$,|$,$);")[0], "IFCBOOLEAN(${1:.F.})");
         assert_eq!(in_door("ENUMERATEDVALUE('Status',$,(IFCLABEL('|')),$);")[..2], ["'NEW'", "'EXISTING'"]);
         assert_eq!(in_door("ENUMERATEDVALUE('Status',$,(|),$);")[0], "IFCLABEL('NEW')");

@@ -90,6 +90,8 @@ fn standard_sets<'a>(model: &Model, view: &'a View<'a>, property: Place) -> Vec<
 enum Rest {
     /// The record ends within the name.
     Missing,
+    /// The record's closing parenthesis, which editors add by themselves.
+    Closed,
     /// An unset description and value, of this length.
     Unset(usize),
     Written,
@@ -102,6 +104,7 @@ fn rest_after_name(request: &Request) -> Rest {
     let kinds = Vec::from_iter(Lexer::new(&rest, 0).take(4));
     match kinds[..] {
         [] => Rest::Missing,
+        [first, ..] if first.kind == Kind::Close => Rest::Closed,
         [a, b, c, d] if [a, b, c, d].map(|it| it.kind) == [Kind::Comma, Kind::Dollar, Kind::Comma, Kind::Dollar] => {
             Rest::Unset(d.end)
         }
@@ -136,6 +139,7 @@ fn property_names<'a>(
                 || typed_value(Template::default().text(&item.label).text(",$,"), view.schema, property, is_list);
             items.push(match rest {
                 Rest::Missing => Item { insert: with_value().text(",$);"), ..item },
+                Rest::Closed => Item { insert: with_value().text(",$"), ..item },
                 Rest::Unset(_) => Item { insert: with_value(), ..item },
                 Rest::Written => item,
             });

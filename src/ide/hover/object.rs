@@ -90,6 +90,7 @@ fn write_attributes(it: Instance, markup: &mut Markup) {
         let value = it.get(name);
         let shown = match (value.instance(), value.text()) {
             (Some(target), _) => vec![Part::Instance(target.to_string(), target.id())],
+            (_, Some(text)) if text.is_empty() => Vec::new(),
             (_, Some(text)) => vec![code(excerpt(&text, 2 * TEXT_LENGTH))],
             _ => readings::attribute(it, value),
         };
