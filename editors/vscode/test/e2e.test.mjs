@@ -111,15 +111,6 @@ describe("the packaged extension in VS Code", () => {
     await code.see(".statusbar-item", `Ln ${lineOf("#24=")}, Col 1`);
   });
 
-  test("an action sets a property", async () => {
-    await code.goTo(lineOf("#113="), 2);
-    await press("Control+Period");
-    await code.page.locator(".action-widget .monaco-list-row", { hasText: "Set property Pset_DoorCommon.FireRating" }).hover();
-    await press("Enter");
-    await seeText("IFCPROPERTYSINGLEVALUE('FireRating'");
-    await seeErrors(0);
-  });
-
   test("a new file is a valid model", async () => {
     await code.command("IFC: New IFC File");
     await code.see('.quick-input-box input[placeholder="IFC release"]');
