@@ -257,7 +257,7 @@ mod tests {
                 let markup = super::hover(&document, building.find(marker).unwrap()).unwrap().1;
                 markup.render(super::super::markup::Format::Plain)
             };
-            assert!(hover("#110=").ends_with("false"), "the type's Reference is overridden");
+            assert_eq!(hover("#110=").matches("Reference =").count(), 1, "the type's Reference is overridden");
             for (marker, part) in [
                 ("#110=", "- In: #20 House › #21 Plot › #22 Main building › #24 Upper floor"),
                 ("#110=", "- Material: #141 Brick 240 mm (from its type)"),
