@@ -2,6 +2,7 @@
 
 mod check;
 mod diff;
+mod explain;
 mod fix;
 mod inputs;
 mod list;
@@ -9,7 +10,6 @@ mod output;
 mod progress;
 mod source;
 
-use crate::checks::{Code, RuleName, nearest_name};
 use crate::text::excerpt;
 use clap::{CommandFactory, Parser, Subcommand};
 use std::io::{self, Write};
@@ -38,7 +38,7 @@ enum Command {
         #[arg(long)]
         stdio: bool,
     },
-    /// Explain a diagnostic code, or list all codes.
+    /// Explain a diagnostic code or a rule, or list all codes.
     Explain { code: Option<String> },
     /// Print a completion script for a shell.
     Completions { shell: clap_complete::Shell },
@@ -49,7 +49,7 @@ pub fn run() -> ExitCode {
         Command::Check(options) => check::run(&options),
         Command::List(options) => list::run(&options),
         Command::Server { .. } => crate::lsp::serve(),
-        Command::Explain { code } => explain(code.as_deref()).and_then(|text| print(text.as_bytes())),
+        Command::Explain { code } => explain::text(code.as_deref()).and_then(|text| print(text.as_bytes())),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "ifcls", &mut script);
@@ -78,18 +78,4 @@ fn complain(problem: &str) {
 /// One line on standard error, which may be closed too.
 fn remark(line: &str) {
     _ = writeln!(io::stderr(), "{}", excerpt(line, 2000));
-}
-
-fn explain(name: Option<&str>) -> Result<String, String> {
-    let Some(name) = name else {
-        return Ok(Code::all().map(|code| format!("{:26}{}\n", code.name, code.severity.as_str())).collect());
-    };
-    let of_rule = || {
-        RuleName::parse(name)
-            .and_then(|rule| Code::named(if rule.label.starts_with("UR") { "unique-rule" } else { "where-rule" }))
-    };
-    Code::named(name).or_else(of_rule).map(Code::explanation).ok_or_else(|| match nearest_name(name) {
-        Some(nearest) => format!("unknown code `{name}`; did you mean `{nearest}`?"),
-        None => format!("unknown code `{name}`; `ifcls explain` lists the codes"),
-    })
 }
