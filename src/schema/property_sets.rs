@@ -5,6 +5,8 @@ use std::sync::LazyLock;
 
 pub struct StandardSet {
     pub name: &'static str,
+    /// No type object may have it.
+    pub is_for_occurrences: bool,
     /// Each entity with the predefined type that it must have, if any.
     pub applies_to: Vec<(TypeName, Option<&'static str>)>,
     pub properties: Vec<StandardProperty>,
@@ -35,7 +37,9 @@ fn parse(table: &'static str) -> Vec<StandardSet> {
             let value_type = cells.next().and_then(TypeName::parse);
             set.properties.push(StandardProperty { name, entity, value_type, values: cells.collect() });
         } else {
-            sets.push(StandardSet { name, applies_to: cells.filter_map(scope).collect(), properties: Vec::new() });
+            let is_for_occurrences = cells.next() == Some("occurrences");
+            let applies_to = cells.filter_map(scope).collect();
+            sets.push(StandardSet { name, is_for_occurrences, applies_to, properties: Vec::new() });
         }
     }
     sets
@@ -68,7 +72,9 @@ impl StandardSet {
     }
 
     pub fn property(&self, name: &str) -> Option<&StandardProperty> {
-        self.properties.iter().find(|property| property.name == name)
+        let named = |name: &str| self.properties.iter().find(|property| property.name == name);
+        // IFC4 misspells the net height of a storey.
+        named(name).or_else(|| named("NetHeigtht").filter(|_| name == "NetHeight"))
     }
 }
 

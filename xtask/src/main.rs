@@ -53,7 +53,7 @@ fn write_schemas(folder: &Path) -> Result<()> {
 }
 
 fn write_property_sets(folder: &Path) -> Result<()> {
-    let mut oldest = Vec::new();
+    let mut oldest = property_sets::provision_for_void(&read(&folder.join("tables/IFC2X3/pset_definitions.csv"))?)?;
     for path in files(&folder.join("IFC2X3-xml"), "xml")? {
         oldest.push(property_sets::from_xml(&read(&path)?)?);
     }

@@ -9,6 +9,7 @@ use std::fmt::Write;
 
 pub struct Set {
     name: String,
+    is_for_occurrences: bool,
     /// `IfcFan` or `IfcFan/VANEAXIAL`.
     applies_to: Vec<String>,
     properties: Vec<Property>,
@@ -30,7 +31,8 @@ pub fn table(mut sets: Vec<Set>) -> String {
     };
     let mut table = String::new();
     for set in &sets {
-        _ = writeln!(table, "{}", line(&[&set.name], &set.applies_to));
+        let owners = if set.is_for_occurrences { "occurrences" } else { "any" };
+        _ = writeln!(table, "{}", line(&[&set.name, owners], &set.applies_to));
         for property in &set.properties {
             let kind = property.entity.trim_start_matches("Ifc");
             _ = writeln!(table, "\t{}", line(&[&property.name, kind, &property.value_type], &property.values));
@@ -57,9 +59,24 @@ pub fn from_csv(text: &str) -> Result<Vec<Set>> {
         let row = row?;
         let definitions = parse(&row[4])?;
         let properties = definitions.as_array().into_iter().flatten().map(property_from_json).collect();
-        sets.push(Set { name: row[0].to_owned(), applies_to: strings(&parse(&row[2])?), properties });
+        let is_for_occurrences = row[1].ends_with("_OCCURRENCEDRIVEN") || row[1].ends_with("_PERFORMANCEDRIVEN");
+        sets.push(Set {
+            name: row[0].to_owned(),
+            is_for_occurrences,
+            applies_to: strings(&parse(&row[2])?),
+            properties,
+        });
     }
     Ok(sets)
+}
+
+/// The one set that the IFC2X3 table has beyond the definition files. Its other rows are damaged.
+pub fn provision_for_void(table: &str) -> Result<Vec<Set>> {
+    let Some(row) = table.lines().find_map(|line| line.strip_prefix("Pset_ProvisionForVoid,")) else {
+        return Ok(Vec::new());
+    };
+    // This table has no column for the template type.
+    from_csv(&format!(",,,,\nPset_ProvisionForVoid,,{row}"))
 }
 
 fn strings(list: &Value) -> Vec<String> {
@@ -122,6 +139,7 @@ pub fn from_xml(text: &str) -> Result<Set> {
     let definitions = children(root, "PropertyDefs").flat_map(|all| children(all, "PropertyDef"));
     Ok(Set {
         name: child_text(root, "Name").to_owned(),
+        is_for_occurrences: false,
         applies_to: classes.filter_map(applies_to).collect(),
         properties: definitions.filter_map(property_from_xml).collect(),
     })
@@ -161,7 +179,7 @@ fn property_from_xml(definition: Node) -> Option<Property> {
 #[test]
 fn both_sources_give_one_format() {
     let csv = "Name,template_type,applicable_entities,applicable_type_value,property_definitions\n\
-        Pset_B,,['IfcFan/X'],,\"[{'property_name': 'Mode', 'property_type': 'IfcPropertyEnumeratedValue', \
+        Pset_B,PSET_OCCURRENCEDRIVEN,['IfcFan/X'],,\"[{'property_name': 'Mode', 'property_type': 'IfcPropertyEnumeratedValue', \
         'data_type': {'instance': 'IfcLabel', 'values': ['ON', None, 'OFF\\n']}}]\"";
     let xml = "<PropertySetDef><Name>Pset_A</Name><ApplicableClasses><ClassName>D/IfcWall</ClassName>\
         </ApplicableClasses><PropertyDefs><PropertyDef><Name>Hot</Name><PropertyType><TypePropertySingleValue>\
@@ -171,7 +189,7 @@ fn both_sources_give_one_format() {
     sets.push(from_xml(xml).unwrap());
     assert_eq!(
         table(sets),
-        "Pset_A\tIfcWall\n\tHot\tPropertySingleValue\tIfcBoolean\n\
-         Pset_B\tIfcFan/X\n\tMode\tPropertyEnumeratedValue\tIfcLabel\tON\tOFF\n"
+        "Pset_A\tany\tIfcWall\n\tHot\tPropertySingleValue\tIfcBoolean\n\
+         Pset_B\toccurrences\tIfcFan/X\n\tMode\tPropertyEnumeratedValue\tIfcLabel\tON\tOFF\n"
     );
 }
