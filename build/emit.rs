@@ -163,9 +163,40 @@ fn schema(table: &Table, names: &BTreeSet<&str>, pool: &mut TypePool, shared: &m
 fn leads_to_resource(table: &Table, ty: &[&str]) -> bool {
     const STARTS: [&str; 5] =
         ["IfcDocument", "IfcLibrary", "IfcClassification", "IfcExternalReference", "IfcExternalInformation"];
-    let leaves =
-        ty.last().and_then(|name| table.declarations.get(name)).map_or(Vec::new(), |d| table.leaves(d.line.name));
-    leaves.iter().any(|leaf| table.declarations[leaf].is_entity() && STARTS.iter().any(|start| leaf.starts_with(start)))
+    entities_of(table, ty).iter().any(|leaf| STARTS.iter().any(|start| leaf.starts_with(start)))
+}
+
+/// The entities that a value of this type, or its elements, can refer to.
+fn entities_of<'a>(table: &Table<'a>, ty: &[&str]) -> Vec<&'a str> {
+    let declaration = ty.last().and_then(|name| table.declarations.get(*name));
+    let mut leaves = declaration.map_or(Vec::new(), |found| table.leaves(found.line.name));
+    leaves.retain(|leaf| table.declarations[leaf].is_entity());
+    leaves
+}
+
+/// Whether the type can refer to a property, material or solid shape, of which a check asks whether it is in use.
+fn leads_to_part(table: &Table, ty: &[&str]) -> bool {
+    const PARTS: [&str; 13] = [
+        "IfcProperty",
+        "IfcPhysicalQuantity",
+        "IfcMaterial",
+        "IfcMaterialDefinition",
+        "IfcMaterialLayerSet",
+        "IfcRepresentationMap",
+        "IfcSolidModel",
+        "IfcBooleanResult",
+        "IfcCsgPrimitive3D",
+        "IfcTessellatedFaceSet",
+        "IfcShellBasedSurfaceModel",
+        "IfcFaceBasedSurfaceModel",
+        "IfcMappedItem",
+    ];
+    let is_a = |entity: &str, ancestor: &str| table.lineage(entity).iter().any(|found| found.line.name == ancestor);
+    let is_related = |leaf: &str| {
+        let mut parts = PARTS.iter().filter(|&part| table.declarations.contains_key(part));
+        parts.any(|part| is_a(part, leaf) || is_a(leaf, part))
+    };
+    entities_of(table, ty).into_iter().any(is_related)
 }
 
 fn entity(
@@ -189,7 +220,8 @@ fn entity(
             line.kind == "optional",
             below.any(|d| d.members(&["derived"]).iter().any(|derived| derived.name == line.name)),
             lineage.iter().any(|d| inverted.contains(&(d.line.name, line.name)))
-                || leads_to_resource(table, &line.rest),
+                || leads_to_resource(table, &line.rest)
+                || leads_to_part(table, &line.rest),
         )
     }));
     let inverses = Vec::from_iter(inherited(&["inverse"]).map(|(_, line)| {

@@ -69,6 +69,10 @@ pub struct Tester(Defaults);
 
 /// These checks, and those of structure, which make sure that a test's records are well formed.
 pub fn only(checks: &[&'static Check]) -> Tester {
+    only_at(checks, Levels::default())
+}
+
+pub fn only_at(checks: &[&'static Check], levels: Levels) -> Tester {
     // The one that reviews the others' findings would speak up for most snippets.
     let mut all =
         Vec::from_iter(structure::CHECKS.iter().copied().filter(|check| check.codes != [&structure::OTHER_RELEASE]));
@@ -77,7 +81,7 @@ pub fn only(checks: &[&'static Check]) -> Tester {
             all.push(check);
         }
     }
-    Tester(Defaults(Registry::new(all, Levels::default())))
+    Tester(Defaults(Registry::new(all, levels)))
 }
 
 pub fn structure() -> Tester {

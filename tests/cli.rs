@@ -147,7 +147,9 @@ fn stored_settings_and_comments_keep_their_meaning() {
         .args(["check", "--format", "json", concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/stored")])
         .output()
         .unwrap();
-    let findings: Vec<Value> = serde_json::from_slice(&output.stdout).unwrap();
+    let mut findings: Vec<Value> = serde_json::from_slice(&output.stdout).unwrap();
+    // The samples do not speak of this hint for materials.
+    findings.retain(|finding| finding["code"] != "unused-resource");
     let found =
         findings.iter().map(|finding| format!("{} {}", finding["instance"], finding["severity"].as_str().unwrap()));
     assert_eq!(Vec::from_iter(found), ["1 warning", "2 error", "3 info", "4 hint", "6 warning"]);
@@ -187,7 +189,9 @@ fn a_location_is_looked_for_beside_the_model() {
 fn explain_and_completions() {
     let folder = Folder::new();
     assert!(folder.run("explain invalid-date").out.contains("31.01.2024"));
-    assert!(folder.run("explain IfcWall.CorrectPredefinedType").out.starts_with("## where-rule"));
+    assert!(folder.run("explain IfcWall.CorrectPredefinedType").out.contains("ObjectType must name the kind of wall"));
+    let agreement = folder.run("explain SPS007").out;
+    assert!(agreement.starts_with("## SPS007") && agreement.contains("=IFCRELCONTAINEDINSPATIALSTRUCTURE("));
     let unknown = folder.run("explain invalid-dat");
     assert!(unknown.code == 2 && unknown.err.contains("did you mean `invalid-date`?"));
     assert!(folder.run("completions bash").out.contains("--deny-warnings"));
@@ -200,6 +204,7 @@ fn unsafe_fixes_are_applied_only_when_asked_for() {
     folder.write("m.ifc", &typed);
     assert_eq!(folder.run("check --fix m.ifc").code, 1);
     assert!(folder.run("check --diff --unsafe-fixes m.ifc").out.contains("+#1=IFCMATERIAL('Oak',$,$);"));
+    folder.write("ifcls.toml", "[rules]\nIFC102 = 'off'");
     assert_eq!(folder.run("check --format json --unsafe-fixes m.ifc").field("fixable"), ["true"; 3]);
     assert_eq!(folder.read("m.ifc"), typed.as_bytes());
     assert_eq!(folder.run("check --fix --unsafe-fixes m.ifc").code, 0);

@@ -43,11 +43,16 @@ pub struct Steps {
 pub struct Plan<'a> {
     pub schema: &'static Schema,
     pub subject: TypeName,
-    pub(super) levels: &'a Levels,
+    pub levels: &'a Levels,
     pub(super) steps: Steps,
 }
 
 impl Plan<'_> {
+    /// Whether the subject is one of these entities or their subtypes.
+    pub fn is_about(&self, entities: &[TypeName]) -> bool {
+        entities.iter().any(|&entity| self.schema.is_a(self.subject, entity))
+    }
+
     pub fn is_on(&self, code: &'static Code, rule: Option<RuleName>) -> bool {
         self.levels.of(code, rule).is_some()
     }

@@ -3,6 +3,7 @@
 //! Each record looks at what it can reach, which in a sound model is a few records. Only where that is more is the
 //! whole graph searched, once for all. So the cost is linear whatever the shape, and an edit is local in a sound model.
 
+use super::{Code, Severity};
 use crate::model::{Instance, Value, View};
 use crate::schema::{AttrName, TypeName};
 use foldhash::HashMap;
@@ -10,16 +11,34 @@ use petgraph::graphmap::DiGraphMap;
 use petgraph::visit::NodeFiltered;
 use std::sync::Arc;
 
+pub static REFERENCE_CYCLE: Code = Code {
+    name: "reference-cycle",
+    severity: Severity::Warning,
+    finds: "Links that lead back to where they started: among placements, wholes and their parts, shapes, documents, \
+            or the entries of a classification.",
+    why: "These links form a tree. A program that follows them never reaches the top, so it hangs or crashes.",
+    bad: "#1=IFCCLASSIFICATIONREFERENCE($,'10',$,#2,$,$);\n#2=IFCCLASSIFICATIONREFERENCE($,'20',$,#1,$,$);",
+    good: "#1=IFCCLASSIFICATIONREFERENCE($,'10',$,$,$,$);\n#2=IFCCLASSIFICATIONREFERENCE($,'20',$,#1,$,$);",
+};
+
 /// How many records one record looks at before it leaves the search to the whole graph.
 const NEARBY: usize = 16;
 
-/// Links that should form a tree, as the instances of one entity hold them.
+/// The instances that a record leads to, each with the value of that record through which it does.
+pub type Targets<'a> = Vec<(Value<'a>, Instance<'a>)>;
+
+/// Links that should form a tree.
 #[derive(Clone, Copy, Hash)]
-pub struct Links {
-    pub holder: TypeName,
-    /// The attribute that names where the links start, unless they start at the holder itself.
-    pub from: Option<AttrName>,
-    pub to: AttrName,
+pub enum Links {
+    /// Instances of these entities lead to others of them.
+    Direct(&'static [TypeName], fn(Instance) -> Targets),
+    /// Each relationship leads from the instance in one attribute to those in another.
+    Relationship { entity: TypeName, from: AttrName, to: AttrName },
+}
+
+/// The targets of an indexed attribute. A record that nothing refers to is on no circle, and most are such leaves.
+pub fn unless_leaf(it: Instance, attribute: AttrName) -> Targets {
+    if it.may_have_users() { it.get(attribute).targets().collect() } else { Vec::new() }
 }
 
 /// One circle of a tangle, reported on the link that closes it.
@@ -47,34 +66,46 @@ impl Links {
             Nearby::TooMany => it.view.recall(all_circles, self).get(&it.id()).cloned(),
         };
         // The links come last first, so the list is walked once.
-        let mut values = it.get(self.to).targets().enumerate();
+        let targets = if circles.is_some() { self.targets(it) } else { Vec::new() };
+        let mut values = targets.into_iter().enumerate();
         circles.into_iter().flatten().rev().filter_map(move |Circle { link, path }| {
             let (_, (value, _)) = values.find(|(index, _)| *index == link)?;
             Some((value, path))
         })
     }
 
+    fn targets(self, it: Instance) -> Targets {
+        match self {
+            Links::Direct(_, targets) => targets(it),
+            Links::Relationship { to, .. } => it.get(to).targets().collect(),
+        }
+    }
+
     /// The holders that come next on any circle through this one. Parents are few, so it looks towards them.
     fn next<'a>(self, it: Instance<'a>) -> Vec<Instance<'a>> {
-        match self.from {
-            Some(from) => {
-                let users = it.get(from).instance().into_iter().flat_map(|start| start.each_user(self.holder, self.to));
+        match self {
+            Links::Direct(entities, targets) => {
+                let next = targets(it).into_iter().map(|(_, next)| next);
+                next.filter(|next| next.is_any(entities)).take(NEARBY + 1).collect()
+            }
+            Links::Relationship { entity, from, to } => {
+                let users = it.get(from).instance().into_iter().flat_map(|start| start.each_user(entity, to));
                 users.take(NEARBY + 1).collect()
             }
-            None => it.get(self.to).instances().filter(|next| next.is(self.holder)).take(NEARBY + 1).collect(),
         }
     }
 
     fn nearby(self, it: Instance) -> Nearby {
-        // Most records are leaves.
-        if self.from.is_none() && !it.may_have_users() {
+        let mut first_step = self.next(it);
+        if first_step.is_empty() {
             return Nearby::NoCircle;
         }
         let (mut reached, mut is_on_circle) = (vec![it], false);
         let mut done = 0;
         while let Some(&holder) = reached.get(done) {
             done += 1;
-            for next in self.next(holder) {
+            let step = if holder == it { std::mem::take(&mut first_step) } else { self.next(holder) };
+            for next in step {
                 is_on_circle |= next == it;
                 if !reached.contains(&next) {
                     reached.push(next);
@@ -90,14 +121,18 @@ impl Links {
     /// One circle for each tangle, by the id of the holder of its newest link.
     fn find<'a>(self, holders: impl Iterator<Item = Instance<'a>>) -> HashMap<u64, Vec<Circle>> {
         let mut holders = Vec::from_iter(holders.filter(|holder| !holder.is_ambiguous()));
-        match self.from {
-            Some(_) => holders.sort_by_key(|holder| holder.file_order()),
-            None => holders.sort_by_key(|holder| holder.id()),
+        match self {
+            Links::Direct(..) => holders.sort_by_key(|holder| holder.id()),
+            Links::Relationship { .. } => holders.sort_by_key(|holder| holder.file_order()),
         }
         let mut links = Vec::new();
         for holder in holders {
-            let Some(from) = self.from.map_or(Some(holder), |from| holder.get(from).instance()) else { continue };
-            let targets = holder.get(self.to).targets().enumerate();
+            let from = match self {
+                Links::Direct(..) => Some(holder),
+                Links::Relationship { from, .. } => holder.get(from).instance(),
+            };
+            let Some(from) = from else { continue };
+            let targets = self.targets(holder).into_iter().enumerate();
             links.extend(targets.map(|(index, (_, to))| Link { holder, index, from: from.id(), to: to.id() }));
         }
         let graph: DiGraphMap<u64, ()> = links.iter().map(|link| (link.from, link.to)).collect();
@@ -133,7 +168,11 @@ enum Nearby<'a> {
 }
 
 fn all_circles(view: &View, links: Links) -> Arc<HashMap<u64, Vec<Circle>>> {
-    Arc::new(links.find(view.all(links.holder)))
+    let entities = match &links {
+        Links::Direct(entities, _) => entities,
+        Links::Relationship { entity, .. } => std::slice::from_ref(entity),
+    };
+    Arc::new(links.find(entities.iter().flat_map(|&entity| view.all(entity))))
 }
 
 /// `#1 -> #2 -> #1`, with the middle of a long path left out.

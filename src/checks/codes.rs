@@ -1,7 +1,7 @@
 //! The diagnostic codes. Each is declared, with its explanation, beside the check that reports it.
 
-use super::{RuleName, Severity};
-use crate::schema::{SCHEMAS, Type, TypeName};
+use super::{Agreement, RuleName, Severity};
+use crate::schema::{SCHEMAS, Schema, Type, TypeName};
 use std::collections::BTreeSet;
 use std::fmt;
 use std::sync::LazyLock;
@@ -57,21 +57,35 @@ impl Code {
 }
 
 impl RuleName {
-    /// The rules of an entity or defined type, in any release.
-    fn owned_by(owner: TypeName) -> impl Iterator<Item = RuleName> {
-        let labels = SCHEMAS.iter().flat_map(move |schema| match (schema.entity(owner), schema.named_type(owner)) {
+    /// The labels of the rules that an entity or defined type declares in one release.
+    fn labels(schema: &Schema, owner: TypeName) -> Vec<&'static str> {
+        match (schema.entity(owner), schema.named_type(owner)) {
             (Some(entity), _) => {
                 let uniques = entity.uniques.iter().filter(|unique| unique.owner == owner).map(|unique| unique.label);
                 entity.rules.iter().copied().chain(uniques).collect()
             }
             (_, Some(Type::Defined { rules, .. })) => rules.to_vec(),
             _ => Vec::new(),
-        });
+        }
+    }
+
+    /// Whether the schema of a release has this rule.
+    pub fn is_in(self, schema: &Schema) -> bool {
+        match self.owner {
+            Some(owner) => RuleName::labels(schema, owner).contains(&self.label),
+            None => schema.global_rules.contains(&self.label),
+        }
+    }
+
+    /// The rules of an entity or defined type, in any release.
+    fn owned_by(owner: TypeName) -> impl Iterator<Item = RuleName> {
+        let labels = SCHEMAS.iter().flat_map(move |schema| RuleName::labels(schema, owner));
         labels.map(move |label| RuleName { owner: Some(owner), label })
     }
 
     fn globals() -> impl Iterator<Item = RuleName> {
-        SCHEMAS.iter().flat_map(|schema| schema.global_rules).map(|&label| RuleName { owner: None, label })
+        let of_schemas = SCHEMAS.iter().flat_map(|schema| schema.global_rules).copied().map(RuleName::global);
+        of_schemas.chain(Agreement::all().map(Agreement::name))
     }
 
     pub fn parse(name: &str) -> Option<RuleName> {
@@ -149,6 +163,12 @@ mod tests {
             .to_owned();
         page.extend(Code::all().map(|code| format!("| [{0}](#{0}) | {1} |\n", code.name, code.severity.as_str())));
         page.extend(Code::all().map(|code| format!("\n{}", code.explanation())));
+        page += "\n## buildingSMART's rules\n\n`ifcls explain RULE` adds an example. Where the default says \"in part\", \
+            the rest is checked when the [profile](rules.md#buildingsmarts-rules) or `[rules]` asks for the rule.\n\n\
+            | Rule | Default | Demands |\n|---|---|---|\n";
+        for rule in crate::checks::Agreement::all() {
+            page += &format!("| {} | {} | {} |\n", rule.id, rule.default_in_words(), rule.demands);
+        }
         if std::env::var_os("UPDATE_DOCS").is_some() {
             std::fs::write(path, &page).unwrap();
         }

@@ -2,7 +2,7 @@
 
 use super::Code;
 use crate::edits::Draft;
-use crate::model::Place;
+use crate::model::{Place, Value};
 use crate::schema::{AttrName, TypeName};
 use crate::syntax::guid;
 use crate::text::{Edit, Span};
@@ -25,11 +25,17 @@ impl Severity {
     }
 }
 
-/// `IfcWall.CorrectPredefinedType`, or the name of a global rule.
+/// `IfcWall.CorrectPredefinedType`, or the name of a global rule or of one of buildingSMART's, such as `SPS007`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct RuleName {
     pub owner: Option<TypeName>,
     pub label: &'static str,
+}
+
+impl RuleName {
+    pub const fn global(label: &'static str) -> RuleName {
+        RuleName { owner: None, label }
+    }
 }
 
 impl fmt::Display for RuleName {
@@ -60,6 +66,7 @@ pub struct Finding {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tag {
     Unnecessary,
+    Deprecated,
 }
 
 /// A title now, and edits when it is chosen.
@@ -173,6 +180,11 @@ impl Finding {
             tag: None,
             unless_exists: None,
         }
+    }
+
+    /// A finding on a value of the instance being checked.
+    pub fn at(code: &'static Code, value: Value, message: impl Into<String>) -> Finding {
+        Finding::new(code, value.span(), message).on(value.attribute.map(|attribute| attribute.name))
     }
 
     pub fn on(self, attribute: impl Into<Option<AttrName>>) -> Finding {

@@ -2,6 +2,7 @@
 //!
 //! Each family lists its checks in its `CHECKS`. Families do not call each other.
 
+mod building;
 mod check;
 mod checker;
 mod circles;
@@ -11,23 +12,33 @@ mod documents;
 mod finding;
 pub mod fixes;
 mod ignores;
+mod notation;
+mod phrases;
 mod registry;
 mod rules;
 mod store;
 pub mod structure;
 
+pub use building::Agreement;
 pub use check::{Check, Plan, Report, Runs};
 pub use checker::{Checker, Surroundings};
 pub use codes::{Code, nearest_name};
 pub use finding::{Finding, Fix, RuleName, Severity, Tag};
-pub use registry::{Levels, Registry};
+pub use notation::{Example, Filling};
+pub use registry::{Levels, Profile, Registry};
+pub use rules::example_of;
 pub use store::Located;
 
-const FAMILIES: &[&[&Check]] = &[structure::CHECKS, rules::CHECKS, documents::CHECKS, &[&ignores::CHECK]];
+const FAMILIES: &[&[&Check]] =
+    &[structure::CHECKS, rules::CHECKS, documents::CHECKS, building::CHECKS, &[&ignores::CHECK]];
 
 pub fn all() -> impl Iterator<Item = &'static Check> {
     FAMILIES.iter().copied().flatten().copied()
 }
 
+/// The bad and the good model of every case of every rule.
 #[cfg(test)]
-pub use rules::example_models;
+pub fn example_models() -> Vec<[String; 2]> {
+    let agreed = Agreement::all().flat_map(Agreement::examples).map(|example| example.files());
+    rules::example_models().into_iter().chain(agreed).collect()
+}

@@ -1,24 +1,47 @@
 //! The checks that the settings turn on, and the levels of their findings.
 
 use super::check::{Review, Steps};
-use super::{Check, Code, Plan, Report, RuleName, Runs, Severity};
+use super::{Agreement, Check, Code, Plan, Report, RuleName, Runs, Severity};
 use crate::model::{Record, View};
 use crate::schema::{NAME_COUNT, SCHEMAS, Schema, TypeName};
 use foldhash::HashMap;
 use std::sync::OnceLock;
 
-/// Severities that replace the default ones. `None` turns a code or rule off.
+/// Which of buildingSMART's rules are on, and at what levels.
+#[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Profile {
+    /// What makes programs drop, misplace or misread something, and likely typos
+    #[default]
+    Default,
+    /// All rules of buildingSMART's Validation Service, at its levels
+    #[value(name = "buildingsmart")]
+    BuildingSmart,
+}
+
+/// Severities that replace those of the profile. `None` turns a code or rule off.
 #[derive(Clone, Default)]
 pub struct Levels {
+    pub profile: Profile,
     pub codes: HashMap<&'static str, Option<Severity>>,
     pub rules: HashMap<RuleName, Option<Severity>>,
 }
 
 impl Levels {
-    /// A rule's level wins over that of its code.
+    /// A rule's level wins over that of its code. A code's level turns on no rule that the profile has off.
     pub fn of(&self, code: &'static Code, rule: Option<RuleName>) -> Option<Severity> {
-        let of_rule = rule.and_then(|rule| self.rules.get(&rule));
-        of_rule.or(self.codes.get(code.name)).copied().unwrap_or(Some(code.severity))
+        if let Some(&level) = rule.and_then(|rule| self.rules.get(&rule)) {
+            return level;
+        }
+        let usual = match rule.and_then(Agreement::named) {
+            Some(agreement) => agreement.level(code, self.profile)?,
+            None => code.severity,
+        };
+        self.codes.get(code.name).copied().unwrap_or(Some(usual))
+    }
+
+    /// Whether the profile or the rule's own level asks for all that a rule of buildingSMART demands.
+    pub fn asks_for(&self, rule: RuleName) -> bool {
+        self.profile == Profile::BuildingSmart || self.rules.get(&rule).is_some_and(Option::is_some)
     }
 }
 
@@ -45,8 +68,13 @@ impl Registry {
     pub fn new(checks: impl IntoIterator<Item = &'static Check>, levels: Levels) -> Registry {
         let checks = Vec::from_iter(checks);
         let has_a_code_on = |check: &Check| check.codes.iter().any(|code| levels.of(code, None).is_some());
-        // A rule may be on though its code is off, so a planned check is always asked.
-        let is_on = |check: &Check| matches!(check.runs, Runs::Planned(_)) || has_a_code_on(check);
+        // A rule may be on though its code is off, so the checks that know rules are asked all the same.
+        let has_a_rule_on = levels.rules.values().any(Option::is_some);
+        let is_on = |check: &Check| match check.runs {
+            Runs::Planned(_) => true,
+            Runs::File(_) => has_a_rule_on || has_a_code_on(check),
+            _ => has_a_code_on(check),
+        };
         let checks_values =
             checks.iter().any(|check| matches!(check.runs, Runs::Values(..) | Runs::Planned(_)) && is_on(check));
 
@@ -77,9 +105,7 @@ impl Registry {
         let mut plan = Plan { schema, subject, levels: &self.levels, steps: Steps::default() };
         for runs in &self.to_plan {
             match **runs {
-                Runs::Instances(entities, run) if entities.iter().any(|&entity| schema.is_a(subject, entity)) => {
-                    plan.on_instances(run);
-                }
+                Runs::Instances(entities, run) if plan.is_about(entities) => plan.on_instances(run),
                 Runs::Values(name, run) if name == subject => plan.on_values(run),
                 Runs::Planned(add) => add(&mut plan),
                 _ => {}

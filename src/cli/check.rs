@@ -5,7 +5,7 @@ use super::output::{self, Format, Report, Tally};
 use super::progress::Progress;
 use super::{TROUBLE, complain, diff, fix, print, remark, source};
 use crate::checks::fixes::{self, Policy, Reach};
-use crate::checks::{Checker, Severity, structure};
+use crate::checks::{Checker, Profile, Severity, structure};
 use crate::ifc;
 use crate::model::{NEVER, Purpose};
 use crate::project::{Project, absolute};
@@ -25,6 +25,9 @@ pub struct Options {
     /// How to print the findings
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
+    /// Which of buildingSMART's rules to check, instead of what the settings say
+    #[arg(long, value_enum)]
+    pub profile: Option<Profile>,
     /// Apply the safe fixes, and report what is left
     #[arg(long)]
     fix: bool,

@@ -1,7 +1,7 @@
 //! Turns the paths on the command line into the files to check, each with its settings.
 
 use super::check::Options;
-use crate::project::{Config, absolute};
+use crate::project::{Config, Overrides, absolute};
 use foldhash::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -20,6 +20,7 @@ pub struct Inputs {
     /// What stands in the way of some files. The others are checked all the same.
     pub problems: Vec<String>,
     configs: HashMap<PathBuf, Option<Arc<Config>>>,
+    overrides: Overrides,
     defaults: Arc<Config>,
     seen: HashSet<PathBuf>,
 }
@@ -31,7 +32,8 @@ pub fn has_extension(path: &Path, extension: &str) -> bool {
 impl Inputs {
     /// In the order of the arguments, and by name within a folder.
     pub fn gather(options: &Options) -> Inputs {
-        let mut inputs = Inputs::default();
+        let overrides = Overrides { profile: options.profile };
+        let mut inputs = Inputs { defaults: Arc::new(Config::new(&overrides)), overrides, ..Inputs::default() };
         for path in &options.paths {
             if path == Path::new("-") {
                 inputs.add(options.stdin_filename.as_deref().unwrap_or(path), true, options);
@@ -67,7 +69,8 @@ impl Inputs {
         let config = match options.config.as_deref().map(absolute).or_else(|| Config::find(&full)) {
             Some(file) => {
                 let load = |file: &PathBuf| {
-                    Config::load(file).map(Arc::new).map_err(|problem| self.problems.push(problem)).ok()
+                    let config = Config::load(file, &self.overrides);
+                    config.map(Arc::new).map_err(|problem| self.problems.push(problem)).ok()
                 };
                 self.configs.entry(file).or_insert_with_key(load).clone()
             }

@@ -45,6 +45,12 @@ pub fn to_storey(draft: &mut Draft, objects: &[Instance], storey: Instance) {
     draft.insert_records_before(objects[0].place);
 }
 
+/// Puts an object that is nowhere yet into a spatial element. Its placement stays as it is.
+pub fn contain(draft: &mut Draft, object: Instance, container: Instance) {
+    change_holder(draft, &[object], CONTAINMENT, container);
+    draft.insert_records_before(object.place);
+}
+
 fn change_holder(draft: &mut Draft, objects: &[Instance], link: Link, storey: Instance) {
     let ids = Vec::from_iter(objects.iter().map(|object| object.id()));
     let leaving: HashSet<u64> = ids.iter().copied().collect();

@@ -171,9 +171,12 @@ mod tests {
 
     #[test]
     fn every_skeleton_is_clean() {
-        SCHEMAS
-            .iter()
-            .for_each(|schema| assert_eq!(testing::findings(&skeleton(schema, "\r\n")), [], "{}", schema.name));
+        for schema in SCHEMAS {
+            let findings = testing::findings(&skeleton(schema, "\r\n"));
+            let found = Vec::from_iter(findings.iter().map(|found| (found.severity.as_str(), found.finding.name())));
+            let is_withdrawn = matches!(schema.name, "IFC4X1" | "IFC4X2");
+            assert_eq!(found, Vec::from_iter(is_withdrawn.then(|| ("hint", "IFC101".to_owned()))), "{}", schema.name);
+        }
     }
 
     #[test]

@@ -1,7 +1,11 @@
 //! One file as a building: what its records mean. Each fact is worked out here once, for all releases.
 
+pub mod alignment;
+pub mod crs;
 pub mod dates;
 pub mod fit;
+pub mod geometry;
+pub mod header;
 mod labels;
 pub mod locations;
 pub mod materials;

@@ -43,13 +43,20 @@ pub fn axes(placement: Instance) -> Option<DAffine3> {
     let z = direction(placement.get(Axis), DVec3::Z)?;
     let default_x = if z.abs() == DVec3::X { DVec3::Y } else { DVec3::X };
     let x = direction(placement.get(RefDirection), default_x)?.reject_from_normalized(z).try_normalize()?;
-    Some(DAffine3::from_cols(x, z.cross(x), z, vector(placement.get(Location).get(Coordinates))?))
+    Some(DAffine3::from_cols(x, z.cross(x), z, point(placement.get(Location))?))
 }
 
-fn vector(numbers: Value) -> Option<DVec3> {
-    match numbers.numbers()?[..] {
-        [x, y] => Some(DVec3::new(x, y, 0.0)),
-        [x, y, z] => Some(DVec3::new(x, y, z)),
-        _ => None,
-    }
+/// A list of two or three numbers.
+#[inline]
+pub fn vector(numbers: Value) -> Option<DVec3> {
+    let mut items = numbers.items()?;
+    let (x, y) = (items.next()?.number()?, items.next()?.number()?);
+    let z = items.next().map_or(Some(0.0), Value::number)?;
+    Some(DVec3::new(x, y, z)).filter(|vector| vector.is_finite())
+}
+
+/// The IfcCartesianPoint that a value refers to.
+#[inline]
+pub fn point(reference: Value) -> Option<DVec3> {
+    vector(reference.get(Coordinates))
 }

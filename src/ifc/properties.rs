@@ -83,17 +83,45 @@ pub fn standard_property(sets: &[Instance], name: &str) -> Option<(&'static Stan
     sets.iter().filter_map(|&set| standard_set(set)).find_map(|set| Some((set, set.property(name)?)))
 }
 
-/// Whether the standard means a set for this object. A set for occurrences is also one for their types.
-pub fn applies(set: &StandardSet, object: Instance) -> bool {
-    let schema = object.schema();
-    let name = object.entity.name.as_str();
-    let occurrence = name.strip_suffix("Type").or(name.strip_suffix("Style")).and_then(TypeName::parse);
-    let has_kind = |wanted: &str| {
-        let kinds = [Some(object), type_of(object)].into_iter().flatten();
-        kinds.filter_map(|it| it.get(PredefinedType).enumeration()).any(|kind| kind == wanted)
+/// The attribute in which an object or type names a USERDEFINED kind.
+pub fn own_kind(it: Instance) -> Value {
+    it.get_any(&[ObjectType, ElementType, ProcessType, ResourceType])
+}
+
+/// The words for an object's kind: the predefined types of itself and of its type, and the names of user-defined ones.
+pub fn kinds<'a>(object: Instance<'a>) -> impl Iterator<Item = Cow<'a, str>> {
+    let holders = [Some(object), type_of(object)].into_iter().flatten();
+    holders.flat_map(|it| [it.get(PredefinedType).enumeration().map(Cow::from), own_kind(it).text()]).flatten()
+}
+
+/// The predefined types that a set asks of this object's entity; `None` among them stands for any. A set for
+/// occurrences is also one for their types, and in IFC2X3 one for a type is also one for its occurrences.
+pub fn wanted_kinds(set: &StandardSet, object: Instance) -> Vec<Option<&'static str>> {
+    let fits = |entity| {
+        if object.is(entity) {
+            return true;
+        }
+        if object.is(IfcTypeObject) {
+            return occurrence_entity(object).is_some_and(|occurrence| object.schema().is_a(occurrence, entity));
+        }
+        object.schema().is_ifc2x3() && type_of(object).is_some_and(|object_type| object_type.is(entity))
     };
-    set.applies_to.iter().any(|&(entity, kind)| {
-        let fits = object.is(entity) || occurrence.is_some_and(|occurrence| schema.is_a(occurrence, entity));
-        fits && kind.is_none_or(has_kind)
+    set.applies_to.iter().filter(|(entity, _)| fits(*entity)).map(|&(_, kind)| kind).collect()
+}
+
+/// IfcWall for an IfcWallType. IFC2X3 has types whose occurrences are of a more general entity.
+pub fn occurrence_entity(object_type: Instance) -> Option<TypeName> {
+    let schema = object_type.schema();
+    schema.lineage(object_type.entity.name).find_map(|entity| {
+        let name = entity.name.as_str();
+        let occurrence = TypeName::parse(name.strip_suffix("Type").or(name.strip_suffix("Style"))?)?;
+        schema.entity(occurrence).map(|found| found.name)
     })
+}
+
+/// Whether the standard means a set for this object.
+pub fn applies(set: &StandardSet, object: Instance) -> bool {
+    let has_kind = |wanted: &str| kinds(object).any(|kind| kind.eq_ignore_ascii_case(wanted));
+    let is_barred = set.is_for_occurrences && object.is(IfcTypeObject);
+    !is_barred && wanted_kinds(set, object).into_iter().any(|kind| kind.is_none_or(has_kind))
 }

@@ -1,10 +1,11 @@
-//! The words that the standard gives for the identifier and the type of a shape representation.
+//! Representations: whose they are, and the words that the standard gives for their identifiers and types.
 
-use crate::schema::{Release, Schema};
+use crate::model::{Instance, View};
+use crate::schema::{Release, Schema, names::*};
 
 /// The most usual first.
-pub fn identifiers(schema: &Schema) -> Vec<&'static str> {
-    let mut words = vec![
+pub fn identifiers(schema: &Schema) -> &'static [&'static str] {
+    const WORDS: [&str; 12] = [
         "Body",
         "Axis",
         "Box",
@@ -16,15 +17,13 @@ pub fn identifiers(schema: &Schema) -> Vec<&'static str> {
         "Clearance",
         "CoG",
         "Lighting",
+        "Body-Fallback",
     ];
-    if schema.is_ifc4x3() {
-        words.push("Body-Fallback");
-    }
-    words
+    if schema.is_ifc4x3() { &WORDS } else { before(&WORDS, "Body-Fallback") }
 }
 
-pub fn shape_types(schema: &Schema) -> Vec<&'static str> {
-    let mut words = vec![
+pub fn shape_types(schema: &Schema) -> &'static [&'static str] {
+    const WORDS: [&str; 29] = [
         "SweptSolid",
         "Brep",
         "MappedRepresentation",
@@ -39,26 +38,55 @@ pub fn shape_types(schema: &Schema) -> Vec<&'static str> {
         "GeometricCurveSet",
         "Annotation2D",
         "SectionedSpine",
+        "Tessellation",
+        "AdvancedBrep",
+        "Point",
+        "PointCloud",
+        "Curve",
+        "Curve3D",
+        "Surface",
+        "Surface2D",
+        "Surface3D",
+        "AdvancedSurface",
+        "FillArea",
+        "Text",
+        "LightSource",
+        "SectionedSurface",
+        "Segment",
     ];
-    if schema.release >= Release::Ifc4 {
-        words.extend([
-            "Tessellation",
-            "AdvancedBrep",
-            "Point",
-            "PointCloud",
-            "Curve",
-            "Curve3D",
-            "Surface",
-            "Surface2D",
-            "Surface3D",
-            "AdvancedSurface",
-            "FillArea",
-            "Text",
-            "LightSource",
-        ]);
+    match schema.release {
+        Release::Ifc2x3 => before(&WORDS, "Tessellation"),
+        Release::Ifc4x3 => &WORDS,
+        _ => before(&WORDS, "SectionedSurface"),
     }
-    if schema.is_ifc4x3() {
-        words.extend(["SectionedSurface", "Segment"]);
-    }
-    words
+}
+
+/// Each release adds words at the end.
+fn before(words: &'static [&'static str], first_new: &str) -> &'static [&'static str] {
+    words.split(|&word| word == first_new).next().unwrap_or(words)
+}
+
+/// The products that list a representation in their own shape.
+pub fn products<'a>(representation: Instance<'a>) -> impl Iterator<Item = Instance<'a>> {
+    let shapes = representation.each_user(IfcProductRepresentation, Representations);
+    shapes.flat_map(|shape| shape.each_user(IfcProduct, Representation))
+}
+
+pub fn of_product<'a>(product: Instance<'a>) -> impl Iterator<Item = Instance<'a>> {
+    product.get(Representation).get(Representations).instances()
+}
+
+/// The representations that have an item in their own list.
+pub fn listing<'a>(item: Instance<'a>) -> impl Iterator<Item = Instance<'a>> {
+    item.each_user(IfcRepresentation, Items)
+}
+
+/// Whether the file has any shape at all.
+pub fn exist(view: &View) -> bool {
+    view.recall(|view: &View, ()| view.all(IfcShapeRepresentation).next().is_some(), ())
+}
+
+/// The context itself, or the parent of a subcontext.
+pub fn main_context(context: Instance) -> Option<Instance> {
+    if context.is(IfcGeometricRepresentationSubContext) { context.get(ParentContext).instance() } else { Some(context) }
 }

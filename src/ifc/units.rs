@@ -3,6 +3,9 @@
 use crate::model::{Instance, Value, View};
 use crate::schema::{Type, names::*};
 
+/// No real derived unit has more elements.
+const MAX_FACTORS: usize = 8;
+
 /// The unit that the project gives for a kind such as `LENGTHUNIT`.
 pub fn of_project<'a>(view: &'a View<'a>, kind: &str) -> Option<Instance<'a>> {
     let mut units = view.first(IfcProject)?.get(UnitsInContext).get(Units).instances();
@@ -29,6 +32,48 @@ pub fn of_value<'a>(owner: Instance<'a>, value: Value<'a>) -> Option<Instance<'a
     own.or_else(|| of_project(owner.view, &kind?))
 }
 
+/// How many of the coherent SI unit one of this unit is: 0.001 for the millimetre and the gram.
+pub fn in_si(unit: Instance) -> Option<f64> {
+    const MAX_DEPTH: usize = 6;
+    factor(unit, MAX_DEPTH).filter(|factor| factor.is_finite() && *factor > 0.0)
+}
+
+fn factor(unit: Instance, depth: usize) -> Option<f64> {
+    let inner = |unit: Value| factor(unit.instance()?, depth.checked_sub(1)?);
+    match unit.entity.name {
+        IfcSIUnit => {
+            let prefix = if unit.get(Prefix).is_unset() { 0 } else { power_of_ten(unit.get(Prefix).enumeration()?)? };
+            Some(10f64.powi(match unit.get(Name).enumeration()? {
+                "SQUARE_METRE" => 2 * prefix,
+                "CUBIC_METRE" => 3 * prefix,
+                "GRAM" => prefix - 3,
+                _ => prefix,
+            }))
+        }
+        IfcDerivedUnit => {
+            let power = |element: Instance| Some(inner(element.get(Unit))?.powf(element.get(Exponent).number()?));
+            unit.get(Elements).instances().take(MAX_FACTORS).map(power).product()
+        }
+        _ => {
+            let conversion = unit.get(ConversionFactor);
+            Some(conversion.get(ValueComponent).number()? * inner(conversion.get(UnitComponent))?)
+        }
+    }
+}
+
+fn power_of_ten(prefix: &str) -> Option<i32> {
+    const LARGE: [&str; 8] = ["DECA", "HECTO", "KILO", "MEGA", "GIGA", "TERA", "PETA", "EXA"];
+    const SMALL: [&str; 8] = ["DECI", "CENTI", "MILLI", "MICRO", "NANO", "PICO", "FEMTO", "ATTO"];
+    const POWERS: [i32; 8] = [1, 2, 3, 6, 9, 12, 15, 18];
+    let power = |names: [&str; 8]| Some(POWERS[names.iter().position(|&name| name == prefix)?]);
+    power(LARGE).or_else(|| Some(-power(SMALL)?))
+}
+
+/// The project's unit of a kind in SI units, as a fact. `None` if it gives none, or a broken one.
+pub fn project_factor(view: &View, kind: &'static str) -> Option<f64> {
+    view.recall(|view: &View, kind| in_si(of_project(view, kind)?), kind)
+}
+
 /// Such as `mm`, `W/m²/K` or `foot`.
 pub fn symbol(unit: Instance) -> Option<String> {
     match unit.entity.name {
@@ -46,7 +91,6 @@ pub fn symbol(unit: Instance) -> Option<String> {
 }
 
 fn derived_symbol(unit: Instance) -> Option<String> {
-    const MAX_FACTORS: usize = 8;
     let (mut above, mut below) = (Vec::new(), Vec::new());
     for element in unit.get(Elements).instances().take(MAX_FACTORS) {
         let (base, exponent) = (symbol(element.get(Unit).instance()?)?, element.get(Exponent).integer()?);

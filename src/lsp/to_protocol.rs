@@ -115,6 +115,7 @@ impl Target<'_> {
             finding.rule.and_then(|rule| page(rule.owner?)).or_else(|| page(model.statement(found.place?).entity?));
         let tag = finding.tag.map(|tag| match tag {
             Tag::Unnecessary => DiagnosticTag::UNNECESSARY,
+            Tag::Deprecated => DiagnosticTag::DEPRECATED,
         });
         Diagnostic {
             code_description: page.and_then(|page| page.parse().ok()).map(|href| CodeDescription { href }),

@@ -10,6 +10,7 @@ use foldhash::HashSet;
 use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
 pub enum Change {
     /// Any verdict may have changed.
@@ -132,8 +133,8 @@ impl Model {
         let old_targets = self.targets(&changed_ids);
 
         if let Some(mut counts) = self.user_counts.take() {
-            removed.iter().for_each(|&id| counts.add(self.block(id), -1));
-            new.iter().for_each(|block| counts.add(block, 1));
+            let recounted = counts.replace(removed.iter().map(|&id| self.block(id)), &new);
+            keys.extend(recounted.into_iter().map(Key::UserCount));
             self.user_counts = counts.into();
         }
         let gone: HashSet<BlockId> = removed.iter().copied().collect();
@@ -171,6 +172,9 @@ impl Model {
         for key in &keys {
             match *key {
                 Key::Values(id) | Key::Users(id) => stale.extend(self.ids.all(id).iter().map(|place| place.block)),
+                Key::UserCount(id) if self.counts_are_checked.load(Ordering::Relaxed) => {
+                    stale.extend(self.ids.all(id).iter().map(|place| place.block));
+                }
                 Key::Identity(key) => stale.extend(self.postings.get(key, Tag::IDENTITY).map(|place| place.block)),
                 _ => {}
             }

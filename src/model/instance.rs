@@ -2,6 +2,7 @@
 
 use super::facts::Answer;
 use super::postings::Tag;
+use super::users::FEW_USERS;
 use super::{Block, Identity, Key, Place, Value, View};
 use crate::schema::{AttrName, Entity, Inverse, Schema, TypeName};
 use crate::syntax::{Kind, Lexer, Statement, references};
@@ -193,6 +194,13 @@ impl<'a> Instance<'a> {
     pub fn user_ids(self) -> impl Iterator<Item = u64> {
         self.view.note(Key::Users(self.id()), Some(self.place.block));
         self.view.model.postings.links(self.id()).map(move |place| self.view.model.statement(place).id)
+    }
+
+    /// How many statements refer to this instance through any attribute, or `None` if they are more than a few.
+    /// The first call reads the whole file.
+    pub fn few_users(self) -> Option<usize> {
+        self.view.note(Key::UserCount(self.id()), Some(self.place.block));
+        Some(self.view.model.checked_user_count(self.id())).filter(|&count| count < FEW_USERS)
     }
 
     /// Whether a damaged record that may be a `source` refers to this instance, so that its users are not all known.

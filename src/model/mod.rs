@@ -32,6 +32,7 @@ use ids::{Definition, Ids};
 use postings::Postings;
 use rayon::prelude::*;
 use std::ops::Range;
+use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, OnceLock};
 
 /// The longest text that a model holds, since offsets have 32 bits.
@@ -82,6 +83,8 @@ pub struct Model {
     /// Those that any statement has. It spares a search for the others.
     entities: OnceLock<EntitySet>,
     user_counts: OnceLock<users::UserCounts>,
+    /// A check has read those counts, and not only a hover or an action.
+    counts_are_checked: AtomicBool,
 }
 
 impl Model {
@@ -124,6 +127,7 @@ impl Model {
             highest_id: OnceLock::new(),
             entities: OnceLock::new(),
             user_counts: OnceLock::new(),
+            counts_are_checked: AtomicBool::new(false),
         };
         model.lay_out(0..0, &all);
         model.is_cut_off = model.ends_within_a_record();

@@ -2,6 +2,10 @@
 
 use super::{Block, Model, Place};
 use foldhash::HashMap;
+use std::sync::atomic::Ordering;
+
+/// A count of users that checks can tell from any higher one.
+pub const FEW_USERS: usize = 8;
 
 /// How many statements refer to each id. It is made when first asked for, and edits keep it true.
 pub(super) struct UserCounts {
@@ -16,18 +20,41 @@ impl UserCounts {
     }
 
     /// Counts a block's references in, or with -1 out.
-    pub(super) fn add(&mut self, block: &Block, step: i32) {
-        let mut ids = Vec::new();
-        for statement in &block.statements {
-            ids.extend(block.references(statement).map(|(id, _)| id));
-            ids.sort_unstable();
-            ids.dedup();
-            for id in ids.drain(..) {
-                let dense = usize::try_from(id).ok().and_then(|index| self.dense.get_mut(index));
-                let count = dense.unwrap_or_else(|| self.sparse.entry(id).or_default());
-                *count = count.saturating_add_signed(step);
+    fn add(&mut self, block: &Block, step: i32) {
+        each_target(block, |id| self.change(id, step));
+    }
+
+    fn change(&mut self, id: u64, step: i32) {
+        let dense = usize::try_from(id).ok().and_then(|index| self.dense.get_mut(index));
+        let count = dense.unwrap_or_else(|| self.sparse.entry(id).or_default());
+        *count = count.saturating_add_signed(step);
+    }
+
+    /// Follows an edit, and gives the ids whose count changed in a way that a check can tell.
+    pub(super) fn replace<'a>(&mut self, old: impl Iterator<Item = &'a Block>, new: &[Block]) -> Vec<u64> {
+        let mut steps: HashMap<u64, i32> = HashMap::default();
+        old.for_each(|block| each_target(block, |id| *steps.entry(id).or_default() -= 1));
+        new.iter().for_each(|block| each_target(block, |id| *steps.entry(id).or_default() += 1));
+        let mut changed = Vec::new();
+        for (id, step) in steps.into_iter().filter(|&(_, step)| step != 0) {
+            let before = self.get(id);
+            self.change(id, step);
+            if (before.min(self.get(id)) as usize) < FEW_USERS {
+                changed.push(id);
             }
         }
+        changed
+    }
+}
+
+/// Visits each id once for each statement that refers to it.
+fn each_target(block: &Block, mut visit: impl FnMut(u64)) {
+    let mut ids = Vec::new();
+    for statement in &block.statements {
+        ids.extend(block.references(statement).map(|(id, _)| id));
+        ids.sort_unstable();
+        ids.dedup();
+        ids.drain(..).for_each(&mut visit);
     }
 }
 
@@ -40,6 +67,15 @@ impl Model {
             counts
         };
         self.user_counts.get_or_init(count_all).get(id) as usize
+    }
+
+    /// As `user_count`. From then on, an edit that changes a count checks the counted instance again.
+    pub(super) fn checked_user_count(&self, id: u64) -> usize {
+        // Reading first keeps the cores from passing the flag to and fro.
+        if !self.counts_are_checked.load(Ordering::Relaxed) {
+            self.counts_are_checked.store(true, Ordering::Relaxed);
+        }
+        self.user_count(id)
     }
 
     /// The statements that refer to an id through an indexed attribute or from a damaged record. One may come twice.

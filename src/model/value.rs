@@ -53,6 +53,10 @@ impl<'a> Value<'a> {
         Value { state: State::Unknown, ..Value::unset(view) }
     }
 
+    pub fn schema(self) -> &'static crate::schema::Schema {
+        self.view.schema
+    }
+
     /// The span in the statement that holds the value.
     pub fn span(self) -> Span {
         Span::new(self.start as usize, value_end(self.text, self.start as usize))
@@ -253,6 +257,15 @@ impl<'a> Value<'a> {
         let single = self.instance().map(|instance| (self, instance));
         let many = single.is_none().then(|| self.each().filter_map(|item| Some((item, item.instance()?))));
         single.into_iter().chain(many.into_iter().flatten())
+    }
+
+    /// As `targets`, with the instances that the attribute cannot take.
+    pub fn all_targets(self) -> impl Iterator<Item = (Value<'a>, Instance<'a>)> + use<'a> {
+        let written = self.each().chain([self]).filter(|value| value.state == State::Written);
+        written.filter_map(|value| {
+            let digits = value.text_from_start().as_bytes().strip_prefix(b"#")?;
+            Some((value, value.view.instance(leading_number(digits))?))
+        })
     }
 
     /// An element, counted from 0.

@@ -17,6 +17,8 @@ pub enum Key {
     Values(u64),
     /// Who refers to an id through indexed attributes.
     Users(u64),
+    /// How many refer to an id through any attribute, up to a few.
+    UserCount(u64),
     /// Who has the identity with this hash.
     Identity(u64),
     /// Which instances have exactly this entity, and their order.

@@ -1,6 +1,6 @@
 //! `ifcls.toml`.
 
-use crate::checks::{Code, Levels, Registry, RuleName, Severity, nearest_name};
+use crate::checks::{Code, Levels, Profile, Registry, RuleName, Severity, nearest_name};
 use crate::schema::nearest;
 use crate::text::{self, excerpt};
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
@@ -8,8 +8,15 @@ use std::path::{Path, PathBuf};
 use toml::{Table, Value};
 
 pub const CONFIG_FILE: &str = "ifcls.toml";
-const KEYS: [&str; 3] = ["exclude", "codes", "rules"];
+const KEYS: [&str; 4] = ["exclude", "profile", "codes", "rules"];
+const PROFILES: [&str; 2] = ["default", "buildingsmart"];
 const LEVELS: [&str; 5] = ["error", "warning", "info", "hint", "off"];
+
+/// What the command line asks for, whatever the settings say.
+#[derive(Default)]
+pub struct Overrides {
+    pub profile: Option<Profile>,
+}
 
 #[derive(Default)]
 pub struct Config {
@@ -23,13 +30,24 @@ impl Config {
         model.ancestors().skip(1).map(|folder| folder.join(CONFIG_FILE)).find(|path| path.is_file())
     }
 
-    pub fn load(path: &Path) -> Result<Config, String> {
+    /// The settings where there is no file of them.
+    pub fn new(overrides: &Overrides) -> Config {
+        Config::assemble(Levels::default(), None, overrides)
+    }
+
+    fn assemble(mut levels: Levels, exclude: Option<Gitignore>, overrides: &Overrides) -> Config {
+        levels.profile = overrides.profile.unwrap_or(levels.profile);
+        Config { registry: Registry::new(crate::checks::all(), levels), exclude }
+    }
+
+    pub fn load(path: &Path, overrides: &Overrides) -> Result<Config, String> {
         let bytes = std::fs::read(path).map_err(|error| error.to_string());
-        let config = bytes.and_then(|bytes| Config::parse(&text::decode(bytes).text, path.parent().unwrap_or(path)));
+        let folder = path.parent().unwrap_or(path);
+        let config = bytes.and_then(|bytes| Config::parse(&text::decode(bytes).text, folder, overrides));
         config.map_err(|problem| format!("{}: {problem}", path.display()))
     }
 
-    fn parse(text: &str, folder: &Path) -> Result<Config, String> {
+    fn parse(text: &str, folder: &Path, overrides: &Overrides) -> Result<Config, String> {
         let table: Table = text.parse().map_err(|error: toml::de::Error| {
             let line =
                 error.span().and_then(|span| text.get(..span.start)).map_or(1, |before| before.split('\n').count());
@@ -40,12 +58,20 @@ impl Config {
             match (key.as_str(), value) {
                 ("exclude", Value::Array(patterns)) => exclude = Some(exclusions(patterns, folder)?),
                 ("exclude", _) => return Err("exclude takes a list, such as [\"archive/\"]".into()),
+                ("profile", _) => levels.profile = profile(value)?,
                 ("codes" | "rules", Value::Table(entries)) => read_levels(&mut levels, key, "", entries)?,
                 ("codes" | "rules", _) => return Err(format!("{key} is a table: write [{key}] on a line of its own")),
-                _ => return Err(unknown("key", key, nearest(key, KEYS), "the keys are exclude, [codes] and [rules]")),
+                _ => {
+                    return Err(unknown(
+                        "key",
+                        key,
+                        nearest(key, KEYS),
+                        "the keys are exclude, profile, [codes] and [rules]",
+                    ));
+                }
             }
         }
-        Ok(Config { registry: Registry::new(crate::checks::all(), levels), exclude })
+        Ok(Config::assemble(levels, exclude, overrides))
     }
 
     #[cfg(test)]
@@ -76,7 +102,7 @@ fn read_levels(levels: &mut Levels, section: &str, prefix: &str, entries: &Table
             ("rules", _, Some(rule)) => _ = levels.rules.insert(rule, level(&name, value)?),
             (_, Some(_), _) => return Err(format!("{name} is a code, and belongs under [codes]")),
             (_, _, Some(_)) => return Err(format!("{name} is a rule, and belongs under [rules]")),
-            _ if name == "exclude" => return Err(format!("exclude belongs above [{section}]")),
+            _ if KEYS.contains(&name.as_str()) => return Err(format!("{name} belongs above [{section}]")),
             ("codes", ..) => {
                 return Err(unknown("code", &name, nearest_name(&name), "`ifcls explain` lists the codes"));
             }
@@ -108,6 +134,12 @@ fn level(name: &str, value: &Value) -> Result<Option<Severity>, String> {
     Ok(Severity::ALL.get(position).copied())
 }
 
+fn profile(value: &Value) -> Result<Profile, String> {
+    let all = "use \"default\" or \"buildingsmart\"";
+    let word = value.as_str().ok_or_else(|| format!("profile takes a name; {all}"))?;
+    clap::ValueEnum::from_str(word, true).map_err(|_| unknown("profile", word, nearest(word, PROFILES), all))
+}
+
 fn exclusions(patterns: &[Value], folder: &Path) -> Result<Gitignore, String> {
     let mut builder = GitignoreBuilder::new(folder);
     for pattern in patterns {
@@ -126,9 +158,12 @@ fn mistakes_are_named_with_the_nearest_match() {
         ("[codes]\nwrong-type = 'of'", "unknown level `of`; did you mean `off`?"),
         ("[rules]\nIfcWall.CorrectPredefinedTyp = 'off'", "did you mean `IfcWall.CorrectPredefinedType`?"),
         ("[rules]\nwrong-type = 'off'", "belongs under [codes]"),
+        ("[rules]\nSPS07 = 'off'", "did you mean `SPS007`?"),
+        ("profile = 'buildingsmrt'", "unknown profile `buildingsmrt`; did you mean `buildingsmart`?"),
+        ("[codes]\nprofile = 'default'", "profile belongs above [codes]"),
         ("\n[codes", "line 2"),
     ] {
-        let problem = Config::parse(text, Path::new("/")).err().unwrap();
+        let problem = Config::parse(text, Path::new("/"), &Overrides::default()).err().unwrap();
         assert!(problem.contains(expected), "{problem}");
     }
 }

@@ -3,7 +3,7 @@
 mod config;
 mod watcher;
 
-pub use config::{CONFIG_FILE, Config};
+pub use config::{CONFIG_FILE, Config, Overrides};
 pub use watcher::{Current, Watcher};
 
 use crate::checks::{Registry, Surroundings};

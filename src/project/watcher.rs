@@ -1,6 +1,6 @@
 //! Keeps the settings of an open model current.
 
-use super::{Config, Project};
+use super::{Config, Overrides, Project};
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -32,7 +32,7 @@ impl Watcher {
         if let Some(current) = self.current.as_ref().filter(|_| source == self.source) {
             return current.clone();
         }
-        let (config, problem) = match source.as_ref().map(|(path, _)| Config::load(path)) {
+        let (config, problem) = match source.as_ref().map(|(path, _)| Config::load(path, &Overrides::default())) {
             Some(Ok(config)) => (Arc::new(config), None),
             Some(Err(problem)) => (self.defaults.clone(), Some(problem)),
             None => (self.defaults.clone(), None),

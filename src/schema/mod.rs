@@ -143,8 +143,8 @@ pub struct Attribute {
     pub optional: bool,
     /// A subtype computes the value, and the file has `*` in its place.
     pub derived: bool,
-    /// Checks and hovers look back along this attribute: it has an inverse, or leads to a document, library or
-    /// classification. Only these few are indexed, which keeps geometry out of the index.
+    /// Checks and hovers look back along this attribute: it has an inverse, or leads to a document, library,
+    /// classification, property, material or solid. Only these are indexed, which keeps points and faces out.
     pub is_indexed: bool,
 }
 

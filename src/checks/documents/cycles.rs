@@ -1,7 +1,7 @@
 //! Documents and classification entries that are their own ancestors.
 
-use crate::checks::circles::{self, Links};
-use crate::checks::{Check, Code, Finding, Report, Runs, Severity};
+use crate::checks::circles::{self, Links, REFERENCE_CYCLE};
+use crate::checks::{Check, Finding, Report, Runs};
 use crate::model::Instance;
 use crate::schema::names::*;
 
@@ -13,24 +13,18 @@ pub static CHECK: Check = Check {
     ),
 };
 
-pub static REFERENCE_CYCLE: Code = Code {
-    name: "reference-cycle",
-    severity: Severity::Warning,
-    finds: "Documents, or entries of a classification, whose links lead back to where they started.",
-    why: "These links form a tree. A program that follows them never reaches the top.",
-    bad: "#1=IFCCLASSIFICATIONREFERENCE($,'10',$,#2,$,$);\n#2=IFCCLASSIFICATIONREFERENCE($,'20',$,#1,$,$);",
-    good: "#1=IFCCLASSIFICATIONREFERENCE($,'10',$,$,$,$);\n#2=IFCCLASSIFICATIONREFERENCE($,'20',$,#1,$,$);",
-};
+const CLASSES: Links = Links::Direct(&[IfcClassificationReference], |it| circles::unless_leaf(it, ReferencedSource));
 
 fn check(it: Instance, report: &mut Report) {
-    let (from, to, what) = match it.entity.name {
-        IfcDocumentInformationRelationship => (Some(RelatingDocument), RelatedDocuments, "documents"),
-        IfcClassificationItemRelationship => (Some(RelatingItem), RelatedItems, "classification items"),
-        _ => (None, ReferencedSource, "classification references"),
+    let relationship = |from, to| Links::Relationship { entity: it.entity.name, from, to };
+    let (links, what) = match it.entity.name {
+        IfcDocumentInformationRelationship => (relationship(RelatingDocument, RelatedDocuments), "documents"),
+        IfcClassificationItemRelationship => (relationship(RelatingItem, RelatedItems), "classification items"),
+        _ => (CLASSES, "classification references"),
     };
-    for (link, path) in (Links { holder: it.entity.name, from, to }).circles(it) {
+    for (link, path) in links.circles(it) {
         let message = format!("these {what} form a circle: {}", circles::spelt(&path));
-        report.add(Finding::new(&REFERENCE_CYCLE, link.span(), message).on(to).help("remove one of the links"));
+        report.add(Finding::at(&REFERENCE_CYCLE, link, message).help("remove one of the links"));
     }
 }
 

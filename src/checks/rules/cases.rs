@@ -1,60 +1,17 @@
 //! Holds every rule of every release to a failing and a passing model. `cases.txt` explains its notation.
 
+use super::examples::{cases_of, example, family_case, lines};
 use super::{NEVER_FALSE, Wanted, find, global, types};
 use crate::checks::RuleName;
-use crate::schema::{Entity, SCHEMAS, Schema, Type, TypeName, names::*};
+use crate::checks::notation::Filling;
+use crate::schema::{SCHEMAS, Schema, Type, TypeName};
 use crate::testing;
 use std::collections::{BTreeMap, BTreeSet};
 
-const CASES: &str = include_str!("cases.txt");
-
-fn lines() -> impl Iterator<Item = &'static str> {
-    CASES.lines().filter(|line| !line.is_empty() && !line.starts_with("//"))
-}
-
-/// The shared instances, which get the ids from #100 up.
-fn fixtures() -> impl Iterator<Item = (usize, (&'static str, &'static str))> {
-    (100..).zip(lines().filter(|line| line.starts_with('&')).map(|line| line.split_once(' ').unwrap()))
-}
-
-/// A record from `Entity Name=value ...`, unless the release lacks the entity.
-fn record(schema: &Schema, id: usize, text: &str) -> Option<String> {
-    let mut words = text.split_whitespace();
-    let name = words.next().unwrap();
-    let entity = schema.entity(TypeName::parse(&format!("Ifc{name}")).unwrap_or_else(|| panic!("no entity {name}")))?;
-    let given: Vec<_> = words.map(|word| word.split_once('=').unwrap()).collect();
-    let value = |attribute: &crate::schema::Attribute| match given.iter().find(|pair| pair.0 == attribute.name.as_str())
-    {
-        _ if attribute.derived => "*".to_owned(),
-        found => found.map_or("$".to_owned(), |pair| pair.1.replace('~', " ")),
-    };
-    Some(format!(
-        "#{id}={}({});\n",
-        entity.name.keyword(),
-        entity.attributes.iter().map(value).collect::<Vec<_>>().join(",")
-    ))
-}
-
-/// The failing (0) or passing (1) side of a case.
-fn model(schema: &Schema, records: &str, side: usize) -> Option<String> {
-    let choose = |(index, part): (usize, &'_ str)| {
-        if index % 2 == 0 { part.to_owned() } else { part.split('|').nth(side).unwrap().to_owned() }
-    };
-    let records: String = records.split(['<', '>']).enumerate().map(choose).collect();
-    let mut text: String =
-        (1..).zip(records.split(';')).map(|(id, text)| record(schema, id, text)).collect::<Option<_>>()?;
-    for (id, (name, definition)) in fixtures().collect::<Vec<_>>().into_iter().rev() {
-        if text.contains(name) {
-            text = text.replace(name, &format!("#{id}")) + &record(schema, id, definition)?;
-        }
-    }
-    Some(testing::file(schema.name, &text))
-}
-
 #[track_caller]
-fn run(schema: &Schema, rule: RuleName, records: &str) -> Option<()> {
+fn run(schema: &'static Schema, rule: RuleName, records: &str) -> Option<()> {
     let tester = testing::only(&[&super::WHERE_RULES]);
-    for (side, text) in [model(schema, records, 0)?, model(schema, records, 1)?].iter().enumerate() {
+    for (side, text) in example(schema, records, Filling::Unset)?.files().iter().enumerate() {
         let found = tester.findings(text);
         let mistakes = [
             "syntax-error",
@@ -92,28 +49,6 @@ fn all_rules(schema: &'static Schema) -> impl Iterator<Item = RuleName> {
     can_fail.chain(schema.global_rules.iter().map(|&label| RuleName { owner: None, label }))
 }
 
-/// The case of a rule that belongs to a family.
-fn family_case(schema: &Schema, entity: &Entity, label: &str) -> Option<String> {
-    let has_user_defined =
-        entity.attribute(PredefinedType).is_some_and(|attribute| attribute.ty.get().values().contains(&"USERDEFINED"));
-    let is_numbered =
-        schema.is_ifc2x3() && (schema.is_a(entity.name, IfcElementType) || schema.is_a(entity.name, IfcElement));
-    Some(match label {
-        "CorrectTypeAssigned" | "CorrectStyleAssigned" => {
-            let own_type = &schema.family(TypeName::parse(&format!("{}Type", entity.name))?)[0];
-            format!(
-                "*; RelDefinesByType RelatedObjects=(#1) RelatingType=#3; <TypeObject|{}>",
-                &own_type.name.as_str()[3..]
-            )
-        }
-        _ if has_user_defined && (is_numbered || label.ends_with("Type")) => {
-            "* PredefinedType=.USERDEFINED. <|ObjectType='a' ElementType='a' ProcessType='a' ResourceType='a'>"
-                .to_owned()
-        }
-        _ => return None,
-    })
-}
-
 #[test]
 fn every_rule_has_an_implementation() {
     for schema in SCHEMAS {
@@ -131,35 +66,15 @@ fn every_rule_has_an_implementation() {
     assert!(NEVER_FALSE.iter().all(|never| RuleName::parse(never.0).is_some()));
 }
 
-/// The lines of `cases.txt` for a rule, with their records.
-fn cases_of(schema: &Schema, rule: RuleName) -> Vec<(&'static str, String)> {
-    let applies = |line: &&str| {
-        let head: Vec<&str> = line.split(" : ").next().unwrap().split(' ').collect();
-        let has = |list: &str, word: &str| list.split(',').any(|item| item == word);
-        has(head[0], rule.owner.map_or("global", |owner| &owner.as_str()[3..]))
-            && has(head[1], rule.label)
-            && head.get(2).is_none_or(|release| {
-                release.strip_prefix('!').map_or(*release == schema.name, |other| other != schema.name)
-            })
-    };
-    lines().filter(applies).map(|line| (line, own(schema, rule, line.split_once(" : ").unwrap().1))).collect()
-}
-
-/// Puts the rule's own entity in the place of `*`.
-fn own(schema: &Schema, rule: RuleName, records: &str) -> String {
-    let concrete = rule.owner.and_then(|owner| schema.family(owner).iter().find(|entity| !entity.is_abstract));
-    concrete.map_or(records.to_owned(), |entity| records.replacen('*', &entity.name.as_str()[3..], 1))
-}
-
 /// The failing and the passing model of each line of `cases.txt`, in the first release that it applies to.
 pub fn example_models() -> Vec<[String; 2]> {
     let mut models = BTreeMap::new();
     for schema in SCHEMAS {
         for (line, records) in all_rules(schema).flat_map(|rule| cases_of(schema, rule)) {
             if !models.contains_key(line)
-                && let (Some(bad), Some(good)) = (model(schema, &records, 0), model(schema, &records, 1))
+                && let Some(example) = example(schema, &records, Filling::Unset)
             {
-                models.insert(line, [bad, good]);
+                models.insert(line, example.files());
             }
         }
     }
@@ -174,9 +89,7 @@ fn every_rule_fails_and_passes() {
         for rule in all_rules(schema) {
             let mut cases = cases_of(schema, rule);
             cases.retain(|(_, records)| run(schema, rule, records).is_some());
-            let of_family = || {
-                run(schema, rule, &own(schema, rule, &family_case(schema, schema.entity(rule.owner?)?, rule.label)?))
-            };
+            let of_family = || run(schema, rule, &family_case(schema, rule)?);
             if cases.is_empty() && of_family().is_none() {
                 untested.push(rule.to_string());
             }

@@ -11,6 +11,7 @@ mod cases;
 mod curves;
 mod dimension;
 mod documents;
+mod examples;
 mod families;
 mod global;
 mod inverse;
@@ -33,6 +34,7 @@ mod units;
 
 #[cfg(test)]
 pub use cases::example_models;
+pub use examples::example_of;
 
 use super::structure::INVALID_DATE;
 use super::{Check, Code, Finding, Plan, RuleName, Runs, Severity};

@@ -1,6 +1,7 @@
 //! The shapes that most rules take, each with its wording.
 
 pub(super) use super::{Rule, Verdict, Wanted};
+pub(super) use crate::checks::phrases::{alternatives, only_if, shown, subject, what_is};
 pub(super) use crate::model::{Instance, Value};
 pub(super) use crate::schema::{AttrName, TypeName, names::*};
 pub(super) use crate::text::words::{count, join, quoted};
@@ -8,43 +9,18 @@ pub(super) use crate::text::words::{count, join, quoted};
 use super::WHERE_RULE;
 use crate::checks::{Finding, Fix};
 use crate::schema::nearest;
-use crate::text::excerpt;
 use crate::text::words;
 
 /// A violation at a value of the instance being checked.
 #[cold]
 pub fn fault(value: Value, message: impl Into<String>) -> Verdict {
-    Some(Finding::new(&WHERE_RULE, value.span(), message).on(value.attribute.map(|attribute| attribute.name)))
+    Some(Finding::at(&WHERE_RULE, value, message))
 }
 
 /// A violation that no attribute of the instance can mend.
 #[cold]
 pub fn fault_of(it: Instance, message: impl Into<String>) -> Verdict {
     Some(Finding::new(&WHERE_RULE, it.keyword_span(), message))
-}
-
-/// Lets a check go on only if `condition` holds.
-pub fn only_if(condition: bool) -> Option<()> {
-    condition.then_some(())
-}
-
-/// The name of the attribute that a value belongs to.
-pub fn subject(value: Value) -> &'static str {
-    value.attribute.map_or("the value", |attribute| attribute.name.as_str())
-}
-
-pub fn shown(value: Value) -> String {
-    excerpt(value.source(), 40)
-}
-
-/// `#12 is an IfcWall`
-pub fn what_is(instance: Instance) -> String {
-    format!("{instance} is an {}", instance.entity.name)
-}
-
-/// `IfcA or IfcB`, without the entities that the file's release lacks.
-pub fn alternatives(it: Instance, entities: &[TypeName]) -> String {
-    join(entities.iter().filter(|&&entity| it.schema().entity(entity).is_some()), "or")
 }
 
 pub fn required(it: Instance, name: AttrName) -> Verdict {

@@ -1,7 +1,7 @@
 //! The header entities, and the schema that they name.
 
 use super::dates;
-use crate::checks::{Check, Code, Finding, Fix, Report, Runs, Severity};
+use crate::checks::{Check, Code, Finding, Fix, Report, RuleName, Runs, Severity};
 use crate::model::{View, schema_identifier};
 use crate::schema::{HeaderEntity, SCHEMAS, Schema};
 use crate::syntax::{Elements, Kind, Lexer, dates::Form, strings};
@@ -56,6 +56,9 @@ pub static SCHEMA_FALLBACK: Code = Code {
     good: "FILE_SCHEMA(('IFC4X3_ADD2'));",
 };
 
+/// buildingSMART's rule that a file names an official release.
+const OFFICIAL_RELEASE: RuleName = RuleName::global("IFC101");
+
 fn check(view: &View, report: &mut Report) {
     let mut has_met_schema = false;
     for record in view.header() {
@@ -103,13 +106,17 @@ fn check_schema(text: &str) -> Option<Finding> {
     };
     let Some(schema) = Schema::nearest_to(&name) else {
         let span = Span::new(span.start - 1, span.end + 1);
-        return Some(unknown_schema(span, &format!("{} is no IFC release that ifcls knows", words::quoted(&name))));
+        let problem = format!("{} is no IFC release that ifcls knows", words::quoted(&name));
+        return Some(unknown_schema(span, &problem).enforcing(OFFICIAL_RELEASE));
     };
-    (name != schema.name).then(|| {
-        let message = format!("{} is checked as {}, the nearest release", words::quoted(&name), schema.name);
-        let fix = Fix::write(span, schema.name).safe_if(name.eq_ignore_ascii_case(schema.name));
-        Finding::new(&SCHEMA_FALLBACK, span, message).fix(fix)
-    })
+    if name == schema.name {
+        return None;
+    }
+    let differs_in_case = name.eq_ignore_ascii_case(schema.name);
+    let message = format!("{} is checked as {}, the nearest release", words::quoted(&name), schema.name);
+    let fix = Fix::write(span, schema.name).safe_if(differs_in_case);
+    let finding = Finding::new(&SCHEMA_FALLBACK, span, message).fix(fix);
+    Some(if differs_in_case { finding } else { finding.enforcing(OFFICIAL_RELEASE) })
 }
 
 /// The findings about the values of a readable header entity.

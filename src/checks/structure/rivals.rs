@@ -23,7 +23,7 @@ static MISFITS: [&Code; 8] = [
 const MISSPELT: u32 = LIKELY / 4;
 
 fn is_misfit(finding: &Finding) -> bool {
-    MISFITS.contains(&finding.code) && finding.rule.is_none()
+    MISFITS.contains(&finding.code) && finding.rule.is_none_or(|rule| rule.owner.is_none())
 }
 
 fn fix_cost(finding: &Finding) -> Option<u32> {

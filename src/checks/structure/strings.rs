@@ -1,7 +1,7 @@
 //! Escapes, lengths and GlobalIds.
 
 use super::values::Walker;
-use crate::checks::{Code, Finding, Fix, Severity};
+use crate::checks::{Code, Finding, Fix, RuleName, Severity};
 use crate::schema::{Type, names};
 use crate::syntax::strings::{self, Flaw};
 use crate::syntax::{Token, dates::Form, guid};
@@ -214,7 +214,8 @@ fn invalid_guid(text: &str, span: Span) -> Option<Finding> {
     let visible = text.replace(|c: char| c.is_whitespace() || invisible::is_invisible(c), "");
     let meant = if guid::is_valid(&visible) { Some(visible) } else { guid::from_uuid(&visible) };
     let fix = meant.map_or_else(|| Fix::new_global_id(span), |meant| Fix::write(span, format!("'{meant}'")).safe());
-    Some(Finding::new(&INVALID_GUID, span, format!("GlobalId {} {problem}", words::quoted(text))).fix(fix))
+    let finding = Finding::new(&INVALID_GUID, span, format!("GlobalId {} {problem}", words::quoted(text)));
+    Some(finding.fix(fix).enforcing(RuleName::global("PJS003")))
 }
 
 #[cfg(test)]

@@ -94,7 +94,12 @@ fn try_all_actions(text: &str, pick: usize, count: usize) -> usize {
         let changed = apply(text, &action.edits(&document));
         let context = format!("{} on {}", action.title, chosen[0].text());
         assert_ne!(changed, text, "{context}");
-        assert_eq!(Vec::from_iter(faults(&changed).difference(&old_faults)), [""; 0], "{context}");
+        let mut new_faults = &faults(&changed) - &old_faults;
+        // The parts that a removed whole leaves behind are in no storey, and are told so.
+        if action.title.starts_with("Remove") && !action.title.contains("with all that is in it") {
+            new_faults.remove("SPS007 None");
+        }
+        assert_eq!(Vec::from_iter(new_faults), [""; 0], "{context}");
         let left = ifc::read(changed.clone(), Purpose::Reading);
         let records = model.places_in(model.all()).filter(|&place| model.statement(place).defines_id());
         let gone = Vec::from_iter(records.filter(|&place| left.definition(model.statement(place).id).is_none()));

@@ -74,7 +74,7 @@ fn now(form: Form) -> Vec<Item> {
 
 fn strings(request: &Request, slot: Slot, ty: &'static Type) -> Vec<Item> {
     let schema = request.document.model.schema_or_default();
-    let usual = |words: Vec<&str>| words.into_iter().map(|word| string(word, "a standard word")).collect();
+    let usual = |words: &[&str]| words.iter().map(|word| string(word, "a standard word")).collect();
     let is_shape = slot.entity().is_some_and(|entity| entity.name == IfcShapeRepresentation);
     let media_types = media_types::USUAL
         .iter()
@@ -85,7 +85,7 @@ fn strings(request: &Request, slot: Slot, ty: &'static Type) -> Vec<Item> {
         (Some(GlobalId), _) => vec![string(&guid::fresh(), "a new GlobalId")],
         (Some(RepresentationIdentifier | ContextIdentifier), _) => usual(representations::identifiers(schema)),
         (Some(RepresentationType), _) if is_shape => usual(representations::shape_types(schema)),
-        (Some(ContextType), _) => usual(vec!["Model", "Plan"]),
+        (Some(ContextType), _) => usual(&["Model", "Plan"]),
         (Some(ElectronicFormat), _) => media_types.map(|(extension, whole, _)| string(whole, extension)).collect(),
         (Some(MimeContentType), _) => {
             ["application", "image", "text"].map(|main| string(main, "main media type")).into()

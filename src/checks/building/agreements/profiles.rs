@@ -1,0 +1,78 @@
+//! The outlines of profiles.
+
+use super::patterns::*;
+use crate::ifc::geometry::{crossings, outlines, precision};
+use crate::ifc::{placement, units};
+
+pub(super) const RULES: &[&Agreement] = &[&SWE001, &SWE002];
+
+static SWE001: Agreement = Agreement {
+    id: "SWE001",
+    code: &PROPOSITION,
+    default: WARNING,
+    releases: ALL_RELEASES,
+    demands: "The outline of a profile, and of each hole in it, does not touch or cross itself.",
+    tests: &[Test::On(&[IfcArbitraryClosedProfileDef], simple_outlines)],
+    examples: &[
+        "ArbitraryClosedProfileDef OuterCurve=#2; IndexedPolyCurve Points=#3; \
+         CartesianPointList2D CoordList=((0.,0.),<(1.,1.),(1.,0.)|(1.,0.),(1.,1.)>,(0.,1.),(0.,0.))",
+        "ArbitraryProfileDefWithVoids OuterCurve=&CIRCLE InnerCurves=(#2); \
+         IndexedPolyCurve Points=#3 Segments=(IFCLINEINDEX((1,2,3)),IFCARCINDEX((3,4,5)),IFCLINEINDEX((5,1))); \
+         CartesianPointList2D CoordList=((0.,0.),(4.,0.),(4.,1.),(2.,<-0.5|0.5>),(0.,1.))",
+    ],
+};
+
+fn self_contact(curve: Instance) -> Option<[f64; 2]> {
+    let metres = units::project_factor(curve.view, "LENGTHUNIT").unwrap_or(1.0);
+    let contact = precision::closer_than(curve, |precision| {
+        let chord_error = (10.0 * precision).clamp(1e-4 / metres, 1e-2 / metres);
+        crossings::first(&outlines::edges(curve, chord_error)?, precision)
+    });
+    contact.map(Into::into)
+}
+
+fn simple_outlines(profile: Instance) -> Verdict {
+    profile.get(OuterCurve).targets().chain(profile.get(InnerCurves).targets()).find_map(|(value, curve)| {
+        // The record of an indexed curve is short however many points it has.
+        let has_long_list = curve.get(Points).instance().is_some_and(|list| !list.is_short());
+        let near = spelt(&if has_long_list { curve.recall(self_contact) } else { curve.once(self_contact) }?);
+        let message = format!("{curve} touches or crosses itself near {near}, so programs may drop the shape");
+        Some(
+            fault(value, message)?
+                .related(curve.id(), "the curve")
+                .help("put its points in their order round the outline"),
+        )
+    })
+}
+
+static SWE002: Agreement = Agreement {
+    id: "SWE002",
+    code: &PROPOSITION,
+    default: WARNING,
+    releases: SINCE_IFC4,
+    demands: "The operator of a derived profile does not mirror it, and a tapered solid has no mirrored profile.",
+    tests: &[
+        Test::Listed(|_, entity| entity == IfcDerivedProfileDef, mirroring_operator),
+        Test::On(&[IfcExtrudedAreaSolidTapered, IfcRevolvedAreaSolidTapered], mirrored_taper),
+    ],
+    examples: &[
+        "DerivedProfileDef ParentProfile=&SQUARE Operator=#2; \
+         CartesianTransformationOperator2D Axis1=&EAST Axis2=#3 LocalOrigin=&O2; Direction DirectionRatios=(0.,<-1.|1.>)",
+        "ExtrudedAreaSolidTapered SweptArea=&SQUARE EndSweptArea=<#2|&SQUARE>; MirroredProfileDef ParentProfile=&SQUARE",
+    ],
+};
+
+fn mirroring_operator(profile: Instance) -> Verdict {
+    let value = profile.get(Operator);
+    let axis = |name| placement::vector(value.get(name).get(DirectionRatios));
+    // An axis that is unset is made to fit the other.
+    only_if(axis(Axis1)?.cross(axis(Axis2)?).z < 0.0)?;
+    let finding = fault(value, format!("{} mirrors the profile, which turns the solid inside out", shown(value)))?;
+    Some(finding.help("use an IfcMirroredProfileDef"))
+}
+
+fn mirrored_taper(solid: Instance) -> Verdict {
+    let mut profiles = [SweptArea, EndSweptArea].into_iter().flat_map(|name| solid.get(name).targets());
+    let (value, profile) = profiles.find(|(_, profile)| profile.is(IfcMirroredProfileDef))?;
+    fault(value, format!("{profile} is mirrored, so the corners of the two ends do not match"))
+}

@@ -1,0 +1,95 @@
+//! A solid body in a context for plans.
+
+use crate::checks::phrases::only_if;
+use crate::checks::{Check, Code, Finding, Fix, Report, Runs, Severity};
+use crate::ifc::representations::main_context;
+use crate::model::{Instance, View};
+use crate::schema::names::*;
+
+pub static CHECK: Check = Check { codes: &[&WRONG_CONTEXT], runs: Runs::Instances(&[IfcShapeRepresentation], check) };
+
+static WRONG_CONTEXT: Code = Code {
+    name: "wrong-context",
+    severity: Severity::Warning,
+    finds: "A three-dimensional Body whose context is of the type 'Plan' or has two dimensions, unless the same shape \
+            has a Body in another context too.",
+    why: "Viewers draw the bodies of the 'Model' context, so the object does not appear.",
+    bad: "#1=IFCCARTESIANPOINT((0.,0.,0.));\n#2=IFCAXIS2PLACEMENT3D(#1,$,$);\n#3=IFCBLOCK(#2,1.,1.,1.);\n\
+          #4=IFCGEOMETRICREPRESENTATIONCONTEXT($,'Plan',3,$,#2,$);\n#5=IFCSHAPEREPRESENTATION(#4,'Body','CSG',(#3));",
+    good: "#1=IFCCARTESIANPOINT((0.,0.,0.));\n#2=IFCAXIS2PLACEMENT3D(#1,$,$);\n#3=IFCBLOCK(#2,1.,1.,1.);\n\
+           #4=IFCGEOMETRICREPRESENTATIONCONTEXT($,'Model',3,$,#2,$);\n#5=IFCSHAPEREPRESENTATION(#4,'Body','CSG',(#3));",
+};
+
+const SOLID_TYPES: [&str; 9] = [
+    "SweptSolid",
+    "AdvancedSweptSolid",
+    "Brep",
+    "AdvancedBrep",
+    "CSG",
+    "Clipping",
+    "SolidModel",
+    "SurfaceModel",
+    "Tessellation",
+];
+
+fn is_for_plans(context: Instance) -> bool {
+    let is_flat = |it: Instance| {
+        it.get(ContextType).text().is_some_and(|kind| kind.eq_ignore_ascii_case("Plan"))
+            || it.get(CoordinateSpaceDimension).integer() == Some(2)
+    };
+    is_flat(context) || main_context(context).is_some_and(is_flat)
+}
+
+fn is_body(shape: Instance) -> bool {
+    shape.get(RepresentationIdentifier).text().as_deref() == Some("Body")
+}
+
+fn is_solid(shape: Instance) -> bool {
+    let mapped = shape.get(Items).at(0).get(MappingSource).get(MappedRepresentation).instance();
+    mapped.unwrap_or(shape).get(RepresentationType).text().is_some_and(|kind| SOLID_TYPES.contains(&&*kind))
+}
+
+/// The Body subcontext of the model, or else its main context.
+fn for_bodies(view: &View, (): ()) -> Option<u64> {
+    let spatial = || view.all(IfcGeometricRepresentationContext).filter(|&context| !is_for_plans(context));
+    let own = spatial().find(|context| context.get(ContextIdentifier).text().as_deref() == Some("Body"));
+    own.or_else(|| spatial().find(|context| !context.is(IfcGeometricRepresentationSubContext))).map(Instance::id)
+}
+
+fn check(shape: Instance, report: &mut Report) {
+    report.extend(misplaced(shape));
+}
+
+fn misplaced(shape: Instance) -> Option<Finding> {
+    let value = shape.get(ContextOfItems);
+    only_if(is_body(shape) && is_for_plans(value.instance()?) && is_solid(shape))?;
+    let mut siblings =
+        shape.each_user(IfcProductRepresentation, Representations).flat_map(|all| all.get(Representations).instances());
+    let is_drawn = |other: Instance| other.get(ContextOfItems).instance().is_some_and(|context| !is_for_plans(context));
+    only_if(!siblings.any(|other| is_body(other) && is_drawn(other)))?;
+    let message = format!("this Body is in {}, a context for plans, so 3D viewers leave it out", value.source());
+    let finding = Finding::at(&WRONG_CONTEXT, value, message);
+    Some(match shape.view.recall(for_bodies, ()) {
+        Some(id) => finding.fix(Fix::new(format!("use the context #{id}"), value.span(), format!("#{id}"))),
+        None => finding.help("give it a context of the type 'Model' with three dimensions"),
+    })
+}
+
+#[test]
+fn only_a_solid_without_a_twin_is_lost() {
+    crate::testing::only(&[&CHECK]).check(
+        "IFC4",
+        "#1=IFCCARTESIANPOINT((0.,0.,0.));
+         #2=IFCAXIS2PLACEMENT3D(#1,$,$);
+         #3=IFCGEOMETRICREPRESENTATIONCONTEXT($,'Model',3,$,#2,$);
+         #4=IFCGEOMETRICREPRESENTATIONCONTEXT($,'Plan',2,$,#2,$);
+         #5=IFCGEOMETRICREPRESENTATIONSUBCONTEXT('Body',$,*,*,*,*,#4,$,.PLAN_VIEW.,$);
+         #6=IFCBLOCK(#2,1.,1.,1.);
+         #7=IFCSHAPEREPRESENTATION(#5,'Body','CSG',(#6));
+                                   ^^ wrong-context: use the context #3
+         #8=IFCSHAPEREPRESENTATION(#5,'Body','Annotation2D',(#1));
+         #9=IFCSHAPEREPRESENTATION(#5,'Body','CSG',(#6));
+         #10=IFCSHAPEREPRESENTATION(#3,'Body','CSG',(#6));
+         #11=IFCPRODUCTDEFINITIONSHAPE($,$,(#9,#10));",
+    );
+}

@@ -1,0 +1,24 @@
+//! Checks of a model as a building: what makes viewers fail, and the rules of buildingSMART's Validation Service.
+
+mod agreements;
+mod contexts;
+mod cycles;
+mod indices;
+mod plausibility;
+mod units;
+mod unused;
+
+pub use agreements::Agreement;
+
+use super::Check;
+
+pub(super) const CHECKS: &[&Check] = &[
+    &cycles::CHECK,
+    &indices::CHECK,
+    &plausibility::CHECK,
+    &units::CHECK,
+    &contexts::CHECK,
+    &unused::CHECK,
+    &agreements::INSTANCES,
+    &agreements::HEADER,
+];

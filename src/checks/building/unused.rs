@@ -1,0 +1,110 @@
+//! Properties, sets, materials and shapes that nothing uses.
+
+use super::agreements::UNREACHABLE;
+use crate::checks::documents::UNUSED_RESOURCE;
+use crate::checks::{Check, Finding, Plan, Runs, Tag};
+use crate::model::Instance;
+use crate::schema::{TypeName, names::*};
+
+pub static CHECK: Check = Check { codes: &[&UNUSED_RESOURCE], runs: Runs::Planned(plan) };
+
+/// The entities, what to call one, and where it belongs. Every attribute that can refer to them is indexed.
+const KINDS: [(&[TypeName], &str, &str); 6] = [
+    (&[IfcProperty], "property", "list it in a property set"),
+    (&[IfcPhysicalQuantity], "quantity", "list it in an IfcElementQuantity"),
+    (&[IfcPropertySet, IfcElementQuantity], "set", "give it to an object with an IfcRelDefinesByProperties"),
+    (
+        &[IfcMaterial, IfcMaterialList, IfcMaterialLayerSet, IfcMaterialProfileSet, IfcMaterialConstituentSet],
+        "material",
+        "attach it with an IfcRelAssociatesMaterial",
+    ),
+    (&[IfcRepresentationMap], "shape", "list it in a type's RepresentationMaps"),
+    (
+        &[
+            IfcSolidModel,
+            IfcBooleanResult,
+            IfcCsgPrimitive3D,
+            IfcTessellatedFaceSet,
+            IfcShellBasedSurfaceModel,
+            IfcFaceBasedSurfaceModel,
+            IfcMappedItem,
+        ],
+        "shape",
+        "list it in the Items of an IfcShapeRepresentation",
+    ),
+];
+
+/// These say something about a record without putting it to use.
+const REMARKS: [TypeName; 8] = [
+    IfcStyledItem,
+    IfcPresentationLayerAssignment,
+    IfcIndexedColourMap,
+    IfcIndexedTextureMap,
+    IfcMaterialDefinitionRepresentation,
+    IfcMaterialProperties,
+    IfcMaterialClassificationRelationship,
+    IfcRelDefinesByTemplate,
+];
+
+fn plan(plan: &mut Plan) {
+    let Some((_, noun, cure)) = KINDS.into_iter().find(|(entities, ..)| plan.is_about(entities)) else { return };
+    let has_stricter_rule = plan.is_on(UNREACHABLE.code, Some(UNREACHABLE.name())) && !plan.is_about(&[IfcRoot]);
+    if has_stricter_rule || !plan.is_on(&UNUSED_RESOURCE, None) {
+        return;
+    }
+    plan.on_instances(move |it, report| {
+        if is_unused(it) {
+            let finding = Finding::new(&UNUSED_RESOURCE, it.keyword_span(), format!("nothing uses this {noun}"));
+            report.add(finding.help(format!("{cure}, or remove it")).tagged(Tag::Unnecessary));
+        }
+    });
+}
+
+fn is_unused(it: Instance) -> bool {
+    // A user that cannot be read may be of any kind.
+    let is_remark = |id| it.view.instance(id).is_some_and(|user| user.is_any(&REMARKS));
+    if !it.user_ids().all(is_remark) || it.view.is_cut_off() || it.is_ambiguous() {
+        return false;
+    }
+    // A file without any object is a catalogue, for others to use.
+    it.view.first(IfcObjectDefinition).is_some()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_top_of_an_unused_tree_gets_the_hint() {
+        crate::testing::only(&[&CHECK]).check(
+            "IFC4",
+            "#1=IFCPROPERTYSINGLEVALUE('A',$,$,$);
+             #2=IFCPROPERTYSET('0aaaaaaaaaaaaaaaaaaaaa',$,'Own',$,(#1));
+                ^^^^^^^^^^^^^^ unused-resource: this set
+             #3=IFCMATERIAL('Oak',$,$);
+             #4=IFCMATERIALLAYER(#3,0.1,$,$,$,$,$);
+             #5=IFCMATERIALLAYERSET((#4),$,$);
+                ^^^^^^^^^^^^^^^^^^^ unused-resource: this material
+             #6=IFCCARTESIANPOINT((0.,0.,0.));
+             #7=IFCAXIS2PLACEMENT3D(#6,$,$);
+             #8=IFCBLOCK(#7,1.,1.,1.);
+             #9=IFCCSGSOLID(#8);
+                ^^^^^^^^^^^ unused-resource: this shape
+             #10=IFCPRESENTATIONLAYERASSIGNMENT('Walls',$,(#9),$);
+             #11=IFCQUANTITYLENGTH('L',$,$,1.,$);
+                 ^^^^^^^^^^^^^^^^^ unused-resource: this quantity
+             #12=IFCGROUP('0aaaaaaaaaaaaaaaaaaaab',$,$,$,$);",
+        );
+    }
+
+    #[test]
+    fn every_way_to_refer_to_them_is_indexed() {
+        for schema in crate::schema::SCHEMAS {
+            let entities = Vec::from_iter(KINDS.iter().flat_map(|kind| kind.0).flat_map(|&name| schema.family(name)));
+            for attribute in schema.entities.iter().flat_map(|entity| entity.attributes).filter(|it| !it.is_indexed) {
+                let target = entities.iter().find(|entity| schema.can_hold(attribute.ty.get(), entity.name));
+                assert!(target.is_none(), "{}.{} in {}", attribute.owner, attribute.name, schema.name);
+            }
+        }
+    }
+}
