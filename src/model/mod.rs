@@ -109,6 +109,7 @@ impl Model {
                 let mut all = lists.concat();
                 drop(lists);
                 all.par_sort_unstable();
+                all.dedup();
                 Postings::new(all, blocks.iter().map(|block| block.statements.len()).sum())
             },
         );

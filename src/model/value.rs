@@ -178,6 +178,12 @@ impl<'a> Value<'a> {
 
     /// A string, decoded.
     pub fn text(self) -> Option<Cow<'a, str>> {
+        if self.state == State::Written
+            && matches!(self.ty.base(), Type::String { .. })
+            && let Some(text) = strings::leading_plain(self.text_from_start())
+        {
+            return Some(Cow::Borrowed(text));
+        }
         let (token, ty) = self.plain()?;
         let is_string = token.kind == Kind::String && matches!(ty.base(), Type::String { .. });
         is_string.then(|| strings::decode(&self.text[token.start + 1..token.end - 1]))

@@ -1,6 +1,7 @@
 //! The standard property and quantity sets of each release, read from their tables when first needed.
 
 use super::{Release, Schema, TypeName};
+use foldhash::HashMap;
 use std::sync::LazyLock;
 
 pub struct StandardSet {
@@ -29,12 +30,15 @@ static IFC4X3: LazyLock<Vec<StandardSet>> =
 
 fn parse(table: &'static str) -> Vec<StandardSet> {
     let mut sets: Vec<StandardSet> = Vec::new();
+    // A few names come thousands of times, and every check of a model with a standard set waits for this.
+    let (mut kinds, mut types) = (HashMap::default(), HashMap::default());
     for line in table.lines() {
         let mut cells = line.trim_start().split('\t');
         let name = cells.next().unwrap_or_default();
         if let Some(set) = sets.last_mut().filter(|_| line.starts_with('\t')) {
-            let entity = cells.next().and_then(|kind| TypeName::parse(&format!("Ifc{kind}")));
-            let value_type = cells.next().and_then(TypeName::parse);
+            let (kind, ty) = (cells.next().unwrap_or_default(), cells.next().unwrap_or_default());
+            let entity = *kinds.entry(kind).or_insert_with(|| TypeName::parse(&format!("Ifc{kind}")));
+            let value_type = *types.entry(ty).or_insert_with(|| TypeName::parse(ty));
             set.properties.push(StandardProperty { name, entity, value_type, values: cells.collect() });
         } else {
             let is_for_occurrences = cells.next() == Some("occurrences");

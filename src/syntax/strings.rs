@@ -28,6 +28,15 @@ pub fn decode(raw: &str) -> Cow<'_, str> {
     Cow::Owned(text)
 }
 
+/// The content of the string that a value starts with, if it is a short one that needs no decoding, as most are.
+#[inline]
+pub fn leading_plain(value: &str) -> Option<&str> {
+    const SHORT: usize = 48;
+    let rest = value.strip_prefix('\'')?;
+    let end = rest.bytes().take(SHORT).position(|byte| !is_plain_byte(byte))?;
+    matches!(rest.as_bytes()[end..], [b'\'', b',' | b')', ..]).then(|| &rest[..end])
+}
+
 pub fn flaws(raw: &str) -> Vec<(Flaw, Span)> {
     let mut flaws = Vec::new();
     if !is_plain(raw) {

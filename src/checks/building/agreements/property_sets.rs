@@ -169,9 +169,9 @@ impl Family {
 
 /// Exporters give thousands of sets one name, so this is a fact.
 fn nearest_set(view: &View, name: String) -> Option<(&'static str, bool)> {
-    let is_of_other_release = view.schema.others().iter().any(|other| other.standard_set(&name).is_some());
+    let is_of_other_release = || view.schema.others().iter().any(|other| other.standard_set(&name).is_some());
     let (meant, is_slip) = slip_for(&name, view.schema.standard_sets().iter().map(|set| set.name))?;
-    Some((meant, is_slip && !is_of_other_release))
+    Some((meant, is_slip && !is_of_other_release()))
 }
 
 /// Whether exporters are known to give the sets of `entity` to such an object, as they do where their own kinds of
