@@ -1,5 +1,6 @@
 //! What the tests of all layers share.
 
+use crate::checks::ids::Specification;
 use crate::checks::{self, Check, Checker, Finding, Fix, Levels, Located, Registry, fixes, structure};
 use crate::ifc;
 pub(crate) use crate::invariants::Defaults;
@@ -93,7 +94,15 @@ pub fn findings(text: &str) -> Vec<Located<Finding>> {
     Tester(Defaults(Registry::new(checks::all(), Levels::default()))).findings(text)
 }
 
+/// The specifications of the example IDS file.
+pub fn fire_doors() -> Vec<Arc<Specification>> {
+    crate::project::ids::parse(include_bytes!("../examples/fire-doors.ids").to_vec()).unwrap()
+}
+
 impl Tester {
+    pub fn held_to(self, specifications: Vec<Arc<Specification>>) -> Tester {
+        Tester(Defaults(self.0.0.with_specifications(specifications)))
+    }
     pub fn findings(&self, text: &str) -> Vec<Located<Finding>> {
         let model = ifc::read(text.to_owned(), Purpose::Reading);
         let checker = Checker::once(&model, &self.0);

@@ -152,7 +152,8 @@ fn stored_settings_and_comments_keep_their_meaning() {
     findings.retain(|finding| finding["code"] != "unused-resource");
     let found =
         findings.iter().map(|finding| format!("{} {}", finding["instance"], finding["severity"].as_str().unwrap()));
-    assert_eq!(Vec::from_iter(found), ["1 warning", "2 error", "3 info", "4 hint", "6 warning"]);
+    let expected = ["1 warning", "2 error", "3 info", "4 hint", "6 warning", "null info", "21 warning", "24 error"];
+    assert_eq!(Vec::from_iter(found), expected);
 }
 
 #[test]
@@ -183,6 +184,25 @@ fn a_location_is_looked_for_beside_the_model() {
     );
     assert_eq!(folder.run("check --format json job/m.ifc").field("code"), ["missing-file"]);
     assert_eq!(folder.write("job/docs/a b.pdf", "").run("check --format json job/m.ifc").json(), [Value::Null; 0]);
+}
+
+#[test]
+fn the_profile_turns_on_all_of_buildingsmarts_rules() {
+    let folder = Folder::new();
+    folder.write("m.ifc", file("IFC4", "#1=IFCWALLSTANDARDCASE('0',$,$,$,$,$,$,$,$); /* ifcls: ignore where-rule */"));
+    let found = |arguments: &str| {
+        let run = folder.run(&format!("check --format json {arguments}m.ifc"));
+        Vec::from_iter(
+            run.field("severity").iter().zip(run.field("rule")).map(|(level, rule)| format!("{level} {rule}")),
+        )
+    };
+    let usual = ["warning SPS007", "hint IFC102", "error PJS003"];
+    assert_eq!(found(""), usual);
+    let strict = found("--profile buildingsmart ");
+    let expected = ["error HeaderPolicy", "warning PJS101", "error IFC102", "error SPS005", "error SPS007"];
+    assert!(expected.iter().all(|finding| strict.iter().any(|found| found == finding)), "{strict:?}");
+    folder.write("ifcls.toml", "profile = 'buildingsmart'");
+    assert_eq!((found(""), found("--profile default ")), (strict, usual.map(String::from).into()));
 }
 
 #[test]

@@ -1,8 +1,10 @@
 //! How a check is declared, and how it reports.
 
+use super::ids::Specification;
 use super::{Code, Finding, Levels, Located, Registry, RuleName};
 use crate::model::{Instance, Place, Record, Value, View};
 use crate::schema::{Schema, TypeName};
+use std::sync::Arc;
 
 pub struct Check {
     /// All that it can report. It does not run if they are all off.
@@ -44,6 +46,7 @@ pub struct Plan<'a> {
     pub schema: &'static Schema,
     pub subject: TypeName,
     pub levels: &'a Levels,
+    pub specifications: &'a [Arc<Specification>],
     pub(super) steps: Steps,
 }
 

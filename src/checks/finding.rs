@@ -75,6 +75,8 @@ pub struct Fix {
     pub title: String,
     /// The meaning is kept for certain, so the fix may be applied unseen.
     pub is_safe: bool,
+    /// It is one of several that only a person can choose among, so not even `--unsafe-fixes` applies it.
+    pub needs_choice: bool,
     /// What is known already, within the statement.
     pub edits: Vec<Edit>,
     builder: Option<Builder>,
@@ -105,7 +107,7 @@ impl Fix {
     }
 
     pub fn of_edits(title: impl Into<String>, edits: Vec<Edit>) -> Fix {
-        Fix { title: title.into(), is_safe: false, edits, builder: None }
+        Fix { title: title.into(), is_safe: false, needs_choice: false, edits, builder: None }
     }
 
     pub fn built(title: impl Into<String>, build: impl Fn(&mut Draft, Place) + Send + Sync + 'static) -> Fix {
@@ -139,7 +141,11 @@ impl Fix {
     pub fn manner(&self) -> String {
         let words = self.title.split(' ').take_while(|word| !matches!(*word, "before" | "after"));
         let plain = words.filter(|word| word.bytes().all(|byte| byte.is_ascii_alphabetic()) || word.ends_with("(...)"));
-        if self.title.starts_with("write ") { "write".to_owned() } else { Vec::from_iter(plain).join(" ") }
+        match self.title.starts_with("write ") {
+            _ if self.needs_choice => self.title.clone(),
+            true => "write".to_owned(),
+            false => Vec::from_iter(plain).join(" "),
+        }
     }
 
     pub fn titled(self, title: impl Into<String>) -> Fix {
@@ -155,6 +161,10 @@ impl Fix {
     pub fn and(mut self, span: Span, text: impl Into<String>) -> Fix {
         self.edits.push(Edit::new(span, text));
         self
+    }
+
+    pub fn by_choice(self) -> Fix {
+        Fix { needs_choice: true, ..self }
     }
 
     pub fn safe(self) -> Fix {
@@ -224,7 +234,13 @@ impl Finding {
 
     /// The name that silences the finding most narrowly: its rule, or else its code.
     pub fn name(&self) -> String {
-        self.rule.map_or(self.code.name.to_owned(), |rule| rule.to_string())
+        let Some(rule) = self.rule else { return self.code.name.to_owned() };
+        if self.code != &super::ids::IDS {
+            return rule.to_string();
+        }
+        // The name of a specification is free text, and not all of that can stand in a comment.
+        let is_plain = rule.label.chars().all(|c| c.is_ascii_alphanumeric() || " ._-,:()&+".contains(c));
+        if is_plain && !rule.label.contains(" --") { format!("\"{rule}\"") } else { self.code.name.to_owned() }
     }
 
     /// For outputs that have no place of their own for the advice.

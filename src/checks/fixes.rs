@@ -55,7 +55,7 @@ pub struct Policy {
 
 impl Policy {
     fn choose(self, finding: &Finding) -> Option<&Fix> {
-        finding.safe_fix().or(finding.fixes.first().filter(|_| self.takes_unsafe))
+        finding.safe_fix().or(finding.fixes.first().filter(|fix| self.takes_unsafe && !fix.needs_choice))
     }
 
     pub fn mends(self, model: &Model, found: &Located<&Finding>) -> bool {

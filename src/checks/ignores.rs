@@ -3,8 +3,8 @@
 use super::store::Kind;
 use super::{Check, Code, Finding, Fix, Report, RuleName, Runs, Severity, nearest_name};
 use crate::model::{BlockId, Model, Scope, View};
-use crate::text::excerpt;
-use foldhash::HashSet;
+use crate::text::{Span, excerpt};
+use foldhash::{HashMap, HashSet};
 
 pub static CHECK: Check = Check { codes: &[&INVALID_IGNORE], runs: Runs::Blocks(check) };
 
@@ -17,23 +17,13 @@ pub static INVALID_IGNORE: Code = Code {
     good: "#1=IFCCARTESIANPOINT((0,0.)); /* ifcls: ignore integer-for-real */",
 };
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Name {
-    Code(&'static str),
-    Rule(RuleName),
-}
-
-fn parse_name(name: &str) -> Option<Name> {
-    Code::named(name).map(|code| Name::Code(code.name)).or_else(|| RuleName::parse(name).map(Name::Rule))
-}
-
-/// Each name comes with the offset of its statement, or without one for the whole file.
-pub(super) struct Ignored(HashSet<(Option<usize>, Name)>);
+/// The names that are silenced, by the offset of their statement, or without one for the whole file.
+pub(super) struct Ignored(HashMap<Option<usize>, HashSet<String>>);
 
 impl Ignored {
     pub fn in_blocks(model: &Model, blocks: impl Iterator<Item = BlockId>) -> Ignored {
         let blocks: HashSet<BlockId> = blocks.filter(|&id| !model.block(id).ignores.is_empty()).collect();
-        let mut ignored = HashSet::default();
+        let mut ignored: HashMap<_, HashSet<String>> = HashMap::default();
         for id in blocks {
             let block = model.block(id);
             for ignore in &block.ignores {
@@ -42,8 +32,8 @@ impl Ignored {
                     Scope::File => None,
                     Scope::Nothing => continue,
                 };
-                let names = ignore.names.iter().filter_map(|&name| parse_name(&block.text()[name]));
-                ignored.extend(names.map(|name| (statement, name)));
+                let names = ignore.names.iter().map(|&name| block.text()[name].to_owned());
+                ignored.entry(statement).or_default().extend(names);
             }
         }
         Ignored(ignored)
@@ -55,13 +45,21 @@ impl Ignored {
     }
 
     pub fn covers(&self, statement: Option<usize>, (code, rule): Kind) -> bool {
-        let names = [Some(Name::Code(code)), rule.map(Name::Rule)];
-        !self.0.is_empty() && names.into_iter().flatten().any(|name| self.0.contains(&(statement, name)))
+        let Some(names) = self.0.get(&statement) else { return false };
+        names.contains(code) || rule.is_some_and(|rule| names.contains(&rule.to_string()))
     }
 }
 
 fn check(view: &View, report: &mut Report) {
     let Some(block) = view.home() else { return };
+    let specifications = &report.registry.specifications;
+    let is_known = |span: Span| {
+        let name = &block.text()[span];
+        // A name in quotes is that of a specification, whose file may not have been given this time.
+        let may_be_specification = specifications.is_empty() && block.text()[..span.start].ends_with(['"', '\'']);
+        let is_specification = may_be_specification || specifications.iter().any(|it| it.rule.label == name);
+        is_specification || Code::named(name).is_some() || RuleName::parse(name).is_some()
+    };
     for ignore in &block.ignores {
         if ignore.scope == Scope::Nothing || ignore.names.is_empty() {
             let message = "this comment silences nothing";
@@ -69,7 +67,7 @@ fn check(view: &View, report: &mut Report) {
             report.add(Finding::new(&INVALID_IGNORE, ignore.comment, message).help(help));
             continue;
         }
-        for &span in ignore.names.iter().filter(|&&span| parse_name(&block.text()[span]).is_none()) {
+        for &span in ignore.names.iter().filter(|&&span| !is_known(span)) {
             let name = &block.text()[span];
             let finding = Finding::new(&INVALID_IGNORE, span, format!("{} is no code or rule", excerpt(name, 60)));
             report.add(finding.fixes(nearest_name(name).map(|nearest| Fix::write(span, nearest))));

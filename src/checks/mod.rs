@@ -11,6 +11,7 @@ mod dependencies;
 mod documents;
 mod finding;
 pub mod fixes;
+pub mod ids;
 mod ignores;
 mod notation;
 mod phrases;
@@ -30,7 +31,7 @@ pub use rules::example_of;
 pub use store::Located;
 
 const FAMILIES: &[&[&Check]] =
-    &[structure::CHECKS, rules::CHECKS, documents::CHECKS, building::CHECKS, &[&ignores::CHECK]];
+    &[structure::CHECKS, rules::CHECKS, documents::CHECKS, building::CHECKS, ids::CHECKS, &[&ignores::CHECK]];
 
 pub fn all() -> impl Iterator<Item = &'static Check> {
     FAMILIES.iter().copied().flatten().copied()

@@ -1,11 +1,12 @@
 //! The checks that the settings turn on, and the levels of their findings.
 
 use super::check::{Review, Steps};
+use super::ids::{IDS, Specification};
 use super::{Agreement, Check, Code, Plan, Report, RuleName, Runs, Severity};
 use crate::model::{Record, View};
 use crate::schema::{NAME_COUNT, SCHEMAS, Schema, TypeName};
 use foldhash::HashMap;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 /// Which of buildingSMART's rules are on, and at what levels.
 #[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -32,7 +33,7 @@ impl Levels {
         if let Some(&level) = rule.and_then(|rule| self.rules.get(&rule)) {
             return level;
         }
-        let usual = match rule.and_then(Agreement::named) {
+        let usual = match rule.filter(|_| code != &IDS).and_then(Agreement::named) {
             Some(agreement) => agreement.level(code, self.profile)?,
             None => code.severity,
         };
@@ -50,6 +51,8 @@ type Plans = Box<[OnceLock<Steps>]>;
 
 pub struct Registry {
     pub levels: Levels,
+    /// Those of the client's IDS files.
+    pub specifications: Vec<Arc<Specification>>,
     pub(super) of_file: Vec<fn(&View, &mut Report)>,
     pub(super) of_blocks: Vec<fn(&View, &mut Report)>,
     pub(super) of_records: Vec<fn(Record, &mut Report)>,
@@ -90,7 +93,12 @@ impl Registry {
                 _ => to_plan.push(&check.runs),
             }
         }
-        Registry { levels, of_file, of_blocks, of_records, afterwards, to_plan, plans: Default::default() }
+        let (specifications, plans) = Default::default();
+        Registry { levels, specifications, of_file, of_blocks, of_records, afterwards, to_plan, plans }
+    }
+
+    pub fn with_specifications(self, specifications: Vec<Arc<Specification>>) -> Registry {
+        Registry { specifications, ..self }
     }
 
     #[inline]
@@ -102,7 +110,8 @@ impl Registry {
 
     #[cold]
     fn plan(&self, schema: &'static Schema, subject: TypeName) -> Steps {
-        let mut plan = Plan { schema, subject, levels: &self.levels, steps: Steps::default() };
+        let (levels, specifications) = (&self.levels, &self.specifications[..]);
+        let mut plan = Plan { schema, subject, levels, specifications, steps: Steps::default() };
         for runs in &self.to_plan {
             match **runs {
                 Runs::Instances(entities, run) if plan.is_about(entities) => plan.on_instances(run),

@@ -28,6 +28,9 @@ pub struct Options {
     /// Which of buildingSMART's rules to check, instead of what the settings say
     #[arg(long, value_enum)]
     pub profile: Option<Profile>,
+    /// Hold the models to a client's IDS file, beside those that the settings name; may be given several times
+    #[arg(long, value_name = "FILE")]
+    pub ids: Vec<PathBuf>,
     /// Apply the safe fixes, and report what is left
     #[arg(long)]
     fix: bool,
@@ -83,7 +86,7 @@ fn batches(files: &[Input]) -> Vec<&[Input]> {
 }
 
 pub fn run(options: &Options) -> Result<u8, String> {
-    let inputs = Inputs::gather(options);
+    let inputs = Inputs::gather(options)?;
     inputs.problems.iter().for_each(|problem| complain(problem));
     // The fixed text of standard input takes standard output, so the findings make way.
     let prints_text = options.fix && !options.diff && inputs.files.iter().any(|input| input.is_stdin);
@@ -207,6 +210,9 @@ fn check(input: &Input, options: &Options, is_alone: bool) -> io::Result<Outcome
     }
     let report = Report::new(&name, &text, &model, checker.findings(&model), policy);
     outcome.tally.add(Tally::of(&report));
+    if options.statistics {
+        outcome.tally.score(&model, &input.config.registry);
+    }
     if !options.diff && !options.statistics {
         output::write(options.format, &report, &mut outcome.output)?;
     }

@@ -1,7 +1,7 @@
 //! Turns the paths on the command line into the files to check, each with its settings.
 
 use super::check::Options;
-use crate::project::{Config, Overrides, absolute};
+use crate::project::{Config, Overrides, Sources, absolute};
 use foldhash::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -31,8 +31,11 @@ pub fn has_extension(path: &Path, extension: &str) -> bool {
 
 impl Inputs {
     /// In the order of the arguments, and by name within a folder.
-    pub fn gather(options: &Options) -> Inputs {
-        let overrides = Overrides { profile: options.profile };
+    pub fn gather(options: &Options) -> Result<Inputs, String> {
+        let mut overrides = Overrides { profile: options.profile, ..Overrides::default() };
+        for path in &options.ids {
+            overrides.ids.add(path, &mut Sources::default())?;
+        }
         let mut inputs = Inputs { defaults: Arc::new(Config::new(&overrides)), overrides, ..Inputs::default() };
         for path in &options.paths {
             if path == Path::new("-") {
@@ -43,7 +46,7 @@ impl Inputs {
                 inputs.add(path, false, options);
             }
         }
-        inputs
+        Ok(inputs)
     }
 
     fn walk(&mut self, folder: &Path, options: &Options) {
@@ -69,7 +72,7 @@ impl Inputs {
         let config = match options.config.as_deref().map(absolute).or_else(|| Config::find(&full)) {
             Some(file) => {
                 let load = |file: &PathBuf| {
-                    let config = Config::load(file, &self.overrides);
+                    let config = Config::load(file, &self.overrides, &mut Sources::default());
                     config.map(Arc::new).map_err(|problem| self.problems.push(problem)).ok()
                 };
                 self.configs.entry(file).or_insert_with_key(load).clone()

@@ -4,6 +4,7 @@ use super::{Draft, rewrite};
 use crate::ifc::{materials, register};
 use crate::model::Instance;
 use crate::schema::{TypeName, names::*};
+use crate::syntax::strings;
 
 /// Whether the release lets the resource be attached, and the object does not have it yet.
 pub fn can_attach(object: Instance, resource: Instance) -> bool {
@@ -48,6 +49,41 @@ pub fn new_library(draft: &mut Draft, objects: &[Instance]) {
 pub fn new_material(draft: &mut Draft, objects: &[Instance]) {
     let id = draft.writer().record(IfcMaterial, &[(Name, "'New material'")]);
     associate(draft, objects, IfcMaterial, id);
+}
+
+/// Gives an object the material of this name, which is made unless the model has it.
+pub fn material(draft: &mut Draft, object: Instance, name: &str) {
+    match first_named(object, IfcMaterial, name) {
+        Some(material) => existing(draft, &[object], material),
+        None => {
+            let id = draft.writer().record(IfcMaterial, &[(Name, &strings::quote(name))]);
+            associate(draft, &[object], IfcMaterial, id);
+        }
+    }
+}
+
+/// Gives an object a code of a classification system. Each is made unless the model has it.
+pub fn class(draft: &mut Draft, object: Instance, system_name: &str, code: &str) {
+    let system = first_named(object, IfcClassification, system_name);
+    let is_wanted = |class: &Instance| {
+        register::identification(*class).text().is_some_and(|found| found == code)
+            && std::iter::successors(Some(*class), |&it| register::parent(it)).take(64).last() == system
+    };
+    if let Some(class) = object.view.all(IfcClassificationReference).find(is_wanted) {
+        return existing(draft, &[object], class);
+    }
+    let system = match system {
+        Some(system) => system.id(),
+        None => draft.writer().record(IfcClassification, &[(Name, &strings::quote(system_name))]),
+    };
+    let (code, system) = (strings::quote(code), format!("#{system}"));
+    let values = [(Identification, code.as_str()), (ItemReference, &code), (ReferencedSource, &system)];
+    let id = draft.writer().record(IfcClassificationReference, &values);
+    associate(draft, &[object], IfcClassificationReference, id);
+}
+
+fn first_named<'a>(object: Instance<'a>, entity: TypeName, name: &str) -> Option<Instance<'a>> {
+    object.view.all(entity).find(|it| it.get(Name).text().is_some_and(|found| found == name))
 }
 
 /// Without a system, it makes one.

@@ -17,9 +17,14 @@ pub fn can_have_one(object: Instance) -> bool {
     is_physical && !needs_usage && !object.is_any(&[IfcFeatureElementSubtraction, IfcVirtualElement])
 }
 
+/// The set that a usage is of, or else the assignment itself.
+pub fn whole(assigned: Instance) -> Instance {
+    assigned.get_any(&[ForLayerSet, ForProfileSet]).instance().unwrap_or(assigned)
+}
+
 /// The materials, layers, profiles or constituents that an assignment consists of.
 pub fn parts<'a>(assigned: Instance<'a>) -> Vec<Instance<'a>> {
-    let whole = assigned.get_any(&[ForLayerSet, ForProfileSet]).instance().unwrap_or(assigned);
+    let whole = whole(assigned);
     let list = whole.get_any(&[MaterialLayers, MaterialProfiles, MaterialConstituents, Materials]);
     if list.is_unset() { vec![whole] } else { list.instances().collect() }
 }

@@ -113,3 +113,11 @@ pub fn attached_to<'a>(it: Instance<'a>) -> impl Iterator<Item = Instance<'a>> {
         .flat_map(move |(entity, near)| through(it, entity, near, RelatedObjects));
     objects.chain(through(it, IfcExternalReferenceRelationship, RelatingReference, RelatedResourceObjects))
 }
+
+/// The classes and systems that an object, material or other resource has itself, in no fixed order.
+pub fn classes_of(it: Instance) -> Vec<Instance> {
+    let of_object = through(it, IfcRelAssociatesClassification, RelatedObjects, RelatingClassification);
+    let of_resource = through(it, IfcExternalReferenceRelationship, RelatedResourceObjects, RelatingReference);
+    let of_material = through(it, IfcMaterialClassificationRelationship, ClassifiedMaterial, MaterialClassifications);
+    of_object.chain(of_resource.filter(|found| found.is(IfcClassificationReference))).chain(of_material).collect()
+}

@@ -1,18 +1,25 @@
 //! The way to the editor. Sending never waits for it, so a check can publish while it holds the file's lock.
 
 use super::leniency;
+use foldhash::HashSet;
 use lsp_types::notification::{LogMessage, Notification, ShowMessage};
 use lsp_types::{LogMessageParams, MessageType, ShowMessageParams};
+use parking_lot::Mutex;
 use serde::Serialize;
 use serde_json::Value;
 use serde_json::value::RawValue;
 use std::io::{self, Write};
+use std::sync::Arc;
 use std::sync::mpsc::{Sender, channel};
 use std::thread::JoinHandle;
 use tower_lsp_server::jsonrpc;
 
 #[derive(Clone)]
-pub struct Outbox(Sender<Option<String>>);
+pub struct Outbox {
+    sender: Sender<Option<String>>,
+    /// Those that have been shown, and not mended since.
+    settings_problems: Arc<Mutex<HashSet<String>>>,
+}
 
 #[derive(Serialize)]
 struct Notice<P> {
@@ -41,12 +48,12 @@ impl Outbox {
             }
             Ok(())
         };
-        (Outbox(sender), std::thread::spawn(write))
+        (Outbox { sender, settings_problems: Arc::default() }, std::thread::spawn(write))
     }
 
     pub fn send(&self, message: &impl Serialize) {
         match serde_json::to_string(message) {
-            Ok(body) => _ = self.0.send(Some(body)),
+            Ok(body) => _ = self.sender.send(Some(body)),
             Err(problem) => tracing::error!("a message could not be written: {problem}"),
         }
     }
@@ -70,7 +77,20 @@ impl Outbox {
 
     pub fn show_error(&self, message: &str) {
         tracing::warn!("{message}");
-        self.notify::<ShowMessage>(ShowMessageParams { typ: MessageType::ERROR, message: format!("ifcls: {message}") });
+        // VS Code would make a link of `[text](command:...)` in what a file says.
+        let message = format!("ifcls: {}", message.replace("](", "] ("));
+        self.notify::<ShowMessage>(ShowMessageParams { typ: MessageType::ERROR, message });
+    }
+
+    /// Shows what is wrong with the settings once, however many open files have them.
+    pub fn show_settings_problem(&self, old: Option<&str>, new: Option<&str>) {
+        let mut shown = self.settings_problems.lock();
+        if let Some(mended) = old.filter(|_| old != new) {
+            shown.remove(mended);
+        }
+        if let Some(problem) = new.filter(|&problem| shown.insert(problem.to_owned())) {
+            self.show_error(&format!("{problem} (the default settings apply until this is mended)"));
+        }
     }
 
     pub fn log_ignored(&self, method: &str, reason: &str) {
@@ -81,6 +101,6 @@ impl Outbox {
 
     /// Ends the writer once it has written what was sent before.
     pub fn close(&self) {
-        _ = self.0.send(None);
+        _ = self.sender.send(None);
     }
 }

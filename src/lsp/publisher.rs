@@ -151,9 +151,8 @@ impl Publisher {
     fn current_surroundings(&mut self) -> Arc<Current> {
         let current = self.shared.surroundings();
         if self.surroundings.as_ref().is_none_or(|known| !Arc::ptr_eq(known, &current)) {
-            if let Some(problem) = &current.problem {
-                self.shared.outbox.show_error(&format!("{problem} (the default settings apply until this is mended)"));
-            }
+            let old_problem = self.surroundings.as_ref().and_then(|known| known.problem.as_deref());
+            self.shared.outbox.show_settings_problem(old_problem, current.problem.as_deref());
             self.surroundings = Some(current.clone());
             self.checker = Checker::default();
             self.is_due = true;

@@ -3,6 +3,7 @@
 use super::open_file::Reading;
 use super::to_protocol::{self, Target};
 use super::transport;
+use crate::checks::Registry;
 use crate::ide::{self, hierarchy, navigation, templates};
 use crate::schema::Schema;
 use lsp_types::*;
@@ -52,8 +53,9 @@ pub fn highlights(target: Target, at: Position) -> Option<Vec<DocumentHighlight>
     Some(navigation::highlights(target.document, target.offset(at))?.into_iter().map(highlight).collect())
 }
 
-pub fn completion(target: Target, at: Position) -> Option<CompletionResponse> {
-    Some(target.completions(ide::completion::completions(target.document, target.offset(at))).into())
+pub fn completion(target: Target, at: Position, registry: &Registry) -> CompletionResponse {
+    let completions = ide::completion::completions(target.document, target.offset(at), &registry.specifications);
+    target.completions(completions).into()
 }
 
 pub fn signature(target: Target, at: Position) -> Option<SignatureHelp> {

@@ -213,7 +213,9 @@ impl LanguageServer for Server {
             let registration = Registration {
                 id: "config".to_owned(),
                 method: "workspace/didChangeWatchedFiles".to_owned(),
-                register_options: Some(json!({"watchers": [{"globPattern": format!("**/{CONFIG_FILE}")}]})),
+                register_options: Some(
+                    json!({"watchers": [{"globPattern": format!("**/{CONFIG_FILE}")}, {"globPattern": "**/*.ids"}]}),
+                ),
             };
             let client = self.client.clone();
             tokio::spawn(async move { client.register_capability(vec![registration]).await });
@@ -287,7 +289,13 @@ impl LanguageServer for Server {
     }
 
     async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
-        self.ask_at(params.text_document_position, requests::completion).await
+        let TextDocumentPositionParams { text_document, position } = params.text_document_position;
+        let Some(reading) = self.reading(&text_document.uri) else { return Ok(None) };
+        apart(move |_| {
+            let current = reading.shared.surroundings();
+            Ok(Some(requests::completion(reading.target(), position, &current.project.config.registry)))
+        })
+        .await
     }
 
     async fn signature_help(&self, params: SignatureHelpParams) -> Result<Option<SignatureHelp>> {

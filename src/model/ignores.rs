@@ -6,7 +6,7 @@ use crate::text::Span;
 pub struct Ignore {
     pub comment: Span,
     pub scope: Scope,
-    /// Codes and rule names.
+    /// Codes and rule names, without the quotes round one that has spaces.
     pub names: Vec<Span>,
 }
 
@@ -40,10 +40,22 @@ pub(super) fn read(text: &str, statements: &[Statement]) -> Vec<Ignore> {
     ignores
 }
 
+fn words(mut rest: &str) -> impl Iterator<Item = &str> {
+    let separates = |c: char| c.is_whitespace() || c == ',';
+    std::iter::from_fn(move || {
+        rest = rest.trim_start_matches(separates);
+        let quoted = ['"', '\''].into_iter().find_map(|quote| rest.strip_prefix(quote)?.split_once(quote));
+        let (word, after) = quoted.or_else(|| rest.split_once(separates)).unwrap_or((rest, ""));
+        let is_done = rest.is_empty();
+        rest = after;
+        (!is_done).then_some(word)
+    })
+}
+
 fn parse(text: &str, comment: Span, scope: Scope) -> Option<Ignore> {
     let directive = text[comment.start + 2..comment.end - 2].trim_start().strip_prefix("ifcls:")?;
     let before_reason = directive.split(" --").next().unwrap_or_default();
-    let mut words = before_reason.split(|c: char| c.is_whitespace() || c == ',').filter(|word| !word.is_empty());
+    let mut words = words(before_reason);
     let scope = match words.next() {
         Some("ignore") => scope,
         Some("ignore-file") => Scope::File,

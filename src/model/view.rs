@@ -203,8 +203,15 @@ impl<'a> View<'a> {
 
     /// The instances of an entity and its subtypes, in the order of the file, without those whose id is repeated.
     pub fn all(&'a self, entity: TypeName) -> impl Iterator<Item = Instance<'a>> {
-        let family = self.schema.family(entity).iter().map(|member| member.name);
-        let set: EntitySet = family.inspect(|&name| self.note(Key::Entity(name), None)).collect();
+        self.all_exactly(self.schema.family(entity).iter().map(|member| member.name))
+    }
+
+    /// As `all`, for these entities without their subtypes.
+    pub fn all_exactly<E: Iterator<Item = TypeName>>(
+        &'a self,
+        entities: E,
+    ) -> impl Iterator<Item = Instance<'a>> + use<'a, E> {
+        let set: EntitySet = entities.inspect(|&name| self.note(Key::Entity(name), None)).collect();
         let blocks = self.model.block_ids().iter().copied().inspect(|_| self.stop_if_asked());
         self.model.places_of(set, blocks).filter_map(|place| self.instance(self.model.statement(place).id))
     }

@@ -1,14 +1,17 @@
 //! `ifcls.toml`.
 
+use super::{Sources, absolute, ids};
+use crate::checks::ids::Specification;
 use crate::checks::{Code, Levels, Profile, Registry, RuleName, Severity, nearest_name};
 use crate::schema::nearest;
 use crate::text::{self, excerpt};
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use toml::{Table, Value};
 
 pub const CONFIG_FILE: &str = "ifcls.toml";
-const KEYS: [&str; 4] = ["exclude", "profile", "codes", "rules"];
+const KEYS: [&str; 5] = ["exclude", "profile", "ids", "codes", "rules"];
 const PROFILES: [&str; 2] = ["default", "buildingsmart"];
 const LEVELS: [&str; 5] = ["error", "warning", "info", "hint", "off"];
 
@@ -16,6 +19,31 @@ const LEVELS: [&str; 5] = ["error", "warning", "info", "hint", "off"];
 #[derive(Default)]
 pub struct Overrides {
     pub profile: Option<Profile>,
+    /// These come on top of those that the settings name.
+    pub ids: IdsFiles,
+}
+
+/// The specifications of some IDS files, each read once.
+#[derive(Clone, Default)]
+pub struct IdsFiles {
+    paths: Vec<PathBuf>,
+    specifications: Vec<Arc<Specification>>,
+}
+
+impl IdsFiles {
+    pub fn add(&mut self, path: &Path, sources: &mut Sources) -> Result<(), String> {
+        if self.paths.contains(&absolute(path)) {
+            return Ok(());
+        }
+        let specifications = sources.read(path).and_then(ids::parse);
+        self.specifications.extend(specifications.map_err(|problem| format!("{}: {problem}", path.display()))?);
+        self.paths.push(absolute(path));
+        Ok(())
+    }
+
+    fn rule(&self, name: &str) -> Option<RuleName> {
+        self.specifications.iter().map(|specification| specification.rule).find(|rule| rule.label == name)
+    }
 }
 
 #[derive(Default)]
@@ -32,46 +60,56 @@ impl Config {
 
     /// The settings where there is no file of them.
     pub fn new(overrides: &Overrides) -> Config {
-        Config::assemble(Levels::default(), None, overrides)
+        let levels = Levels { profile: overrides.profile.unwrap_or_default(), ..Levels::default() };
+        Config::assemble(levels, None, overrides.ids.clone())
     }
 
-    fn assemble(mut levels: Levels, exclude: Option<Gitignore>, overrides: &Overrides) -> Config {
-        levels.profile = overrides.profile.unwrap_or(levels.profile);
-        Config { registry: Registry::new(crate::checks::all(), levels), exclude }
+    fn assemble(levels: Levels, exclude: Option<Gitignore>, ids: IdsFiles) -> Config {
+        Config {
+            registry: Registry::new(crate::checks::all(), levels).with_specifications(ids.specifications),
+            exclude,
+        }
     }
 
-    pub fn load(path: &Path, overrides: &Overrides) -> Result<Config, String> {
-        let bytes = std::fs::read(path).map_err(|error| error.to_string());
+    pub fn load(path: &Path, overrides: &Overrides, sources: &mut Sources) -> Result<Config, String> {
         let folder = path.parent().unwrap_or(path);
-        let config = bytes.and_then(|bytes| Config::parse(&text::decode(bytes).text, folder, overrides));
+        let text = sources.read(path).map(|bytes| text::decode(bytes).text);
+        let config = text.and_then(|text| Config::parse(&text, folder, overrides, sources));
         config.map_err(|problem| format!("{}: {problem}", path.display()))
     }
 
-    fn parse(text: &str, folder: &Path, overrides: &Overrides) -> Result<Config, String> {
+    fn parse(text: &str, folder: &Path, overrides: &Overrides, sources: &mut Sources) -> Result<Config, String> {
         let table: Table = text.parse().map_err(|error: toml::de::Error| {
             let line =
                 error.span().and_then(|span| text.get(..span.start)).map_or(1, |before| before.split('\n').count());
             format!("line {line}: {}", excerpt(error.message(), 200))
         })?;
+        // The rules may name specifications, so these are read first.
+        let mut ids = overrides.ids.clone();
+        for path in table.get("ids").map_or(Ok(Vec::new()), ids_paths)? {
+            ids.add(&folder.join(path), sources)?;
+        }
         let (mut levels, mut exclude) = (Levels::default(), None);
         for (key, value) in &table {
             match (key.as_str(), value) {
                 ("exclude", Value::Array(patterns)) => exclude = Some(exclusions(patterns, folder)?),
                 ("exclude", _) => return Err("exclude takes a list, such as [\"archive/\"]".into()),
+                ("ids", _) => {}
                 ("profile", _) => levels.profile = profile(value)?,
-                ("codes" | "rules", Value::Table(entries)) => read_levels(&mut levels, key, "", entries)?,
+                ("codes" | "rules", Value::Table(entries)) => read_levels(&mut levels, key, "", entries, &ids)?,
                 ("codes" | "rules", _) => return Err(format!("{key} is a table: write [{key}] on a line of its own")),
                 _ => {
                     return Err(unknown(
                         "key",
                         key,
                         nearest(key, KEYS),
-                        "the keys are exclude, profile, [codes] and [rules]",
+                        "the keys are exclude, profile, ids, [codes] and [rules]",
                     ));
                 }
             }
         }
-        Ok(Config::assemble(levels, exclude, overrides))
+        levels.profile = overrides.profile.unwrap_or(levels.profile);
+        Ok(Config::assemble(levels, exclude, ids))
     }
 
     #[cfg(test)]
@@ -89,15 +127,24 @@ impl Config {
     }
 }
 
-fn read_levels(levels: &mut Levels, section: &str, prefix: &str, entries: &Table) -> Result<(), String> {
+fn read_levels(
+    levels: &mut Levels,
+    section: &str,
+    prefix: &str,
+    entries: &Table,
+    ids: &IdsFiles,
+) -> Result<(), String> {
     for (key, value) in entries {
         let name = format!("{prefix}{key}");
         // TOML reads an unquoted IfcWall.WR1 as a table in a table.
         if let (Value::Table(inner), "rules", "") = (value, section, prefix) {
-            read_levels(levels, section, &format!("{key}."), inner)?;
+            read_levels(levels, section, &format!("{key}."), inner, ids)?;
             continue;
         }
-        match (section, Code::named(&name), RuleName::parse(&name)) {
+        if name == "ids" && value.is_array() {
+            return Err(format!("the list of IDS files belongs above [{section}]"));
+        }
+        match (section, Code::named(&name), RuleName::parse(&name).or_else(|| ids.rule(&name))) {
             ("codes", Some(code), _) => _ = levels.codes.insert(code.name, level(&name, value)?),
             ("rules", _, Some(rule)) => _ = levels.rules.insert(rule, level(&name, value)?),
             (_, Some(_), _) => return Err(format!("{name} is a code, and belongs under [codes]")),
@@ -107,12 +154,10 @@ fn read_levels(levels: &mut Levels, section: &str, prefix: &str, entries: &Table
                 return Err(unknown("code", &name, nearest_name(&name), "`ifcls explain` lists the codes"));
             }
             _ => {
-                return Err(unknown(
-                    "rule",
-                    &name,
-                    nearest_name(&name),
-                    "a rule is named as at the end of its message",
-                ));
+                let specifications = ids.specifications.iter().map(|specification| specification.rule.label);
+                let meant = nearest(&name, specifications).or_else(|| nearest_name(&name));
+                let advice = "a rule is named as at the end of its message, and a specification needs its IDS file";
+                return Err(unknown("rule", &name, meant, advice));
             }
         }
     }
@@ -132,6 +177,11 @@ fn level(name: &str, value: &Value) -> Result<Option<Severity>, String> {
         .position(|&level| level == word)
         .ok_or_else(|| unknown("level", word, nearest(word, LEVELS), all))?;
     Ok(Severity::ALL.get(position).copied())
+}
+
+fn ids_paths(value: &Value) -> Result<Vec<&str>, String> {
+    let paths = value.as_array().and_then(|paths| paths.iter().map(Value::as_str).collect());
+    paths.ok_or_else(|| "ids takes a list of paths, such as [\"client.ids\"]".to_owned())
 }
 
 fn profile(value: &Value) -> Result<Profile, String> {
@@ -163,7 +213,8 @@ fn mistakes_are_named_with_the_nearest_match() {
         ("[codes]\nprofile = 'default'", "profile belongs above [codes]"),
         ("\n[codes", "line 2"),
     ] {
-        let problem = Config::parse(text, Path::new("/"), &Overrides::default()).err().unwrap();
+        let problem =
+            Config::parse(text, Path::new("/"), &Overrides::default(), &mut Sources::default()).err().unwrap();
         assert!(problem.contains(expected), "{problem}");
     }
 }

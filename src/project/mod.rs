@@ -1,9 +1,12 @@
 //! What lies around a model on disk: its `ifcls.toml` and the files that it refers to.
 
 mod config;
+pub mod ids;
+mod sources;
 mod watcher;
 
 pub use config::{CONFIG_FILE, Config, Overrides};
+pub use sources::Sources;
 pub use watcher::{Current, Watcher};
 
 use crate::checks::{Registry, Surroundings};

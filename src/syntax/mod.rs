@@ -14,4 +14,4 @@ pub use head::{MistypedHead, line_comment_marker};
 pub use lexer::{Kind, Lexer, Token, leading_number, parse_id};
 pub use parser::{Expected, Fault, MAX_DEPTH, Parser};
 pub use reader::{Health, Reader, Role, Statement, starts_statement, trailer_end};
-pub use values::{Elements, complex_parts, numbers, references, value_end};
+pub use values::{Elements, complex_parts, numbers, real, references, value_end};

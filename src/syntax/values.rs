@@ -168,3 +168,9 @@ fn stands_alone(text: &str, string: Token) -> bool {
         && text[..string.start].trim_ascii_end().ends_with([',', '('])
         && text[string.end..].trim_ascii_start().chars().next().is_none_or(|next| ",)".contains(next))
 }
+
+/// A calculated number as a real of STEP, without the noise in its last digits.
+pub fn real(number: f64) -> String {
+    let text = format!("{number:.14e}").parse().unwrap_or(number).to_string();
+    if text.contains('.') { text } else { text + "." }
+}

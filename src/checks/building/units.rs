@@ -64,6 +64,7 @@ fn add_unit(name: &str, prefix: &'static str) -> Fix {
         }
         draft.insert_records_before(place);
     })
+    .by_choice()
 }
 
 #[test]

@@ -1,15 +1,20 @@
 //! Counts of findings, for the summary and `--statistics`.
 
 use super::Report;
-use crate::checks::{RuleName, Severity};
+use crate::checks::ids::{IDS, Score};
+use crate::checks::{Registry, RuleName, Severity};
+use crate::model::{Model, View};
 use std::collections::BTreeMap;
+
+type Kind = (Severity, &'static str, Option<RuleName>);
 
 #[derive(Default)]
 pub struct Tally {
     pub files: usize,
     pub fixed: usize,
     pub fixable: usize,
-    counts: BTreeMap<(Severity, &'static str, Option<RuleName>), usize>,
+    counts: BTreeMap<Kind, usize>,
+    scores: BTreeMap<Kind, Score>,
 }
 
 impl Tally {
@@ -22,7 +27,24 @@ impl Tally {
         tally
     }
 
+    /// Counts the objects that each specification applies to. Each gets a row, also without findings.
+    pub fn score(&mut self, model: &Model, registry: &Registry) {
+        let view = View::new(model);
+        for specification in &registry.specifications {
+            let Some(severity) = registry.levels.of(&IDS, Some(specification.rule)) else { continue };
+            self.add_score((severity, IDS.name, Some(specification.rule)), specification.score(&view));
+        }
+    }
+
+    fn add_score(&mut self, kind: Kind, score: Score) {
+        self.counts.entry(kind).or_default();
+        let sum = self.scores.entry(kind).or_default();
+        sum.applicable += score.applicable;
+        sum.passed += score.passed;
+    }
+
     pub fn add(&mut self, other: Tally) {
+        other.scores.into_iter().for_each(|(kind, score)| self.add_score(kind, score));
         self.files += other.files;
         self.fixed += other.fixed;
         self.fixable += other.fixable;
@@ -37,16 +59,29 @@ impl Tally {
     pub fn statistics(&self, as_json: bool) -> String {
         let mut rows: Vec<_> = self.counts.iter().collect();
         rows.sort_by_key(|row| std::cmp::Reverse(row.1));
-        let rows = rows.into_iter().map(|(&(severity, code, rule), count)| {
-            (count, severity.as_str(), code, rule.map(|rule| rule.to_string()))
-        });
         if as_json {
-            let row = |(count, severity, code, rule)| serde_json::json!({"count": count, "severity": severity, "code": code, "rule": rule});
-            return format!("{}\n", serde_json::Value::from_iter(rows.map(row)));
+            let rows = rows.into_iter().map(|(&kind, &count)| self.json_row(kind, count));
+            return format!("{}\n", serde_json::Value::from_iter(rows));
         }
-        let line = |(count, severity, code, rule): (_, _, _, Option<String>)| {
-            format!("{count:7}  {severity:7}  {code}  {}", rule.unwrap_or_default())
-        };
-        rows.map(|row| line(row).trim_end().to_owned() + "\n").collect()
+        rows.into_iter().map(|(&kind, &count)| self.text_row(kind, count)).collect()
+    }
+
+    fn json_row(&self, kind @ (severity, code, rule): Kind, count: usize) -> serde_json::Value {
+        let rule = rule.map(|rule| rule.to_string());
+        let mut row = serde_json::json!({"count": count, "severity": severity.as_str(), "code": code, "rule": rule});
+        if let Some(score) = self.scores.get(&kind) {
+            row["applicable"] = score.applicable.into();
+            row["passed"] = score.passed.into();
+        }
+        row
+    }
+
+    fn text_row(&self, kind @ (severity, code, rule): Kind, count: usize) -> String {
+        let mut line = format!("{count:7}  {:7}  {code}", severity.as_str());
+        line.extend(rule.map(|rule| format!("  {rule}")));
+        line.extend(
+            self.scores.get(&kind).map(|score| format!("  ({} apply, {} pass)", score.applicable, score.passed)),
+        );
+        line + "\n"
     }
 }

@@ -2,13 +2,16 @@
 
 mod records;
 mod references;
+mod required;
 mod standard;
 mod values;
 
 use super::Document;
 use super::cursor::{Cursor, Site};
 use super::templates::Template;
+use crate::checks::ids::Specification;
 use crate::text::Span;
+use std::sync::Arc;
 
 const MAX_ITEMS: usize = 200;
 
@@ -56,7 +59,7 @@ struct Request<'a> {
     typed: String,
 }
 
-pub fn completions(document: &Document, offset: usize) -> Completions {
+pub fn completions(document: &Document, offset: usize, specifications: &[Arc<Specification>]) -> Completions {
     let (cursor, line) = (Cursor::at(document, offset), document.text.line(document.text.line_of(offset)));
     let word = cursor.word.map_or(Span::empty(offset), |(token, _)| match token.kind {
         crate::syntax::Kind::UnclosedString => Span::new(token.start, offset),
@@ -64,14 +67,21 @@ pub fn completions(document: &Document, offset: usize) -> Completions {
     });
     let span = Span::new(word.start.max(line.start).min(offset), word.end.min(line.end).max(offset));
     let request = Request { document, cursor, span, typed: document.model.text(Span::new(span.start, offset)) };
-    if let Some(completions) = standard::names(&request).filter(|_| span == word) {
-        return completions;
+    if span != word {
+        return Completions { span, items: Vec::new(), is_incomplete: false };
     }
+    let mut completions = standard::names(&request).unwrap_or_else(|| by_site(&request));
+    if !specifications.is_empty() {
+        required::promote(&request, specifications, &mut completions);
+    }
+    completions
+}
+
+fn by_site(request: &Request) -> Completions {
     let mut items = match request.cursor.site {
-        _ if span != word => Vec::new(),
-        Site::Start => records::at_start(&request),
-        Site::Entity => records::entities(&request, ""),
-        Site::Value(slot) => values::at_value(&request, slot),
+        Site::Start => records::at_start(request),
+        Site::Entity => records::entities(request, ""),
+        Site::Value(slot) => values::at_value(request, slot),
         Site::OwnId | Site::Elsewhere => Vec::new(),
     };
     // What was typed has narrowed the items already, and a reference's name or a longer word may widen them again.
@@ -79,7 +89,7 @@ pub fn completions(document: &Document, offset: usize) -> Completions {
         || !request.typed.is_empty() && matches!(request.cursor.site, Site::Start | Site::Entity)
         || request.typed.starts_with('#');
     items.truncate(MAX_ITEMS);
-    Completions { span, items, is_incomplete }
+    Completions { span: request.span, items, is_incomplete }
 }
 
 #[cfg(test)]
@@ -90,7 +100,7 @@ mod tests {
     #[track_caller]
     fn offered(records: &str) -> Vec<String> {
         let (document, offset) = at_cursor("IFC4", records);
-        completions(&document, offset).items.into_iter().map(|item| item.insert.snippet).collect()
+        completions(&document, offset, &[]).items.into_iter().map(|item| item.insert.snippet).collect()
     }
 
     #[test]
@@ -105,7 +115,7 @@ mod tests {
     fn a_deleted_id_is_not_used_again() {
         let (mut document, offset) = at_cursor("IFC4", "|#7=A();");
         document.edit(Span::new(offset, offset + 7), "");
-        assert_eq!(completions(&document, offset).items[0].label, "#8=");
+        assert_eq!(completions(&document, offset, &[]).items[0].label, "#8=");
     }
 
     #[test]
@@ -120,7 +130,7 @@ mod tests {
         assert_eq!(offered("#1=IFCMATER|AL('a',$,$);")[0], "IFCMATERIAL");
         assert!(!offered("#1=IFCROO|").iter().any(|text| text.starts_with("IFCROOT(")));
         let (document, offset) = at_cursor("IFC4", "#1=|");
-        let all = completions(&document, offset);
+        let all = completions(&document, offset, &[]);
         assert!(all.is_incomplete && all.items.len() == MAX_ITEMS);
     }
 
@@ -161,6 +171,24 @@ mod tests {
     }
 
     #[test]
+    fn what_a_client_requires_comes_first() {
+        let specifications = crate::testing::fire_doors();
+        let first = |set: &str, property: &str| {
+            let records = format!(
+                "#1=IFCDOOR($,$,$,$,$,$,$,$,$,$,$,$,$);\n#2=IFCPROPERTYSET($,$,'{set}',$,(#4));
+                #3=IFCRELDEFINESBYPROPERTIES($,$,$,$,(#1),#2);\n#4=IFCPROPERTYSINGLEVALUE({property});"
+            );
+            let (document, offset) = at_cursor("IFC4", &records);
+            let items = completions(&document, offset, &specifications).items;
+            format!("{} {}", items[0].insert.plain, items[0].detail)
+        };
+        assert_eq!(first("|", "'a',$,$,$"), "'Pset_DoorCommon' for 'Fire doors'");
+        assert_eq!(first("Pset_DoorCommon", "'|',$,$,$"), "'FireRating',$,IFCLABEL('') for 'Fire doors'");
+        assert_eq!(first("Pset_DoorCommon", "'FireRating',$,|$,$"), "IFCLABEL('EI30') for 'Fire doors'");
+        assert_eq!(first("Pset_DoorCommon", "'FireRating',$,IFCLABEL('6|'),$"), "'EI60' for 'Fire doors'");
+    }
+
+    #[test]
     fn values() {
         let today = crate::syntax::dates::Form::Date.now().unwrap();
         assert_eq!(offered("#1=IFCSIUNIT(*,.LENGTHUNIT.,$,.ME|")[0], ".METRE.");
@@ -172,6 +200,6 @@ mod tests {
         assert_eq!(offered("#1=IFCMATERIAL('Oak #|',$,$);"), [""; 0]);
         let text = crate::testing::file("", "");
         let document = Document::new(text.clone(), crate::text::Unit::Utf8);
-        assert_eq!(completions(&document, text.find("(('')); ".trim_end()).unwrap() + 3).items[1].label, "'IFC4'");
+        assert_eq!(completions(&document, text.find("(('')); ".trim_end()).unwrap() + 3, &[]).items[1].label, "'IFC4'");
     }
 }

@@ -41,7 +41,7 @@ pub(super) fn names(request: &Request) -> Option<Completions> {
 }
 
 /// The object that has the set, or else the one that stands nearest to it.
-fn object_of<'a>(model: &Model, view: &'a View<'a>, set: Place) -> Option<Instance<'a>> {
+pub(super) fn object_of<'a>(model: &Model, view: &'a View<'a>, set: Place) -> Option<Instance<'a>> {
     let user = model.users(model.statement(set).id, 1).first().and_then(|&place| view.at(place));
     let owner = user
         .and_then(|user| if user.is(IfcTypeObject) { Some(user) } else { user.get(RelatedObjects).instances().next() });

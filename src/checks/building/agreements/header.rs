@@ -5,7 +5,7 @@ use crate::checks::Tag;
 use crate::ifc::header;
 use crate::model::{Record, schema_identifier};
 use crate::schema::Release;
-use regex_lite::Regex;
+use regex::Regex;
 use std::sync::LazyLock;
 
 pub(super) const RULES: &[&Agreement] = &[&IFC101, &POLICY];
@@ -84,12 +84,19 @@ fn whole_zone(record: Record, _: Rigour) -> Verdict {
 
 fn originating_system(record: Record, _: Rigour) -> Verdict {
     /// The versions of Python packages, which is what the service takes.
-    const VERSION: &str = r"v?(\d+!)?\d+(\.\d+)*([-_.]?(a|b|c|rc|alpha|beta|pre|preview)[-_.]?\d*)?(-\d+|[-_.]?(post|rev|r)[-_.]?\d*)?([-_.]?dev[-_.]?\d*)?(\+[a-z0-9]+([-_.][a-z0-9]+)*)?";
-    const NAME: &str = r"[^-\s]([^-]*[^-\s])?";
-    static FORM: LazyLock<Regex> =
-        LazyLock::new(|| Regex::new(&format!("(?i)^{NAME} - {NAME} - {VERSION}$")).expect("the pattern is valid"));
+    const VERSION: [&str; 5] = [
+        r"v?([0-9]+!)?[0-9]+(\.[0-9]+)*",
+        r"([-_.]?(a|b|c|rc|alpha|beta|pre|preview)[-_.]?[0-9]*)?",
+        r"(-[0-9]+|[-_.]?(post|rev|r)[-_.]?[0-9]*)?",
+        r"([-_.]?dev[-_.]?[0-9]*)?",
+        r"(\+[a-z0-9]+([-_.][a-z0-9]+)*)?",
+    ];
+    const NAME: &str = "[^- ]([^-]*[^- ])?";
+    static FORM: LazyLock<Regex> = LazyLock::new(|| {
+        Regex::new(&format!("^{NAME} - {NAME} - {}$", VERSION.concat())).expect("the pattern is valid")
+    });
     let (span, strings) = header::field(record, 5)?;
-    let text = strings.first().filter(|text| !FORM.is_match(text))?;
+    let text = strings.first().filter(|text| !FORM.is_match(&text.to_lowercase()))?;
     let message = format!("originating_system is {}, but must name a company, a program and a version", quoted(text));
     Some(Finding::new(&AGREEMENT, span, message).help("write 'Company - Application - 1.0', with no other hyphen"))
 }

@@ -5,6 +5,7 @@ pub(super) use crate::checks::phrases::{alternatives, named, only_if, rounded, s
 pub(super) use crate::checks::{Finding, Fix};
 pub(super) use crate::model::{Instance, Value, View};
 pub(super) use crate::schema::{AttrName, TypeName, names::*};
+pub(super) use crate::syntax::real;
 pub(super) use crate::text::words::{count, join, quoted};
 
 use crate::checks::Severity;
@@ -76,12 +77,6 @@ pub fn members_among(link: Instance, list: AttrName, allowed: &[TypeName], holde
 pub fn spelt(coordinates: &[f64]) -> String {
     let short = |number: &f64| ((number * 1e6).round() / 1e6 + 0.0).to_string();
     format!("({})", Vec::from_iter(coordinates.iter().map(short)).join(", "))
-}
-
-/// A calculated number as a real of STEP, without the noise in its last digits.
-pub fn real(number: f64) -> String {
-    let text = format!("{number:.14e}").parse().unwrap_or(number).to_string();
-    if text.contains('.') { text } else { text + "." }
 }
 
 pub fn is_near(one: f64, other: f64, relative: f64) -> bool {

@@ -1,0 +1,223 @@
+//! The facets about what an object is linked to: its classifications, its materials, and its wholes.
+
+use super::specification::{Cardinality, Failure, Outcome};
+use super::{Constraint, EntityFacet, fixes};
+use crate::checks::phrases::what_is;
+use crate::ifc::properties::type_of;
+use crate::ifc::spatial::{self, CONTAINMENT, Link};
+use crate::ifc::{materials, register};
+use crate::model::Instance;
+use crate::schema::{TypeName, names::*};
+use crate::text::words::{join, quoted};
+use std::borrow::Cow;
+
+/// No real chain of classes or wholes is longer, unless it is a circle.
+const MAX_STEPS: usize = 64;
+
+/// The failure, unless a damaged relationship may give the object what it lacks.
+fn unless_doubtful<'a>(it: Instance, links: &[TypeName], failure: Failure<'a>) -> Outcome<'a> {
+    if links.iter().any(|&link| it.has_doubtful_users(link)) { Outcome::Unknown } else { Outcome::Failed(failure) }
+}
+
+pub struct ClassificationFacet {
+    pub system: Option<Constraint>,
+    pub value: Option<Constraint>,
+}
+
+/// One class that an object has.
+struct Class<'a> {
+    record: Instance<'a>,
+    system: Option<Cow<'a, str>>,
+    /// Its own code, then those of the classes above it.
+    codes: Vec<Cow<'a, str>>,
+}
+
+impl<'a> Class<'a> {
+    fn of(record: Instance<'a>) -> Class<'a> {
+        let chain = Vec::from_iter(std::iter::successors(Some(record), |&it| register::parent(it)).take(MAX_STEPS));
+        let system = chain.last().filter(|top| top.is(IfcClassification)).and_then(|top| top.get(Name).text());
+        Class {
+            record,
+            system,
+            codes: chain.into_iter().filter_map(|it| register::identification(it).text()).collect(),
+        }
+    }
+
+    fn in_words(&self) -> String {
+        let system = self.system.as_ref().map_or("no named system".to_owned(), |system| quoted(system));
+        format!("{} in {system}", self.codes.first().map_or("no code".to_owned(), |code| quoted(code)))
+    }
+}
+
+/// An object's own classes, and those of its type in other systems.
+fn classes(it: Instance) -> Vec<Class> {
+    let own = |holder| {
+        let mut records = register::classes_of(holder);
+        records.sort_by_key(|record| record.id());
+        Vec::from_iter(records.into_iter().map(Class::of))
+    };
+    let (mut all, mut inherited) = (own(it), type_of(it).map_or_else(Vec::new, own));
+    inherited.retain(|class| all.iter().all(|other| other.system != class.system));
+    all.extend(inherited);
+    all
+}
+
+impl ClassificationFacet {
+    fn is_in_system(&self, class: &Class) -> bool {
+        self.system.as_ref().is_none_or(|wanted| class.system.as_ref().is_some_and(|name| wanted.matches_text(name)))
+    }
+
+    fn admits(&self, class: &Class) -> bool {
+        let has_code = |wanted: &Constraint| class.codes.iter().any(|code| wanted.matches_text(code));
+        self.is_in_system(class) && self.value.as_ref().is_none_or(has_code)
+    }
+
+    pub(super) fn matching<'a>(&self, it: Instance<'a>) -> Option<Failure<'a>> {
+        let class = classes(it).into_iter().find(|class| self.admits(class))?;
+        let related = Some((class.record.id(), "the class"));
+        Some(Failure { related, ..Failure::new(format!("{it} has {}", class.in_words())) })
+    }
+
+    pub(super) fn judge<'a>(&self, it: Instance<'a>, cardinality: Cardinality) -> Outcome<'a> {
+        let all = classes(it);
+        if all.iter().any(|class| self.admits(class)) || all.is_empty() && cardinality == Cardinality::Optional {
+            return Outcome::Met;
+        }
+        if all.iter().any(|class| class.record.value_starts().is_none()) {
+            return Outcome::Unknown;
+        }
+        let found = if all.is_empty() { "none".to_owned() } else { join(all.iter().map(Class::in_words), "and") };
+        let mut failure = Failure::new(format!("{it} has {found}"));
+        match all.iter().find(|class| self.is_in_system(class)) {
+            Some(class) => failure.related = Some((class.record.id(), "its class")),
+            None => failure.fixes = fixes::add_class(self, it),
+        }
+        unless_doubtful(it, &[IfcRelAssociatesClassification, IfcRelDefinesByType], failure)
+    }
+
+    pub(super) fn in_words(&self) -> String {
+        let code = self.value.as_ref().map_or("a class".to_owned(), |value| format!("the class {}", value.in_words()));
+        match &self.system {
+            Some(system) => format!("{code} in the system {}", system.in_words()),
+            None => code,
+        }
+    }
+}
+
+pub struct MaterialFacet {
+    pub value: Option<Constraint>,
+}
+
+fn material_of(it: Instance) -> Option<Instance> {
+    materials::assigned(it).or_else(|| materials::assigned(type_of(it)?))
+}
+
+/// The names and categories of a material, or of a set with its layers, profiles or constituents and their materials.
+fn material_names<'a>(assigned: Instance<'a>) -> Vec<Cow<'a, str>> {
+    let parts = materials::parts(assigned);
+    let inner = Vec::from_iter(parts.iter().filter_map(|part| part.get(Material).instance()));
+    let mut names = Vec::new();
+    for record in inner.into_iter().chain(parts).chain([materials::whole(assigned)]) {
+        for name in [Name, LayerSetName, Category].into_iter().filter_map(|name| record.get(name).text()) {
+            if !name.is_empty() && !names.iter().take(MAX_STEPS).any(|known| *known == name) {
+                names.push(name);
+            }
+        }
+    }
+    names
+}
+
+impl MaterialFacet {
+    pub(super) fn matching<'a>(&self, it: Instance<'a>) -> Option<Failure<'a>> {
+        let material = material_of(it)?;
+        let found = match &self.value {
+            Some(wanted) => quoted(&material_names(material).into_iter().find(|name| wanted.matches_text(name))?),
+            None => material.to_string(),
+        };
+        Some(Failure { related: Some((material.id(), "the material")), ..Failure::new(format!("{it} has {found}")) })
+    }
+
+    pub(super) fn judge<'a>(&self, it: Instance<'a>, cardinality: Cardinality) -> Outcome<'a> {
+        if self.matching(it).is_some() {
+            return Outcome::Met;
+        }
+        let failure = match material_of(it) {
+            None if cardinality == Cardinality::Optional => return Outcome::Met,
+            None => Failure { fixes: fixes::add_material(self, it), ..Failure::new(format!("{it} has none")) },
+            Some(material) if material.value_starts().is_none() => return Outcome::Unknown,
+            Some(material) => {
+                let names = material_names(material);
+                let found = if names.is_empty() {
+                    "unnamed".to_owned()
+                } else {
+                    join(names.iter().map(|it| quoted(it)), "and")
+                };
+                Failure {
+                    related: Some((material.id(), "its material")),
+                    ..Failure::new(format!("that of {it} is {found}"))
+                }
+            }
+        };
+        unless_doubtful(it, &[IfcRelAssociatesMaterial, IfcRelDefinesByType], failure)
+    }
+
+    pub(super) fn in_words(&self) -> String {
+        self.value.as_ref().map_or("a material".to_owned(), |value| format!("the material {}", value.in_words()))
+    }
+}
+
+pub struct PartOfFacet {
+    pub whole: EntityFacet,
+    /// The kinds of link that are followed, as far as they go.
+    pub links: &'static [Link],
+}
+
+impl PartOfFacet {
+    /// The nearest first.
+    fn wholes<'a>(&self, it: Instance<'a>) -> Vec<Instance<'a>> {
+        let (mut reached, mut done) = (vec![it], 0);
+        // A part may not be contained itself, and is where its whole is.
+        if self.links == [CONTAINMENT] {
+            let above = spatial::ancestors(it).into_iter().take_while(|&whole| !spatial::is_structure(whole));
+            reached.extend(above.filter(|_| CONTAINMENT.holders_of(it).next().is_none()));
+        }
+        let passed = reached.len();
+        while let Some(&part) = reached.get(done).filter(|_| done < MAX_STEPS) {
+            done += 1;
+            for whole in self.links.iter().flat_map(|link| link.holders_of(part)) {
+                if !reached.iter().take(MAX_STEPS).any(|&known| known == whole) {
+                    reached.push(whole);
+                }
+            }
+        }
+        reached.split_off(passed)
+    }
+
+    pub(super) fn matching<'a>(&self, it: Instance<'a>) -> Option<Failure<'a>> {
+        let whole = self.wholes(it).into_iter().find(|&whole| self.whole.matches(whole))?;
+        Some(Failure { related: Some((whole.id(), "the whole")), ..Failure::new(format!("{it} belongs to {whole}")) })
+    }
+
+    pub(super) fn judge<'a>(&self, it: Instance<'a>) -> Outcome<'a> {
+        let wholes = self.wholes(it);
+        if wholes.iter().any(|&whole| self.whole.matches(whole)) {
+            return Outcome::Met;
+        }
+        let failure = match wholes.first() {
+            Some(&whole) => Failure {
+                related: Some((whole.id(), "what it belongs to")),
+                ..Failure::new(format!("{it} belongs to {whole}, and {}", what_is(whole)))
+            },
+            None => Failure::new(format!("{it} has none")),
+        };
+        unless_doubtful(it, &Vec::from_iter(self.links.iter().map(|link| link.entity)), failure)
+    }
+
+    pub(super) fn in_words(&self) -> String {
+        let through = match self.links {
+            [_] | [_, _] => format!(" through an {}", join(self.links.iter().map(|link| link.entity), "or")),
+            _ => String::new(),
+        };
+        format!("a place in {}{through}", self.whole.in_words())
+    }
+}

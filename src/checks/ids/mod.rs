@@ -1,0 +1,157 @@
+//! A client's requirements, as buildingSMART's Information Delivery Specification (IDS) 1.0 states them.
+
+mod attributes;
+mod constraint;
+mod entities;
+mod fixes;
+mod links;
+mod pattern;
+mod properties;
+mod specification;
+#[cfg(test)]
+mod tests;
+
+pub use constraint::{Bound, Constraint};
+pub use entities::EntityFacet;
+pub use links::{ClassificationFacet, MaterialFacet, PartOfFacet};
+pub use pattern::Pattern;
+pub use specification::{Cardinality, Facet, Requirement, Score, Specification};
+pub use {attributes::AttributeFacet, properties::PropertyFacet};
+
+use super::phrases::named;
+use super::{Check, Code, Finding, Plan, Report, Runs, Severity};
+use crate::ifc::{self, properties as sets};
+use crate::model::{Instance, View};
+use crate::text::words::{count, quoted};
+use specification::{Failure, Outcome};
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
+
+pub(super) const CHECKS: &[&Check] = &[&INSTANCES, &FILE];
+
+static INSTANCES: Check = Check { codes: &[&IDS], runs: Runs::Planned(plan) };
+static FILE: Check = Check { codes: &[&IDS], runs: Runs::File(unmatched) };
+
+pub static IDS: Code = Code {
+    name: "ids",
+    severity: Severity::Error,
+    finds: "An object that does not meet a specification of an IDS file, which `--ids` or `ids` in `ifcls.toml` names. \
+            The rule is the specification's identifier, or else its name.",
+    why: "The client has asked for this information, and checks deliveries for it. The examples are held to \
+          `examples/fire-doors.ids`.",
+    bad: "#1=IFCDOOR('0FZwrRsSj6dw5bS8PtA9KE',$,'Fire door',$,$,$,$,$,$,$,$,$,$);\n\
+          #2=IFCPROPERTYSINGLEVALUE('FireRating',$,IFCLABEL('T30'),$);\n\
+          #3=IFCPROPERTYSET('1kTvXnbbzCWw8lcMd1dR4o',$,'Pset_DoorCommon',$,(#2));\n\
+          #4=IFCRELDEFINESBYPROPERTIES('2mW4hQ1kX5Pv9tYcB7nRuS',$,$,$,(#1),#3);",
+    good: "#1=IFCDOOR('0FZwrRsSj6dw5bS8PtA9KE',$,'Fire door',$,$,$,$,$,$,$,$,$,$);\n\
+           #2=IFCPROPERTYSINGLEVALUE('FireRating',$,IFCLABEL('EI30'),$);\n\
+           #3=IFCPROPERTYSET('1kTvXnbbzCWw8lcMd1dR4o',$,'Pset_DoorCommon',$,(#2));\n\
+           #4=IFCRELDEFINESBYPROPERTIES('2mW4hQ1kX5Pv9tYcB7nRuS',$,$,$,(#1),#3);",
+};
+
+/// A specification as the argument of a fact. Facts do not outlive the settings, so its address names it.
+#[derive(Clone)]
+struct Handle(Arc<Specification>);
+
+impl Hash for Handle {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        Arc::as_ptr(&self.0).hash(state);
+    }
+}
+
+fn plan(plan: &mut Plan) {
+    let Some(entity) = plan.schema.entity(plan.subject) else { return };
+    let is_on = |specification: &&Arc<Specification>| plan.is_on(&IDS, Some(specification.rule));
+    let on = Vec::from_iter(plan.specifications.iter().filter(is_on).cloned());
+    for specification in Vec::from_iter(on.iter().filter(|it| it.may_apply(plan.schema, entity)).cloned()) {
+        plan.on_instances(move |it, report| check_object(it, &specification, report));
+    }
+    let asks_for_properties = |it: &Arc<Specification>| it.required_properties().next().is_some();
+    let asking = Vec::from_iter(on.into_iter().filter(asks_for_properties));
+    if !asking.is_empty() && plan.is_about(&properties::HOLDERS_OF_VALUES) {
+        plan.on_instances(move |it, report| check_property(it, &asking, report));
+    }
+}
+
+fn check_object(it: Instance, specification: &Specification, report: &mut Report) {
+    if !specification.applies(it) {
+        return;
+    }
+    if specification.cardinality == Cardinality::Prohibited {
+        let message = format!("{} forbids {}, but {it} is one", quoted(&specification.name), specification.subjects());
+        return report.add(specification.enforcing(Finding::new(&IDS, it.keyword_span(), message), None));
+    }
+    for requirement in &specification.requirements {
+        if let Outcome::Failed(failure) = requirement.judge(it) {
+            report.add(specification.finding(it, requirement, failure));
+        }
+    }
+}
+
+/// A wrong value is reported once, where it stands, however many objects share it.
+fn check_property(property: Instance, specifications: &[Arc<Specification>], report: &mut Report) {
+    let name = sets::name(property);
+    for specification in specifications {
+        for (index, facet) in specification.required_properties().filter(|(_, facet)| facet.name.matches_text(&name)) {
+            let requirement = &specification.requirements[index];
+            let Some((value, problem)) = facet.fault(property, requirement.cardinality) else { continue };
+            let handle = Handle(specification.clone());
+            let Some(blame) = property.view.recall(objects_at_fault, (handle, index, property.id())) else { continue };
+            let Some(first) = property.view.instance(blame.first) else { continue };
+            let whose = match blame.failing {
+                1 => named(first),
+                failing => format!("{} and {}", named(first), count(failing - 1, "more object")),
+            };
+            let failure = Failure {
+                place: Some(value),
+                found: format!("{problem} for {whose}"),
+                related: Some((blame.first, "an object that has this property")),
+                fixes: fixes::other_values(facet, property, blame.sharing),
+            };
+            report.add(specification.finding(property, requirement, failure));
+        }
+    }
+}
+
+#[derive(Clone, PartialEq)]
+struct Blame {
+    first: u64,
+    failing: usize,
+    /// All objects that have the property, whether or not the specification applies to them.
+    sharing: usize,
+}
+
+fn objects_at_fault(view: &View, (Handle(specification), index, id): (Handle, usize, u64)) -> Option<Blame> {
+    let (property, requirement) = (view.instance(id)?, &specification.requirements[index]);
+    let Facet::Property(facet) = &requirement.facet else { return None };
+    let objects = facet.objects_with(property)?;
+    let is_at_fault = |&&object: &&Instance| {
+        specification.applies(object) && facet.wrong_properties(object, requirement.cardinality).contains(&property)
+    };
+    let mut failing = objects.iter().filter(is_at_fault);
+    Some(Blame { first: failing.next()?.id(), failing: 1 + failing.count(), sharing: objects.len() })
+}
+
+fn unmatched(view: &View, report: &mut Report) {
+    let registry = report.registry;
+    for specification in registry.specifications.iter().filter(|it| it.cardinality == Cardinality::Required) {
+        if registry.levels.of(&IDS, Some(specification.rule)).is_none() || !view.has_schema() || view.is_cut_off() {
+            continue;
+        }
+        if !view.recall(has_match, Handle(specification.clone()))
+            && let Some(record) = ifc::header::statement(view, "FILE_SCHEMA")
+        {
+            let (name, subjects) = (quoted(&specification.name), specification.subjects());
+            let finding = Finding::new(&IDS, record.head(), format!("{name} needs {subjects}, but the file has none"));
+            report.at(record.place, specification.enforcing(finding, None));
+        }
+    }
+}
+
+/// Each candidate is a fact of its own, so that an edit of one does not judge all the others again.
+fn has_match(view: &View, handle: Handle) -> bool {
+    let applies = |view: &View, (Handle(specification), id): (Handle, u64)| {
+        view.instance(id).is_some_and(|it| specification.applies(it))
+    };
+    handle.0.candidates(view).any(|it| view.recall(applies, (handle.clone(), it.id())))
+}

@@ -1,0 +1,253 @@
+//! The property facet, which is about quantities too.
+
+use super::constraint::Datum;
+use super::specification::{Cardinality, Failure, Outcome};
+use super::{Constraint, fixes};
+use crate::ifc::properties::{self as sets, member_list, name};
+use crate::model::{Instance, Value};
+use crate::schema::{AttrName, TypeName, names::*};
+use crate::text::words::{join, quoted};
+use std::borrow::Cow;
+
+/// The members of a set that IDS can judge. Complex properties and references are not among them.
+pub(super) const HOLDERS_OF_VALUES: [TypeName; 6] = [
+    IfcPropertySingleValue,
+    IfcPropertyEnumeratedValue,
+    IfcPropertyListValue,
+    IfcPropertyBoundedValue,
+    IfcPropertyTableValue,
+    IfcPhysicalSimpleQuantity,
+];
+
+pub struct PropertyFacet {
+    pub set: Constraint,
+    pub name: Constraint,
+    pub data_type: Option<TypeName>,
+    pub value: Option<Constraint>,
+}
+
+/// A property of an object: a record, or an attribute of a predefined set such as a door's panel.
+#[derive(Clone, Copy)]
+struct Property<'a> {
+    record: Instance<'a>,
+    attribute: Option<AttrName>,
+}
+
+impl<'a> Property<'a> {
+    fn name(self) -> Cow<'a, str> {
+        self.attribute.map_or_else(|| name(self.record), |attribute| attribute.as_str().into())
+    }
+
+    /// The attributes that hold its values, each with its own unit.
+    fn slots(self) -> Vec<(Value<'a>, Value<'a>)> {
+        let it = self.record;
+        let with_unit = |name| (it.get(name), it.get(Unit));
+        match (self.attribute, it.entity.name) {
+            (Some(attribute), _) => vec![with_unit(attribute)],
+            (_, IfcPropertyBoundedValue) => [UpperBoundValue, LowerBoundValue, SetPointValue].map(with_unit).into(),
+            (_, IfcPropertyTableValue) => {
+                vec![(it.get(DefinedValues), it.get(DefinedUnit)), (it.get(DefiningValues), it.get(DefiningUnit))]
+            }
+            (_, IfcPropertyEnumeratedValue) => {
+                vec![(it.get(EnumerationValues), it.get(EnumerationReference).get(Unit))]
+            }
+            _ if it.is_any(&HOLDERS_OF_VALUES) => vec![(sets::value(it), it.get(Unit))],
+            _ => Vec::new(),
+        }
+    }
+
+    /// The values that are given. `None` if one is a fault of its own.
+    fn data(self) -> Option<Vec<(Value<'a>, Datum<'a>)>> {
+        let mut data = Vec::new();
+        for (slot, unit) in self.slots() {
+            let is_list = self.attribute.is_none() && slot.first_byte() == Some(b'(');
+            for value in if is_list { slot.items()?.collect() } else { vec![slot] } {
+                let datum = Datum::of(value, self.record, unit.instance())?;
+                if datum.is_given() {
+                    data.push((value, datum));
+                }
+            }
+        }
+        Some(data)
+    }
+}
+
+/// The properties with a matching name in the sets of one name, those of the object's type included.
+struct Group<'a> {
+    set: Instance<'a>,
+    properties: Vec<Property<'a>>,
+}
+
+fn own_sets(it: Instance) -> Vec<Instance> {
+    if it.is(IfcObjectDefinition) {
+        return sets::own_sets(it);
+    }
+    [it.users(IfcMaterialProperties, Material), it.users(IfcProfileProperties, ProfileDefinition)].concat()
+}
+
+fn members<'a>(set: Instance<'a>) -> Vec<Property<'a>> {
+    if member_list(set).attribute.is_some() {
+        return member_list(set).instances().map(|record| Property { record, attribute: None }).collect();
+    }
+    let own = set.entity.attributes.iter().filter(|attribute| attribute.owner != IfcRoot);
+    own.map(|attribute| Property { record: set, attribute: Some(attribute.name) }).collect()
+}
+
+/// Whether a damaged record may hold a property that the object seems to lack.
+fn has_damaged_sets(it: Instance) -> bool {
+    let is_damaged = |set: Instance| {
+        let is_unreadable = |member: Value| member.instance().is_none_or(|member| member.value_starts().is_none());
+        set.value_starts().is_none() || member_list(set).each().any(is_unreadable)
+    };
+    let holders = [Some(it), sets::type_of(it)].into_iter().flatten();
+    let is_doubtful = [IfcRelDefinesByProperties, IfcRelDefinesByType].iter().any(|&link| it.has_doubtful_users(link));
+    is_doubtful || holders.flat_map(own_sets).any(is_damaged)
+}
+
+impl PropertyFacet {
+    fn groups<'a>(&self, it: Instance<'a>) -> Vec<Group<'a>> {
+        let mut groups: Vec<Group> = Vec::new();
+        let all = [Some(it), sets::type_of(it)].into_iter().flatten().flat_map(own_sets);
+        for set in all.filter(|&set| self.set.matches_text(&name(set))) {
+            let mut properties = members(set);
+            properties.retain(|property| self.name.matches_text(&property.name()));
+            match groups.iter_mut().find(|group| name(group.set) == name(set)) {
+                Some(group) => {
+                    // The object's own property overrides that of its type.
+                    properties.retain(|new| group.properties.iter().all(|known| known.name() != new.name()));
+                    group.properties.extend(properties);
+                }
+                None => groups.push(Group { set, properties }),
+            }
+        }
+        groups
+    }
+
+    /// The value that is wrong, and what is wrong with it. A property without any value is not wrong, but missing.
+    fn wrong_value<'a>(&self, property: Property<'a>) -> Option<(Value<'a>, String)> {
+        let mut data = property.data()?;
+        let first = data.first()?.0;
+        if let Some(wanted) = self.data_type {
+            let type_of = |value: Value| value.ty().and_then(|ty| ty.name());
+            data.retain(|&(value, _)| type_of(value) == Some(wanted));
+            if data.is_empty() {
+                return Some((first, format!("it is an {}", type_of(first)?)));
+            }
+        }
+        let wanted = self.value.as_ref()?;
+        if !wanted.is_range() {
+            let is_met = data.iter().any(|(_, datum)| wanted.matches(datum));
+            let found = || join(data.iter().map(|(value, datum)| datum.in_words(*value)), "and");
+            return (!is_met).then(|| (data[0].0, format!("it is {}", found())));
+        }
+        if let Some((value, datum)) = data.iter().find(|(_, datum)| !wanted.matches(datum)) {
+            return Some((*value, format!("it is {}", datum.in_words(*value))));
+        }
+        // A range that is open at one end goes beyond any bound there.
+        let ends = [(&wanted.lower, LowerBoundValue), (&wanted.upper, UpperBoundValue)];
+        let is_open = |name| property.record.is(IfcPropertyBoundedValue) && property.record.get(name).is_unset();
+        let (_, end) = ends.into_iter().find(|&(bound, name)| bound.is_some() && is_open(name))?;
+        Some((property.record.get(end), format!("it has no {end}")))
+    }
+
+    /// What is wrong with a property record, if it is one that this facet judges.
+    pub(super) fn fault<'a>(&self, record: Instance<'a>, cardinality: Cardinality) -> Option<(Value<'a>, String)> {
+        let property = Property { record, attribute: None };
+        if cardinality == Cardinality::Required && property.data()?.is_empty() {
+            return Some((property.slots().first()?.0, "it has no value".to_owned()));
+        }
+        self.wrong_value(property)
+    }
+
+    /// The properties of a group that count: those with a value, or if none has one, all.
+    fn telling<'a>(group: &Group<'a>) -> Vec<Property<'a>> {
+        let has_value = |property: &Property| property.data().is_none_or(|data| !data.is_empty());
+        let given = Vec::from_iter(group.properties.iter().copied().filter(has_value));
+        if given.is_empty() { group.properties.clone() } else { given }
+    }
+
+    /// The records through whose values the object fails.
+    pub(super) fn wrong_properties<'a>(&self, it: Instance<'a>, cardinality: Cardinality) -> Vec<Instance<'a>> {
+        let all = self.groups(it).iter().flat_map(PropertyFacet::telling).collect::<Vec<_>>();
+        let records = all.into_iter().filter(|property| property.attribute.is_none()).map(|property| property.record);
+        records.filter(|&record| self.fault(record, cardinality).is_some()).collect()
+    }
+
+    /// The objects, types and their occurrences that have a property in any set, sorted by id. `None` if none of
+    /// those sets has a matching name.
+    pub(super) fn objects_with<'a>(&self, property: Instance<'a>) -> Option<Vec<Instance<'a>>> {
+        let listing = Vec::from_iter(property.user_ids().filter_map(|id| property.view.instance(id)));
+        listing.iter().find(|&&set| self.set.matches_text(&name(set)))?;
+        let mut objects = Vec::new();
+        for set in listing {
+            objects.extend(set.get_any(&[Material, ProfileDefinition]).instance());
+            for owner in sets::owners(set) {
+                objects.push(owner);
+                objects.extend(sets::occurrences(owner));
+            }
+        }
+        objects.sort_by_key(|object| object.id());
+        objects.dedup();
+        Some(objects)
+    }
+
+    pub(super) fn matching<'a>(&self, it: Instance<'a>) -> Option<Failure<'a>> {
+        let (groups, mut first) = (self.groups(it), None);
+        for group in &groups {
+            let telling = PropertyFacet::telling(group);
+            let (value, datum) = telling.first()?.data()?.into_iter().next()?;
+            if telling.iter().any(|&property| self.wrong_value(property).is_some()) {
+                return None;
+            }
+            first.get_or_insert((telling[0].record.id(), datum.in_words(value)));
+        }
+        let (id, found) = first?;
+        Some(Failure { related: Some((id, "the property")), ..Failure::new(format!("it is {found} for {it}")) })
+    }
+
+    pub(super) fn judge<'a>(&self, it: Instance<'a>, cardinality: Cardinality) -> Outcome<'a> {
+        let (groups, is_required) = (self.groups(it), cardinality == Cardinality::Required);
+        let missing = |found: String, set: Option<Instance>| {
+            if has_damaged_sets(it) {
+                return Outcome::Unknown;
+            }
+            let related = set.map(|set| (set.id(), "the set"));
+            Outcome::Failed(Failure { related, fixes: fixes::add_property(self, it), ..Failure::new(found) })
+        };
+        if groups.is_empty() && is_required {
+            return missing(format!("{it} has no such set"), None);
+        }
+        let mut outcome = Outcome::Met;
+        for group in &groups {
+            if group.properties.is_empty() && is_required {
+                return missing(format!("the set {} of {it} lacks it", quoted(&name(group.set))), Some(group.set));
+            }
+            for property in PropertyFacet::telling(group) {
+                let Some(data) = property.data() else { return Outcome::Unknown };
+                if property.attribute.is_none() && self.fault(property.record, cardinality).is_some() {
+                    outcome = Outcome::FailedElsewhere;
+                    continue;
+                }
+                let problem = match self.wrong_value(property) {
+                    Some((_, problem)) => problem,
+                    None if data.is_empty() && is_required => format!("{} gives no plain value", property.record),
+                    None => continue,
+                };
+                let related = Some((property.record.id(), "the property"));
+                return Outcome::Failed(Failure { related, ..Failure::new(problem) });
+            }
+        }
+        outcome
+    }
+
+    pub(super) fn in_words(&self, verb: &str) -> String {
+        let path = format!("{}.{}", self.set.as_name(), self.name.as_name());
+        match (&self.value, self.data_type) {
+            // Most values are labels, and there the type goes without saying.
+            (Some(value), None | Some(IfcLabel)) => format!("{path} {verb} {}", value.in_words()),
+            (Some(value), Some(data_type)) => format!("{path} {verb} {} as an {data_type}", value.in_words()),
+            (None, Some(data_type)) => format!("{path} {verb} an {data_type}"),
+            (None, None) => path,
+        }
+    }
+}

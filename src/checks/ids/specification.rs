@@ -1,0 +1,201 @@
+//! A specification: which objects it is about, and what it requires of them.
+
+use super::{AttributeFacet, ClassificationFacet, EntityFacet, IDS, MaterialFacet, PartOfFacet, PropertyFacet};
+use crate::checks::{Finding, Fix, RuleName};
+use crate::model::{Instance, Value, View};
+use crate::schema::{Entity, Schema, names::*};
+use crate::text::excerpt;
+use crate::text::words::quoted;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Cardinality {
+    Required,
+    Optional,
+    Prohibited,
+}
+
+pub struct Specification {
+    pub name: String,
+    pub rule: RuleName,
+    pub instructions: Option<String>,
+    /// Whether the file must, may or must not have an object that it applies to.
+    pub cardinality: Cardinality,
+    pub applicability: Vec<Facet>,
+    pub requirements: Vec<Requirement>,
+}
+
+pub struct Requirement {
+    pub facet: Facet,
+    pub cardinality: Cardinality,
+    pub instructions: Option<String>,
+}
+
+pub enum Facet {
+    Entity(EntityFacet),
+    Attribute(AttributeFacet),
+    Property(PropertyFacet),
+    Classification(ClassificationFacet),
+    Material(MaterialFacet),
+    PartOf(PartOfFacet),
+}
+
+pub(super) enum Outcome<'a> {
+    Met,
+    Failed(Failure<'a>),
+    /// It fails through a value in another record, and is reported there.
+    FailedElsewhere,
+    /// A damaged record leaves it open.
+    Unknown,
+}
+
+pub(super) struct Failure<'a> {
+    /// The value of the instance that must change, if there is one.
+    pub place: Option<Value<'a>>,
+    /// What is there, to follow "but".
+    pub found: String,
+    pub related: Option<(u64, &'static str)>,
+    pub fixes: Vec<Fix>,
+}
+
+impl<'a> Failure<'a> {
+    pub fn new(found: impl Into<String>) -> Failure<'a> {
+        Failure { place: None, found: found.into(), related: None, fixes: Vec::new() }
+    }
+}
+
+impl Facet {
+    /// Whether an instance of exactly this entity can match.
+    pub fn may_match(&self, schema: &Schema, entity: &Entity) -> bool {
+        let is_any = |kinds: &[_]| kinds.iter().any(|&kind| schema.is_a(entity.name, kind));
+        match self {
+            Facet::Entity(facet) => facet.may_match(schema, entity),
+            Facet::Attribute(facet) => facet.names_in(entity).next().is_some(),
+            Facet::Property(_) | Facet::Classification(_) => {
+                is_any(&[IfcObjectDefinition, IfcMaterial, IfcMaterialDefinition, IfcProfileDef])
+            }
+            Facet::Material(_) | Facet::PartOf(_) => is_any(&[IfcObjectDefinition]),
+        }
+    }
+
+    /// What makes the instance match, to follow "but".
+    fn matching<'a>(&self, it: Instance<'a>) -> Option<Failure<'a>> {
+        match self {
+            Facet::Entity(facet) => facet.matches(it).then(|| Failure::new(format!("{it} is one"))),
+            Facet::Attribute(facet) => facet.matching(it),
+            Facet::Property(facet) => facet.matching(it),
+            Facet::Classification(facet) => facet.matching(it),
+            Facet::Material(facet) => facet.matching(it),
+            Facet::PartOf(facet) => facet.matching(it),
+        }
+    }
+
+    /// A phrase such as `Pset_DoorCommon.FireRating to be EI30`, where `verb` is `to be`.
+    fn in_words(&self, verb: &str) -> String {
+        match self {
+            Facet::Entity(facet) => facet.in_words(),
+            Facet::Attribute(facet) => facet.in_words(verb),
+            Facet::Property(facet) => facet.in_words(verb),
+            Facet::Classification(facet) => facet.in_words(),
+            Facet::Material(facet) => facet.in_words(),
+            Facet::PartOf(facet) => facet.in_words(),
+        }
+    }
+}
+
+impl Requirement {
+    pub(super) fn judge<'a>(&self, it: Instance<'a>) -> Outcome<'a> {
+        match (&self.facet, self.cardinality) {
+            (facet, Cardinality::Prohibited) => facet.matching(it).map_or(Outcome::Met, Outcome::Failed),
+            (Facet::Entity(facet), _) => facet.judge(it),
+            (Facet::Attribute(facet), cardinality) => facet.judge(it, cardinality),
+            (Facet::Property(facet), cardinality) => facet.judge(it, cardinality),
+            (Facet::Classification(facet), cardinality) => facet.judge(it, cardinality),
+            (Facet::Material(facet), cardinality) => facet.judge(it, cardinality),
+            (Facet::PartOf(facet), _) => facet.judge(it),
+        }
+    }
+}
+
+/// How many objects a specification applies to, and how many of them meet it.
+#[derive(Clone, Copy, Default)]
+pub struct Score {
+    pub applicable: usize,
+    pub passed: usize,
+}
+
+impl Specification {
+    pub fn may_apply(&self, schema: &Schema, entity: &Entity) -> bool {
+        !entity.is_abstract && self.applicability.iter().all(|facet| facet.may_match(schema, entity))
+    }
+
+    pub(super) fn applies(&self, it: Instance) -> bool {
+        self.applicability.iter().all(|facet| match facet {
+            Facet::Entity(facet) => facet.matches(it),
+            _ => facet.may_match(it.schema(), it.entity) && facet.matching(it).is_some(),
+        })
+    }
+
+    /// The instances that it may apply to.
+    pub(super) fn candidates<'a>(&self, view: &'a View<'a>) -> impl Iterator<Item = Instance<'a>> + use<'a> {
+        let entities = view.schema.entities.iter().filter(|entity| self.may_apply(view.schema, entity));
+        view.all_exactly(Vec::from_iter(entities.map(|entity| entity.name)).into_iter())
+    }
+
+    /// The properties that it requires or allows, each with its position among the requirements.
+    pub fn required_properties(&self) -> impl Iterator<Item = (usize, &PropertyFacet)> {
+        self.requirements.iter().enumerate().filter_map(|(index, requirement)| match &requirement.facet {
+            Facet::Property(facet) if self.asks(requirement) => Some((index, facet)),
+            _ => None,
+        })
+    }
+
+    pub fn required_attributes(&self) -> impl Iterator<Item = &AttributeFacet> {
+        self.requirements.iter().filter_map(|requirement| match &requirement.facet {
+            Facet::Attribute(facet) if self.asks(requirement) => Some(facet),
+            _ => None,
+        })
+    }
+
+    fn asks(&self, requirement: &Requirement) -> bool {
+        self.cardinality != Cardinality::Prohibited && requirement.cardinality != Cardinality::Prohibited
+    }
+
+    pub fn score(&self, view: &View) -> Score {
+        let mut score = Score::default();
+        for it in self.candidates(view).filter(|&it| self.applies(it)) {
+            let meets_all =
+                || self.requirements.iter().all(|requirement| matches!(requirement.judge(it), Outcome::Met));
+            score.applicable += 1;
+            score.passed += usize::from(self.cardinality != Cardinality::Prohibited && meets_all());
+        }
+        score
+    }
+
+    /// `an IfcDoor with Name being 'Exit'`
+    pub(super) fn subjects(&self) -> String {
+        let (entities, others): (Vec<&Facet>, Vec<&Facet>) =
+            self.applicability.iter().partition(|facet| matches!(facet, Facet::Entity(_)));
+        let noun = entities.first().map_or("an object".to_owned(), |entity| entity.in_words(""));
+        let conditions = Vec::from_iter(others.iter().map(|facet| facet.in_words("being")));
+        if conditions.is_empty() { noun } else { format!("{noun} with {}", conditions.join(" and ")) }
+    }
+
+    pub(super) fn finding(&self, it: Instance, requirement: &Requirement, failure: Failure) -> Finding {
+        let verb = if requirement.cardinality == Cardinality::Prohibited { "forbids" } else { "needs" };
+        let (name, demand) = (quoted(&self.name), requirement.facet.in_words("to be"));
+        let message = format!("{name} {verb} {demand}, but {}", failure.found);
+        let finding = match failure.place {
+            Some(value) => Finding::at(&IDS, value, message),
+            None => Finding::new(&IDS, it.keyword_span(), message),
+        };
+        self.enforcing(Finding { related: failure.related, ..finding }.fixes(failure.fixes), Some(requirement))
+    }
+
+    pub(super) fn enforcing(&self, finding: Finding, requirement: Option<&Requirement>) -> Finding {
+        let own = requirement.and_then(|requirement| requirement.instructions.as_deref());
+        let mut instructions = Vec::from_iter(own.into_iter().chain(self.instructions.as_deref()));
+        instructions.dedup();
+        let help = Some(excerpt(&instructions.join(" "), 600)).filter(|help| !help.is_empty());
+        Finding { rule: Some(self.rule), help, ..finding }
+    }
+}

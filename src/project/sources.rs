@@ -1,0 +1,37 @@
+//! The files that settings were read from.
+
+use super::ids::MAX_BYTES;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+/// It keeps what each file held, since times of change are too coarse to go by.
+#[derive(Default)]
+pub struct Sources(Vec<(PathBuf, Result<Vec<u8>, String>)>);
+
+impl Sources {
+    pub fn read(&mut self, path: &Path) -> Result<Vec<u8>, String> {
+        let bytes = read(path);
+        self.0.push((path.to_owned(), bytes.clone()));
+        bytes
+    }
+
+    /// The settings file itself.
+    pub fn first(&self) -> Option<&Path> {
+        self.0.first().map(|(path, _)| path.as_path())
+    }
+
+    pub fn have_changed(&self) -> bool {
+        self.0.iter().any(|(path, bytes)| read(path) != *bytes)
+    }
+}
+
+/// At most one byte more than an IDS file may have.
+fn read(path: &Path) -> Result<Vec<u8>, String> {
+    // Opening a pipe would wait for its other end.
+    if path.metadata().is_ok_and(|found| !found.is_file()) {
+        return Err("this is no plain file".to_owned());
+    }
+    let mut bytes = Vec::new();
+    let read = std::fs::File::open(path).and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes));
+    read.map(|_| bytes).map_err(|error| error.to_string())
+}
