@@ -12,7 +12,7 @@ const lineOf = (text) => building.split("\n").findIndex((line) => line.startsWit
 describe("the packaged extension in VS Code", () => {
   let code;
   const press = (key) => code.page.keyboard.press(key);
-  const seeErrors = (count) => code.see(`[id="status.problems"] a[aria-label^="${count ? `Errors: ${count}` : "No Problems"}"]`);
+  const seeErrors = (count) => code.seeErrors(count);
   const seeText = (text) => code.see(".view-line", text);
 
   before(async () => {
@@ -109,6 +109,15 @@ describe("the packaged extension in VS Code", () => {
     await code.see(".monaco-hover", /Upper floor[^]*IsExternal = true/);
     await code.page.locator(".monaco-hover a:visible", { hasText: "#24" }).click();
     await code.see(".statusbar-item", `Ln ${lineOf("#24=")}, Col 1`);
+  });
+
+  test("an action sets a property", async () => {
+    await code.configure({ "ifcls.inlayHints.attributeNames": false });
+    await code.goTo(lineOf("#113="), 2);
+    await code.act("Set property Pset_DoorCommon.FireRating");
+    await seeText("#165=IFCPROPERTYSINGLEVALUE('FireRating',$,IFCLABEL(");
+    await seeText("'Pset_DoorCommon',$,(#120,#165));");
+    await seeErrors(0);
   });
 
   test("a new file is a valid model", async () => {

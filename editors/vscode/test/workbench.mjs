@@ -65,9 +65,29 @@ export async function start({ settings = {}, files, viewport = { width: 1280, he
     await see(".tab.active:not(.dirty)", "settings.json");
     await page.locator(".tab.active").click({ button: "middle" });
   };
+  // The menu of actions draws only the rows in view and ignores the mouse until it has moved, so this uses the keys.
+  const act = async (title) => {
+    await page.keyboard.press("Control+Period");
+    const focused = page.locator(".action-widget .monaco-list-row.focused");
+    const passed = new Set();
+    for (let row = await focused.textContent(); row !== title; row = await focused.textContent()) {
+      if (passed.has(row)) {
+        throw new Error(`"${title}" is not among the actions: ${[...passed].join(", ")}`);
+      }
+      passed.add(row);
+      await page.keyboard.press("ArrowDown");
+    }
+    await page.keyboard.press("Enter");
+  };
+  const seeErrors = (count) => {
+    const label = count > 0 ? `[aria-label^="Errors: ${count}"]` : ':not([aria-label^="Errors"])';
+    return see(`[id="status.problems"] a${label}`);
+  };
   return {
     page,
     see,
+    seeErrors,
+    act,
     pick,
     configure,
     home,
