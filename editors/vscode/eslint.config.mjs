@@ -12,7 +12,10 @@ export default typescript.config(
     files: ["**/*.ts"],
     extends: typescript.configs.strictTypeChecked,
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
+    rules: { "@typescript-eslint/restrict-template-expressions": ["error", { allowNumber: true, allowAny: false, allowNullish: false }] },
   },
+  // Its functions run in the preview's page.
+  { files: ["**/test/preview-page.mjs"], languageOptions: { globals: globals.browser } },
   {
     files: ["**/grammar.js"],
     languageOptions: { globals: Object.fromEntries(grammarWords.map((word) => [word, "readonly"])) },

@@ -13,6 +13,16 @@ const BUTTONS = {
   "Show Log": ["ifcls.showLog"],
 } as const;
 
+/** The exit code of `ifcls check` for a model with errors. */
+const FOUND_ERRORS = 1;
+const MOST_OUTPUT = 256 * 1024 * 1024;
+
+export interface Output {
+  stdout: string;
+  /** What it said on standard error. */
+  remark: string;
+}
+
 const wantsStatus: StaticFeature = {
   fillClientCapabilities(capabilities) {
     capabilities.experimental = { statusNotification: true };
@@ -47,12 +57,35 @@ export class Server {
 
   /** The client, or nothing after telling the user why there is none. */
   async running(): Promise<LanguageClient | undefined> {
-    await this.lastRestart;
-    if (this.client?.isRunning()) {
-      return this.client;
+    const client = await this.runningQuietly();
+    if (!client) {
+      void this.fail("The IFC language server is not running.", "Restart Server");
     }
-    void this.fail("The IFC language server is not running.", "Restart Server");
-    return undefined;
+    return client;
+  }
+
+  /** The client, for work that the user did not ask for. */
+  async runningQuietly(): Promise<LanguageClient | undefined> {
+    await this.lastRestart;
+    return this.client?.isRunning() ? this.client : undefined;
+  }
+
+  /** Runs the program as a command line tool on a text. Errors in the text are no failure. */
+  runProgram(parameters: string[], input: string, signal: AbortSignal): Promise<Output> {
+    const command = this.program();
+    const options = { cwd: this.extensionPath, signal, maxBuffer: MOST_OUTPUT };
+    return new Promise((resolve, reject) => {
+      const child = execFile(command, parameters, options, (error, stdout, stderr) => {
+        const remark = stderr.trim().replace(/^ifcls: (-: )?/, "");
+        if (!error || error.code === FOUND_ERRORS) {
+          resolve({ stdout, remark });
+        } else {
+          reject(new Error(remark || `${command} could not be run (${error.message.trim()})`));
+        }
+      });
+      // A program that ends without reading says why by its exit code.
+      child.stdin?.on("error", () => undefined).end(input);
+    });
   }
 
   /** The server answers this by asking for the settings. */

@@ -8,7 +8,11 @@ import { chromium } from "playwright-core";
 
 export const checkout = path.resolve(import.meta.dirname, "../../..");
 
-export async function start({ settings = {}, files, viewport = { width: 1280, height: 720 }, isTrusted = true }) {
+export const TIMEOUT = Number(process.env.TIMEOUT ?? 60_000);
+const PALETTE_ATTEMPT = 10_000;
+const SOFTWARE_WEBGL = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"];
+
+export async function start({ settings = {}, files, viewport = { width: 1280, height: 720 }, isTrusted = true, hasWebGl = true }) {
   const home = fs.mkdtempSync(path.join(os.tmpdir(), "ifcls-"));
   const folder = path.join(home, "my façade");
   const write = (file, text) => {
@@ -37,22 +41,37 @@ export async function start({ settings = {}, files, viewport = { width: 1280, he
   });
   const browser = await chromium.launch({
     executablePath: execFileSync("sh", ["-c", "command -v chromium"], { encoding: "utf8" }).trim(),
-    args: ["--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
+    args: ["--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", ...(hasWebGl ? SOFTWARE_WEBGL : ["--disable-3d-apis"])],
   });
   const page = await browser.newPage({ viewport });
-  page.setDefaultTimeout(Number(process.env.TIMEOUT ?? 60_000));
+  page.setDefaultTimeout(TIMEOUT);
   const first = encodeURI(`vscode-remote://${host}${path.join(folder, Object.keys(files)[0])}`);
   await page.goto(`http://${host}/?${new URLSearchParams({ folder, payload: JSON.stringify([["openFile", first]]) })}`);
 
   const see = (selector, hasText) => page.locator(`${selector}:visible`, { hasText }).first().waitFor();
-  const pick = async (text, row) => {
-    await page.locator(".quick-input-box input:visible").fill(text);
-    await see(".quick-input-list .monaco-list-row.focused", row);
-    await page.keyboard.press("Enter");
+  const pick = async (text, row, timeout = TIMEOUT) => {
+    const input = page.locator(".quick-input-box input:visible");
+    await input.fill(text, { timeout });
+    await page.locator(".quick-input-list .monaco-list-row.focused:visible", { hasText: row }).waitFor({ timeout });
+    await input.press("Enter", { timeout });
   };
-  const quickly = async (text, row) => {
-    await page.keyboard.press("F1");
-    await pick(text, row);
+  // A view that takes the focus late closes the palette, so that is opened again. `tab` names the editor to start from.
+  const quickly = async (text, row, tab) => {
+    const deadline = Date.now() + TIMEOUT;
+    for (;;) {
+      try {
+        if (tab) {
+          await page.locator(`.tab[data-resource-name="${tab}"]`).click();
+          await page.locator(".monaco-editor textarea:focus").waitFor({ timeout: PALETTE_ATTEMPT });
+        }
+        await page.keyboard.press("F1");
+        return await pick(text, row, PALETTE_ATTEMPT);
+      } catch (error) {
+        if (Date.now() > deadline) {
+          throw error;
+        }
+      }
+    }
   };
   const configure = async (more) => {
     await quickly(">Open Workspace Settings (JSON)", "Open Workspace Settings (JSON)");
@@ -63,7 +82,7 @@ export async function start({ settings = {}, files, viewport = { width: 1280, he
     await page.keyboard.insertText(JSON.stringify(more));
     await page.keyboard.press("Control+S");
     await see(".tab.active:not(.dirty)", "settings.json");
-    await page.locator(".tab.active").click({ button: "middle" });
+    await page.locator(".tab.active", { hasText: "settings.json" }).click({ button: "middle" });
   };
   // The menu of actions draws only the rows in view and ignores the mouse until it has moved, so this uses the keys.
   const act = async (title) => {
@@ -93,8 +112,8 @@ export async function start({ settings = {}, files, viewport = { width: 1280, he
     home,
     command: (title) => quickly(`>${title}`, title),
     open: (name) => quickly(name, name),
-    goTo: async (line, column) => {
-      await quickly(`:${line}:${column}`, `line ${line}`);
+    goTo: async (line, column, tab) => {
+      await quickly(`:${line}:${column}`, `line ${line}`, tab);
       await see(".statusbar-item", `Ln ${line},`);
     },
     stop: async () => {

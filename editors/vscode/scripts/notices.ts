@@ -1,0 +1,67 @@
+// Gathers the licences of all that the package holds: npm packages in the bundles, and crates in the server.
+
+import type { Metafile } from "esbuild";
+import { execFileSync } from "node:child_process";
+import * as fs from "node:fs";
+import * as path from "node:path";
+
+interface Component {
+  name: string;
+  version: string;
+  licence: string;
+  source: string;
+  folder: string;
+}
+
+interface CargoMetadata {
+  packages: { name: string; version: string; license: string | null; source: string | null; manifest_path: string }[];
+}
+
+export function bundledPackages(extension: string, bundles: Metafile[]): Component[] {
+  const inputs = bundles.flatMap((bundle) => Object.keys(bundle.inputs));
+  const folders = new Set(inputs.flatMap((input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? []));
+  return [...folders].sort().map((relative) => {
+    const folder = path.join(extension, relative);
+    const manifest = fs.readFileSync(path.join(folder, "package.json"), "utf8");
+    const { name, version, license } = JSON.parse(manifest) as { name: string; version: string; license: string };
+    return { name, version, licence: license, source: `the npm package ${name}@${version} and the repository that it names`, folder };
+  });
+}
+
+export function linkedCrates(checkout: string): Component[] {
+  const cargo = (command: string): string =>
+    execFileSync("cargo", command.split(" "), { cwd: checkout, encoding: "utf8", maxBuffer: Infinity });
+  const tree = cargo("tree --locked --package ifcls --edges normal,no-proc-macro --prefix none");
+  const linked = new Set(tree.split("\n").map((line) => line.split(" ", 2).join(" ")));
+  const host = /^host: (\S+)/m.exec(cargo("--version --verbose"))?.[1] ?? "";
+  const { packages } = JSON.parse(cargo(`metadata --locked --format-version 1 --filter-platform ${host}`)) as CargoMetadata;
+  return packages
+    .filter(({ name, version, source }) => source !== null && linked.has(`${name} v${version}`))
+    .map(({ name, version, license, manifest_path }) => ({
+      name,
+      version,
+      licence: license ?? "see below",
+      source: `the crate ${name} ${version}`,
+      folder: path.dirname(manifest_path),
+    }));
+}
+
+/** A text that several components share is printed once. */
+export function notices(components: Component[]): string {
+  const firstUser = new Map<string, string>();
+  const sections = components.map(({ name, version, licence, source, folder }) => {
+    const files = fs.readdirSync(folder, { withFileTypes: true });
+    const licences = files.filter((file) => file.isFile() && /^(licen[cs]e|copying|notice|unlicense)/i.test(file.name));
+    const texts = licences.map((file) => {
+      const text = fs.readFileSync(path.join(folder, file.name), "utf8").trim();
+      const earlier = firstUser.get(text);
+      if (earlier !== undefined) {
+        return `${file.name}: the same as ${earlier} above.`;
+      }
+      firstUser.set(text, `${file.name} of ${name}`);
+      return `${file.name}:\n\n${text}`;
+    });
+    return [`${name} ${version} (${licence})\nUnchanged. Its source is ${source}.`, ...texts].join("\n\n");
+  });
+  return ["This extension includes the following software.", ...sections].join(`\n\n${"=".repeat(80)}\n\n`) + "\n";
+}

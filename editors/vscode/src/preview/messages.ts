@@ -1,0 +1,113 @@
+// What the extension, its worker and the preview's page tell each other. Lengths are metres, and Y is up.
+
+export type Triple = [number, number, number];
+
+/** Triangles that any number of parts may show. Its indices count from its own first vertex. */
+export interface Shape {
+  firstVertex: number;
+  vertexCount: number;
+  firstIndex: number;
+  indexCount: number;
+}
+
+/** A shape in one place and one colour. */
+export interface Part {
+  shape: number;
+  /** Column by column, and relative to the picture's origin. */
+  matrix: number[];
+  /** Red, green, blue and opacity, from 0 to 1. */
+  colour: [number, number, number, number];
+}
+
+export interface DrawnObject {
+  id: number;
+  label: string;
+  /** The key of its storey. */
+  storey: string;
+  /** The ids of its storey and of the assemblies that it is part of. */
+  wholes: number[];
+  /** An opening or a room, which is only seen while it is highlighted. */
+  isVoid: boolean;
+  parts: Part[];
+}
+
+export interface Storey {
+  /** Stays the same when the storey is renamed or renumbered. */
+  key: string;
+  name: string;
+  /** The two ends of each sharp edge, relative to the picture's origin. */
+  edges: Float32Array;
+}
+
+export interface Picture {
+  /** Map coordinates are too large for 32-bit numbers, so all else is measured from here. */
+  origin: Triple;
+  positions: Float32Array;
+  indices: Uint32Array;
+  shapes: Shape[];
+  objects: DrawnObject[];
+  /** From the top down. */
+  storeys: Storey[];
+}
+
+/** Where a message leads: to a record, or to a line counted from 1. */
+export type Place = { id: number } | { line: number };
+
+export interface Notice {
+  text: string;
+  place?: Place;
+  canRefresh?: boolean;
+}
+
+/** For each record in `ids`, the one object that it belongs to. */
+export interface Owners {
+  ids: Float64Array;
+  owners: Float64Array;
+}
+
+export interface Job {
+  text: string;
+  /** What `ifcls check --format json` says of the text. */
+  findings: string;
+  /** A text with more damage than this is not drawn. */
+  damageAllowed: number;
+}
+
+export interface Outcome {
+  /** Absent if the text is too damaged. */
+  picture?: Picture;
+  /** How many findings stand in the way of drawing. */
+  damage: number;
+  notices: Notice[];
+  owners: Owners;
+  /** The objects with errors. */
+  faulty: number[];
+}
+
+export interface Progress {
+  done: number;
+  total: number;
+  /** The object that is being meshed. */
+  id: number;
+}
+
+export interface ToWorker {
+  job: Job;
+  /** The objects on which earlier attempts at this job failed. */
+  failed: number[];
+}
+
+export type FromWorker =
+  | { kind: "progress"; progress: Progress }
+  | { kind: "done"; outcome: Outcome }
+  | { kind: "failed"; reason: string };
+
+export type ToPage =
+  | { kind: "picture"; picture: Picture }
+  | { kind: "faulty"; ids: number[] }
+  | { kind: "highlight"; id: number | null }
+  | { kind: "notices"; notices: Notice[] }
+  | { kind: "busy"; text: string; fraction: number | null }
+  | { kind: "idle" };
+
+export type FromPage = { kind: "ready" } | { kind: "reveal"; place: Place } | { kind: "stop" } | { kind: "refresh" };
