@@ -17,6 +17,22 @@ interface CargoMetadata {
   packages: { name: string; version: string; license: string | null; source: string | null; manifest_path: string }[];
 }
 
+/** The npm package does not name the libraries in its WebAssembly. These are from its src/cpp/CMakeLists.txt. */
+const WITHIN_WEB_IFC = [
+  "artem-ogre/CDT",
+  "fastfloat/fast_float",
+  "g-truc/glm",
+  "gabime/spdlog",
+  "mapbox/earcut.hpp",
+  "mariusbancila/stduuid",
+  "martinus/unordered_dense",
+  "QuimMoya/tinynurbs",
+];
+const WEB_IFC_SOURCE = [
+  "https://github.com/ThatOpen/engine_web-ifc, which is built with these libraries, each under its own licence:",
+  ...WITHIN_WEB_IFC.map((repository) => `  https://github.com/${repository}`),
+].join("\n");
+
 export function bundledPackages(extension: string, bundles: Metafile[]): Component[] {
   const inputs = bundles.flatMap((bundle) => Object.keys(bundle.inputs));
   const folders = new Set(inputs.flatMap((input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? []));
@@ -24,7 +40,8 @@ export function bundledPackages(extension: string, bundles: Metafile[]): Compone
     const folder = path.join(extension, relative);
     const manifest = fs.readFileSync(path.join(folder, "package.json"), "utf8");
     const { name, version, license } = JSON.parse(manifest) as { name: string; version: string; license: string };
-    return { name, version, licence: license, source: `the npm package ${name}@${version} and the repository that it names`, folder };
+    const source = name === "web-ifc" ? WEB_IFC_SOURCE : `the npm package ${name}@${version}`;
+    return { name, version, licence: license, source, folder };
   });
 }
 
@@ -61,7 +78,7 @@ export function notices(components: Component[]): string {
       firstUser.set(text, `${file.name} of ${name}`);
       return `${file.name}:\n\n${text}`;
     });
-    return [`${name} ${version} (${licence})\nUnchanged. Its source is ${source}.`, ...texts].join("\n\n");
+    return [`${name} ${version} (${licence})\nSource: ${source}`, ...texts].join("\n\n");
   });
   return ["This extension includes the following software.", ...sections].join(`\n\n${"=".repeat(80)}\n\n`) + "\n";
 }
