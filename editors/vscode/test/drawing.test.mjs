@@ -8,8 +8,8 @@ import { Mesher } from "../src/preview/mesher.ts";
 import { changed, doublingModel, globalId, house, lineOf, proxy, shapeOf, slowModel, withRecords } from "./models.mjs";
 
 const extension = `${import.meta.dirname}/..`;
-const NO_HURRY_MS = 600_000;
-const mesher = new Mesher(`${extension}/dist/worker.js`, NO_HURRY_MS);
+const NO_HURRY = { readingMs: 600_000, objectMs: 600_000 };
+const mesher = new Mesher(`${extension}/dist/worker.js`, NO_HURRY);
 after(() => mesher.release());
 
 function job(text, damageAllowed = Infinity) {
@@ -117,11 +117,12 @@ test("an error marks the objects that its record belongs to, and they are still 
   }
 });
 
-test("the parts of an assembly know it", async () => {
-  const assembly = `#900=IFCELEMENTASSEMBLY(${globalId(900)},$,$,$,$,$,$,$,$,$);`;
+test("the parts of an assembly know it, and share its errors", async () => {
+  const assembly = `#900=IFCELEMENTASSEMBLY(${globalId(900)},$,$,$,$,$,$,$,$,.WRONG.);`;
   const whole = `#901=IFCRELAGGREGATES(${globalId(901)},$,$,$,#900,(#902));`;
-  const { picture } = await draw(withRecords([assembly, whole, proxy(902, 144)], changed("(#100,#120,#140,#160,#180,", "(#900,#100,#120,#140,#160,#180,")));
+  const { picture, faulty } = await draw(withRecords([assembly, whole, proxy(902, 144)], changed("(#100,#120,#140,#160,#180,", "(#900,#100,#120,#140,#160,#180,")));
   assert.deepEqual(objectIn(picture, 902).wholes, [900, 34]);
+  assert.deepEqual(faulty, [900, 902]);
 });
 
 test("a broken text gives no picture after a good one, and the best there is as the first", async () => {
@@ -185,6 +186,11 @@ test("meshing can be given up, and works again afterwards", async () => {
 });
 
 test("a worker that stays silent is given up", async () => {
-  const stuck = new Mesher(new URL("data:text/javascript,for(;;);"), 1);
-  await assert.rejects(stuck.run(job(house), new AbortController().signal, () => undefined), /no progress/);
+  const stall = (script, patience) => {
+    const stuck = new Mesher(new URL(`data:text/javascript,${script};for(;;);`), { ...NO_HURRY, ...patience });
+    return stuck.run(job(house), new AbortController().signal, () => undefined);
+  };
+  await assert.rejects(stall("", { readingMs: 1 }), { message: /no progress/, id: undefined });
+  const startObject = 'import{parentPort}from"node:worker_threads";parentPort.postMessage({kind:"progress",progress:{id:7}})';
+  await assert.rejects(stall(startObject, { objectMs: 1 }), { message: /no progress/, id: 7 });
 });

@@ -45,7 +45,6 @@ class Viewer {
         break;
       case "faulty":
         this.look.faulty = new Set(message.ids);
-        element("errors", HTMLElement).hidden = message.ids.length === 0;
         this.paint();
         break;
       case "highlight":
@@ -80,6 +79,8 @@ class Viewer {
   private paint(): void {
     this.model?.paint(this.look);
     this.stage.redraw();
+    const visible = this.model?.visibleObjects(this.look) ?? [];
+    element("errors", HTMLElement).hidden = !visible.some((object) => this.look.faulty.has(object.id));
     const caption = this.caption();
     showCaption(caption);
     element("focus", HTMLButtonElement).disabled = caption === "";

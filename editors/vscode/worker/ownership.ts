@@ -74,13 +74,14 @@ export class Ownership {
     return { ids: Float64Array.from(sole, ([id]) => id), owners: Float64Array.from(sole, ([, owner]) => owner) };
   }
 
-  /** The products that any of these records belongs to, alone or with others. */
+  /** The products that any of these records belongs to, alone or with others, and the parts of those products. */
   productsOf(ids: number[]): number[] {
     if (ids.length === 0) {
       return [];
     }
     const holders = reachable(ids, reversed(this.belongings.keys(), this.links));
-    return [...holders].filter((id) => this.building.products.has(id));
+    const isHolder = (id: number): boolean => holders.has(id);
+    return [...this.building.products.keys()].filter((id) => isHolder(id) || this.building.assembliesOf(id).some(isHolder));
   }
 }
 

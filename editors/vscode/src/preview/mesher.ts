@@ -1,8 +1,8 @@
 import { Worker } from "node:worker_threads";
 import type { FromWorker, Job, Outcome, Progress, ToWorker } from "./messages";
 
-/** How long the worker may be silent, which is the time for reading the text or for meshing one object. */
-const PATIENCE_MS = 30_000;
+/** How long the worker may take to read a text, and to mesh one object. */
+const PATIENCE = { readingMs: 120_000, objectMs: 30_000 };
 /** How many objects of a text may crash or stall the worker, and be left out, before the whole is given up. */
 const MOST_FAILURES = 3;
 const HEAP_LIMIT_MB = 3072;
@@ -23,7 +23,7 @@ export class Mesher {
 
   constructor(
     private readonly script: string,
-    private readonly patienceMs = PATIENCE_MS,
+    private readonly patience = PATIENCE,
   ) {}
 
   /** The job before must have ended, or its signal been aborted. */
@@ -47,6 +47,7 @@ export class Mesher {
       signal.throwIfAborted();
       const worker = (this.worker ??= this.start());
       let current: number | undefined;
+      let watchdog: NodeJS.Timeout | undefined;
 
       const detach = (): void => {
         clearTimeout(watchdog);
@@ -67,7 +68,7 @@ export class Mesher {
       const onMessage = (message: FromWorker): void => {
         if (message.kind === "progress") {
           current = message.progress.id;
-          watchdog.refresh();
+          waitAtMost(this.patience.objectMs);
           onProgress(message.progress);
         } else if (message.kind === "done") {
           detach();
@@ -76,8 +77,12 @@ export class Mesher {
           fail(message.reason);
         }
       };
-      const watchdog = setTimeout(fail, this.patienceMs, `there was no progress for ${this.patienceMs / 1000} seconds`);
+      const waitAtMost = (ms: number): void => {
+        clearTimeout(watchdog);
+        watchdog = setTimeout(fail, ms, `there was no progress for ${ms / 1000} seconds`);
+      };
 
+      waitAtMost(this.patience.readingMs);
       signal.addEventListener("abort", onAbort);
       worker.on("message", onMessage).on("error", onError).postMessage(request);
     });
