@@ -6,6 +6,7 @@ mod explain;
 mod fix;
 mod inputs;
 mod list;
+mod migrate;
 mod output;
 mod progress;
 mod source;
@@ -32,6 +33,9 @@ enum Command {
     Check(check::Options),
     /// Print a model's register of documents, libraries or classifications.
     List(list::Options),
+    /// Move a model to a later IFC release. Exits 0 if all was carried over, 1 if something needs a person, and 2 if
+    /// the job could not be done.
+    Migrate(migrate::Options),
     /// Run the language server on standard input and output.
     Server {
         /// Changes nothing; some editors always pass it.
@@ -48,6 +52,7 @@ pub fn run() -> ExitCode {
     let result = match Arguments::parse().command {
         Command::Check(options) => check::run(&options),
         Command::List(options) => list::run(&options),
+        Command::Migrate(options) => migrate::run(&options),
         Command::Server { .. } => crate::lsp::serve(),
         Command::Explain { code } => explain::text(code.as_deref()).and_then(|text| print(text.as_bytes())),
         Command::Completions { shell } => {

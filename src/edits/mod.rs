@@ -4,6 +4,7 @@ pub mod attach;
 pub mod conversion;
 mod draft;
 pub mod merge;
+pub mod migration;
 mod placement;
 pub mod properties;
 pub mod relocate;

@@ -29,6 +29,10 @@ impl Writer {
         Writer { shared, ..Writer::above(view.schema, highest_id) }
     }
 
+    pub fn highest_id(&self) -> u64 {
+        self.highest_id
+    }
+
     pub fn take_id(&mut self) -> u64 {
         self.highest_id = self.highest_id.saturating_add(1);
         self.highest_id

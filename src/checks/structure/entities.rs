@@ -2,6 +2,7 @@
 
 use super::values::Walker;
 use crate::checks::{Code, Finding, Fix, Severity};
+use crate::edits::conversion::table::{self, Fate};
 use crate::schema::{Entity, Schema, TypeName, nearest};
 use crate::syntax::{Kind, complex_parts};
 use crate::text::words;
@@ -130,8 +131,13 @@ fn unknown_entity(schema: &'static Schema, written: &str, span: Span) -> Finding
         }
         let others = crate::schema::SCHEMAS.iter().filter(|other| other.entity(name).is_some());
         if others.clone().next().is_some() {
+            let is_older = others.clone().any(|other| other.release < schema.release);
             let releases = words::join(others.map(|other| other.name), "and");
-            return finding(format!("{name} is not part of {}; it exists in {releases}", schema.name));
+            let mut message = format!("{name} is not part of {}; it exists in {releases}", schema.name);
+            if is_older {
+                message += &format!(", and {}", succession(schema, name));
+            }
+            return finding(message);
         }
     }
     let concrete = schema.entities.iter().filter(|entity| !entity.is_abstract).map(|entity| entity.name.keyword());
@@ -140,6 +146,17 @@ fn unknown_entity(schema: &'static Schema, written: &str, span: Span) -> Finding
         .or_else(|| (!has_prefix).then(|| nearest(&format!("IFC{written}"), concrete))?);
     finding(format!("{} has no entity {}", schema.name, excerpt(written, 60)))
         .fixes(nearest.map(|name| Fix::write(span, name)))
+}
+
+/// What has taken the place of an older release's entity.
+fn succession(schema: &Schema, entity: TypeName) -> String {
+    match table::fate_in(schema, entity) {
+        Fate::Becomes(successor) | Fate::Generalises(successor) | Fate::Properties(successor) => {
+            format!("its successor is {successor}")
+        }
+        Fate::Merges(form) => format!("its place is taken by {form}"),
+        Fate::Ends => "has no successor".to_owned(),
+    }
 }
 
 fn abstract_entity(schema: &Schema, entity: &Entity, span: Span) -> Finding {
@@ -169,6 +186,19 @@ mod tests {
                 ^^^^^^^^^^^ keyword-case
              #7=IFCNAMEDUNIT(*,.LENGTHUNIT.,$,.METRE.);
                 ^^^^^^^^^^^^ abstract-entity: IfcSIUnit",
+        );
+    }
+
+    #[test]
+    fn an_older_entity_has_its_successor_named() {
+        testing::structure().check(
+            "IFC4X3_ADD2",
+            "#1=IFCBEAMSTANDARDCASE('0aaaaaaaaaaaaaaaaaaaaa',$,$,$,$,$,$,$,$);
+                ^^^^^^^^^^^^^^^^^^^ unknown-entity: its successor is IfcBeam
+             #2=IFCCALENDARDATE(1,1,2024);
+                ^^^^^^^^^^^^^^^ unknown-entity: taken by a string such as '2024-01-31'
+             #3=IFCRELAXATION(0.1,0.2);
+                ^^^^^^^^^^^^^ unknown-entity: has no successor",
         );
     }
 

@@ -2,9 +2,10 @@
 
 use super::{entities, layout, mismatch};
 use crate::checks::{Check, Code, Finding, Fix, Located, Report, Runs, Severity};
+use crate::edits::migration;
 use crate::ifc::fit::fits_release;
 use crate::model::{BlockId, View, schema_identifier};
-use crate::schema::Release;
+use crate::schema::{Release, Schema};
 
 pub static CHECK: Check = Check { codes: &[&OTHER_RELEASE], runs: Runs::Afterwards(check) };
 
@@ -59,10 +60,23 @@ fn check(view: &View, first_findings: &[Located<&Finding>], report: &mut Report)
         // A value that another release can do without is still better given than the release changed.
         let mut symptoms = first_findings.iter().map(|found| found.finding.code).filter(|code| SYMPTOMS.contains(code));
         if symptoms.any(|code| code != &mismatch::MISSING_REQUIRED) {
-            finding = finding.fix(Fix::write(span, other.name));
+            finding = finding.fix(Fix::write(span, other.name)).fixes(migration_fix(other, view.schema));
         }
         report.at(place, finding);
     }
+}
+
+/// The other way out, for those who changed the header because they need the later release.
+fn migration_fix(from: &'static Schema, to: &'static Schema) -> Option<Fix> {
+    if from.release > to.release || !migration::TARGETS.contains(&to.release) {
+        return None;
+    }
+    Some(Fix::built(format!("migrate the records from {} to {}", from.name, to.name), move |draft, _| {
+        // A damaged file gets no edits. Its own findings say why.
+        if migration::source_release(draft.model).is_ok() {
+            migration::migrate(draft, from, to);
+        }
+    }))
 }
 
 #[test]

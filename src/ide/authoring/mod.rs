@@ -1,6 +1,7 @@
-//! The actions on the record at the cursor, or on a selection of records.
+//! The actions on the record at the cursor, on a selection of records, or on FILE_SCHEMA.
 
 mod attach;
+mod migration;
 mod objects;
 mod properties;
 mod removal;
@@ -42,7 +43,7 @@ pub fn actions<'a>(document: &'a Document, view: &'a View<'a>, span: Span) -> Ve
     let objects: Objects = instances.iter().copied().filter(|it| it.is(IfcObjectDefinition)).collect();
     let selection = Selection { model, view, span, instances, objects };
 
-    let mut actions = Vec::new();
+    let mut actions = migration::actions(model, span);
     if selection.objects.len() <= MAX_OBJECTS {
         if rewrite::end_of_data(model).is_some() {
             actions.extend(attach::actions(&selection));

@@ -1,0 +1,60 @@
+//! Curves, contexts and representations.
+
+use crate::edits::conversion::{Converter, Row};
+use crate::schema::names::*;
+
+/// A Bezier curve is a B-spline whose knots follow from its degree: its pieces meet at 1, 2 and so on.
+pub(super) fn knots(_: &mut Converter, row: &mut Row) {
+    let degree = row.old.get(Degree).integer().and_then(|degree| usize::try_from(degree).ok()).unwrap_or(0);
+    let legs = row.old.get(ControlPointsList).len().map_or(0, |points| points - 1);
+    if degree == 0 || legs == 0 || !legs.is_multiple_of(degree) {
+        return row.set_aside("its points make no whole number of Bezier pieces, so its knots are unknown".to_owned());
+    }
+    let pieces = legs / degree;
+    let multiplicity = |knot| if knot == 0 || knot == pieces { degree + 1 } else { degree };
+    let multiplicities = Vec::from_iter((0..=pieces).map(|knot| multiplicity(knot).to_string()));
+    let knots = Vec::from_iter((0..=pieces).map(|knot| format!("{knot}.")));
+    row.set(KnotMultiplicities, format!("({})", multiplicities.join(",")));
+    row.set(Knots, format!("({})", knots.join(",")));
+    row.set(KnotSpec, ".PIECEWISE_BEZIER_KNOTS.");
+}
+
+/// From IFC4 on, north is a direction in the plan. The old one may have other users, so it stays.
+pub(super) fn true_north(converter: &mut Converter, row: &mut Row) {
+    let ratios = Vec::from_iter(row.old.get(TrueNorth).get(DirectionRatios).each());
+    let [x, y, z] = ratios[..] else { return };
+    if z.number() != Some(0.0) {
+        return;
+    }
+    let north =
+        converter.writer.record(IfcDirection, &[(DirectionRatios, &format!("({},{})", x.source(), y.source()))]);
+    row.set(TrueNorth, format!("#{north}"));
+    row.note(format!("TrueNorth is the new #{north}, which is {} in two dimensions", row.old.get(TrueNorth).source()));
+}
+
+/// IFC4 requires the identifier, which is that of the subcontext.
+pub(super) fn representation_identifier(_: &mut Converter, row: &mut Row) {
+    if !row.old.get(RepresentationIdentifier).is_unset() {
+        return;
+    }
+    let Some(context) = row.old.get(ContextOfItems).instance() else { return };
+    if context.is(IfcGeometricRepresentationSubContext) && context.get(ContextIdentifier).text().is_some() {
+        row.set(RepresentationIdentifier, context.get(ContextIdentifier).source());
+        row.note(format!("RepresentationIdentifier is that of {context}, since {} requires one", row.to.name));
+    }
+}
+
+/// Two representation types take fewer kinds of item from IFC4 on.
+pub(super) fn representation_type(_: &mut Converter, row: &mut Row) {
+    let Some(old) = row.old.get(RepresentationType).text() else { return };
+    let items = || row.old.get(Items).instances();
+    let new = match &*old {
+        "SurfaceModel" if !items().any(|item| item.is(IfcManifoldSolidBrep)) => return,
+        "SurfaceModel" if items().all(|item| item.is(IfcManifoldSolidBrep)) => "Brep",
+        "SurfaceModel" => "SurfaceOrSolidModel",
+        "SweptSolid" if items().any(|item| item.is(IfcSurfaceCurveSweptAreaSolid)) => "AdvancedSweptSolid",
+        _ => return,
+    };
+    row.set(RepresentationType, format!("'{new}'"));
+    row.note(format!("RepresentationType was '{old}', which does not take these items in {}", row.to.name));
+}
