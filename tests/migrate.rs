@@ -23,6 +23,13 @@ fn all_carried_over_is_success() {
 }
 
 #[test]
+fn another_spelling_of_the_release_is_put_right() {
+    let run = migrate("IFC4X3", &file("IFC4X3_RC4", NEW_OAK));
+    assert_eq!((run.code, run.out), (0, file("IFC4X3_ADD2", NEW_OAK)));
+    assert!(run.err.contains("only FILE_SCHEMA has changed"), "{}", run.err);
+}
+
+#[test]
 fn a_lost_value_is_reported_with_a_line_that_can_be_opened() {
     let folder = Folder::new();
     folder.write("old.ifc", OFFICE);

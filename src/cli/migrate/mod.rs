@@ -70,7 +70,13 @@ pub fn run(options: &Options) -> Result<u8, String> {
             report::print(&entries, &name, &old_text, |entry| entry.offsets.0);
         }
     }
-    remark(&report::summary(from, to, &entries));
+    remark(&if from.release != to.release {
+        report::summary(from, to, &entries)
+    } else if edits.is_empty() {
+        format!("The model is {} already.", to.name)
+    } else {
+        format!("The records fit {} already, so only FILE_SCHEMA has changed.", to.name)
+    });
     // The process is about to end, which frees these faster than dropping them would.
     std::mem::forget((new, old));
     Ok(u8::from(entries.iter().any(|entry| entry.level != Level::Note)))

@@ -64,9 +64,6 @@ pub fn print(entries: &[Entry], name: &str, text: &str, offset_of: impl Fn(&Entr
 }
 
 pub fn summary(from: &Schema, to: &Schema, entries: &[Entry]) -> String {
-    if from.release == to.release {
-        return format!("The model is {} already.", to.name);
-    }
     let count = |level| entries.iter().filter(|entry| entry.level == level).count();
     let mut left = Vec::new();
     if count(Level::Review) > 0 {

@@ -198,7 +198,7 @@ fn numbers_keep_their_meaning() {
 }
 
 #[test]
-fn what_ifc4x3_reordered_or_forbids() {
+fn what_ifc4x3_removed_or_forbids() {
     check(
         "IFC4",
         LATEST,
