@@ -6,7 +6,7 @@ use crate::project::Project;
 use foldhash::HashMap;
 use std::sync::Arc;
 
-pub type Errors = Vec<Located<Finding>>;
+type Errors = Vec<Located<Finding>>;
 
 /// By the default settings, so that the verdict is the standard's.
 pub fn of(model: &Model) -> Result<Errors, String> {

@@ -11,7 +11,6 @@ use crate::ifc;
 use crate::model::{Model, Purpose};
 use crate::schema::Schema;
 use crate::text::{Decoded, apply, words};
-use errors::Errors;
 use report::{Level, Lines};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -39,9 +38,10 @@ pub fn run(options: &Options) -> Result<u8, String> {
     let mut decoded = read(&options.path).map_err(|problem| format!("{name}: {problem}"))?;
     let old_text = Arc::new(std::mem::take(&mut decoded.text));
     let old = ifc::read(old_text.clone(), Purpose::Reading);
-    let (from, old_errors) = examine(&old, to).map_err(|(offset, problem)| {
+    let refuse = |Refusal { offset, problem }| {
         format!("{}: {problem}; nothing was written", Lines::of(&old_text).position(&name, offset))
-    })?;
+    };
+    let from = release_of(&old, to).map_err(refuse)?;
 
     let mut draft = Draft::new(&old);
     let notices = migration::migrate(&mut draft, from, to);
@@ -49,10 +49,15 @@ pub fn run(options: &Options) -> Result<u8, String> {
     let new_text = Arc::new(apply(&old_text, &edits));
     let new = ifc::read(new_text.clone(), Purpose::Reading);
     let mut entries = report::notice_entries(notices, &edits);
-    if from.release != to.release {
-        entries.extend(
-            errors::new(&old_errors, errors::of(&new)?).into_iter().map(|found| report::error_entry(&old, found)),
-        );
+    let errors = errors::of(&new)?;
+    // Without errors now, those of the old model do not matter, which saves a check.
+    if !errors.is_empty() {
+        let restored = migration::with_header_of(&old, from);
+        let old_errors = errors::of(restored.as_ref().unwrap_or(&old))?;
+        if let Some(found) = old_errors.iter().find(|found| found.finding.code == &SYNTAX_ERROR) {
+            return Err(refuse(Refusal::of_damage(Some(found.span().start), &found.finding.message)));
+        }
+        entries.extend(errors::new(&old_errors, errors).into_iter().map(|found| report::error_entry(&old, found)));
     }
     entries.sort_by_key(|entry| entry.offsets.1);
 
@@ -103,18 +108,26 @@ fn read(path: &Path) -> Result<Decoded, String> {
     Ok(decoded)
 }
 
-/// The release of the records and the errors that they have in it, or else where and why the job cannot be done.
-fn examine(model: &Model, to: &Schema) -> Result<(&'static Schema, Errors), (Option<usize>, String)> {
-    let damaged = |offset, problem: &str| (offset, format!("{problem}; mend that first, with `ifcls check`"));
-    let from = migration::source_release(model)
-        .map_err(|obstacle| damaged(obstacle.place.map(|place| model.span(place).start), &obstacle.problem))?;
+/// Why the job cannot be done, and where in the input.
+struct Refusal {
+    offset: Option<usize>,
+    problem: String,
+}
+
+impl Refusal {
+    fn of_damage(offset: Option<usize>, problem: &str) -> Refusal {
+        Refusal { offset, problem: format!("{problem}; mend that first, with `ifcls check`") }
+    }
+}
+
+/// The release that the records are in.
+fn release_of(model: &Model, to: &Schema) -> Result<&'static Schema, Refusal> {
+    let from = migration::source_release(model).map_err(|obstacle| {
+        Refusal::of_damage(obstacle.place.map(|place| model.span(place).start), &obstacle.problem)
+    })?;
     if from.release > to.release {
-        return Err((None, format!("the model is {}, and cannot move down to {}", from.name, to.name)));
+        let problem = format!("the model is {}, and cannot move down to {}", from.name, to.name);
+        return Err(Refusal { offset: None, problem });
     }
-    let restored = migration::with_header_of(model, from);
-    let errors = errors::of(restored.as_ref().unwrap_or(model)).map_err(|problem| (None, problem))?;
-    match errors.iter().find(|found| found.finding.code == &SYNTAX_ERROR) {
-        Some(found) => Err(damaged(Some(found.span().start), &found.finding.message)),
-        None => Ok((from, errors)),
-    }
+    Ok(from)
 }
