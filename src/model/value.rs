@@ -229,9 +229,9 @@ impl<'a> Value<'a> {
     /// As `len`, for a list of reals. It is `None` if a decimal comma may have split one of them.
     #[inline]
     pub fn real_count(self) -> Option<usize> {
-        let count = self.len()?;
-        let (elements, _) = self.elements()?;
-        (!elements.may_hide_decimal_comma(count)).then_some(count)
+        let (elements, aggregate) = self.elements()?;
+        let count = elements.count_reals_to((aggregate.max as usize).saturating_add(1))?;
+        (aggregate.min as usize..=aggregate.max as usize).contains(&count).then_some(count)
     }
 
     #[inline]

@@ -221,7 +221,10 @@ impl<'a> Lexer<'a> {
 
     fn string(&self, start: usize) -> (Kind, usize) {
         let bytes = self.text.as_bytes();
-        let mut at = start + 1;
+        let mut at = start + 1 + super::scan::plain_length(&bytes[start + 1..]);
+        if let [b'\'', b',' | b')', ..] = bytes[at..] {
+            return (Kind::String, at + 1);
+        }
         while let Some(offset) = memchr2(b'\'', b'\\', &bytes[at..]) {
             at += offset;
             if let [b'\'', b',' | b')', ..] = bytes[at..] {

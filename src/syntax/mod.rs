@@ -6,6 +6,7 @@ mod head;
 mod lexer;
 mod parser;
 mod reader;
+mod scan;
 pub mod strings;
 pub mod tree;
 mod values;

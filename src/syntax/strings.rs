@@ -28,12 +28,11 @@ pub fn decode(raw: &str) -> Cow<'_, str> {
     Cow::Owned(text)
 }
 
-/// The content of the string that a value starts with, if it is a short one that needs no decoding, as most are.
+/// The content of the string that a value starts with, if it needs no decoding, as most do not.
 #[inline]
 pub fn leading_plain(value: &str) -> Option<&str> {
-    const SHORT: usize = 48;
     let rest = value.strip_prefix('\'')?;
-    let end = rest.bytes().take(SHORT).position(|byte| !is_plain_byte(byte))?;
+    let end = super::scan::plain_length(rest.as_bytes());
     matches!(rest.as_bytes()[end..], [b'\'', b',' | b')', ..]).then(|| &rest[..end])
 }
 
@@ -90,8 +89,7 @@ fn is_printable(c: char) -> bool {
 
 #[inline]
 fn is_plain(raw: &str) -> bool {
-    // Without an early exit the loop is vectorised.
-    raw.bytes().fold(true, |plain, byte| plain & is_plain_byte(byte))
+    super::scan::plain_length(raw.as_bytes()) == raw.len()
 }
 
 #[inline]

@@ -1,5 +1,6 @@
 //! Walks over values that the parser has accepted.
 
+use super::scan::{FlatList, flat_list};
 use super::{Kind, Lexer, Token, parse_id};
 use crate::text::Span;
 
@@ -64,29 +65,27 @@ impl<'a> Elements<'a> {
     /// The number of elements, up to `limit` at least.
     #[inline]
     pub fn count_to(&self, limit: usize) -> usize {
-        self.count_if_flat().unwrap_or_else(|| self.clone().starts().take(limit).count())
+        self.count_if_flat().map_or_else(|| self.clone().starts().take(limit).count(), |(count, _)| count)
     }
 
-    /// Whether the list has both reals and integers side by side, as `(1,5,2.)` has, so that a decimal comma may
-    /// hide in it. Only short lists are looked at.
+    /// As `count_to`, unless the list has both reals and integers side by side, as `(1,5,2.)` has, so that a decimal
+    /// comma may hide in it. Only short lists are looked at for that.
     #[inline]
-    pub fn may_hide_decimal_comma(&self, count: usize) -> bool {
-        let rest = &self.text.as_bytes()[self.at..];
-        let end = memchr::memchr(b')', &rest[..rest.len().min(250)]).unwrap_or(0);
-        let points: u8 = rest[..end].iter().map(|&byte| u8::from(byte == b'.')).sum();
-        points > 0 && usize::from(points) + 2 <= count
+    pub fn count_reals_to(&self, limit: usize) -> Option<usize> {
+        match self.count_if_flat() {
+            Some((count, points)) if points > 0 && points + 2 <= count => None,
+            Some((count, _)) => Some(count),
+            None => Some(self.count_to(limit)),
+        }
     }
 
-    /// Most lists are a few numbers or references. Their commas are counted in a loop that vectorises.
+    /// Most lists are a few numbers or references, which are counted by their commas. It also counts the points.
     #[inline]
-    fn count_if_flat(&self) -> Option<usize> {
+    fn count_if_flat(&self) -> Option<(usize, usize)> {
         let rest = self.text.as_bytes().get(self.at..)?;
-        let inside = &rest[..memchr::memchr(b')', &rest[..rest.len().min(250)])?];
-        let count = |(commas, others): (u8, u8), &byte: &u8| {
-            (commas + u8::from(byte == b','), others | u8::from((byte == b'(') | (byte == b'\'') | (byte == b'/')))
-        };
-        let (commas, others) = inside.iter().fold((0, 0), count);
-        (others == 0).then(|| usize::from(commas) + usize::from(commas > 0 || !inside.trim_ascii().is_empty()))
+        let FlatList { length, commas, points } = flat_list(rest)?;
+        let is_empty = commas == 0 && rest[..length].trim_ascii().is_empty();
+        Some((if is_empty { 0 } else { commas + 1 }, points))
     }
 }
 
