@@ -23,6 +23,8 @@ pub static REFERENCE_CYCLE: Code = Code {
 
 /// How many records one record looks at before it leaves the search to the whole graph.
 const NEARBY: usize = 16;
+/// The users of a record that has more are searched once, for all who ask.
+const MANY_USERS: usize = 64;
 
 /// The instances that a record leads to, each with the value of that record through which it does.
 pub type Targets<'a> = Vec<(Value<'a>, Instance<'a>)>;
@@ -89,8 +91,13 @@ impl Links {
                 next.filter(|next| next.is_any(entities)).take(NEARBY + 1).collect()
             }
             Links::Relationship { entity, from, to } => {
-                let users = it.get(from).instance().into_iter().flat_map(|start| start.each_user(entity, to));
-                users.take(NEARBY + 1).collect()
+                let Some(start) = it.get(from).instance() else { return Vec::new() };
+                // Other kinds of relationship share the attribute's name, and with it the index.
+                if start.user_ids().nth(MANY_USERS).is_none() {
+                    return start.each_user(entity, to).take(NEARBY + 1).collect();
+                }
+                let ids = it.view.recall(first_users, (start.id(), entity, to));
+                ids.into_iter().filter_map(|id| it.view.instance(id)).collect()
             }
         }
     }
@@ -158,6 +165,11 @@ impl Links {
         }
         circles
     }
+}
+
+fn first_users(view: &View, (id, entity, attribute): (u64, TypeName, AttrName)) -> Vec<u64> {
+    let users = view.instance(id).map_or_else(Vec::new, |it| it.users(entity, attribute));
+    users.into_iter().take(NEARBY + 1).map(Instance::id).collect()
 }
 
 enum Nearby<'a> {

@@ -141,7 +141,7 @@ mod tests {
             return path.read_dir().unwrap().for_each(|entry| declared(&entry.unwrap().path(), codes, checks));
         }
         let source = std::fs::read_to_string(path).unwrap();
-        let product = source.split("#[cfg(test)]\nmod tests").next().unwrap();
+        let product = source.split("#[cfg(test)]\nmod tests {").next().unwrap();
         codes.extend(product.split(": Code =").skip(1).map(|rest| rest.split('"').nth(1).unwrap().to_owned()));
         *checks += product.matches(": Check =").count();
     }

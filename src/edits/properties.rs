@@ -34,14 +34,17 @@ pub fn named_set<'a>(object: Instance<'a>, name: &str) -> Option<Instance<'a>> {
     properties::own_sets(object).into_iter().find(|&set| properties::name(set) == name)
 }
 
-/// Whether the object may have a set of this name, and lacks the property.
-pub fn can_set(object: Instance, own_set: Option<Instance>, property: &str) -> bool {
+/// Whether the object's set can take another property, or else the object a new set.
+pub fn can_extend(object: Instance, own_set: Option<Instance>) -> bool {
     match own_set {
-        Some(set) => {
-            set.is(IfcPropertySet) && member_list(set).items().is_some() && properties::member(set, property).is_none()
-        }
+        Some(set) => set.is(IfcPropertySet) && member_list(set).items().is_some(),
         None => object.is_any(&[IfcObject, IfcTypeObject, IfcContext]),
     }
+}
+
+/// As `can_extend`, for a property that the set lacks.
+pub fn can_set(object: Instance, own_set: Option<Instance>, property: &str) -> bool {
+    can_extend(object, own_set) && own_set.is_none_or(|set| properties::member(set, property).is_none())
 }
 
 /// Writes a property as the standard defines it, with the value that the object has from its type if there is one.

@@ -115,7 +115,7 @@ fn for_object(title: String, build: impl Fn(&mut Draft, Instance) + Send + Sync 
 /// If other objects share the set, this one gets a copy of it.
 pub(super) fn add_property(facet: &PropertyFacet, it: Instance) -> Vec<Fix> {
     let (Some(set), Some(name)) = (facet.set.exact(), facet.name.exact()) else { return Vec::new() };
-    if set.starts_with("Qto_") || !properties::can_set(it, properties::named_set(it, set), name) {
+    if set.starts_with("Qto_") || !properties::can_extend(it, properties::named_set(it, set)) {
         return Vec::new();
     }
     let standard = it.schema().standard_set(set).and_then(|set| set.property(name));

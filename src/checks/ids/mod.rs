@@ -49,11 +49,17 @@ pub static IDS: Code = Code {
            #4=IFCRELDEFINESBYPROPERTIES('2mW4hQ1kX5Pv9tYcB7nRuS',$,$,$,(#1),#3);",
 };
 
-/// A specification as the argument of a fact. Facts do not outlive the settings, so its address names it.
-#[derive(Clone)]
-struct Handle(Arc<Specification>);
+/// A specification or a part of one as the argument of a fact. Facts do not outlive the settings, so its address
+/// names it.
+struct Handle<T = Specification>(Arc<T>);
 
-impl Hash for Handle {
+impl<T> Clone for Handle<T> {
+    fn clone(&self) -> Self {
+        Handle(self.0.clone())
+    }
+}
+
+impl<T> Hash for Handle<T> {
     fn hash<H: Hasher>(&self, state: &mut H) {
         Arc::as_ptr(&self.0).hash(state);
     }

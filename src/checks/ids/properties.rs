@@ -2,12 +2,14 @@
 
 use super::constraint::Datum;
 use super::specification::{Cardinality, Failure, Outcome};
-use super::{Constraint, fixes};
+use super::{Constraint, Handle, fixes};
+use crate::checks::phrases::only_if;
 use crate::ifc::properties::{self as sets, member_list, name};
-use crate::model::{Instance, Value};
+use crate::model::{Instance, Value, View};
 use crate::schema::{AttrName, TypeName, names::*};
 use crate::text::words::{join, quoted};
 use std::borrow::Cow;
+use std::sync::Arc;
 
 /// The members of a set that IDS can judge. Complex properties and references are not among them.
 pub(super) const HOLDERS_OF_VALUES: [TypeName; 6] = [
@@ -21,7 +23,7 @@ pub(super) const HOLDERS_OF_VALUES: [TypeName; 6] = [
 
 pub struct PropertyFacet {
     pub set: Constraint,
-    pub name: Constraint,
+    pub name: Arc<Constraint>,
     pub data_type: Option<TypeName>,
     pub value: Option<Constraint>,
 }
@@ -85,23 +87,33 @@ fn own_sets(it: Instance) -> Vec<Instance> {
     [it.users(IfcMaterialProperties, Material), it.users(IfcProfileProperties, ProfileDefinition)].concat()
 }
 
-fn members<'a>(set: Instance<'a>) -> Vec<Property<'a>> {
-    if member_list(set).attribute.is_some() {
-        return member_list(set).instances().map(|record| Property { record, attribute: None }).collect();
+/// The properties of a set that have such a name.
+fn members<'a>(set: Instance<'a>, wanted: &Arc<Constraint>) -> Vec<Property<'a>> {
+    if member_list(set).attribute.is_none() {
+        let own = set.entity.attributes.iter().filter(|attribute| attribute.owner != IfcRoot);
+        let names = own.map(|attribute| attribute.name).filter(|name| wanted.matches_text(name.as_str()));
+        return names.map(|name| Property { record: set, attribute: Some(name) }).collect();
     }
-    let own = set.entity.attributes.iter().filter(|attribute| attribute.owner != IfcRoot);
-    own.map(|attribute| Property { record: set, attribute: Some(attribute.name) }).collect()
+    // Many objects may share a long set.
+    let argument = (set.id(), Handle(wanted.clone()));
+    let ids = if set.is_short() { member_ids(set.view, argument) } else { set.view.recall(member_ids, argument) };
+    ids.into_iter().filter_map(|id| set.view.instance(id)).map(|record| Property { record, attribute: None }).collect()
+}
+
+fn member_ids(view: &View, (set, Handle(wanted)): (u64, Handle<Constraint>)) -> Vec<u64> {
+    let all = view.instance(set).into_iter().flat_map(|set| member_list(set).instances());
+    all.filter(|&member| wanted.matches_text(&name(member))).map(Instance::id).collect()
 }
 
 /// Whether a damaged record may hold a property that the object seems to lack.
 fn has_damaged_sets(it: Instance) -> bool {
     let is_damaged = |set: Instance| {
         let is_unreadable = |member: Value| member.instance().is_none_or(|member| member.value_starts().is_none());
-        set.value_starts().is_none() || member_list(set).each().any(is_unreadable)
+        only_if(set.value_starts().is_none() || member_list(set).each().any(is_unreadable))
     };
     let holders = [Some(it), sets::type_of(it)].into_iter().flatten();
     let is_doubtful = [IfcRelDefinesByProperties, IfcRelDefinesByType].iter().any(|&link| it.has_doubtful_users(link));
-    is_doubtful || holders.flat_map(own_sets).any(is_damaged)
+    is_doubtful || holders.flat_map(own_sets).any(|set| set.once(is_damaged).is_some())
 }
 
 impl PropertyFacet {
@@ -109,8 +121,7 @@ impl PropertyFacet {
         let mut groups: Vec<Group> = Vec::new();
         let all = [Some(it), sets::type_of(it)].into_iter().flatten().flat_map(own_sets);
         for set in all.filter(|&set| self.set.matches_text(&name(set))) {
-            let mut properties = members(set);
-            properties.retain(|property| self.name.matches_text(&property.name()));
+            let mut properties = members(set, &self.name);
             match groups.iter_mut().find(|group| name(group.set) == name(set)) {
                 Some(group) => {
                     // The object's own property overrides that of its type.

@@ -99,6 +99,10 @@ fn try_all_actions(text: &str, pick: usize, count: usize) -> usize {
         if action.title.starts_with("Remove") && !action.title.contains("with all that is in it") {
             new_faults.remove("SPS007 None");
         }
+        // An object keeps its standard sets when it changes its entity, and is told of those that no longer apply.
+        if action.title.starts_with("Change the entity") {
+            new_faults.retain(|fault| !fault.starts_with("PSE001") && !fault.starts_with("QTY001"));
+        }
         assert_eq!(Vec::from_iter(new_faults), [""; 0], "{context}");
         let left = ifc::read(changed.clone(), Purpose::Reading);
         let records = model.places_in(model.all()).filter(|&place| model.statement(place).defines_id());

@@ -5,20 +5,20 @@ use crate::ifc::placement::{axes, point, vector};
 use crate::ifc::units;
 use crate::model::{Instance, Value};
 use crate::schema::names::*;
+use foldhash::HashSet;
 use glam::{DVec2, DVec3};
 use std::f64::consts::TAU;
 
 /// Composite curves nest no deeper, unless they form a circle.
 const MAX_DEPTH: usize = 4;
 const MAX_EDGES_OF_ARC: f64 = 512.0;
-/// Curves that use each other many times over can stand for any number of edges.
-const MAX_EDGES: usize = 2_000_000;
 
 pub type Edge = [DVec2; 2];
 
-/// The edges in their order, each within `chord_error` of the curve. `None` for a damaged curve, or one with splines.
+/// The edges in their order, each within `chord_error` of the curve. `None` for a curve that is damaged, has
+/// splines, or uses one part twice.
 pub fn edges(curve: Instance, chord_error: f64) -> Option<Vec<Edge>> {
-    let mut tracer = Tracer { chord_error, edges: Vec::new() };
+    let mut tracer = Tracer { chord_error, edges: Vec::new(), traced: HashSet::default() };
     tracer.trace(curve, 0)?;
     Some(tracer.edges)
 }
@@ -26,6 +26,8 @@ pub fn edges(curve: Instance, chord_error: f64) -> Option<Vec<Edge>> {
 struct Tracer {
     chord_error: f64,
     edges: Vec<Edge>,
+    /// Curves that use each other many times over could stand for any number of edges.
+    traced: HashSet<u64>,
 }
 
 /// A circle or ellipse: its centre, and its two half axes.
@@ -51,7 +53,7 @@ impl Conic {
 
 impl Tracer {
     fn trace(&mut self, curve: Instance, depth: usize) -> Option<()> {
-        if depth > MAX_DEPTH || self.edges.len() > MAX_EDGES {
+        if depth > MAX_DEPTH || depth > 0 && !self.traced.insert(curve.id()) {
             return None;
         }
         match curve.entity.name {

@@ -50,7 +50,7 @@ impl FacetReader {
                 allows(&["propertySet", "baseName", "value"], &["dataType"])?;
                 Facet::Property(PropertyFacet {
                     set: self.constraint(element.required_child("propertySet")?)?,
-                    name: self.constraint(element.required_child("baseName")?)?,
+                    name: Arc::new(self.constraint(element.required_child("baseName")?)?),
                     data_type: data_type(element)?,
                     value: self.optional(element, "value")?,
                 })

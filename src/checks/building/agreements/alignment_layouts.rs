@@ -187,7 +187,7 @@ static ALB032: Agreement = Agreement {
     releases: ONLY_IFC4X3,
     demands: "Where alignments share a horizontal layout, the parent nests only that. Each child nests one vertical \
               layout and at most one of cant, and has no children.",
-    tests: &[Test::On(&[IfcAlignment], shared_layouts)],
+    tests: &[Test::Graded(&[IfcAlignment], shared_layouts)],
     examples: &[
         "Alignment; Alignment; RelAggregates RelatingObject=#1 RelatedObjects=(#2); \
          <AlignmentHorizontal|AlignmentVertical>; RelNests RelatingObject=#2 RelatedObjects=(#4)",
@@ -196,12 +196,13 @@ static ALB032: Agreement = Agreement {
     ],
 };
 
-fn shared_layouts(it: Instance) -> Verdict {
+fn shared_layouts(it: Instance, rigour: Rigour) -> Verdict {
     let (parent, child) = (alignment::parent(it), AGGREGATION.members_of(it).min_by_key(|part| part.id()));
     if let (Some(parent), Some(child)) = (parent, child) {
         return fault_of(it, format!("{it} shares the layout of {parent}, so it cannot have a part such as {child}"));
     }
-    only_if(alignment::nested(it).any(|member| member.is_any(&LAYOUT_ENTITIES)))?;
+    alignment::nested(it).next()?;
+    rigour.minds(alignment::nested(it).any(|member| member.is_any(&LAYOUT_ENTITIES)))?;
     match layout_counts(it)? {
         [0, 1, 0 | 1] if parent.is_some() => None,
         counts if parent.is_some() => {

@@ -147,11 +147,14 @@ fn uncontained(it: Instance) -> Verdict {
 /// The spatial element that the object is placed relative to, or else the only one of the lowest kind.
 fn likely_container(it: Instance) -> Option<Instance> {
     let chain = it.get(ObjectPlacement).instance().and_then(placement::chain).unwrap_or_default();
-    let placed = chain.into_iter().find_map(|base| {
-        let users = base.each_user(IfcSpatialStructureElement, ObjectPlacement);
-        users.min_by_key(|user| (!user.is(IfcBuildingStorey), user.id()))
-    });
-    placed.or_else(|| it.view.instance(it.view.recall(only_container, ())?))
+    // Many objects may share a placement, so who else has it is a fact.
+    let placed = chain.into_iter().find_map(|base| base.recall(placed_structure));
+    it.view.instance(placed.or_else(|| it.view.recall(only_container, ()))?)
+}
+
+fn placed_structure(placement: Instance) -> Option<u64> {
+    let users = placement.each_user(IfcSpatialStructureElement, ObjectPlacement);
+    users.min_by_key(|user| (!user.is(IfcBuildingStorey), user.id())).map(Instance::id)
 }
 
 fn only_container(view: &View, (): ()) -> Option<u64> {

@@ -157,8 +157,9 @@ fn scale(conversion: Instance, rigour: Rigour) -> Verdict {
     let project_unit = units::project_factor(conversion.view, "LENGTHUNIT")?;
     let given = if value.is_unset() { 1.0 } else { value.number()? };
     let wanted = project_unit / map_unit;
-    // A Scale of zero has a finding of its own.
-    only_if(given != 0.0 && !is_near(given, wanted, 1e-9))?;
+    // A Scale of zero has a finding of its own, and the service takes it for 1.
+    rigour.minds(given != 0.0)?;
+    only_if(!is_near(if given == 0.0 { 1.0 } else { given }, wanted, 1e-9))?;
     let stated_unit = target.get(MapUnit).instance().and_then(units::in_si).unwrap_or(map_unit);
     let is_explained = [wanted, project_unit / stated_unit].iter().any(|&factor| is_near(given, factor, GRID_FACTOR));
     rigour.minds(!is_explained)?;

@@ -33,9 +33,10 @@ fn self_contact(curve: Instance) -> Option<[f64; 2]> {
 
 fn simple_outlines(profile: Instance) -> Verdict {
     profile.get(OuterCurve).targets().chain(profile.get(InnerCurves).targets()).find_map(|(value, curve)| {
-        // The record of an indexed curve is short however many points it has.
+        // The record of an indexed or composite curve may be short however many points it has.
         let has_long_list = curve.get(Points).instance().is_some_and(|list| !list.is_short());
-        let near = spelt(&if has_long_list { curve.recall(self_contact) } else { curve.once(self_contact) }?);
+        let may_be_large = has_long_list || curve.is(IfcCompositeCurve);
+        let near = spelt(&if may_be_large { curve.recall(self_contact) } else { curve.once(self_contact) }?);
         let message = format!("{curve} touches or crosses itself near {near}, so programs may drop the shape");
         Some(
             fault(value, message)?
