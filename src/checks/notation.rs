@@ -6,7 +6,8 @@
 //! starts with `FILE_` stands in the header as it is.
 
 use crate::edits::Writer;
-use crate::schema::{AttrName, Schema, TypeName};
+use crate::schema::{AttrName, Schema, TypeName, names::GlobalId};
+use crate::syntax::leading_number;
 
 /// What becomes of the required attributes that a record does not give.
 #[derive(Clone, Copy, PartialEq)]
@@ -75,12 +76,16 @@ fn statements(schema: &'static Schema, records: &str, fixtures: &str, filling: F
             match given.iter().find(|(name, _)| *name == attribute.name.as_str()) {
                 Some((_, value)) => values.push((attribute.name, value.replace('~', " "))),
                 None if filling == Filling::Unset => values.push((attribute.name, "$".to_owned())),
+                // The two models should differ only in what matters.
+                None if attribute.name == GlobalId => values.push((GlobalId, format!("'0FZwrRsSj6dw5bS8PtA9{id:02}'"))),
                 None => {}
             }
         }
         writer.write(id, entity.name, &Vec::from_iter(values.iter().map(|(name, value)| (*name, value.as_str()))));
     }
-    Some([header, writer.take_lines()].concat().join("\n"))
+    let mut lines = writer.take_lines();
+    lines.sort_by_key(|line| leading_number(&line.as_bytes()[1..]));
+    Some([header, lines].concat().join("\n"))
 }
 
 fn file(schema: &Schema, statements: &str) -> String {

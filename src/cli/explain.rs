@@ -32,8 +32,8 @@ fn agreement(rule: &Agreement) -> String {
     let (code, default, strict) = (rule.code.name, rule.default_in_words(), rule.service_level().as_str());
     let releases = SCHEMAS.iter().filter(|schema| rule.releases.contains(&schema.release)).map(|schema| schema.name);
     let mut text = format!(
-        "## {id}\n\n{demands}\n\nIt is buildingSMART's rule for {}. Code: {code}. Severity: {default} by default, and \
-         {strict} with `--profile buildingsmart`.\n",
+        "## {id}\n\n{demands}\n\nIt is buildingSMART's rule for {}. Code: {code}. By default: {default}. \
+         With `--profile buildingsmart`: {strict}.\n",
         words::join(releases, "and")
     );
     text.extend(rule.examples().next().as_ref().map(shown));

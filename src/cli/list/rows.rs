@@ -64,12 +64,14 @@ pub fn row(it: Instance) -> Row {
     }
 }
 
-/// In IFC2X3 only the references of a document or library have a location.
+/// A document or library without a location of its own, as none has in IFC2X3, has that of its first reference.
 fn location(it: Instance) -> Option<String> {
     let own = text(it.get_any(&[Location, Specification]));
-    own.or_else(|| {
-        it.get_any(&[DocumentReferences, LibraryReference]).instances().find_map(|it| text(it.get(Location)))
-    })
+    if own.is_some() || !it.is_any(&[IfcDocumentInformation, IfcLibraryInformation]) {
+        return own;
+    }
+    let located = register::children(it).filter(|child| child.get(Location).text().is_some());
+    text(located.min_by_key(|child| child.id())?.get(Location))
 }
 
 /// A document or library counts as attached where one of its references is.

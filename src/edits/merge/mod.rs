@@ -57,6 +57,11 @@ struct Joiner<'a> {
     merge: Merge,
 }
 
+/// Whether an offset of a record lies in the list of the elements that a storey or space contains.
+fn is_among_contained(user: Instance, offset: usize) -> bool {
+    user.is(CONTAINMENT.entity) && offset < user.get(CONTAINMENT.members).span().end
+}
+
 impl Joiner<'_> {
     fn resolve(&mut self, conflict: &Conflict) {
         let (mut kept, mut our_disputed, mut their_disputed) = (String::new(), String::new(), String::new());
@@ -166,33 +171,41 @@ impl Joiner<'_> {
         links.any(|link| link.references.iter().any(|found| found.0 == id))
     }
 
+    /// Whether our and their record with this id can stand where `user` has the reference, `offset` into its text.
+    fn fitting_sides(&self, user: Instance, id: u64, offset: usize) -> [Option<bool>; 2] {
+        let fits = |version: Option<&Version>| {
+            let position = user.value_starts()?.partition_point(|&value| value as usize <= offset);
+            let attribute = user.entity.attributes.get(position.checked_sub(1)?)?;
+            Some(user.schema().can_hold(attribute.ty.get(), version?.entity?))
+        };
+        let versions = self.judge.versions.get(&Name::Id(id)).copied().unwrap_or_default();
+        let (ours, theirs) = (fits(versions.ours), fits(versions.theirs));
+        if !is_among_contained(user, offset) {
+            return [ours, theirs];
+        }
+        // An element has one container.
+        [
+            ours.map(|fits| fits && !self.is_contained_by(id, |all| all.ours)),
+            theirs.map(|fits| fits && !self.is_contained_by(id, |all| all.theirs)),
+        ]
+    }
+
+    fn has_one_container_outside(&self, id: u64) -> bool {
+        let users = self.outside.users(id, usize::MAX).into_iter();
+        users.filter(|&user| self.outside.statement(user).entity == Some(CONTAINMENT.entity)).count() == 1
+    }
+
     /// Nothing says which side wrote such a line, unless only one of the two records fits there.
     fn settle(&mut self, place: Place, user: Option<Instance>, references: &[(u64, Span)]) {
         let start = self.outside.span(place).start;
-        let list_end = |user: Instance| start + user.get(CONTAINMENT.members).span().end;
         let mut doubts = Vec::new();
         for &(id, at) in references {
-            let fits = |version: Option<&Version>| {
-                let user = user?;
-                let position = user.value_starts()?.partition_point(|&value| start + value as usize <= at.start);
-                let attribute = user.entity.attributes.get(position.checked_sub(1)?)?;
-                Some(user.schema().can_hold(attribute.ty.get(), version?.entity?))
-            };
-            let versions = self.judge.versions.get(&Name::Id(id)).copied().unwrap_or_default();
-            let (mut ours, mut theirs) = (fits(versions.ours), fits(versions.theirs));
-            // An element has one container.
-            let is_containment = user.is_some_and(|user| user.is(CONTAINMENT.entity) && at.start < list_end(user));
-            if is_containment {
-                ours = ours.map(|fits| fits && !self.is_contained_by(id, |all| all.ours));
-                theirs = theirs.map(|fits| fits && !self.is_contained_by(id, |all| all.theirs));
-            }
-            let is_only_container = || {
-                let users = self.outside.users(id, usize::MAX).into_iter();
-                users.filter(|&user| self.outside.statement(user).entity == Some(CONTAINMENT.entity)).count() == 1
-            };
+            let offset = at.start - start;
+            let [ours, theirs] = user.map_or([None, None], |user| self.fitting_sides(user, id, offset));
+            let is_containment = user.is_some_and(|user| is_among_contained(user, offset));
             match (ours, theirs) {
                 // Both put their element in this storey, in the same words.
-                (Some(true), Some(true)) if is_containment && is_only_container() => {
+                (Some(true), Some(true)) if is_containment && self.has_one_container_outside(id) => {
                     self.merge.edits.push(Edit::new(Span::empty(at.end), format!(",#{}", self.new_id(id))));
                     doubts.push(format!("#{id} is taken to mean #{} too", self.new_id(id)));
                 }
