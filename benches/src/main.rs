@@ -15,6 +15,21 @@ const SIZES: [f64; 4] = [5.15, 25.8, 51.5, 257.0];
 const IFCOPENSHELL: &str =
     "import sys, ifcopenshell.validate as v; v.validate(sys.argv[1], v.json_logger(), express_rules=True)";
 
+const IFCTESTER: &str = "import sys, ifcopenshell, ifctester.ids as i; \
+    i.open(sys.argv[2]).validate(ifcopenshell.open(sys.argv[1]))";
+const TEN_SPECIFICATIONS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/ten.ids");
+
+/// Which figures a table has.
+#[derive(Clone, Copy, PartialEq)]
+enum Extent {
+    /// Those of the command line alone.
+    Checks,
+    /// Those of the server too.
+    Editing,
+    /// Also those with IDS, of migration, and of other tools.
+    All,
+}
+
 struct Tools {
     ifcls: PathBuf,
     decode: PathBuf,
@@ -33,10 +48,6 @@ fn main() {
 fn run(ifcls: &Path, paths: &[String]) {
     let beside = |name: &str| std::env::current_exe().unwrap().with_file_name(name);
     let tools = Tools { ifcls: ifcls.to_owned(), decode: beside("decode"), scratch: beside("model.ifc") };
-    let has_ifcopenshell = Command::new("python3")
-        .args(["-c", "import ifcopenshell.validate, pytest"])
-        .output()
-        .is_ok_and(|run| run.status.success());
 
     let version = [ifcls.as_os_str(), OsStr::new("--version")];
     let rounds = Vec::from_iter((0..101).map(|_| {
@@ -56,18 +67,21 @@ fn run(ifcls: &Path, paths: &[String]) {
             .into_owned();
         let mut times = SIZES.map(|size| (size * MB / model.len() as f64).round().max(1.0) as usize).to_vec();
         times.dedup();
-        shape(&tools, path, times.into_iter().map(|times| models::repeated(&model, times)), has_ifcopenshell);
+        shape(&tools, path, times.into_iter().map(|times| models::repeated(&model, times)), Extent::All);
     }
-    let sizes = || [5.4, 27.0, 54.0].into_iter().map(|size| (size * MB) as usize);
-    shape(&tools, "Point lists", sizes().map(models::point_lists), false);
-    shape(&tools, "Classification table", sizes().map(models::classification_table), false);
-    shape(&tools, "10,000 and 100,000 documents", [10_000, 100_000].into_iter().map(models::documents), false);
-    let counts = [300, 3000, 30_000].into_iter();
+    let sizes = || [5.4, 54.0].into_iter().map(|size| (size * MB) as usize);
+    shape(&tools, "Point lists", sizes().map(models::point_lists), Extent::Editing);
+    shape(&tools, "Classification table", sizes().map(models::classification_table), Extent::Editing);
+    let documents = [10_000, 100_000].into_iter().map(models::documents);
+    shape(&tools, "10,000 and 100,000 documents", documents, Extent::Editing);
+    let shared = [3000, 30_000].into_iter().map(models::shared_instances);
+    shape(&tools, "Shared instances with 3,000 and 30,000 members and users", shared, Extent::Editing);
+    let large = [10_000, 100_000].into_iter().map(models::large_shapes);
     shape(
         &tools,
-        "Shared instances with 300, 3,000 and 30,000 members and users",
-        counts.map(models::shared_instances),
-        false,
+        "A profile, a shell and a set with 10,000 and 100,000 corners, faces and users",
+        large,
+        Extent::Checks,
     );
     _ = std::fs::remove_file(tools.scratch);
 }
@@ -80,33 +94,79 @@ fn duration(seconds: f64) -> String {
     }
 }
 
+type Column = Vec<(&'static str, String)>;
+
+fn memory(bytes: f64, size: f64) -> String {
+    format!("{:.0} MB ({:.1}×)", bytes / MB, bytes / size)
+}
+
+/// Whole runs of ifcls, each beside what it is held to.
+fn command_line(tools: &Tools, size: f64, extent: Extent) -> Column {
+    let (ifcls, path) = (tools.ifcls.as_os_str(), tools.scratch.as_os_str());
+    let command = |words: &[&'static str]| {
+        Vec::from_iter([ifcls].into_iter().chain(words.iter().map(|&word| OsStr::new(word))).chain([path]))
+    };
+    let check = command(&["check", "--format", "json"]);
+    let strict = command(&["check", "--format", "json", "--profile", "buildingsmart"]);
+    let runs = if size > 100.0 * MB { 5 } else { 11 };
+    let [ours, theirs, strict] = process::side_by_side([&check, &[tools.decode.as_os_str(), path], &strict], runs);
+    let cost = |cost: Cost| format!("{}, {}", duration(cost.seconds), memory(cost.peak_bytes, size));
+    let ratio = |one: Cost, other: Cost| format!("{:.2}", one.seconds / other.seconds);
+    let mut column = vec![
+        ("`ifcls check`", cost(ours)),
+        ("ifc-lite-core, decoding only", cost(theirs)),
+        ("check to decoding", ratio(ours, theirs)),
+        ("whole profile to decoding", ratio(strict, theirs)),
+    ];
+    if extent == Extent::All {
+        let with_ids = command(&["check", "--format", "json", "--ids", TEN_SPECIFICATIONS]);
+        let migration = command(&["migrate", "--to", "IFC4X3_ADD2"]);
+        let [plain, with_ids, migration] = process::side_by_side([&check, &with_ids, &migration], runs);
+        column.push(("with ten specifications, to check", ratio(with_ids, plain)));
+        column.push(("`ifcls migrate` to check", ratio(migration, plain)));
+    }
+    column
+}
+
+/// One run of a Python program on the model, if `python3` has the modules.
+fn python(tools: &Tools, modules: &str, program: &str) -> String {
+    let import = Command::new("python3").args(["-c", &format!("import {modules}")]).output();
+    if !import.is_ok_and(|run| run.status.success()) {
+        return String::new();
+    }
+    let [python, flag, program, ids] = ["python3", "-c", program, TEN_SPECIFICATIONS].map(OsStr::new);
+    duration(process::cost(&[python, flag, program, tools.scratch.as_os_str(), ids]).seconds)
+}
+
+fn server(tools: &Tools, text: &str) -> Column {
+    let figures = session::figures(&tools.ifcls, text);
+    let mut column = Vec::from_iter(figures.seconds.into_iter().map(|(name, seconds)| (name, duration(seconds))));
+    let answers = if figures.answers_while_checking { "yes" } else { "no" };
+    column.push(("hover answered during the first check", answers.to_owned()));
+    column.extend(figures.bytes.map(|(name, bytes)| (name, memory(bytes, text.len() as f64))));
+    column
+}
+
 /// Prints one table, with a column for each size.
-fn shape(tools: &Tools, title: &str, models: impl Iterator<Item = String>, with_ifcopenshell: bool) {
-    let mut columns: Vec<Vec<(&str, String)>> = Vec::new();
+fn shape(tools: &Tools, title: &str, models: impl Iterator<Item = String>, extent: Extent) {
+    let mut columns: Vec<Column> = Vec::new();
     for (index, text) in models.enumerate() {
         std::fs::write(&tools.scratch, &text).unwrap();
-        let (path, size) = (tools.scratch.as_os_str(), text.len() as f64);
-        let memory = |bytes: f64| format!("{:.0} MB ({:.1}×)", bytes / MB, bytes / size);
-        let cost = |cost: Cost| format!("{}, {}", duration(cost.seconds), memory(cost.peak_bytes));
-        let check = [tools.ifcls.as_os_str(), OsStr::new("check"), OsStr::new("--format"), OsStr::new("json"), path];
-        let [ours, theirs] = process::side_by_side([&check, &[tools.decode.as_os_str(), path]], 15);
-        let reference = (with_ifcopenshell && index == 1)
-            .then(|| process::cost(&[OsStr::new("python3"), OsStr::new("-c"), OsStr::new(IFCOPENSHELL), path]));
-        let server = session::figures(&tools.ifcls, &text);
-
-        let mut column = vec![
-            ("", format!("{:.*} MB", usize::from(size < 4.0 * MB), size / MB)),
-            ("`ifcls check`", cost(ours)),
-            ("ifc-lite-core, decoding only", cost(theirs)),
-            ("time, ours to theirs", format!("{:.2}", ours.seconds / theirs.seconds)),
-        ];
-        column.extend(with_ifcopenshell.then(|| ("IfcOpenShell, all rules", reference.map_or(String::new(), cost))));
-        column.extend(server.seconds.into_iter().map(|(name, seconds)| (name, duration(seconds))));
-        column.push((
-            "hover answered during the first check",
-            if server.answers_while_checking { "yes" } else { "no" }.to_owned(),
-        ));
-        column.extend(server.bytes.map(|(name, bytes)| (name, memory(bytes))));
+        let size = text.len() as f64;
+        let mut column = vec![("", format!("{:.*} MB", usize::from(size < 4.0 * MB), size / MB))];
+        column.extend(command_line(tools, size, extent));
+        if extent == Extent::All {
+            let once = |modules, program| if index == 1 { python(tools, modules, program) } else { String::new() };
+            column.push(("IfcOpenShell, all rules of the schema", once("ifcopenshell.validate, pytest", IFCOPENSHELL)));
+            column.push(("IfcTester, ten specifications", once("ifctester", IFCTESTER)));
+            let settings = format!("profile = 'buildingsmart'\nids = ['{TEN_SPECIFICATIONS}']");
+            let seconds =
+                session::keystroke_in_door(&tools.ifcls, &text, &tools.scratch.with_extension("d"), &settings);
+            column.push(("keystroke in a door, with the profile and IDS", seconds.map_or(String::new(), duration)));
+        }
+        if extent != Extent::Checks {
+            column.extend(server(tools, &text));
+        }
         columns.push(column);
     }
     println!("\n### {title}\n");

@@ -133,3 +133,50 @@ pub fn shared_instances(count: usize) -> String {
     }
     with_records(&records)
 }
+
+/// A round tower with `count` sides, as a profile and as a closed shell, and a standard set that `count` walls share.
+pub fn large_shapes(count: usize) -> String {
+    let mut records = String::new();
+    let mut last_id = 1;
+    let mut add = |record: String| {
+        last_id += 1;
+        writeln!(records, "#{last_id}={record};").unwrap();
+        format!("#{last_id}")
+    };
+    let mut ring = |height: &str| {
+        let corner = |index: usize| {
+            let (y, x) = (index as f64 * std::f64::consts::TAU / count as f64).sin_cos();
+            add(format!("IFCCARTESIANPOINT(({:.6},{:.6}{height}))", x * 1e3, y * 1e3))
+        };
+        Vec::from_iter((0..count).map(corner))
+    };
+    let (flat, mut bottom, top) = (ring(""), ring(",0."), ring(",9."));
+    let outline = add(format!("IFCPOLYLINE(({},{}))", flat.join(","), flat[0]));
+    add(format!("IFCARBITRARYCLOSEDPROFILEDEF(.AREA.,$,{outline})"));
+
+    let side = |index: usize| {
+        let next = (index + 1) % count;
+        format!("{},{},{},{}", bottom[index], bottom[next], top[next], top[index])
+    };
+    let mut loops = Vec::from_iter((0..count).map(side));
+    bottom.reverse();
+    loops.extend([bottom.join(","), top.join(",")]);
+    let face = |corners: String| {
+        let face_loop = add(format!("IFCPOLYLOOP(({corners}))"));
+        let bound = add(format!("IFCFACEOUTERBOUND({face_loop},.T.)"));
+        add(format!("IFCFACE(({bound}))"))
+    };
+    let faces = Vec::from_iter(loops.into_iter().map(face)).join(",");
+    let shell = add(format!("IFCCLOSEDSHELL(({faces}))"));
+    add(format!("IFCFACETEDBREP({shell})"));
+
+    let walls =
+        Vec::from_iter((0..count).map(|index| add(format!("IFCWALL('1{index:021}',$,$,$,$,$,$,$,$)")))).join(",");
+    let guid = |index: usize| format!("'2{index:021}'");
+    let property = add("IFCPROPERTYSINGLEVALUE('IsExternal',$,IFCBOOLEAN(.T.),$)".to_owned());
+    let set = add(format!("IFCPROPERTYSET({},$,'Pset_WallCommon',$,({property}))", guid(0)));
+    add(format!("IFCRELDEFINESBYPROPERTIES({},$,$,$,({walls}),{set})", guid(1)));
+    let zone = add(format!("IFCSPATIALZONE({},$,$,$,$,$,$,$,$)", guid(2)));
+    add(format!("IFCRELCONTAINEDINSPATIALSTRUCTURE({},$,$,$,({walls}),{zone})", guid(3)));
+    with_records(&records)
+}

@@ -13,6 +13,7 @@ const REPEATS: usize = 41;
 struct Client {
     server: Child,
     output: BufReader<ChildStdout>,
+    uri: String,
     version: usize,
     has_published: bool,
 }
@@ -21,8 +22,8 @@ impl Client {
     fn start(ifcls: &Path) -> Client {
         let mut server =
             Command::new(ifcls).arg("server").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-        let mut client =
-            Client { output: BufReader::new(server.stdout.take().unwrap()), server, version: 0, has_published: false };
+        let output = BufReader::new(server.stdout.take().unwrap());
+        let mut client = Client { output, server, uri: URI.to_owned(), version: 0, has_published: false };
         let resolves = json!({"resolveSupport": {"properties": ["edit"]}});
         client.request("initialize", json!({"capabilities": {"textDocument": {"codeAction": resolves}}}));
         client
@@ -63,7 +64,7 @@ impl Client {
     }
 
     fn open(&mut self, text: &str) {
-        self.send(json!({"method": "textDocument/didOpen", "params": {"textDocument": {"uri": URI, "languageId": "ifc", "version": 0, "text": text}}}));
+        self.send(json!({"method": "textDocument/didOpen", "params": {"textDocument": {"uri": self.uri, "languageId": "ifc", "version": 0, "text": text}}}));
     }
 
     fn wait_for_diagnostics(&mut self) {
@@ -76,7 +77,7 @@ impl Client {
         let change =
             json!({"range": {"start": position(line, column), "end": position(line, column + removed)}, "text": text});
         let start = Instant::now();
-        self.send(json!({"method": "textDocument/didChange", "params": {"textDocument": {"uri": URI, "version": self.version}, "contentChanges": [change]}}));
+        self.send(json!({"method": "textDocument/didChange", "params": {"textDocument": {"uri": self.uri, "version": self.version}, "contentChanges": [change]}}));
         self.wait_for_diagnostics();
         start.elapsed().as_secs_f64()
     }
@@ -89,6 +90,12 @@ impl Client {
             seconds
         };
         median((0..REPEATS).map(once).collect())
+    }
+
+    /// A larger model has more findings. This leaves the length of their list out of the times.
+    fn send_few_findings(&mut self) {
+        let settings = json!({"diagnostics": {"limit": 1}});
+        self.send(json!({"method": "workspace/didChangeConfiguration", "params": {"settings": settings}}));
     }
 
     fn resident_bytes(&self) -> f64 {
@@ -116,6 +123,21 @@ pub fn start_up(ifcls: &Path, text: &str) -> f64 {
     client.open(text);
     client.wait_for_diagnostics();
     start.elapsed().as_secs_f64()
+}
+
+/// A keystroke in the name of a door, under these settings, which go into `folder`.
+pub fn keystroke_in_door(ifcls: &Path, text: &str, folder: &Path, settings: &str) -> Option<f64> {
+    let doors = Vec::from_iter(text.lines().enumerate().filter(|(_, line)| line.contains("IFCDOOR(")));
+    let &(line, door) = doors.get(doors.len() / 2)?;
+    let (quote, _) = door.match_indices('\'').nth(3)?;
+    std::fs::create_dir_all(folder).unwrap();
+    std::fs::write(folder.join("ifcls.toml"), settings).unwrap();
+    let mut client = Client::start(ifcls);
+    client.uri = format!("file://{}/model.ifc", folder.display());
+    client.send_few_findings();
+    client.open(text);
+    client.wait_for_diagnostics();
+    Some(client.repeat((line, quote), "", "x"))
 }
 
 pub struct Figures {
@@ -149,10 +171,7 @@ pub fn figures(ifcls: &Path, text: &str) -> Figures {
     let loaded = client.resident_bytes();
 
     seconds.push(("keystroke, sending all findings", client.repeat(in_string, "", "x")));
-    // A larger model has more findings. From here on, the length of their list is left out of the times.
-    client.send(
-        json!({"method": "workspace/didChangeConfiguration", "params": {"settings": {"diagnostics": {"limit": 1}}}}),
-    );
+    client.send_few_findings();
     seconds.push(("keystroke in a string", client.repeat(in_string, "", "x")));
     if let Some(line) = from_middle(&|line| line.contains("IFCCARTESIANPOINT")) {
         seconds.push(("keystroke in a coordinate", client.repeat((line, lines[line].find('.').unwrap()), "", "1")));
