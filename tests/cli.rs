@@ -44,21 +44,6 @@ fn json_has_the_promised_fields() {
 }
 
 #[test]
-fn folders_are_walked_in_order_and_one_bad_file_stops_nothing() {
-    let folder = Folder::new();
-    for name in ["b/z.IFC", "b/a.ifc", "a.Ifc", "build/x.ifc", "notes.txt"] {
-        folder.write(name, "");
-    }
-    let run =
-        folder.write(".gitignore", "build/\n").write("c.ifczip", "junk").run("check --format json absent.ifc . a.Ifc");
-    assert_eq!(
-        Vec::from_iter(run.field("file").iter().map(|name| name.replace("\\\\", "/"))),
-        ["a.Ifc", "b/a.ifc", "b/z.IFC"]
-    );
-    assert!(run.code == 2 && run.err.contains("absent.ifc") && run.err.contains("c.ifczip"), "{}", run.err);
-}
-
-#[test]
 fn text_has_excerpts_windows_and_summaries() {
     let long = format!(
         "#1=IFCCARTESIANPOINTLIST2D(({}(0.,'x'),{}(0.,0.)));\n",
@@ -76,6 +61,16 @@ fn text_has_excerpts_windows_and_summaries() {
 }
 
 #[test]
+fn colour_comes_only_when_it_is_wanted() {
+    let has_colour = |variable: &str| {
+        let mut command = Command::new(BINARY);
+        command.args(["check", "-"]).env_remove("NO_COLOR").env_remove("CLICOLOR_FORCE").env(variable, "1");
+        common::feed(&mut command, FAULTS.as_bytes()).out.contains('\x1b')
+    };
+    assert_eq!(["CLICOLOR_FORCE", "CLICOLOR", "NO_COLOR"].map(has_colour), [true, false, false]);
+}
+
+#[test]
 fn the_other_formats() {
     let folder = Folder::new();
     folder.write("a,b.ifc", FAULTS);
@@ -84,7 +79,7 @@ fn the_other_formats() {
     let message = "EditionDate '31.01.2026' is not a date of the form YYYY-MM-DD";
     assert_eq!(first_line("--format concise"), format!("a,b.ifc:9:26: error[invalid-date]: {message}"));
     let annotation = format!(
-        "::error file=a%2Cb.ifc,line=9,endLine=9,col=26,endColumn=38,title=invalid-date::{message}%0Ahelp: write '2026-01-31'"
+        "::error file=a%2Cb.ifc,line=9,endLine=9,col=26,endColumn=38,title=invalid-date::a,b.ifc:9:26: invalid-date: {message}%0Ahelp: write '2026-01-31'"
     );
     assert_eq!(first_line("--format github"), annotation);
     assert!(

@@ -128,6 +128,39 @@ fn fix_keeps_permissions_and_links_and_survives_a_failed_write() {
     assert_eq!(folder.path("a.ifc").metadata().unwrap().permissions().mode() & 0o777, 0o664);
 }
 
+#[cfg(unix)]
+#[test]
+fn fix_keeps_extended_attributes() {
+    let folder = Folder::new();
+    let path = folder.write("a.ifc", FAULTS).path("a.ifc");
+    if let Err(error) = xattr::set(&path, "user.origin", b"survey") {
+        return eprintln!("skipped, since the temporary folder takes no attributes: {error}");
+    }
+    folder.run("check --fix a.ifc");
+    assert_ne!(folder.read("a.ifc"), FAULTS.as_bytes());
+    assert_eq!(xattr::get(&path, "user.origin").unwrap().unwrap(), b"survey");
+}
+
+#[test]
+fn fix_says_that_it_has_split_a_hard_link() {
+    let folder = Folder::new();
+    std::fs::hard_link(folder.write("a.ifc", FAULTS).path("a.ifc"), folder.path("b.ifc")).unwrap();
+    let warns = |name: &str| folder.run(&format!("check --fix {name}")).err.contains("hard links keep the old text");
+    assert_eq!(["a.ifc", "b.ifc"].map(warns), [true, false]);
+}
+
+#[test]
+fn an_archives_model_is_the_one_at_its_top() {
+    let model = FAULTS.as_bytes();
+    let with_libraries: &[(&str, &[u8])] =
+        &[("library/door.ifc", b""), (r"library\wall.ifc", b""), ("old.ifc/", b""), ("._m.ifc", b""), ("m.ifc", model)];
+    let zipped_folder: &[(&str, &[u8])] = &[("job/m.ifc", model), ("__MACOSX/job/._m.ifc", b"")];
+    for entries in [with_libraries, zipped_folder] {
+        let run = Folder::new().write("a.ifczip", archive(entries)).run("check --format json a.ifczip");
+        assert_eq!(run.json().len(), 7, "{}", run.err);
+    }
+}
+
 #[test]
 fn what_is_past_a_limit_is_refused() {
     let folder = Folder::new();

@@ -1,9 +1,9 @@
 //! `ifcls check`.
 
 use super::inputs::{Input, Inputs};
-use super::output::{self, Format, Report, Tally};
+use super::output::{self, Format, Printer, Rendered, Report, Tally};
 use super::progress::Progress;
-use super::{TROUBLE, complain, diff, fix, print, remark, source};
+use super::{TROUBLE, diff, fix, print, remark, source};
 use crate::checks::fixes::{self, Policy, Reach};
 use crate::checks::{Checker, Profile, Severity, structure};
 use crate::ifc;
@@ -57,9 +57,9 @@ pub struct Options {
 /// What checking one file gave.
 #[derive(Default)]
 struct Outcome {
-    output: Vec<u8>,
-    /// Standard input after `--fix`.
-    fixed_input: Vec<u8>,
+    findings: Vec<Rendered>,
+    /// A diff, or standard input after `--fix`. It is printed byte for byte.
+    verbatim: Vec<u8>,
     tally: Tally,
     problem: Option<String>,
 }
@@ -86,49 +86,47 @@ fn batches(files: &[Input]) -> Vec<&[Input]> {
 }
 
 pub fn run(options: &Options) -> Result<u8, String> {
-    let inputs = Inputs::gather(options)?;
-    inputs.problems.iter().for_each(|problem| complain(problem));
-    // The fixed text of standard input takes standard output, so the findings make way.
-    let prints_text = options.fix && !options.diff && inputs.files.iter().any(|input| input.is_stdin);
-    let emit = |bytes: &[u8]| {
-        if prints_text {
-            _ = io::stderr().write_all(bytes);
-            return Ok(0);
-        }
-        print(bytes)
-    };
     let lists_findings = !options.diff && !options.statistics;
-    let (opening, separator, closing) = if lists_findings { options.format.frame() } else { Default::default() };
+    let prints_text = options.fix && !options.diff && options.paths.iter().any(|path| path.as_os_str() == "-");
+    let mut printer = Printer::new(lists_findings.then_some(options.format), prints_text);
+    let inputs = match Inputs::gather(options) {
+        Ok(inputs) => inputs,
+        Err(problem) if options.format == Format::Sarif => {
+            printer.problem(&problem);
+            return printer.close().map(|()| TROUBLE);
+        }
+        Err(problem) => return Err(problem),
+    };
+    for problem in &inputs.problems {
+        printer.problem(problem);
+    }
+    for warning in &inputs.warnings {
+        printer.warning(warning)?;
+    }
 
     let progress = Progress::new(inputs.files.len());
     let mut total = Tally::default();
     let mut has_trouble = !inputs.problems.is_empty();
-    let mut has_output = false;
-    emit(opening.as_bytes())?;
     for batch in batches(&inputs.files) {
         let outcomes: Vec<Outcome> =
             progress.during(|| batch.par_iter().map(|input| check_apart(input, options, &progress)).collect());
         for outcome in outcomes {
-            print(&outcome.fixed_input)?;
-            if !outcome.output.is_empty() {
-                if has_output {
-                    emit(separator.as_bytes())?;
-                }
-                emit(&outcome.output)?;
-                has_output = true;
-            }
+            print(&outcome.verbatim)?;
+            printer.findings(outcome.findings)?;
             if let Some(problem) = &outcome.problem {
-                complain(problem);
+                printer.problem(problem);
                 has_trouble = true;
             }
             total.add(outcome.tally);
         }
     }
-    emit(closing.as_bytes())?;
+    printer.close()?;
     if options.statistics {
-        emit(total.statistics(options.format == Format::Json).as_bytes())?;
+        let as_json = options.format == Format::Json;
+        printer.write(&total.statistics(as_json), as_json)?;
     }
-    if matches!(options.format, Format::Text | Format::Concise) && (total.files > 0 || !has_trouble) {
+    let is_for_people = matches!(options.format, Format::Text | Format::Concise | Format::Github);
+    if is_for_people && (total.files > 0 || !has_trouble) {
         remark(&summary(&total, inputs.excluded, options));
     }
     if has_trouble {
@@ -185,7 +183,7 @@ fn check(input: &Input, options: &Options, is_alone: bool) -> io::Result<Outcome
     let fix_all = |text: &Arc<String>| fixes::fix_all(text.clone(), &project, policy, NEVER).expect("nothing stops it");
     if options.diff {
         let edits = fix_all(&text).edits();
-        outcome.output = diff::unified(&excerpt(&name, 4096), &text, &edits).into_bytes();
+        outcome.verbatim = diff::unified(&excerpt(&name, 4096), &text, &edits).into_bytes();
     } else if options.fix {
         let fixed = fix_all(&text);
         let bytes = || decoded.encoding.encode(&fixed.text, decoded.has_mark);
@@ -193,7 +191,7 @@ fn check(input: &Input, options: &Options, is_alone: bool) -> io::Result<Outcome
             Some(before) if fixed.count > 0 => fix::write(&input.path, before, &bytes()),
             Some(_) => Ok(()),
             None if decoded.is_lossy => Err(io::Error::other("its bytes are not all characters")),
-            None => outcome.fixed_input.write_all(&bytes()),
+            None => outcome.verbatim.write_all(&bytes()),
         };
         match written {
             Ok(()) => (text, outcome.tally.fixed) = (fixed.text, fixed.count),
@@ -214,7 +212,7 @@ fn check(input: &Input, options: &Options, is_alone: bool) -> io::Result<Outcome
         outcome.tally.score(&model, &input.config.registry);
     }
     if !options.diff && !options.statistics {
-        output::write(options.format, &report, &mut outcome.output)?;
+        outcome.findings = output::render(options.format, &report)?;
     }
     if is_alone {
         // The process is about to end, which frees all this faster than dropping it would.

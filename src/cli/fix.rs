@@ -13,12 +13,9 @@ pub fn write(path: &Path, seen: &Metadata, bytes: &[u8]) -> io::Result<()> {
     }
     let mut new = tempfile::Builder::new().prefix(".ifcls").tempfile_in(path.parent().unwrap_or(&path))?;
     new.write_all(bytes)?;
-    #[cfg(unix)]
-    {
-        use std::os::unix::fs::{MetadataExt, fchown};
-        // Only root may give a file away; for others the group is the most that can be kept.
-        _ = fchown(new.as_file(), Some(seen.uid()), Some(seen.gid()))
-            .or_else(|_| fchown(new.as_file(), None, Some(seen.gid())));
+    let mut lost = inherit(new.as_file(), &path, seen);
+    if hard_links(&path).is_ok_and(|count| count > 1) {
+        lost.push("its other hard links keep the old text".to_owned());
     }
     new.as_file().set_permissions(seen.permissions())?;
     new.as_file().sync_all()?;
@@ -26,7 +23,47 @@ pub fn write(path: &Path, seen: &Metadata, bytes: &[u8]) -> io::Result<()> {
     if (now.len(), now.modified().ok()) != (seen.len(), seen.modified().ok()) {
         return Err(io::Error::other("it changed while it was being checked"));
     }
-    new.persist(&path).map(drop).map_err(|error| error.error)
+    new.persist(&path).map_err(|error| error.error)?;
+    for loss in lost {
+        super::warn(&format!("{}: {loss}", path.display()));
+    }
+    Ok(())
+}
+
+/// Gives the new file the owner and the extended attributes of the old, and says what is lost. Linux keeps ACLs in
+/// extended attributes.
+#[cfg(unix)]
+fn inherit(new: &fs::File, old: &Path, seen: &Metadata) -> Vec<String> {
+    use std::os::unix::fs::{MetadataExt, fchown};
+    use xattr::FileExt;
+
+    // Only root may give a file away; for others the group is the most that can be kept.
+    _ = fchown(new, Some(seen.uid()), Some(seen.gid())).or_else(|_| fchown(new, None, Some(seen.gid())));
+    let mut lost = Vec::new();
+    for name in xattr::list(old).into_iter().flatten() {
+        let Ok(Some(value)) = xattr::get(old, &name) else { continue };
+        let has_it = new.get_xattr(&name).is_ok_and(|own| own.as_ref() == Some(&value));
+        if !has_it && new.set_xattr(&name, &value).is_err() {
+            lost.push(format!("its extended attribute {} could not be kept", name.display()));
+        }
+    }
+    lost
+}
+
+/// A new file takes its ACL from its folder.
+#[cfg(windows)]
+fn inherit(_new: &fs::File, _old: &Path, _seen: &Metadata) -> Vec<String> {
+    Vec::new()
+}
+
+#[cfg(unix)]
+fn hard_links(path: &Path) -> io::Result<u64> {
+    Ok(std::os::unix::fs::MetadataExt::nlink(&fs::metadata(path)?))
+}
+
+#[cfg(windows)]
+fn hard_links(path: &Path) -> io::Result<u64> {
+    Ok(winapi_util::file::information(fs::File::open(path)?)?.number_of_links())
 }
 
 /// As `write`, for a file that need not exist. `seen` is `None` if it did not.

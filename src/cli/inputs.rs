@@ -1,6 +1,7 @@
 //! Turns the paths on the command line into the files to check, each with its settings.
 
 use super::check::Options;
+use super::folders;
 use crate::project::{Config, Overrides, Sources, absolute};
 use foldhash::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
@@ -19,6 +20,8 @@ pub struct Inputs {
     pub excluded: usize,
     /// What stands in the way of some files. The others are checked all the same.
     pub problems: Vec<String>,
+    /// What may surprise, and changes no exit code.
+    pub warnings: Vec<String>,
     configs: HashMap<PathBuf, Option<Arc<Config>>>,
     overrides: Overrides,
     defaults: Arc<Config>,
@@ -50,18 +53,20 @@ impl Inputs {
     }
 
     fn walk(&mut self, folder: &Path, options: &Options) {
-        for entry in ignore::WalkBuilder::new(folder).require_git(false).sort_by_file_name(Ord::cmp).build() {
-            match entry.as_ref().map(ignore::DirEntry::path) {
-                Ok(path)
-                    if (has_extension(path, "ifc") || has_extension(path, "ifczip"))
-                        && (path.is_file() || !path.exists()) =>
-                {
-                    self.add(path.strip_prefix(".").unwrap_or(path), false, options);
-                }
-                Ok(_) => {}
-                Err(error) => self.problems.push(error.to_string()),
-            }
+        let found = folders::search(folder);
+        let excluded_before = self.excluded;
+        for model in &found.models {
+            self.add(model, false, options);
         }
+        self.warnings.extend(found.warnings);
+        let name = folder.display();
+        if found.models.is_empty() && found.problems.is_empty() {
+            self.warnings
+                .push(format!("{name}: no model found; hidden files and what .gitignore names are passed over"));
+        } else if !found.models.is_empty() && self.excluded - excluded_before == found.models.len() {
+            self.warnings.push(format!("{name}: no model checked; the settings exclude all of them"));
+        }
+        self.problems.extend(found.problems);
     }
 
     fn add(&mut self, path: &Path, is_stdin: bool, options: &Options) {

@@ -4,6 +4,7 @@ mod check;
 mod diff;
 mod explain;
 mod fix;
+mod folders;
 mod inputs;
 mod list;
 mod migrate;
@@ -49,7 +50,8 @@ enum Command {
 }
 
 pub fn run() -> ExitCode {
-    let result = match Arguments::parse().command {
+    // Windows shells leave wildcards to the program.
+    let result = match Arguments::parse_from(wild::args_os()).command {
         Command::Check(options) => check::run(&options),
         Command::List(options) => list::run(&options),
         Command::Migrate(options) => migrate::run(&options),
@@ -67,9 +69,12 @@ pub fn run() -> ExitCode {
     }))
 }
 
-/// A reader that has seen enough and closes the pipe is no failure.
 fn print(bytes: &[u8]) -> Result<u8, String> {
-    let mut out = io::stdout().lock();
+    write_out(io::stdout().lock(), bytes)
+}
+
+/// A reader that has seen enough and closes the pipe is no failure.
+fn write_out(mut out: impl Write, bytes: &[u8]) -> Result<u8, String> {
     match out.write_all(bytes).and_then(|()| out.flush()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(format!("cannot write the output: {error}")),
         _ => Ok(0),
@@ -80,7 +85,11 @@ fn complain(problem: &str) {
     remark(&format!("ifcls: {problem}"));
 }
 
+fn warn(warning: &str) {
+    remark(&format!("ifcls: warning: {warning}"));
+}
+
 /// One line on standard error, which may be closed too.
 fn remark(line: &str) {
-    _ = writeln!(io::stderr(), "{}", excerpt(line, 2000));
+    _ = writeln!(io::stderr(), "{}", output::disarmed(&excerpt(line, 2000)));
 }

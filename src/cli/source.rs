@@ -65,13 +65,7 @@ fn unpack(path: &Path) -> io::Result<Vec<u8>> {
             })));
         }
     };
-    let named = |extension: &str| -> Vec<usize> {
-        let name =
-            |index| archive.name_for_index(index).and_then(Result::ok).filter(|name| !name.starts_with("__MACOSX/"));
-        (0..archive.len())
-            .filter(|&index| name(index).is_some_and(|name| has_extension(Path::new(&*name), extension)))
-            .collect()
-    };
+    let named = |extension: &str| models_among(&archive, extension);
     let index = match (&named("ifc")[..], &named("ifcxml")[..]) {
         ([only], _) | ([], [only, ..]) => *only,
         (models, _) => {
@@ -90,4 +84,22 @@ fn unpack(path: &Path) -> io::Result<Vec<u8>> {
     } else {
         Ok(bytes)
     }
+}
+
+/// The indices of the files with an extension. Those in folders count only if there is none at the top, since they
+/// are usually libraries.
+fn models_among(archive: &zip::ZipArchive<File>, extension: &str) -> Vec<usize> {
+    let (mut at_top, mut in_folders) = (Vec::new(), Vec::new());
+    for index in 0..archive.len() {
+        let Some(Ok(name)) = archive.name_for_index(index) else { continue };
+        let name = name.replace('\\', "/");
+        let name = name.trim_start_matches("./").trim_start_matches('/');
+        let (folder, file) = name.rsplit_once('/').unwrap_or(("", name));
+        let is_added_by_macos = name.starts_with("__MACOSX/") || file.starts_with("._");
+        if is_added_by_macos || !has_extension(Path::new(file), extension) {
+            continue;
+        }
+        if folder.is_empty() { at_top.push(index) } else { in_folders.push(index) }
+    }
+    if at_top.is_empty() { in_folders } else { at_top }
 }

@@ -1,11 +1,11 @@
 //! `ifcls.toml`.
 
+use super::exclusions::Exclusions;
 use super::{Sources, absolute, ids};
 use crate::checks::ids::Specification;
 use crate::checks::{Code, Levels, Profile, Registry, RuleName, Severity, nearest_name};
 use crate::schema::nearest;
 use crate::text::{self, excerpt};
-use ignore::gitignore::{Gitignore, GitignoreBuilder};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use toml::{Table, Value};
@@ -49,7 +49,7 @@ impl IdsFiles {
 #[derive(Default)]
 pub struct Config {
     pub registry: Registry,
-    exclude: Option<Gitignore>,
+    exclude: Option<Exclusions>,
 }
 
 impl Config {
@@ -64,7 +64,7 @@ impl Config {
         Config::assemble(levels, None, overrides.ids.clone())
     }
 
-    fn assemble(levels: Levels, exclude: Option<Gitignore>, ids: IdsFiles) -> Config {
+    fn assemble(levels: Levels, exclude: Option<Exclusions>, ids: IdsFiles) -> Config {
         Config {
             registry: Registry::new(crate::checks::all(), levels).with_specifications(ids.specifications),
             exclude,
@@ -92,7 +92,7 @@ impl Config {
         let (mut levels, mut exclude) = (Levels::default(), None);
         for (key, value) in &table {
             match (key.as_str(), value) {
-                ("exclude", Value::Array(patterns)) => exclude = Some(exclusions(patterns, folder)?),
+                ("exclude", Value::Array(patterns)) => exclude = Some(Exclusions::new(patterns, folder)?),
                 ("exclude", _) => return Err("exclude takes a list, such as [\"archive/\"]".into()),
                 ("ids", _) => {}
                 ("profile", _) => levels.profile = profile(value)?,
@@ -119,11 +119,7 @@ impl Config {
 
     /// `path` is absolute.
     pub fn excludes(&self, path: &Path) -> bool {
-        let covers = |patterns: &&Gitignore| path.starts_with(patterns.path());
-        self.exclude
-            .as_ref()
-            .filter(covers)
-            .is_some_and(|patterns| patterns.matched_path_or_any_parents(path, false).is_ignore())
+        self.exclude.as_ref().is_some_and(|exclusions| exclusions.cover(path))
     }
 }
 
@@ -188,16 +184,6 @@ fn profile(value: &Value) -> Result<Profile, String> {
     let all = "use \"default\" or \"buildingsmart\"";
     let word = value.as_str().ok_or_else(|| format!("profile takes a name; {all}"))?;
     clap::ValueEnum::from_str(word, true).map_err(|_| unknown("profile", word, nearest(word, PROFILES), all))
-}
-
-fn exclusions(patterns: &[Value], folder: &Path) -> Result<Gitignore, String> {
-    let mut builder = GitignoreBuilder::new(folder);
-    for pattern in patterns {
-        let pattern = pattern.as_str().ok_or("exclude takes strings")?;
-        let line = pattern.strip_prefix("./").map_or(pattern.to_owned(), |rest| format!("/{rest}"));
-        builder.add_line(None, &line).map_err(|error| format!("exclude: {}", excerpt(&error.to_string(), 200)))?;
-    }
-    builder.build().map_err(|error| format!("exclude: {error}"))
 }
 
 #[test]

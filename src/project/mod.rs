@@ -1,6 +1,7 @@
 //! What lies around a model on disk: its `ifcls.toml` and the files that it refers to.
 
 mod config;
+mod exclusions;
 pub mod ids;
 mod sources;
 mod watcher;

@@ -46,6 +46,11 @@ impl Folder {
         self.0.path().join(name)
     }
 
+    /// `name` is escaped already.
+    pub fn uri(&self, name: &str) -> String {
+        format!("file:///{}", self.path(name).to_string_lossy().replace('\\', "/").trim_start_matches('/'))
+    }
+
     pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) -> &Folder {
         std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
         std::fs::write(self.path(name), bytes).unwrap();

@@ -4,7 +4,7 @@ mod rows;
 mod tables;
 
 use super::inputs::Input;
-use super::{print, remark, source};
+use super::{output, print, remark, source};
 use crate::checks::structure::foreign_format;
 use crate::ifc;
 use crate::model::{EntitySet, Purpose, View};
@@ -79,11 +79,11 @@ pub fn run(options: &Options) -> Result<u8, String> {
     }
     match options.format {
         Format::Text if rows.is_empty() => print(format!("No {} in {path}\n", options.register.name()).as_bytes()),
-        Format::Text => print(tables::text(&rows).as_bytes()),
+        Format::Text => print(output::disarmed(&tables::text(&rows)).as_bytes()),
         Format::Csv => print(&tables::csv(&rows).map_err(|error| error.to_string())?),
         Format::Json => {
             let json = serde_json::to_string_pretty(&rows).map_err(|error| error.to_string())?;
-            print(format!("{json}\n").as_bytes())
+            print(output::disarmed_json(&format!("{json}\n")).as_bytes())
         }
     }
 }

@@ -3,18 +3,15 @@
 use super::Entry;
 use crate::checks::Severity;
 use crate::text::excerpt;
-use std::io::{self, Write};
+use std::io;
 
-pub(super) fn concise(file: &str, entry: &Entry, out: &mut Vec<u8>) -> io::Result<()> {
+pub(super) fn concise(file: &str, entry: &Entry) -> io::Result<String> {
     let (file, severity, finding) = (excerpt(file, 4096), entry.severity.as_str(), entry.finding);
-    writeln!(
-        out,
-        "{file}:{}:{}: {severity}[{}]: {}",
-        entry.start.line, entry.start.column, finding.code.name, finding.message
-    )
+    let (line, column) = (entry.start.line, entry.start.column);
+    Ok(format!("{file}:{line}:{column}: {severity}[{}]: {}\n", finding.code.name, finding.message))
 }
 
-pub(super) fn json(file: &str, entry: &Entry, out: &mut Vec<u8>) -> io::Result<()> {
+pub(super) fn json(file: &str, entry: &Entry) -> io::Result<String> {
     #[derive(serde::Serialize)]
     struct Json<'a> {
         file: &'a str,
@@ -47,23 +44,32 @@ pub(super) fn json(file: &str, entry: &Entry, out: &mut Vec<u8>) -> io::Result<(
         help: finding.advice(),
         fixable: entry.is_fixable,
     };
-    Ok(serde_json::to_writer(out, &json)?)
+    Ok(serde_json::to_string(&json)?)
 }
 
-pub(super) fn github(file: &str, entry: &Entry, out: &mut Vec<u8>) -> io::Result<()> {
-    let escape = |text: &str| text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A");
+pub(super) fn github(file: &str, entry: &Entry) -> io::Result<String> {
     let Entry { finding, start, end, .. } = entry;
     let level = match entry.severity {
         Severity::Error => "error",
         Severity::Warning => "warning",
         Severity::Info | Severity::Hint => "notice",
     };
-    let file = excerpt(&escape(file), 4096).replace(':', "%3A").replace(',', "%2C");
-    write!(out, "::{level} file={file},line={},endLine={}", start.line, end.line)?;
+    let (file, code) = (excerpt(&escape(file), 4096).to_string(), finding.code.name);
+    let property = file.replace(':', "%3A").replace(',', "%2C");
+    let mut place = format!("file={property},line={},endLine={}", start.line, end.line);
     // GitHub takes columns only within one line.
     if start.line == end.line {
-        write!(out, ",col={},endColumn={}", start.column, end.column)?;
+        place += &format!(",col={},endColumn={}", start.column, end.column);
     }
+    // Its log shows the message alone, and only ten of a level become annotations.
+    let message = format!("{file}:{}:{}: {code}: {}", start.line, start.column, escape(&finding.message_with_advice()));
+    Ok(format!("::{level} {place},title={code}::{message}\n"))
+}
 
-    writeln!(out, ",title={}::{}", finding.code.name, escape(&finding.message_with_advice()))
+pub(super) fn github_warning(warning: &str) -> String {
+    format!("::warning title=ifcls::{}\n", excerpt(&escape(warning), 2000))
+}
+
+fn escape(text: &str) -> String {
+    text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A")
 }

@@ -1,10 +1,14 @@
 //! The output formats of `check`.
 
 mod lines;
+mod printer;
+mod runner;
 mod sarif;
 mod tally;
 mod text;
 
+pub use printer::Printer;
+pub use runner::{disarmed, disarmed_json};
 pub use tally::Tally;
 
 use crate::checks::fixes::Policy;
@@ -27,15 +31,10 @@ pub enum Format {
     Github,
 }
 
-impl Format {
-    /// What comes before, between and after the files.
-    pub fn frame(self) -> (String, &'static str, &'static str) {
-        match self {
-            Format::Json => ("[".to_owned(), ",", "\n]\n"),
-            Format::Sarif => (sarif::opening(), ",", sarif::CLOSING),
-            _ => Default::default(),
-        }
-    }
+/// A finding in some format.
+pub struct Rendered {
+    severity: Severity,
+    text: String,
 }
 
 /// The findings of one file, with lines and columns.
@@ -122,20 +121,17 @@ fn line_ends(bytes: &[u8], next: &[u8]) -> usize {
         .sum()
 }
 
-pub fn write(format: Format, report: &Report, out: &mut Vec<u8>) -> io::Result<()> {
-    if format == Format::Text {
-        return text::write(report, out);
-    }
-    for (index, entry) in report.entries.iter().enumerate() {
-        if matches!(format, Format::Json | Format::Sarif) {
-            out.extend_from_slice(if index == 0 { b"\n" } else { b",\n" });
-        }
-        match format {
-            Format::Json => lines::json(report.name, entry, out)?,
-            Format::Sarif => sarif::result(report.name, entry, out)?,
-            Format::Github => lines::github(report.name, entry, out)?,
-            Format::Concise | Format::Text => lines::concise(report.name, entry, out)?,
-        }
-    }
-    Ok(())
+pub fn render(format: Format, report: &Report) -> io::Result<Vec<Rendered>> {
+    let one = match format {
+        Format::Text => return Ok(text::findings(report)),
+        Format::Concise => lines::concise,
+        Format::Json => lines::json,
+        Format::Sarif => sarif::result,
+        Format::Github => lines::github,
+    };
+    report
+        .entries
+        .iter()
+        .map(|entry| Ok(Rendered { severity: entry.severity, text: one(report.name, entry)? }))
+        .collect()
 }

@@ -1,16 +1,74 @@
 //! SARIF 2.1.0.
 
-use super::{Entry, Point};
+use super::{Entry, Point, Rendered};
 use crate::checks::{Code, Severity};
+use crate::project::absolute;
+use crate::text::excerpt;
 use crate::text::uri::{escaped_path, file_uri};
-use serde_json::json;
+use serde_json::{Value, json};
 use std::io;
-use std::path::Path;
+use std::path::{Component, Path};
 
-pub(super) const CLOSING: &str = "\n]}]}\n";
+/// GitHub refuses a run with more.
+const MAX_RESULTS: usize = 25_000;
 
-/// Everything up to the first result, so that results can be written as they come.
-pub(super) fn opening() -> String {
+/// The results of a run, and what else happened in it.
+#[derive(Default)]
+pub(super) struct Log {
+    results: Vec<Rendered>,
+    /// The number of results at each level, kept or not.
+    counts: [usize; Severity::ALL.len()],
+    notifications: Vec<Value>,
+    has_failed: bool,
+}
+
+impl Log {
+    pub fn add(&mut self, result: Rendered) {
+        let count = &mut self.counts[result.severity as usize];
+        *count += 1;
+        if *count <= MAX_RESULTS {
+            self.results.push(result);
+        }
+    }
+
+    pub fn fail(&mut self, problem: &str) {
+        self.has_failed = true;
+        self.notify("error", problem);
+    }
+
+    pub fn warn(&mut self, warning: &str) {
+        self.notify("warning", warning);
+    }
+
+    fn notify(&mut self, level: &str, text: &str) {
+        self.notifications.push(json!({"level": level, "message": {"text": plain(&excerpt(text, 2000))}}));
+    }
+
+    /// Keeps the gravest results if there are too many, and then gives a warning that says so.
+    pub fn cap(&mut self) -> Option<String> {
+        let total: usize = self.counts.iter().sum();
+        if total <= MAX_RESULTS {
+            return None;
+        }
+        self.results.sort_by_key(|result| result.severity as usize);
+        self.results.truncate(MAX_RESULTS);
+        Some(format!("the SARIF holds {MAX_RESULTS} of {total} findings, errors first; --format json lists them all"))
+    }
+
+    pub fn text(&self) -> String {
+        let invocation =
+            json!({"executionSuccessful": !self.has_failed, "toolExecutionNotifications": self.notifications});
+        let results = Vec::from_iter(self.results.iter().map(|result| result.text.as_str())).join(",\n");
+        let run = format!(
+            r#""tool":{{"driver":{}}},"invocations":[{invocation}],"columnKind":"unicodeCodePoints""#,
+            driver()
+        );
+        let start = r#""$schema":"https://json.schemastore.org/sarif-2.1.0.json","version":"2.1.0""#;
+        format!("{{{start},\"runs\":[{{{run},\"results\":[\n{results}\n]}}]}}\n")
+    }
+}
+
+fn driver() -> Value {
     let rule = |code: &Code| {
         json!({
             "id": code.name,
@@ -20,11 +78,7 @@ pub(super) fn opening() -> String {
             "defaultConfiguration": {"level": level(code.severity)},
         })
     };
-    let driver =
-        json!({"name": "ifcls", "version": env!("CARGO_PKG_VERSION"), "rules": Vec::from_iter(Code::all().map(rule))});
-    format!(
-        r#"{{"$schema":"https://json.schemastore.org/sarif-2.1.0.json","version":"2.1.0","runs":[{{"tool":{{"driver":{driver}}},"columnKind":"unicodeCodePoints","results":["#
-    )
+    json!({"name": "ifcls", "version": env!("CARGO_PKG_VERSION"), "rules": Vec::from_iter(Code::all().map(rule))})
 }
 
 fn level(severity: Severity) -> &'static str {
@@ -41,11 +95,20 @@ fn plain(text: &str) -> String {
     if text.contains("](") { text.replace('\\', "\\\\").replace('[', "\\[").replace(']', "\\]") } else { text }
 }
 
+/// SARIF allows no `..`, so a relative path that leaves the working folder becomes absolute.
 fn uri(file: &str) -> String {
-    if Path::new(file).is_absolute() { file_uri(file) } else { escaped_path(file) }
+    let path = Path::new(file);
+    if path.is_relative() && !path.components().any(|part| part == Component::ParentDir) {
+        return escaped_path(file);
+    }
+    let full = absolute(path);
+    match full.strip_prefix(absolute(Path::new("."))) {
+        Ok(inside) if path.is_relative() => escaped_path(&inside.to_string_lossy()),
+        _ => file_uri(&full.to_string_lossy()),
+    }
 }
 
-pub(super) fn result(file: &str, entry: &Entry, out: &mut Vec<u8>) -> io::Result<()> {
+pub(super) fn result(file: &str, entry: &Entry) -> io::Result<String> {
     let location = |start: Point, end: Point| {
         let region =
             json!({"startLine": start.line, "startColumn": start.column, "endLine": end.line, "endColumn": end.column});
@@ -63,5 +126,5 @@ pub(super) fn result(file: &str, entry: &Entry, out: &mut Vec<u8>) -> io::Result
         "relatedLocations": Vec::from_iter(related),
         "properties": {"instance": entry.instance, "rule": finding.rule.map(|rule| rule.to_string())},
     });
-    Ok(serde_json::to_writer(out, &result)?)
+    Ok(serde_json::to_string(&result)?)
 }

@@ -1,32 +1,34 @@
 //! Findings as a compiler prints them.
 
-use super::{Entry, Report};
+use super::{Entry, Rendered, Report};
 use crate::checks::Severity;
 use crate::text::{excerpt, printable};
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use std::collections::BTreeMap;
-use std::io::{self, Write};
+use std::io;
 
 /// How many findings of one code or rule a file shows in full.
 const SHOWN: usize = 10;
 
-pub(super) fn write(report: &Report, out: &mut Vec<u8>) -> io::Result<()> {
+pub(super) fn findings(report: &Report) -> Vec<Rendered> {
     let has_colour = anstream::AutoStream::choice(&io::stdout()) != anstream::ColorChoice::Never;
     let renderer = if has_colour { Renderer::styled() } else { Renderer::plain() }.term_width(240);
     let name = excerpt(report.name, 4096);
-    let mut counts = BTreeMap::new();
+    let (mut counts, mut rendered) = (BTreeMap::new(), Vec::new());
     for entry in &report.entries {
         let count = counts.entry((entry.finding.code.name, entry.finding.rule)).or_insert(0);
         *count += 1;
         if *count <= SHOWN {
-            writeln!(out, "{}\n", render(&renderer, &name, report.text, entry))?;
+            let text = render(&renderer, &name, report.text, entry) + "\n\n";
+            rendered.push(Rendered { severity: entry.severity, text });
         }
     }
     for ((code, rule), count) in counts.into_iter().filter(|kind| kind.1 > SHOWN) {
         let kind = rule.map_or(code.to_owned(), |rule| format!("{code} ({rule})"));
-        writeln!(out, "note: {name} has {} more of {kind}; --format concise lists them all\n", count - SHOWN)?;
+        let text = format!("note: {name} has {} more of {kind}; --format concise lists them all\n\n", count - SHOWN);
+        rendered.push(Rendered { severity: Severity::Info, text });
     }
-    Ok(())
+    rendered
 }
 
 fn render(renderer: &Renderer, name: &str, text: &str, entry: &Entry) -> String {

@@ -1,0 +1,63 @@
+//! Finds the models in a folder, passing over what Git would.
+
+use super::inputs::has_extension;
+use ignore::{DirEntry, WalkBuilder};
+use std::path::{Path, PathBuf};
+
+#[derive(Default)]
+pub struct Found {
+    /// By name within each folder.
+    pub models: Vec<PathBuf>,
+    /// Folders that could not be read.
+    pub problems: Vec<String>,
+    /// Lines of ignore files that could not be understood.
+    pub warnings: Vec<String>,
+}
+
+pub fn search(folder: &Path) -> Found {
+    let mut found = Found::default();
+    found.walk(folder);
+    found
+}
+
+impl Found {
+    /// Outside a repository every `.gitignore` counts. Inside one, none above its root does.
+    fn walk(&mut self, folder: &Path) {
+        let real_folder = folder.canonicalize().unwrap_or_else(|_| folder.to_owned());
+        let is_in_repository = real_folder.ancestors().any(is_repository);
+        let mut builder = WalkBuilder::new(folder);
+        builder.require_git(is_in_repository).sort_by_file_name(Ord::cmp);
+        if !is_in_repository {
+            builder.filter_entry(|entry| !entry.path().parent().is_some_and(is_repository));
+        }
+        for entry in builder.build() {
+            match entry {
+                Ok(entry) if !is_in_repository && is_folder(&entry) && is_repository(entry.path()) => {
+                    self.walk(entry.path());
+                }
+                Ok(entry) => self.take(&entry),
+                // Only the walk's own errors have a depth.
+                Err(error) if error.depth().is_some() => self.problems.push(error.to_string()),
+                Err(error) => self.warnings.push(error.to_string()),
+            }
+        }
+    }
+
+    fn take(&mut self, entry: &DirEntry) {
+        self.warnings.extend(entry.error().map(ToString::to_string));
+        let path = entry.path();
+        let is_model = has_extension(path, "ifc") || has_extension(path, "ifczip");
+        let is_broken_link = || !path.exists();
+        if is_model && (path.is_file() || is_broken_link()) {
+            self.models.push(path.strip_prefix(".").unwrap_or(path).to_owned());
+        }
+    }
+}
+
+fn is_folder(entry: &DirEntry) -> bool {
+    entry.file_type().is_some_and(|kind| kind.is_dir())
+}
+
+fn is_repository(folder: &Path) -> bool {
+    folder.join(".git").exists()
+}
