@@ -44,9 +44,10 @@ fn navigation() {
         "A-101 Floor plan"
     );
 
-    editor.uri = "file:///my%20job/sub/m.ifc".into();
-    editor.open(&CLEAN.replace("https://example.org/a-101", "../a 101"));
-    assert_eq!(editor.ask_all("documentLink")[0]["target"], "file:///my%20job/a%20101.pdf");
+    let job = if cfg!(windows) { "file:///C:/my%20job" } else { "file:///my%20job" };
+    editor.uri = format!("{job}/sub/m.ifc");
+    editor.open(&CLEAN.replace("https://example.org/a-101.pdf", "../a 101.pdf#page=3"));
+    assert_eq!(editor.ask_all("documentLink")[0]["target"], format!("{job}/a%20101.pdf#page=3"));
 }
 
 #[test]

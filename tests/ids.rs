@@ -93,8 +93,7 @@ fn text_from_a_file_stays_plain() {
 fn the_server_follows_the_file_and_offers_its_fixes() {
     let (folder, mut editor) = (Folder::new(), Editor::start(rich_capabilities()));
     folder.write("ifcls.toml", "ids = ['client/a.ids']\n[rules]\nSPS007 = 'off'").write("client/a.ids", FIRE_DOORS);
-    let path = folder.path("m.ifc").to_string_lossy().replace('\\', "/");
-    editor.uri = format!("file:///{}", path.trim_start_matches('/'));
+    editor.uri = folder.uri("m.ifc");
     editor.open(&file("IFC4", DOOR));
     assert_eq!(editor.codes(), ["ids"]);
 

@@ -53,8 +53,7 @@ fn a_noisy_rule_hides_nothing_else() {
 #[test]
 fn settings_and_files_on_disk_are_followed() {
     let (folder, mut editor) = (Folder::new(), Editor::start(json!({})));
-    editor.uri =
-        format!("file:///{}", folder.path("a%20b/m.ifc").to_string_lossy().replace('\\', "/").trim_start_matches('/'));
+    editor.uri = folder.uri("a%20b/m.ifc");
     folder.write("a b/m.ifc", "");
     editor.open(&file("IFC4", "#1=IFCDOCUMENTREFERENCE('a.pdf',$,'A',$,$);"));
     let diagnostics = editor.diagnostics();
@@ -226,8 +225,7 @@ fn fix_all_leaves_characters_that_the_editor_has_guessed() {
     // Cyrillic in Windows-1251, which Neovim shows as Latin-1.
     let on_disk = file("IFC4", "#1=IFCMATERIAL('\u{c4}\u{f3}\u{e1}',*,$);");
     folder.write("m.ifc", Vec::from_iter(on_disk.chars().map(|c| c as u8)));
-    let saved =
-        format!("file:///{}", folder.path("m.ifc").to_string_lossy().replace('\\', "/").trim_start_matches('/'));
+    let saved = folder.uri("m.ifc");
     for (uri, text) in [(saved, on_disk), ("untitled:a".into(), file("IFC4", "#1=IFCMATERIAL('\u{e8}',*,'5 \u{80}');"))]
     {
         let mut editor = Editor::start(json!({}));

@@ -21,9 +21,16 @@ pub fn selections(document: &Document, offset: usize) -> Vec<Span> {
         spans.push(model.span(place));
     }
     spans.retain(|span| span.touches(offset));
-    spans.push(model.all());
-    spans.dedup();
-    spans
+    // In damaged text a word may reach beyond its record.
+    let (mut nested, mut parent) = (vec![model.all()], model.all());
+    for span in spans.into_iter().rev() {
+        if span != parent && parent.start <= span.start && span.end <= parent.end {
+            nested.push(span);
+            parent = span;
+        }
+    }
+    nested.reverse();
+    nested
 }
 
 #[test]

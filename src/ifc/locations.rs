@@ -33,6 +33,14 @@ pub fn destination(it: Instance) -> Option<Destination> {
     parse_destination(location(it).text()?.trim(), !it.schema().is_ifc2x3(), is_document)
 }
 
+/// The place within a file that a Location names, such as `page=3`, as a URI has it.
+pub fn fragment(it: Instance) -> Option<String> {
+    let text = location(it).text()?;
+    let is_uri = !it.schema().is_ifc2x3() || starts_ignoring_case(text.trim(), "file:///");
+    let fragment = uri::escape_spaces_and_letters(text.trim().split_once('#')?.1);
+    (is_uri && uri::is_valid(&format!("#{fragment}"))).then_some(fragment)
+}
+
 fn parse_destination(text: &str, is_uri: bool, is_document: bool) -> Option<Destination> {
     let starts = |prefix: &str| starts_ignoring_case(text, prefix);
     if starts("http://") || starts("https://") {

@@ -11,6 +11,10 @@ use serde::{Deserialize, Serialize};
 use tower_lsp_server::jsonrpc::{Error, Result};
 
 const FIX_ALL: &str = "Apply all safe fixes";
+/// What a client asks for when it wants no other server's fixes.
+pub const OWN_FIX_ALL: CodeActionKind = CodeActionKind::new("source.fixAll.ifcls");
+/// Its one argument is the edit to apply.
+pub const APPLY_COMMAND: &str = "ifcls.applyEdit";
 
 /// The lists that an action can come from.
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -30,10 +34,10 @@ impl Source {
     }
 
     fn is_wanted(self, context: &CodeActionContext) -> bool {
-        let own = self.kind();
+        let own = if let Source::FixAll = self { OWN_FIX_ALL } else { self.kind() };
         let covers = |asked: &CodeActionKind| {
             let (own, asked) = (own.as_str(), asked.as_str());
-            asked.is_empty() || own == asked || own.starts_with(&format!("{asked}.")) || asked == format!("{own}.ifcls")
+            asked.is_empty() || own == asked || own.starts_with(&format!("{asked}."))
         };
         context.only.as_ref().is_none_or(|kinds| kinds.iter().any(covers))
     }
@@ -93,6 +97,7 @@ fn code_action(title: String, source: Source, is_safe: bool, origin: Option<Orig
 
 pub fn list(reading: Reading, params: &CodeActionParams, stop: Stop) -> Result<CodeActionResponse> {
     let (target, current) = (reading.target(), reading.shared.surroundings());
+    let needs_commands = target.abilities.needs_commands();
     let resolves = target.abilities.lists("/textDocument/codeAction/resolveSupport/properties", "edit");
     let origin = |source, index| {
         resolves.then(|| Origin {
@@ -128,7 +133,11 @@ pub fn list(reading: Reading, params: &CodeActionParams, stop: Stop) -> Result<C
         && Source::FixAll.is_wanted(&params.context)
         && (params.context.only.is_some() || is_at_hand)
     {
-        let action = code_action(FIX_ALL.to_owned(), Source::FixAll, true, origin(Source::FixAll, 0));
+        let mut action = code_action(FIX_ALL.to_owned(), Source::FixAll, true, origin(Source::FixAll, 0));
+        // Clients drop an action whose kind is wider than the one that they asked for.
+        if params.context.only.as_ref().is_some_and(|kinds| kinds.contains(&OWN_FIX_ALL)) {
+            action.kind = Some(OWN_FIX_ALL);
+        }
         if resolves {
             listed.insert(fix_all_position, action);
         } else {
@@ -142,7 +151,20 @@ pub fn list(reading: Reading, params: &CodeActionParams, stop: Stop) -> Result<C
             }
         }
     }
-    Ok(listed.into_iter().map(CodeActionOrCommand::CodeAction).collect())
+    let convert = if needs_commands { as_command } else { CodeActionOrCommand::CodeAction };
+    Ok(listed.into_iter().map(convert).collect())
+}
+
+fn as_command(action: CodeAction) -> CodeActionOrCommand {
+    let edit = serde_json::to_value(action.edit).unwrap_or_default();
+    CodeActionOrCommand::Command(Command::new(action.title, APPLY_COMMAND.to_owned(), Some(vec![edit])))
+}
+
+/// The edit of a command that `list` gave.
+pub fn edit_of(params: ExecuteCommandParams) -> Result<WorkspaceEdit> {
+    let argument = params.arguments.into_iter().next().filter(|_| params.command == APPLY_COMMAND);
+    let edit = argument.and_then(|edit| serde_json::from_value(edit).ok());
+    edit.ok_or_else(|| Error::invalid_params(format!("the only command is {APPLY_COMMAND}, with an edit")))
 }
 
 pub fn resolve(reading: Reading, origin: &Origin, action: CodeAction, stop: Stop) -> Result<CodeAction> {

@@ -1,5 +1,6 @@
 //! What the client can do and wants, and what the server offers.
 
+use super::actions::{APPLY_COMMAND, OWN_FIX_ALL};
 use super::to_protocol::TOKEN_TYPES;
 use crate::ide::inlay_hints;
 use crate::text::Unit;
@@ -31,6 +32,13 @@ impl Abilities {
         self.lists(path, "markdown")
     }
 
+    /// Whether code actions must come as commands. A client that could not apply a command's edit gets literals.
+    pub fn needs_commands(&self) -> bool {
+        let knows_literals = self.has("/textDocument/codeAction/codeActionLiteralSupport")
+            || self.has("/textDocument/codeAction/resolveSupport");
+        !knows_literals && self.has("/workspace/applyEdit")
+    }
+
     pub fn unit(&self) -> Unit {
         if self.lists("/general/positionEncodings", "utf-8") { Unit::Utf8 } else { Unit::Utf16 }
     }
@@ -57,6 +65,7 @@ impl Abilities {
                 CodeActionKind::QUICKFIX,
                 CodeActionKind::REFACTOR,
                 CodeActionKind::SOURCE_FIX_ALL,
+                OWN_FIX_ALL,
             ]),
             resolve_provider: Some(true),
             ..Default::default()
@@ -93,7 +102,11 @@ impl Abilities {
             folding_range_provider: Some(true.into()),
             selection_range_provider: Some(true.into()),
             document_link_provider: Some(DocumentLinkOptions { resolve_provider: None, work_done_progress_options }),
-            code_action_provider: Some(actions.into()),
+            code_action_provider: Some(if self.needs_commands() { true.into() } else { actions.into() }),
+            execute_command_provider: self.needs_commands().then(|| ExecuteCommandOptions {
+                commands: vec![APPLY_COMMAND.to_owned()],
+                work_done_progress_options,
+            }),
             ..Default::default()
         }
     }
@@ -120,9 +133,13 @@ impl Default for DiagnosticSettings {
 }
 
 impl Settings {
-    /// Clients send the settings bare or under `ifcls`.
+    /// Clients send the settings bare or under `ifcls`, and some send those of other servers. These give `None`.
     pub fn read(value: &Value) -> Option<Result<Settings, serde_json::Error>> {
-        let own = value.get("ifcls").unwrap_or(value);
-        own.as_object().filter(|settings| !settings.is_empty()).map(|_| Settings::deserialize(own))
+        if let Some(section) = value.get("ifcls") {
+            return section.is_object().then(|| Settings::deserialize(section));
+        }
+        let keys = value.as_object()?;
+        let is_own = keys.is_empty() || keys.contains_key("inlayHints") || keys.contains_key("diagnostics");
+        is_own.then(|| Settings::deserialize(value))
     }
 }

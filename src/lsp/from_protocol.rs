@@ -34,14 +34,19 @@ fn common_spelling(uri: &str) -> String {
     key
 }
 
-/// The path of a file on a local disk.
+/// The path of a file on a local disk or, on Windows, on a share.
 pub fn path(uri: &Uri) -> Option<PathBuf> {
     local_path(&own_spelling(uri.as_str()), cfg!(windows)).map(PathBuf::from)
 }
 
 fn local_path(uri: &str, on_windows: bool) -> Option<String> {
     let rest = uri.strip_prefix("file:")?;
-    let path = uri::decoded_path(rest.strip_prefix("//localhost").or(rest.strip_prefix("//")).unwrap_or(rest))?;
+    let local = rest.strip_prefix("//localhost").filter(|path| path.starts_with('/'));
+    let path = uri::decoded_path(local.or(rest.strip_prefix("//")).unwrap_or(rest))?;
+    let is_share = path.starts_with("//") || rest.starts_with("//") && !path.starts_with('/');
+    if on_windows && is_share {
+        return share_path(&path);
+    }
     let below_root = path.strip_prefix('/').filter(|rest| !rest.starts_with(['/', '\\']))?;
     if !on_windows {
         return Some(path);
@@ -52,6 +57,15 @@ fn local_path(uri: &str, on_windows: bool) -> Option<String> {
     }
     path[..1].make_ascii_uppercase();
     Some(path.replace('/', "\\"))
+}
+
+/// `path` starts with the server's name, after any slashes.
+fn share_path(path: &str) -> Option<String> {
+    let path = path.replace('/', "\\");
+    let path = path.trim_start_matches('\\');
+    let (server, _) = path.split_once('\\')?;
+    let is_device_or_drive = server == "." || server.contains(['?', ':']);
+    (!is_device_or_drive).then(|| format!(r"\\{path}"))
 }
 
 #[cfg(test)]
@@ -71,10 +85,16 @@ mod tests {
     }
 
     #[test]
-    fn shares_and_unsaved_files_have_no_local_path() {
+    fn a_share_has_a_path_on_windows_and_an_unsaved_file_nowhere() {
         assert_eq!(local_path("file:///a%20b/c.ifc", false).unwrap(), "/a b/c.ifc");
-        for uri in ["file://host/share/a.ifc", "file:////host/share/a.ifc", "untitled:Untitled-1"] {
-            assert_eq!([false, true].map(|on_windows| local_path(uri, on_windows)), [None, None], "{uri}");
+        for (uri, on_windows) in [
+            ("file://host/share/a%20b.ifc", Some(r"\\host\share\a b.ifc")),
+            ("file:////host/share/a.ifc", Some(r"\\host\share\a.ifc")),
+            ("file://wsl%24/Debian/a.ifc", Some(r"\\wsl$\Debian\a.ifc")),
+            ("file://./pipe/a.ifc", None),
+            ("untitled:Untitled-1", None),
+        ] {
+            assert_eq!((local_path(uri, false), local_path(uri, true).as_deref()), (None, on_windows), "{uri}");
         }
     }
 }

@@ -135,5 +135,5 @@ pub fn selections(target: Target, positions: Vec<Position>) -> Option<Vec<Select
 }
 
 pub fn links(target: Target) -> Vec<DocumentLink> {
-    ide::links::links(target.document).into_iter().filter_map(|(span, to)| target.link(span, to)).collect()
+    ide::links::links(target.document).into_iter().filter_map(|link| target.link(link)).collect()
 }

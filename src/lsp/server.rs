@@ -153,14 +153,21 @@ impl Server {
         true
     }
 
-    fn pull_settings(&self) {
-        if !self.abilities().has("/workspace/configuration") {
+    fn can_pull_settings(&self) -> bool {
+        self.abilities().has("/workspace/configuration")
+    }
+
+    /// At the start, an empty answer leaves `initializationOptions` in force.
+    fn pull_settings(&self, is_start: bool) {
+        if !self.can_pull_settings() {
             return;
         }
         let server = self.clone();
         tokio::spawn(async move {
             let item = ConfigurationItem { scope_uri: None, section: Some("ifcls".to_owned()) };
-            if let Ok([settings, ..]) = server.client.configuration(vec![item]).await.as_deref() {
+            if let Ok([settings, ..]) = server.client.configuration(vec![item]).await.as_deref()
+                && !(is_start && *settings == json!({}))
+            {
                 server.configure(settings);
             }
         });
@@ -209,6 +216,7 @@ impl LanguageServer for Server {
     }
 
     async fn initialized(&self, _: InitializedParams) {
+        self.pull_settings(true);
         if self.abilities().has("/workspace/didChangeWatchedFiles/dynamicRegistration") {
             let registration = Registration {
                 id: "config".to_owned(),
@@ -267,8 +275,10 @@ impl LanguageServer for Server {
     }
 
     async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
-        if !self.configure(&params.settings) {
-            self.pull_settings();
+        // From a client that can be asked, an empty object only says that something has changed.
+        let is_prompt = params.settings == json!({}) && self.can_pull_settings();
+        if is_prompt || !self.configure(&params.settings) {
+            self.pull_settings(false);
         }
     }
 
@@ -383,6 +393,11 @@ impl LanguageServer for Server {
         let Some(origin) = actions::Origin::of(&action) else { return Ok(action) };
         let reading = self.reading(&origin.uri).ok_or_else(Error::content_modified)?;
         apart(move |stop| actions::resolve(reading, &origin, action, stop)).await
+    }
+
+    async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
+        self.client.apply_edit(actions::edit_of(params)?).await?;
+        Ok(None)
     }
 }
 

@@ -4,6 +4,7 @@ use super::capabilities::Abilities;
 use super::from_protocol;
 use crate::checks::{Finding, Located, Severity, Tag};
 use crate::ide::completion::{Completions, ItemKind};
+use crate::ide::links::Link;
 use crate::ide::{
     self, Document,
     folding::Fold,
@@ -286,13 +287,14 @@ impl Target<'_> {
             .fold(None, |parent, span| Some(SelectionRange { range: self.range(span), parent: parent.map(Box::new) }))
     }
 
-    pub fn link(self, span: Span, destination: Destination) -> Option<DocumentLink> {
+    pub fn link(self, Link { span, destination, fragment }: Link) -> Option<DocumentLink> {
+        let fragment = fragment.map_or(String::new(), |fragment| format!("#{fragment}"));
         let target = match destination {
             Destination::Web(url) => url,
-            Destination::Absolute(path) => file_uri(&path),
+            Destination::Absolute(path) => file_uri(&path) + &fragment,
             Destination::Relative(path) => {
                 let beside = absolute(&from_protocol::path(self.uri)?.with_file_name(path));
-                file_uri(beside.to_str()?)
+                file_uri(beside.to_str()?) + &fragment
             }
         };
         Some(DocumentLink { range: self.range(span), target: Some(target.parse().ok()?), tooltip: None, data: None })

@@ -11,7 +11,10 @@ pub fn escaped_path(path: &str) -> String {
 
 /// `path` is absolute.
 pub fn file_uri(path: &str) -> String {
-    format!("file:///{}", escaped_path(path).trim_start_matches('/'))
+    let escaped = escaped_path(path);
+    let is_share = cfg!(windows) && escaped.starts_with("//");
+    let rest = escaped.trim_start_matches('/');
+    if is_share { format!("file://{rest}") } else { format!("file:///{rest}") }
 }
 
 /// Whether the text is an RFC 3986 reference.

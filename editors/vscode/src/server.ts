@@ -133,6 +133,16 @@ export class Server {
         // Otherwise each request that a dying server leaves open gets a message, and they bury the useful one.
         revealOutputChannelOn: RevealOutputChannelOn.Never,
         initializationOptions: () => vscode.workspace.getConfiguration("ifcls"),
+        middleware: {
+          // A large file has no full result. VS Code would take that for complete, and stop asking for ranges.
+          provideDocumentSemanticTokens: async (document, token, next) => {
+            const tokens = await next(document, token);
+            if (!tokens) {
+              throw new vscode.CancellationError();
+            }
+            return tokens;
+          },
+        },
         errorHandler: {
           error: () => ({ action: ErrorAction.Continue }),
           closed: () => {

@@ -150,3 +150,22 @@ test("an untrusted workspace cannot choose the server", async (context) => {
   await code.see(".statusbar-item", "IFC4 · 6 instances");
   assert.equal(await code.page.locator(".notification-toast", { hasText: "language server" }).count(), 0);
 });
+
+test("a file too large for all its semantic tokens gets those in view", async (context) => {
+  const padding = "/* padding */\n".repeat(50_000);
+  const colours = { enabled: true, rules: { class: "#FF00FF" } };
+  const code = await start({
+    files: { "large.ifc": fixture("ifc4.ifc").replace("ENDSEC;\nEND-", `${padding}ENDSEC;\nEND-`) },
+    settings: { "editor.semanticHighlighting.enabled": true, "editor.semanticTokenColorCustomizations": colours },
+  });
+  context.after(() => code.stop());
+  const seeColoured = (entity) =>
+    code.page.waitForFunction((text) => {
+      const spans = [...globalThis.document.querySelectorAll(".view-line span span")];
+      return spans.some((span) => span.textContent === text && globalThis.getComputedStyle(span).color === "rgb(255, 0, 255)");
+    }, entity);
+  await seeColoured("IFCPROJECT");
+  await code.goTo(50_013, 1);
+  await code.page.keyboard.insertText("#7=IFCMATERIAL('Oak',$,$);");
+  await seeColoured("IFCMATERIAL");
+});
