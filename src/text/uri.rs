@@ -11,7 +11,8 @@ pub fn escaped_path(path: &str) -> String {
 
 /// `path` is absolute.
 pub fn file_uri(path: &str) -> String {
-    let escaped = escaped_path(path);
+    // RFC 8089 has a drive's colon as it is. Only a relative reference needs colons escaped.
+    let escaped = escaped_path(path).replace("%3A", ":");
     let is_share = cfg!(windows) && escaped.starts_with("//");
     let rest = escaped.trim_start_matches('/');
     if is_share { format!("file://{rest}") } else { format!("file:///{rest}") }
