@@ -18,9 +18,22 @@ local function copy(from, to)
   end
 end
 
+---@param compiler string
+---@param source string
+---@param library string
+---@return string[]
+local function compile_command(compiler, source, library)
+  local parser = vim.fs.joinpath(source, "parser.c")
+  if vim.fn.fnamemodify(compiler, ":t:r"):lower() == "cl" then
+    return { compiler, "/nologo", "/LD", "/O2", "/utf-8", "/I", source, parser, "/Fe" .. library }
+  end
+  local command = { compiler, "-shared", "-O2", "-I", source, parser, "-o", library }
+  return vim.list_extend(command, vim.fn.has("win32") == 1 and {} or { "-fPIC" })
+end
+
 ---@return string? problem
 local function build_parser()
-  local compiler = vim.iter({ vim.env.CC or "cc", "gcc", "clang" }):find(function(name)
+  local compiler = vim.iter({ vim.env.CC or "cc", "gcc", "clang", "cl" }):find(function(name)
     return vim.fn.executable(name) == 1
   end)
   if not compiler then
@@ -30,9 +43,10 @@ local function build_parser()
   vim.fn.mkdir(vim.fs.dirname(library), "p")
   -- A running Neovim has the old file mapped, so that is removed rather than written over.
   vim.fn.delete(library)
-  local command = { compiler, "-shared", "-O2", "-I", source, vim.fs.joinpath(source, "parser.c"), "-o", library }
-  local run = vim.system(vim.list_extend(command, vim.fn.has("win32") == 1 and {} or { "-fPIC" })):wait()
-  return run.code ~= 0 and ("%s failed: %s"):format(compiler, run.stderr) or nil
+  local command = compile_command(compiler, source, library)
+  -- cl leaves its by-products in the working folder, and reports on standard output.
+  local run = vim.system(command, { cwd = vim.fs.dirname(library) }):wait()
+  return run.code ~= 0 and ("%s failed: %s%s"):format(compiler, run.stdout, run.stderr) or nil
 end
 
 if not is_in_place then
@@ -45,9 +59,11 @@ vim.cmd.helptags(vim.fn.fnameescape(vim.fs.joinpath(target, "doc")))
 local problem = build_parser()
 
 io.write(("Installed in %s\n"):format(target))
+io.write("lazy.nvim loads only what it is told to. If you use it, add this entry:\n")
+io.write(('  { dir = %q, name = "ifcls", lazy = false },\n'):format(target))
 if problem then
   io.write(("The tree-sitter parser was not built: %s. Everything else works without it.\n"):format(problem))
 end
 if vim.fn.executable("ifcls") == 0 then
-  io.write("The server is not on PATH yet: run `cargo install --path . --locked` in the checkout.\n")
+  io.write("The server is not on PATH yet: the README says how to install it.\n")
 end

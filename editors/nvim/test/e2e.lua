@@ -8,6 +8,14 @@ vim.cmd("syntax on")
 vim.o.swapfile = false
 vim.o.showmode = false
 
+-- conda-forge builds Neovim without its own parsers, which hovers and help pages insist on.
+local start_highlighting = vim.treesitter.start
+vim.treesitter.start = function(buffer, language)
+  if vim.bo[buffer or 0].filetype ~= "markdown" then
+    start_highlighting(buffer, language)
+  end
+end
+
 local passed = 0
 local function test(name, body)
   body()
@@ -163,7 +171,7 @@ test("health and help", function()
   vim.cmd("silent checkhealth ifcls")
   wait_for_text(has_parser and "parser and its queries load" or "No tree-sitter parser")
   wait_for_text("OK ifcls 0.")
-  vim.cmd.help("ifcls-settings")
+  vim.cmd("noautocmd help ifcls-settings")
 end)
 
 io.write(("neovim: %d passed, 0 failed\n"):format(passed))

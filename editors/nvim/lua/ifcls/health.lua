@@ -5,7 +5,7 @@ local function check_server()
   local program = type(command) == "table" and command[1] or "ifcls"
   if vim.fn.executable(program) == 0 then
     return vim.health.error(("The server `%s` was not found"):format(program), {
-      "Run `cargo install --path . --locked` in the ifcls checkout, and put ~/.cargo/bin on PATH.",
+      "Put the folder of the unpacked archive on PATH, or ~/.cargo/bin after `cargo install`.",
       "Or name the program: see :help ifcls-settings",
     })
   end
