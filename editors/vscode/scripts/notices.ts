@@ -45,13 +45,30 @@ export function bundledPackages(extension: string, bundles: Metafile[]): Compone
   });
 }
 
-export function linkedCrates(checkout: string): Component[] {
+/** What the program holds that is no crate. */
+function otherParts(target: string): string {
+  const parts = [
+    "Rust's standard library (MIT OR Apache-2.0): https://github.com/rust-lang/rust",
+    "Facts from the IFC schemas and property sets by buildingSMART International: https://www.buildingsmart.org",
+    "Coordinate systems from the EPSG dataset of the IOGP: https://epsg.org/terms-of-use.html",
+  ];
+  if (target.endsWith("windows-gnu")) {
+    parts.push("The mingw-w64 runtime (ZPL-2.1 and other permissive licences): https://www.mingw-w64.org");
+    parts.push("libgcc (GPL-3.0 WITH GCC-exception-3.1): https://gcc.gnu.org");
+  }
+  return parts.join("\n");
+}
+
+export function hostTarget(): string {
+  return execFileSync("rustc", ["--print", "host-tuple"], { encoding: "utf8" }).trim();
+}
+
+export function linkedCrates(checkout: string, target: string): Component[] {
   const cargo = (command: string): string =>
     execFileSync("cargo", command.split(" "), { cwd: checkout, encoding: "utf8", maxBuffer: Infinity });
-  const tree = cargo("tree --locked --package ifcls --edges normal,no-proc-macro --prefix none");
+  const tree = cargo(`tree --locked --package ifcls --target ${target} --edges normal,no-proc-macro --prefix none`);
   const linked = new Set(tree.split("\n").map((line) => line.split(" ", 2).join(" ")));
-  const host = /^host: (\S+)/m.exec(cargo("--version --verbose"))?.[1] ?? "";
-  const { packages } = JSON.parse(cargo(`metadata --locked --format-version 1 --filter-platform ${host}`)) as CargoMetadata;
+  const { packages } = JSON.parse(cargo(`metadata --locked --format-version 1 --filter-platform ${target}`)) as CargoMetadata;
   return packages
     .filter(({ name, version, source }) => source !== null && linked.has(`${name} v${version}`))
     .map(({ name, version, license, manifest_path }) => ({
@@ -64,7 +81,7 @@ export function linkedCrates(checkout: string): Component[] {
 }
 
 /** A text that several components share is printed once. */
-export function notices(components: Component[]): string {
+export function notices(components: Component[], target: string): string {
   const firstUser = new Map<string, string>();
   const sections = components.map(({ name, version, licence, source, folder }) => {
     const files = fs.readdirSync(folder, { withFileTypes: true });
@@ -80,5 +97,5 @@ export function notices(components: Component[]): string {
     });
     return [`${name} ${version} (${licence})\nSource: ${source}`, ...texts].join("\n\n");
   });
-  return ["This extension includes the following software.", ...sections].join(`\n\n${"=".repeat(80)}\n\n`) + "\n";
+  return ["This package includes the following works.", otherParts(target), ...sections].join(`\n\n${"=".repeat(80)}\n\n`) + "\n";
 }

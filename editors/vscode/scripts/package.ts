@@ -1,11 +1,12 @@
-// Builds target/ifcls.vsix for this platform, with the server inside.
+// Builds a .vsix with the server inside. Without options, that is target/ifcls.vsix for this platform.
 
 import { createVSIX } from "@vscode/vsce";
 import { build, type Metafile } from "esbuild";
 import { execFileSync } from "node:child_process";
 import * as fs from "node:fs";
 import * as path from "node:path";
-import { bundledPackages, linkedCrates, notices } from "./notices";
+import { parseArgs } from "node:util";
+import { bundledPackages, hostTarget, linkedCrates, notices } from "./notices";
 
 /** web-ifc and three go only into the worker and the page, so they are not loaded until a preview opens. */
 async function bundle(extension: string): Promise<Metafile[]> {
@@ -19,24 +20,38 @@ async function bundle(extension: string): Promise<Metafile[]> {
   return results.map((result) => result.metafile);
 }
 
+function buildServer(checkout: string): string {
+  const folder = path.join(checkout, "target");
+  execFileSync("cargo", ["build", "--release", "--locked", "--target-dir", folder], { cwd: checkout, stdio: "inherit" });
+  return path.join(folder, "release", process.platform === "win32" ? "ifcls.exe" : "ifcls");
+}
+
 async function main(): Promise<void> {
   const extension = path.resolve(__dirname, "..");
   const checkout = path.resolve(extension, "../..");
-  const target = path.join(checkout, "target");
-  const program = process.platform === "win32" ? "ifcls.exe" : "ifcls";
+  const { values: options } = parseArgs({
+    options: {
+      program: { type: "string" },
+      // Rust's and VS Code's names for what the program runs on.
+      target: { type: "string", default: hostTarget() },
+      platform: { type: "string", default: `${process.platform}-${process.arch}` },
+      output: { type: "string", default: path.join(checkout, "target/ifcls.vsix") },
+    },
+  });
 
-  execFileSync("cargo", ["build", "--release", "--locked", "--target-dir", target], { cwd: checkout, stdio: "inherit" });
-  fs.cpSync(path.join(target, "release", program), path.join(extension, "bin", program));
+  const program = options.program ?? buildServer(checkout);
+  fs.rmSync(path.join(extension, "bin"), { recursive: true, force: true });
+  fs.cpSync(program, path.join(extension, "bin", path.basename(program)));
   for (const licence of ["LICENSE-MIT", "LICENSE-APACHE"]) {
     fs.cpSync(path.join(checkout, licence), path.join(extension, "dist", licence));
   }
   const bundles = await bundle(extension);
-  const components = [...bundledPackages(extension, bundles), ...linkedCrates(checkout)];
-  fs.writeFileSync(path.join(extension, "dist/THIRD-PARTY-NOTICES.txt"), notices(components));
+  const components = [...bundledPackages(extension, bundles), ...linkedCrates(checkout, options.target)];
+  fs.writeFileSync(path.join(extension, "dist/THIRD-PARTY-NOTICES.txt"), notices(components, options.target));
   await createVSIX({
     cwd: extension,
-    packagePath: path.join(target, "ifcls.vsix"),
-    target: `${process.platform}-${process.arch}`,
+    packagePath: options.output,
+    target: options.platform,
     dependencies: false,
     allowMissingRepository: true,
     skipLicense: true,
