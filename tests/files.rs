@@ -141,6 +141,30 @@ fn fix_keeps_extended_attributes() {
     assert_eq!(xattr::get(&path, "user.origin").unwrap().unwrap(), b"survey");
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn fix_neither_drops_an_acl_nor_takes_the_folders() {
+    const ACCESS: &str = "system.posix_acl_access";
+    // Linux's form: a version, then a tag, permissions and an id for the owner, a user, the group, the mask and others.
+    let acl_for = |user: u32| {
+        let mut acl = Vec::from(2u32.to_le_bytes());
+        for (tag, id) in [(1, u32::MAX), (2, user), (4, u32::MAX), (16, u32::MAX), (32, u32::MAX)] {
+            acl.extend([tag, 0, 6, 0]);
+            acl.extend(id.to_le_bytes());
+        }
+        acl
+    };
+    let folder = Folder::new();
+    folder.write("with.ifc", FAULTS).write("without.ifc", FAULTS);
+    if let Err(error) = xattr::set(folder.path("with.ifc"), ACCESS, &acl_for(1001)) {
+        return eprintln!("skipped, since the temporary folder takes no ACLs: {error}");
+    }
+    xattr::set(folder.path(""), "system.posix_acl_default", &acl_for(1002)).unwrap();
+    assert!(folder.run("check --fix .").err.contains("fixed 8"));
+    let acls = ["with.ifc", "without.ifc"].map(|name| xattr::get(folder.path(name), ACCESS).unwrap());
+    assert_eq!(acls, [Some(acl_for(1001)), None]);
+}
+
 #[test]
 fn fix_says_that_it_has_split_a_hard_link() {
     let folder = Folder::new();

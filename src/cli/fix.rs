@@ -39,6 +39,8 @@ fn inherit(new: &fs::File, old: &Path, seen: &Metadata) -> Vec<String> {
 
     // Only root may give a file away; for others the group is the most that can be kept.
     _ = fchown(new, Some(seen.uid()), Some(seen.gid())).or_else(|_| fchown(new, None, Some(seen.gid())));
+    // The new file may have taken an ACL from its folder.
+    _ = new.remove_xattr("system.posix_acl_access");
     let mut lost = Vec::new();
     for name in xattr::list(old).into_iter().flatten() {
         let Ok(Some(value)) = xattr::get(old, &name) else { continue };
