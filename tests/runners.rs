@@ -36,6 +36,15 @@ fn a_model_cannot_command_the_runner() {
 }
 
 #[test]
+fn a_diff_is_exact_unless_it_is_for_githubs_log() {
+    let (folder, commands) = (Folder::new(), "::error::##[error]");
+    folder.write("a.ifc", file("IFC4", &format!("/*\n{commands}*/\n#1=IfcMaterial('a',$,$);")));
+    assert!(folder.run("check --diff a.ifc").out.contains(commands));
+    let log = folder.run("check --diff --format github a.ifc").out;
+    assert!(log.contains("+#1=IFCMATERIAL") && !log.contains("::") && !log.contains("##["), "{log}");
+}
+
+#[test]
 fn sarif_keeps_the_errors_when_there_are_too_many_results() {
     let warnings = String::from_iter((1..=25_000).map(|id| format!("#{id}=IFCPERSON('é',$,$,$,$,$,$,$);\n")));
     let folder = Folder::new();

@@ -183,7 +183,9 @@ fn check(input: &Input, options: &Options, is_alone: bool) -> io::Result<Outcome
     let fix_all = |text: &Arc<String>| fixes::fix_all(text.clone(), &project, policy, NEVER).expect("nothing stops it");
     if options.diff {
         let edits = fix_all(&text).edits();
-        outcome.verbatim = diff::unified(&excerpt(&name, 4096), &text, &edits).into_bytes();
+        let diff = diff::unified(&excerpt(&name, 4096), &text, &edits);
+        let is_for_a_log = options.format == Format::Github;
+        outcome.verbatim = if is_for_a_log { output::disarmed_diff(&diff) } else { diff }.into_bytes();
     } else if options.fix {
         let fixed = fix_all(&text);
         let bytes = || decoded.encoding.encode(&fixed.text, decoded.has_mark);

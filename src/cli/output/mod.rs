@@ -8,7 +8,7 @@ mod tally;
 mod text;
 
 pub use printer::Printer;
-pub use runner::{disarmed, disarmed_json};
+pub use runner::{disarmed, disarmed_diff, disarmed_json};
 pub use tally::Tally;
 
 use crate::checks::fixes::Policy;

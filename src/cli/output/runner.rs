@@ -12,3 +12,8 @@ pub fn disarmed(text: &str) -> String {
 pub fn disarmed_json(json: &str) -> String {
     json.replace(COMMAND, r"##\u005b")
 }
+
+/// A diff also starts lines with the model's text, where GitHub's runner takes `::` for a command.
+pub fn disarmed_diff(diff: &str) -> String {
+    disarmed(diff).replace("::", ":\u{a789}")
+}
