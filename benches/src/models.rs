@@ -87,15 +87,20 @@ fn with_records(records: &str) -> String {
     generated(0, |_, _| Ok(())).replace("ENDSEC;\nEND-", &format!("{records}ENDSEC;\nEND-"))
 }
 
-/// Each kind of instance that a rule reads on behalf of its users, with `count` members and `count` users.
-pub fn shared_instances(count: usize) -> String {
-    let mut records = String::new();
+/// A function that appends a record under the next free id, and returns a reference to it.
+fn appender(records: &mut String) -> impl FnMut(String) -> String {
     let mut last_id = 1;
-    let mut add = |record: String| {
+    move |record| {
         last_id += 1;
         writeln!(records, "#{last_id}={record};").unwrap();
         format!("#{last_id}")
-    };
+    }
+}
+
+/// Each kind of instance that a rule reads on behalf of its users, with `count` members and `count` users.
+pub fn shared_instances(count: usize) -> String {
+    let mut records = String::new();
+    let mut add = appender(&mut records);
     let mut many =
         |record: &dyn Fn(usize) -> String| Vec::from_iter((0..count).map(|index| add(record(index)))).join(",");
     let list = |member: &dyn Fn(usize) -> String| Vec::from_iter((0..count).map(member)).join(",");
@@ -131,18 +136,14 @@ pub fn shared_instances(count: usize) -> String {
         let shape = add(format!("IFCSHAPEREPRESENTATION({context},'Axis','GeometricCurveSet',({curves}))"));
         add(format!("IFCREPRESENTATIONMAP({axes},{shape})"));
     }
+    drop(add);
     with_records(&records)
 }
 
 /// A round tower with `count` sides, as a profile and as a closed shell, and a standard set that `count` walls share.
 pub fn large_shapes(count: usize) -> String {
     let mut records = String::new();
-    let mut last_id = 1;
-    let mut add = |record: String| {
-        last_id += 1;
-        writeln!(records, "#{last_id}={record};").unwrap();
-        format!("#{last_id}")
-    };
+    let mut add = appender(&mut records);
     let mut ring = |height: &str| {
         let corner = |index: usize| {
             let (y, x) = (index as f64 * std::f64::consts::TAU / count as f64).sin_cos();
@@ -178,5 +179,6 @@ pub fn large_shapes(count: usize) -> String {
     add(format!("IFCRELDEFINESBYPROPERTIES({},$,$,$,({walls}),{set})", guid(1)));
     let zone = add(format!("IFCSPATIALZONE({},$,$,$,$,$,$,$,$)", guid(2)));
     add(format!("IFCRELCONTAINEDINSPATIALSTRUCTURE({},$,$,$,({walls}),{zone})", guid(3)));
+    drop(add);
     with_records(&records)
 }
