@@ -6,6 +6,7 @@ use crate::syntax::{self, Reader, Role, Statement};
 use crate::text::Span;
 use memchr::memmem;
 use rayon::prelude::*;
+use std::num::NonZeroU8;
 use std::sync::{Arc, OnceLock};
 
 /// Tests use tiny blocks, so that a few lines already cross many boundaries.
@@ -17,6 +18,8 @@ pub struct Block {
     range: Span,
     pub statements: Vec<Statement>,
     values: Vec<u32>,
+    /// One for each statement, which has no room for it. Every loop and line asks this of its points.
+    pub(super) vector_lengths: Vec<Option<NonZeroU8>>,
     /// How far past the block's end an edit can change how the block reads.
     pub(super) overreach: usize,
     pub(super) has_unclosed_comment: bool,
@@ -79,8 +82,15 @@ struct Cut {
     has_unclosed_comment: bool,
 }
 
+/// What the reader found of one statement.
+struct Entry {
+    statement: Statement,
+    vector_length: Option<NonZeroU8>,
+}
+
 impl Block {
-    fn new(source: &Arc<String>, start: usize, cut: Cut, mut statements: Vec<Statement>, values: Vec<u32>) -> Block {
+    fn new(source: &Arc<String>, start: usize, cut: Cut, entries: &[Entry], values: Vec<u32>) -> Block {
+        let mut statements = Vec::from_iter(entries.iter().map(|entry| entry.statement));
         for statement in &mut statements {
             statement.start -= start as u32;
             statement.end -= start as u32;
@@ -103,6 +113,7 @@ impl Block {
             mentions: OnceLock::new(),
             statements,
             values,
+            vector_lengths: entries.iter().map(|entry| entry.vector_length).collect(),
         }
     }
 
@@ -202,30 +213,29 @@ fn as_simple_instance(text: &str, schema: &Schema) -> Option<(TypeName, Vec<u32>
 pub(super) fn read_run(source: &Arc<String>, mut start: usize, stop: usize) -> Vec<Block> {
     let mut reader = Reader::new(source, start);
     let mut blocks = Vec::new();
-    let mut statements: Vec<Statement> = Vec::new();
+    let mut entries: Vec<Entry> = Vec::new();
     let mut cut = Cut { end: start, reach: start, has_unclosed_comment: false };
     while cut.end < stop {
-        let statement = reader.statement();
+        let mut entry = reader.statement().map(|statement| Entry { statement, vector_length: reader.vector_length() });
         let is_huge = reader.at() - cut.end > BLOCK_SIZE;
         let is_full = cut.end - start >= BLOCK_SIZE && stop - cut.end >= BLOCK_SIZE / 2;
         // A huge statement gets a block to itself, so that an edit beside it does not read it again.
-        let follows_huge = statements.len() == 1 && cut.end - start > BLOCK_SIZE;
-        if let Some(statement) = statement
-            && !statements.is_empty()
+        let follows_huge = entries.len() == 1 && cut.end - start > BLOCK_SIZE;
+        if let Some(Entry { statement, .. }) = &mut entry
+            && !entries.is_empty()
             && (is_huge || is_full || follows_huge)
         {
             let values = reader.values().drain(..statement.first_value as usize).collect();
-            blocks.push(Block::new(source, start, cut, statements.clone(), values));
+            blocks.push(Block::new(source, start, cut, &entries, values));
             (start, cut.has_unclosed_comment) = (cut.end, false);
-            statements.clear();
-            statements.push(Statement { first_value: 0, ..statement });
-        } else {
-            statements.extend(statement);
+            entries.clear();
+            statement.first_value = 0;
         }
+        entries.extend(entry);
         let has_unclosed_comment = cut.has_unclosed_comment | std::mem::take(&mut reader.met_unclosed_comment);
         cut = Cut { end: reader.at(), reach: reader.reach(), has_unclosed_comment };
     }
-    blocks.push(Block::new(source, start, cut, statements.clone(), reader.values().clone()));
+    blocks.push(Block::new(source, start, cut, &entries, reader.values().clone()));
     blocks
 }
 
@@ -235,14 +245,16 @@ pub(super) fn read_all(source: &Arc<String>) -> Vec<Block> {
     if length < 16 * BLOCK_SIZE {
         return read_run(source, 0, length);
     }
-    let count = 8 * rayon::current_num_threads();
+    // Many pieces keep all cores busy to the end, but each piece ends with a block that is not full.
+    let count = (32 * rayon::current_num_threads()).min(length / BLOCK_SIZE);
     let guess = |piece: usize| {
         let (from, to) = (length / count * piece, length / count * (piece + 1));
         let mut hashes = memchr::memchr_iter(b'#', &bytes[from..to]).map(|offset| from + offset);
         hashes.find(|&at| matches!(bytes[at - 1], b'\n' | b'\r' | b';') && syntax::starts_statement(source, at))
     };
     let starts: Vec<usize> = [0].into_iter().chain((1..count).filter_map(guess)).chain([length]).collect();
-    let runs: Vec<_> = starts.par_windows(2).map(|piece| read_run(source, piece[0], piece[1])).collect();
+    let runs: Vec<_> =
+        starts.par_windows(2).with_max_len(1).map(|piece| read_run(source, piece[0], piece[1])).collect();
     let mut blocks: Vec<Block> = Vec::new();
     for (piece, run) in starts.windows(2).zip(runs) {
         match blocks.last().map_or(0, |last| last.range.end) {

@@ -67,6 +67,14 @@ impl<'a> Instance<'a> {
         (self.statement.is_readable() && starts.len() == self.entity.attributes.len()).then_some(starts)
     }
 
+    /// 2 or 3 if the only value is a list of that many sound reals. It costs no reading.
+    #[inline]
+    pub fn vector_length(self) -> Option<usize> {
+        self.view.note(Key::Values(self.id()), Some(self.place.block));
+        let length = self.block.vector_lengths[usize::from(self.place.index)]?;
+        Some(length.get().into())
+    }
+
     /// An attribute's value. It is unset if the entity has no such attribute.
     #[inline]
     pub fn get(self, name: AttrName) -> Value<'a> {

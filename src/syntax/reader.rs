@@ -6,6 +6,7 @@
 use super::{Expected, Fault, Kind, Lexer, MistypedHead, Parser, Token, line_comment_marker, parse_id};
 use crate::schema::TypeName;
 use crate::text::{Span, is_line_break};
+use std::num::NonZeroU8;
 
 /// How far past a token the reader looks at most when it asks whether a statement starts there.
 const PEEK: usize = 128;
@@ -88,6 +89,11 @@ impl<'a> Reader<'a> {
         &mut self.parser.values
     }
 
+    /// See [`Parser::vector_length`]. It is that of the statement read last.
+    pub fn vector_length(&self) -> Option<NonZeroU8> {
+        self.parser.vector_length
+    }
+
     #[inline]
     pub fn statement(&mut self) -> Option<Statement> {
         let first = self.parser.lexer.token();
@@ -142,6 +148,7 @@ impl<'a> Reader<'a> {
             return;
         }
         statement.health = Health::Broken;
+        self.parser.vector_length = None;
         self.parser.values.truncate(statement.first_value as usize);
         let mut resume_from =
             if matches!(first.kind, Kind::String | Kind::UnclosedString) { first.start + 1 } else { settled };

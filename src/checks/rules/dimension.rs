@@ -13,16 +13,21 @@ const NO_DIM: usize = 0;
 pub(super) fn dim(value: Value) -> Option<usize> {
     let instance = value.instance()?;
     match instance.entity.name {
-        IfcCartesianPoint => instance.get(Coordinates).real_count(),
+        IfcCartesianPoint => vector_dim(instance, Coordinates),
         _ => derived_dim(instance, MAX_STEPS).filter(|&found| found != NO_DIM),
     }
+}
+
+#[inline]
+fn vector_dim(it: Instance, numbers: AttrName) -> Option<usize> {
+    it.vector_length().or_else(|| it.get(numbers).real_count())
 }
 
 pub(super) fn derived_dim(mut it: Instance, steps: usize) -> Option<usize> {
     for left in (0..steps).rev() {
         let source = match it.entity.name {
-            IfcCartesianPoint => return it.get(Coordinates).real_count(),
-            IfcDirection => return it.get(DirectionRatios).real_count(),
+            IfcCartesianPoint => return vector_dim(it, Coordinates),
+            IfcDirection => return vector_dim(it, DirectionRatios),
             IfcOffsetCurve2D | IfcCartesianPointList2D => return Some(2),
             IfcOffsetCurve3D | IfcOffsetCurveByDistances | IfcAlignmentCurve | IfcPcurve => return Some(3),
             IfcGradientCurve | IfcSegmentedReferenceCurve | IfcCartesianPointList3D => return Some(3),

@@ -61,7 +61,7 @@ pub(super) fn rule(wanted: Wanted) -> Option<Rule> {
 }
 
 fn two_or_three_coordinates(it: Instance) -> Verdict {
-    only_if(it.get(Coordinates).len()? < 2)?;
+    only_if(it.vector_length().is_none() && it.get(Coordinates).len()? < 2)?;
     fault(it.get(Coordinates), "the point has one coordinate, but needs two or three")
 }
 

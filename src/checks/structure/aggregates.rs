@@ -2,6 +2,7 @@
 
 use super::values::Walker;
 use crate::checks::{Code, Finding, Fix, Severity};
+use crate::model::Instance;
 use crate::schema::{Aggregate, Type};
 use crate::syntax::{Elements, Kind, Lexer, Token, parse_id, strings};
 use crate::text::words;
@@ -30,12 +31,10 @@ impl Walker<'_, '_> {
     #[inline(never)]
     pub(super) fn aggregate(&mut self, open: Token, aggregate: &'static Aggregate) {
         let element = aggregate.element.get();
-        let takes_any_real = element.layers().all(|layer| match layer {
-            Type::Defined { name, .. } => !self.has_checks(*name),
-            _ => matches!(layer, Type::Real),
-        });
+        let takes_any_reals = self.takes_any_reals(aggregate);
         let was_nested = std::mem::replace(&mut self.is_nested, true);
-        let (mut count, mut last_id, mut is_ascending) = (0, 0, true);
+        let mut count = 0;
+        let mut distinct = DistinctIds::new();
         while !self.lexer.eat(b')') {
             self.lexer.eat(b',');
             let token = self.lexer.token();
@@ -45,13 +44,11 @@ impl Walker<'_, '_> {
                 _ => count += 1,
             }
             // Coordinates are most of a model.
-            if takes_any_real && token.kind == Kind::Real && !aggregate.unique {
+            if takes_any_reals && token.kind == Kind::Real {
                 continue;
             }
-            // Ids mostly ascend, which proves them distinct for free.
-            if aggregate.unique && is_ascending {
-                let id = if token.kind == Kind::Id { parse_id(&self.text[token.span()]) } else { 0 };
-                (is_ascending, last_id) = (id > last_id, id);
+            if aggregate.unique && distinct.is_proven {
+                distinct.add((token.kind == Kind::Id).then(|| parse_id(&self.text[token.span()])));
             }
             self.value(token, element);
         }
@@ -59,9 +56,27 @@ impl Walker<'_, '_> {
         if count < aggregate.min || count > aggregate.max {
             self.wrong_size(Span::new(open.start, self.lexer.at), count, aggregate);
         }
-        if !is_ascending && count > 1 {
+        if !distinct.is_proven && count > 1 {
             self.repeated_members(open, count, aggregate);
         }
+    }
+
+    #[inline]
+    fn takes_any_reals(&self, aggregate: &Aggregate) -> bool {
+        let is_unchecked_real = |layer: &Type| match layer {
+            Type::Defined { name, .. } => !self.has_checks(*name),
+            _ => matches!(layer, Type::Real),
+        };
+        !aggregate.unique && aggregate.element.get().layers().all(is_unchecked_real)
+    }
+
+    /// Whether the statement's only value is a vector that needs no walk, as those of most points are.
+    #[inline]
+    pub(super) fn is_fitting_vector(&self, instance: Instance) -> bool {
+        let (Some(length), [attribute]) = (instance.vector_length(), instance.entity.attributes) else { return false };
+        let Type::Aggregate(aggregate) = attribute.ty.get() else { return false };
+        let is_in_bounds = (aggregate.min..=aggregate.max).contains(&(length as u32));
+        is_in_bounds && !attribute.derived && self.takes_any_reals(aggregate)
     }
 
     #[cold]
@@ -90,6 +105,33 @@ impl Walker<'_, '_> {
             let fix = Fix::new("remove the repeated member", with_comma, "").safe_if(is_safe);
             self.add(Finding::new(&DUPLICATE_MEMBER, span, message).fixes(stays_in_bounds.then_some(fix)));
         }
+    }
+}
+
+/// Proves most lists free of repeats without a set: each id is above all before it, or has new low bits.
+struct DistinctIds {
+    is_proven: bool,
+    highest: u64,
+    /// A bit for each id so far, modulo 64.
+    low_bits: u64,
+}
+
+impl DistinctIds {
+    fn new() -> DistinctIds {
+        DistinctIds { is_proven: true, highest: 0, low_bits: 0 }
+    }
+
+    /// `None` stands for a member that is no reference.
+    #[inline]
+    fn add(&mut self, member: Option<u64>) {
+        let Some(id) = member else {
+            self.is_proven = false;
+            return;
+        };
+        let bit = 1 << (id % 64);
+        self.is_proven &= id > self.highest || self.low_bits & bit == 0;
+        self.highest = self.highest.max(id);
+        self.low_bits |= bit;
     }
 }
 
@@ -133,7 +175,11 @@ mod tests {
              #3=IFCPROPERTYENUMERATION('E',(IFCLABEL('A'),IFCLABEL('B'),IFCLABEL('\\X\\41')),$);
                                                                         ^^^^^^^^^^^^^^^^^ duplicate-member
              #4=IFCORGANIZATIONRELATIONSHIP($,$,#1,(#1 , #01));
-                                                         ^^^ duplicate-member: in RelatedOrganizations already",
+                                                         ^^^ duplicate-member: in RelatedOrganizations already
+             #65=IFCORGANIZATION($,'Other',$,$,$);
+             #5=IFCORGANIZATIONRELATIONSHIP($,$,#1,(#65,#1));
+             #6=IFCORGANIZATIONRELATIONSHIP($,$,#1,(#65,#1,#65));
+                                                           ^^^ duplicate-member",
         );
     }
 }

@@ -82,6 +82,9 @@ fn check(record: Record, report: &mut Report) {
         Role::Complex => entities::check_complex(&mut walker),
         _ => false,
     };
+    if has_layout && instance.is_some_and(|instance| walker.is_fitting_vector(instance)) {
+        return report.extend(walker.findings);
+    }
     if has_layout
         && let Some(instance) = instance
         && let Some(starts) = instance.value_starts()
