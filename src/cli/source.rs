@@ -24,7 +24,8 @@ pub fn read(input: &Input) -> io::Result<Decoded> {
         unpack(&input.path)?
     } else {
         let file = File::open(&input.path)?;
-        read_limited(&file, file.metadata()?.len(), MAX_TEXT)?
+        let size = file.metadata()?.len();
+        read_limited(&file, size, MAX_TEXT, |bytes| read_on_all_cores(&file, size as usize, bytes))?
     };
     Some(decode(bytes)).filter(|decoded| decoded.text.len() <= MAX_TEXT).ok_or_else(|| too_large(MAX_TEXT))
 }
@@ -33,8 +34,14 @@ fn too_large(limit: usize) -> io::Error {
     io::Error::other(format!("the model is larger than the limit of {} GiB", limit >> 30))
 }
 
-/// Of what is no STEP text, the start is enough to say what it is.
-fn read_limited(source: impl Read, expected: u64, limit: usize) -> io::Result<Vec<u8>> {
+/// Of what is no STEP text, the start is enough to say what it is. `read_ahead` may append more of the source
+/// in a quicker way.
+fn read_limited(
+    source: impl Read,
+    expected: u64,
+    limit: usize,
+    read_ahead: impl FnOnce(&mut Vec<u8>),
+) -> io::Result<Vec<u8>> {
     const START: u64 = 4096;
     if expected > limit as u64 {
         return Err(too_large(limit));
@@ -46,11 +53,36 @@ fn read_limited(source: impl Read, expected: u64, limit: usize) -> io::Result<Ve
         if start.trim().is_empty() || foreign_format(start.chars()).is_none() {
             bytes.try_reserve_exact(expected as usize)?;
             crate::memory::prepare_for_filling(&mut bytes);
+            read_ahead(&mut bytes);
             source.read_to_end(&mut bytes)?;
         }
     }
     if bytes.len() > limit { Err(too_large(limit)) } else { Ok(bytes) }
 }
+
+/// Extends the start of a large file to `size`, and moves the file's position there. It changes neither if that fails,
+/// as when the file has shrunk.
+#[cfg(unix)]
+fn read_on_all_cores(mut file: &File, size: usize, bytes: &mut Vec<u8>) {
+    use rayon::prelude::*;
+    use std::io::{Seek, SeekFrom};
+    use std::os::unix::fs::FileExt;
+    const PIECE: usize = 2 << 20;
+
+    let start = bytes.len();
+    if size < start + 2 * PIECE {
+        return;
+    }
+    bytes.par_extend(rayon::iter::repeat_n(0, size - start));
+    let pieces = bytes[start..].par_chunks_mut(PIECE).enumerate();
+    let read = pieces.try_for_each(|(index, piece)| file.read_exact_at(piece, (start + index * PIECE) as u64));
+    if read.and_then(|()| file.seek(SeekFrom::Start(size as u64))).is_err() {
+        bytes.truncate(start);
+    }
+}
+
+#[cfg(not(unix))]
+fn read_on_all_cores(_: &File, _: usize, _: &mut Vec<u8>) {}
 
 /// An .ifczip holds one model, perhaps with the documents that it refers to.
 fn unpack(path: &Path) -> io::Result<Vec<u8>> {
@@ -78,7 +110,7 @@ fn unpack(path: &Path) -> io::Result<Vec<u8>> {
     let entry = archive.by_index(index)?;
     let size = entry.size();
     // The size in the archive may be a lie, so no more than it is unpacked.
-    let bytes = read_limited(entry.take(size.saturating_add(1)), size, MAX_UNPACKED)?;
+    let bytes = read_limited(entry.take(size.saturating_add(1)), size, MAX_UNPACKED, |_| {})?;
     if bytes.len() as u64 > size {
         Err(io::Error::other("the archive unpacks to more than it declares"))
     } else {
@@ -102,4 +134,17 @@ fn models_among(archive: &zip::ZipArchive<File>, extension: &str) -> Vec<usize> 
         if folder.is_empty() { at_top.push(index) } else { in_folders.push(index) }
     }
     if at_top.is_empty() { in_folders } else { at_top }
+}
+
+#[test]
+fn a_large_file_is_read_whole_even_if_its_size_has_changed() {
+    let records = String::from_iter((1..200_000).map(|id| format!("#{id}=IFCDIRECTION((0.,1.));\n")));
+    let text = format!("ISO-10303-21;\n{records}");
+    let saved = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&saved, &text).unwrap();
+    for size in [text.len(), text.len() - 100, text.len() + 100] {
+        let file = File::open(&saved).unwrap();
+        let bytes = read_limited(&file, size as u64, MAX_TEXT, |bytes| read_on_all_cores(&file, size, bytes));
+        assert!(bytes.unwrap() == text.as_bytes(), "with an expected size of {size}");
+    }
 }
