@@ -185,6 +185,17 @@ impl<'a> View<'a> {
         Instance::new(self, definition.filter(|found| found.entity.is_some())?.place())
     }
 
+    /// [`Instance::vector_length`] of the instance with this id, if it has exactly this entity.
+    #[inline]
+    pub fn vector_length(&self, id: u64, entity: TypeName) -> Option<usize> {
+        let definition = self.model.ids.get(id);
+        let block = definition.map(|found| found.place().block);
+        self.note(Key::Target(id), block);
+        let place = definition.filter(|found| found.entity == Some(entity))?.place();
+        self.note(Key::Values(id), block);
+        Some(self.model.block(place.block).vector_lengths[usize::from(place.index)]?.get().into())
+    }
+
     /// The one statement with this id, whether or not the schema knows its entity.
     pub fn record(&'a self, id: u64) -> Option<Record<'a>> {
         let place = self.model.definition(id);

@@ -1,6 +1,7 @@
 //! The derived Dim of geometry, and directions as numbers.
 
 use super::patterns::*;
+use crate::syntax::leading_number;
 
 /// How many instances a derived value may read. It ends cycles, and keeps long chains from costing their square.
 pub(super) const MAX_STEPS: usize = 200;
@@ -65,7 +66,23 @@ pub(super) fn has_dim(it: Instance, name: AttrName, wanted: usize) -> Verdict {
 
 #[inline]
 pub(super) fn same_dim(it: Instance, name: AttrName) -> Verdict {
+    only_if(!has_only_like_points(it, name))?;
     uniform(it.get(name), "number of dimensions", dim)
+}
+
+/// A quick answer for the loops and lines that make up much of a model. False leaves the question open.
+#[inline]
+fn has_only_like_points(it: Instance, name: AttrName) -> bool {
+    let mut rest = it.get(name).text_from_start().as_bytes();
+    let mut common = None;
+    while let [b'(' | b',', b'#', digits @ ..] = rest {
+        let Some(length) = it.view.vector_length(leading_number(digits), IfcCartesianPoint) else { return false };
+        if *common.get_or_insert(length) != length {
+            return false;
+        }
+        rest = &digits[digits.iter().take_while(|byte| byte.is_ascii_digit()).count()..];
+    }
+    rest.starts_with(b")")
 }
 
 pub(super) type Vector = [f64; 3];
