@@ -106,11 +106,13 @@ fn each_selection_lies_within_its_parent() {
 #[ignore = "needs a writable share, named in TEST_SHARE"]
 fn a_model_on_a_share_gets_its_settings() {
     let folder = tempfile::tempdir_in(std::env::var("TEST_SHARE").unwrap()).unwrap();
-    std::fs::write(folder.path().join("ifcls.toml"), "[codes]\nunused-resource = 'off'").unwrap();
+    std::fs::write(folder.path().join("ifcls.toml"), "[codes]\ninvalid-date = 'off'").unwrap();
     let on_share = format!("file:{}", folder.path().to_string_lossy().replace('\\', "/"));
     let mut editor = Editor::start(json!({}));
     editor.uri = format!("{on_share}/m.ifc");
-    editor.open(&file("IFC4", "#1=IFCDOCUMENTREFERENCE('a.pdf',$,'A',$,$);"));
-    assert_eq!(editor.codes(), ["missing-file"]);
+    let records = "#1=IFCDOCUMENTREFERENCE('a.pdf',$,'A',$,#9);\n#2=IFCCLASSIFICATION($,$,'31.01.2026','B',$,$,$);";
+    editor.open(&file("IFC4", records));
+    // The settings hide the date, and no file is looked for on a share.
+    assert_eq!(editor.codes(), ["unresolved-reference"]);
     assert_eq!(editor.ask_all("documentLink")[0]["target"], format!("{on_share}/a.pdf"));
 }
