@@ -15,6 +15,7 @@ use crate::checks::fixes::Policy;
 use crate::checks::{Finding, Located, Severity};
 use crate::model::Model;
 use crate::text::{Span, is_line_break};
+use rayon::prelude::*;
 use std::io;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -94,21 +95,24 @@ impl<'a> Report<'a> {
     }
 }
 
-/// The points of sorted offsets, in one pass over the text.
+/// The points of sorted offsets.
 fn points(text: &str, offsets: &[usize]) -> Vec<Point> {
-    let (bytes, mut point, mut done) = (text.as_bytes(), Point { line: 1, column: 1 }, 0);
-    let advance = |&offset: &usize| {
+    let (bytes, mut point) = (text.as_bytes(), Point { line: 1, column: 1 });
+    let bounds = [&[0], offsets].concat();
+    let count_lines = |gap: &[usize]| line_ends(&bytes[gap[0]..gap[1]], bytes.get(gap[0] + 1..).unwrap_or_default());
+    let line_counts: Vec<usize> = bounds.par_windows(2).map(count_lines).collect();
+    let advance = |(gap, line_count): (&[usize], usize)| {
+        let (done, offset) = (gap[0], gap[1]);
         let passed = &bytes[done..offset];
         let ends_the_text = offset == bytes.len() && passed.last().is_some_and(|&byte| is_line_break(byte));
-        point.line += line_ends(passed, bytes.get(done + 1..).unwrap_or_default()) + usize::from(ends_the_text);
+        point.line += line_count + usize::from(ends_the_text);
         point.column = match passed.iter().rposition(|&byte| is_line_break(byte)) {
             Some(at) => 1 + text[done + at + 1..offset].chars().count(),
             None => point.column + text[done..offset].chars().count(),
         };
-        done = offset;
         point
     };
-    offsets.iter().map(advance).collect()
+    bounds.windows(2).zip(line_counts).map(advance).collect()
 }
 
 /// Counts LF, and CR that no LF follows, in a loop that vectorises. `next` is the same text, one byte on.
@@ -131,7 +135,7 @@ pub fn render(format: Format, report: &Report) -> io::Result<Vec<Rendered>> {
     };
     report
         .entries
-        .iter()
+        .par_iter()
         .map(|entry| Ok(Rendered { severity: entry.severity, text: one(report.name, entry)? }))
         .collect()
 }
