@@ -86,6 +86,7 @@ fn batches(files: &[Input]) -> Vec<&[Input]> {
 }
 
 pub fn run(options: &Options) -> Result<u8, String> {
+    crate::memory::grow_in_large_steps();
     let lists_findings = !options.diff && !options.statistics;
     let prints_text = options.fix && !options.diff && options.paths.iter().any(|path| path.as_os_str() == "-");
     let mut printer = Printer::new(lists_findings.then_some(options.format), prints_text);
