@@ -9,6 +9,7 @@ use crate::model::Instance;
 use crate::schema::{Entity, Release, Schema, TypeName, names::*};
 use crate::text::words::{join, quoted};
 use std::borrow::Cow;
+use std::sync::LazyLock;
 
 pub struct EntityFacet {
     /// In upper case. Subtypes do not match.
@@ -47,8 +48,11 @@ impl EntityFacet {
         if !schema.is_ifc2x3() || !schema.is_a(entity.name, IfcElement) {
             return false;
         }
-        let mut pairs = schema.family(IfcElementType).iter().filter_map(|it| ifc2x3_occurrences(schema, it.name));
-        pairs.any(|(modern, old)| old == entity.name && self.name.matches_text(modern.keyword()))
+        static PAIRS: LazyLock<Vec<(TypeName, TypeName)>> = LazyLock::new(|| {
+            let schema = Release::Ifc2x3.schema();
+            schema.family(IfcElementType).iter().filter_map(|it| ifc2x3_occurrences(schema, it.name)).collect()
+        });
+        PAIRS.iter().any(|&(modern, old)| old == entity.name && self.name.matches_text(modern.keyword()))
     }
 
     fn has_name(&self, it: Instance) -> bool {

@@ -72,10 +72,15 @@ fn plan(plan: &mut Plan) {
     for specification in Vec::from_iter(on.iter().filter(|it| it.may_apply(plan.schema, entity)).cloned()) {
         plan.on_instances(move |it, report| check_object(it, &specification, report));
     }
-    let asks_for_properties = |it: &Arc<Specification>| it.required_properties().next().is_some();
-    let asking = Vec::from_iter(on.into_iter().filter(asks_for_properties));
-    if !asking.is_empty() && plan.is_about(&properties::HOLDERS_OF_VALUES) {
-        plan.on_instances(move |it, report| check_property(it, &asking, report));
+    if !plan.is_about(&properties::HOLDERS_OF_VALUES) {
+        return;
+    }
+    let mut demands = Vec::new();
+    for specification in on {
+        demands.extend(specification.required_properties().map(|(index, _)| (specification.clone(), index)));
+    }
+    if !demands.is_empty() {
+        plan.on_instances(move |it, report| check_property(it, &demands, report));
     }
 }
 
@@ -94,28 +99,31 @@ fn check_object(it: Instance, specification: &Specification, report: &mut Report
     }
 }
 
-/// A wrong value is reported once, where it stands, however many objects share it.
-fn check_property(property: Instance, specifications: &[Arc<Specification>], report: &mut Report) {
+/// A wrong value is reported once, where it stands, however many objects share it. Each demand is a specification
+/// with the index of a requirement for a property.
+fn check_property(property: Instance, demands: &[(Arc<Specification>, usize)], report: &mut Report) {
     let name = sets::name(property);
-    for specification in specifications {
-        for (index, facet) in specification.required_properties().filter(|(_, facet)| facet.name.matches_text(&name)) {
-            let requirement = &specification.requirements[index];
-            let Some((value, problem)) = facet.fault(property, requirement.cardinality) else { continue };
-            let handle = Handle(specification.clone());
-            let Some(blame) = property.view.recall(objects_at_fault, (handle, index, property.id())) else { continue };
-            let Some(first) = property.view.instance(blame.first) else { continue };
-            let whose = match blame.failing {
-                1 => named(first),
-                failing => format!("{} and {}", named(first), count(failing - 1, "more object")),
-            };
-            let failure = Failure {
-                place: Some(value),
-                found: format!("{problem} for {whose}"),
-                related: Some((blame.first, "an object that has this property")),
-                fixes: fixes::other_values(facet, property, blame.sharing),
-            };
-            report.add(specification.finding(property, requirement, failure));
+    for &(ref specification, index) in demands {
+        let requirement = &specification.requirements[index];
+        let Facet::Property(facet) = &requirement.facet else { continue };
+        if !facet.name.matches_text(&name) {
+            continue;
         }
+        let Some((value, problem)) = facet.fault(property, requirement.cardinality) else { continue };
+        let handle = Handle(specification.clone());
+        let Some(blame) = property.view.recall(objects_at_fault, (handle, index, property.id())) else { continue };
+        let Some(first) = property.view.instance(blame.first) else { continue };
+        let whose = match blame.failing {
+            1 => named(first),
+            failing => format!("{} and {}", named(first), count(failing - 1, "more object")),
+        };
+        let failure = Failure {
+            place: Some(value),
+            found: format!("{problem} for {whose}"),
+            related: Some((blame.first, "an object that has this property")),
+            fixes: fixes::other_values(facet, property, blame.sharing),
+        };
+        report.add(specification.finding(property, requirement, failure));
     }
 }
 
