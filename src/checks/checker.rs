@@ -53,6 +53,7 @@ enum Ending {
     Panicked,
 }
 
+#[inline(always)]
 fn guarded(work: impl FnOnce()) -> Ending {
     match catch_unwind(AssertUnwindSafe(work)) {
         Ok(()) => Ending::Done,
@@ -81,29 +82,44 @@ fn on_all_cores<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> Option<R> + 
     }
 }
 
-/// Gives each step to `attempt`, and leaves off when that gives false.
-fn run_steps(view: &View, unit: Unit, report: &mut Report, mut attempt: impl FnMut(&mut dyn FnMut()) -> bool) -> bool {
+/// Runs steps so that a panic in one spares the others.
+#[derive(Default)]
+struct Guard {
+    met_defect: bool,
+}
+
+impl Guard {
+    #[inline(always)]
+    fn attempt(&mut self, step: impl FnOnce()) -> Result<(), Stopped> {
+        match guarded(step) {
+            Ending::Done => {}
+            Ending::Stopped => return Err(Stopped),
+            Ending::Panicked => self.met_defect = true,
+        }
+        Ok(())
+    }
+}
+
+fn run_steps(view: &View, unit: Unit, report: &mut Report, guard: &mut Guard) -> Result<(), Stopped> {
     let registry = report.registry;
     if let Unit::File(index) = unit {
-        return attempt(&mut || registry.of_file[index](view, report));
+        return guard.attempt(|| registry.of_file[index](view, report));
     }
     for record in view.home_records() {
         report.place = Some(record.place);
-        if !registry.of_records.iter().all(|step| attempt(&mut || step(record, report))) {
-            return false;
+        for step in &registry.of_records {
+            guard.attempt(|| step(record, report))?;
         }
         let Some(it) = record.sound_instance().filter(|_| report.spared != Some(record.place)) else { continue };
-        if !registry
-            .steps(view.schema, it.entity.name)
-            .on_instances
-            .iter()
-            .all(|step| attempt(&mut || step(it, report)))
-        {
-            return false;
+        for step in &registry.steps(view.schema, it.entity.name).on_instances {
+            guard.attempt(|| step(it, report))?;
         }
     }
     report.place = None;
-    registry.of_blocks.iter().all(|step| attempt(&mut || step(view, report)))
+    for step in &registry.of_blocks {
+        guard.attempt(|| step(view, report))?;
+    }
+    Ok(())
 }
 
 /// `None` if it was stopped.
@@ -113,21 +129,11 @@ fn check(run: Run, surroundings: &dyn Surroundings, unit: Unit) -> Option<Outcom
     }
     let view = View::of_run(run, if let Unit::Block(block) = unit { Some(block) } else { None });
     let mut report = Report::new(surroundings.registry());
-    let mut met_defect = false;
-    let is_complete = run_steps(&view, unit, &mut report, |step| match guarded(step) {
-        Ending::Done => true,
-        Ending::Stopped => false,
-        Ending::Panicked => {
-            met_defect = true;
-            true
-        }
-    });
-    if !is_complete {
-        return None;
-    }
+    let mut guard = Guard::default();
+    run_steps(&view, unit, &mut report, &mut guard).ok()?;
     let reads_disk = report.findings.iter().any(|(_, finding)| finding.unless_exists.is_some());
     let findings = keep(run.model, surroundings, report.findings);
-    Some(Outcome { unit, findings, reads: view.into_reads(), reads_disk, met_defect })
+    Some(Outcome { unit, findings, reads: view.into_reads(), reads_disk, met_defect: guard.met_defect })
 }
 
 /// Leaves out what the settings, a record's ignore comment or a file on disk takes back.
