@@ -108,6 +108,12 @@ impl Registry {
         plans[subject.index()].get_or_init(|| self.plan(schema, subject))
     }
 
+    /// Whether any check looks at the values of a defined type.
+    #[inline]
+    pub fn checks_values_of(&self, schema: &'static Schema, name: TypeName) -> bool {
+        !self.steps(schema, name).on_values.is_empty()
+    }
+
     #[cold]
     fn plan(&self, schema: &'static Schema, subject: TypeName) -> Steps {
         let (levels, specifications) = (&self.levels, &self.specifications[..]);

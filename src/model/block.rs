@@ -2,11 +2,10 @@
 
 use super::ignores::{self, Ignore, Scope};
 use crate::schema::{NAME_COUNT, Schema, TypeName};
-use crate::syntax::{self, Reader, Role, Statement};
+use crate::syntax::{self, Reader, Role, Spelling, Statement};
 use crate::text::Span;
 use memchr::memmem;
 use rayon::prelude::*;
-use std::num::NonZeroU8;
 use std::sync::{Arc, OnceLock};
 
 /// Tests use tiny blocks, so that a few lines already cross many boundaries.
@@ -18,8 +17,8 @@ pub struct Block {
     range: Span,
     pub statements: Vec<Statement>,
     values: Vec<u32>,
-    /// One for each statement, which has no room for it. Every loop and line asks this of its points.
-    pub(super) vector_lengths: Vec<Option<NonZeroU8>>,
+    /// One for each statement, which has no room for it.
+    pub(super) spellings: Vec<Spelling>,
     /// How far past the block's end an edit can change how the block reads.
     pub(super) overreach: usize,
     pub(super) has_unclosed_comment: bool,
@@ -82,15 +81,17 @@ struct Cut {
     has_unclosed_comment: bool,
 }
 
-/// What the reader found of one statement.
-struct Entry {
-    statement: Statement,
-    vector_length: Option<NonZeroU8>,
+/// What the reader has found for the next block.
+#[derive(Default)]
+struct Pending {
+    statements: Vec<Statement>,
+    spellings: Vec<Spelling>,
 }
 
 impl Block {
-    fn new(source: &Arc<String>, start: usize, cut: Cut, entries: &[Entry], values: Vec<u32>) -> Block {
-        let mut statements = Vec::from_iter(entries.iter().map(|entry| entry.statement));
+    /// It empties `pending`, which keeps its capacity.
+    fn new(source: &Arc<String>, start: usize, cut: Cut, pending: &mut Pending, values: Vec<u32>) -> Block {
+        let mut statements = Vec::from_iter(pending.statements.drain(..));
         for statement in &mut statements {
             statement.start -= start as u32;
             statement.end -= start as u32;
@@ -113,7 +114,7 @@ impl Block {
             mentions: OnceLock::new(),
             statements,
             values,
-            vector_lengths: entries.iter().map(|entry| entry.vector_length).collect(),
+            spellings: pending.spellings.drain(..).collect(),
         }
     }
 
@@ -213,29 +214,28 @@ fn as_simple_instance(text: &str, schema: &Schema) -> Option<(TypeName, Vec<u32>
 pub(super) fn read_run(source: &Arc<String>, mut start: usize, stop: usize) -> Vec<Block> {
     let mut reader = Reader::new(source, start);
     let mut blocks = Vec::new();
-    let mut entries: Vec<Entry> = Vec::new();
+    let mut pending = Pending::default();
     let mut cut = Cut { end: start, reach: start, has_unclosed_comment: false };
     while cut.end < stop {
-        let mut entry = reader.statement().map(|statement| Entry { statement, vector_length: reader.vector_length() });
+        let found = reader.statement();
         let is_huge = reader.at() - cut.end > BLOCK_SIZE;
         let is_full = cut.end - start >= BLOCK_SIZE && stop - cut.end >= BLOCK_SIZE / 2;
         // A huge statement gets a block to itself, so that an edit beside it does not read it again.
-        let follows_huge = entries.len() == 1 && cut.end - start > BLOCK_SIZE;
-        if let Some(Entry { statement, .. }) = &mut entry
-            && !entries.is_empty()
-            && (is_huge || is_full || follows_huge)
-        {
-            let values = reader.values().drain(..statement.first_value as usize).collect();
-            blocks.push(Block::new(source, start, cut, &entries, values));
-            (start, cut.has_unclosed_comment) = (cut.end, false);
-            entries.clear();
-            statement.first_value = 0;
+        let follows_huge = pending.statements.len() == 1 && cut.end - start > BLOCK_SIZE;
+        if let Some((mut statement, spelling)) = found {
+            if !pending.statements.is_empty() && (is_huge || is_full || follows_huge) {
+                let values = reader.values().drain(..statement.first_value as usize).collect();
+                blocks.push(Block::new(source, start, cut, &mut pending, values));
+                (start, cut.has_unclosed_comment) = (cut.end, false);
+                statement.first_value = 0;
+            }
+            pending.statements.push(statement);
+            pending.spellings.push(spelling);
         }
-        entries.extend(entry);
         let has_unclosed_comment = cut.has_unclosed_comment | std::mem::take(&mut reader.met_unclosed_comment);
         cut = Cut { end: reader.at(), reach: reader.reach(), has_unclosed_comment };
     }
-    blocks.push(Block::new(source, start, cut, &entries, reader.values().clone()));
+    blocks.push(Block::new(source, start, cut, &mut pending, reader.values().clone()));
     blocks
 }
 

@@ -24,13 +24,22 @@ pub struct Instance<'a> {
 }
 
 impl<'a> Instance<'a> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn new(view: &'a View<'a>, place: Place) -> Option<Instance<'a>> {
+        let block = view.model.block(place.block);
+        Instance::of_statement(view, place, block, &block.statements[usize::from(place.index)])
+    }
+
+    #[inline(always)]
+    pub(super) fn of_statement(
+        view: &'a View<'a>,
+        place: Place,
+        block: &'a Block,
+        statement: &'a Statement,
+    ) -> Option<Instance<'a>> {
         if !view.has_schema() {
             return None;
         }
-        let block = view.model.block(place.block);
-        let statement = &block.statements[usize::from(place.index)];
         Some(Instance { view, entity: view.schema.entity(statement.entity?)?, place, block, statement })
     }
 
@@ -60,7 +69,7 @@ impl<'a> Instance<'a> {
     }
 
     /// Where each attribute's value starts, unless a syntax error or a wrong count leaves that open.
-    #[inline]
+    #[inline(always)]
     pub fn value_starts(self) -> Option<&'a [u32]> {
         self.view.note(Key::Values(self.id()), Some(self.place.block));
         let starts = self.block.values(self.place.index.into());
@@ -71,8 +80,7 @@ impl<'a> Instance<'a> {
     #[inline]
     pub fn vector_length(self) -> Option<usize> {
         self.view.note(Key::Values(self.id()), Some(self.place.block));
-        let length = self.block.vector_lengths[usize::from(self.place.index)]?;
-        Some(length.get().into())
+        self.block.spellings[usize::from(self.place.index)].vector_length()
     }
 
     /// An attribute's value. It is unset if the entity has no such attribute.

@@ -4,7 +4,7 @@ use super::block::Block;
 use super::identity::{Conventions, Identity};
 use super::{BlockId, Place};
 use crate::schema::{AttrName, Attribute, Schema, Type};
-use crate::syntax::{Kind, Role, numbers, parse_id, value_end};
+use crate::syntax::{Kind, Role, id_at, numbers, parse_id, value_end};
 use crate::text::Span;
 use std::collections::BTreeSet;
 use std::collections::btree_set::Range;
@@ -43,6 +43,10 @@ pub(super) fn of_block(id: BlockId, block: &Block, schema: Option<&Schema>, conv
     let mut postings = Vec::new();
     let Some(schema) = schema else { return postings };
     for (index, statement) in block.statements.iter().enumerate() {
+        // A point refers to nothing.
+        if block.spellings[index].vector_length().is_some() {
+            continue;
+        }
         let mut post = |key, tag| postings.push(Posting { key, tag, block: id, index: index as u16 });
         let (text, values) = (block.statement_text(statement), block.values(index));
         let entity = statement.entity.and_then(|name| schema.entity(name));
@@ -56,13 +60,18 @@ pub(super) fn of_block(id: BlockId, block: &Block, schema: Option<&Schema>, conv
             continue;
         };
         for (attribute, &start) in entity.attributes.iter().zip(values) {
-            let is_misplaced = is_misplaced(text.as_bytes()[start as usize], attribute);
-            if !attribute.is_indexed && !is_misplaced {
+            let first_byte = text.as_bytes()[start as usize];
+            let is_misplaced = is_misplaced(first_byte, attribute);
+            if first_byte == b'$' || !attribute.is_indexed && !is_misplaced {
+                continue;
+            }
+            let link = if is_misplaced { Tag::DOUBTFUL } else { Tag::link(attribute.name) };
+            if let Some((id, _)) = id_at(text.as_bytes(), start as usize) {
+                post(id, link);
                 continue;
             }
             for token in numbers(text, Span::new(start as usize, value_end(text, start as usize)), true) {
-                let is_link = token.kind == Kind::Id && !is_misplaced;
-                post(parse_id(&text[token.span()]), if is_link { Tag::link(attribute.name) } else { Tag::DOUBTFUL });
+                post(parse_id(&text[token.span()]), if token.kind == Kind::Id { link } else { Tag::DOUBTFUL });
             }
         }
         for identity in Identity::all(entity, conventions) {

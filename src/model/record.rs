@@ -1,7 +1,7 @@
 //! A statement as it is written, whatever the schema makes of it.
 
-use super::{Instance, Key, Place, View};
-use crate::syntax::{Lexer, Statement, value_end};
+use super::{Block, Instance, Key, Place, View};
+use crate::syntax::{Lexer, Spelling, Statement, value_end};
 use crate::text::Span;
 
 /// Spans count from the start of `text`.
@@ -11,15 +11,22 @@ pub struct Record<'a> {
     pub place: Place,
     pub statement: &'a Statement,
     pub text: &'a str,
+    block: &'a Block,
 }
 
 impl<'a> Record<'a> {
     /// The caller has noted the read.
-    #[inline]
+    #[inline(always)]
     pub(super) fn new(view: &'a View<'a>, place: Place) -> Record<'a> {
         let block = view.model.block(place.block);
         let statement = &block.statements[usize::from(place.index)];
-        Record { view, place, statement, text: block.statement_text(statement) }
+        Record { view, place, statement, text: block.statement_text(statement), block }
+    }
+
+    /// See [`Spelling::Usual`].
+    #[inline]
+    pub fn is_usual(self) -> bool {
+        self.block.spellings[usize::from(self.place.index)] != Spelling::Other
     }
 
     /// The span of the id or keyword that starts the statement.
@@ -28,7 +35,7 @@ impl<'a> Record<'a> {
     }
 
     pub fn value_starts(self) -> &'a [u32] {
-        self.view.model.block(self.place.block).values(self.place.index.into())
+        self.block.values(self.place.index.into())
     }
 
     pub fn value_spans(self) -> Vec<Span> {
@@ -63,7 +70,7 @@ impl<'a> Record<'a> {
     /// The instance, if the schema has its entity.
     #[inline]
     pub fn instance(self) -> Option<Instance<'a>> {
-        Instance::new(self.view, self.place)
+        Instance::of_statement(self.view, self.place, self.block, self.statement)
     }
 
     /// The instance, if it is sound enough for rules to judge.

@@ -5,7 +5,7 @@
 
 use super::{Instance, View};
 use crate::schema::{AttrName, Attribute, Type, TypeName};
-use crate::syntax::{Elements, Kind, Lexer, Token, leading_number, strings, value_end};
+use crate::syntax::{Elements, Kind, Lexer, Token, id_at, strings, value_end};
 use crate::text::Span;
 use std::borrow::Cow;
 
@@ -117,13 +117,11 @@ impl<'a> Value<'a> {
 
     #[inline]
     pub fn instance(self) -> Option<Instance<'a>> {
-        let digits = self
-            .text
-            .as_bytes()
-            .get(self.start as usize..)?
-            .strip_prefix(b"#")
-            .filter(|_| self.state == State::Written)?;
-        let instance = self.view.instance(leading_number(digits))?;
+        if self.state != State::Written {
+            return None;
+        }
+        let (id, _) = id_at(self.text.as_bytes(), self.start as usize)?;
+        let instance = self.view.instance(id)?;
         self.view.schema.fits(instance.entity.name, self.ty).then_some(instance)
     }
 
@@ -180,9 +178,9 @@ impl<'a> Value<'a> {
     pub fn text(self) -> Option<Cow<'a, str>> {
         if self.state == State::Written
             && matches!(self.ty.base(), Type::String { .. })
-            && let Some(text) = strings::leading_plain(self.text_from_start())
+            && let Some(text) = strings::usual_at(self.text, self.start as usize)
         {
-            return Some(Cow::Borrowed(text));
+            return Some(text);
         }
         let (token, ty) = self.plain()?;
         let is_string = token.kind == Kind::String && matches!(ty.base(), Type::String { .. });
@@ -236,6 +234,9 @@ impl<'a> Value<'a> {
 
     #[inline]
     fn elements(self) -> Option<(Elements<'a>, &'static crate::schema::Aggregate)> {
+        if matches!(self.first_byte(), Some(b'#' | b'$')) {
+            return None;
+        }
         if let (Some(b'('), State::Written, Type::Aggregate(aggregate)) = (self.first_byte(), self.state, self.ty) {
             return Some((Elements::new(self.text, self.start as usize), aggregate));
         }
@@ -254,23 +255,33 @@ impl<'a> Value<'a> {
 
     /// The sound references among the elements, or the value itself if it is one.
     pub fn instances(self) -> impl Iterator<Item = Instance<'a>> + use<'a> {
-        self.instance().into_iter().chain(self.each().filter_map(Value::instance))
+        self.targets().map(|(_, instance)| instance)
     }
 
     /// As `instances`, each with the value that refers to it.
     #[inline]
     pub fn targets(self) -> impl Iterator<Item = (Value<'a>, Instance<'a>)> + use<'a> {
-        let single = self.instance().map(|instance| (self, instance));
-        let many = single.is_none().then(|| self.each().filter_map(|item| Some((item, item.instance()?))));
-        single.into_iter().chain(many.into_iter().flatten())
+        let mut items = self.items();
+        let mut single = Some(self).filter(|_| items.is_none());
+        std::iter::from_fn(move || {
+            loop {
+                let value = match &mut items {
+                    Some(items) => items.next()?,
+                    None => single.take()?,
+                };
+                if let Some(instance) = value.instance() {
+                    return Some((value, instance));
+                }
+            }
+        })
     }
 
     /// As `targets`, with the instances that the attribute cannot take.
     pub fn all_targets(self) -> impl Iterator<Item = (Value<'a>, Instance<'a>)> + use<'a> {
         let written = self.each().chain([self]).filter(|value| value.state == State::Written);
         written.filter_map(|value| {
-            let digits = value.text_from_start().as_bytes().strip_prefix(b"#")?;
-            Some((value, value.view.instance(leading_number(digits))?))
+            let (id, _) = id_at(value.text.as_bytes(), value.start as usize)?;
+            Some((value, value.view.instance(id)?))
         })
     }
 

@@ -106,12 +106,12 @@ impl<'a> View<'a> {
         Some(reads.as_slice().into())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn note(&self, key: Key, block: Option<BlockId>) {
         if let Some(reads) = &self.reads
             && (block.is_none() || block != self.home)
         {
-            reads.borrow_mut().push(key);
+            push(reads, key);
         }
     }
 
@@ -165,7 +165,7 @@ impl<'a> View<'a> {
         places.map(|place| Record::new(self, place)).filter(|record| record.statement.role == Role::Keyword)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn target(&self, id: u64) -> Target {
         let definition = self.model.ids.get(id);
         self.note(Key::Target(id), definition.map(|found| found.place().block));
@@ -178,7 +178,7 @@ impl<'a> View<'a> {
     }
 
     /// The one instance with this id.
-    #[inline]
+    #[inline(always)]
     pub fn instance(&'a self, id: u64) -> Option<Instance<'a>> {
         let definition = self.model.ids.get(id);
         self.note(Key::Target(id), definition.map(|found| found.place().block));
@@ -193,7 +193,7 @@ impl<'a> View<'a> {
         self.note(Key::Target(id), block);
         let place = definition.filter(|found| found.entity == Some(entity))?.place();
         self.note(Key::Values(id), block);
-        Some(self.model.block(place.block).vector_lengths[usize::from(place.index)]?.get().into())
+        self.model.block(place.block).spellings[usize::from(place.index)].vector_length()
     }
 
     /// The one statement with this id, whether or not the schema knows its entity.
@@ -256,4 +256,10 @@ impl<'a> View<'a> {
             _ => first(self, key),
         }
     }
+}
+
+/// It stands apart so that the accessors, which nearly all note something, stay small enough to be inlined.
+#[inline(never)]
+fn push(reads: &RefCell<Vec<Key>>, key: Key) {
+    reads.borrow_mut().push(key);
 }

@@ -46,9 +46,16 @@ impl TypeName {
 
     /// Finds a name of any release, in any letter case.
     pub fn parse(keyword: &str) -> Option<TypeName> {
-        static BY_KEYWORD: LazyLock<HashMap<&str, TypeName>> =
-            LazyLock::new(|| tables::KEYWORDS.iter().copied().zip((0..).map(TypeName::at)).collect());
-        BY_KEYWORD.get(keyword).or_else(|| BY_KEYWORD.get(keyword.to_ascii_uppercase().as_str())).copied()
+        TypeName::of_keyword(keyword.as_bytes())
+            .or_else(|| TypeName::of_keyword(&keyword.as_bytes().to_ascii_uppercase()))
+    }
+
+    /// As `parse`, for a name in upper case.
+    #[inline]
+    pub fn of_keyword(keyword: &[u8]) -> Option<TypeName> {
+        static BY_KEYWORD: LazyLock<HashMap<&[u8], TypeName>> =
+            LazyLock::new(|| TypeName::all().map(|name| (name.keyword().as_bytes(), name)).collect());
+        BY_KEYWORD.get(keyword).copied()
     }
 
     pub fn all() -> impl Iterator<Item = TypeName> {

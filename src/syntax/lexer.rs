@@ -1,7 +1,12 @@
 //! Tokens, found without allocating.
 
+use super::{escapes, scan};
 use crate::text::{Span, is_line_break};
 use memchr::{memchr2, memmem};
+
+/// A number with no more digits before its point, and in its exponent, is surely in range.
+pub(super) const SAFE_DIGITS: usize = 18;
+pub(super) const SAFE_EXPONENT_DIGITS: usize = 2;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -86,12 +91,19 @@ impl<'a> Lexer<'a> {
         }
     }
 
+    /// Where the next token or comment starts.
     #[inline(always)]
-    pub fn token_or_comment(&mut self) -> Token {
+    pub fn token_start(&self) -> usize {
         let mut start = self.at;
         while self.byte(start).is_ascii_whitespace() {
             start += 1;
         }
+        start
+    }
+
+    #[inline(always)]
+    pub fn token_or_comment(&mut self) -> Token {
+        let start = self.token_start();
         let (kind, end) = match self.byte(start) {
             b',' => (Kind::Comma, start + 1),
             b'(' => (Kind::Open, start + 1),
@@ -137,38 +149,14 @@ impl<'a> Lexer<'a> {
         self.text.as_bytes().get(at).copied().unwrap_or(0)
     }
 
-    /// Tests eight bytes at a time, so that the length of a number costs no mispredicted branch.
     #[inline(always)]
-    fn digits_end(&self, mut at: usize) -> usize {
-        const EACH: u64 = 0x0101_0101_0101_0101;
-        while let Some(chunk) = self.text.as_bytes().get(at..).and_then(<[u8]>::first_chunk) {
-            let values = u64::from_le_bytes(*chunk) ^ (EACH * u64::from(b'0'));
-            let above_nine = (values.wrapping_add(EACH * 0x76) | values) & (EACH * 0x80);
-            if above_nine != 0 {
-                return at + above_nine.trailing_zeros() as usize / 8;
-            }
-            at += 8;
-        }
-        while self.byte(at).is_ascii_digit() {
-            at += 1;
-        }
-        at
+    fn digits_end(&self, at: usize) -> usize {
+        scan::digits_end(self.text.as_bytes(), at)
     }
 
     #[inline]
-    fn word_end(&self, mut at: usize) -> usize {
-        static IN_WORD: [bool; 256] = {
-            let (mut table, mut byte) = ([false; 256], 0);
-            while byte < 128 {
-                table[byte] = (byte as u8).is_ascii_alphanumeric() || byte as u8 == b'_';
-                byte += 1;
-            }
-            table
-        };
-        while IN_WORD[usize::from(self.byte(at))] {
-            at += 1;
-        }
-        at
+    fn word_end(&self, at: usize) -> usize {
+        scan::word_end(self.text.as_bytes(), at)
     }
 
     #[inline(always)]
@@ -184,7 +172,7 @@ impl<'a> Lexer<'a> {
     fn number(&mut self, start: usize) -> (Kind, usize) {
         let digits = start + usize::from(matches!(self.byte(start), b'-' | b'+'));
         let mut end = self.digits_end(digits);
-        self.met_long_number |= end - digits > 18;
+        self.met_long_number |= end - digits > SAFE_DIGITS;
         let mut kind = if end == digits { Kind::Junk } else { Kind::Integer };
         if self.byte(end) == b'.' {
             let fraction = end + 1;
@@ -199,7 +187,7 @@ impl<'a> Lexer<'a> {
             let exponent = end + 1 + usize::from(matches!(self.byte(end + 1), b'-' | b'+'));
             if self.byte(exponent).is_ascii_digit() {
                 end = self.digits_end(exponent);
-                self.met_long_number |= end - exponent > 2;
+                self.met_long_number |= end - exponent > SAFE_EXPONENT_DIGITS;
                 kind = if kind == Kind::Real && letter == b'E' { Kind::Real } else { Kind::LooseReal };
             }
         }
@@ -221,7 +209,7 @@ impl<'a> Lexer<'a> {
 
     fn string(&self, start: usize) -> (Kind, usize) {
         let bytes = self.text.as_bytes();
-        let mut at = start + 1 + super::scan::plain_length(&bytes[start + 1..]);
+        let mut at = escapes::usual_end(bytes, start + 1);
         if let [b'\'', b',' | b')', ..] = bytes[at..] {
             return (Kind::String, at + 1);
         }

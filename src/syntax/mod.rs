@@ -1,6 +1,7 @@
 //! ISO 10303-21: tokens, statements, string escapes, and tree-sitter trees.
 
 pub mod dates;
+mod escapes;
 pub mod guid;
 mod head;
 mod lexer;
@@ -9,10 +10,13 @@ mod reader;
 mod scan;
 pub mod strings;
 pub mod tree;
+mod usual;
 mod values;
 
 pub use head::{MistypedHead, line_comment_marker};
 pub use lexer::{Kind, Lexer, Token, leading_number, parse_id};
 pub use parser::{Expected, Fault, MAX_DEPTH, Parser};
 pub use reader::{Health, Reader, Role, Statement, starts_statement, trailer_end};
-pub use values::{Elements, complex_parts, numbers, real, references, value_end};
+pub use scan::id_at;
+pub use usual::Spelling;
+pub use values::{Elements, accept_references, complex_parts, numbers, real, references, value_end};

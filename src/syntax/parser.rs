@@ -2,7 +2,6 @@
 
 use super::reader::starts_with_ifc;
 use super::{Kind, Lexer, Token};
-use std::num::NonZeroU8;
 
 /// How deep lists and typed values may nest. IFC needs 3.
 pub const MAX_DEPTH: u32 = 64;
@@ -38,8 +37,6 @@ pub struct Parser<'a> {
     /// The entity of a simple instance, or the keyword that starts any other statement.
     pub keyword: Option<Token>,
     pub is_complex: bool,
-    /// 2 or 3 if the only value of a simple instance is a list of that many sound reals, as in a point.
-    pub vector_length: Option<NonZeroU8>,
 }
 
 impl<'a> Parser<'a> {
@@ -53,7 +50,6 @@ impl<'a> Parser<'a> {
             id: None,
             keyword: None,
             is_complex: false,
-            vector_length: None,
         }
     }
 
@@ -62,7 +58,6 @@ impl<'a> Parser<'a> {
     pub fn statement(&mut self, first: Token) -> Result<(), Fault> {
         (self.start, self.settled) = (first.start, first.end);
         (self.id, self.keyword, self.is_complex) = (None, None, false);
-        self.vector_length = None;
         match first.kind {
             Kind::Id => self.instance(first)?,
             Kind::Keyword => {
@@ -105,12 +100,7 @@ impl<'a> Parser<'a> {
         if token.kind == Kind::Keyword {
             self.keyword = Some(token);
             self.expect(b'(', Kind::Open, Expected::Open)?;
-            let start = self.lexer.at;
-            let Some((length, end)) = sole_vector(self.lexer.text, start) else { return self.arguments() };
-            self.values.push((start - self.start) as u32);
-            self.vector_length = Some(length);
-            (self.lexer.at, self.settled) = (end, end);
-            return Ok(());
+            return self.arguments();
         }
         if token.kind == Kind::Open {
             token = self.lexer.token();
@@ -181,44 +171,5 @@ impl<'a> Parser<'a> {
             Kind::Comma => Ok(true),
             _ => Err(Fault { expected: Expected::CommaOrClose, found }),
         }
-    }
-}
-
-/// Reads `(1.,2.))` or `(1.,2.,3.))`, and gives the number of reals and the end.
-#[inline]
-fn sole_vector(text: &str, start: usize) -> Option<(NonZeroU8, usize)> {
-    let mut lexer = Lexer::new(text, start);
-    if !lexer.eat(b'(') {
-        return None;
-    }
-    for length in 1..=3 {
-        // Any other token is left unread, since a string or a comment may be long.
-        let starts_number = matches!(text.as_bytes().get(lexer.at), Some(b'0'..=b'9' | b'-'));
-        if !starts_number || lexer.token().kind != Kind::Real || lexer.met_long_number {
-            return None;
-        }
-        if length >= 2 && text[lexer.at..].starts_with("))") {
-            return Some((NonZeroU8::new(length)?, lexer.at + 2));
-        }
-        if !lexer.eat(b',') {
-            return None;
-        }
-    }
-    None
-}
-
-#[test]
-fn only_two_or_three_sound_reals_are_a_vector() {
-    let length = |values: &str| {
-        let text = format!("#1=IFCDIRECTION({values});");
-        let mut parser = Parser::new(&text, 0);
-        let first = parser.lexer.token();
-        parser.statement(first).unwrap();
-        assert_eq!(parser.values[0] as usize, "#1=IFCDIRECTION(".len());
-        parser.vector_length.map(NonZeroU8::get)
-    };
-    assert_eq!([length("(0.,1.5)"), length("(0.,-1.E-5,2.)")], [Some(2), Some(3)]);
-    for other in ["()", "(1.)", "(1.,2.,3.,4.)", "(1,5,2.)", "(1.,.5)", "(1.,1.E999)", "((1.,2.))", "(1.,2.),$"] {
-        assert_eq!(length(other), None, "{other}");
     }
 }

@@ -3,10 +3,11 @@
 //! The reader keeps no state from one statement to the next. That is what lets a file be read in pieces, in
 //! parallel, and again from any statement after an edit.
 
-use super::{Expected, Fault, Kind, Lexer, MistypedHead, Parser, Token, line_comment_marker, parse_id};
+use super::{
+    Expected, Fault, Kind, Lexer, MistypedHead, Parser, Spelling, Token, line_comment_marker, parse_id, usual,
+};
 use crate::schema::TypeName;
 use crate::text::{Span, is_line_break};
-use std::num::NonZeroU8;
 
 /// How far past a token the reader looks at most when it asks whether a statement starts there.
 const PEEK: usize = 128;
@@ -89,13 +90,19 @@ impl<'a> Reader<'a> {
         &mut self.parser.values
     }
 
-    /// See [`Parser::vector_length`]. It is that of the statement read last.
-    pub fn vector_length(&self) -> Option<NonZeroU8> {
-        self.parser.vector_length
+    #[inline(always)]
+    pub fn statement(&mut self) -> Option<(Statement, Spelling)> {
+        let Parser { lexer, values, .. } = &mut self.parser;
+        let first_value = values.len();
+        if let Some((statement, spelling)) = usual::instance(lexer.text.as_bytes(), lexer.token_start(), values) {
+            self.pass_trailer(statement.end as usize);
+            return Some((statement, spelling));
+        }
+        values.truncate(first_value);
+        Some((self.any_statement()?, Spelling::Other))
     }
 
-    #[inline]
-    pub fn statement(&mut self) -> Option<Statement> {
+    fn any_statement(&mut self) -> Option<Statement> {
         let first = self.parser.lexer.token();
         if first.kind == Kind::End {
             return None;
@@ -120,14 +127,24 @@ impl<'a> Reader<'a> {
         if let Err(fault) = result {
             self.recover(&mut statement, first, fault);
         }
-        let lexer = &mut self.parser.lexer;
-        lexer.at = statement.end as usize;
-        if !lexer.eat(b'\n') {
-            let (end, seen) = trailer(lexer, statement.end as usize);
-            (lexer.at, self.furthest) = (end, self.furthest.max(seen.end));
-            self.met_unclosed_comment |= seen.kind == Kind::UnclosedComment;
-        }
+        self.pass_trailer(statement.end as usize);
         Some(statement)
+    }
+
+    /// Goes on after the comments and the line break that trail the statement ending at `end`.
+    #[inline(always)]
+    fn pass_trailer(&mut self, end: usize) {
+        let lexer = &mut self.parser.lexer;
+        lexer.at = match lexer.text.as_bytes()[end..] {
+            [b'\n', ..] => end + 1,
+            [b'\r', b'\n', ..] => end + 2,
+            _ => {
+                let (after, seen) = trailer(lexer, end);
+                self.furthest = self.furthest.max(seen.end);
+                self.met_unclosed_comment |= seen.kind == Kind::UnclosedComment;
+                after
+            }
+        };
     }
 
     #[cold]
@@ -148,7 +165,6 @@ impl<'a> Reader<'a> {
             return;
         }
         statement.health = Health::Broken;
-        self.parser.vector_length = None;
         self.parser.values.truncate(statement.first_value as usize);
         let mut resume_from =
             if matches!(first.kind, Kind::String | Kind::UnclosedString) { first.start + 1 } else { settled };
@@ -315,7 +331,7 @@ mod tests {
     fn check(marked: &str) {
         let text = marked.replace('|', "");
         let mut reader = Reader::new(&text, 0);
-        let starts: Vec<_> = std::iter::from_fn(|| reader.statement()).map(|s| s.start as usize).collect();
+        let starts: Vec<_> = std::iter::from_fn(|| reader.statement()).map(|(s, _)| s.start as usize).collect();
         let mut found = text.clone();
         starts.iter().rev().for_each(|&start| found.insert(start, '|'));
         assert_eq!(found, marked);

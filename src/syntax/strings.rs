@@ -1,5 +1,7 @@
 //! String escapes. Every function takes or gives the text between the apostrophes.
 
+use super::escapes::{decode_usual, usual_end};
+use super::scan::plain_end;
 use crate::text::{Span, invisible, is_line_break};
 use encoding_rs::Encoding;
 use std::borrow::Cow;
@@ -28,17 +30,25 @@ pub fn decode(raw: &str) -> Cow<'_, str> {
     Cow::Owned(text)
 }
 
-/// The content of the string that a value starts with, if it needs no decoding, as most do not.
+/// The decoded content of the string at `start` of a statement, if it has only the usual escapes, as most have.
 #[inline]
-pub fn leading_plain(value: &str) -> Option<&str> {
-    let rest = value.strip_prefix('\'')?;
-    let end = super::scan::plain_length(rest.as_bytes());
-    matches!(rest.as_bytes()[end..], [b'\'', b',' | b')', ..]).then(|| &rest[..end])
+pub fn usual_at(statement: &str, start: usize) -> Option<Cow<'_, str>> {
+    let bytes = statement.as_bytes();
+    if bytes.get(start) != Some(&b'\'') {
+        return None;
+    }
+    let closes = |end: usize| matches!(bytes[end..], [b'\'', b',' | b')', ..]);
+    let end = plain_end(bytes, start + 1);
+    if closes(end) {
+        return Some(Cow::Borrowed(&statement[start + 1..end]));
+    }
+    let (text, end) = decode_usual(statement, start + 1);
+    closes(end).then_some(Cow::Owned(text))
 }
 
 pub fn flaws(raw: &str) -> Vec<(Flaw, Span)> {
     let mut flaws = Vec::new();
-    if !is_plain(raw) {
+    if usual_end(raw.as_bytes(), 0) < raw.len() {
         let joined = unwrapped(raw);
         read(&joined, &mut String::with_capacity(raw.len()), |flaw, span| flaws.push((flaw, span)));
         if joined.len() < raw.len() && !flaws.is_empty() {
@@ -89,7 +99,7 @@ fn is_printable(c: char) -> bool {
 
 #[inline]
 fn is_plain(raw: &str) -> bool {
-    super::scan::plain_length(raw.as_bytes()) == raw.len()
+    plain_end(raw.as_bytes(), 0) == raw.len()
 }
 
 #[inline]
@@ -233,6 +243,16 @@ mod tests {
         fn encoded_text_reads_back(text in "(?s).{0,12}|[\\\\'SX024é]{0,12}") {
             let raw = encode(&text);
             assert_eq!((&*decode(&raw), flaws(&raw)), (&*text, vec![]));
+        }
+
+        #[test]
+        fn usual_text_reads_as_any_other(raw in r"(a|é|''|\\|\\X\\|\\X2\\|\\X0\\|\\X2\\00E9\\X0\\|00|E9|e9|D83C){0,8}") {
+            let (quick, end) = decode_usual(&raw, 0);
+            assert_eq!(end, usual_end(raw.as_bytes(), 0));
+            let mut text = String::new();
+            read(&raw[..end], &mut text, |flaw, _| panic!("{flaw:?} in the usual part"));
+            assert_eq!(quick, text);
+            assert!(decode(&raw).starts_with(&quick));
         }
     }
 }

@@ -151,7 +151,7 @@ mod tests {
                 }
             });
             let mut reader = Reader::new(&text, 0);
-            let statements: Vec<_> = std::iter::from_fn(|| reader.statement()).collect();
+            let statements: Vec<_> = std::iter::from_fn(|| reader.statement()).map(|(statement, _)| statement).collect();
             for statement in &statements {
                 let span = statement.span();
                 assert_eq!(statement.health, Health::Whole);

@@ -1,6 +1,6 @@
 //! Walks over values that the parser has accepted.
 
-use super::scan::{FlatList, flat_list};
+use super::scan::{FlatList, digits_end, flat_list, id_at};
 use super::{Kind, Lexer, Token, parse_id};
 use crate::text::Span;
 
@@ -52,19 +52,32 @@ impl<'a> Elements<'a> {
         let (text, mut at) = (self.text, self.at);
         let mut unread: Option<Token> = None;
         std::iter::from_fn(move || {
+            // A reference is the usual element, and needs no token.
+            if unread.is_none() && text.as_bytes().get(at..at + 2) == Some(b",#") {
+                let start = at + 1;
+                at = digits_end(text.as_bytes(), start + 1);
+                return Some(start);
+            }
             let mut lexer = Lexer::new(text, at);
             if let Some(previous) = unread.take() {
                 skip_value(&mut lexer, previous);
                 at = lexer.at;
             }
             let first = next_element(&mut lexer)?;
-            (at, unread) = (lexer.at, Some(first));
+            at = lexer.at;
+            if matches!(first.kind, Kind::Open | Kind::Keyword) {
+                unread = Some(first);
+            }
             Some(first.start)
         })
     }
+
     /// The number of elements, up to `limit` at least.
     #[inline]
     pub fn count_to(&self, limit: usize) -> usize {
+        if limit <= 1 && self.text.as_bytes().get(self.at) == Some(&b'#') {
+            return 1;
+        }
         self.count_if_flat().map_or_else(|| self.clone().starts().take(limit).count(), |(count, _)| count)
     }
 
@@ -115,6 +128,29 @@ fn next_element(lexer: &mut Lexer) -> Option<Token> {
             Kind::Close | Kind::End => return None,
             Kind::Comma => {}
             _ => return Some(token),
+        }
+    }
+}
+
+/// Whether the list that opens at `open` is written like `(#1,#2)`, as most are, and `accepts` each id. It gives the
+/// number of members.
+#[inline(always)]
+pub fn accept_references(text: &str, open: usize, mut accepts: impl FnMut(u64) -> bool) -> Option<usize> {
+    let bytes = text.as_bytes();
+    if bytes.get(open) != Some(&b'(') {
+        return None;
+    }
+    let (mut delimiter, mut count) = (open, 0);
+    loop {
+        let (id, end) = id_at(bytes, delimiter + 1)?;
+        if !accepts(id) {
+            return None;
+        }
+        count += 1;
+        match bytes.get(end)? {
+            b',' => delimiter = end,
+            b')' => return Some(count),
+            _ => return None,
         }
     }
 }

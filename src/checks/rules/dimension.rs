@@ -1,7 +1,7 @@
 //! The derived Dim of geometry, and directions as numbers.
 
 use super::patterns::*;
-use crate::syntax::leading_number;
+use crate::syntax::accept_references;
 
 /// How many instances a derived value may read. It ends cycles, and keeps long chains from costing their square.
 pub(super) const MAX_STEPS: usize = 200;
@@ -73,16 +73,10 @@ pub(super) fn same_dim(it: Instance, name: AttrName) -> Verdict {
 /// A quick answer for the loops and lines that make up much of a model. False leaves the question open.
 #[inline]
 fn has_only_like_points(it: Instance, name: AttrName) -> bool {
-    let mut rest = it.get(name).text_from_start().as_bytes();
     let mut common = None;
-    while let [b'(' | b',', b'#', digits @ ..] = rest {
-        let Some(length) = it.view.vector_length(leading_number(digits), IfcCartesianPoint) else { return false };
-        if *common.get_or_insert(length) != length {
-            return false;
-        }
-        rest = &digits[digits.iter().take_while(|byte| byte.is_ascii_digit()).count()..];
-    }
-    rest.starts_with(b")")
+    let is_alike =
+        |id| it.view.vector_length(id, IfcCartesianPoint).is_some_and(|own| *common.get_or_insert(own) == own);
+    accept_references(it.get(name).text_from_start(), 0, is_alike).is_some()
 }
 
 pub(super) type Vector = [f64; 3];

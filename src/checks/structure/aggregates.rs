@@ -1,9 +1,8 @@
 //! The size and the members of lists, sets and arrays.
 
 use super::values::Walker;
-use crate::checks::{Code, Finding, Fix, Severity};
-use crate::model::Instance;
-use crate::schema::{Aggregate, Type};
+use crate::checks::{Code, Finding, Fix, Registry, Severity};
+use crate::schema::{Aggregate, Schema, Type};
 use crate::syntax::{Elements, Kind, Lexer, Token, parse_id, strings};
 use crate::text::words;
 use crate::text::{Span, excerpt};
@@ -31,7 +30,7 @@ impl Walker<'_, '_> {
     #[inline(never)]
     pub(super) fn aggregate(&mut self, open: Token, aggregate: &'static Aggregate) {
         let element = aggregate.element.get();
-        let takes_any_reals = self.takes_any_reals(aggregate);
+        let takes_any_reals = takes_any_reals(aggregate, self.view.schema, self.registry);
         let was_nested = std::mem::replace(&mut self.is_nested, true);
         let mut count = 0;
         let mut distinct = DistinctIds::new();
@@ -59,24 +58,6 @@ impl Walker<'_, '_> {
         if !distinct.is_proven && count > 1 {
             self.repeated_members(open, count, aggregate);
         }
-    }
-
-    #[inline]
-    fn takes_any_reals(&self, aggregate: &Aggregate) -> bool {
-        let is_unchecked_real = |layer: &Type| match layer {
-            Type::Defined { name, .. } => !self.has_checks(*name),
-            _ => matches!(layer, Type::Real),
-        };
-        !aggregate.unique && aggregate.element.get().layers().all(is_unchecked_real)
-    }
-
-    /// Whether the statement's only value is a vector that needs no walk, as those of most points are.
-    #[inline]
-    pub(super) fn is_fitting_vector(&self, instance: Instance) -> bool {
-        let (Some(length), [attribute]) = (instance.vector_length(), instance.entity.attributes) else { return false };
-        let Type::Aggregate(aggregate) = attribute.ty.get() else { return false };
-        let is_in_bounds = (aggregate.min..=aggregate.max).contains(&(length as u32));
-        is_in_bounds && !attribute.derived && self.takes_any_reals(aggregate)
     }
 
     #[cold]
@@ -108,22 +89,31 @@ impl Walker<'_, '_> {
     }
 }
 
+#[inline]
+pub(super) fn takes_any_reals(aggregate: &Aggregate, schema: &'static Schema, registry: &Registry) -> bool {
+    let is_unchecked_real = |layer: &Type| match layer {
+        Type::Defined { name, .. } => !registry.checks_values_of(schema, *name),
+        _ => matches!(layer, Type::Real),
+    };
+    !aggregate.unique && aggregate.element.get().layers().all(is_unchecked_real)
+}
+
 /// Proves most lists free of repeats without a set: each id is above all before it, or has new low bits.
-struct DistinctIds {
-    is_proven: bool,
+pub(super) struct DistinctIds {
+    pub is_proven: bool,
     highest: u64,
     /// A bit for each id so far, modulo 64.
     low_bits: u64,
 }
 
 impl DistinctIds {
-    fn new() -> DistinctIds {
+    pub fn new() -> DistinctIds {
         DistinctIds { is_proven: true, highest: 0, low_bits: 0 }
     }
 
     /// `None` stands for a member that is no reference.
     #[inline]
-    fn add(&mut self, member: Option<u64>) {
+    pub fn add(&mut self, member: Option<u64>) {
         let Some(id) = member else {
             self.is_proven = false;
             return;

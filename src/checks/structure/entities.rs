@@ -71,9 +71,9 @@ impl Walker<'_, '_> {
 pub(super) fn check_simple(walker: &mut Walker) -> bool {
     let is_plain = walker.instance.is_some_and(|instance| {
         let Some(&first) = instance.value_starts().and_then(<[u32]>::first) else { return false };
-        let head = walker.text.as_bytes()[..first as usize].strip_suffix(b"(");
-        !instance.entity.is_abstract
-            && head.is_some_and(|head| head.ends_with(instance.entity.name.keyword().as_bytes()))
+        let head = || walker.text.as_bytes()[..first as usize].strip_suffix(b"(");
+        let is_keyword = |head: &[u8]| head.ends_with(instance.entity.name.keyword().as_bytes());
+        !instance.entity.is_abstract && (walker.record.is_usual() || head().is_some_and(is_keyword))
     });
     is_plain || check_closely(walker)
 }

@@ -10,6 +10,7 @@ mod header;
 mod layout;
 mod mismatch;
 mod numbers;
+mod obvious;
 mod other_release;
 mod references;
 mod repair;
@@ -72,9 +73,14 @@ fn check(record: Record, report: &mut Report) {
     if statement.defines_id() {
         references::check_id(record, report);
     }
-    if !statement.is_readable() {
-        return;
+    if statement.is_readable() && !obvious::is_right_record(record, report.registry) {
+        walk(record, report);
     }
+}
+
+#[inline(never)]
+fn walk(record: Record, report: &mut Report) {
+    let statement = record.statement;
     let instance = record.instance();
     let mut walker = Walker::new(record, instance, report.registry);
     let has_layout = match statement.role {
@@ -82,15 +88,14 @@ fn check(record: Record, report: &mut Report) {
         Role::Complex => entities::check_complex(&mut walker),
         _ => false,
     };
-    if has_layout && instance.is_some_and(|instance| walker.is_fitting_vector(instance)) {
-        return report.extend(walker.findings);
-    }
     if has_layout
         && let Some(instance) = instance
         && let Some(starts) = instance.value_starts()
     {
         for (attribute, &start) in instance.entity.attributes.iter().zip(starts) {
-            walker.attribute(attribute, start as usize);
+            if !obvious::is_right_value(record, attribute, start as usize, report.registry) {
+                walker.attribute(attribute, start as usize);
+            }
         }
         if !walker.findings.is_empty() && statement.role == Role::Instance {
             walker.gather_indices_from_zero(instance);

@@ -54,13 +54,15 @@ impl Walker<'_, '_> {
     #[inline(never)]
     pub(super) fn string(&mut self, token: Token, ty: Option<(&'static Type, u32)>) -> bool {
         let (span, raw) = (token.span(), &self.text[token.start + 1..token.end - 1]);
-        let mut flaws = strings::flaws(raw);
-        // A GlobalId with a stray character has one finding, which says so.
-        if ty.is_some_and(|(ty, _)| ty.name() == Some(names::IfcGloballyUniqueId)) {
-            flaws.retain(|(flaw, _)| !matches!(flaw, Flaw::Raw | Flaw::Invisible));
-        }
-        if !flaws.is_empty() && !self.flaws(raw, token.start + 1, flaws) {
-            return false;
+        if !self.record.is_usual() {
+            let mut flaws = strings::flaws(raw);
+            // A GlobalId with a stray character has one finding, which says so.
+            if ty.is_some_and(|(ty, _)| ty.name() == Some(names::IfcGloballyUniqueId)) {
+                flaws.retain(|(flaw, _)| !matches!(flaw, Flaw::Raw | Flaw::Invisible));
+            }
+            if !flaws.is_empty() && !self.flaws(raw, token.start + 1, flaws) {
+                return false;
+            }
         }
         let Some((ty, max)) = ty else { return true };
         let (subject, text) = (self.subject(), || strings::decode(raw));

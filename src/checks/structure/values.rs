@@ -46,12 +46,9 @@ impl<'a, 'r> Walker<'a, 'r> {
         self.attribute.map_or("this value", |attribute| attribute.name.as_str())
     }
 
-    #[inline]
+    #[inline(never)]
     pub fn attribute(&mut self, attribute: &'static Attribute, start: usize) {
         let first = self.text.as_bytes()[start];
-        if first == b'$' && attribute.optional && !attribute.derived || first == b'*' && attribute.derived {
-            return;
-        }
         (self.attribute, self.is_nested, self.lexer.at) = (Some(attribute), false, start);
         let token = self.lexer.token();
         if attribute.derived || matches!(first, b'$' | b'*') {
@@ -95,17 +92,11 @@ impl<'a, 'r> Walker<'a, 'r> {
         }
         let mut layer = ty;
         while let Type::Defined { name, base, .. } = layer {
-            if self.has_checks(*name) && !self.passes_checks(token, ty, *name) {
+            if self.registry.checks_values_of(self.view.schema, *name) && !self.passes_checks(token, ty, *name) {
                 break;
             }
             layer = base.get();
         }
-    }
-
-    /// Whether other checks look at the values of a defined type.
-    #[inline]
-    pub fn has_checks(&self, name: TypeName) -> bool {
-        !self.registry.steps(self.view.schema, name).on_values.is_empty()
     }
 
     fn passes_checks(&mut self, token: Token, ty: &'static Type, name: TypeName) -> bool {
