@@ -18,6 +18,12 @@ const IFCOPENSHELL: &str =
 const IFCTESTER: &str = "import sys, ifcopenshell, ifctester.ids as i; \
     i.open(sys.argv[2]).validate(ifcopenshell.open(sys.argv[1]))";
 const TEN_SPECIFICATIONS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/ten.ids");
+const CHECK_WITH_IDS: [&str; 5] = ["check", "--format", "json", "--ids", TEN_SPECIFICATIONS];
+
+/// How often whole processes take turns.
+const RUNS: usize = 21;
+/// Which of the sizes the Python tools get.
+const PYTHON_SIZE: usize = 1;
 
 /// Which figures a table has.
 #[derive(Clone, Copy, PartialEq)]
@@ -100,15 +106,20 @@ fn memory(bytes: f64, size: f64) -> String {
     format!("{:.0} MB ({:.1}×)", bytes / MB, bytes / size)
 }
 
+fn ifcls_command<'a>(tools: &'a Tools, words: &[&'static str]) -> Vec<&'a OsStr> {
+    let mut command = vec![tools.ifcls.as_os_str()];
+    command.extend(words.iter().map(|&word| OsStr::new(word)));
+    command.push(tools.scratch.as_os_str());
+    command
+}
+
 /// Whole runs of ifcls, each beside what it is held to.
 fn command_line(tools: &Tools, size: f64, extent: Extent) -> Column {
-    let (ifcls, path) = (tools.ifcls.as_os_str(), tools.scratch.as_os_str());
-    let command = |words: &[&'static str]| {
-        Vec::from_iter([ifcls].into_iter().chain(words.iter().map(|&word| OsStr::new(word))).chain([path]))
-    };
+    let path = tools.scratch.as_os_str();
+    let command = |words: &[&'static str]| ifcls_command(tools, words);
     let check = command(&["check", "--format", "json"]);
     let strict = command(&["check", "--format", "json", "--profile", "buildingsmart"]);
-    let runs = if size > 100.0 * MB { 5 } else { 11 };
+    let runs = if size > 100.0 * MB { 5 } else { RUNS };
     let [ours, theirs, strict] = process::side_by_side([&check, &[tools.decode.as_os_str(), path], &strict], runs);
     let cost = |cost: Cost| format!("{}, {}", duration(cost.seconds), memory(cost.peak_bytes, size));
     let ratio = |one: Cost, other: Cost| format!("{:.2}", one.seconds / other.seconds);
@@ -119,7 +130,7 @@ fn command_line(tools: &Tools, size: f64, extent: Extent) -> Column {
         ("whole profile to decoding", ratio(strict, theirs)),
     ];
     if extent == Extent::All {
-        let with_ids = command(&["check", "--format", "json", "--ids", TEN_SPECIFICATIONS]);
+        let with_ids = command(&CHECK_WITH_IDS);
         let migration = command(&["migrate", "--to", "IFC4X3_ADD2"]);
         let [plain, with_ids, migration] = process::side_by_side([&check, &with_ids, &migration], runs);
         column.push(("with ten specifications, to check", ratio(with_ids, plain)));
@@ -128,14 +139,27 @@ fn command_line(tools: &Tools, size: f64, extent: Extent) -> Column {
     column
 }
 
-/// One run of a Python program on the model, if `python3` has the modules.
-fn python(tools: &Tools, modules: &str, program: &str) -> String {
+/// The command that runs a Python program on the model, if `python3` has the modules.
+fn python<'a>(tools: &'a Tools, modules: &str, program: &'static str) -> Option<[&'a OsStr; 5]> {
     let import = Command::new("python3").args(["-c", &format!("import {modules}")]).output();
     if !import.is_ok_and(|run| run.status.success()) {
-        return String::new();
+        return None;
     }
     let [python, flag, program, ids] = ["python3", "-c", program, TEN_SPECIFICATIONS].map(OsStr::new);
-    duration(process::cost(&[python, flag, program, tools.scratch.as_os_str(), ids]).seconds)
+    Some([python, flag, program, tools.scratch.as_os_str(), ids])
+}
+
+/// It takes over a minute, so it runs once.
+fn ifcopenshell(tools: &Tools) -> Option<String> {
+    let command = python(tools, "ifcopenshell.validate, pytest", IFCOPENSHELL)?;
+    Some(duration(process::cost(&command).seconds))
+}
+
+fn ifctester(tools: &Tools) -> Option<String> {
+    let theirs = python(tools, "ifctester", IFCTESTER)?;
+    let ours = ifcls_command(tools, &CHECK_WITH_IDS);
+    let [theirs, ours] = process::side_by_side([&theirs, &ours], RUNS).map(|cost| cost.seconds);
+    Some(format!("{}, {:.1} times the {} of ifcls", duration(theirs), theirs / ours, duration(ours)))
 }
 
 fn server(tools: &Tools, text: &str) -> Column {
@@ -156,9 +180,10 @@ fn shape(tools: &Tools, title: &str, models: impl Iterator<Item = String>, exten
         let mut column = vec![("", format!("{:.*} MB", usize::from(size < 4.0 * MB), size / MB))];
         column.extend(command_line(tools, size, extent));
         if extent == Extent::All {
-            let once = |modules, program| if index == 1 { python(tools, modules, program) } else { String::new() };
-            column.push(("IfcOpenShell, all rules of the schema", once("ifcopenshell.validate, pytest", IFCOPENSHELL)));
-            column.push(("IfcTester, ten specifications", once("ifctester", IFCTESTER)));
+            let is_compared = index == PYTHON_SIZE;
+            let compare = |tool: fn(&Tools) -> Option<String>| if is_compared { tool(tools) } else { None };
+            column.push(("IfcOpenShell, all rules of the schema", compare(ifcopenshell).unwrap_or_default()));
+            column.push(("IfcTester, ten specifications", compare(ifctester).unwrap_or_default()));
             let settings = format!("profile = 'buildingsmart'\nids = ['{TEN_SPECIFICATIONS}']");
             let seconds =
                 session::keystroke_in_door(&tools.ifcls, &text, &tools.scratch.with_extension("d"), &settings);
