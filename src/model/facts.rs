@@ -88,6 +88,17 @@ impl Facts {
         }
     }
 
+    /// This and `learn` are not generic, so they are compiled once and not for each fact.
+    fn memo(&self, id: FactId, new: &dyn Fn() -> Arc<dyn Memo>) -> Arc<dyn Memo> {
+        self.0.lock().current.entry(id).or_insert_with(new).clone()
+    }
+
+    fn learn(&self, id: FactId, reads: Box<[Key]>, memo: &dyn Memo) {
+        let mut store = self.0.lock();
+        let has_changed = store.doubted.remove(&id).is_some_and(|old| !old.agrees_with(memo));
+        store.learnt.push(Learnt { id, reads, has_changed });
+    }
+
     /// The facts that tracking views have worked out since the last call.
     pub fn take_learnt(&self) -> Vec<Learnt> {
         std::mem::take(&mut self.0.lock().learnt)
@@ -103,21 +114,20 @@ impl View<'_> {
         let id = FactId(hasher.finish());
         self.note(Key::Fact(id), None);
 
-        let new = || Arc::new(Cell { question, argument, answer: OnceLock::<V>::new() }) as Arc<dyn Memo>;
-        let memo = self.facts.0.lock().current.entry(id).or_insert_with(new).clone();
+        let new =
+            || Arc::new(Cell { question, argument: argument.clone(), answer: OnceLock::<V>::new() }) as Arc<dyn Memo>;
+        let memo = self.facts.memo(id, &new);
         let cell: &Cell<F, A, V> = (&*memo as &dyn Any).downcast_ref().expect("the id holds the fact's type");
         let mut reads = None;
         let answer = cell.answer.get_or_init(|| {
             self.stop_if_asked();
             let view = self.apart();
-            let answer = question(&view, cell.argument.clone());
+            let answer = question(&view, argument);
             reads = view.into_reads();
             answer
         });
         if let Some(reads) = reads {
-            let mut store = self.facts.0.lock();
-            let has_changed = store.doubted.remove(&id).is_some_and(|old| !old.agrees_with(&*memo));
-            store.learnt.push(Learnt { id, reads, has_changed });
+            self.facts.learn(id, reads, &*memo);
         }
         answer.clone()
     }
