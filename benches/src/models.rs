@@ -124,6 +124,8 @@ pub fn shared_instances(count: usize) -> String {
     let row = add(format!("IFCTABLEROW(({labels}),.F.)"));
     let edge_loop = add(format!("IFCEDGELOOP(({edges}))"));
     let bound = add(format!("IFCFACEOUTERBOUND({edge_loop},.T.)"));
+    let polygon = add(format!("IFCPOLYLOOP(({points}))"));
+    let polygon_bound = add(format!("IFCFACEOUTERBOUND({polygon},.T.)"));
     let curves = add(format!("IFCGEOMETRICSET(({points}))"));
     let context = add(format!("IFCGEOMETRICREPRESENTATIONCONTEXT($,'Model',3,$,{axes},$)"));
     add(format!("IFCRELDEFINESBYPROPERTIES({},$,$,$,({groups}),IFCPROPERTYSETDEFINITIONSET(({sets})))", guid(3, 0)));
@@ -133,6 +135,7 @@ pub fn shared_instances(count: usize) -> String {
         add(format!("IFCPROPERTYENUMERATEDVALUE('V',$,(IFCLABEL('{index}')),{enumeration})"));
         add(format!("IFCTABLE($,({row},{row}),$)"));
         add(format!("IFCADVANCEDBREP({shell})"));
+        add(format!("IFCFACE(({polygon_bound}))"));
         let shape = add(format!("IFCSHAPEREPRESENTATION({context},'Axis','GeometricCurveSet',({curves}))"));
         add(format!("IFCREPRESENTATIONMAP({axes},{shape})"));
     }

@@ -33,17 +33,27 @@ pub struct BadEdge {
     pub total: usize,
 }
 
+/// Whether a face, bound or loop is very long and has many users, itself or through the `holders` that lead to it.
+/// No solid is built so, and reading it for each user would cost the square of the file's size.
+pub fn is_huge_and_shared(part: Instance, holders: &[Instance]) -> bool {
+    const HUGE: usize = 4096;
+    part.text().len() > HUGE && holders.iter().chain([&part]).any(|it| it.few_users().is_none())
+}
+
 impl Shell {
-    /// `None` if any part is damaged.
+    /// `None` if any part is damaged, or is huge and shared.
     pub fn of_faces(set: Instance) -> Option<Shell> {
         /// A third use of a loop is a fault already, so later ones need no reading.
         const MAX_USES: usize = 3;
         let (mut shell, mut seen, mut uses) = (Shell::default(), HashSet::default(), HashMap::<u64, usize>::default());
         for face in set.get(CfsFaces).items()? {
-            let face = face.instance()?;
+            let face = face.instance().filter(|&face| !is_huge_and_shared(face, &[]))?;
             for bound in face.get(Bounds).items()? {
                 let bound = bound.instance()?;
                 let face_loop = bound.get(Bound).instance()?;
+                if is_huge_and_shared(face_loop, &[face, bound]) {
+                    return None;
+                }
                 if !seen.insert(bound.id()) {
                     continue;
                 }
@@ -57,7 +67,7 @@ impl Shell {
         Some(shell)
     }
 
-    /// Of a triangulated or polygonal face set. `None` if any part is damaged.
+    /// Of a triangulated or polygonal face set. `None` as for `of_faces`.
     pub fn of_mesh(set: Instance) -> Option<Shell> {
         let all = points::listed(set.get(Coordinates))?;
         let coordinates = points::of_face_set(set, &all)?;
@@ -71,7 +81,7 @@ impl Shell {
             (set.get(CoordIndex).items()?.zip(1..)).try_for_each(|(triangle, position)| add(triangle, position))?;
         } else {
             for face in set.get(Faces).items()? {
-                let face = face.instance()?;
+                let face = face.instance().filter(|&face| !is_huge_and_shared(face, &[]))?;
                 add(face.get(CoordIndex), face.id())?;
                 face.get(InnerCoordIndices).each().try_for_each(|hole| add(hole, face.id()))?;
             }
@@ -142,4 +152,20 @@ impl Shell {
         let count = (0..self.vertices.len()).filter(|&vertex| groups.find(vertex) == vertex).count();
         Some((count, stray.face))
     }
+}
+
+#[test]
+fn a_huge_loop_is_read_unless_many_shells_share_it() {
+    let is_read = |shell_count: usize| {
+        let corners = vec!["#1,#2,#3"; 500].join(",");
+        let shells = String::from_iter((0..shell_count).map(|index| format!("#{}=IFCOPENSHELL((#6));", 10 + index)));
+        let records = format!(
+            "#1=IFCCARTESIANPOINT((0.,0.,0.));#2=IFCCARTESIANPOINT((1.,0.,0.));#3=IFCCARTESIANPOINT((0.,1.,0.));
+             #4=IFCPOLYLOOP(({corners}));#5=IFCFACEOUTERBOUND(#4,.T.);#6=IFCFACE((#5));{shells}"
+        );
+        let model = crate::testing::model("IFC4", &records);
+        let view = crate::model::View::new(&model);
+        Shell::of_faces(view.instance(10).unwrap()).is_some()
+    };
+    assert_eq!([is_read(2), is_read(100)], [true, false]);
 }

@@ -1,7 +1,7 @@
 //! The faces of shells and meshes.
 
 use super::patterns::*;
-use crate::ifc::geometry::shells::{BadEdge, Shell};
+use crate::ifc::geometry::shells::{BadEdge, Shell, is_huge_and_shared};
 use crate::ifc::geometry::{points, precision};
 
 pub(super) const RULES: &[&Agreement] = &[&GEM001, &BRP002, &BRP003];
@@ -85,18 +85,36 @@ fn planar(face: Instance) -> Verdict {
     let bounds = Vec::from_iter(face.get(Bounds).targets());
     let mut outers = bounds.iter().filter(|(_, bound)| bound.is(IfcFaceOuterBound));
     let (_, outer) = *outers.next().filter(|_| outers.next().is_none())?;
-    let polygon = outer.get(Bound).get(Polygon);
-    only_if(bounds.len() > 1 || polygon.len()? > 3)?;
-    let outline = points::referred(polygon)?;
-    let (origin, normal) = points::plane(&outline)?;
+    let outline = outer.get(Bound).instance()?;
+    let is_triangle = outline.get(Polygon).items()?.nth(3).is_none();
+    only_if(bounds.len() > 1 || !is_triangle)?;
     bounds.iter().find_map(|&(value, bound)| {
-        let list = bound.get(Bound).get(Polygon);
-        let hole = if bound == outer { None } else { Some(points::referred(list)?) };
-        let distances = hole.as_ref().unwrap_or(&outline).iter().map(|&corner| (corner - origin).dot(normal).abs());
-        let (index, distance) = distances.enumerate().max_by(|a, b| a.1.total_cmp(&b.1))?;
+        let face_loop = bound.get(Bound).instance()?;
+        // Each face has a plane of its own to hold a hole to, so that cannot be worked out once for all.
+        only_if(face_loop == outline || !is_huge_and_shared(face_loop, &[bound]))?;
+        let (corner, distance) = farthest_corner(face_loop, outline)?;
         precision::farther_than(face, |precision| only_if(distance > precision))?;
-        let corner = list.at(index).instance()?;
-        let finding = fault(value, format!("this face is not flat: {corner} is {} off its plane", rounded(distance)))?;
-        Some(finding.related(corner.id(), "the point").help("move the point, or split the face into triangles"))
+        let message = format!("this face is not flat: #{corner} is {} off its plane", rounded(distance));
+        let finding = fault(value, message)?.related(corner, "the point");
+        Some(finding.help("move the point, or split the face into triangles"))
     })
+}
+
+/// The id of the point of a loop that is farthest from the plane of `outline`, and how far.
+fn farthest_corner(face_loop: Instance, outline: Instance) -> Option<(u64, f64)> {
+    fn measure(view: &View, (face_loop, outline): (u64, u64)) -> Option<(u64, f64)> {
+        let list = view.instance(face_loop)?.get(Polygon);
+        let corners = points::referred(list)?;
+        let (origin, normal) = if face_loop == outline {
+            points::plane(&corners)?
+        } else {
+            view.instance(outline)?.once(|outline| points::plane(&points::referred(outline.get(Polygon))?))?
+        };
+        let distances = corners.iter().map(|&corner| (corner - origin).dot(normal).abs());
+        let (index, distance) = distances.enumerate().max_by(|a, b| a.1.total_cmp(&b.1))?;
+        Some((list.at(index).instance()?.id(), distance))
+    }
+    // Many faces may share a long loop.
+    let (view, ids) = (face_loop.view, (face_loop.id(), outline.id()));
+    if face_loop.is_short() { measure(view, ids) } else { view.recall(measure, ids) }
 }
