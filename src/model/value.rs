@@ -187,6 +187,16 @@ impl<'a> Value<'a> {
         is_string.then(|| strings::decode(&self.text[token.start + 1..token.end - 1]))
     }
 
+    /// The first character of a string, if it is a letter that stands there as it is. It rules out most names that
+    /// a check is not looking for, without reading them.
+    #[inline]
+    pub fn initial(self) -> Option<u8> {
+        match self.text.as_bytes()[self.start as usize..] {
+            [b'\'', letter, ..] if letter.is_ascii_alphabetic() => Some(letter),
+            _ => None,
+        }
+    }
+
     /// The number of bits in a binary.
     pub fn bit_count(self) -> Option<usize> {
         let (token, _) = self.plain().filter(|(token, _)| token.kind == Kind::Binary)?;
@@ -294,4 +304,14 @@ impl<'a> Value<'a> {
     pub fn numbers(self) -> Option<Vec<f64>> {
         self.items()?.map(Value::number).collect()
     }
+}
+
+#[test]
+fn an_initial_is_given_only_where_it_needs_no_decoding() {
+    let initial = |name: &str| {
+        let model = crate::testing::model("IFC4", &format!("#1=IFCMATERIAL({name},$,$);"));
+        View::new(&model).instance(1).unwrap().get(crate::schema::names::Name).initial()
+    };
+    assert_eq!(initial("'Oak'"), Some(b'O'));
+    assert_eq!([r"'\X\4Fak'", "'\nOak'", "''", "$"].map(initial), [None; 4]);
 }

@@ -156,6 +156,12 @@ impl Constraint {
         self.lower.is_some() || self.upper.is_some()
     }
 
+    /// Whether any text with this initial can match.
+    #[inline]
+    pub(super) fn allows_initial(&self, initial: u8) -> bool {
+        self.values.is_empty() || self.values.iter().any(|value| value.as_bytes().first() == Some(&initial))
+    }
+
     pub fn matches_text(&self, text: &str) -> bool {
         self.matches(&Datum::Text(text.into()))
     }

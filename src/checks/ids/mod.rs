@@ -22,6 +22,7 @@ use super::phrases::named;
 use super::{Check, Code, Finding, Plan, Report, Runs, Severity};
 use crate::ifc::{self, properties as sets};
 use crate::model::{Instance, View};
+use crate::schema::names::Name;
 use crate::text::words::{count, quoted};
 use specification::{Failure, Outcome};
 use std::hash::{Hash, Hasher};
@@ -75,13 +76,23 @@ fn plan(plan: &mut Plan) {
     if !plan.is_about(&properties::HOLDERS_OF_VALUES) {
         return;
     }
-    let mut demands = Vec::new();
+    let (mut demands, mut initials) = (Vec::new(), [false; 128]);
     for specification in on {
-        demands.extend(specification.required_properties().map(|(index, _)| (specification.clone(), index)));
+        for (index, facet) in specification.required_properties() {
+            demands.push((specification.clone(), index));
+            for (initial, is_asked) in (0..).zip(&mut initials) {
+                *is_asked |= facet.name.allows_initial(initial);
+            }
+        }
     }
-    if !demands.is_empty() {
-        plan.on_instances(move |it, report| check_property(it, &demands, report));
+    if demands.is_empty() {
+        return;
     }
+    plan.on_instances(move |it, report| {
+        if it.get(Name).initial().is_none_or(|initial| initials[usize::from(initial)]) {
+            check_property(it, &demands, report);
+        }
+    });
 }
 
 fn check_object(it: Instance, specification: &Specification, report: &mut Report) {

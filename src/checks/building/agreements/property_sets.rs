@@ -105,7 +105,9 @@ fn slip_for<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Op
 
 impl Family {
     fn standard(&self, set: Instance) -> Option<&'static StandardSet> {
-        let name = set.get(Name).text().filter(|name| set.is(self.set) && name.starts_with(self.prefix))?;
+        let value = set.get(Name);
+        only_if(value.initial().is_none_or(|initial| self.prefix.as_bytes()[0] == initial))?;
+        let name = value.text().filter(|name| set.is(self.set) && name.starts_with(self.prefix))?;
         set.schema().standard_set(&name)
     }
 
