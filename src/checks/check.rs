@@ -38,6 +38,8 @@ type ValueStep = Box<dyn Fn(Value) -> Option<Finding> + Send + Sync>;
 #[derive(Default)]
 pub struct Steps {
     pub on_instances: Vec<InstanceStep>,
+    /// These have nothing to say of an instance that no indexed attribute refers to, as most points and faces are.
+    pub on_used_instances: Vec<InstanceStep>,
     pub on_values: Vec<ValueStep>,
 }
 
@@ -62,6 +64,10 @@ impl Plan<'_> {
 
     pub fn on_instances(&mut self, step: impl Fn(Instance, &mut Report) + Send + Sync + 'static) {
         self.steps.on_instances.push(Box::new(step));
+    }
+
+    pub fn on_used_instances(&mut self, step: impl Fn(Instance, &mut Report) + Send + Sync + 'static) {
+        self.steps.on_used_instances.push(Box::new(step));
     }
 
     pub fn on_values(&mut self, step: impl Fn(Value) -> Option<Finding> + Send + Sync + 'static) {

@@ -111,8 +111,14 @@ fn run_steps(view: &View, unit: Unit, report: &mut Report, guard: &mut Guard) ->
             guard.attempt(|| step(record, report))?;
         }
         let Some(it) = record.sound_instance().filter(|_| report.spared != Some(record.place)) else { continue };
-        for step in &registry.steps(view.schema, it.entity.name).on_instances {
+        let steps = registry.steps(view.schema, it.entity.name);
+        for step in &steps.on_instances {
             guard.attempt(|| step(it, report))?;
+        }
+        if !steps.on_used_instances.is_empty() && it.may_have_users() {
+            for step in &steps.on_used_instances {
+                guard.attempt(|| step(it, report))?;
+            }
         }
     }
     report.place = None;

@@ -24,11 +24,12 @@ fn plan(plan: &mut Plan) {
         return;
     }
     let requires_users = bounded.iter().any(|inverse| inverse.min > 0);
-    plan.on_instances(move |it, report| {
-        if it.may_have_users() || requires_users {
-            bounded.iter().for_each(|inverse| check(it, inverse, report));
+    let check_all = move |it: Instance, report: &mut Report| {
+        for inverse in &bounded {
+            check(it, inverse, report);
         }
-    });
+    };
+    if requires_users { plan.on_instances(check_all) } else { plan.on_used_instances(check_all) }
 }
 
 fn check(it: Instance, inverse: &Inverse, report: &mut Report) {
