@@ -43,7 +43,7 @@ impl Ids {
         self.dense.len()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, id: u64) -> Option<Definition> {
         match usize::try_from(id).ok().and_then(|id| self.dense.get(id)) {
             Some(found) => Some(*found).filter(|found| found.block != VACANT.block),

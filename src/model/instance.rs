@@ -168,14 +168,18 @@ impl<'a> Instance<'a> {
 
     /// The instances of `source` whose `attribute` refers to this one, in no fixed order. Sources that share an
     /// id are all given.
+    #[inline]
     pub fn each_user(self, source: TypeName, attribute: AttrName) -> impl Iterator<Item = Instance<'a>> {
         let declared = self.schema().entity(source).and_then(|entity| entity.attribute(attribute));
-        let mut searched = Vec::new();
-        if declared.is_some_and(|declared| !declared.is_indexed) {
-            let all = self.view.recall(users_by_target, (source, attribute));
-            searched.extend(all.get(&self.id()).into_iter().flatten().filter_map(|&id| self.view.instance(id)));
-        }
+        let is_indexed = declared.is_none_or(|declared| declared.is_indexed);
+        let searched = if is_indexed { Vec::new() } else { self.searched_users(source, attribute) };
         self.indexed_users(source, attribute).chain(searched)
+    }
+
+    #[cold]
+    fn searched_users(self, source: TypeName, attribute: AttrName) -> Vec<Instance<'a>> {
+        let all = self.view.recall(users_by_target, (source, attribute));
+        all.get(&self.id()).into_iter().flatten().filter_map(|&id| self.view.instance(id)).collect()
     }
 
     /// As `each_user`, for one of the entity's inverse attributes.

@@ -1,6 +1,6 @@
 //! The index from a key to the instances filed under it: who refers to an id, and who shares an identity.
 
-use super::block::Block;
+use super::block::{Block, EntitySet};
 use super::identity::{Conventions, Identity};
 use super::{BlockId, Place};
 use crate::schema::{AttrName, Attribute, Schema, Type};
@@ -42,6 +42,7 @@ impl Posting {
 pub(super) fn of_block(id: BlockId, block: &Block, schema: Option<&Schema>, conventions: Conventions) -> Vec<Posting> {
     let mut postings = Vec::new();
     let Some(schema) = schema else { return postings };
+    let conventional: EntitySet = conventions.iter().map(|convention| convention.entity).collect();
     for (index, statement) in block.statements.iter().enumerate() {
         // A point refers to nothing.
         if block.spellings[index].vector_length().is_some() {
@@ -73,6 +74,9 @@ pub(super) fn of_block(id: BlockId, block: &Block, schema: Option<&Schema>, conv
             for token in numbers(text, Span::new(start as usize, value_end(text, start as usize)), true) {
                 post(parse_id(&text[token.span()]), if token.kind == Kind::Id { link } else { Tag::DOUBTFUL });
             }
+        }
+        if entity.uniques.is_empty() && !conventional.contains(entity.name) {
+            continue;
         }
         for identity in Identity::all(entity, conventions) {
             if let Some(key) = identity.key(entity, text, values) {

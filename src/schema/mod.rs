@@ -247,7 +247,7 @@ impl Schema {
     }
 
     /// Whether a reference to an instance of `entity` is a value of type `ty`.
-    #[inline]
+    #[inline(always)]
     pub fn fits(&self, entity: TypeName, ty: &'static Type) -> bool {
         ty.entities().iter().any(|&allowed| self.is_a(entity, allowed))
     }

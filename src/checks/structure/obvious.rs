@@ -17,8 +17,12 @@ pub(super) fn is_right_record(record: Record, registry: &Registry) -> bool {
     if let Some(length) = instance.vector_length() {
         return takes_vector(instance, length, registry);
     }
-    let mut values = instance.entity.attributes.iter().zip(starts);
-    values.all(|(attribute, &start)| is_right_value(record, attribute, start as usize, registry))
+    for (attribute, &start) in instance.entity.attributes.iter().zip(starts) {
+        if !is_right_value(record, attribute, start as usize, registry) {
+            return false;
+        }
+    }
+    true
 }
 
 #[inline(always)]
@@ -37,7 +41,7 @@ pub(super) fn is_right_value(record: Record, attribute: &'static Attribute, star
     }
     match bytes[start..] {
         [b'$', ..] => attribute.optional,
-        [b'#', ..] => id_at(bytes, start).is_some_and(|(id, _)| fits(view, id, attribute.ty.get())),
+        [b'#', ..] => matches!(id_at(bytes, start), Some((id, _)) if fits(view, id, attribute.ty.get())),
         [b'(', b'#', ..] => is_right_list(record, attribute.ty.get(), start),
         [b'.', b'T' | b'F', b'.', ..] => takes_any_boolean(attribute.ty.get(), view.schema, registry),
         _ => false,
@@ -48,10 +52,15 @@ pub(super) fn is_right_value(record: Record, attribute: &'static Attribute, star
 fn is_right_list(record: Record, ty: &'static Type, open: usize) -> bool {
     let Type::Aggregate(aggregate) = ty else { return false };
     let (element, mut distinct) = (aggregate.element.get(), DistinctIds::new());
-    let count = accept_references(record.text, open, |id| {
-        distinct.add(Some(id));
-        fits(record.view, id, element)
-    });
+    let count = accept_references(
+        record.text,
+        open,
+        #[inline(always)]
+        |id| {
+            distinct.add(Some(id));
+            fits(record.view, id, element)
+        },
+    );
     count.is_some_and(|count| is_in_bounds(count, aggregate)) && (distinct.is_proven || !aggregate.unique)
 }
 
