@@ -1,15 +1,15 @@
 //! Hints to the system about memory. They change no result, and do nothing outside Linux.
 
 /// Asks for huge pages under a buffer that is about to be filled. Page faults are most of the cost of reading a file.
-pub fn prepare_for_filling<T>(buffer: &mut [T]) {
+pub fn prepare_for_filling(buffer: &mut Vec<u8>) {
     const HUGE_PAGE: usize = 2 << 20;
-    let start = buffer.as_mut_ptr().cast::<u8>();
-    let skipped = start.align_offset(HUGE_PAGE).min(size_of_val(buffer));
-    let length = (size_of_val(buffer) - skipped) / HUGE_PAGE * HUGE_PAGE;
+    let spare = buffer.spare_capacity_mut();
+    let skipped = spare.as_ptr().align_offset(HUGE_PAGE).min(spare.len());
+    let length = (spare.len() - skipped) / HUGE_PAGE * HUGE_PAGE;
     #[cfg(target_os = "linux")]
     // SAFETY: the range lies within the buffer, and this advice does not change its contents.
     unsafe {
-        libc::madvise(start.add(skipped).cast(), length, libc::MADV_HUGEPAGE);
+        libc::madvise(spare[skipped..].as_mut_ptr().cast(), length, libc::MADV_HUGEPAGE);
     }
     #[cfg(not(target_os = "linux"))]
     let _ = length;

@@ -52,7 +52,7 @@ fn read_limited(
         let start = decode(bytes.clone()).text;
         if start.trim().is_empty() || foreign_format(start.chars()).is_none() {
             bytes.try_reserve_exact(expected as usize)?;
-            crate::memory::prepare_for_filling(bytes.spare_capacity_mut());
+            crate::memory::prepare_for_filling(&mut bytes);
             read_ahead(&mut bytes);
             source.read_to_end(&mut bytes)?;
         }
