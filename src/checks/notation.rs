@@ -7,7 +7,7 @@
 
 use crate::edits::Writer;
 use crate::schema::{AttrName, Schema, TypeName, names::GlobalId};
-use crate::syntax::leading_number;
+use crate::syntax::parse_id;
 
 /// What becomes of the required attributes that a record does not give.
 #[derive(Clone, Copy, PartialEq)]
@@ -84,7 +84,7 @@ fn statements(schema: &'static Schema, records: &str, fixtures: &str, filling: F
         writer.write(id, entity.name, &Vec::from_iter(values.iter().map(|(name, value)| (*name, value.as_str()))));
     }
     let mut lines = writer.take_lines();
-    lines.sort_by_key(|line| leading_number(&line.as_bytes()[1..]));
+    lines.sort_by_key(|line| parse_id(line));
     Some([header, lines].concat().join("\n"))
 }
 

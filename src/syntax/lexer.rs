@@ -56,12 +56,7 @@ impl Token {
 /// The number of an `Id` token, given with or without its `#`.
 #[inline]
 pub fn parse_id(token: &str) -> u64 {
-    leading_number(token.strip_prefix('#').unwrap_or(token).as_bytes())
-}
-
-#[inline]
-pub fn leading_number(text: &[u8]) -> u64 {
-    let digits = text.iter().take_while(|byte| byte.is_ascii_digit());
+    let digits = token.strip_prefix('#').unwrap_or(token).bytes().take_while(u8::is_ascii_digit);
     digits.fold(0, |number: u64, digit| number.wrapping_mul(10).wrapping_add(u64::from(digit & 15)))
 }
 

@@ -14,7 +14,7 @@ mod usual;
 mod values;
 
 pub use head::{MistypedHead, line_comment_marker};
-pub use lexer::{Kind, Lexer, Token, leading_number, parse_id};
+pub use lexer::{Kind, Lexer, Token, parse_id};
 pub use parser::{Expected, Fault, MAX_DEPTH, Parser};
 pub use reader::{Health, Reader, Role, Statement, starts_statement, trailer_end};
 pub use scan::id_at;
