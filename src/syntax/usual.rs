@@ -164,7 +164,10 @@ mod tests {
 
     fn spelling(values: &str) -> Spelling {
         let text = format!("#1=IFCDIRECTION({values});");
-        instance(text.as_bytes(), 0, &mut Vec::new()).map_or(Spelling::Other, |(_, spelling)| spelling)
+        let mut starts = Vec::new();
+        let Some((_, spelling)) = instance(text.as_bytes(), 0, &mut starts) else { return Spelling::Other };
+        assert_eq!(starts[0] as usize, "#1=IFCDIRECTION(".len());
+        spelling
     }
 
     #[test]
