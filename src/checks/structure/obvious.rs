@@ -83,3 +83,69 @@ fn fits(view: &View, id: u64, ty: &'static Type) -> bool {
 fn is_in_bounds(count: usize, aggregate: &Aggregate) -> bool {
     (aggregate.min as usize..=aggregate.max as usize).contains(&count)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::{Walker, walk};
+    use super::*;
+    use crate::checks::{self, Levels, Report};
+    use crate::schema::TypeName;
+    use crate::testing::model;
+
+    const TARGETS: &str = "#1=IFCCARTESIANPOINT((0.,0.));#2=IFCCARTESIANPOINT((1.,0.));#3=IFCCARTESIANPOINT((0.,1.));\
+                           #4=IFCWALL();#5=IFCPOLYLOOP((#1,#2,#3));#6=IFCNOSUCHTHING();";
+
+    /// Right for some attributes and wrong for others. Nothing defines `#7`.
+    const VALUES: &str = "$ * .T. .F. .U. #1 #4 #5 #6 #7 (#1) (#4) (#7) (#1,#2) (#1,#2,#3) (#1,#2,#1) (#1,#2,#4) \
+                          (#4,#4) (#1,$) (#1,#2,1.) (0.,-1.) (0.,1.,1.)";
+
+    /// Every entity of the release, once for each of the values, with that value in all its attributes.
+    fn every_entity_with_every_value(schema: &'static Schema) -> String {
+        let (mut records, mut id) = (TARGETS.to_owned(), 10);
+        for entity in TypeName::all().filter_map(|name| schema.entity(name)) {
+            for value in VALUES.split(' ') {
+                let values = vec![value; entity.attributes.len()].join(",");
+                records += &format!("\n#{id}={}({values});", entity.name.keyword());
+                id += 1;
+            }
+        }
+        records
+    }
+
+    /// How many of the record's values are right at a glance, after making sure that the walker agrees.
+    fn confirmed_values(record: Record, registry: &Registry) -> usize {
+        let Some(instance) = record.instance() else { return 0 };
+        let Some(starts) = instance.value_starts() else { return 0 };
+        let mut count = 0;
+        for (attribute, &start) in instance.entity.attributes.iter().zip(starts) {
+            if is_right_value(record, attribute, start as usize, registry) {
+                let mut walker = Walker::new(record, Some(instance), registry);
+                walker.attribute(attribute, start as usize);
+                assert!(walker.findings.is_empty(), "{}: {:?}", record.text, walker.findings);
+                count += 1;
+            }
+        }
+        count
+    }
+
+    #[test]
+    fn the_walker_finds_nothing_in_what_is_right_at_a_glance() {
+        let registry = Registry::new(checks::all(), Levels::default());
+        for release in ["IFC2X3", "IFC4", "IFC4X3_ADD2"] {
+            let schema = model(release, "").schema_or_default();
+            let model = model(release, &every_entity_with_every_value(schema));
+            let view = View::new(&model);
+            let (mut right_values, mut right_records) = (0, 0);
+            for record in model.block_ids().iter().flat_map(|&block| view.records_of(block)) {
+                right_values += confirmed_values(record, &registry);
+                if is_right_record(record, &registry) {
+                    let mut report = Report::new(&registry);
+                    walk(record, &mut report);
+                    assert!(report.findings.is_empty(), "{}: {:?}", record.text, report.findings);
+                    right_records += 1;
+                }
+            }
+            assert!(right_values > 1000 && right_records > 10, "{release}: {right_values}, {right_records}");
+        }
+    }
+}

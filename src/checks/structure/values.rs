@@ -49,6 +49,10 @@ impl<'a, 'r> Walker<'a, 'r> {
     #[inline(never)]
     pub fn attribute(&mut self, attribute: &'static Attribute, start: usize) {
         let first = self.text.as_bytes()[start];
+        let is_right_placeholder = if attribute.derived { first == b'*' } else { attribute.optional && first == b'$' };
+        if is_right_placeholder {
+            return;
+        }
         (self.attribute, self.is_nested, self.lexer.at) = (Some(attribute), false, start);
         let token = self.lexer.token();
         if attribute.derived || matches!(first, b'$' | b'*') {
