@@ -98,21 +98,21 @@ impl<'a> Report<'a> {
 /// The points of sorted offsets.
 fn points(text: &str, offsets: &[usize]) -> Vec<Point> {
     let (bytes, mut point) = (text.as_bytes(), Point { line: 1, column: 1 });
-    let bounds = [&[0], offsets].concat();
-    let count_lines = |gap: &[usize]| line_ends(&bytes[gap[0]..gap[1]], bytes.get(gap[0] + 1..).unwrap_or_default());
-    let line_counts: Vec<usize> = bounds.par_windows(2).map(count_lines).collect();
-    let advance = |(gap, line_count): (&[usize], usize)| {
-        let (done, offset) = (gap[0], gap[1]);
+    let mut points = Vec::with_capacity(offsets.len());
+    let mut done = 0;
+    for &offset in offsets {
         let passed = &bytes[done..offset];
+        let line_count = line_ends(passed, bytes.get(done + 1..).unwrap_or_default());
         let ends_the_text = offset == bytes.len() && passed.last().is_some_and(|&byte| is_line_break(byte));
         point.line += line_count + usize::from(ends_the_text);
         point.column = match passed.iter().rposition(|&byte| is_line_break(byte)) {
             Some(at) => 1 + text[done + at + 1..offset].chars().count(),
             None => point.column + text[done..offset].chars().count(),
         };
-        point
-    };
-    bounds.windows(2).zip(line_counts).map(advance).collect()
+        points.push(point);
+        done = offset;
+    }
+    points
 }
 
 /// Counts LF, and CR that no LF follows, in a loop that vectorises. `next` is the same text, one byte on.
