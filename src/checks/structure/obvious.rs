@@ -89,7 +89,7 @@ mod tests {
     use super::super::{Walker, walk};
     use super::*;
     use crate::checks::{self, Levels, Report};
-    use crate::schema::TypeName;
+    use crate::schema::Release;
     use crate::testing::model;
 
     const TARGETS: &str = "#1=IFCCARTESIANPOINT((0.,0.));#2=IFCCARTESIANPOINT((1.,0.));#3=IFCCARTESIANPOINT((0.,1.));\
@@ -102,7 +102,7 @@ mod tests {
     /// Every entity of the release, once for each of the values, with that value in all its attributes.
     fn every_entity_with_every_value(schema: &'static Schema) -> String {
         let (mut records, mut id) = (TARGETS.to_owned(), 10);
-        for entity in TypeName::all().filter_map(|name| schema.entity(name)) {
+        for entity in schema.entities {
             for value in VALUES.split(' ') {
                 let values = vec![value; entity.attributes.len()].join(",");
                 records += &format!("\n#{id}={}({values});", entity.name.keyword());
@@ -131,9 +131,9 @@ mod tests {
     #[test]
     fn the_walker_finds_nothing_in_what_is_right_at_a_glance() {
         let registry = Registry::new(checks::all(), Levels::default());
-        for release in ["IFC2X3", "IFC4", "IFC4X3_ADD2"] {
-            let schema = model(release, "").schema_or_default();
-            let model = model(release, &every_entity_with_every_value(schema));
+        for release in [Release::Ifc2x3, Release::Ifc4, Release::Ifc4x3] {
+            let schema = release.schema();
+            let model = model(schema.name, &every_entity_with_every_value(schema));
             let view = View::new(&model);
             let (mut right_values, mut right_records) = (0, 0);
             for record in model.block_ids().iter().flat_map(|&block| view.records_of(block)) {
@@ -145,7 +145,7 @@ mod tests {
                     right_records += 1;
                 }
             }
-            assert!(right_values > 1000 && right_records > 10, "{release}: {right_values}, {right_records}");
+            assert!(right_values > 1000 && right_records > 10, "{release:?}: {right_values}, {right_records}");
         }
     }
 }
