@@ -207,7 +207,7 @@ impl Checker {
         let Some(stale) = &mut self.stale else { return };
         for unit in self.dependencies.readers(key) {
             if let Unit::Fact(id) = unit {
-                self.facts.doubt(id);
+                self.facts.invalidate(id);
             }
             stale.insert(unit);
         }
@@ -294,15 +294,15 @@ impl Checker {
     fn settle_facts(&mut self, run: Run) -> bool {
         loop {
             let as_fact = |unit: &Unit| if let Unit::Fact(id) = *unit { Some(id) } else { None };
-            let doubted: Vec<FactId> = self.stale.iter().flatten().rev().map_while(as_fact).collect();
-            if doubted.is_empty() {
+            let invalidated: Vec<FactId> = self.stale.iter().flatten().rev().map_while(as_fact).collect();
+            if invalidated.is_empty() {
                 return true;
             }
             if (run.stop)() {
                 return false;
             }
             let has_readers = |id: FactId| self.dependencies.readers(Key::Fact(id)).next().is_some();
-            let dropped = on_all_cores(&doubted, |&id| {
+            let dropped = on_all_cores(&invalidated, |&id| {
                 if !has_readers(id) {
                     return Some(id);
                 }
@@ -322,11 +322,11 @@ impl Checker {
 
     fn take_in_facts(&mut self) {
         let (mut all_reads, mut changed) = (Vec::new(), Vec::new());
-        for learnt in self.facts.take_learnt() {
-            self.mark_fresh(Unit::Fact(learnt.id));
-            all_reads.push((Unit::Fact(learnt.id), learnt.reads));
-            if learnt.has_changed {
-                changed.push(learnt.id);
+        for cached in self.facts.take_newly_cached() {
+            self.mark_fresh(Unit::Fact(cached.id));
+            all_reads.push((Unit::Fact(cached.id), cached.reads));
+            if cached.has_changed {
+                changed.push(cached.id);
             }
         }
         self.dependencies.update(all_reads);

@@ -65,7 +65,7 @@ impl Links {
         let circles = match self.nearby(it) {
             Nearby::NoCircle => None,
             Nearby::All(holders) => self.find(holders.into_iter()).remove(&it.id()),
-            Nearby::TooMany => it.view.recall(all_circles, self).get(&it.id()).cloned(),
+            Nearby::TooMany => it.view.memoise(all_circles, self).get(&it.id()).cloned(),
         };
         // The links come last first, so the list is walked once.
         let targets = if circles.is_some() { self.targets(it) } else { Vec::new() };
@@ -96,7 +96,7 @@ impl Links {
                 if start.user_ids().nth(MANY_USERS).is_none() {
                     return start.each_user(entity, to).take(NEARBY + 1).collect();
                 }
-                let ids = it.view.recall(first_users, (start.id(), entity, to));
+                let ids = it.view.memoise(first_users, (start.id(), entity, to));
                 ids.into_iter().filter_map(|id| it.view.instance(id)).collect()
             }
         }

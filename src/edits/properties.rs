@@ -120,7 +120,7 @@ pub fn own_copy(draft: &mut Draft, objects: &[Instance], set: Instance, which: M
             Members::All => is_set_shared || is_in_several_sets(draft.model, member),
             Members::Only(wanted) => member == wanted,
         };
-        if is_wanted && member.value_starts().is_some() {
+        if is_wanted && member.is_well_formed() {
             edits.push(Edit::new(value.span(), format!("#{}", copy_member(draft, member, 0))));
         }
     }
@@ -131,7 +131,7 @@ pub fn own_copy(draft: &mut Draft, objects: &[Instance], set: Instance, which: M
 fn copy_member(draft: &mut Draft, member: Instance, depth: usize) -> u64 {
     let mut edits = Vec::new();
     for (value, inner) in member_list(member).targets() {
-        if depth < MAX_NESTING && inner.value_starts().is_some() {
+        if depth < MAX_NESTING && inner.is_well_formed() {
             edits.push(Edit::new(value.span(), format!("#{}", copy_member(draft, inner, depth + 1))));
         }
     }

@@ -141,7 +141,7 @@ impl<'a> Search<'a, '_> {
                 return None;
             }
             for place in users {
-                let user = self.view.at(place).filter(|user| user.value_starts().is_some() && !user.is_ambiguous())?;
+                let user = self.view.at(place).filter(|user| user.is_well_formed() && !user.is_ambiguous())?;
                 if !(it.is(IfcObjectPlacement) && user.is(IfcObjectPlacement)) {
                     self.touched_users.insert(user.id(), user);
                 }

@@ -21,7 +21,7 @@ fn type_entity(object: Instance, entity: &Entity) -> Option<&'static Entity> {
 
 /// Whether the model stays valid: every user takes the new entity, and the object's type can follow.
 pub fn is_possible(model: &Model, object: Instance, entity: &Entity) -> bool {
-    let is_plain = |it: Instance| model.statement(it.place).role == Role::Instance && it.value_starts().is_some();
+    let is_plain = |it: Instance| model.statement(it.place).role == Role::Instance && it.is_well_formed();
     if object.entity.name == entity.name || !is_plain(object) {
         return false;
     }
@@ -45,7 +45,7 @@ fn takes(user: Instance, object: Instance, entity: &Entity) -> bool {
     let mut narrow = (user.entity.attributes.iter())
         .filter(|attribute| can_hold(attribute, object.entity.name) && !can_hold(attribute, entity.name));
     let refers = |name| references(user.text(), user.get(name).span(), true).any(|(id, _)| id == object.id());
-    user.value_starts().is_some() && !narrow.any(|attribute| refers(attribute.name))
+    user.is_well_formed() && !narrow.any(|attribute| refers(attribute.name))
 }
 
 /// The old value of an attribute of the new entity, if it is valid there.
@@ -115,7 +115,7 @@ fn change_type(draft: &mut Draft, object_type: Instance, entity: &Entity, object
     // In IFC2X3 a set belongs to at most one type.
     if object_type.schema().is_ifc2x3() {
         let sets = object_type.get(HasPropertySets);
-        let sound = sets.instances().filter(|set| set.value_starts().is_some());
+        let sound = sets.instances().filter(|set| set.is_well_formed());
         let copies = HashMap::from_iter(sound.map(|set| (set.id(), draft.copy(set, Vec::new()))));
         edits.extend(redirected(sets, &copies));
     }

@@ -83,7 +83,7 @@ pub fn listing<'a>(item: Instance<'a>) -> impl Iterator<Item = Instance<'a>> {
 
 /// Whether the file has any shape at all.
 pub fn exist(view: &View) -> bool {
-    view.recall(|view: &View, ()| view.all(IfcShapeRepresentation).next().is_some(), ())
+    view.memoise(|view: &View, ()| view.all(IfcShapeRepresentation).next().is_some(), ())
 }
 
 /// The context itself, or the parent of a subcontext.

@@ -71,7 +71,7 @@ fn power_of_ten(prefix: &str) -> Option<i32> {
 
 /// The project's unit of a kind in SI units, as a fact. `None` if it gives none, or a broken one.
 pub fn project_factor(view: &View, kind: &'static str) -> Option<f64> {
-    view.recall(|view: &View, kind| in_si(of_project(view, kind)?), kind)
+    view.memoise(|view: &View, kind| in_si(of_project(view, kind)?), kind)
 }
 
 /// Such as `mm`, `W/m²/K` or `foot`.

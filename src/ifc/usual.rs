@@ -23,7 +23,7 @@ pub const SHARED: [TypeName; 8] = [
 pub fn fitting_instances(view: &View, ty: &'static Type) -> Vec<u64> {
     const FEW: usize = 4;
     let first_few = |view: &View, entity| Vec::from_iter(view.all(entity).take(FEW).map(Instance::id));
-    ty.entities().iter().flat_map(|&entity| view.recall(first_few, entity)).take(FEW).collect()
+    ty.entities().iter().flat_map(|&entity| view.memoise(first_few, entity)).take(FEW).collect()
 }
 
 /// The entities that a new instance for a reference of this type most likely has, the likeliest first.

@@ -67,7 +67,7 @@ impl Drop for Cancellation {
 }
 
 /// Does a request's work on another thread, so that it holds up no other. A panic costs only this request.
-async fn apart<T: Send + 'static>(work: impl FnOnce(Stop) -> Result<T> + Send + 'static) -> Result<T> {
+async fn spawn_cancellable<T: Send + 'static>(work: impl FnOnce(Stop) -> Result<T> + Send + 'static) -> Result<T> {
     let is_cancelled = Arc::new(AtomicBool::new(false));
     let _cancellation = Cancellation(is_cancelled.clone());
     let stop = move || is_cancelled.load(Ordering::Relaxed);
@@ -104,7 +104,7 @@ impl Server {
         feature: fn(Target, P) -> Option<T>,
     ) -> Result<Option<T>> {
         let Some(reading) = self.reading(&uri) else { return Ok(None) };
-        apart(move |_| Ok(feature(reading.target(), params))).await
+        spawn_cancellable(move |_| Ok(feature(reading.target(), params))).await
     }
 
     /// As `ask`, for a request that has only a position.
@@ -184,7 +184,8 @@ impl Server {
             progress = Some(Progress::begin(self.client.clone(), self.outbox.clone(), "Checking", file_name));
         }
         let (text, unit) = (item.text, abilities.unit());
-        let mut document = apart(move |_| Ok(Document::new(text, unit))).await.map_err(|error| error.message)?;
+        let mut document =
+            spawn_cancellable(move |_| Ok(Document::new(text, unit))).await.map_err(|error| error.message)?;
         if self.session.lock().is_neovim {
             document.text.prefer_line_feeds();
         }
@@ -301,7 +302,7 @@ impl LanguageServer for Server {
     async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
         let TextDocumentPositionParams { text_document, position } = params.text_document_position;
         let Some(reading) = self.reading(&text_document.uri) else { return Ok(None) };
-        apart(move |_| {
+        spawn_cancellable(move |_| {
             let current = reading.shared.surroundings();
             Ok(Some(requests::completion(reading.target(), position, &current.project.config.registry)))
         })
@@ -335,7 +336,7 @@ impl LanguageServer for Server {
         params: WorkspaceSymbolParams,
     ) -> Result<Option<OneOf<Vec<SymbolInformation>, Vec<WorkspaceSymbol>>>> {
         let files = Vec::from_iter(self.session.lock().files.values().map(|file| file.shared.read()));
-        apart(move |_| Ok(Some(OneOf::Left(requests::search_all(&files, &params.query))))).await
+        spawn_cancellable(move |_| Ok(Some(OneOf::Left(requests::search_all(&files, &params.query))))).await
     }
 
     async fn prepare_call_hierarchy(
@@ -386,13 +387,13 @@ impl LanguageServer for Server {
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
         let Some(reading) = self.reading(&params.text_document.uri) else { return Ok(None) };
-        apart(move |stop| actions::list(reading, &params, stop).map(Some)).await
+        spawn_cancellable(move |stop| actions::list(reading, &params, stop).map(Some)).await
     }
 
     async fn code_action_resolve(&self, action: CodeAction) -> Result<CodeAction> {
         let Some(origin) = actions::Origin::of(&action) else { return Ok(action) };
         let reading = self.reading(&origin.uri).ok_or_else(Error::content_modified)?;
-        apart(move |stop| actions::resolve(reading, &origin, action, stop)).await
+        spawn_cancellable(move |stop| actions::resolve(reading, &origin, action, stop)).await
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
@@ -435,7 +436,7 @@ mod tests {
         let (events, seen) = channel();
         let runtime = runtime();
         runtime.block_on(async {
-            let mut request = Box::pin(apart(move |stop| {
+            let mut request = Box::pin(spawn_cancellable(move |stop| {
                 events.send("started").unwrap();
                 // The bound only keeps a broken server from hanging the test.
                 let was_stopped = (0..60_000).any(|_| {

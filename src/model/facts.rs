@@ -38,7 +38,7 @@ trait Memo: Any + Send + Sync {
 
 impl<F: Question<A, V>, A: Argument, V: Answer> Memo for Cell<F, A, V> {
     fn ask_again(&self, view: &View) {
-        view.recall(self.question, self.argument.clone());
+        view.memoise(self.question, self.argument.clone());
     }
 
     fn agrees_with(&self, other: &dyn Memo) -> bool {
@@ -47,7 +47,7 @@ impl<F: Question<A, V>, A: Argument, V: Answer> Memo for Cell<F, A, V> {
 }
 
 /// A fact that has been worked out, and what that read.
-pub struct Learnt {
+pub struct Cached {
     pub id: FactId,
     pub reads: Box<[Key]>,
     /// It was known before an edit, and has another answer now.
@@ -60,54 +60,54 @@ pub struct Facts(Mutex<Store>);
 #[derive(Default)]
 struct Store {
     current: HashMap<FactId, Arc<dyn Memo>>,
-    /// The answers that an edit has put in doubt. Where the new answer is the same, nothing more is checked again.
-    doubted: HashMap<FactId, Arc<dyn Memo>>,
-    learnt: Vec<Learnt>,
+    /// The answers that an edit has invalidated. Where the new answer is the same, nothing more is checked again.
+    invalidated: HashMap<FactId, Arc<dyn Memo>>,
+    cached: Vec<Cached>,
 }
 
 impl Facts {
-    /// Puts a fact in doubt, because something that it read has changed.
-    pub fn doubt(&self, id: FactId) {
+    /// Marks a fact as stale, because something that it read has changed.
+    pub fn invalidate(&self, id: FactId) {
         let mut store = self.0.lock();
         if let Some(memo) = store.current.remove(&id) {
-            store.doubted.entry(id).or_insert(memo);
+            store.invalidated.entry(id).or_insert(memo);
         }
     }
 
     pub fn forget(&self, id: FactId) {
         let mut store = self.0.lock();
         store.current.remove(&id);
-        store.doubted.remove(&id);
+        store.invalidated.remove(&id);
     }
 
-    /// Works a doubted fact out again.
+    /// Works an invalidated fact out again.
     pub fn settle(&self, id: FactId, view: &View) {
-        let memo = self.0.lock().doubted.get(&id).cloned();
+        let memo = self.0.lock().invalidated.get(&id).cloned();
         if let Some(memo) = memo {
             memo.ask_again(view);
         }
     }
 
-    /// This and `learn` are not generic, so they are compiled once and not for each fact.
+    /// This and `cache` are not generic, so they are compiled once and not for each fact.
     fn memo(&self, id: FactId, new: &dyn Fn() -> Arc<dyn Memo>) -> Arc<dyn Memo> {
         self.0.lock().current.entry(id).or_insert_with(new).clone()
     }
 
-    fn learn(&self, id: FactId, reads: Box<[Key]>, memo: &dyn Memo) {
+    fn cache(&self, id: FactId, reads: Box<[Key]>, memo: &dyn Memo) {
         let mut store = self.0.lock();
-        let has_changed = store.doubted.remove(&id).is_some_and(|old| !old.agrees_with(memo));
-        store.learnt.push(Learnt { id, reads, has_changed });
+        let has_changed = store.invalidated.remove(&id).is_some_and(|old| !old.agrees_with(memo));
+        store.cached.push(Cached { id, reads, has_changed });
     }
 
     /// The facts that tracking views have worked out since the last call.
-    pub fn take_learnt(&self) -> Vec<Learnt> {
-        std::mem::take(&mut self.0.lock().learnt)
+    pub fn take_newly_cached(&self) -> Vec<Cached> {
+        std::mem::take(&mut self.0.lock().cached)
     }
 }
 
 impl View<'_> {
     /// The answer of `question`, worked out once for all views that share these facts.
-    pub fn recall<F: Question<A, V>, A: Argument, V: Answer>(&self, question: F, argument: A) -> V {
+    pub fn memoise<F: Question<A, V>, A: Argument, V: Answer>(&self, question: F, argument: A) -> V {
         const { assert!(size_of::<F>() == 0, "a fact is named by the type of its function, so it cannot capture") };
         let mut hasher = DefaultHasher::new();
         (TypeId::of::<F>(), self.schema.release, &argument).hash(&mut hasher);
@@ -121,13 +121,13 @@ impl View<'_> {
         let mut reads = None;
         let answer = cell.answer.get_or_init(|| {
             self.stop_if_asked();
-            let view = self.apart();
+            let view = self.isolated();
             let answer = question(&view, argument);
             reads = view.into_reads();
             answer
         });
         if let Some(reads) = reads {
-            self.facts.learn(id, reads, &*memo);
+            self.facts.cache(id, reads, &*memo);
         }
         answer.clone()
     }

@@ -76,6 +76,12 @@ impl<'a> Instance<'a> {
         (self.statement.is_readable() && starts.len() == self.entity.attributes.len()).then_some(starts)
     }
 
+    /// Whether it has no syntax error and as many values as its entity has attributes.
+    #[inline(always)]
+    pub fn is_well_formed(self) -> bool {
+        self.value_starts().is_some()
+    }
+
     /// 2 or 3 if the only value is a list of that many sound reals. It costs no reading.
     #[inline]
     pub fn vector_length(self) -> Option<usize> {
@@ -133,16 +139,19 @@ impl<'a> Instance<'a> {
     }
 
     /// A fact about this instance. Whoever asks is checked again only when the answer changes.
-    pub fn recall<V: Answer>(
+    pub fn memoise<V: Answer>(
         self,
         question: impl Fn(Instance) -> Option<V> + Copy + Send + Sync + 'static,
     ) -> Option<V> {
-        self.view.recall(move |view: &View, id| question(view.instance(id)?), self.id())
+        self.view.memoise(move |view: &View, id| question(view.instance(id)?), self.id())
     }
 
     /// Something about an instance that many may share, at a cost that does not grow with its length for each.
-    pub fn once<V: Answer>(self, question: impl Fn(Instance) -> Option<V> + Copy + Send + Sync + 'static) -> Option<V> {
-        if self.is_short() { question(self) } else { self.recall(question) }
+    pub fn memoise_if_long<V: Answer>(
+        self,
+        question: impl Fn(Instance) -> Option<V> + Copy + Send + Sync + 'static,
+    ) -> Option<V> {
+        if self.is_short() { question(self) } else { self.memoise(question) }
     }
 
     pub fn is_short(self) -> bool {
@@ -178,7 +187,7 @@ impl<'a> Instance<'a> {
 
     #[cold]
     fn searched_users(self, source: TypeName, attribute: AttrName) -> Vec<Instance<'a>> {
-        let all = self.view.recall(users_by_target, (source, attribute));
+        let all = self.view.memoise(users_by_target, (source, attribute));
         all.get(&self.id()).into_iter().flatten().filter_map(|&id| self.view.instance(id)).collect()
     }
 
@@ -266,7 +275,7 @@ impl<'a> Instance<'a> {
 /// The index of an attribute that the model keeps none for. It reads every instance of `source`.
 fn users_by_target(view: &View, (source, attribute): (TypeName, AttrName)) -> Arc<HashMap<u64, Vec<u64>>> {
     let mut users: HashMap<u64, Vec<u64>> = HashMap::default();
-    for user in view.all(source).filter(|user| user.value_starts().is_some()) {
+    for user in view.all(source).filter(|user| user.is_well_formed()) {
         for (target, _) in references(user.text(), user.get(attribute).span(), true) {
             users.entry(target).or_default().push(user.id());
         }

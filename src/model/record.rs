@@ -77,7 +77,7 @@ impl<'a> Record<'a> {
     #[inline]
     pub fn sound_instance(self) -> Option<Instance<'a>> {
         let instance = self.instance()?;
-        let is_sound = !instance.entity.is_abstract && instance.value_starts().is_some() && !self.is_redefinition();
+        let is_sound = !instance.entity.is_abstract && instance.is_well_formed() && !self.is_redefinition();
         is_sound.then_some(instance)
     }
 }

@@ -83,14 +83,14 @@ impl<'a> View<'a> {
     }
 
     /// A view like this one, whose reads are its own.
-    pub(super) fn apart(&self) -> View<'a> {
+    pub(super) fn isolated(&self) -> View<'a> {
         let reads = self.reads.as_ref().map(|_| RefCell::default());
         View { facts: self.facts.clone(), home: None, reads, ..*self }
     }
 
     /// Reads values as another release lays them out. Who refers to whom is still known by the file's own release.
     pub fn in_schema<T>(&self, schema: &'static Schema, read: impl for<'b> FnOnce(&'b View<'b>) -> T) -> T {
-        let other = View { schema, home: self.home, ..self.apart() };
+        let other = View { schema, home: self.home, ..self.isolated() };
         let result = read(&other);
         if let (Some(own), Some(more)) = (&self.reads, other.reads) {
             own.borrow_mut().extend(more.into_inner());
@@ -230,7 +230,7 @@ impl<'a> View<'a> {
     /// The first of [`View::all`].
     pub fn first(&'a self, entity: TypeName) -> Option<Instance<'a>> {
         let first_id = |view: &View, entity| view.all(entity).next().map(Instance::id);
-        self.instance(self.recall(first_id, entity)?)
+        self.instance(self.memoise(first_id, entity)?)
     }
 
     /// The instances whose identity has this hash, in no fixed order.
@@ -252,7 +252,7 @@ impl<'a> View<'a> {
         }
         match self.model.postings.get(key, Tag::IDENTITY).take(FEW).count() {
             0 | 1 => None,
-            FEW => self.recall(first, key),
+            FEW => self.memoise(first, key),
             _ => first(self, key),
         }
     }

@@ -69,7 +69,7 @@ fn misplaced(shape: Instance) -> Option<Finding> {
     only_if(!siblings.any(|other| is_body(other) && is_drawn(other)))?;
     let message = format!("this Body is in {}, a context for plans, so 3D viewers leave it out", value.source());
     let finding = Finding::at(&WRONG_CONTEXT, value, message);
-    Some(match shape.view.recall(for_bodies, ()) {
+    Some(match shape.view.memoise(for_bodies, ()) {
         Some(id) => finding.fix(Fix::new(format!("use the context #{id}"), value.span(), format!("#{id}"))),
         None => finding.help("give it a context of the type 'Model' with three dimensions"),
     })

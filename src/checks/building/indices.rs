@@ -48,7 +48,7 @@ impl Limit {
 
 /// Of a list of points, colours or texture coordinates.
 fn members(list: Value) -> Option<Limit> {
-    list.instance()?.once(|list| match list.entity.name {
+    list.instance()?.memoise_if_long(|list| match list.entity.name {
         IfcColourRgbList => Limit::of(list, list.get(ColourList), "colour"),
         IfcTextureVertexList => Limit::of(list, list.get(TexCoordsList), "texture coordinate"),
         _ => Limit::of(list, list.get(CoordList), "point"),
@@ -62,13 +62,13 @@ fn corners(set: Instance) -> Option<Limit> {
 }
 
 fn faces(set: Value) -> Option<Limit> {
-    set.instance()?.once(|set| Limit::of(set, set.get_any(&[CoordIndex, Faces]), "face"))
+    set.instance()?.memoise_if_long(|set| Limit::of(set, set.get_any(&[CoordIndex, Faces]), "face"))
 }
 
 fn check(it: Instance, report: &mut Report) {
     let mut within = |name, limit| report.extend(beyond(it, it.get(name), limit));
     if it.is(IfcIndexedPolygonalFace) {
-        let sets = it.each_user(IfcPolygonalFaceSet, Faces).filter_map(|set| set.recall(corners));
+        let sets = it.each_user(IfcPolygonalFaceSet, Faces).filter_map(|set| set.memoise(corners));
         let least = sets.min_by_key(|limit| (limit.length, limit.holder));
         within(CoordIndex, least);
         within(InnerCoordIndices, least);

@@ -83,7 +83,7 @@ fn earlier_item(it: Instance) -> Option<u64> {
     let code = it.get(Notation).instance()?.identity_key(Identity::Convention(&register::FACET))?;
     // Most codes are used once, and need no table.
     items_with_code(it.view, code).nth(1)?;
-    let first = *it.view.recall(first_item_under_each_parent, code).get(&certain_parent(it)?)?;
+    let first = *it.view.memoise(first_item_under_each_parent, code).get(&certain_parent(it)?)?;
     (first != it.id()).then_some(first)
 }
 

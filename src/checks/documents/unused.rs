@@ -60,8 +60,7 @@ enum Tie {
 fn ties(it: Instance) -> impl Iterator<Item = Tie> {
     let resource = move |id| it.view.instance(id).filter(|other| other.is_any(&RESOURCES)).map(|_| Tie::Resource(id));
     // A damaged record may hold the very link that is missing.
-    let is_damaged =
-        it.value_starts().is_none() || it.get_any(&[ReferencedDocument, ReferencedLibrary]).exists().is_none();
+    let is_damaged = !it.is_well_formed() || it.get_any(&[ReferencedDocument, ReferencedLibrary]).exists().is_none();
     let users = it.user_ids().map(move |id| resource(id).unwrap_or(Tie::Model));
     is_damaged.then_some(Tie::Model).into_iter().chain(users).chain(it.linked_ids().filter_map(resource))
 }
@@ -75,7 +74,7 @@ fn is_unattached(it: Instance) -> bool {
             let Tie::Resource(id) = tie else { return false };
             followed += 1;
             if followed > NEARBY {
-                return it.view.recall(all_unattached, ()).contains(&it.id());
+                return it.view.memoise(all_unattached, ()).contains(&it.id());
             }
             if let Some(other) = it.view.instance(id).filter(|other| !reached.contains(other)) {
                 reached.push(other);
@@ -92,7 +91,7 @@ fn all_unattached(view: &View, (): ()) -> Arc<HashSet<u64>> {
     let mut groups = UnionFind::new(model + 1);
     for (own, resource) in resources.iter().enumerate() {
         // As a fact of their own, the ties shield this pass from edits that change none.
-        for tie in resource.recall(|it| Some(Vec::from_iter(ties(it)))).into_iter().flatten() {
+        for tie in resource.memoise(|it| Some(Vec::from_iter(ties(it)))).into_iter().flatten() {
             match tie {
                 Tie::Model => groups.union(own, model),
                 Tie::Resource(id) => groups.union(own, index.get(&id).copied().unwrap_or(model)),

@@ -83,7 +83,7 @@ impl ClassificationFacet {
         if all.iter().any(|class| self.admits(class)) || all.is_empty() && cardinality == Cardinality::Optional {
             return Outcome::Met;
         }
-        if all.iter().any(|class| class.record.value_starts().is_none()) {
+        if all.iter().any(|class| !class.record.is_well_formed()) {
             return Outcome::Unknown;
         }
         let found = if all.is_empty() { "none".to_owned() } else { join(all.iter().map(Class::in_words), "and") };
@@ -144,7 +144,7 @@ impl MaterialFacet {
         let failure = match material_of(it) {
             None if cardinality == Cardinality::Optional => return Outcome::Met,
             None => Failure { fixes: fixes::add_material(self, it), ..Failure::new(format!("{it} has none")) },
-            Some(material) if material.value_starts().is_none() => return Outcome::Unknown,
+            Some(material) if !material.is_well_formed() => return Outcome::Unknown,
             Some(material) => {
                 let names = material_names(material);
                 let found = if names.is_empty() {

@@ -122,7 +122,7 @@ fn check_property(property: Instance, demands: &[(Arc<Specification>, usize)], r
         }
         let Some((value, problem)) = facet.fault(property, requirement.cardinality) else { continue };
         let handle = Handle(specification.clone());
-        let Some(blame) = property.view.recall(objects_at_fault, (handle, index, property.id())) else { continue };
+        let Some(blame) = property.view.memoise(objects_at_fault, (handle, index, property.id())) else { continue };
         let Some(first) = property.view.instance(blame.first) else { continue };
         let whose = match blame.failing {
             1 => named(first),
@@ -163,7 +163,7 @@ fn unmatched(view: &View, report: &mut Report) {
         if registry.levels.of(&IDS, Some(specification.rule)).is_none() || !view.has_schema() || view.is_cut_off() {
             continue;
         }
-        if !view.recall(has_match, Handle(specification.clone()))
+        if !view.memoise(has_match, Handle(specification.clone()))
             && let Some(record) = ifc::header::statement(view, "FILE_SCHEMA")
         {
             let (name, subjects) = (quoted(&specification.name), specification.subjects());
@@ -178,5 +178,5 @@ fn has_match(view: &View, handle: Handle) -> bool {
     let applies = |view: &View, (Handle(specification), id): (Handle, u64)| {
         view.instance(id).is_some_and(|it| specification.applies(it))
     };
-    handle.0.candidates(view).any(|it| view.recall(applies, (handle.clone(), it.id())))
+    handle.0.candidates(view).any(|it| view.memoise(applies, (handle.clone(), it.id())))
 }

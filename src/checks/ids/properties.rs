@@ -96,7 +96,7 @@ fn members<'a>(set: Instance<'a>, wanted: &Arc<Constraint>) -> Vec<Property<'a>>
     }
     // Many objects may share a long set.
     let argument = (set.id(), Handle(wanted.clone()));
-    let ids = if set.is_short() { member_ids(set.view, argument) } else { set.view.recall(member_ids, argument) };
+    let ids = if set.is_short() { member_ids(set.view, argument) } else { set.view.memoise(member_ids, argument) };
     ids.into_iter().filter_map(|id| set.view.instance(id)).map(|record| Property { record, attribute: None }).collect()
 }
 
@@ -108,12 +108,12 @@ fn member_ids(view: &View, (set, Handle(wanted)): (u64, Handle<Constraint>)) -> 
 /// Whether a damaged record may hold a property that the object seems to lack.
 fn has_damaged_sets(it: Instance) -> bool {
     let is_damaged = |set: Instance| {
-        let is_unreadable = |member: Value| member.instance().is_none_or(|member| member.value_starts().is_none());
-        only_if(set.value_starts().is_none() || member_list(set).each().any(is_unreadable))
+        let is_unreadable = |member: Value| member.instance().is_none_or(|member| !member.is_well_formed());
+        only_if(!set.is_well_formed() || member_list(set).each().any(is_unreadable))
     };
     let holders = [Some(it), sets::type_of(it)].into_iter().flatten();
     let is_doubtful = [IfcRelDefinesByProperties, IfcRelDefinesByType].iter().any(|&link| it.has_doubtful_users(link));
-    is_doubtful || holders.flat_map(own_sets).any(|set| set.once(is_damaged).is_some())
+    is_doubtful || holders.flat_map(own_sets).any(|set| set.memoise_if_long(is_damaged).is_some())
 }
 
 impl PropertyFacet {

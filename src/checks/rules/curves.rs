@@ -125,7 +125,7 @@ fn surfaces_of_pcurves(it: Instance, must_be_same: bool) -> Verdict {
     let (first, second) = (it.get(AssociatedGeometry).at(0), it.get(AssociatedGeometry).at(1));
     let (a, b) = (first.get(BasisSurface).instance()?, second.get(BasisSurface).instance()?);
     let compare = |view: &View, (a, b)| equal_by_value(view.instance(a)?, view.instance(b)?);
-    only_if(it.view.recall(compare, (a.id(), b.id()))? != must_be_same)?;
+    only_if(it.view.memoise(compare, (a.id(), b.id()))? != must_be_same)?;
     let problem = if must_be_same { "one surface, but lie on" } else { "different surfaces, but lie on the equal" };
     fault(second, format!("the two curves must lie on {problem} {a} and {b}"))
 }

@@ -31,7 +31,7 @@ fn same_world_coordinates(it: Instance) -> Verdict {
         let mut contexts = view.all(IfcGeometricRepresentationContext);
         contexts.find(|context| !context.is(IfcGeometricRepresentationSubContext)).map(Instance::id)
     }
-    let first = it.view.instance(it.view.recall(first_context, ())?)?;
+    let first = it.view.instance(it.view.memoise(first_context, ())?)?;
     only_if(first != it && !it.is_ambiguous())?;
     Some(differs(first, it)?.related(first.id(), "the first context"))
 }

@@ -103,8 +103,9 @@ fn shape_has_a_placement(it: Instance) -> Verdict {
     let shape = it.get(Representation).instance()?;
     only_if(match it.schema().is_ifc2x3() {
         true => shape.is(IfcProductDefinitionShape),
-        false => shape
-            .once(|shape| Some(shape.get(Representations).instances().any(|found| found.is(IfcShapeRepresentation))))?,
+        false => shape.memoise_if_long(|shape| {
+            Some(shape.get(Representations).instances().any(|found| found.is(IfcShapeRepresentation)))
+        })?,
     })?;
     fault(
         it.get(ObjectPlacement),

@@ -139,7 +139,7 @@ fn set_names(view: &View, relationships: Vec<u64>) -> Arc<SetNames> {
 }
 
 fn clash_with_long_lists(long: &[Instance], short: &[Instance]) -> Option<(u64, String)> {
-    let names = long.first()?.view.recall(set_names, Vec::from_iter(long.iter().map(|by| by.id())));
+    let names = long.first()?.view.memoise(set_names, Vec::from_iter(long.iter().map(|by| by.id())));
     names.clash.clone().or_else(|| {
         sets_of(short).find_map(|(relationship, set)| {
             let first = *names.ids.get(&*counted_name(set)?).filter(|&&first| first != set.id())?;
@@ -183,14 +183,14 @@ fn listed(enumeration: Instance) -> Option<Arc<Listed>> {
 
 fn values_are_listed(it: Instance) -> Verdict {
     let enumeration = it.get(EnumerationReference).instance()?;
-    let listed = enumeration.once(listed)?;
+    let listed = enumeration.memoise_if_long(listed)?;
     let is_stray = |value: &Value| content(*value).is_some_and(|found| !listed.contents.contains(&found));
     let stray = it.get(EnumerationValues).each().find(is_stray)?;
     fault(stray, format!("{} is not in the enumeration {enumeration}; use {}", shown(stray), listed.choices))
 }
 
 fn rows_are_even(it: Instance) -> Verdict {
-    uniform(it.get(Rows), "number of cells", |row| row.instance()?.once(|row| row.get(RowCells).len()))
+    uniform(it.get(Rows), "number of cells", |row| row.instance()?.memoise_if_long(|row| row.get(RowCells).len()))
 }
 
 /// Each release has one or both of the two entities.

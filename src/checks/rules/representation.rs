@@ -167,7 +167,7 @@ fn items_fit(it: Instance, allowed_for: fn(&Schema, &str) -> Option<&'static [Ty
             "SweptSolid" if item.is_any(&[IfcExtrudedAreaSolidTapered, IfcRevolvedAreaSolidTapered]) => {
                 format!("no tapered solid, but {}", what_is(item))
             }
-            "GeometricCurveSet" => format!("no surface, but {item} has #{}", item.once(first_surface)?),
+            "GeometricCurveSet" => format!("no surface, but {item} has #{}", item.memoise_if_long(first_surface)?),
             _ => return None,
         };
         Some(

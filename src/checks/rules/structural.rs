@@ -42,14 +42,14 @@ pub(super) fn rule(wanted: Wanted) -> Option<Rule> {
 
         (IfcStructuralSurfaceMemberVarying, "WR61") => |it| required(it, Thickness),
         (IfcStructuralSurfaceMemberVarying, "WR62") => |it| {
-            let crowded = it.get(VaryingThicknessLocation).instance()?.once(first_crowded_location)?;
+            let crowded = it.get(VaryingThicknessLocation).instance()?.memoise_if_long(first_crowded_location)?;
             fault(
                 it.get(VaryingThicknessLocation),
                 format!("each thickness location is one point, but #{crowded} has several items"),
             )
         },
         (IfcStructuralSurfaceMemberVarying, "WR63") => |it| {
-            let item = it.get(VaryingThicknessLocation).instance()?.once(first_location_without_point)?;
+            let item = it.get(VaryingThicknessLocation).instance()?.memoise_if_long(first_location_without_point)?;
             fault(
                 it.get(VaryingThicknessLocation),
                 format!("each thickness location is an IfcCartesianPoint or IfcPointOnSurface, but {item}"),

@@ -18,12 +18,12 @@ pub(super) fn rule(wanted: Wanted) -> Option<Rule> {
             |it| only(it, FaceSurface, &[IfcElementarySurface, IfcSweptSurface, IfcBSplineSurface])
         }
         (IfcAdvancedFace, "RequiresEdgeCurve") => |it| {
-            let (bound, edge) = in_loops(it, |edges| edges.once(first_bare_edge))?;
+            let (bound, edge) = in_loops(it, |edges| edges.memoise_if_long(first_bare_edge))?;
             fault(bound, format!("every edge of an advanced face must be an IfcEdgeCurve, but {edge}"))
         },
         (IfcAdvancedFace, "ApplicableEdgeCurves") => applicable_edge_curves,
         (IfcAdvancedBrep, "HasAdvancedFaces") => |it| {
-            let face = it.get(Outer).instance()?.once(first_plain_face)?;
+            let face = it.get(Outer).instance()?.memoise_if_long(first_plain_face)?;
             fault(it.get(Outer), format!("every face of Outer must be an IfcAdvancedFace, but {face}"))
         },
         (IfcAdvancedBrepWithVoids, "VoidsHaveAdvancedFaces") => voids_as_published,
@@ -80,7 +80,7 @@ fn applicable_edge_curves(it: Instance) -> Verdict {
             .filter_map(|edge| if edge.is(IfcEdgeCurve) { edge.get(EdgeGeometry).instance() } else { Some(edge) });
         curves.find(|curve| !curve.is_any(&ALLOWED)).map(what_is)
     }
-    let (bound, curve) = in_loops(it, |edges| edges.once(first_other_curve))?;
+    let (bound, curve) = in_loops(it, |edges| edges.memoise_if_long(first_other_curve))?;
     fault(bound, format!("every edge of an advanced face must follow an {}, but {curve}", join(ALLOWED, "or")))
 }
 
@@ -89,7 +89,7 @@ fn voids_as_published(it: Instance) -> Verdict {
     fn is_all_advanced(shell: Instance) -> Option<bool> {
         Some(shell.get(CfsFaces).items()?.all(|face| face.is(IfcAdvancedFace) == Some(true)))
     }
-    let (void, _) = it.get(Voids).targets().find(|(_, shell)| shell.once(is_all_advanced) == Some(true))?;
+    let (void, _) = it.get(Voids).targets().find(|(_, shell)| shell.memoise_if_long(is_all_advanced) == Some(true))?;
     let finding =
         fault(void, format!("the void {} has only advanced faces, which the rule as published refuses", shown(void)))?;
     Some(finding.help("the schema has this rule reversed, so the model may well be right; turn the rule off if so"))

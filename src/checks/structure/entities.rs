@@ -87,7 +87,7 @@ fn check_closely(walker: &mut Walker) -> bool {
     if entity.is_abstract {
         walker.add(abstract_entity(walker.view.schema, entity, keyword));
     }
-    let has_layout = walker.instance.is_some_and(|instance| instance.value_starts().is_some());
+    let has_layout = walker.instance.is_some_and(|instance| instance.is_well_formed());
     if !has_layout && !entity.is_abstract {
         let open = walker.lexer.token().start;
         walker.wrong_count(entity, keyword, open);

@@ -89,7 +89,7 @@ impl Walker<'_, '_> {
             let points = it
                 .get_any(&[Coordinates, Points])
                 .instance()
-                .and_then(|list| list.once(|list| list.get(CoordList).len()));
+                .and_then(|list| list.memoise_if_long(|list| list.get(CoordList).len()));
             let highest = indices.iter().map(|&(_, index)| index as usize).max();
             // If the last point is in use, the others count from 1 and the 0 is a slip of its own.
             if points.is_some() && highest >= points && name != PnIndex {

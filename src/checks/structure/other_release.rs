@@ -50,7 +50,7 @@ fn check(view: &View, first_findings: &[Located<&Finding>], report: &mut Report)
     // The faulty records rule most releases out at once.
     releases.retain(|release| faulty.iter().all(|&place| fits_release(model.record(view, place), release.schema())));
     let fits_all =
-        |release: &Release| model.block_ids().iter().all(|&block| view.recall(block_fits, (block, *release)));
+        |release: &Release| model.block_ids().iter().all(|&block| view.memoise(block_fits, (block, *release)));
     let Some(other) = releases.into_iter().find(fits_all).map(Release::schema) else { return };
     if let Some((place, (_, span))) =
         view.header().find_map(|record| Some((record.place, schema_identifier(record.text)?)))

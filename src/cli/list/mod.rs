@@ -69,7 +69,7 @@ pub fn run(options: &Options) -> Result<u8, String> {
     let entities = EntitySet::from_iter(options.register.entities().iter().copied());
     let (mut rows, mut unreadable) = (Vec::new(), Vec::new());
     for place in model.places_of(entities, model.block_ids().iter().copied()) {
-        match view.at(place).filter(|it| it.value_starts().is_some()) {
+        match view.at(place).filter(|it| it.is_well_formed()) {
             Some(it) => rows.push(rows::row(it)),
             None => unreadable.push(format!("#{}", model.statement(place).id)),
         }

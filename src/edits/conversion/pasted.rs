@@ -105,7 +105,7 @@ impl<'a> Conversion<'a> {
         let mut converter = Converter::new(from, to, writer);
         let mut conversion = Conversion::default();
         record.view.in_schema(from, |view| {
-            let mut row = converter.convert(view.at(record.place).filter(|it| it.value_starts().is_some())?)?;
+            let mut row = converter.convert(view.at(record.place).filter(|it| it.is_well_formed())?)?;
             if to.is_ifc2x3() {
                 move_location(converter.writer, &mut row);
                 conversion.join_owner(record.view, &row)?;

@@ -179,7 +179,7 @@ fn referred<'a>(user: Instance<'a>, value: Passage) -> Option<Instance<'a>> {
         return None;
     }
     let it = user.view.instance(parse_id(value.text))?;
-    let can_be_read = it.value_starts().is_some() || table::fate(it.entity.name).is_none();
+    let can_be_read = it.is_well_formed() || table::fate(it.entity.name).is_none();
     (can_be_read && user.schema().fits(it.entity.name, value.old)).then_some(it)
 }
 

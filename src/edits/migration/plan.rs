@@ -31,7 +31,7 @@ impl<'a> Plan<'a> {
             if left_alone[position] && !is_complex {
                 continue;
             }
-            if let Some(it) = view.at(place).filter(|it| it.value_starts().is_some()) {
+            if let Some(it) = view.at(place).filter(|it| it.is_well_formed()) {
                 plan.add(it, is_complex, converter);
             }
         }
@@ -75,7 +75,7 @@ impl<'a> Plan<'a> {
             return None;
         }
         if !self.rows.contains_key(&id) {
-            let it = self.view.instance(id).filter(|it| it.value_starts().is_some())?;
+            let it = self.view.instance(id).filter(|it| it.is_well_formed())?;
             self.rows.insert(id, converter.convert(it)?);
         }
         self.rows.get_mut(&id)

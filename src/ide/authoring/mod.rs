@@ -39,7 +39,7 @@ pub fn actions<'a>(document: &'a Document, view: &'a View<'a>, span: Span) -> Ve
     let model = &document.model;
     let places = selected_places(model, span);
     let sound = places.iter().filter_map(|&place| view.instance(model.statement(place).id));
-    let instances = Vec::from_iter(sound.filter(|it| it.value_starts().is_some()));
+    let instances = Vec::from_iter(sound.filter(|it| it.is_well_formed()));
     let objects: Objects = instances.iter().copied().filter(|it| it.is(IfcObjectDefinition)).collect();
     let selection = Selection { model, view, span, instances, objects };
 

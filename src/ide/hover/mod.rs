@@ -33,7 +33,7 @@ pub fn hover(document: &Document, offset: usize) -> Option<(Span, Markup)> {
     match (cursor.site, token.kind) {
         (Site::Value(slot), _) => {
             markup.append(value(slot, token.kind, text));
-            let owner = cursor.place.and_then(|place| view.at(place)).filter(|it| it.value_starts().is_some());
+            let owner = cursor.place.and_then(|place| view.at(place)).filter(|it| it.is_well_formed());
             if let (Some(owner), Some(attribute)) = (owner, slot.attribute()) {
                 write_meaning(&document.model, owner, attribute, &mut markup);
             }
@@ -58,7 +58,7 @@ fn instance(model: &Model, record: Record) -> Markup {
         title.push(words(format!(", used by {} records", model.user_count(id))));
     }
     markup.paragraph(title);
-    let Some(it) = record.instance().filter(|it| it.value_starts().is_some()) else {
+    let Some(it) = record.instance().filter(|it| it.is_well_formed()) else {
         markup.paragraph([code(excerpt(record.text, 200))]);
         return markup;
     };

@@ -14,7 +14,7 @@ pub fn referred(list: Value) -> Option<Vec<DVec3>> {
 
 /// The coordinates of an IfcCartesianPointList.
 pub fn listed(list: Value) -> Option<Arc<[DVec3]>> {
-    list.instance()?.once(|list| list.get(CoordList).items()?.map(vector).collect())
+    list.instance()?.memoise_if_long(|list| list.get(CoordList).items()?.map(vector).collect())
 }
 
 /// A list of indices, counted from 0, if all are below `count`.

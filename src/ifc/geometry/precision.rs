@@ -26,7 +26,7 @@ fn bounds(view: &View, (): ()) -> (f64, f64) {
 /// A fault at some precision must be one at any greater. Then the contexts that use the shape need only be found,
 /// which reads all shapes, if the file's finest and coarsest contexts give different answers.
 pub fn closer_than<T>(shape: Instance, fault_at: impl Fn(f64) -> Option<T>) -> Option<T> {
-    let (finest, coarsest) = shape.view.recall(bounds, ());
+    let (finest, coarsest) = shape.view.memoise(bounds, ());
     let fault = fault_at(coarsest)?;
     if finest == coarsest {
         return Some(fault);
@@ -36,7 +36,7 @@ pub fn closer_than<T>(shape: Instance, fault_at: impl Fn(f64) -> Option<T>) -> O
 
 /// As `closer_than`, where a fault at some precision is one at any smaller.
 pub fn farther_than<T>(shape: Instance, fault_at: impl Fn(f64) -> Option<T>) -> Option<T> {
-    let (finest, coarsest) = shape.view.recall(bounds, ());
+    let (finest, coarsest) = shape.view.memoise(bounds, ());
     let fault = fault_at(finest)?;
     if finest == coarsest {
         return Some(fault);
@@ -45,7 +45,7 @@ pub fn farther_than<T>(shape: Instance, fault_at: impl Fn(f64) -> Option<T>) -> 
 }
 
 fn exact(shape: Instance) -> f64 {
-    shape.view.recall(of_all_shapes, ()).get(&shape.id()).copied().unwrap_or(DEFAULT)
+    shape.view.memoise(of_all_shapes, ()).get(&shape.id()).copied().unwrap_or(DEFAULT)
 }
 
 fn of_all_shapes(view: &View, (): ()) -> Arc<HashMap<u64, f64>> {

@@ -141,14 +141,14 @@ pub fn in_plan(mut curve: Instance, distance: f64) -> Option<Pose> {
     if curve.is(IfcPolyline) {
         return on_polyline(curve, distance);
     }
-    let stations = curve.recall(stations).filter(|_| curve.entity.name == IfcCompositeCurve)?;
+    let stations = curve.memoise(stations).filter(|_| curve.entity.name == IfcCompositeCurve)?;
     let (start, id) = stations[stations.partition_point(|&(start, _)| start <= distance).checked_sub(1)?];
     along(curve.view.instance(id)?, distance - start)
 }
 
 /// In space a distance along a polyline is not its distance in plan, so only a flat one is followed.
 fn on_polyline(curve: Instance, distance: f64) -> Option<Pose> {
-    let corners: Arc<[(f64, DVec2)]> = curve.recall(|curve| {
+    let corners: Arc<[(f64, DVec2)]> = curve.memoise(|curve| {
         let points: Vec<_> = curve.get(Points).items()?.map(point).collect::<Option<_>>()?;
         let (mut found, mut travelled) = (vec![(0.0, points[0].truncate())], 0.0);
         for pair in points.windows(2) {

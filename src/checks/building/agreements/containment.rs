@@ -148,8 +148,8 @@ fn uncontained(it: Instance) -> Verdict {
 fn likely_container(it: Instance) -> Option<Instance> {
     let chain = it.get(ObjectPlacement).instance().and_then(placement::chain).unwrap_or_default();
     // Many objects may share a placement, so who else has it is a fact.
-    let placed = chain.into_iter().find_map(|base| base.recall(placed_structure));
-    it.view.instance(placed.or_else(|| it.view.recall(only_container, ()))?)
+    let placed = chain.into_iter().find_map(|base| base.memoise(placed_structure));
+    it.view.instance(placed.or_else(|| it.view.memoise(only_container, ()))?)
 }
 
 fn placed_structure(placement: Instance) -> Option<u64> {

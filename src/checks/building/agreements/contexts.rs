@@ -37,7 +37,7 @@ fn lists_context(project: Instance, rigour: Rigour) -> Verdict {
     }
     // IFC2X3 itself requires the list.
     rigour.minds(value.is_unset() && project.is(IfcProject) && representations::exist(view))?;
-    only_if(view.recall(listed, ()).is_empty())?;
+    only_if(view.memoise(listed, ()).is_empty())?;
     let finding = fault(value, "the project lists no context, so programs may not find its shapes")?;
     let main = view.first(IfcGeometricRepresentationContext).and_then(representations::main_context);
     Some(finding.fixes(main.map(|context| Fix::write(value.span(), format!("({context})")))))
@@ -45,7 +45,7 @@ fn lists_context(project: Instance, rigour: Rigour) -> Verdict {
 
 fn known_context_type(context: Instance, rigour: Rigour) -> Verdict {
     let finding = among(context.get(ContextType), &["Model", "Plan", "NotDefined"], rigour)?;
-    context.view.recall(listed, ()).binary_search(&context.id()).ok().and(Some(finding))
+    context.view.memoise(listed, ()).binary_search(&context.id()).ok().and(Some(finding))
 }
 
 static GEM052: Agreement = Agreement {

@@ -30,7 +30,7 @@ fn is_of_context(operation: &Instance) -> bool {
 
 fn first_operation<'a>(view: &'a View<'a>) -> Option<Instance<'a>> {
     let first = |view: &View, ()| view.all(IfcCoordinateOperation).find(is_of_context).map(Instance::id);
-    view.instance(view.recall(first, ())?)
+    view.instance(view.memoise(first, ())?)
 }
 
 /// Whether two values surely differ, whatever ids their records have.

@@ -36,7 +36,8 @@ fn simple_outlines(profile: Instance) -> Verdict {
         // The record of an indexed or composite curve may be short however many points it has.
         let has_long_list = curve.get(Points).instance().is_some_and(|list| !list.is_short());
         let may_be_large = has_long_list || curve.is(IfcCompositeCurve);
-        let near = spelt(&if may_be_large { curve.recall(self_contact) } else { curve.once(self_contact) }?);
+        let near =
+            spelt(&if may_be_large { curve.memoise(self_contact) } else { curve.memoise_if_long(self_contact) }?);
         let message = format!("{curve} touches or crosses itself near {near}, so programs may drop the shape");
         Some(
             fault(value, message)?

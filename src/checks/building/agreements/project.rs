@@ -61,7 +61,7 @@ fn no_project(record: Record, rigour: Rigour) -> Verdict {
     let view = record.view;
     only_if(view.first(IfcProject).is_none() && !view.is_cut_off())?;
     rigour.minds(representations::exist(view) && view.first(IfcProduct).is_some())?;
-    only_if(view.recall(has_damaged_project, ()).is_none())?;
+    only_if(view.memoise(has_damaged_project, ()).is_none())?;
     let finding = Finding::new(&PRACTICE, record.head(), "the file has no IfcProject, from which viewers start");
     Some(finding.help("add one, with the units and the context of the shapes"))
 }

@@ -116,7 +116,7 @@ impl Family {
         let name = value.text().filter(|name| name.starts_with(self.prefix) && schema.standard_set(name).is_none())?;
         // IFC2X3 has no standard quantity sets to hold a name to.
         only_if(self.set == IfcPropertySet || !schema.is_ifc2x3())?;
-        let meant = set.view.recall(nearest_set, name.to_string());
+        let meant = set.view.memoise(nearest_set, name.to_string());
         rigour.minds(meant.is_some_and(|(_, is_slip)| is_slip))?;
         let finding = fault(value, format!("{} is no standard set of {}", quoted(&name), schema.name))?;
         Some(match meant {
@@ -142,7 +142,7 @@ impl Family {
         let first = sets.next()?;
         let names = match sets.take(FEW).count() {
             0 => return fitting_member(member, self.standard(first)?, rigour),
-            FEW => member.recall(Family::standards_listing)?,
+            FEW => member.memoise(Family::standards_listing)?,
             _ => Family::standards_listing(member)?,
         };
         names.into_iter().find_map(|name| fitting_member(member, member.schema().standard_set(name)?, rigour))

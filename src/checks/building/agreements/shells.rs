@@ -36,7 +36,7 @@ fn edge_problem(edge: &BadEdge, face: &str) -> String {
 
 fn closed_brep(brep: Instance) -> Verdict {
     brep.get(Outer).targets().chain(brep.get(Voids).targets()).find_map(|(value, shell)| {
-        let edge = shell.recall(|shell| Shell::of_faces(shell)?.bad_edge())?;
+        let edge = shell.memoise(|shell| Shell::of_faces(shell)?.bad_edge())?;
         let message = format!("{shell} is not closed: {}", edge_problem(&edge, &format!("#{}", edge.face)));
         Some(fault(value, message)?.related(edge.face, "the face"))
     })
@@ -108,7 +108,8 @@ fn farthest_corner(face_loop: Instance, outline: Instance) -> Option<(u64, f64)>
         let (origin, normal) = if face_loop == outline {
             points::plane(&corners)?
         } else {
-            view.instance(outline)?.once(|outline| points::plane(&points::referred(outline.get(Polygon))?))?
+            view.instance(outline)?
+                .memoise_if_long(|outline| points::plane(&points::referred(outline.get(Polygon))?))?
         };
         let distances = corners.iter().map(|&corner| (corner - origin).dot(normal).abs());
         let (index, distance) = distances.enumerate().max_by(|a, b| a.1.total_cmp(&b.1))?;
@@ -116,5 +117,5 @@ fn farthest_corner(face_loop: Instance, outline: Instance) -> Option<(u64, f64)>
     }
     // Many faces may share a long loop.
     let (view, ids) = (face_loop.view, (face_loop.id(), outline.id()));
-    if face_loop.is_short() { measure(view, ids) } else { view.recall(measure, ids) }
+    if face_loop.is_short() { measure(view, ids) } else { view.memoise(measure, ids) }
 }

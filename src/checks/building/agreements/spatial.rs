@@ -27,7 +27,7 @@ static SPS001: Agreement = Agreement {
 
 fn in_coordination_view(view: &View) -> Option<()> {
     let is_named = |view: &View, ()| matches!(&header::view_definitions(view)[..], [only] if only.eq_ignore_ascii_case("CoordinationView_V2.0"));
-    only_if(view.recall(is_named, ()))
+    only_if(view.memoise(is_named, ()))
 }
 
 fn second_site(site: Instance) -> Verdict {

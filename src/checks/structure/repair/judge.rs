@@ -112,7 +112,7 @@ impl<'a> Judge<'a> {
         let pairs = entity.attributes.iter().zip(&verdict.values);
         verdict.fits = pairs.map(|(attribute, value)| Fit::of(self.view, attribute, text, value.start)).collect();
 
-        let habits = self.view.recall(habits, entity.name);
+        let habits = self.view.memoise(habits, entity.name);
         let (mut cost, mut unusual) = (0, 0);
         for (index, (fit, &value)) in verdict.fits.iter().zip(&verdict.values).enumerate() {
             let mut amiss = if fit.is_wrong { WRONG } else { ODD * u32::from(fit.is_odd) };
@@ -137,7 +137,7 @@ impl<'a> Judge<'a> {
 /// Without any, it is that Name is set.
 fn habits(view: &View, entity: TypeName) -> Vec<Option<bool>> {
     const SAMPLE: usize = 4;
-    let sample = view.all(entity).take(4 * SAMPLE).filter(|it| it.entity.name == entity && it.value_starts().is_some());
+    let sample = view.all(entity).take(4 * SAMPLE).filter(|it| it.entity.name == entity && it.is_well_formed());
     let sample = Vec::from_iter(sample.take(SAMPLE));
     let habit = |attribute: &crate::schema::Attribute| {
         if sample.is_empty() {

@@ -69,7 +69,7 @@ pub fn item_of_facet(facet: Instance) -> Option<Instance> {
 /// An item takes in its code, and names the item above it or else its classification.
 pub(super) fn classification_item(converter: &mut Converter, row: &mut Row) {
     let item = row.old;
-    match item.get(Notation).instance().filter(|facet| facet.value_starts().is_some()) {
+    match item.get(Notation).instance().filter(|facet| facet.is_well_formed()) {
         Some(facet) => {
             row.set(Identification, facet.get(NotationValue).source());
             if item_of_facet(facet).is_some() {
