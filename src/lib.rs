@@ -4,6 +4,7 @@
 
 mod checks;
 mod cli;
+mod compare;
 mod edits;
 mod ide;
 mod ifc;
@@ -11,8 +12,11 @@ mod lsp;
 mod memory;
 mod model;
 mod project;
+mod query;
+mod reports;
 mod schema;
 mod syntax;
+mod tables;
 mod text;
 
 #[cfg(any(test, fuzzing))]

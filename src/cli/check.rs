@@ -3,7 +3,7 @@
 use super::inputs::{Input, Inputs};
 use super::output::{self, Format, Printer, Rendered, Report, Tally};
 use super::progress::Progress;
-use super::{TROUBLE, diff, fix, print, remark, source};
+use super::{TROUBLE, fix, print, remark, source, unified};
 use crate::checks::fixes::{self, Policy, Reach};
 use crate::checks::{Checker, Profile, Severity, structure};
 use crate::ifc;
@@ -184,7 +184,7 @@ fn check(input: &Input, options: &Options, is_alone: bool) -> io::Result<Outcome
     let fix_all = |text: &Arc<String>| fixes::fix_all(text.clone(), &project, policy, NEVER).expect("nothing stops it");
     if options.diff {
         let edits = fix_all(&text).edits();
-        let diff = diff::unified(&excerpt(&name, 4096), &text, &edits);
+        let diff = unified::unified(&excerpt(&name, 4096), &text, &edits);
         let is_for_a_log = options.format == Format::Github;
         outcome.verbatim = if is_for_a_log { output::disarmed_diff(&diff) } else { diff }.into_bytes();
     } else if options.fix {

@@ -1,7 +1,6 @@
 //! The command line.
 
 mod check;
-mod diff;
 mod explain;
 mod fix;
 mod folders;
@@ -11,6 +10,7 @@ mod migrate;
 mod output;
 mod progress;
 mod source;
+mod unified;
 
 use crate::text::excerpt;
 use clap::{CommandFactory, Parser, Subcommand};

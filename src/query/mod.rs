@@ -1,0 +1,1 @@
+//! Selectors: which objects of a model pass tests on their fields.

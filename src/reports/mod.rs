@@ -1,0 +1,1 @@
+//! Findings as evidence for people who do not read STEP.
