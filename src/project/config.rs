@@ -11,7 +11,7 @@ use std::sync::Arc;
 use toml::{Table, Value};
 
 pub const CONFIG_FILE: &str = "ifcls.toml";
-const KEYS: [&str; 5] = ["exclude", "profile", "ids", "codes", "rules"];
+const KEYS: [&str; 7] = ["exclude", "profile", "ids", "libraries", "baseline", "codes", "rules"];
 const PROFILES: [&str; 2] = ["default", "buildingsmart"];
 const LEVELS: [&str; 5] = ["error", "warning", "info", "hint", "off"];
 
@@ -49,6 +49,8 @@ impl IdsFiles {
 #[derive(Default)]
 pub struct Config {
     pub registry: Registry,
+    pub library_paths: Vec<PathBuf>,
+    pub baseline_path: Option<PathBuf>,
     exclude: Option<Exclusions>,
 }
 
@@ -68,6 +70,7 @@ impl Config {
         Config {
             registry: Registry::new(crate::checks::all(), levels).with_specifications(ids.specifications),
             exclude,
+            ..Config::default()
         }
     }
 
@@ -86,15 +89,21 @@ impl Config {
         })?;
         // The rules may name specifications, so these are read first.
         let mut ids = overrides.ids.clone();
-        for path in table.get("ids").map_or(Ok(Vec::new()), ids_paths)? {
+        for path in table.get("ids").map_or(Ok(Vec::new()), |value| paths("ids", value, "client.ids"))? {
             ids.add(&folder.join(path), sources)?;
         }
         let (mut levels, mut exclude) = (Levels::default(), None);
+        let (mut library_paths, mut baseline_path) = (Vec::new(), None);
         for (key, value) in &table {
             match (key.as_str(), value) {
                 ("exclude", Value::Array(patterns)) => exclude = Some(Exclusions::new(patterns, folder)?),
                 ("exclude", _) => return Err("exclude takes a list, such as [\"archive/\"]".into()),
                 ("ids", _) => {}
+                ("libraries", _) => {
+                    library_paths = paths(key, value, "uniclass.ifc")?.iter().map(|path| folder.join(path)).collect();
+                }
+                ("baseline", Value::String(path)) => baseline_path = Some(folder.join(path)),
+                ("baseline", _) => return Err("baseline takes a path, in quotes".into()),
                 ("profile", _) => levels.profile = profile(value)?,
                 ("codes" | "rules", Value::Table(entries)) => read_levels(&mut levels, key, "", entries, &ids)?,
                 ("codes" | "rules", _) => return Err(format!("{key} is a table: write [{key}] on a line of its own")),
@@ -103,18 +112,18 @@ impl Config {
                         "key",
                         key,
                         nearest(key, KEYS),
-                        "the keys are exclude, profile, ids, [codes] and [rules]",
+                        "the keys are exclude, profile, ids, libraries, baseline, [codes] and [rules]",
                     ));
                 }
             }
         }
         levels.profile = overrides.profile.unwrap_or(levels.profile);
-        Ok(Config::assemble(levels, exclude, ids))
+        Ok(Config { library_paths, baseline_path, ..Config::assemble(levels, exclude, ids) })
     }
 
     #[cfg(test)]
     pub fn with(registry: Registry) -> Config {
-        Config { registry, exclude: None }
+        Config { registry, ..Config::default() }
     }
 
     /// `path` is absolute.
@@ -175,9 +184,9 @@ fn level(name: &str, value: &Value) -> Result<Option<Severity>, String> {
     Ok(Severity::ALL.get(position).copied())
 }
 
-fn ids_paths(value: &Value) -> Result<Vec<&str>, String> {
+fn paths<'a>(key: &str, value: &'a Value, example: &str) -> Result<Vec<&'a str>, String> {
     let paths = value.as_array().and_then(|paths| paths.iter().map(Value::as_str).collect());
-    paths.ok_or_else(|| "ids takes a list of paths, such as [\"client.ids\"]".to_owned())
+    paths.ok_or_else(|| format!("{key} takes a list of paths, such as [\"{example}\"]"))
 }
 
 fn profile(value: &Value) -> Result<Profile, String> {
