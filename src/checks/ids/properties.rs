@@ -3,7 +3,6 @@
 use super::constraint::Datum;
 use super::specification::{Cardinality, Failure, Outcome};
 use super::{Constraint, Handle, fixes};
-use crate::checks::phrases::only_if;
 use crate::ifc::properties::{self as sets, member_list, name};
 use crate::model::{Instance, Value, View};
 use crate::schema::{AttrName, TypeName, names::*};
@@ -107,13 +106,16 @@ fn member_ids(view: &View, (set, Handle(wanted)): (u64, Handle<Constraint>)) -> 
 
 /// Whether a damaged record may hold a property that the object seems to lack.
 fn has_damaged_sets(it: Instance) -> bool {
-    let is_damaged = |set: Instance| {
-        let is_unreadable = |member: Value| member.instance().is_none_or(|member| !member.is_well_formed());
-        only_if(!set.is_well_formed() || member_list(set).each().any(is_unreadable))
+    let damage = |set: Instance| {
+        if !set.is_well_formed() {
+            return Some(());
+        }
+        let is_unreadable = |member: &Value| member.instance().is_none_or(|member| !member.is_well_formed());
+        member_list(set).each().find(is_unreadable).map(drop)
     };
     let holders = [Some(it), sets::type_of(it)].into_iter().flatten();
     let is_doubtful = [IfcRelDefinesByProperties, IfcRelDefinesByType].iter().any(|&link| it.has_doubtful_users(link));
-    is_doubtful || holders.flat_map(own_sets).any(|set| set.memoise_if_long(is_damaged).is_some())
+    is_doubtful || holders.flat_map(own_sets).any(|set| set.memoise_if_long(damage).is_some())
 }
 
 impl PropertyFacet {
