@@ -17,6 +17,7 @@ pub static REFERENCE_CYCLE: Code = Code {
     finds: "Links that lead back to where they started: among placements, wholes and their parts, shapes, documents, \
             or the entries of a classification.",
     why: "These links form a tree. A program that follows them never reaches the top, so it hangs or crashes.",
+    fixes: "",
     bad: "#1=IFCCLASSIFICATIONREFERENCE($,'10',$,#2,$,$);\n#2=IFCCLASSIFICATIONREFERENCE($,'20',$,#1,$,$);",
     good: "#1=IFCCLASSIFICATIONREFERENCE($,'10',$,$,$,$);\n#2=IFCCLASSIFICATIONREFERENCE($,'20',$,#1,$,$);",
 };

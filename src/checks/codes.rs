@@ -11,6 +11,9 @@ pub struct Code {
     pub severity: Severity,
     pub finds: &'static str,
     pub why: &'static str,
+    /// When its fixes may be applied, in sentences that start with `Safe:`, `Unsafe:` or `Editor only:`. It is empty
+    /// if there are none.
+    pub fixes: &'static str,
     /// The examples are IFC4, and run as tests. `<1A>` stands for a byte.
     pub bad: &'static str,
     pub good: &'static str,
@@ -48,10 +51,11 @@ impl Code {
 
     /// The explanation in Markdown, which also reads well in a terminal.
     pub fn explanation(&self) -> String {
-        let Code { name, severity, finds, why, bad, good } = self;
+        let Code { name, severity, finds, why, fixes, bad, good } = self;
+        let fixes = if fixes.is_empty() { "It has no fix." } else { fixes };
         let severity = severity.as_str();
         format!(
-            "## {name}\n\nSeverity: {severity}. {finds}\n\n{why}\n\nBad:\n\n```\n{bad}\n```\n\nGood:\n\n```\n{good}\n```\n"
+            "## {name}\n\nSeverity: {severity}. {finds}\n\n{why}\n\n{fixes}\n\nBad:\n\n```\n{bad}\n```\n\nGood:\n\n```\n{good}\n```\n"
         )
     }
 }

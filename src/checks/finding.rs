@@ -69,14 +69,24 @@ pub enum Tag {
     Deprecated,
 }
 
+/// How much a person must see of a fix before it is applied. Each allows all that those after it do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Applicability {
+    /// It keeps the meaning for certain. `--fix` applies it.
+    Safe,
+    /// It restores what was most likely meant. `--unsafe-fixes` applies it, if it is the finding's first.
+    Unsafe,
+    /// Only a person can tell that it is right. "Fix all like this" repeats that choice.
+    Choice,
+    /// It invents something, or replaces or drops what the model states. Editors apply it to one finding at a time.
+    Single,
+}
+
 /// A title now, and edits when it is chosen.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Fix {
     pub title: String,
-    /// The meaning is kept for certain, so the fix may be applied unseen.
-    pub is_safe: bool,
-    /// It is one of several that only a person can choose among, so not even `--unsafe-fixes` applies it.
-    pub needs_choice: bool,
+    pub applicability: Applicability,
     /// What is known already, within the statement.
     pub edits: Vec<Edit>,
     builder: Option<Builder>,
@@ -107,7 +117,7 @@ impl Fix {
     }
 
     pub fn of_edits(title: impl Into<String>, edits: Vec<Edit>) -> Fix {
-        Fix { title: title.into(), is_safe: false, needs_choice: false, edits, builder: None }
+        Fix { title: title.into(), applicability: Applicability::Unsafe, edits, builder: None }
     }
 
     pub fn built(title: impl Into<String>, build: impl Fn(&mut Draft, Place) + Send + Sync + 'static) -> Fix {
@@ -142,7 +152,7 @@ impl Fix {
         let words = self.title.split(' ').take_while(|word| !matches!(*word, "before" | "after"));
         let plain = words.filter(|word| word.bytes().all(|byte| byte.is_ascii_alphabetic()) || word.ends_with("(...)"));
         match self.title.starts_with("write ") {
-            _ if self.needs_choice => self.title.clone(),
+            _ if self.applicability == Applicability::Choice => self.title.clone(),
             true => "write".to_owned(),
             false => Vec::from_iter(plain).join(" "),
         }
@@ -163,8 +173,19 @@ impl Fix {
         self
     }
 
+    /// See [`Applicability::Choice`].
     pub fn by_choice(self) -> Fix {
-        Fix { needs_choice: true, ..self }
+        self.at_most(Applicability::Choice)
+    }
+
+    /// See [`Applicability::Single`].
+    pub fn one_at_a_time(self) -> Fix {
+        self.at_most(Applicability::Single)
+    }
+
+    /// The fix, applied no more freely than `limit` allows.
+    pub fn at_most(self, limit: Applicability) -> Fix {
+        Fix { applicability: self.applicability.max(limit), ..self }
     }
 
     pub fn safe(self) -> Fix {
@@ -172,7 +193,16 @@ impl Fix {
     }
 
     pub fn safe_if(self, is_safe: bool) -> Fix {
-        Fix { is_safe, ..self }
+        if is_safe { Fix { applicability: Applicability::Safe, ..self } } else { self.at_most(Applicability::Unsafe) }
+    }
+
+    pub fn is_safe(&self) -> bool {
+        self.applicability == Applicability::Safe
+    }
+
+    /// Whether "Fix all like this" may apply it.
+    pub fn is_repeatable(&self) -> bool {
+        self.applicability != Applicability::Single
     }
 }
 
@@ -229,7 +259,12 @@ impl Finding {
     }
 
     pub fn safe_fix(&self) -> Option<&Fix> {
-        self.fixes.iter().find(|fix| fix.is_safe)
+        self.fixes.iter().find(|fix| fix.is_safe())
+    }
+
+    /// The fix that `--unsafe-fixes` applies.
+    pub fn likeliest_fix(&self) -> Option<&Fix> {
+        self.safe_fix().or(self.fixes.first().filter(|fix| fix.applicability == Applicability::Unsafe))
     }
 
     /// The name that silences the finding most narrowly: its rule, or else its code.

@@ -55,7 +55,7 @@ pub struct Policy {
 
 impl Policy {
     fn choose(self, finding: &Finding) -> Option<&Fix> {
-        finding.safe_fix().or(finding.fixes.first().filter(|fix| self.takes_unsafe && !fix.needs_choice))
+        if self.takes_unsafe { finding.likeliest_fix() } else { finding.safe_fix() }
     }
 
     pub fn mends(self, model: &Model, found: &Located<&Finding>) -> bool {

@@ -13,6 +13,7 @@ pub static INVALID_IGNORE: Code = Code {
     severity: Severity::Warning,
     finds: "An `ifcls:` comment that names no known code or rule, or that belongs to no record.",
     why: "Such a comment silences nothing, though its author thinks it does.",
+    fixes: "Unsafe: the nearest code or rule, which then silences findings.",
     bad: "#1=IFCCARTESIANPOINT((0,0.)); /* ifcls: ignore integer-for-reel */",
     good: "#1=IFCCARTESIANPOINT((0,0.)); /* ifcls: ignore integer-for-real */",
 };

@@ -24,7 +24,7 @@ pub use building::Agreement;
 pub use check::{Check, Plan, Report, Runs};
 pub use checker::{Checker, Surroundings};
 pub use codes::{Code, nearest_name};
-pub use finding::{Finding, Fix, RuleName, Severity, Tag};
+pub use finding::{Applicability, Finding, Fix, RuleName, Severity, Tag};
 pub use notation::{Example, Filling};
 pub use registry::{Levels, Profile, Registry};
 pub use rules::example_of;

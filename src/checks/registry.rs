@@ -137,7 +137,8 @@ mod tests {
     use crate::schema::names::*;
     use crate::testing::{self, Defaults};
 
-    static CODE: Code = Code { name: "test", severity: Severity::Hint, finds: "", why: "", bad: "", good: "" };
+    static CODE: Code =
+        Code { name: "test", severity: Severity::Hint, finds: "", why: "", fixes: "", bad: "", good: "" };
     static DEFECTIVE: Check =
         Check { codes: &[&CODE], runs: Runs::Instances(&[IfcMaterial], |_, _| panic!("a defect")) };
 

@@ -62,7 +62,7 @@ pub fn quick_fixes<'a>(
     for found in &findings {
         for fix in &found.finding.fixes {
             let (own, chosen) = (found.cloned(), fix.clone());
-            let is_safe = fix.is_safe && (Reach::Ascii.allows(model, &fix.edits) || !surroundings.has_code_page());
+            let is_safe = fix.is_safe() && (Reach::Ascii.allows(model, &fix.edits) || !surroundings.has_code_page());
             actions.push(Action {
                 title: fix.title[..1].to_uppercase() + &fix.title[1..],
                 kind: ActionKind::Fix { is_safe },
@@ -107,7 +107,7 @@ impl Likeness {
         }
         let fix = other.fixes.iter().filter(|fix| fix.manner() == self.manner).nth(self.rank)?;
         // Who has seen a certain fix has not agreed to doubtful ones.
-        (fix.is_safe || self.finding.safe_fix().is_none()).then_some(fix)
+        (fix.is_repeatable() && (fix.is_safe() || self.finding.safe_fix().is_none())).then_some(fix)
     }
 }
 
@@ -122,7 +122,7 @@ fn in_bulk<'a>(
     let Some(checker) = Checker::around(model, nearby, surroundings, stop) else { return Vec::new() };
     let others = checker.findings(model);
     let mut actions = Vec::new();
-    for (index, fix) in found.finding.fixes.iter().enumerate() {
+    for (index, fix) in found.finding.fixes.iter().enumerate().filter(|(_, fix)| fix.is_repeatable()) {
         let rank = found.finding.fixes[..index].iter().filter(|earlier| earlier.manner() == fix.manner()).count();
         let like = Likeness { finding: found.finding.clone(), manner: fix.manner(), rank };
         if others.iter().filter(|other| like.fix_of(other.finding).is_some()).nth(1).is_none() {

@@ -14,6 +14,7 @@ static WRONG_CONTEXT: Code = Code {
     finds: "A three-dimensional Body whose context is of the type 'Plan' or has two dimensions, unless the same shape \
             has a Body in another context too.",
     why: "Viewers draw the bodies of the 'Model' context, so the object does not appear.",
+    fixes: "Unsafe: using the model's context for bodies, since the shape may be meant for plans after all.",
     bad: "#1=IFCCARTESIANPOINT((0.,0.,0.));\n#2=IFCAXIS2PLACEMENT3D(#1,$,$);\n#3=IFCBLOCK(#2,1.,1.,1.);\n\
           #4=IFCGEOMETRICREPRESENTATIONCONTEXT($,'Plan',3,$,#2,$);\n#5=IFCSHAPEREPRESENTATION(#4,'Body','CSG',(#3));",
     good: "#1=IFCCARTESIANPOINT((0.,0.,0.));\n#2=IFCAXIS2PLACEMENT3D(#1,$,$);\n#3=IFCBLOCK(#2,1.,1.,1.);\n\

@@ -28,6 +28,7 @@ static INDEX_OUT_OF_RANGE: Code = Code {
     finds: "An index beyond the end of its list of points, colours or texture coordinates, or a list that needs one \
             member for each face or point and has another number.",
     why: "Viewers drop the shape, draw it wrongly or crash.",
+    fixes: "",
     bad: "#1=IFCCARTESIANPOINTLIST2D(((0.,0.),(1.,0.)));\n#2=IFCINDEXEDPOLYCURVE(#1,(IFCLINEINDEX((1,3))),$);",
     good: "#1=IFCCARTESIANPOINTLIST2D(((0.,0.),(1.,0.)));\n#2=IFCINDEXEDPOLYCURVE(#1,(IFCLINEINDEX((1,2))),$);",
 };

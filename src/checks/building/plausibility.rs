@@ -18,6 +18,8 @@ static IMPLAUSIBLE_VALUE: Code = Code {
     finds: "A latitude beyond 90° or a longitude beyond 180°, a map conversion with a scale or an axis of zero, a unit \
             with a factor of zero, or an EPSG code that is not written `EPSG:27700`.",
     why: "Programs put the model in the wrong place, shrink it to a point, or do not find the map.",
+    fixes: "Unsafe: respelling an EPSG code, and swapping latitude and longitude. Editor only: giving the X axis a \
+            direction.",
     bad: "#1=IFCPROJECTEDCRS('EPSG27700',$,$,$,$,$,$);",
     good: "#1=IFCPROJECTEDCRS('EPSG:27700',$,$,$,$,$,$);",
 };
@@ -57,7 +59,10 @@ fn zero_axis(conversion: Instance) -> Option<Finding> {
     let (east, north) = (conversion.get(XAxisAbscissa), conversion.get(XAxisOrdinate));
     only_if(east.number()? == 0.0 && (north.is_unset() || north.number()? == 0.0))?;
     let message = "XAxisAbscissa and XAxisOrdinate are both zero, so the X axis has no direction on the map";
-    Some(Finding::at(&IMPLAUSIBLE_VALUE, east, message).fix(Fix::new("let it point east", east.span(), "1.")))
+    Some(
+        Finding::at(&IMPLAUSIBLE_VALUE, east, message)
+            .fix(Fix::new("let it point east", east.span(), "1.").one_at_a_time()),
+    )
 }
 
 fn zero_factor(value: Value) -> Option<Finding> {

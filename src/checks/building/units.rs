@@ -13,6 +13,8 @@ static MISSING_UNIT: Code = Code {
     severity: Severity::Warning,
     finds: "A project that gives no length unit, in a file that has shapes.",
     why: "Programs have to guess. Some take metres, some millimetres, and some show nothing.",
+    fixes: "Unsafe: using a unit assignment that the file has. Editor only: metres or millimetres, which only a \
+            person can know.",
     bad: "#1=IFCPROJECT('0FZwrRsSj6dw5bS8PtA9KE',$,'House',$,$,$,$,(#4),$);\n#2=IFCCARTESIANPOINT((0.,0.,0.));\n\
           #3=IFCAXIS2PLACEMENT3D(#2,$,$);\n#4=IFCGEOMETRICREPRESENTATIONCONTEXT($,'Model',3,$,#3,$);\n\
           #5=IFCSHAPEREPRESENTATION(#4,'CoG','Point',(#2));",

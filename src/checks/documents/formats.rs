@@ -22,6 +22,8 @@ pub static INVALID_MEDIA_TYPE: Code = Code {
     severity: Severity::Warning,
     finds: "An ElectronicFormat that is not of the form type/subtype. In IFC2X3, a MimeContentType that is no main type.",
     why: "Programs choose a viewer by the media type, and a file extension is not one.",
+    fixes: "Safe: the media type of an extension that has only one. Unsafe: the usual one of an extension that has \
+            several.",
     bad: "#1=IFCDOCUMENTINFORMATION('A-1','Plan',$,$,$,$,$,$,$,$,$,$,'pdf',$,$,$,$);",
     good: "#1=IFCDOCUMENTINFORMATION('A-1','Plan',$,$,$,$,$,$,$,$,$,$,'application/pdf',$,$,$,$);",
 };
@@ -31,6 +33,7 @@ pub static INVALID_LANGUAGE_TAG: Code = Code {
     severity: Severity::Warning,
     finds: "An IfcLanguageId that is no BCP 47 tag.",
     why: "A tag is a code of two or three letters, with a hyphen before any region: `de`, `en-GB`.",
+    fixes: "Safe: a hyphen for an underscore. Unsafe: dropping an encoding such as `.UTF-8`.",
     bad: "#1=IFCLIBRARYREFERENCE($,'K1','Door',$,'en_GB',$);",
     good: "#1=IFCLIBRARYREFERENCE($,'K1','Door',$,'en-GB',$);",
 };

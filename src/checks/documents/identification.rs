@@ -23,6 +23,7 @@ pub static BLANK_REQUIRED: Code = Code {
     severity: Severity::Warning,
     finds: "A required Name or Identification of a document, library or classification that is empty or only spaces.",
     why: "It satisfies the schema, but leaves a register with an entry that nobody can find or cite.",
+    fixes: "",
     bad: "#1=IFCCLASSIFICATION($,$,$,' ',$,$,$);",
     good: "#1=IFCCLASSIFICATION($,$,$,'Room codes',$,$,$);",
 };
@@ -33,6 +34,7 @@ pub static DUPLICATE_IDENTIFICATION: Code = Code {
     finds: "Two documents with the same Identification and Revision, or one code twice under one parent in a \
             classification.",
     why: "People and programs look these up by their code, and would find only one. One record can serve many objects.",
+    fixes: "",
     bad: "#1=IFCCLASSIFICATION($,$,$,'Codes',$,$,$);\n#2=IFCCLASSIFICATIONREFERENCE($,'10','Walls',#1,$,$);\n\
           #3=IFCCLASSIFICATIONREFERENCE($,'10','Roofs',#1,$,$);",
     good: "#1=IFCCLASSIFICATION($,$,$,'Codes',$,$,$);\n#2=IFCCLASSIFICATIONREFERENCE($,'10','Walls',#1,$,$);\n\

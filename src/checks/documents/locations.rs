@@ -22,6 +22,8 @@ pub static INVALID_URI: Code = Code {
     finds: "An IfcURIReference that is no RFC 3986 reference: it has backslashes, brackets or a stray `%`. IFC2X3 \
             locations are free text, and are not checked.",
     why: "A Windows path works on one machine at best. A URI has forward slashes everywhere.",
+    fixes: "Safe: forward slashes. Unsafe: percent escapes and `file:`, since some programs take the text as a plain \
+            path.",
     bad: "#1=IFCDOCUMENTREFERENCE('https://example.org\\\\plans\\\\a.pdf',$,'Plan',$,$);",
     good: "#1=IFCDOCUMENTREFERENCE('https://example.org/plans/a.pdf',$,'Plan',$,$);",
 };
@@ -31,6 +33,7 @@ pub static UNENCODED_URI: Code = Code {
     severity: Severity::Hint,
     finds: "A URI whose only fault is spaces or letters outside ASCII.",
     why: "Strictly they need percent escapes. Most programs cope without, and some do not decode the escapes.",
+    fixes: "Unsafe: percent escapes, since some programs take the text as a plain path.",
     bad: "#1=IFCDOCUMENTREFERENCE('https://example.org/plan 1.pdf',$,'Plan',$,$);",
     good: "#1=IFCDOCUMENTREFERENCE('https://example.org/plan%201.pdf',$,'Plan',$,$);",
 };
@@ -41,6 +44,7 @@ pub static MISSING_FILE: Code = Code {
     finds: "A relative Location that leads to no file from the model's folder. Web addresses, absolute paths and \
             network shares are never looked at.",
     why: "Whoever gets the model needs the file to travel with it.",
+    fixes: "",
     bad: "#1=IFCDOCUMENTREFERENCE('gone.pdf',$,'Plan',$,$);",
     good: "#1=IFCDOCUMENTREFERENCE('plan.pdf',$,'Plan',$,$);",
 };

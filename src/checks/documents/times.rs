@@ -12,6 +12,7 @@ pub static DATE_ORDER: Code = Code {
     severity: Severity::Warning,
     finds: "A document whose ValidUntil is before its ValidFrom, or whose LastRevisionTime is before its CreationTime.",
     why: "One of the two is mistyped. Time zones count, and nothing is said where a missing zone leaves the order open.",
+    fixes: "",
     bad: "#1=IFCDOCUMENTINFORMATION('A-1','Plan',$,$,$,$,$,$,$,$,$,$,$,'2025-01-01','2024-12-31',$,$);",
     good: "#1=IFCDOCUMENTINFORMATION('A-1','Plan',$,$,$,$,$,$,$,$,$,$,$,'2025-01-01','2025-12-31',$,$);",
 };

@@ -17,6 +17,7 @@ pub static UNUSED_RESOURCE: Code = Code {
             hint of its own. Classifications are meant to be partly unused, and get none either.",
     why: "Most programs show these only on the objects that they belong to. A link has been forgotten, or the record \
           is left over.",
+    fixes: "",
     bad: "#1=IFCLIBRARYINFORMATION('Doors',$,$,$,$,$);",
     good: "#1=IFCLIBRARYINFORMATION('Doors',$,$,$,$,$);\n#2=IFCPROJECT('0FZwrRsSj6dw5bS8PtA9KE',$,'House',$,$,$,$,$,$);\n\
            #3=IFCRELASSOCIATESLIBRARY('2mW4hQ1kX5Pv9tYcB7nRuS',$,$,$,(#2),#1);",

@@ -46,5 +46,6 @@ fn change_has_a_date(it: Instance) -> Verdict {
     let action = it.get(ChangeAction).enumeration().filter(|action| !matches!(*action, "NOTDEFINED" | "NOCHANGE"))?;
     let finding =
         fault(it.get(LastModifiedDate), format!("ChangeAction is {action}, so LastModifiedDate must say when"))?;
-    Some(finding.fix(Fix::new("set ChangeAction to .NOCHANGE.", it.get(ChangeAction).span(), ".NOCHANGE.")))
+    let fix = Fix::new("set ChangeAction to .NOCHANGE.", it.get(ChangeAction).span(), ".NOCHANGE.");
+    Some(finding.fix(fix.one_at_a_time()))
 }

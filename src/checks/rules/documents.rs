@@ -53,7 +53,7 @@ fn move_name(it: Instance) -> Option<Fix> {
         _ if code.is_unset() && (it.get(Location).is_unset() || !has_description) => {
             move_to(code, name.source().to_owned())
         }
-        _ if !has_description => Fix::new("remove the name", name.span(), "$"),
+        _ if !has_description => Fix::new("remove the name", name.span(), "$").one_at_a_time(),
         Some(text) if Some(&text) == name.text().as_ref() => {
             Fix::new("remove the name, which Description repeats", name.span(), "$").safe()
         }

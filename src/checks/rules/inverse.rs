@@ -13,6 +13,7 @@ pub static INVERSE_CARDINALITY: Code = Code {
     finds: "An instance that too many or too few others refer to through one attribute.",
     why: "An inverse attribute is never written: it is the set of instances that point here, and the schema bounds \
           its size. The cure lies in those other records.",
+    fixes: "",
     bad: "#1=IFCMATERIALLAYER($,0.1,$,$,$,$,$);",
     good: "#1=IFCMATERIALLAYER($,0.1,$,$,$,$,$);\n#2=IFCMATERIALLAYERSET((#1),$,$);",
 };

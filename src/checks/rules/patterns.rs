@@ -58,7 +58,7 @@ pub fn user_defined(it: Instance, choice: AttrName, text: AttrName) -> Verdict {
 pub fn enum_is(it: Instance, name: AttrName, wanted: &str) -> Verdict {
     let (value, found) = (it.get(name), it.get(name).enumeration().filter(|&found| found != wanted)?);
     let finding = fault(value, format!("{name} is {found}, but an {} needs {wanted}", it.entity.name))?;
-    Some(finding.fix(Fix::write(value.span(), format!(".{wanted}."))))
+    Some(finding.fix(Fix::write(value.span(), format!(".{wanted}.")).one_at_a_time()))
 }
 
 pub fn enum_is_not(it: Instance, name: AttrName, banned: &[&str]) -> Verdict {

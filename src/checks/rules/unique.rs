@@ -13,6 +13,7 @@ pub static UNIQUE_RULE: Code = Code {
     severity: Severity::Error,
     finds: "A value that must be unique in the file, above all a GlobalId, and that an earlier instance has.",
     why: "Programs take two objects with one GlobalId for the same object. It follows from copying a record.",
+    fixes: "Unsafe: a new GlobalId, since other files may know either object by the old one.",
     bad: "#1=IFCGROUP('0FZwrRsSj6dw5bS8PtA9KE',$,'A',$,$);\n#2=IFCGROUP('0FZwrRsSj6dw5bS8PtA9KE',$,'B',$,$);",
     good: "#1=IFCGROUP('0FZwrRsSj6dw5bS8PtA9KE',$,'A',$,$);\n#2=IFCGROUP('2mW4hQ1kX5Pv9tYcB7nRuS',$,'B',$,$);",
 };

@@ -13,6 +13,8 @@ pub static AGGREGATE_BOUNDS: Code = Code {
     severity: Severity::Error,
     finds: "A list, set or array with too few or too many members.",
     why: "The schema bounds each aggregate. Most need one member at least, so an optional one with none is `$`, not `()`.",
+    fixes: "Safe: `$` for an empty optional list. Unsafe: a lost, surplus or decimal comma that explains the count. \
+            Editor only: a reading that nothing settles.",
     bad: "#1=IFCORGANIZATION($,'Works',$,(),$);",
     good: "#1=IFCORGANIZATION($,'Works',$,$,$);",
 };
@@ -22,6 +24,8 @@ pub static DUPLICATE_MEMBER: Code = Code {
     severity: Severity::Error,
     finds: "A member that stands twice in a set, or in a list that is declared unique.",
     why: "The second one is usually a slip for another id.",
+    fixes: "Safe: removing the repeat from a set. Unsafe: removing it from a list where it follows itself or closes \
+            a loop. Editor only: removing it elsewhere in a list, which reshapes a face.",
     bad: "#1=IFCSIUNIT(*,.TIMEUNIT.,$,.SECOND.);\n#2=IFCDERIVEDUNITELEMENT(#1,2);\n#3=IFCDERIVEDUNIT((#2,#2),.USERDEFINED.,'s2');",
     good: "#1=IFCSIUNIT(*,.TIMEUNIT.,$,.SECOND.);\n#2=IFCDERIVEDUNITELEMENT(#1,2);\n#3=IFCDERIVEDUNIT((#2),.USERDEFINED.,'s2');",
 };

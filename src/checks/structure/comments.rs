@@ -14,6 +14,7 @@ pub static NESTED_COMMENT: Code = Code {
     finds: "A comment that runs over records into another `/*`.",
     why: "Comments do not nest. A forgotten `*/` is no syntax error if a later comment has one, but every reader then \
           skips the records in between.",
+    fixes: "",
     bad: "/* Materials\n#1=IFCMATERIAL('Oak',$,$);\n/* The end */",
     good: "/* Materials */\n#1=IFCMATERIAL('Oak',$,$);\n/* The end */",
 };

@@ -12,6 +12,9 @@ pub static INVALID_DATE: Code = Code {
             IFC2X3, an IfcCalendarDate or IfcLocalTime that does not exist.",
     why: "Other programs read only these forms: `2024-01-31`, `2024-01-31T16:30:00`, `16:30:00` and `P1Y2M3DT4H5M6S`. \
           All but the duration may end in a zone such as `Z` or `+01:00`.",
+    fixes: "Safe: respelling a date that has one reading, which the file's other dates do not speak against. Unsafe: \
+            the order of day and month that the other dates show, swapping day and year, and adding midnight or \
+            dropping a time. Editor only: an order that nothing settles.",
     bad: "#1=IFCCLASSIFICATION($,$,'31.01.2024','Codes',$,$,$);",
     good: "#1=IFCCLASSIFICATION($,$,'2024-01-31','Codes',$,$,$);",
 };
@@ -153,7 +156,7 @@ mod tests {
             (Form::Duration, "12", ""),
         ] {
             let fixes = check(form, "", typed, Span::default()).unwrap().fixes;
-            let titles = fixes.iter().map(|fix| fix.title.replace("write ", if fix.is_safe { "safe " } else { "" }));
+            let titles = fixes.iter().map(|fix| fix.title.replace("write ", if fix.is_safe() { "safe " } else { "" }));
             assert_eq!(titles.collect::<Vec<_>>().join(", "), expected, "{typed}");
         }
     }

@@ -13,6 +13,7 @@ pub static KEYWORD_CASE: Code = Code {
     severity: Severity::Error,
     finds: "An entity name, type name, enumeration value or section keyword that is not in upper case.",
     why: "The documentation writes IfcMaterial, but the file format allows upper case only, and strict readers stop there.",
+    fixes: "Safe: writing it in upper case.",
     bad: "#1=IfcMaterial('Oak',$,$);",
     good: "#1=IFCMATERIAL('Oak',$,$);",
 };
@@ -22,6 +23,8 @@ pub static UNKNOWN_ENTITY: Code = Code {
     severity: Severity::Error,
     finds: "An instance of an entity that the file's IFC release does not have.",
     why: "The name is misspelt or belongs to another release. Readers drop the instance or refuse the file.",
+    fixes: "Unsafe: the nearest entity, if the name is a mere misspelling of it. Editor only: a near name that may \
+            mean something else.",
     bad: "#1=IFCMATERAIL('Oak',$,$);",
     good: "#1=IFCMATERIAL('Oak',$,$);",
 };
@@ -31,6 +34,7 @@ pub static ABSTRACT_ENTITY: Code = Code {
     severity: Severity::Error,
     finds: "An instance of an abstract entity.",
     why: "An abstract entity only gathers what its subtypes share. A file must name one of the subtypes.",
+    fixes: "",
     bad: "#1=IFCEXTERNALREFERENCE('https://example.org/a.pdf',$,'Plan');",
     good: "#1=IFCDOCUMENTREFERENCE('https://example.org/a.pdf',$,'Plan',$,$);",
 };

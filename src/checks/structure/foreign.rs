@@ -9,6 +9,7 @@ pub static NOT_STEP: Code = Code {
     severity: Severity::Error,
     finds: "A file that is not IFC in STEP text: ifcXML, IFC5 JSON, a Git LFS pointer, a binary or an empty file.",
     why: "The name ends in .ifc, but programs that expect STEP text cannot open it. Nothing else is checked.",
+    fixes: "",
     bad: "<?xml version=\"1.0\"?>\n<ifcXML/>",
     good: "ISO-10303-21;",
 };
@@ -19,6 +20,7 @@ pub static FILE_ENCODING: Code = Code {
     finds: "A byte order mark, UTF-16, bytes that are not UTF-8, or NUL and Ctrl-Z bytes after the end.",
     why: "An IFC file is plain ASCII. ifcls reads these forms, taking Windows-1252 for what is not UTF-8, but many \
           programs do not.",
+    fixes: "Unsafe: removing a byte order mark or padding, which another program may have relied on.",
     bad: "END-ISO-10303-21;<1A>",
     good: "END-ISO-10303-21;",
 };

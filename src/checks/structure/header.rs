@@ -20,6 +20,8 @@ pub static INVALID_HEADER: Code = Code {
             that does not belong there.",
     why: "Programs read the header first, and many give up when it is wrong. Its values are strings or lists of \
           strings; one with nothing to say is `''`, not `$`.",
+    fixes: "Safe: `''` for an unset text, and parentheses for a list. Unsafe: the nearest keyword, a missing one, a \
+            whole header, or another reading of the time stamp.",
     bad: "FILE_NAME('a.ifc','2024-01-31T10:00:00',$,(''),'','','');",
     good: "FILE_NAME('a.ifc','2024-01-31T10:00:00',(''),(''),'','','');",
 };
@@ -29,6 +31,7 @@ pub static HEADER_STRING_LENGTH: Code = Code {
     severity: Severity::Warning,
     finds: "A string in the header with more than 256 characters.",
     why: "That is the limit of ISO 10303-21, and some readers cut the rest off. A description can be a list of several strings.",
+    fixes: "",
     bad: concat!(
         "FILE_DESCRIPTION(('A garden studio in timber, with one storey, a flat green roof and a terrace to the south, as ",
         "submitted for planning, after the changes that the client asked for at the second meeting, and without the ",
@@ -42,6 +45,7 @@ pub static UNKNOWN_SCHEMA: Code = Code {
     severity: Severity::Error,
     finds: "A FILE_SCHEMA that is missing or names no IFC release.",
     why: "Without a schema the entities mean nothing. Syntax and references are still checked.",
+    fixes: "",
     bad: "FILE_SCHEMA(('AUTOMOTIVE_DESIGN'));",
     good: "FILE_SCHEMA(('IFC4'));",
 };
@@ -52,6 +56,8 @@ pub static SCHEMA_FALLBACK: Code = Code {
     finds: "A FILE_SCHEMA that is near to, but not exactly, IFC2X3, IFC4, IFC4X1, IFC4X2 or IFC4X3_ADD2.",
     why: "The file is checked against the nearest release. Drafts differ from it in places, so some findings may not \
           apply, and other programs may not know the name.",
+    fixes: "Safe: changing the letter case. Unsafe: naming the nearest release, which may differ from the one that \
+            was meant.",
     bad: "FILE_SCHEMA(('IFC4X3_RC4'));",
     good: "FILE_SCHEMA(('IFC4X3_ADD2'));",
 };

@@ -15,6 +15,9 @@ pub static ATTRIBUTE_COUNT: Code = Code {
     finds: "A record with more or fewer values than its entity has attributes.",
     why: "Values are matched to attributes by position, so each attribute needs one, if only `$`. The count also \
           changes between IFC releases.",
+    fixes: "Safe: a repair that no other likely one rivals, and a conversion from another release's layout that is \
+            one edit. Unsafe: adding or removing `$`, whose place is a guess, and the best of several repairs. \
+            Editor only: a reading that nothing settles.",
     bad: "#1=IFCMATERIAL('Oak');",
     good: "#1=IFCMATERIAL('Oak',$,$);",
 };
@@ -54,7 +57,7 @@ impl Walker<'_, '_> {
             let converted = conversion::converted_text(self.record);
             let mut rivals = repairs.fixes();
             rivals.retain(|fix| Some(apply(self.text, &fix.edits)) != converted);
-            let is_safe = conversion.is_safe && rivals.is_empty();
+            let is_safe = conversion.is_safe() && rivals.is_empty();
             let rivals = rivals.into_iter().take(OFFERED - 1).map(|fix| fix.safe_if(false));
             Finding::new(&ATTRIBUTE_COUNT, keyword, message).fix(conversion.safe_if(is_safe)).fixes(rivals)
         } else if let Some(best) = repairs.ranked.first() {

@@ -17,6 +17,8 @@ pub static MISSING_REQUIRED: Code = Code {
     severity: Severity::Error,
     finds: "`$` for an attribute that is not optional, or inside a list.",
     why: "Other programs count on a required value being there.",
+    fixes: "Unsafe: writing `''` for a text, a new GlobalId, the file's only context, owner history or the like, or \
+            moving a value that stands one place off. Editor only: using any other instance.",
     bad: "#1=IFCMATERIAL($,$,$);",
     good: "#1=IFCMATERIAL('Oak',$,$);",
 };
@@ -26,6 +28,8 @@ pub static DERIVED_ATTRIBUTE: Code = Code {
     severity: Severity::Error,
     finds: "`*` for an attribute that is not derived, or anything else for one that is.",
     why: "`*` marks an inherited attribute that the entity works out itself. `$` means that there is no value.",
+    fixes: "Safe: exchanging `$` and `*`. Unsafe: the same where values may stand one place off, and moving them. \
+            Editor only: replacing a value with `*`.",
     bad: "#1=IFCSIUNIT($,.TIMEUNIT.,$,.SECOND.);",
     good: "#1=IFCSIUNIT(*,.TIMEUNIT.,$,.SECOND.);",
 };
@@ -35,6 +39,9 @@ pub static WRONG_TYPE: Code = Code {
     severity: Severity::Error,
     finds: "A value, or the instance that a reference leads to, of a type that the attribute does not take.",
     why: "Often the value is one position off, or the id is mistyped. In a select, a plain value must name its type.",
+    fixes: "Safe: another spelling of the same value, if no other slip explains the record. Unsafe: a choice among \
+            types or readings, moving values, and converting from another release's layout. Editor only: a move that \
+            would give a text another meaning.",
     bad: "#1=IFCPROPERTYSINGLEVALUE('Finish',$,'oiled',$);",
     good: "#1=IFCPROPERTYSINGLEVALUE('Finish',$,IFCLABEL('oiled'),$);",
 };
@@ -44,6 +51,9 @@ pub static INTEGER_FOR_REAL: Code = Code {
     severity: Severity::Error,
     finds: "A number without a decimal point where a real belongs.",
     why: "The point is what makes a number a real. Some readers take an integer there as zero or as unset.",
+    fixes: "Safe: adding the point, unless the comma beside the number could be a decimal comma. Unsafe: either \
+            reading where the file shows no decimal comma, and the decimal commas that a record's dimension or \
+            attribute count settles. Editor only: a reading that nothing settles.",
     bad: "#1=IFCCARTESIANPOINT((1,2.));",
     good: "#1=IFCCARTESIANPOINT((1.,2.));",
 };
@@ -53,6 +63,8 @@ pub static INVALID_ENUM: Code = Code {
     severity: Severity::Error,
     finds: "A value between dots that the attribute's enumeration does not have.",
     why: "Enumerations are closed lists, and they differ between IFC releases.",
+    fixes: "Safe: `.T.` for `.TRUE.` and the like. Unsafe: the nearest value, if the word is a mere misspelling of \
+            it. Editor only: a near value that may mean something else.",
     bad: "#1=IFCSIUNIT(*,.LENGTHUNIT.,$,.METER.);",
     good: "#1=IFCSIUNIT(*,.LENGTHUNIT.,$,.METRE.);",
 };
@@ -65,8 +77,12 @@ impl Walker<'_, '_> {
         let needed = attribute.ty.get().in_words();
         self.add(match token.kind {
             _ if attribute.derived => {
+                let fix = match token.kind {
+                    Kind::Dollar => Fix::write(span, "*").safe(),
+                    _ => Fix::new("replace the value with *", span, "*").one_at_a_time(),
+                };
                 Finding::new(&DERIVED_ATTRIBUTE, span, format!("{name} is derived in this entity, so it is written *"))
-                    .fix(Fix::write(span, "*").safe_if(token.kind == Kind::Dollar))
+                    .fix(fix)
             }
             Kind::Star if attribute.optional => {
                 Finding::new(&DERIVED_ATTRIBUTE, span, format!("{name} is not derived; an unset value is written $"))

@@ -12,6 +12,7 @@ pub static INVALID_BINARY: Code = Code {
     severity: Severity::Warning,
     finds: "A binary with lower-case digits, or whose first digit counts unused bits that it does not have.",
     why: "A binary is one digit from 0 to 3 for the unused bits, then upper-case hexadecimal digits. Strict readers refuse others.",
+    fixes: "Safe: writing the digits in upper case.",
     bad: "#1=IFCPIXELTEXTURE(.F.,.F.,$,$,$,1,1,1,(\"0ff\"));",
     good: "#1=IFCPIXELTEXTURE(.F.,.F.,$,$,$,1,1,1,(\"0FF\"));",
 };
@@ -21,6 +22,7 @@ pub static NUMBER_OUT_OF_RANGE: Code = Code {
     severity: Severity::Warning,
     finds: "A real above about 1.8E308, or an integer that does not fit in 64 bits.",
     why: "Programs read it as infinity, wrap it round or stop. It is mostly a mistyped exponent.",
+    fixes: "",
     bad: "#1=IFCCARTESIANPOINT((1.E+999,0.));",
     good: "#1=IFCCARTESIANPOINT((1.E+9,0.));",
 };

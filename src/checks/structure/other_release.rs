@@ -14,6 +14,8 @@ pub static OTHER_RELEASE: Code = Code {
     severity: Severity::Info,
     finds: "A FILE_SCHEMA under which the records have errors, though they all fit another release.",
     why: "The header is then the one thing to change. Naming a newer release does not convert a model.",
+    fixes: "Unsafe: naming the other release, since the header may be what was meant. Editor only: migrating the \
+            records.",
     bad: "#1=IFCMATERIAL('Oak');\n#2=IFCMATERIAL('Ash');",
     good: "#1=IFCMATERIAL('Oak',$,$);\n#2=IFCMATERIAL('Ash',$,$);",
 };
@@ -71,12 +73,15 @@ fn migration_fix(from: &'static Schema, to: &'static Schema) -> Option<Fix> {
     if from.release > to.release || !migration::TARGETS.contains(&to.release) {
         return None;
     }
-    Some(Fix::built(format!("migrate the records from {} to {}", from.name, to.name), move |draft, _| {
-        // A damaged file gets no edits. Its own findings say why.
-        if migration::source_release(draft.model).is_ok() {
-            migration::migrate(draft, from, to);
-        }
-    }))
+    Some(
+        Fix::built(format!("migrate the records from {} to {}", from.name, to.name), move |draft, _| {
+            // A damaged file gets no edits. Its own findings say why.
+            if migration::source_release(draft.model).is_ok() {
+                migration::migrate(draft, from, to);
+            }
+        })
+        .one_at_a_time(),
+    )
 }
 
 #[test]

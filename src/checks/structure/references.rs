@@ -16,6 +16,8 @@ pub static DUPLICATE_ID: Code = Code {
     finds: "A record whose id an earlier record has already.",
     why: "References to the id are ambiguous, and readers keep only one of the two. It follows from copying a line or \
           from a merge.",
+    fixes: "Unsafe: renumbering a pasted run of records, if no other record could mean one of them. Editor only: \
+            renumbering where one could, since it then keeps the first record's values.",
     bad: "#1=IFCMATERIAL('Oak',$,$);\n#1=IFCMATERIAL('Ash',$,$);",
     good: "#1=IFCMATERIAL('Oak',$,$);\n#2=IFCMATERIAL('Ash',$,$);",
 };
@@ -25,6 +27,8 @@ pub static UNRESOLVED_REFERENCE: Code = Code {
     severity: Severity::Error,
     finds: "A reference to an id that no record defines.",
     why: "The record was deleted or the id is mistyped. Readers refuse the file or lose the link.",
+    fixes: "Unsafe: using the file's only context, owner history or the like. Editor only: choosing among several, \
+            creating a placeholder record, and removing the reference, which loses what it stood for.",
     bad: "#1=IFCMATERIALLIST((#2));",
     good: "#1=IFCMATERIALLIST((#2));\n#2=IFCMATERIAL('Oak',$,$);",
 };

@@ -3,7 +3,7 @@
 use super::repair::{self, Judge, LIKELY, MARGIN, OFFERED, Repair};
 use super::values::Walker;
 use super::{aggregates, dates, mismatch, strings};
-use crate::checks::{Code, Finding, Fix};
+use crate::checks::{Applicability, Code, Finding, Fix};
 use crate::schema::{AttrName, Entity};
 use crate::text::{Edit, Span, apply, excerpt};
 
@@ -89,7 +89,7 @@ impl Walker<'_, '_> {
             // Faults of other attributes stay findings of their own, but their fixes have a rival now.
             let attribute = first.attribute;
             for mut other in explained.extract_if(.., |finding| finding.attribute != attribute) {
-                other.fixes.iter_mut().for_each(|fix| fix.is_safe = false);
+                other.fixes = other.fixes.into_iter().map(|fix| fix.at_most(Applicability::Unsafe)).collect();
                 self.findings.push(other);
             }
         }

@@ -14,6 +14,9 @@ pub static INVALID_ESCAPE: Code = Code {
     finds: "A backslash in a string that starts no valid escape.",
     why: "A backslash itself is written twice. Other characters are `\\X2\\`, four upper-case hexadecimal digits each, \
           and `\\X0\\`.",
+    fixes: "Safe: upper-case digits, removing an empty escape, and doubling a backslash that can only mean itself. \
+            Unsafe: doubling one that could start an escape, reading it as JSON does, and closing an escape that \
+            lacks its last backslash.",
     bad: "#1=IFCMATERIAL('Oak','see D:\\jobs',$);",
     good: "#1=IFCMATERIAL('Oak','see D:\\\\jobs',$);",
 };
@@ -23,6 +26,8 @@ pub static NON_ASCII_CHARACTER: Code = Code {
     severity: Severity::Warning,
     finds: "A character outside printable ASCII, written into a string as it is.",
     why: "IFC files declare no encoding, so each reader guesses one, and accents come out garbled or are dropped.",
+    fixes: "Safe: writing the character as an escape. Unsafe: the same in a string that may have been misread, and \
+            removing an invisible character.",
     bad: "#1=IFCMATERIAL('Grès',$,$);",
     good: "#1=IFCMATERIAL('Gr\\X2\\00E8\\X0\\s',$,$);",
 };
@@ -32,6 +37,7 @@ pub static STRING_LENGTH: Code = Code {
     severity: Severity::Error,
     finds: "A string with more characters than its type allows: 255 for labels and identifiers from IFC4 on.",
     why: "Programs cut the text off or refuse it. Long text belongs in an IfcText, such as Description.",
+    fixes: "",
     bad: concat!(
         "#1=IFCMATERIAL('Oak from a managed forest, sawn on the quarter, dried in the air for two years and then in a kiln, ",
         "planed on four sides, sanded, and finished with two coats of hard wax oil, with knots of at most ten millimetres ",
@@ -45,6 +51,8 @@ pub static INVALID_GUID: Code = Code {
     severity: Severity::Error,
     finds: "A GlobalId that is not 22 characters of `0-9`, `A-Z`, `a-z`, `_` and `$`, the first of them 0 to 3.",
     why: "A GlobalId is a 128-bit number in IFC's own base 64. Programs decode it to recognise an object again.",
+    fixes: "Safe: compressing a UUID, and removing spaces. Unsafe: a new GlobalId, since other files may know the \
+            object by the old one.",
     bad: "#1=IFCGROUP('0f8fad5b-d9cb-469f-a165-70867728950e',$,$,$,$);",
     good: "#1=IFCGROUP('0FZwrRsSj6dw5bS8PtA9KE',$,$,$,$);",
 };

@@ -14,6 +14,9 @@ pub static SYNTAX_ERROR: Code = Code {
     finds: "Text that is not ISO 10303-21: a missing `;` or `)`, a stray apostrophe, an unclosed comment, a malformed \
             number, a missing section keyword or a Git conflict marker.",
     why: "Most programs stop reading at the first such fault. ifcls goes on at the next record.",
+    fixes: "Safe: a repair that no other likely one rivals. Unsafe: the best of several repairs, and any that adds \
+            or removes more than punctuation. Editor only: a repair that leaves the values unfit, and a reading that \
+            the file speaks against.",
     bad: "#1=IFCMATERIAL('Builder's sand',$,$);",
     good: "#1=IFCMATERIAL('Builder''s sand',$,$);",
 };

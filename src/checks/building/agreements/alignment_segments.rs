@@ -25,7 +25,9 @@ fn vertical_radius(it: Instance, rigour: Rigour) -> Verdict {
     let radius = value.number().filter(|_| kind != "CIRCULARARC")?;
     if kind != "PARABOLICARC" {
         rigour.minds(radius != 0.0 && kind == "CONSTANTGRADIENT")?;
-        return Some(fault(value, format!("a {kind} segment has no radius"))?.fix(Fix::write(value.span(), "$")));
+        return Some(
+            fault(value, format!("a {kind} segment has no radius"))?.fix(Fix::write(value.span(), "$").one_at_a_time()),
+        );
     }
     let change = it.get(EndGradient).number()? - it.get(StartGradient).number()?;
     let wanted = Some(it.get(HorizontalLength).number()? / change).filter(|wanted| wanted.is_finite())?;
@@ -34,7 +36,7 @@ fn vertical_radius(it: Instance, rigour: Rigour) -> Verdict {
     rigour.minds(!is_near(radius.abs(), wanted.abs(), 0.01))?;
     let message =
         format!("RadiusOfCurvature is {}, but the length and gradients make it {}", shown(value), real(wanted));
-    Some(fault(value, message)?.fix(Fix::write(value.span(), real(wanted))))
+    Some(fault(value, message)?.fix(Fix::write(value.span(), real(wanted)).one_at_a_time()))
 }
 
 static ALB015: Agreement = Agreement {

@@ -27,7 +27,7 @@ fn contained_part(part: Instance, whole: Instance) -> Verdict {
     let finding = fault_of(part, message)?.related(link.id(), "it is contained here");
     // Unless the whole is there too, the part would move or be lost.
     if CONTAINMENT.holders_of(whole).any(|other| other == container) {
-        return Some(finding.fix(leave(link)));
+        return Some(finding.fix(leave(link).one_at_a_time()));
     }
     Some(finding.help(format!("take it out of {link}; a part is where its whole is")))
 }

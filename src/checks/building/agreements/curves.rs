@@ -75,7 +75,7 @@ fn polyline_points(it: Instance) -> Verdict {
     let (start, end) = (list.at(0).instance()?, list.at(last));
     only_if(end.instance()? != start)?;
     let finding = fault(end, format!("a closed polyline ends with its first point, {start}, not with a copy of it"))?;
-    Some(finding.fix(Fix::write(end.span(), start.to_string())))
+    Some(finding.fix(Fix::write(end.span(), start.to_string()).one_at_a_time()))
 }
 
 static GEM112: Agreement = Agreement {

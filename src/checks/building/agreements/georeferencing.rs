@@ -172,7 +172,7 @@ fn scale(conversion: Instance, rigour: Rigour) -> Verdict {
     if !is_near(wanted, 1.0, 1e-9) {
         help += "; buildingSMART's service will then warn, since it expects the reciprocal by mistake";
     }
-    let fix = Fix::write(value.span(), real(wanted));
+    let fix = Fix::write(value.span(), real(wanted)).one_at_a_time();
     Some(fault(value, message)?.help(help).fixes((!is_explained).then_some(fix)))
 }
 

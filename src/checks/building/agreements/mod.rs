@@ -63,6 +63,8 @@ static AGREEMENT: Code = Code {
             to. The message ends with the rule's id, which `explain`, settings and ignore comments also take.",
     why: "Programs rely on these, though the schema does not demand them. By default only those are on whose breach \
           makes programs drop, misplace or misread something, or is most likely a typo. Deprecations are hints.",
+    fixes: "Unsafe: respelling a word, and unsetting a value that says nothing. Editor only: a near name that may \
+            mean something else, and any fix that changes a number, a shape or where an object is.",
     bad: "#1=IFCPROPERTYSET('0FZwrRsSj6dw5bS8PtA9KE',$,'Pset_WallComon',$,(#2));\n\
           #2=IFCPROPERTYSINGLEVALUE('IsExternal',$,IFCBOOLEAN(.T.),$);",
     good: "#1=IFCPROPERTYSET('0FZwrRsSj6dw5bS8PtA9KE',$,'Pset_WallCommon',$,(#2));\n\
@@ -75,6 +77,7 @@ static PROPOSITION: Code = Code {
     finds: "A breach of what the standard demands in its text but not in its schema, mostly of shapes. The message ends \
             with the id that buildingSMART's Validation Service gives the rule.",
     why: "Geometry kernels count on these, and may drop a shape that breaks one.",
+    fixes: "Unsafe: respelling a word. Editor only: any fix that changes a number or a shape.",
     bad: "#1=IFCCARTESIANPOINTLIST2D(((0.,0.),(1.,1.),(1.,0.),(0.,1.),(0.,0.)));\n#2=IFCINDEXEDPOLYCURVE(#1,$,$);\n\
           #3=IFCARBITRARYCLOSEDPROFILEDEF(.AREA.,$,#2);",
     good: "#1=IFCCARTESIANPOINTLIST2D(((0.,0.),(1.,0.),(1.,1.),(0.,1.),(0.,0.)));\n#2=IFCINDEXEDPOLYCURVE(#1,$,$);\n\
@@ -87,6 +90,8 @@ static PRACTICE: Code = Code {
     finds: "A departure from common practice, of which buildingSMART's Validation Service warns. The message ends with \
             the rule's id.",
     why: "The file is valid, but other programs may not read it as it was meant. Most of these are off by default.",
+    fixes: "Unsafe: respelling a word, and naming the successor of what is deprecated. Editor only: any fix that \
+            changes a number, a shape or where an object is.",
     bad: "#1=IFCCARTESIANPOINT((0.,0.,0.));\n#2=IFCAXIS2PLACEMENT3D(#1,$,$);\n\
           #3=IFCGEOMETRICREPRESENTATIONCONTEXT($,'Modle',3,$,#2,$);\n\
           #4=IFCPROJECT('0FZwrRsSj6dw5bS8PtA9KE',$,'House',$,$,$,$,(#3),$);",

@@ -124,7 +124,7 @@ fn box_with_box(shape: Instance) -> Verdict {
         return fault(kind, format!("a 'Box' has the type 'BoundingBox', but this is {}", text_or_unset(kind)?));
     }
     let message = format!("a 'BoundingBox' has the identifier 'Box', but this is {}", text_or_unset(identifier)?);
-    Some(fault(identifier, message)?.fix(write_string(identifier, "Box")))
+    Some(fault(identifier, message)?.fix(write_string(identifier, "Box").one_at_a_time()))
 }
 
 static MPD001: Agreement = Agreement {
