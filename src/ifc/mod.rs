@@ -1,8 +1,10 @@
 //! One file as a building: what its records mean. Each fact is worked out here once, for all releases.
 
 pub mod alignment;
+pub mod classifications;
 pub mod crs;
 pub mod dates;
+pub mod fields;
 pub mod fit;
 pub mod geometry;
 pub mod header;

@@ -39,6 +39,7 @@ pub fn is_resource(entity: TypeName) -> bool {
 pub fn identification(it: Instance) -> Value {
     match it.entity.name {
         IfcClassificationItem => it.get(Notation).get(NotationValue),
+        IfcClassificationNotationFacet => it.get(NotationValue),
         _ => it.get_any(&[Identification, DocumentId, ItemReference]),
     }
 }
@@ -111,13 +112,26 @@ pub fn attached_to<'a>(it: Instance<'a>) -> impl Iterator<Item = Instance<'a>> {
     let objects = association(it.entity.name)
         .into_iter()
         .flat_map(move |(entity, near)| through(it, entity, near, RelatedObjects));
-    objects.chain(through(it, IfcExternalReferenceRelationship, RelatingReference, RelatedResourceObjects))
+    let resources = through(it, IfcExternalReferenceRelationship, RelatingReference, RelatedResourceObjects);
+    let materials = through(it, IfcMaterialClassificationRelationship, MaterialClassifications, ClassifiedMaterial);
+    objects.chain(resources).chain(materials)
 }
 
-/// The classes and systems that an object, material or other resource has itself, in no fixed order.
-pub fn classes_of(it: Instance) -> Vec<Instance> {
-    let of_object = through(it, IfcRelAssociatesClassification, RelatedObjects, RelatingClassification);
-    let of_resource = through(it, IfcExternalReferenceRelationship, RelatedResourceObjects, RelatingReference);
-    let of_material = through(it, IfcMaterialClassificationRelationship, ClassifiedMaterial, MaterialClassifications);
-    of_object.chain(of_resource.filter(|found| found.is(IfcClassificationReference))).chain(of_material).collect()
+/// The documents and references to them that an object, material or other resource has itself, sorted by id.
+pub fn documents_of(it: Instance) -> Vec<Instance> {
+    entries_of(it, IfcRelAssociatesDocument, RelatingDocument, IfcDocumentReference)
+}
+
+/// As `documents_of`, for libraries.
+pub fn libraries_of(it: Instance) -> Vec<Instance> {
+    entries_of(it, IfcRelAssociatesLibrary, RelatingLibrary, IfcLibraryReference)
+}
+
+fn entries_of(it: Instance, association: TypeName, relating: AttrName, reference: TypeName) -> Vec<Instance> {
+    let of_resource = through(it, IfcExternalReferenceRelationship, RelatedResourceObjects, RelatingReference)
+        .filter(|found| found.is(reference));
+    let mut entries = Vec::from_iter(through(it, association, RelatedObjects, relating).chain(of_resource));
+    entries.sort_by_key(|entry| entry.id());
+    entries.dedup();
+    entries
 }

@@ -22,10 +22,12 @@ pub const FILLING: Link =
     Link { entity: IfcRelFillsElement, holder: RelatingOpeningElement, members: RelatedBuildingElement };
 pub const PROJECTION: Link =
     Link { entity: IfcRelProjectsElement, holder: RelatingElement, members: RelatedFeatureElement };
+pub const ADHERENCE: Link =
+    Link { entity: IfcRelAdheresToElement, holder: RelatingElement, members: RelatedSurfaceFeatures };
 pub const GROUPING: Link = Link { entity: IfcRelAssignsToGroup, holder: RelatingGroup, members: RelatedObjects };
 
 /// The links that make the tree. An object hangs from the first that it has.
-const TREE: [Link; 5] = [CONTAINMENT, AGGREGATION, NESTING, VOIDING, PROJECTION];
+const TREE: [Link; 6] = [CONTAINMENT, AGGREGATION, NESTING, VOIDING, PROJECTION, ADHERENCE];
 
 impl Link {
     /// The relationships that have the object as a member, sorted by id.
@@ -61,22 +63,67 @@ pub fn parent(it: Instance) -> Option<Instance> {
     TREE.into_iter().find_map(|link| link.holders_of(it).next())
 }
 
-/// The parts and contents of an object, without its openings.
-pub fn children<'a>(it: Instance<'a>) -> impl Iterator<Item = Instance<'a>> + use<'a> {
-    [AGGREGATION, NESTING, CONTAINMENT].into_iter().flat_map(move |link| link.members_of(it))
+/// The parent, or else the opening that the object fills.
+pub fn holder(it: Instance) -> Option<Instance> {
+    parent(it).or_else(|| FILLING.holders_of(it).next())
 }
 
-/// The parent, its parent, and so on. It ends where a circle closes.
+/// The parts, contents and surface features of an object, without its openings.
+pub fn children<'a>(it: Instance<'a>) -> impl Iterator<Item = Instance<'a>> + use<'a> {
+    [AGGREGATION, NESTING, CONTAINMENT, ADHERENCE].into_iter().flat_map(move |link| link.members_of(it))
+}
+
+/// The holder, its holder, and so on.
 pub fn ancestors(it: Instance) -> Vec<Instance> {
-    const DEPTH: usize = 32;
-    let mut found = Vec::new();
-    let mut current = it;
-    while let Some(above) = parent(current) {
-        if above == it || found.contains(&above) || found.len() == DEPTH {
-            break;
+    climb(it, holder).collect()
+}
+
+/// Takes one step after another, until a circle closes.
+fn climb<'a>(
+    start: Instance<'a>,
+    step: impl Fn(Instance<'a>) -> Option<Instance<'a>>,
+) -> impl Iterator<Item = Instance<'a>> {
+    const MAX_DEPTH: usize = 32;
+    let mut path = vec![start];
+    std::iter::from_fn(move || {
+        let above = step(*path.last()?)?;
+        if path.contains(&above) || path.len() > MAX_DEPTH {
+            return None;
         }
-        found.push(above);
-        current = above;
-    }
+        path.push(above);
+        Some(above)
+    })
+}
+
+/// The nearest site, building, storey, space or the like above an object. A part is where its whole is.
+pub fn container(it: Instance) -> Option<Instance> {
+    climb(it, holder).find(|&above| is_structure(above) && !above.is(IfcProject))
+}
+
+pub fn storey(it: Instance) -> Option<Instance> {
+    climb(it, holder).find(|above| above.is(IfcBuildingStorey))
+}
+
+/// The wholes and containers above an object, the nearest first, without the project. An opening and its host lead
+/// upwards, but are neither.
+pub fn location<'a>(it: Instance<'a>) -> Vec<Instance<'a>> {
+    let whole = |part: Instance<'a>| AGGREGATION.holders_of(part).chain(NESTING.holders_of(part)).next();
+    let mut found = Vec::from_iter(climb(it, whole).take_while(|&above| !is_structure(above)));
+    found.extend(climb(it, holder).filter(|&above| is_structure(above) && !above.is(IfcProject)));
     found
+}
+
+#[test]
+fn a_surface_feature_is_where_its_host_is() {
+    let model = crate::testing::model(
+        "IFC4X3_ADD2",
+        "#1=IFCBUILDINGSTOREY($,$,$,$,$,$,$,$,$,$);#2=IFCSLAB($,$,$,$,$,$,$,$,$);#3=IFCSURFACEFEATURE($,$,$,$,$,$,$,$,$);
+         #4=IFCRELCONTAINEDINSPATIALSTRUCTURE($,$,$,$,(#2),#1);#5=IFCRELADHERESTOELEMENT($,$,$,$,#2,(#3));
+         #6=IFCRELAGGREGATES($,$,$,$,#3,(#1));",
+    );
+    let view = crate::model::View::new(&model);
+    let [slab, marking] = [2, 3].map(|id| view.instance(id).unwrap());
+    assert_eq!(storey(marking).map(Instance::id), Some(1));
+    assert_eq!(Vec::from_iter(ancestors(marking).into_iter().map(Instance::id)), [2, 1]);
+    assert!(children(slab).eq([marking]));
 }

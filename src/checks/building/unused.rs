@@ -3,6 +3,7 @@
 use super::agreements::UNREACHABLE;
 use crate::checks::documents::UNUSED_RESOURCE;
 use crate::checks::{Check, Finding, Plan, Runs, Tag};
+use crate::ifc::properties;
 use crate::model::Instance;
 use crate::schema::{TypeName, names::*};
 
@@ -61,8 +62,9 @@ fn plan(plan: &mut Plan) {
 }
 
 fn is_unused(it: Instance) -> bool {
-    // A user that cannot be read may be of any kind.
-    let is_remark = |id| it.view.instance(id).is_some_and(|user| user.is_any(&REMARKS));
+    // A material's set is a remark on the material, but puts its properties to use. A user that cannot be read may be
+    // of any kind.
+    let is_remark = |id| !properties::is_member(it) && it.view.instance(id).is_some_and(|user| user.is_any(&REMARKS));
     if !it.user_ids().all(is_remark) || it.view.is_cut_off() || it.is_ambiguous() {
         return false;
     }
@@ -93,6 +95,8 @@ mod tests {
              #10=IFCPRESENTATIONLAYERASSIGNMENT('Walls',$,(#9),$);
              #11=IFCQUANTITYLENGTH('L',$,$,1.,$);
                  ^^^^^^^^^^^^^^^^^ unused-resource: this quantity
+             #13=IFCPROPERTYSINGLEVALUE('MassDensity',$,$,$);
+             #14=IFCMATERIALPROPERTIES('Own',$,(#13),#3);
              #12=IFCGROUP('0aaaaaaaaaaaaaaaaaaaab',$,$,$,$);",
         );
     }

@@ -1,9 +1,9 @@
 //! What a name or value must be, and how the values of a model are held to that.
 
 use super::Pattern;
-use crate::ifc::units;
+use crate::ifc::units::Scale;
 use crate::model::{Instance, Value};
-use crate::schema::{Type, names::*};
+use crate::schema::Type;
 use crate::text::{excerpt, words};
 use std::borrow::Cow;
 use std::cmp::Ordering;
@@ -59,7 +59,7 @@ impl<'a> Datum<'a> {
                 value.enumeration().map(|_| value.boolean())?.map_or(Datum::Empty, Datum::Truth)
             }
             Type::Integer => Datum::Integer(value.integer()?),
-            Type::Real | Type::Number => Datum::Real(Scale::of(value.ty()?, owner, unit).to_si(value.number()?)),
+            Type::Real | Type::Number => Datum::Real(Scale::of(value.ty()?, owner.view, unit).to_si(value.number()?)),
             _ => value.exists().map(|_| Datum::Other)?,
         })
     }
@@ -83,38 +83,6 @@ impl<'a> Datum<'a> {
             Datum::Other => excerpt(value.source(), 40),
         }
     }
-}
-
-/// From a measure's unit to the SI unit.
-pub(super) struct Scale {
-    factor: f64,
-    offset: f64,
-}
-
-impl Scale {
-    pub fn of(ty: &'static Type, owner: Instance, unit: Option<Instance>) -> Scale {
-        const ZERO_CELSIUS: f64 = 273.15;
-        let unit = unit.or_else(|| units::of_project(owner.view, &units::kind_of(ty)?));
-        let is_celsius = |unit: Instance| unit.get(Name).enumeration() == Some("DEGREE_CELSIUS");
-        let is_from_freezing = ty.is(IfcThermodynamicTemperatureMeasure) && unit.is_some_and(is_celsius);
-        Scale {
-            factor: unit.and_then(units::in_si).unwrap_or(1.0),
-            offset: if is_from_freezing { ZERO_CELSIUS } else { 0.0 },
-        }
-    }
-
-    fn to_si(&self, number: f64) -> f64 {
-        if self.factor == 1.0 && self.offset == 0.0 { number } else { denoised(number * self.factor + self.offset) }
-    }
-
-    pub fn to_own(&self, si: f64) -> f64 {
-        denoised((si - self.offset) / self.factor)
-    }
-}
-
-/// Bounds have no tolerance, so 350 mm must be 0.35 m and not a hair more.
-fn denoised(number: f64) -> f64 {
-    format!("{number:.14e}").parse().unwrap_or(number)
 }
 
 /// A number as XML Schema writes it.

@@ -4,11 +4,10 @@ use super::Constraint;
 use super::specification::{Failure, Outcome};
 use crate::checks::Fix;
 use crate::checks::phrases::what_is;
-use crate::ifc::properties::{own_kind, type_of};
+use crate::ifc::properties::{predefined_types, type_of};
 use crate::model::Instance;
 use crate::schema::{Entity, Release, Schema, TypeName, names::*};
 use crate::text::words::{join, quoted};
-use std::borrow::Cow;
 use std::sync::LazyLock;
 
 pub struct EntityFacet {
@@ -27,17 +26,6 @@ fn ifc2x3_occurrences(schema: &Schema, object_type: TypeName) -> Option<(TypeNam
         return Some((modern, IfcEquipmentElement));
     }
     Some((modern, without_suffix(schema.entity(object_type)?.supertype?)?))
-}
-
-/// The predefined type with the name of a user-defined one. That of the object's type comes first.
-fn kinds<'a>(it: Instance<'a>) -> Vec<Cow<'a, str>> {
-    let own = |holder: Instance<'a>| {
-        let word = holder.get(PredefinedType).enumeration();
-        let name = own_kind(holder).text().filter(|_| matches!(word, None | Some("USERDEFINED")));
-        Vec::from_iter(name.into_iter().chain(word.map(Cow::from)))
-    };
-    let inherited = type_of(it).map(own).filter(|kinds| !kinds.is_empty() && *kinds != ["NOTDEFINED"]);
-    inherited.unwrap_or_else(|| own(it))
 }
 
 impl EntityFacet {
@@ -65,7 +53,7 @@ impl EntityFacet {
     }
 
     pub(super) fn matches(&self, it: Instance) -> bool {
-        let has_kind = |wanted: &Constraint| kinds(it).iter().any(|kind| wanted.matches_text(kind));
+        let has_kind = |wanted: &Constraint| predefined_types(it).iter().any(|kind| wanted.matches_text(kind));
         self.has_name(it) && self.predefined_type.as_ref().is_none_or(has_kind)
     }
 
@@ -79,7 +67,7 @@ impl EntityFacet {
         let Some(wanted) = self.predefined_type.as_ref().filter(|_| self.has_name(it)) else {
             return Outcome::Failed(Failure::new(what_is(it)));
         };
-        let found = kinds(it).first().map_or("none".to_owned(), |kind| quoted(kind));
+        let found = predefined_types(it).first().map_or("none".to_owned(), |kind| quoted(kind));
         let mut failure = Failure::new(format!("{it} has {found}"));
         let value = it.get(PredefinedType);
         if let Some(object_type) = type_of(it) {

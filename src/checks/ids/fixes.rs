@@ -1,6 +1,6 @@
 //! Ways to give an object what a specification asks for.
 
-use super::constraint::{Scale, number};
+use super::constraint::number;
 use super::{ClassificationFacet, Constraint, MaterialFacet, PropertyFacet};
 use crate::checks::Fix;
 use crate::edits::{Draft, attach, properties};
@@ -32,7 +32,7 @@ fn written(text: &str, ty: &'static Type, owner: Instance) -> Option<String> {
         Type::Integer => text.trim().parse::<i64>().ok()?.to_string(),
         Type::Real | Type::Number => {
             let unit = if ifc::properties::is_member(owner) { owner.get(Unit).instance() } else { None };
-            real(Scale::of(ty, owner, unit).to_own(number(text)?))
+            real(ifc::units::Scale::of(ty, owner.view, unit).to_own(number(text)?))
         }
         _ => return None,
     })

@@ -3,15 +3,14 @@
 use super::specification::{Cardinality, Failure, Outcome};
 use super::{Constraint, EntityFacet, fixes};
 use crate::checks::phrases::what_is;
-use crate::ifc::properties::type_of;
+use crate::ifc::classifications::{self, Class};
+use crate::ifc::materials;
 use crate::ifc::spatial::{self, CONTAINMENT, Link};
-use crate::ifc::{materials, register};
 use crate::model::Instance;
 use crate::schema::{TypeName, names::*};
 use crate::text::words::{join, quoted};
-use std::borrow::Cow;
 
-/// No real chain of classes or wholes is longer, unless it is a circle.
+/// No real chain of wholes is longer, unless it is a circle.
 const MAX_STEPS: usize = 64;
 
 /// The failure, unless a damaged relationship may give the object what it lacks.
@@ -24,42 +23,9 @@ pub struct ClassificationFacet {
     pub value: Option<Constraint>,
 }
 
-/// One class that an object has.
-struct Class<'a> {
-    record: Instance<'a>,
-    system: Option<Cow<'a, str>>,
-    /// Its own code, then those of the classes above it.
-    codes: Vec<Cow<'a, str>>,
-}
-
-impl<'a> Class<'a> {
-    fn of(record: Instance<'a>) -> Class<'a> {
-        let chain = Vec::from_iter(std::iter::successors(Some(record), |&it| register::parent(it)).take(MAX_STEPS));
-        let system = chain.last().filter(|top| top.is(IfcClassification)).and_then(|top| top.get(Name).text());
-        Class {
-            record,
-            system,
-            codes: chain.into_iter().filter_map(|it| register::identification(it).text()).collect(),
-        }
-    }
-
-    fn in_words(&self) -> String {
-        let system = self.system.as_ref().map_or("no named system".to_owned(), |system| quoted(system));
-        format!("{} in {system}", self.codes.first().map_or("no code".to_owned(), |code| quoted(code)))
-    }
-}
-
-/// An object's own classes, and those of its type in other systems.
-fn classes(it: Instance) -> Vec<Class> {
-    let own = |holder| {
-        let mut records = register::classes_of(holder);
-        records.sort_by_key(|record| record.id());
-        Vec::from_iter(records.into_iter().map(Class::of))
-    };
-    let (mut all, mut inherited) = (own(it), type_of(it).map_or_else(Vec::new, own));
-    inherited.retain(|class| all.iter().all(|other| other.system != class.system));
-    all.extend(inherited);
-    all
+fn class_in_words(class: &Class) -> String {
+    let system = class.system.as_ref().map_or("no named system".to_owned(), |system| quoted(system));
+    format!("{} in {system}", class.codes().next().map_or("no code".to_owned(), |code| quoted(&code)))
 }
 
 impl ClassificationFacet {
@@ -68,25 +34,25 @@ impl ClassificationFacet {
     }
 
     fn admits(&self, class: &Class) -> bool {
-        let has_code = |wanted: &Constraint| class.codes.iter().any(|code| wanted.matches_text(code));
+        let has_code = |wanted: &Constraint| class.codes().any(|code| wanted.matches_text(&code));
         self.is_in_system(class) && self.value.as_ref().is_none_or(has_code)
     }
 
     pub(super) fn matching<'a>(&self, it: Instance<'a>) -> Option<Failure<'a>> {
-        let class = classes(it).into_iter().find(|class| self.admits(class))?;
+        let class = classifications::in_force(it).into_iter().find(|class| self.admits(class))?;
         let related = Some((class.record.id(), "the class"));
-        Some(Failure { related, ..Failure::new(format!("{it} has {}", class.in_words())) })
+        Some(Failure { related, ..Failure::new(format!("{it} has {}", class_in_words(&class))) })
     }
 
     pub(super) fn judge<'a>(&self, it: Instance<'a>, cardinality: Cardinality) -> Outcome<'a> {
-        let all = classes(it);
+        let all = classifications::in_force(it);
         if all.iter().any(|class| self.admits(class)) || all.is_empty() && cardinality == Cardinality::Optional {
             return Outcome::Met;
         }
         if all.iter().any(|class| !class.record.is_well_formed()) {
             return Outcome::Unknown;
         }
-        let found = if all.is_empty() { "none".to_owned() } else { join(all.iter().map(Class::in_words), "and") };
+        let found = if all.is_empty() { "none".to_owned() } else { join(all.iter().map(class_in_words), "and") };
         let mut failure = Failure::new(format!("{it} has {found}"));
         match all.iter().find(|class| self.is_in_system(class)) {
             Some(class) => failure.related = Some((class.record.id(), "its class")),
@@ -108,30 +74,11 @@ pub struct MaterialFacet {
     pub value: Option<Constraint>,
 }
 
-fn material_of(it: Instance) -> Option<Instance> {
-    materials::assigned(it).or_else(|| materials::assigned(type_of(it)?))
-}
-
-/// The names and categories of a material, or of a set with its layers, profiles or constituents and their materials.
-fn material_names<'a>(assigned: Instance<'a>) -> Vec<Cow<'a, str>> {
-    let parts = materials::parts(assigned);
-    let inner = Vec::from_iter(parts.iter().filter_map(|part| part.get(Material).instance()));
-    let mut names = Vec::new();
-    for record in inner.into_iter().chain(parts).chain([materials::whole(assigned)]) {
-        for name in [Name, LayerSetName, Category].into_iter().filter_map(|name| record.get(name).text()) {
-            if !name.is_empty() && !names.iter().take(MAX_STEPS).any(|known| *known == name) {
-                names.push(name);
-            }
-        }
-    }
-    names
-}
-
 impl MaterialFacet {
     pub(super) fn matching<'a>(&self, it: Instance<'a>) -> Option<Failure<'a>> {
-        let material = material_of(it)?;
+        let material = materials::in_force(it)?;
         let found = match &self.value {
-            Some(wanted) => quoted(&material_names(material).into_iter().find(|name| wanted.matches_text(name))?),
+            Some(wanted) => quoted(&materials::names(material).into_iter().find(|name| wanted.matches_text(name))?),
             None => material.to_string(),
         };
         Some(Failure { related: Some((material.id(), "the material")), ..Failure::new(format!("{it} has {found}")) })
@@ -141,12 +88,12 @@ impl MaterialFacet {
         if self.matching(it).is_some() {
             return Outcome::Met;
         }
-        let failure = match material_of(it) {
+        let failure = match materials::in_force(it) {
             None if cardinality == Cardinality::Optional => return Outcome::Met,
             None => Failure { fixes: fixes::add_material(self, it), ..Failure::new(format!("{it} has none")) },
             Some(material) if !material.is_well_formed() => return Outcome::Unknown,
             Some(material) => {
-                let names = material_names(material);
+                let names = materials::names(material);
                 let found = if names.is_empty() {
                     "unnamed".to_owned()
                 } else {

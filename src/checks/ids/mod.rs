@@ -75,7 +75,7 @@ fn plan(plan: &mut Plan) {
     for specification in Vec::from_iter(on.iter().filter(|it| it.may_apply(plan.schema, entity)).cloned()) {
         plan.on_instances(move |it, report| check_object(it, &specification, report));
     }
-    if !plan.is_about(&properties::HOLDERS_OF_VALUES) {
+    if !plan.is_about(&sets::HOLDERS_OF_VALUES) {
         return;
     }
     let (mut demands, mut initials) = (Vec::new(), [false; 128]);

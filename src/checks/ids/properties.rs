@@ -3,22 +3,11 @@
 use super::constraint::Datum;
 use super::specification::{Cardinality, Failure, Outcome};
 use super::{Constraint, Handle, fixes};
-use crate::ifc::properties::{self as sets, member_list, name};
+use crate::ifc::properties::{self as sets, Property, member_list, name};
 use crate::model::{Instance, Value, View};
-use crate::schema::{AttrName, TypeName, names::*};
+use crate::schema::{TypeName, names::*};
 use crate::text::words::{join, quoted};
-use std::borrow::Cow;
 use std::sync::Arc;
-
-/// The members of a set that IDS can judge. Complex properties and references are not among them.
-pub(super) const HOLDERS_OF_VALUES: [TypeName; 6] = [
-    IfcPropertySingleValue,
-    IfcPropertyEnumeratedValue,
-    IfcPropertyListValue,
-    IfcPropertyBoundedValue,
-    IfcPropertyTableValue,
-    IfcPhysicalSimpleQuantity,
-];
 
 pub struct PropertyFacet {
     pub set: Constraint,
@@ -27,50 +16,19 @@ pub struct PropertyFacet {
     pub value: Option<Constraint>,
 }
 
-/// A property of an object: a record, or an attribute of a predefined set such as a door's panel.
-#[derive(Clone, Copy)]
-struct Property<'a> {
-    record: Instance<'a>,
-    attribute: Option<AttrName>,
-}
-
-impl<'a> Property<'a> {
-    fn name(self) -> Cow<'a, str> {
-        self.attribute.map_or_else(|| name(self.record), |attribute| attribute.as_str().into())
-    }
-
-    /// The attributes that hold its values, each with its own unit.
-    fn slots(self) -> Vec<(Value<'a>, Value<'a>)> {
-        let it = self.record;
-        let with_unit = |name| (it.get(name), it.get(Unit));
-        match (self.attribute, it.entity.name) {
-            (Some(attribute), _) => vec![with_unit(attribute)],
-            (_, IfcPropertyBoundedValue) => [UpperBoundValue, LowerBoundValue, SetPointValue].map(with_unit).into(),
-            (_, IfcPropertyTableValue) => {
-                vec![(it.get(DefinedValues), it.get(DefinedUnit)), (it.get(DefiningValues), it.get(DefiningUnit))]
-            }
-            (_, IfcPropertyEnumeratedValue) => {
-                vec![(it.get(EnumerationValues), it.get(EnumerationReference).get(Unit))]
-            }
-            _ if it.is_any(&HOLDERS_OF_VALUES) => vec![(sets::value(it), it.get(Unit))],
-            _ => Vec::new(),
-        }
-    }
-
-    /// The values that are given. `None` if one is a fault of its own.
-    fn data(self) -> Option<Vec<(Value<'a>, Datum<'a>)>> {
-        let mut data = Vec::new();
-        for (slot, unit) in self.slots() {
-            let is_list = self.attribute.is_none() && slot.first_byte() == Some(b'(');
-            for value in if is_list { slot.items()?.collect() } else { vec![slot] } {
-                let datum = Datum::of(value, self.record, unit.instance())?;
-                if datum.is_given() {
-                    data.push((value, datum));
-                }
+/// The values of a property that are given. `None` if one is a fault of its own.
+fn data<'a>(property: Property<'a>) -> Option<Vec<(Value<'a>, Datum<'a>)>> {
+    let mut data = Vec::new();
+    for (slot, unit) in property.slots() {
+        let is_list = property.attribute.is_none() && slot.first_byte() == Some(b'(');
+        for value in if is_list { slot.items()?.collect() } else { vec![slot] } {
+            let datum = Datum::of(value, property.record, unit.instance())?;
+            if datum.is_given() {
+                data.push((value, datum));
             }
         }
-        Some(data)
     }
+    Some(data)
 }
 
 /// The properties with a matching name in the sets of one name, those of the object's type included.
@@ -79,24 +37,15 @@ struct Group<'a> {
     properties: Vec<Property<'a>>,
 }
 
-fn own_sets(it: Instance) -> Vec<Instance> {
-    if it.is(IfcObjectDefinition) {
-        return sets::own_sets(it);
-    }
-    [it.users(IfcMaterialProperties, Material), it.users(IfcProfileProperties, ProfileDefinition)].concat()
-}
-
 /// The properties of a set that have such a name.
 fn members<'a>(set: Instance<'a>, wanted: &Arc<Constraint>) -> Vec<Property<'a>> {
-    if member_list(set).attribute.is_none() {
-        let own = set.entity.attributes.iter().filter(|attribute| attribute.owner != IfcRoot);
-        let names = own.map(|attribute| attribute.name).filter(|name| wanted.matches_text(name.as_str()));
-        return names.map(|name| Property { record: set, attribute: Some(name) }).collect();
+    if sets::is_predefined(set) {
+        return sets::members(set).into_iter().filter(|property| wanted.matches_text(&property.name())).collect();
     }
     // Many objects may share a long set.
     let argument = (set.id(), Handle(wanted.clone()));
     let ids = if set.is_short() { member_ids(set.view, argument) } else { set.view.memoise(member_ids, argument) };
-    ids.into_iter().filter_map(|id| set.view.instance(id)).map(|record| Property { record, attribute: None }).collect()
+    ids.into_iter().filter_map(|id| set.view.instance(id)).map(Property::of).collect()
 }
 
 fn member_ids(view: &View, (set, Handle(wanted)): (u64, Handle<Constraint>)) -> Vec<u64> {
@@ -113,15 +62,14 @@ fn has_damaged_sets(it: Instance) -> bool {
         let is_unreadable = |member: &Value| member.instance().is_none_or(|member| !member.is_well_formed());
         member_list(set).each().find(is_unreadable).map(drop)
     };
-    let holders = [Some(it), sets::type_of(it)].into_iter().flatten();
     let is_doubtful = [IfcRelDefinesByProperties, IfcRelDefinesByType].iter().any(|&link| it.has_doubtful_users(link));
-    is_doubtful || holders.flat_map(own_sets).any(|set| set.memoise_if_long(damage).is_some())
+    is_doubtful || sets::sets(it).any(|(set, _)| set.memoise_if_long(damage).is_some())
 }
 
 impl PropertyFacet {
     fn groups<'a>(&self, it: Instance<'a>) -> Vec<Group<'a>> {
         let mut groups: Vec<Group> = Vec::new();
-        let all = [Some(it), sets::type_of(it)].into_iter().flatten().flat_map(own_sets);
+        let all = sets::sets(it).map(|(set, _)| set);
         for set in all.filter(|&set| self.set.matches_text(&name(set))) {
             let mut properties = members(set, &self.name);
             match groups.iter_mut().find(|group| name(group.set) == name(set)) {
@@ -138,7 +86,7 @@ impl PropertyFacet {
 
     /// The value that is wrong, and what is wrong with it. A property without any value is not wrong, but missing.
     fn wrong_value<'a>(&self, property: Property<'a>) -> Option<(Value<'a>, String)> {
-        let mut data = property.data()?;
+        let mut data = data(property)?;
         let first = data.first()?.0;
         if let Some(wanted) = self.data_type {
             let type_of = |value: Value| value.ty().and_then(|ty| ty.name());
@@ -165,8 +113,8 @@ impl PropertyFacet {
 
     /// What is wrong with a property record, if it is one that this facet judges.
     pub(super) fn fault<'a>(&self, record: Instance<'a>, cardinality: Cardinality) -> Option<(Value<'a>, String)> {
-        let property = Property { record, attribute: None };
-        if cardinality == Cardinality::Required && property.data()?.is_empty() {
+        let property = Property::of(record);
+        if cardinality == Cardinality::Required && data(property)?.is_empty() {
             return Some((property.slots().first()?.0, "it has no value".to_owned()));
         }
         self.wrong_value(property)
@@ -174,7 +122,7 @@ impl PropertyFacet {
 
     /// The properties of a group that count: those with a value, or if none has one, all.
     fn telling<'a>(group: &Group<'a>) -> Vec<Property<'a>> {
-        let has_value = |property: &Property| property.data().is_none_or(|data| !data.is_empty());
+        let has_value = |property: &Property| data(*property).is_none_or(|data| !data.is_empty());
         let given = Vec::from_iter(group.properties.iter().copied().filter(has_value));
         if given.is_empty() { group.properties.clone() } else { given }
     }
@@ -193,7 +141,6 @@ impl PropertyFacet {
         listing.iter().find(|&&set| self.set.matches_text(&name(set)))?;
         let mut objects = Vec::new();
         for set in listing {
-            objects.extend(set.get_any(&[Material, ProfileDefinition]).instance());
             for owner in sets::owners(set) {
                 objects.push(owner);
                 objects.extend(sets::occurrences(owner));
@@ -208,7 +155,7 @@ impl PropertyFacet {
         let (groups, mut first) = (self.groups(it), None);
         for group in &groups {
             let telling = PropertyFacet::telling(group);
-            let (value, datum) = telling.first()?.data()?.into_iter().next()?;
+            let (value, datum) = data(*telling.first()?)?.into_iter().next()?;
             if telling.iter().any(|&property| self.wrong_value(property).is_some()) {
                 return None;
             }
@@ -236,7 +183,7 @@ impl PropertyFacet {
                 return missing(format!("the set {} of {it} lacks it", quoted(&name(group.set))), Some(group.set));
             }
             for property in PropertyFacet::telling(group) {
-                let Some(data) = property.data() else { return Outcome::Unknown };
+                let Some(data) = data(property) else { return Outcome::Unknown };
                 if property.attribute.is_none() && self.fault(property.record, cardinality).is_some() {
                     outcome = Outcome::FailedElsewhere;
                     continue;

@@ -4,7 +4,7 @@ use super::values::Passage;
 use super::{Converter, Row};
 use crate::edits::Writer;
 use crate::ifc::{dates, units};
-use crate::model::{Instance, Value, View};
+use crate::model::{Instance, View};
 use crate::schema::{Type, names::*};
 use crate::syntax::dates::{Form, Moment};
 
@@ -25,7 +25,7 @@ impl Converter<'_> {
             ty => (ty.name()?, false),
         };
         let text = match (own_type, wanted) {
-            (IfcTime, IfcTime) => time_of_day(it)?,
+            (IfcTime, IfcTime) => dates::text_of(it)?,
             (IfcDate, IfcDateTime) => Moment { seconds: Some(0.0), ..dates::moment_of(it)? }.to_string(),
             (IfcDateTime, IfcDate) => Moment { seconds: None, zone: None, ..dates::moment_of(it)? }.to_string(),
             (IfcDate, IfcDate) | (IfcDateTime, IfcDateTime) => dates::moment_of(it)?.to_string(),
@@ -63,27 +63,11 @@ impl Converter<'_> {
     }
 }
 
-/// An IfcLocalTime in the form of an IfcTime.
-fn time_of_day(time: Instance) -> Option<String> {
-    let part = |value: Value| if value.is_unset() { Some(0.0) } else { value.number() };
-    let minutes = time.get(HourComponent).number()? * 60.0 + part(time.get(MinuteComponent))?;
-    let seconds = minutes * 60.0 + part(time.get(SecondComponent))?;
-    let mut moment = Moment { seconds: Some(seconds), ..Moment::default() };
-    if !time.get(Zone).is_unset() {
-        let zone = time.get(Zone).instance()?;
-        let sign = if zone.get(Sense).enumeration()? == "AHEAD" { 1.0 } else { -1.0 };
-        let offset = sign * (zone.get(HourOffset).number()? * 60.0 + part(zone.get(MinuteOffset))?);
-        moment.zone = Some((offset + part(time.get(DaylightSavingOffset))? * 60.0).clamp(-1440.0, 1440.0) as i64);
-    }
-    let is_within_a_day = (0.0..86400.0).contains(&seconds);
-    Some(moment.to_string().split_once('T').filter(|_| is_within_a_day)?.1.to_owned())
-}
-
 /// An amount of the project's time unit as a quoted IfcDuration. It counts no days, whose length calendars dispute.
 pub(super) fn duration(view: &View, amount: f64) -> Option<String> {
     const MAX_SECONDS: f64 = 1e12;
     let unit = match units::of_project(view, "TIMEUNIT") {
-        Some(unit) => seconds_in(unit)?,
+        Some(unit) => units::in_si(unit)?,
         None => 1.0,
     };
     let seconds = Some((amount * unit).abs()).filter(|&seconds| seconds < MAX_SECONDS)?;
@@ -101,27 +85,6 @@ pub(super) fn duration(view: &View, amount: f64) -> Option<String> {
         text += &format!("{rest}S");
     }
     Some(format!("'{text}'"))
-}
-
-fn seconds_in(mut unit: Instance) -> Option<f64> {
-    // A unit may be defined in a circle.
-    const MAX_CONVERSIONS: usize = 8;
-    let mut factor = 1.0;
-    for _ in 0..MAX_CONVERSIONS {
-        if unit.is(IfcSIUnit) {
-            let prefix = match unit.get(Prefix).enumeration() {
-                None => 1.0,
-                Some("KILO") => 1e3,
-                Some("MILLI") => 1e-3,
-                Some(_) => return None,
-            };
-            return (unit.get(Name).enumeration()? == "SECOND").then_some(factor * prefix);
-        }
-        let conversion = unit.get(ConversionFactor);
-        factor *= conversion.get(ValueComponent).number()?;
-        unit = conversion.get(UnitComponent).instance()?;
-    }
-    None
 }
 
 pub(super) fn write_date(writer: &mut Writer, moment: Moment) -> u64 {

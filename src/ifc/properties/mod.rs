@@ -1,5 +1,9 @@
 //! The types, property sets and quantities of objects.
 
+mod held;
+
+pub use held::{HOLDERS_OF_VALUES, Held, Property, find, in_force, is_predefined, member, members, set_name, sets};
+
 use super::register::through;
 use crate::model::{Instance, Model, Value};
 use crate::schema::{StandardProperty, StandardSet, TypeName, names::*};
@@ -14,17 +18,23 @@ pub fn occurrences<'a>(object_type: Instance<'a>) -> impl Iterator<Item = Instan
     through(object_type, IfcRelDefinesByType, RelatingType, RelatedObjects)
 }
 
-/// The sets that an object or type has itself.
+/// The sets that an object, type, material or profile has itself.
 pub fn own_sets(object: Instance) -> Vec<Instance> {
+    if !object.is(IfcObjectDefinition) {
+        let of_material = object.users(IfcMaterialProperties, Material);
+        return [of_material, object.users(IfcProfileProperties, ProfileDefinition)].concat();
+    }
     let links = object.users(IfcRelDefinesByProperties, RelatedObjects);
     let assigned = links.into_iter().flat_map(|link| link.get(RelatingPropertyDefinition).instances());
     object.get(HasPropertySets).instances().chain(assigned).collect()
 }
 
-/// The objects and types that have a set themselves. One may come twice.
+/// The objects, types, material or profile that have a set themselves. One may come twice.
 pub fn owners<'a>(set: Instance<'a>) -> impl Iterator<Item = Instance<'a>> {
     let objects = through(set, IfcRelDefinesByProperties, RelatingPropertyDefinition, RelatedObjects);
-    set.each_user(IfcTypeObject, HasPropertySets).chain(objects)
+    set.each_user(IfcTypeObject, HasPropertySets)
+        .chain(objects)
+        .chain(set.get_any(&[Material, ProfileDefinition]).instance())
 }
 
 /// The list of properties or quantities in a set or in a complex property.
@@ -38,10 +48,6 @@ pub fn is_member(it: Instance) -> bool {
 
 pub fn name<'a>(it: Instance<'a>) -> Cow<'a, str> {
     it.get(Name).text().unwrap_or_default()
-}
-
-pub fn member<'a>(set: Instance<'a>, wanted: &str) -> Option<Instance<'a>> {
-    member_list(set).instances().find(|&member| name(member) == wanted)
 }
 
 /// The property that a type passes on to an occurrence.
@@ -86,6 +92,18 @@ pub fn standard_property(sets: &[Instance], name: &str) -> Option<(&'static Stan
 /// The attribute in which an object or type names a USERDEFINED kind.
 pub fn own_kind(it: Instance) -> Value {
     it.get_any(&[ObjectType, ElementType, ProcessType, ResourceType])
+}
+
+/// The predefined type as IDS reads it: the name of a user-defined one, and the word of the enumeration. Those of the
+/// object's type count, unless it gives none.
+pub fn predefined_types<'a>(it: Instance<'a>) -> Vec<Cow<'a, str>> {
+    let own = |holder: Instance<'a>| {
+        let word = holder.get(PredefinedType).enumeration();
+        let name = if matches!(word, None | Some("USERDEFINED")) { own_kind(holder).text() } else { None };
+        Vec::from_iter(name.into_iter().chain(word.map(Cow::from)))
+    };
+    let inherited = type_of(it).map(own).unwrap_or_default();
+    if inherited.is_empty() || inherited == ["NOTDEFINED"] { own(it) } else { inherited }
 }
 
 /// The words for an object's kind: the predefined types of itself and of its type, and the names of user-defined ones.
