@@ -10,6 +10,7 @@ mod migrate;
 mod output;
 mod progress;
 mod source;
+mod table;
 mod unified;
 
 use crate::text::excerpt;

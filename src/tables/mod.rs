@@ -1,1 +1,17 @@
-//! Tables as people save them.
+//! Tables as people save them, and as we write them. Nothing here knows of IFC or touches a file.
+
+mod cell;
+mod column;
+mod dates;
+mod formulas;
+mod numbers;
+mod reading;
+mod separated;
+#[cfg(test)]
+mod tests;
+mod workbook;
+mod writing;
+
+pub use column::{Column, Look};
+pub use reading::{Headings, MAX_BYTES, Table, plain, read};
+pub use writing::{Format, Sheet, Value};
