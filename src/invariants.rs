@@ -1,5 +1,10 @@
 //! What must hold for any input. The property tests and the fuzz targets both call these.
 
+#[cfg(test)]
+mod actions;
+#[cfg(test)]
+mod facts;
+
 use crate::checks::{Checker, Finding, Located, Registry, Surroundings};
 use crate::ide::Document;
 use crate::ifc;
@@ -67,40 +72,64 @@ pub fn decoding(raw: &str) {
 /// A position, a number of bytes to remove, the text to insert, and whether a check follows. Positions wrap round.
 pub type Step<'a> = (usize, usize, &'a str, bool);
 
+/// A file that is edited and checked as in the server.
+pub(crate) struct Session<'a> {
+    pub text: String,
+    pub document: Document,
+    checker: Checker,
+    surroundings: &'a Defaults,
+}
+
+impl<'a> Session<'a> {
+    pub fn open(text: &str, surroundings: &'a Defaults) -> Session<'a> {
+        let (document, mut checker) = (Document::new(text.to_owned(), Unit::Utf16), Checker::default());
+        checker.catch_up(&document.model, surroundings, NEVER);
+        Session { text: text.to_owned(), document, checker, surroundings }
+    }
+
+    pub fn edit(&mut self, span: Span, insert: &str) {
+        self.text.replace_range(span.start..span.end, insert);
+        self.checker.invalidate(self.document.edit(span, insert));
+        assert_eq!(self.document.recoveries, 0, "the model had to be read afresh");
+    }
+
+    /// A check that the next edit cuts short, once it has asked this often whether to stop.
+    pub fn check_in_part(&mut self, questions: usize) {
+        let asked = AtomicUsize::new(0);
+        let stop = || asked.fetch_add(1, Ordering::Relaxed) >= questions;
+        self.checker.catch_up(&self.document.model, self.surroundings, &stop);
+    }
+
+    /// Checks, and holds the findings to those of a fresh read.
+    pub fn check(&mut self, context: &str) {
+        let (model, text) = (&self.document.model, &self.text);
+        assert!(self.checker.catch_up(model, self.surroundings, NEVER));
+        let fresh = ifc::read(text.clone(), Purpose::Reading);
+        let found = findings(&self.checker, model);
+        let expected = findings(&Checker::once(&fresh, self.surroundings), &fresh);
+        assert_first_findings_agree(&self.checker, model);
+        let surplus = found.iter().find(|one| !expected.contains(one));
+        let lacking = expected.iter().find(|one| !found.contains(one));
+        assert!(found == expected, "after {context}, {surplus:?} is too many and {lacking:?} is lacking\n{text}");
+    }
+}
+
 /// After any series of edits, the findings are those of a fresh read.
 pub fn editing(text: &str, steps: &[Step]) {
-    let (mut text, mut checker) = (text.to_owned(), Checker::default());
-    let mut document = Document::new(text.clone(), Unit::Utf16);
-    checker.catch_up(&document.model, &*ALL_CHECKS, NEVER);
+    let mut session = Session::open(text, &ALL_CHECKS);
     for (index, &(position, length, insert, is_checked)) in steps.iter().enumerate() {
-        let boundary = |at: usize| (0..=at.min(text.len())).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0);
+        let (text, rope) = (&session.text, &session.document.text);
         let start = position % (text.len() + 1);
-        let span = Span::new(boundary(start), boundary(start + length));
         // As in the server, the edit comes as positions and goes through the rope. No position lies within a CRLF.
-        let through_rope = |offset| document.text.offset(document.text.position(offset));
-        let span = Span::new(through_rope(span.start), through_rope(span.end));
-        text.replace_range(span.start..span.end, insert);
-        checker.invalidate(document.edit(span, insert));
-        assert_eq!(document.recoveries, 0, "the model had to be read afresh");
+        let through_rope = |offset| rope.offset(rope.position(text.floor_char_boundary(offset)));
+        session.edit(Span::new(through_rope(start), through_rope(start + length)), insert);
         if is_checked || index + 1 == steps.len() {
-            assert!(checker.catch_up(&document.model, &*ALL_CHECKS, NEVER));
-            let fresh = ifc::read(text.clone(), Purpose::Reading);
-            let found = findings(&checker, &document.model);
-            let expected = findings(&Checker::once(&fresh, &*ALL_CHECKS), &fresh);
-            assert_first_findings_agree(&checker, &document.model);
-            let odd =
-                found.iter().find(|one| !expected.contains(one)).or(expected.iter().find(|one| !found.contains(one)));
-            assert!(
-                found == expected,
-                "after step {index}, {odd:?} is in only one (edited: {})\n{text}",
-                odd.is_some_and(|odd| found.contains(odd))
-            );
+            session.check(&format!("step {index}"));
         } else {
-            // The next edit cuts this check short.
-            let asked = AtomicUsize::new(0);
-            checker.catch_up(&document.model, &*ALL_CHECKS, &|| asked.fetch_add(1, Ordering::Relaxed) >= position % 8);
+            session.check_in_part(position % 8);
         }
     }
+    let Session { text, document, .. } = session;
     assert_eq!(document.model.text(document.model.all()), text);
     assert_eq!(document.text.contents(), text);
 }
@@ -271,6 +300,22 @@ mod tests {
             }
             editing(&bad, &steps);
         }
+    }
+
+    #[test]
+    fn a_check_of_an_older_copy_misses_no_edit() {
+        let text = crate::testing::BUILDINGS[1].replacen("\n#", "\n#9000=IFCCARTESIANPOINT((0.,0.));\n#", 1);
+        let levels = checks::Levels { profile: checks::Profile::BuildingSmart, ..Default::default() };
+        let surroundings = Defaults(Registry::new(checks::all(), levels));
+        let (older, checker) = (Document::new(text.clone(), Unit::Utf8), Checker::default());
+        let mut session = Session { text, document: older.clone(), checker, surroundings: &surroundings };
+        let (end, user) = (session.text.rfind("ENDSEC").unwrap(), "#9001=IFCAXIS2PLACEMENT2D(#9000,$);\n");
+        session.text.insert_str(end, user);
+        let change = session.document.edit(Span::empty(end), user);
+        session.checker.catch_up(&older.model, &surroundings, NEVER);
+        assert!(older.model.has_checked_counts());
+        session.checker.invalidate(change);
+        session.check("an edit that overtook the first check");
     }
 
     #[test]

@@ -116,3 +116,38 @@ fn a_model_on_a_share_gets_its_settings() {
     assert_eq!(editor.codes(), ["unresolved-reference"]);
     assert_eq!(editor.ask_all("documentLink")[0]["target"], format!("{on_share}/a.pdf"));
 }
+
+/// Runs the command of the first action, and gives the server's request to apply its edit.
+fn start_command(editor: &mut Editor) -> Value {
+    editor.open(&file("IFC4", "#1=IFCMATERIAL('Oak',*,$);"));
+    let command = editor.ask("codeAction", "|*")[0].take();
+    let execution = json!({"jsonrpc": "2.0", "id": "run", "method": "workspace/executeCommand", "params": command});
+    editor.send(&execution.to_string());
+    editor.wait_for(|message| message["method"] == "workspace/applyEdit")
+}
+
+#[test]
+fn an_edit_that_the_editor_did_not_apply_fails_its_command() {
+    let mut editor = Editor::start(json!({"workspace": {"applyEdit": true}}));
+    let request = start_command(&mut editor);
+    let result = json!({"applied": false, "failureReason": "read-only"});
+    editor.send(&json!({"jsonrpc": "2.0", "id": request["id"], "result": result}).to_string());
+    let response = editor.wait_for(|message| message["id"] == "run");
+    assert_eq!(response["error"]["message"], "the editor did not apply the edit: read-only");
+}
+
+#[test]
+fn the_server_ends_although_an_edit_is_unanswered() {
+    for says_goodbye in [true, false] {
+        let mut editor = Editor::start(json!({"workspace": {"applyEdit": true}}));
+        start_command(&mut editor);
+        if says_goodbye {
+            editor.request("shutdown", Value::Null);
+            editor.notify("exit", Value::Null);
+        } else {
+            drop(editor.server.stdin.take());
+        }
+        assert_eq!(editor.wait_for(|message| message["id"] == "run")["error"]["code"], -32800);
+        assert_eq!(editor.server.wait().unwrap().code(), Some(0));
+    }
+}

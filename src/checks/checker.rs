@@ -15,6 +15,10 @@ use std::sync::Arc;
 /// Waking other threads costs more than this many units of work, which is about what a keystroke makes.
 const FEW_UNITS: usize = 8;
 
+/// A new answer can make further facts stale, a round for each link of a chain. After this many rounds the file is
+/// checked afresh, so settling ends whatever the facts do.
+const MAX_SETTLING_ROUNDS: usize = 256;
+
 /// What the checks cannot know from the text.
 pub trait Surroundings: Sync {
     fn registry(&self) -> &Registry;
@@ -42,6 +46,8 @@ pub struct Checker {
     is_foreign: bool,
     /// Only some blocks are checked.
     is_partial: bool,
+    /// A check has read how many users an id has.
+    reads_counts: bool,
     /// A check has panicked, and some findings may be missing.
     pub met_defect: bool,
 }
@@ -51,6 +57,12 @@ enum Ending {
     Done,
     Stopped,
     Panicked,
+}
+
+enum Settling {
+    Done,
+    Stopped,
+    Endless,
 }
 
 #[inline(always)]
@@ -177,10 +189,14 @@ impl Checker {
     }
 
     pub fn invalidate(&mut self, change: Change) {
-        let Change::Part { removed, stale: blocks, keys } = change else {
+        let Change::Part { removed, stale: blocks, keys, follows_counts } = change else {
             *self = Checker::default();
             return;
         };
+        if self.reads_counts && !follows_counts {
+            *self = Checker::default();
+            return;
+        }
         for key in keys {
             self.mark_readers(key);
         }
@@ -215,7 +231,9 @@ impl Checker {
 
     /// Checks what is stale. It gives false if `stop` cut it short, and the next call goes on from there.
     pub fn catch_up(&mut self, model: &Model, surroundings: &dyn Surroundings, stop: Stop) -> bool {
-        self.work(model, surroundings, true, stop)
+        let is_complete = self.work(model, surroundings, true, stop);
+        self.reads_counts |= model.has_checked_counts();
+        is_complete
     }
 
     fn work(&mut self, model: &Model, surroundings: &dyn Surroundings, notes_reads: bool, stop: Stop) -> bool {
@@ -235,8 +253,13 @@ impl Checker {
         self.stale.get_or_insert_with(|| units(surroundings.registry(), model.block_ids()));
         let facts = self.facts.clone();
         let run = Run { model, facts: &facts, notes_reads, stop };
-        if !self.settle_facts(run) {
-            return false;
+        match self.settle_facts(run) {
+            Settling::Done => {}
+            Settling::Stopped => return false,
+            Settling::Endless => {
+                *self = Checker::default();
+                return self.work(model, surroundings, notes_reads, stop);
+            }
         }
 
         self.mark_fresh(Unit::Afterwards);
@@ -289,35 +312,44 @@ impl Checker {
         }
     }
 
-    /// Works out the facts that are in doubt, before any check can read an old answer. A new answer can put more
-    /// facts in doubt. It gives false if it was stopped.
-    fn settle_facts(&mut self, run: Run) -> bool {
-        loop {
+    /// Works out the stale facts, before any check can read an old answer.
+    fn settle_facts(&mut self, run: Run) -> Settling {
+        for _ in 0..MAX_SETTLING_ROUNDS {
             let as_fact = |unit: &Unit| if let Unit::Fact(id) = *unit { Some(id) } else { None };
-            let invalidated: Vec<FactId> = self.stale.iter().flatten().rev().map_while(as_fact).collect();
-            if invalidated.is_empty() {
-                return true;
+            let stale: Vec<FactId> = self.stale.iter().flatten().rev().map_while(as_fact).collect();
+            if stale.is_empty() {
+                return Settling::Done;
             }
             if (run.stop)() {
-                return false;
+                return Settling::Stopped;
             }
             let has_readers = |id: FactId| self.dependencies.readers(Key::Fact(id)).next().is_some();
-            let dropped = on_all_cores(&invalidated, |&id| {
+            let unsettled = on_all_cores(&stale, |&id| {
                 if !has_readers(id) {
                     return Some(id);
                 }
+                let mut is_known = true;
+                let ending = guarded(|| is_known = run.facts.settle(id, &View::of_run(run, None)));
                 // After a panic the fact's readers ask for it again, and report the defect.
-                let ending = guarded(|| run.facts.settle(id, &View::of_run(run, None)));
-                matches!(ending, Ending::Panicked).then_some(id)
+                (!is_known || matches!(ending, Ending::Panicked)).then_some(id)
             });
-            for id in dropped {
-                self.facts.forget(id);
-                self.dependencies.remove(Unit::Fact(id));
-                self.mark_fresh(Unit::Fact(id));
-                self.mark_readers(Key::Fact(id));
-            }
+            // A fact that had no readers may have gained one in this round, and then it must keep its memo.
             self.take_in_facts();
+            for id in unsettled {
+                if self.stale.as_ref().is_some_and(|stale| stale.contains(&Unit::Fact(id))) {
+                    self.drop_fact(id);
+                }
+            }
         }
+        Settling::Endless
+    }
+
+    /// A fact's memo and its reads go together.
+    fn drop_fact(&mut self, id: FactId) {
+        self.facts.forget(id);
+        self.dependencies.remove(Unit::Fact(id));
+        self.mark_fresh(Unit::Fact(id));
+        self.mark_readers(Key::Fact(id));
     }
 
     fn take_in_facts(&mut self) {

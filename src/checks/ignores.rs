@@ -27,7 +27,7 @@ impl Ignored {
         let mut ignored: HashMap<_, HashSet<String>> = HashMap::default();
         for id in blocks {
             let block = model.block(id);
-            for ignore in &block.ignores {
+            for ignore in block.ignores.iter() {
                 let statement = match ignore.scope {
                     Scope::Statement(start) => Some(model.block_start(id) + start),
                     Scope::File => None,
@@ -61,7 +61,7 @@ fn check(view: &View, report: &mut Report) {
         let is_specification = may_be_specification || specifications.iter().any(|it| it.rule.label == name);
         is_specification || Code::named(name).is_some() || RuleName::parse(name).is_some()
     };
-    for ignore in &block.ignores {
+    for ignore in block.ignores.iter() {
         if ignore.scope == Scope::Nothing || ignore.names.is_empty() {
             let message = "this comment silences nothing";
             let help = "write /* ifcls: ignore CODE */ on or above a record, or /* ifcls: ignore-file CODE */ anywhere";

@@ -7,6 +7,8 @@ use crate::syntax::{Health, Lexer, Token, tree};
 use crate::text::{Span, Text, Unit};
 use parking_lot::Mutex;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 use tree_sitter::Tree;
 
 /// A tree takes some forty times the memory of its text, so a block with a huge statement gets none.
@@ -15,23 +17,29 @@ const MAX_TREE_TEXT: usize = 64 * 1024;
 const MAX_WHOLE_FILE: usize = 512 * 1024;
 const KEPT_TREES: usize = 4;
 
+/// A block's tree, with the text that it was parsed from.
+type KeptTree = (BlockId, String, Tree);
+
+/// A clone shares the text, the blocks and the trees, and copies the indexes.
+#[derive(Clone)]
 pub struct Document {
     pub text: Text,
     pub model: Model,
-    /// The most recently used last, each with the text that it was parsed from.
-    trees: Mutex<Vec<(BlockId, String, Tree)>>,
+    /// The most recently used last.
+    trees: Arc<Mutex<Vec<KeptTree>>>,
     /// The highest id in the file as it was opened or last saved. Others may know ids up to there, even of
     /// records that were deleted since.
-    highest_saved_id: u64,
+    highest_saved_id: Arc<AtomicU64>,
     /// How often a defect broke the model, so that it was read afresh.
     pub recoveries: usize,
 }
 
 impl Document {
     pub fn new(text: String, unit: Unit) -> Document {
-        let text = std::sync::Arc::new(text);
+        let text = Arc::new(text);
         let (rope, model) = (Text::new(&text, unit), ifc::read(text, Purpose::Editing));
-        let mut document = Document { text: rope, model, trees: Mutex::default(), highest_saved_id: 0, recoveries: 0 };
+        let document =
+            Document { text: rope, model, trees: Arc::default(), highest_saved_id: Arc::default(), recoveries: 0 };
         document.mark_saved();
         document
     }
@@ -58,13 +66,13 @@ impl Document {
         self.edit(span, text)
     }
 
-    pub fn mark_saved(&mut self) {
+    pub fn mark_saved(&self) {
         let highest = self.model.blocks().map(|(_, block)| block.highest_defined()).max();
-        self.highest_saved_id = self.highest_saved_id.max(highest.unwrap_or(0));
+        self.highest_saved_id.fetch_max(highest.unwrap_or(0), Ordering::Relaxed);
     }
 
     pub fn draft(&self) -> Draft<'_> {
-        Draft::above(&self.model, self.highest_saved_id)
+        Draft::above(&self.model, self.highest_saved_id.load(Ordering::Relaxed))
     }
 
     pub fn next_id(&self) -> u64 {

@@ -108,7 +108,7 @@ pub fn list(reading: Reading, params: &CodeActionParams, stop: Stop) -> Result<C
             index,
         })
     };
-    let view = View::new(&target.document.model);
+    let view = View::stoppable(&target.document.model, stop);
     let (mut listed, mut has_safe_fix) = (Vec::new(), false);
     let mut fix_all_position = 0;
     for source in [Source::QuickFixes, Source::Authoring].into_iter().filter(|source| source.is_wanted(&params.context))
@@ -167,15 +167,15 @@ pub fn edit_of(params: ExecuteCommandParams) -> Result<WorkspaceEdit> {
     edit.ok_or_else(|| Error::invalid_params(format!("the only command is {APPLY_COMMAND}, with an edit")))
 }
 
-pub fn resolve(reading: Reading, origin: &Origin, action: CodeAction, stop: Stop) -> Result<CodeAction> {
+pub fn resolve(reading: &Reading, origin: &Origin, action: CodeAction, stop: Stop) -> Result<CodeAction> {
     let (target, current) = (reading.target(), reading.shared.surroundings());
     if target.version != origin.version {
         return Err(Error::content_modified());
     }
     let edit = if let Source::FixAll = origin.source {
-        fix_all(reading.into_snapshot(), &current, stop)?.1
+        fix_all(target.snapshot(), &current, stop)?.1
     } else {
-        let view = View::new(&target.document.model);
+        let view = View::stoppable(&target.document.model, stop);
         let offered = offered(target, &view, &current, origin.source, origin.range, stop);
         // The settings may have changed the list meanwhile.
         let chosen = offered.get(origin.index).filter(|again| again.title == action.title);

@@ -46,6 +46,7 @@ pub async fn run(input: impl Read + Send + 'static, outbox: Outbox) -> u8 {
         }
         while driver.running.try_join_next().is_some() {}
     }
+    driver.service.inner().has_lost_client.send_replace(true);
     // A script may send all its messages at once, and read the answers afterwards.
     driver.running.join_all().await;
     code

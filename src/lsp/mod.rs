@@ -16,14 +16,15 @@ mod requests;
 mod server;
 mod to_protocol;
 mod transport;
+mod work;
 
 use tracing::level_filters::LevelFilter;
 
 /// The environment variable with the level of the log.
 const LOG_LEVEL: &str = "IFCLS_LOG";
 
-/// How many requests are worked on at once.
-const WORKERS: usize = 16;
+/// How many requests are worked on at once. It is high, so that slow ones leave threads for the rest.
+const WORKERS: usize = 256;
 
 /// Serves standard input and output until the client leaves, and gives the exit code.
 pub fn serve() -> Result<u8, String> {

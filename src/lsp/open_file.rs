@@ -1,4 +1,6 @@
 //! An open file, shared between the thread that edits it, the requests that read it and the thread that checks it.
+//!
+//! Readers hold a version of the document, and no lock. An edit that finds its version held goes on with a copy.
 
 use super::capabilities::Abilities;
 use super::outbox::Outbox;
@@ -9,41 +11,53 @@ use super::{from_protocol, leniency};
 use crate::ide::Document;
 use crate::project::{Current, Watcher};
 use lsp_types::notification::PublishDiagnostics;
-use lsp_types::{PublishDiagnosticsParams, TextDocumentContentChangeEvent, Uri};
-use parking_lot::{ArcRwLockReadGuard, Mutex, RawRwLock, RwLock, RwLockWriteGuard};
+use lsp_types::{Diagnostic, PublishDiagnosticsParams, TextDocumentContentChangeEvent, Uri};
+use parking_lot::Mutex;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{Sender, channel};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::mpsc::{Receiver, Sender, channel};
+use std::time::{Duration, Instant};
+
+/// How long an edit lets readers finish before it makes a copy, which takes a few times this for a large model.
+const GRACE: Duration = Duration::from_millis(2);
 
 pub struct Shared {
     pub uri: Uri,
     pub outbox: Outbox,
     pub abilities: Arc<Abilities>,
-    state: Arc<RwLock<State>>,
+    state: Mutex<State>,
+    /// Counts the changes and the closing, since a client's versions need not.
+    revision: AtomicU64,
     watcher: Mutex<Watcher>,
-    /// An edit is waiting, so the check in progress should stop.
-    is_wanted: AtomicBool,
+    /// It is held while publishing, so that nothing follows the last publication.
+    is_closed: Mutex<bool>,
 }
 
-pub struct State {
-    pub document: Document,
-    pub version: i32,
-    pub is_closed: bool,
+struct State {
+    document: Arc<Document>,
+    version: i32,
 }
 
-/// A file that no edit can change while this lives.
+/// One version of a file, which later edits leave as it is.
 pub struct Reading {
     pub shared: Arc<Shared>,
-    pub state: ArcRwLockReadGuard<RawRwLock, State>,
+    pub document: Arc<Document>,
+    pub version: i32,
+    revision: u64,
 }
 
 impl Reading {
     pub fn target(&self) -> Target<'_> {
-        let (Shared { uri, abilities, .. }, state) = (&*self.shared, &*self.state);
-        Target { document: &state.document, uri, version: state.version, abilities }
+        let Shared { uri, abilities, .. } = &*self.shared;
+        Target { document: &self.document, uri, version: self.version, abilities }
     }
 
-    /// Lets edits go on.
+    /// Whether the file has been edited or closed since.
+    pub fn is_outdated(&self) -> bool {
+        self.shared.revision.load(Ordering::Relaxed) != self.revision
+    }
+
+    /// Keeps the text alone, which spares the next edit a copy.
     pub fn into_snapshot(self) -> Snapshot {
         self.target().snapshot()
     }
@@ -51,23 +65,49 @@ impl Reading {
 
 impl Shared {
     pub fn read(self: &Arc<Self>) -> Reading {
-        Reading { shared: self.clone(), state: self.state.read_arc() }
+        self.reading_of(&self.state.lock())
     }
 
-    fn write(&self) -> RwLockWriteGuard<'_, State> {
-        self.is_wanted.store(true, Ordering::Relaxed);
-        let state = self.state.write();
-        self.is_wanted.store(false, Ordering::Relaxed);
-        state
+    /// The present version, and the waiting events that lead up to exactly that version.
+    pub fn read_after(self: &Arc<Self>, events: &Receiver<Event>) -> (Vec<Event>, Reading) {
+        let state = self.state.lock();
+        (events.try_iter().collect(), self.reading_of(&state))
     }
 
-    pub fn is_wanted(&self) -> bool {
-        self.is_wanted.load(Ordering::Relaxed)
+    fn reading_of(self: &Arc<Self>, state: &State) -> Reading {
+        let revision = self.revision.load(Ordering::Relaxed);
+        Reading { shared: self.clone(), document: state.document.clone(), version: state.version, revision }
+    }
+
+    pub fn is_closed(&self) -> bool {
+        *self.is_closed.lock()
+    }
+
+    pub fn publish(&self, diagnostics: Vec<Diagnostic>, version: i32) {
+        let is_closed = self.is_closed.lock();
+        if !*is_closed {
+            self.send_diagnostics(diagnostics, version);
+        }
+    }
+
+    fn send_diagnostics(&self, diagnostics: Vec<Diagnostic>, version: i32) {
+        let params = PublishDiagnosticsParams::new(self.uri.clone(), diagnostics, Some(version));
+        self.outbox.notify::<PublishDiagnostics>(params);
     }
 
     /// The settings and files around the model, as they are on disk now.
     pub fn surroundings(&self) -> Arc<Current> {
         self.watcher.lock().current()
+    }
+}
+
+impl State {
+    fn document_to_edit(&mut self) -> &mut Document {
+        let began = Instant::now();
+        while Arc::strong_count(&self.document) > 1 && began.elapsed() < GRACE {
+            std::thread::yield_now();
+        }
+        Arc::make_mut(&mut self.document)
     }
 }
 
@@ -93,9 +133,15 @@ pub struct Opening {
 impl OpenFile {
     pub fn open(opening: Opening) -> Result<OpenFile, String> {
         let Opening { uri, version, document, watcher, abilities, outbox, limit, progress } = opening;
-        let state = Arc::new(RwLock::new(State { document, version, is_closed: false }));
-        let watcher = Mutex::new(watcher);
-        let shared = Arc::new(Shared { uri, outbox, abilities, state, watcher, is_wanted: AtomicBool::new(false) });
+        let shared = Arc::new(Shared {
+            uri,
+            outbox,
+            abilities,
+            state: Mutex::new(State { document: Arc::new(document), version }),
+            revision: AtomicU64::new(0),
+            watcher: Mutex::new(watcher),
+            is_closed: Mutex::new(false),
+        });
         let (events, receiver) = channel();
         let publisher = Publisher::new(shared.clone(), limit, progress);
         let thread = std::thread::Builder::new().spawn(move || publisher.run(&receiver));
@@ -106,14 +152,16 @@ impl OpenFile {
     }
 
     pub fn change(&self, version: i32, changes: Vec<TextDocumentContentChangeEvent>) {
-        let mut state = self.shared.write();
+        let mut state = self.shared.state.lock();
+        self.shared.revision.fetch_add(1, Ordering::Relaxed);
         if version != leniency::NO_VERSION {
             state.version = version;
         }
+        let document = state.document_to_edit();
         for TextDocumentContentChangeEvent { range, text, .. } in changes {
-            let change = match range.map(|range| from_protocol::span(&state.document.text, range)) {
-                Some(span) => state.document.edit(span, &text),
-                None => state.document.replace(&text),
+            let change = match range.map(|range| from_protocol::span(&document.text, range)) {
+                Some(span) => document.edit(span, &text),
+                None => document.replace(&text),
             };
             self.send(Event::Changed(change));
         }
@@ -122,9 +170,7 @@ impl OpenFile {
     }
 
     pub fn saved(&self) {
-        self.shared.write().document.mark_saved();
-        // Taking the lock may have cut a check short.
-        self.send(Event::Refresh);
+        self.shared.state.lock().document.mark_saved();
     }
 
     pub fn send(&self, event: Event) {
@@ -133,16 +179,12 @@ impl OpenFile {
 
     /// Nothing more is published after this.
     pub fn abandon(&self) {
-        self.shared.write().is_closed = true;
+        *self.shared.is_closed.lock() = true;
+        self.shared.revision.fetch_add(1, Ordering::Relaxed);
     }
 
     pub fn close(self) {
         self.abandon();
-        let version = Some(self.shared.read().state.version);
-        self.shared.outbox.notify::<PublishDiagnostics>(PublishDiagnosticsParams::new(
-            self.shared.uri.clone(),
-            Vec::new(),
-            version,
-        ));
+        self.shared.send_diagnostics(Vec::new(), self.shared.read().version);
     }
 }

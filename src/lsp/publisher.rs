@@ -6,8 +6,8 @@ use crate::checks::Checker;
 use crate::memory;
 use crate::model::Change;
 use crate::project::Current;
-use lsp_types::notification::{Notification, PublishDiagnostics};
-use lsp_types::{Diagnostic, PublishDiagnosticsParams, Uri};
+use lsp_types::notification::Notification;
+use lsp_types::{Diagnostic, Uri};
 use serde::{Deserialize, Serialize};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
@@ -98,12 +98,12 @@ impl Publisher {
         if !self.is_due {
             return;
         }
-        let reading = self.shared.read();
         // All edits that have come in meanwhile are checked together.
-        for event in events.try_iter() {
+        let (waiting, reading) = self.shared.read_after(events);
+        for event in waiting {
             self.take_in(event);
         }
-        if reading.state.is_closed || !self.publish(&reading) {
+        if self.shared.is_closed() || !self.publish(reading) {
             return;
         }
         self.is_due = false;
@@ -111,7 +111,7 @@ impl Publisher {
         self.progress = None;
         if self.is_fresh {
             self.is_fresh = false;
-            self.prepare_searches(reading);
+            self.prepare_searches();
             memory::release_unused();
         }
     }
@@ -161,27 +161,31 @@ impl Publisher {
     }
 
     /// It gives false if an edit cut it short.
-    fn publish(&mut self, reading: &Reading) -> bool {
+    fn publish(&mut self, reading: Reading) -> bool {
         let (current, began) = (self.current_surroundings(), Instant::now());
-        let (model, shared) = (&reading.state.document.model, &reading.shared);
-        if !current.is_excluded && !self.checker.catch_up(model, &current.project, &|| shared.is_wanted()) {
+        let (model, version) = (&reading.document.model, reading.version);
+        if !current.is_excluded && !self.checker.catch_up(model, &current.project, &|| reading.is_outdated()) {
             return false;
         }
         if self.checker.met_defect {
             self.tell_of_defect();
         }
-        let params =
-            PublishDiagnosticsParams::new(shared.uri.clone(), self.diagnostics(reading), Some(reading.state.version));
-        shared.outbox.notify::<PublishDiagnostics>(params);
-        tracing::debug!("checking version {} took {:?}", reading.state.version, began.elapsed());
+        let diagnostics = self.diagnostics(&reading);
+        let status = self.shared.abilities.has("/experimental/statusNotification").then(|| Status {
+            uri: self.shared.uri.clone(),
+            schema: model.schema.map(|schema| schema.name.to_owned()),
+            instances: model.instance_count(),
+        });
+        // The next edit may follow the publication at once, and should not find this version held.
+        drop(reading);
+        self.shared.publish(diagnostics, version);
+        tracing::debug!("checking version {version} took {:?}", began.elapsed());
 
-        if shared.abilities.has("/experimental/statusNotification") {
-            let schema = model.schema.map(|schema| schema.name.to_owned());
-            let status = Status { uri: shared.uri.clone(), schema, instances: model.instance_count() };
-            if self.status.as_ref() != Some(&status) {
-                shared.outbox.notify::<Status>(status.clone());
-                self.status = Some(status);
-            }
+        if let Some(status) = status
+            && self.status.as_ref() != Some(&status)
+        {
+            self.shared.outbox.notify::<Status>(status.clone());
+            self.status = Some(status);
         }
         true
     }
@@ -194,8 +198,9 @@ impl Publisher {
     }
 
     /// The first search for references or for a free id would otherwise have to read the whole file.
-    fn prepare_searches(&self, reading: Reading) {
-        for (_, block) in reading.state.document.model.blocks().take_while(|_| !self.shared.is_wanted()) {
+    fn prepare_searches(&self) {
+        let reading = self.shared.read();
+        for (_, block) in reading.document.model.blocks().take_while(|_| !reading.is_outdated()) {
             block.highest_referred_to();
         }
     }

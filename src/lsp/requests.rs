@@ -2,13 +2,13 @@
 
 use super::open_file::Reading;
 use super::to_protocol::{self, Target};
-use super::transport;
+use super::work::refusal;
 use crate::checks::Registry;
 use crate::ide::{self, hierarchy, navigation, templates};
 use crate::schema::Schema;
 use lsp_types::*;
 use serde::Deserialize;
-use tower_lsp_server::jsonrpc::{ErrorCode, Result};
+use tower_lsp_server::jsonrpc::Result;
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -75,7 +75,7 @@ pub fn rename(target: Target, params: &RenameParams) -> Result<WorkspaceEdit> {
     let offset = target.offset(params.text_document_position.position);
     match ide::rename::rename(target.document, offset, &params.new_name) {
         Ok(edits) => Ok(target.snapshot().workspace_edit(edits)),
-        Err(problem) => Err(transport::error(ErrorCode::ServerError(error_codes::REQUEST_FAILED), problem)),
+        Err(problem) => Err(refusal(problem)),
     }
 }
 

@@ -7,16 +7,20 @@ use super::progress::Progress;
 use super::publisher::Event;
 use super::requests::{self, FindInstancesParams, NewFileParams};
 use super::to_protocol::Target;
+use super::work::{self, spawn_cancellable};
 use super::{actions, from_protocol, transport};
 use crate::ide::Document;
-use crate::model::{MAX_TEXT, Stop};
+use crate::model::MAX_TEXT;
 use crate::project::{CONFIG_FILE, Config, Watcher};
+use futures_util::future::{Either, select};
 use lsp_types::*;
 use parking_lot::Mutex;
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
+use std::pin::pin;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use tokio::sync::watch;
 use tower_lsp_server::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp_server::{Client, ClientSocket, LanguageServer, LspService};
 
@@ -32,6 +36,8 @@ pub struct Inner {
     default_config: Arc<Config>,
     session: Mutex<Session>,
     pub is_shut_down: AtomicBool,
+    /// It turns true when the client has left, and so will answer no more requests.
+    pub has_lost_client: watch::Sender<bool>,
     /// How often a file was opened, changed or closed.
     pub synchronised: AtomicUsize,
 }
@@ -57,29 +63,19 @@ pub fn defect() -> Error {
     transport::error(ErrorCode::InternalError, "an internal error; please report it")
 }
 
-/// Tells a request's work to stop when the service drops the request, as it does on `$/cancelRequest`.
-struct Cancellation(Arc<AtomicBool>);
-
-impl Drop for Cancellation {
-    fn drop(&mut self) {
-        self.0.store(true, Ordering::Relaxed);
-    }
-}
-
-/// Does a request's work on another thread, so that it holds up no other. A panic costs only this request.
-async fn spawn_cancellable<T: Send + 'static>(work: impl FnOnce(Stop) -> Result<T> + Send + 'static) -> Result<T> {
-    let is_cancelled = Arc::new(AtomicBool::new(false));
-    let _cancellation = Cancellation(is_cancelled.clone());
-    let stop = move || is_cancelled.load(Ordering::Relaxed);
-    let task = tokio::task::spawn_blocking(move || if stop() { Err(Error::request_cancelled()) } else { work(&stop) });
-    task.await.unwrap_or_else(|_| Err(defect()))
-}
-
 impl Server {
     pub fn service(outbox: Outbox) -> (LspService<Server>, ClientSocket) {
         let new = |client| {
-            let (default_config, session, is_shut_down, synchronised) = Default::default();
-            Server(Arc::new(Inner { client, outbox, default_config, session, is_shut_down, synchronised }))
+            let (default_config, session, is_shut_down, has_lost_client, synchronised) = Default::default();
+            Server(Arc::new(Inner {
+                client,
+                outbox,
+                default_config,
+                session,
+                is_shut_down,
+                has_lost_client,
+                synchronised,
+            }))
         };
         LspService::build(new)
             .custom_method("ifcls/findInstances", Server::find_instances)
@@ -91,7 +87,7 @@ impl Server {
         self.session.lock().abilities.clone()
     }
 
-    /// The file as it is now. Edits wait until this is dropped.
+    /// The file as it is now.
     fn reading(&self, uri: &Uri) -> Option<Reading> {
         self.session.lock().files.get(&from_protocol::key(uri)).map(|file| file.shared.read())
     }
@@ -122,6 +118,24 @@ impl Server {
 
     async fn new_file(&self, params: NewFileParams) -> Result<Option<String>> {
         Ok(requests::new_file(&params))
+    }
+
+    /// Waits for the client's answer to a request of ours, but only while there is a client.
+    async fn answer_of<T>(&self, request: impl Future<Output = Result<T>>) -> Result<T> {
+        let mut has_lost_client = self.has_lost_client.subscribe();
+        match select(pin!(request), pin!(has_lost_client.wait_for(|&is_lost| is_lost))).await {
+            Either::Left((answer, _)) => answer,
+            Either::Right(_) => Err(Error::request_cancelled()),
+        }
+    }
+
+    async fn apply_edit(&self, edit: WorkspaceEdit) -> Result<()> {
+        let answer = self.answer_of(self.client.apply_edit(edit)).await?;
+        if answer.applied {
+            return Ok(());
+        }
+        let reason = answer.failure_reason.map_or(String::new(), |reason| format!(": {reason}"));
+        Err(work::refusal(format!("the editor did not apply the edit{reason}")))
     }
 
     fn broadcast(&self, event: impl Fn() -> Event) {
@@ -393,11 +407,11 @@ impl LanguageServer for Server {
     async fn code_action_resolve(&self, action: CodeAction) -> Result<CodeAction> {
         let Some(origin) = actions::Origin::of(&action) else { return Ok(action) };
         let reading = self.reading(&origin.uri).ok_or_else(Error::content_modified)?;
-        spawn_cancellable(move |stop| actions::resolve(reading, &origin, action, stop)).await
+        work::spawn_edit(reading, move |reading, stop| actions::resolve(reading, &origin, action, stop)).await
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
-        self.client.apply_edit(actions::edit_of(params)?).await?;
+        self.apply_edit(actions::edit_of(params)?).await?;
         Ok(None)
     }
 }
@@ -405,9 +419,6 @@ impl LanguageServer for Server {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use futures_util::FutureExt;
-    use std::sync::mpsc::channel;
-    use std::time::Duration;
 
     fn runtime() -> tokio::runtime::Runtime {
         tokio::runtime::Builder::new_current_thread().build().unwrap()
@@ -427,28 +438,27 @@ mod tests {
                 TextDocumentContentChangeEvent { range: Some(Range::default()), range_length: None, text: " ".into() };
             let text_document = VersionedTextDocumentIdentifier::new(uri.clone(), 2);
             server.did_change(DidChangeTextDocumentParams { text_document, content_changes: vec![change] }).await;
-            assert_eq!(server.reading(&uri).unwrap().state.document.text.contents(), " #1=A();");
+            assert_eq!(server.reading(&uri).unwrap().document.text.contents(), " #1=A();");
         });
     }
 
     #[test]
-    fn dropping_a_request_stops_its_work() {
-        let (events, seen) = channel();
-        let runtime = runtime();
-        runtime.block_on(async {
-            let mut request = Box::pin(spawn_cancellable(move |stop| {
-                events.send("started").unwrap();
-                // The bound only keeps a broken server from hanging the test.
-                let was_stopped = (0..60_000).any(|_| {
-                    std::thread::sleep(Duration::from_millis(1));
-                    stop()
-                });
-                events.send(if was_stopped { "stopped" } else { "ran on" }).unwrap();
-                Ok(())
-            }));
-            assert!((&mut request).now_or_never().is_none());
-            assert_eq!(seen.recv(), Ok("started"));
+    fn a_request_holds_up_no_edit_and_keeps_its_own_version() {
+        runtime().block_on(async {
+            let (service, _socket) = Server::service(Outbox::on(std::io::sink()).0);
+            let (server, uri): (_, Uri) = (service.inner(), "untitled:a".parse().unwrap());
+            let text_document = TextDocumentItem::new(uri.clone(), "ifc".into(), 1, "#1=A();".into());
+            server.did_open(DidOpenTextDocumentParams { text_document }).await;
+            let held = server.reading(&uri).unwrap();
+
+            let change = TextDocumentContentChangeEvent { range: None, range_length: None, text: "#2=A();".into() };
+            let text_document = VersionedTextDocumentIdentifier::new(uri.clone(), 2);
+            server.did_change(DidChangeTextDocumentParams { text_document, content_changes: vec![change] }).await;
+            let defined = |reading: &Reading| [1, 2].map(|id| reading.document.model.definition(id).is_some());
+            assert_eq!(defined(&held), [true, false]);
+            assert_eq!(defined(&server.reading(&uri).unwrap()), [false, true]);
+            let late = work::spawn_edit(held, |_, _| Ok(())).await;
+            assert_eq!(late.unwrap_err().code, ErrorCode::ContentModified);
         });
-        assert_eq!(seen.recv(), Ok("stopped"));
     }
 }

@@ -130,7 +130,9 @@ impl Target<'_> {
     pub fn overflow(self, first: &Located<&Finding>, count: usize) -> Diagnostic {
         let kind = first.finding.name();
         let message = format!("{count} more of {kind} not shown; `ifcls check --format concise` lists them all");
-        diagnostic(self.range(first.span()), Severity::Info, "more-findings", message)
+        // Editors list no hints among their problems, so they must not list a note about hints either.
+        let severity = first.severity.max(Severity::Info);
+        diagnostic(self.range(first.span()), severity, "more-findings", message)
     }
 
     pub fn completions(self, completions: Completions) -> CompletionList {

@@ -11,26 +11,28 @@ use std::sync::{Arc, OnceLock};
 /// Tests use tiny blocks, so that a few lines already cross many boundaries.
 const BLOCK_SIZE: usize = if cfg!(any(test, fuzzing)) { 200 } else { 16 * 1024 };
 
+/// A clone shares the text and the tables.
+#[derive(Clone)]
 pub struct Block {
     /// Shared between the blocks of a file that is only read.
     source: Arc<String>,
     range: Span,
-    pub statements: Vec<Statement>,
-    values: Vec<u32>,
+    pub statements: Arc<[Statement]>,
+    values: Arc<[u32]>,
     /// One for each statement, which has no room for it.
-    pub(super) spellings: Vec<Spelling>,
+    pub(super) spellings: Arc<[Spelling]>,
     /// How far past the block's end an edit can change how the block reads.
     pub(super) overreach: usize,
     pub(super) has_unclosed_comment: bool,
     pub has_comment_end: bool,
     /// Some statement is a section keyword, a header entity or padding.
     pub has_frame: bool,
-    pub ignores: Vec<Ignore>,
+    pub ignores: Arc<[Ignore]>,
     pub has_file_ignore: bool,
-    pub(super) entities: Box<EntitySet>,
+    pub(super) entities: Arc<EntitySet>,
     pub(super) instance_count: usize,
     highest_defined: u64,
-    mentions: OnceLock<Box<Mentions>>,
+    mentions: OnceLock<Arc<Mentions>>,
 }
 
 #[derive(Clone, Copy)]
@@ -90,12 +92,12 @@ struct Pending {
 
 impl Block {
     /// It empties `pending`, which keeps its capacity.
-    fn new(source: &Arc<String>, start: usize, cut: Cut, pending: &mut Pending, values: Vec<u32>) -> Block {
-        let mut statements = Vec::from_iter(pending.statements.drain(..));
-        for statement in &mut statements {
+    fn new(source: &Arc<String>, start: usize, cut: Cut, pending: &mut Pending, values: Arc<[u32]>) -> Block {
+        for statement in &mut pending.statements {
             statement.start -= start as u32;
             statement.end -= start as u32;
         }
+        let statements: Arc<[Statement]> = pending.statements.drain(..).collect();
         let text = &source[start..cut.end];
         let has_comment_end = memmem::find(text.as_bytes(), b"*/").is_some();
         let ignores = if has_comment_end { ignores::read(text, &statements) } else { Vec::new() };
@@ -107,8 +109,8 @@ impl Block {
             has_comment_end,
             has_frame: statements.iter().any(|statement| matches!(statement.role, Role::Keyword | Role::Padding)),
             has_file_ignore: ignores.iter().any(|ignore| ignore.scope == Scope::File),
-            ignores,
-            entities: Box::new(statements.iter().filter_map(|statement| statement.entity).collect()),
+            ignores: ignores.into(),
+            entities: Arc::new(statements.iter().filter_map(|statement| statement.entity).collect()),
             highest_defined: statements.iter().map(|statement| statement.id).max().unwrap_or(0),
             instance_count: statements.iter().filter(|statement| statement.defines_id()).count(),
             mentions: OnceLock::new(),
@@ -158,9 +160,10 @@ impl Block {
                 && statement.is_readable()
                 && let Some((entity, values)) = as_simple_instance(self.statement_text(&statement), schema)
             {
-                self.statements[index].entity = Some(entity);
-                self.values[statement.first_value as usize..][..values.len()].copy_from_slice(&values);
-                self.entities.0[entity.index() / 64] |= 1 << (entity.index() % 64);
+                Arc::make_mut(&mut self.statements)[index].entity = Some(entity);
+                Arc::make_mut(&mut self.values)[statement.first_value as usize..][..values.len()]
+                    .copy_from_slice(&values);
+                Arc::make_mut(&mut self.entities).0[entity.index() / 64] |= 1 << (entity.index() % 64);
             }
         }
     }
@@ -173,12 +176,12 @@ impl Block {
 
     fn mentions(&self) -> &Mentions {
         self.mentions.get_or_init(|| {
-            let mut mentions = Box::new(Mentions { filter: [0; 64], highest: 0 });
+            let mut mentions = Mentions { filter: [0; 64], highest: 0 };
             for (id, _) in self.statements.iter().flat_map(|statement| self.references(statement)) {
                 filter_bits(id).into_iter().for_each(|(word, bit)| mentions.filter[word] |= bit);
                 mentions.highest = mentions.highest.max(id);
             }
-            mentions
+            Arc::new(mentions)
         })
     }
 
@@ -235,7 +238,7 @@ pub(super) fn read_run(source: &Arc<String>, mut start: usize, stop: usize) -> V
         let has_unclosed_comment = cut.has_unclosed_comment | std::mem::take(&mut reader.met_unclosed_comment);
         cut = Cut { end: reader.at(), reach: reader.reach(), has_unclosed_comment };
     }
-    blocks.push(Block::new(source, start, cut, &mut pending, reader.values().clone()));
+    blocks.push(Block::new(source, start, cut, &mut pending, reader.values().as_slice().into()));
     blocks
 }
 

@@ -10,7 +10,6 @@ use foldhash::HashSet;
 use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
 
 pub enum Change {
     /// Any verdict may have changed.
@@ -20,6 +19,9 @@ pub enum Change {
         /// New blocks, and those whose own instances `keys` are about.
         stale: Vec<BlockId>,
         keys: Vec<Key>,
+        /// Whether `keys` and `stale` cover the counts of users. They do not if a check first read the counts from
+        /// an older copy of the model.
+        follows_counts: bool,
     },
 }
 
@@ -132,6 +134,7 @@ impl Model {
         let [(old_ids, old_postings), (new_ids, new_postings)] = [old_side, new_side].map(Side::into_index_entries);
         let old_targets = self.targets(&changed_ids);
 
+        let follows_counts = self.user_counts.get().is_some() && self.has_checked_counts();
         if let Some(mut counts) = self.user_counts.take() {
             let recounted = counts.replace(removed.iter().map(|&id| self.block(id)), &new);
             keys.extend(recounted.into_iter().map(Key::UserCount));
@@ -141,7 +144,8 @@ impl Model {
         old_ids.iter().for_each(|&id| self.ids.remove(id, |block| gone.contains(&block)));
         removed.iter().for_each(|id| self.blocks[id.index()] = None);
         for (&id, block) in added.iter().zip(new) {
-            for (index, statement) in (0..).zip(&block.statements).filter(|(_, statement)| statement.defines_id()) {
+            for (index, statement) in (0..).zip(block.statements.iter()).filter(|(_, statement)| statement.defines_id())
+            {
                 self.ids.add(statement.id, Definition::new(Place { block: id, index }, statement.entity));
             }
             self.blocks.resize_with(self.blocks.len().max(id.index() + 1), || None);
@@ -172,14 +176,14 @@ impl Model {
         for key in &keys {
             match *key {
                 Key::Values(id) | Key::Users(id) => stale.extend(self.ids.all(id).iter().map(|place| place.block)),
-                Key::UserCount(id) if self.counts_are_checked.load(Ordering::Relaxed) => {
+                Key::UserCount(id) if follows_counts => {
                     stale.extend(self.ids.all(id).iter().map(|place| place.block));
                 }
                 Key::Identity(key) => stale.extend(self.postings.get(key, Tag::IDENTITY).map(|place| place.block)),
                 _ => {}
             }
         }
-        Change::Part { removed, stale, keys }
+        Change::Part { removed, stale, keys, follows_counts }
     }
 
     /// What each id leads to: whether it is defined, and as what entity of any release.

@@ -80,12 +80,15 @@ impl Facts {
         store.invalidated.remove(&id);
     }
 
-    /// Works an invalidated fact out again.
-    pub fn settle(&self, id: FactId, view: &View) {
-        let memo = self.0.lock().invalidated.get(&id).cloned();
-        if let Some(memo) = memo {
-            memo.ask_again(view);
-        }
+    /// Works an invalidated fact out again. It gives false if the fact's question is no longer known.
+    pub fn settle(&self, id: FactId, view: &View) -> bool {
+        let memo = {
+            let store = self.0.lock();
+            store.invalidated.get(&id).or(store.current.get(&id)).cloned()
+        };
+        let Some(memo) = memo else { return false };
+        memo.ask_again(view);
+        true
     }
 
     /// This and `cache` are not generic, so they are compiled once and not for each fact.

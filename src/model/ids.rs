@@ -25,7 +25,7 @@ impl Definition {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Ids {
     /// Most files number densely, and references stay near, so an array beats a hash table.
     dense: Vec<Definition>,

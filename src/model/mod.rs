@@ -64,6 +64,8 @@ pub enum Purpose {
     Editing,
 }
 
+/// A clone shares the blocks and copies the indexes.
+#[derive(Clone)]
 pub struct Model {
     pub schema: Option<&'static Schema>,
     /// The text ends within a record, so any id may be defined or used in the part that is lost.
@@ -84,7 +86,7 @@ pub struct Model {
     entities: OnceLock<EntitySet>,
     user_counts: OnceLock<users::UserCounts>,
     /// A check has read those counts, and not only a hover or an action.
-    counts_are_checked: AtomicBool,
+    counts_are_checked: Arc<AtomicBool>,
 }
 
 impl Model {
@@ -128,7 +130,7 @@ impl Model {
             highest_id: OnceLock::new(),
             entities: OnceLock::new(),
             user_counts: OnceLock::new(),
-            counts_are_checked: AtomicBool::new(false),
+            counts_are_checked: Arc::default(),
         };
         model.lay_out(0..0, &all);
         model.is_cut_off = model.ends_within_a_record();
@@ -343,9 +345,11 @@ impl Model {
         let mut before = self.places_of(set, self.order[..=rank].iter().copied()).rev().filter(is_before).fuse();
         let mut after =
             self.places_of(set, self.order[rank..].iter().copied()).filter(move |place| !is_before(place)).fuse();
-        std::iter::from_fn(move || Some([before.next(), after.next()]).filter(|pair| *pair != [None, None]))
-            .flatten()
-            .flatten()
+        let mut was_before = false;
+        std::iter::from_fn(move || {
+            was_before = !was_before;
+            if was_before { before.next().or_else(|| after.next()) } else { after.next().or_else(|| before.next()) }
+        })
     }
 }
 
@@ -355,7 +359,7 @@ fn index_ids(blocks: &[Block]) -> Ids {
     let affordable = blocks.iter().map(Block::len).sum::<usize>() / 12;
     let mut ids = Ids::with_dense_range(highest.min(affordable as u64) as usize + 1);
     for (block, found) in (0..).map(BlockId).zip(blocks) {
-        for (index, statement) in (0..).zip(&found.statements).filter(|(_, statement)| statement.defines_id()) {
+        for (index, statement) in (0..).zip(found.statements.iter()).filter(|(_, statement)| statement.defines_id()) {
             ids.add(statement.id, Definition::new(Place { block, index }, statement.entity));
         }
     }

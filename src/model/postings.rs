@@ -8,6 +8,7 @@ use crate::syntax::{Kind, Role, id_at, numbers, parse_id, value_end};
 use crate::text::Span;
 use std::collections::BTreeSet;
 use std::collections::btree_set::Range;
+use std::sync::Arc;
 
 /// Why an instance is filed under a key.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -98,9 +99,9 @@ fn is_misplaced(first_byte: u8, attribute: &Attribute) -> bool {
 }
 
 /// What the file had when it was read is a sorted array, which is quick to make and to search. What edits add is a tree.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Postings {
-    original: Vec<Posting>,
+    original: Arc<Vec<Posting>>,
     /// A bit for each of the original postings that an edit has taken out.
     removed: Vec<u64>,
     /// Where the original postings of each run of `1 << shift` keys start. The last run has all higher keys.
@@ -123,7 +124,7 @@ impl Postings {
         let twins = sorted.windows(2).filter(|pair| pair[0].key == pair[1].key && pair[0].tag == Tag::IDENTITY);
         postings.shared.extend(twins.map(|pair| pair[0].key));
         sorted.iter().for_each(|posting| postings.mark(posting));
-        postings.original = sorted;
+        postings.original = Arc::new(sorted);
         postings.divide_into_runs();
         postings
     }

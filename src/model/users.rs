@@ -8,6 +8,7 @@ use std::sync::atomic::Ordering;
 pub const FEW_USERS: usize = 8;
 
 /// How many statements refer to each id. It is made when first asked for, and edits keep it true.
+#[derive(Clone)]
 pub(super) struct UserCounts {
     dense: Vec<u32>,
     sparse: HashMap<u64, u32>,
@@ -50,7 +51,7 @@ impl UserCounts {
 /// Visits each id once for each statement that refers to it.
 fn each_target(block: &Block, mut visit: impl FnMut(u64)) {
     let mut ids = Vec::new();
-    for statement in &block.statements {
+    for statement in block.statements.iter() {
         ids.extend(block.references(statement).map(|(id, _)| id));
         ids.sort_unstable();
         ids.dedup();
@@ -76,6 +77,11 @@ impl Model {
             self.counts_are_checked.store(true, Ordering::Relaxed);
         }
         self.user_count(id)
+    }
+
+    /// Whether a check has read the counts of users.
+    pub fn has_checked_counts(&self) -> bool {
+        self.counts_are_checked.load(Ordering::Relaxed)
     }
 
     /// The statements that refer to an id through an indexed attribute or from a damaged record. One may come twice.

@@ -75,6 +75,11 @@ impl<'a> View<'a> {
         View { model, schema: model.schema_or_default(), facts: Arc::default(), home: None, reads: None, stop: NEVER }
     }
 
+    /// As `new`, for a request that can be cancelled. Long walks then unwind with [`Stopped`].
+    pub fn stoppable(model: &'a Model, stop: Stop<'a>) -> View<'a> {
+        View { stop, ..View::new(model) }
+    }
+
     /// The view of one block, or of the file as a whole.
     pub fn of_run(run: Run<'a>, home: Option<BlockId>) -> View<'a> {
         let Run { model, facts, notes_reads, stop } = run;
