@@ -4,7 +4,6 @@ use super::Code;
 use crate::edits::Draft;
 use crate::model::{Place, Value};
 use crate::schema::{AttrName, TypeName};
-use crate::syntax::guid;
 use crate::text::{Edit, Span};
 use std::fmt;
 use std::sync::Arc;
@@ -133,7 +132,8 @@ impl Fix {
 
     pub fn new_global_id(span: Span) -> Fix {
         Fix::built("write a new GlobalId", move |draft, place| {
-            draft.replace(place, span, format!("'{}'", guid::fresh()))
+            let global_id = draft.global_id();
+            draft.replace(place, span, format!("'{global_id}'"))
         })
     }
 

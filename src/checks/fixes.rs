@@ -1,11 +1,10 @@
 //! Turns fixes into edits of the text.
 
 use super::{Checker, Finding, Fix, Located, Surroundings, structure};
-use crate::edits::Draft;
+use crate::edits::{Draft, Refusal};
 use crate::ifc;
 use crate::model::{Model, Purpose, Stop};
 use crate::text::{self, Edit, Span, apply};
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
 impl Located<&Finding> {
@@ -14,10 +13,11 @@ impl Located<&Finding> {
         fix.build(draft, self.base, self.place);
     }
 
+    /// There are none if the fix is refused.
     pub fn edits(&self, fix: &Fix, model: &Model) -> Vec<Edit> {
         let mut draft = Draft::new(model);
         self.build(fix, &mut draft);
-        draft.take_edits()
+        draft.finish().unwrap_or_default()
     }
 }
 
@@ -33,13 +33,21 @@ pub enum Reach {
 
 impl Reach {
     pub fn allows(self, model: &Model, edits: &[Edit]) -> bool {
+        self.covers(model, edits.iter().map(|edit| edit.span), edits.iter().map(|edit| edit.text.as_str()))
+    }
+
+    fn covers<'a>(
+        self,
+        model: &Model,
+        mut replaced: impl Iterator<Item = Span>,
+        mut written: impl Iterator<Item = &'a str>,
+    ) -> bool {
         // In Asian code pages the second byte of a character can look like a backslash.
         let follows_ascii = |at: usize| model.byte(at.saturating_sub(1)).is_none_or(|byte| byte.is_ascii());
-        let is_ascii =
-            |edit: &Edit| edit.text.is_ascii() && model.text(edit.span).is_ascii() && follows_ascii(edit.span.start);
+        let is_ascii = |span: Span| model.text(span).is_ascii() && follows_ascii(span.start);
         match self {
             Reach::All => true,
-            Reach::Ascii => edits.iter().all(is_ascii),
+            Reach::Ascii => written.all(str::is_ascii) && replaced.all(is_ascii),
             Reach::Nothing => false,
         }
     }
@@ -64,55 +72,45 @@ impl Policy {
     }
 }
 
-/// The spans that the fixes chosen so far change.
+/// What came of a batch of fixes.
 #[derive(Default)]
-struct Taken(BTreeSet<Span>);
-
-impl Taken {
-    /// An insertion right beside another edit could go on either side of it, so it counts as touching.
-    fn touches(&self, span: Span) -> bool {
-        let nearest = self.0.range(..=Span::new(span.end, usize::MAX)).rev().take(2);
-        nearest.copied().any(|other| match span.len() == 0 || other.len() == 0 {
-            true => span.meets(other),
-            false => span.start < other.end && other.start < span.end,
-        })
-    }
+pub struct Batch {
+    pub count: usize,
+    /// Why fixes were left out. One that only stood in another's way has no entry.
+    pub refusals: Vec<String>,
 }
 
-/// New records can stand in any order, so they are in nobody's way.
-fn adds_records(edit: &Edit) -> bool {
-    edit.span.len() == 0 && edit.text.starts_with('#') && edit.text.trim_end().ends_with(");")
-}
-
-/// Builds as many of the fixes as do not touch each other, and gives their number.
+/// Builds each fix as one step of the draft.
 pub fn build_together<'a>(
     draft: &mut Draft,
     reach: Reach,
     fixes: impl Iterator<Item = (&'a Located<&'a Finding>, &'a Fix)>,
-) -> usize {
-    let (mut taken, mut chosen, mut count) = (Taken::default(), Vec::new(), 0);
+) -> Batch {
+    let mut batch = Batch::default();
     for (found, fix) in fixes {
         // A fix that spans records may have dealt with this finding too, and would be costly to build again.
-        if fix.edits.is_empty() && taken.touches(found.span()) {
+        if fix.edits.is_empty() && draft.has_rewritten(found.span()) {
             continue;
         }
-        found.build(fix, draft);
-        let edits = draft.take_edits();
-        let spans = Vec::from_iter(edits.iter().filter(|edit| !adds_records(edit)).map(|edit| edit.span));
-        if !edits.is_empty() && reach.allows(draft.model, &edits) && !spans.iter().any(|&span| taken.touches(span)) {
-            taken.0.extend(spans);
-            chosen.extend(edits);
-            count += 1;
+        let mut is_within_reach = true;
+        let outcome = draft.step(|draft| {
+            found.build(fix, draft);
+            let (spans, texts) = draft.touched_by_step();
+            is_within_reach = reach.covers(draft.model, spans, texts);
+            if !is_within_reach {
+                draft.refuse("the file's encoding is in doubt");
+            }
+        });
+        match outcome {
+            Ok(has_changes) => batch.count += usize::from(has_changes),
+            Err(Refusal::Cancelled) => break,
+            Err(refusal @ Refusal::Reasons(_)) if is_within_reach => {
+                batch.refusals.push(format!("cannot {}: {refusal}", fix.title));
+            }
+            Err(_) => {}
         }
     }
-    // Records that were to go where other text is removed go after it.
-    for mut edit in chosen {
-        if let Some(around) = taken.0.range(..edit.span).next_back().filter(|around| around.end > edit.span.start) {
-            edit.span = Span::empty(around.end);
-        }
-        draft.push(edit);
-    }
-    count
+    batch
 }
 
 pub struct Fixed {
@@ -120,15 +118,17 @@ pub struct Fixed {
     pub count: usize,
     /// The edits of each round, each to the text that the round before left.
     pub rounds: Vec<Vec<Edit>>,
+    /// Why fixes are left that the policy allows.
+    pub shortfalls: Vec<String>,
 }
 
-/// Applies fixes until none is left. One fix can uncover another, as in a record that did not parse.
-/// It gives `None` if it was stopped.
-pub fn fix_all(mut text: Arc<String>, surroundings: &dyn Surroundings, policy: Policy, stop: Stop) -> Option<Fixed> {
+/// Applies fixes until none is left. A round does all that are known, and a further one those that it uncovers, as in
+/// a record that did not parse. It gives `None` if it was stopped.
+pub fn fix_all(text: Arc<String>, surroundings: &dyn Surroundings, policy: Policy, stop: Stop) -> Option<Fixed> {
     const MAX_ROUNDS: usize = 32;
-    let (mut count, mut rounds) = (0, Vec::new());
-    while rounds.len() < MAX_ROUNDS {
-        let model = ifc::read(text.clone(), Purpose::Reading);
+    let mut fixed = Fixed { text, count: 0, rounds: Vec::new(), shortfalls: Vec::new() };
+    loop {
+        let model = ifc::read(fixed.text.clone(), Purpose::Reading);
         let checker = Checker::around(&model, model.all(), surroundings, stop)?;
         let mut findings = checker.findings(&model);
         // If the header is what is wrong, the records are right as they are.
@@ -138,18 +138,30 @@ pub fn fix_all(mut text: Arc<String>, surroundings: &dyn Surroundings, policy: P
         if policy.takes_unsafe && findings.iter().any(blames_header) {
             findings.retain(blames_header);
         }
-        let mut draft = Draft::new(&model);
+        let mut draft = Draft::new(&model).stopped_by(stop);
         let fixes = findings.iter().filter_map(|found| Some((found, policy.choose(found.finding)?)));
-        let fixed = build_together(&mut draft, policy.reach, fixes);
-        let edits = draft.take_edits();
+        let batch = build_together(&mut draft, policy.reach, fixes);
+        fixed.shortfalls = batch.refusals;
+        let edits = match draft.finish() {
+            Ok(edits) => edits,
+            Err(Refusal::Cancelled) => return None,
+            Err(refusal) => {
+                fixed.shortfalls.push(format!("cannot apply the fixes: {refusal}"));
+                return Some(fixed);
+            }
+        };
         if edits.is_empty() {
-            break;
+            return Some(fixed);
         }
-        text = Arc::new(apply(&text, &edits));
-        count += fixed;
-        rounds.push(edits);
+        if fixed.rounds.len() == MAX_ROUNDS {
+            let reason = format!("each of {MAX_ROUNDS} rounds of fixes uncovered more; run it again for the rest");
+            fixed.shortfalls.push(reason);
+            return Some(fixed);
+        }
+        fixed.text = Arc::new(apply(&fixed.text, &edits));
+        fixed.count += batch.count;
+        fixed.rounds.push(edits);
     }
-    Some(Fixed { text, count, rounds })
 }
 
 impl Fixed {

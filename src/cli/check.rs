@@ -181,7 +181,11 @@ fn check(input: &Input, options: &Options, is_alone: bool) -> io::Result<Outcome
     let policy = Policy { reach, takes_unsafe: options.unsafe_fixes };
     let mut text = Arc::new(std::mem::take(&mut decoded.text));
     let mut outcome = Outcome::default();
-    let fix_all = |text: &Arc<String>| fixes::fix_all(text.clone(), &project, policy, NEVER).expect("nothing stops it");
+    let fix_all = |text: &Arc<String>| {
+        let fixed = fixes::fix_all(text.clone(), &project, policy, NEVER).expect("nothing stops it");
+        super::warn_of_each(&name, &fixed.shortfalls);
+        fixed
+    };
     if options.diff {
         let edits = fix_all(&text).edits();
         let diff = unified::unified(&excerpt(&name, 4096), &text, &edits);

@@ -90,6 +90,17 @@ fn warn(warning: &str) {
     remark(&format!("ifcls: warning: {warning}"));
 }
 
+/// The first few of a file's warnings.
+fn warn_of_each(file: &str, warnings: &[String]) {
+    const SHOWN: usize = 10;
+    for warning in warnings.iter().take(SHOWN) {
+        warn(&format!("{file}: {warning}"));
+    }
+    if warnings.len() > SHOWN {
+        warn(&format!("{file}: and {} more like these", warnings.len() - SHOWN));
+    }
+}
+
 /// One line on standard error, which may be closed too.
 fn remark(line: &str) {
     _ = writeln!(io::stderr(), "{}", output::disarmed(&excerpt(line, 2000)));

@@ -1,10 +1,13 @@
 //! Attaches a document, library, classification or material to objects.
 
-use super::{Draft, rewrite};
+use super::Draft;
+use crate::ifc::spatial::Link;
 use crate::ifc::{materials, register};
-use crate::model::Instance;
+use crate::model::{Instance, View};
 use crate::schema::{TypeName, names::*};
 use crate::syntax::strings;
+use foldhash::HashMap;
+use std::sync::Arc;
 
 /// Whether the release lets the resource be attached, and the object does not have it yet.
 pub fn can_attach(object: Instance, resource: Instance) -> bool {
@@ -23,14 +26,15 @@ pub fn lacks_material(object: Instance) -> bool {
     materials::can_have_one(object) && object.each_user(IfcRelAssociatesMaterial, RelatedObjects).next().is_none()
 }
 
+/// The association that attaches a resource or material.
+pub fn link_to(resource: TypeName) -> Option<Link> {
+    let (entity, holder) = register::association(resource)?;
+    Some(Link { entity, holder, members: RelatedObjects })
+}
+
 /// Extends the resource's association, or makes its first one.
 pub fn existing(draft: &mut Draft, objects: &[Instance], resource: Instance) {
-    let Some((entity, attribute)) = register::association(resource.entity.name) else { return };
-    let sound = resource.each_user(entity, attribute).filter(|link| link.get(RelatedObjects).items().is_some());
-    match sound.min_by_key(|link| link.id()) {
-        Some(link) => draft.add_members(link, RelatedObjects, objects.iter().map(|object| object.id())),
-        None => associate(draft, objects, resource.entity.name, resource.id()),
-    }
+    associate(draft, objects, resource.entity.name, resource.id());
 }
 
 pub fn new_document(draft: &mut Draft, objects: &[Instance]) {
@@ -51,39 +55,77 @@ pub fn new_material(draft: &mut Draft, objects: &[Instance]) {
     associate(draft, objects, IfcMaterial, id);
 }
 
-/// Gives an object the material of this name, which is made unless the model has it.
+/// Gives an object the material of this name.
 pub fn material(draft: &mut Draft, object: Instance, name: &str) {
-    match first_named(object, IfcMaterial, name) {
-        Some(material) => existing(draft, &[object], material),
-        None => {
-            let id = draft.writer().record(IfcMaterial, &[(Name, &strings::quote(name))]);
-            associate(draft, &[object], IfcMaterial, id);
+    let material = named(draft, IfcMaterial, name);
+    let Some(link) = link_to(IfcMaterial) else { return };
+    if draft.holders(link, object.id()).iter().any(|&other| other != material) {
+        return draft.refuse(format!("{object} has another material already"));
+    }
+    associate(draft, &[object], IfcMaterial, material);
+}
+
+/// Gives an object a code of a classification system.
+pub fn class(draft: &mut Draft, object: Instance, system_name: &str, code: &str) {
+    let class = class_in(draft, system_name, code);
+    associate(draft, &[object], IfcClassificationReference, class);
+}
+
+/// The code of this system. Each is made unless the model or the draft has it.
+pub fn class_in(draft: &mut Draft, system_name: &str, code: &str) -> u64 {
+    draft.record_for(IfcClassificationReference, &format!("{system_name}\n{code}"), |draft| {
+        let stored = draft.view().memoise(classes_by_system_and_code, ());
+        if let Some(&class) = stored.get(&(system_name.to_owned(), code.to_owned())) {
+            return class;
+        }
+        let system = named(draft, IfcClassification, system_name);
+        let (code, system) = (strings::quote(code), format!("#{system}"));
+        let values = [(Identification, code.as_str()), (ItemReference, &code), (ReferencedSource, &system)];
+        draft.writer().record(IfcClassificationReference, &values)
+    })
+}
+
+fn classes_by_system_and_code(view: &View, (): ()) -> Arc<HashMap<(String, String), u64>> {
+    const MAX_DEPTH: usize = 64;
+    let mut classes = HashMap::default();
+    for class in view.all(IfcClassificationReference) {
+        let root = std::iter::successors(Some(class), |&it| register::parent(it)).take(MAX_DEPTH).last();
+        let system = root.filter(|root| root.is(IfcClassification)).and_then(|system| system.get(Name).text());
+        if let (Some(system), Some(code)) = (system, register::identification(class).text()) {
+            classes.entry((system.into_owned(), code.into_owned())).or_insert(class.id());
         }
     }
+    Arc::new(classes)
 }
 
-/// Gives an object a code of a classification system. Each is made unless the model has it.
-pub fn class(draft: &mut Draft, object: Instance, system_name: &str, code: &str) {
-    let system = first_named(object, IfcClassification, system_name);
-    let is_wanted = |class: &Instance| {
-        register::identification(*class).text().is_some_and(|found| found == code)
-            && std::iter::successors(Some(*class), |&it| register::parent(it)).take(64).last() == system
-    };
-    if let Some(class) = object.view.all(IfcClassificationReference).find(is_wanted) {
-        return existing(draft, &[object], class);
-    }
-    let system = match system {
-        Some(system) => system.id(),
-        None => draft.writer().record(IfcClassification, &[(Name, &strings::quote(system_name))]),
-    };
-    let (code, system) = (strings::quote(code), format!("#{system}"));
-    let values = [(Identification, code.as_str()), (ItemReference, &code), (ReferencedSource, &system)];
-    let id = draft.writer().record(IfcClassificationReference, &values);
-    associate(draft, &[object], IfcClassificationReference, id);
+/// The first material, system, group or the like of this name. It is made unless the model or the draft has it.
+pub fn named(draft: &mut Draft, entity: TypeName, name: &str) -> u64 {
+    draft.record_for(entity, name, |draft| {
+        if let Some(&first) = ids_by_name(&draft.view(), entity).get(name).and_then(|ids| ids.first()) {
+            return first;
+        }
+        // IFC2X3 requires these of a system, and nobody has given them.
+        let name = strings::quote(name);
+        let mut values = vec![(Name, name.as_str())];
+        if draft.view().schema.is_ifc2x3() {
+            values.extend([(Source, "''"), (Edition, "''")]);
+        }
+        draft.writer().record(entity, &values)
+    })
 }
 
-fn first_named<'a>(object: Instance<'a>, entity: TypeName, name: &str) -> Option<Instance<'a>> {
-    object.view.all(entity).find(|it| it.get(Name).text().is_some_and(|found| found == name))
+/// The instances of an entity by their names, in the order of the file.
+pub fn ids_by_name(view: &View, entity: TypeName) -> Arc<HashMap<String, Vec<u64>>> {
+    let index = |view: &View, entity: TypeName| {
+        let mut ids: HashMap<String, Vec<u64>> = HashMap::default();
+        for it in view.all(entity) {
+            if let Some(name) = it.get(Name).text() {
+                ids.entry(name.into_owned()).or_default().push(it.id());
+            }
+        }
+        Arc::new(ids)
+    };
+    view.memoise(index, entity)
 }
 
 /// Without a system, it makes one.
@@ -108,10 +150,11 @@ fn free_code(object: Instance, entity: TypeName, prefix: &str, id: u64) -> Strin
     codes.find(|code| !is_taken(code)).unwrap_or_else(|| format!("'{prefix}'"))
 }
 
-/// Appends the draft's new records and a new association.
+/// The draft's new records go to the end of the data.
 fn associate(draft: &mut Draft, objects: &[Instance], resource: TypeName, id: u64) {
-    let Some((entity, attribute)) = register::association(resource) else { return };
-    let (members, target) = (rewrite::list(objects.iter().map(|object| object.id())), format!("#{id}"));
-    draft.rooted_record(objects[0], entity, &[(RelatedObjects, &members), (attribute, &target)]);
+    let Some(link) = link_to(resource) else { return };
+    for object in objects {
+        draft.link(link, id, object.id());
+    }
     draft.append_records();
 }

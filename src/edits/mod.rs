@@ -12,7 +12,9 @@ pub mod removal;
 pub mod renumber;
 pub mod retype;
 pub mod rewrite;
+mod supply;
 mod writer;
 
-pub use draft::Draft;
+pub use draft::{Draft, Refusal};
+pub use supply::Supply;
 pub use writer::{Writer, header_lines, sample};

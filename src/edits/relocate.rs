@@ -1,12 +1,11 @@
 //! Moves objects to another storey. They stay where they are in the world.
 
+use super::Draft;
 use super::placement::Rebasing;
-use super::{Draft, rewrite};
 use crate::ifc::spatial::{self, AGGREGATION, CONTAINMENT, Link};
 use crate::model::Instance;
 use crate::schema::names::*;
 use foldhash::HashSet;
-use std::collections::BTreeMap;
 
 /// A space is a part of its storey, and anything else is contained in it.
 fn link_for(object: Instance) -> Link {
@@ -52,19 +51,9 @@ pub fn contain(draft: &mut Draft, object: Instance, container: Instance) {
 }
 
 fn change_holder(draft: &mut Draft, objects: &[Instance], link: Link, storey: Instance) {
-    let ids = Vec::from_iter(objects.iter().map(|object| object.id()));
-    let leaving: HashSet<u64> = ids.iter().copied().collect();
-    let old = BTreeMap::from_iter(objects.iter().flat_map(|&object| link.above(object)).map(|old| (old.id(), old)));
-    for relationship in old.into_values() {
-        draft.remove_members(relationship, link.members, |id| leaving.contains(&id));
-    }
-    let existing = storey.users(link.entity, link.holder).into_iter().find(|it| it.get(link.members).items().is_some());
-    match existing {
-        Some(relationship) => draft.add_members(relationship, link.members, ids),
-        None => {
-            let (holder, members) = (storey.to_string(), rewrite::list(ids));
-            draft.rooted_record(storey, link.entity, &[(link.holder, &holder), (link.members, &members)]);
-        }
+    for object in objects {
+        draft.unlink(link, object.id(), |holder| holder != storey.id());
+        draft.link(link, storey.id(), object.id());
     }
 }
 

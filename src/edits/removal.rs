@@ -1,13 +1,12 @@
 //! Removes instances with all that depends on them, and objects also with what only they use.
 
+use super::Draft;
 use super::placement::Rebasing;
-use super::{Draft, rewrite};
 use crate::ifc::register::{self, is_resource};
 use crate::ifc::{placement, spatial};
 use crate::model::{Instance, Model, View};
 use crate::schema::{Attribute, Type, names::*};
 use crate::syntax::{Elements, parse_id, references};
-use crate::text::Edit;
 use foldhash::HashMap;
 use std::collections::BTreeMap;
 
@@ -69,7 +68,7 @@ impl<'a> Removal<'a> {
         }
         for &user in self.users.values().filter(|user| !self.gone.contains_key(&user.id())) {
             for attribute in user.entity.attributes {
-                mend(user, attribute, &self.gone).into_iter().for_each(|edit| draft.edit(user.place, edit));
+                mend(draft, user, attribute, &self.gone);
             }
         }
         if !self.rebasings.is_empty() {
@@ -254,14 +253,15 @@ fn can_spare(user: Instance, attribute: &Attribute, gone: &Instances) -> bool {
     attribute.optional && !is_subject && !attribute.name.as_str().starts_with("Relat")
 }
 
-/// The edits that take what is gone out of one attribute.
-fn mend(user: Instance, attribute: &Attribute, gone: &Instances) -> Vec<Edit> {
-    let span = user.get(attribute.name).span();
+/// Takes what is gone out of one attribute.
+fn mend(draft: &mut Draft, user: Instance, attribute: &Attribute, gone: &Instances) {
     if !refers_to_gone(user, attribute, gone) {
-        Vec::new()
-    } else if stays_long_enough(user, attribute, gone) {
-        rewrite::remove_members(user.text(), span, |id| gone.contains_key(&id)).unwrap_or_default()
+        return;
+    }
+    if stays_long_enough(user, attribute, gone) {
+        let members = references(user.text(), user.get(attribute.name).span(), true).map(|(id, _)| id);
+        draft.remove_members(user, attribute.name, members.filter(|id| gone.contains_key(id)));
     } else {
-        vec![Edit::new(span, "$")]
+        draft.set(user, attribute.name, "$");
     }
 }

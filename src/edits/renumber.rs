@@ -3,7 +3,6 @@
 use super::Draft;
 use crate::model::{Identity, Instance, Model, Place, View};
 use crate::schema::names::GlobalId;
-use crate::syntax::guid;
 use crate::text::Edit;
 use foldhash::{HashMap, HashSet};
 
@@ -48,7 +47,8 @@ pub fn with_taken_global_ids<'a>(view: &'a View<'a>, places: &[Place]) -> Vec<In
 
 pub fn give_new_global_ids(draft: &mut Draft, instances: &[Instance]) {
     for &it in instances {
-        draft.set(it, GlobalId, &format!("'{}'", guid::fresh()));
+        let global_id = draft.global_id();
+        draft.set(it, GlobalId, &format!("'{global_id}'"));
     }
 }
 

@@ -1,13 +1,14 @@
 //! Gives objects another entity, keeping their values by attribute name.
 
-use super::properties::{pass_on_links, redirected, relink};
+use super::properties::pass_on_links;
 use super::{Draft, rewrite, sample};
 use crate::ifc::properties;
+use crate::ifc::spatial::TYPING;
 use crate::model::{Instance, Model, Value};
 use crate::schema::{AttrName, Attribute, Entity, TypeName, names::*};
 use crate::syntax::{Role, references};
 use crate::text::{Edit, Span};
-use foldhash::{HashMap, HashSet};
+use foldhash::HashSet;
 use std::collections::BTreeMap;
 
 /// No element has more users, and a check of them all would hold up the list of actions.
@@ -114,14 +115,14 @@ fn change_type(draft: &mut Draft, object_type: Instance, entity: &Entity, object
     }
     // In IFC2X3 a set belongs to at most one type.
     if object_type.schema().is_ifc2x3() {
-        let sets = object_type.get(HasPropertySets);
-        let sound = sets.instances().filter(|set| set.is_well_formed());
-        let copies = HashMap::from_iter(sound.map(|set| (set.id(), draft.copy(set, Vec::new()))));
-        edits.extend(redirected(sets, &copies));
+        for (value, set) in object_type.get(HasPropertySets).targets().filter(|(_, set)| set.is_well_formed()) {
+            edits.push(Edit::new(value.span(), format!("#{}", draft.copy(set, Vec::new()))));
+        }
     }
     let copy = draft.copy(object_type, edits);
     pass_on_links(draft, object_type, copy);
-    for link in object_type.users(IfcRelDefinesByType, RelatingType) {
-        relink(draft, link, RelatingType, objects, &HashMap::from_iter([(object_type.id(), copy)]));
+    for occurrence in properties::occurrences(object_type).map(Instance::id).filter(|id| objects.contains(id)) {
+        draft.unlink(TYPING, occurrence, |_| true);
+        draft.link(TYPING, copy, occurrence);
     }
 }

@@ -85,17 +85,16 @@ pub fn as_lines(model: &Model, lines: &[impl AsRef<str>]) -> String {
     lines.iter().flat_map(|line| [line.as_ref(), line_break]).collect()
 }
 
-/// Puts lines before a statement and the comments that lead up to it.
-pub fn insert_before(model: &Model, place: Place, lines: &[String]) -> Option<Edit> {
+/// Where lines go that are to stand before a statement and the comments that lead up to it.
+pub fn offset_before(model: &Model, place: Place) -> usize {
     let start = model.span(place).start;
-    let at = match start.checked_sub(1).and_then(|before| model.place_before(before)) {
+    match start.checked_sub(1).and_then(|before| model.place_before(before)) {
         Some(previous) => {
             let end = model.statement(previous).end as usize;
             model.block_start(previous.block) + crate::syntax::trailer_end(model.block(previous.block).text(), end)
         }
         None => start,
-    };
-    (!lines.is_empty()).then(|| Edit::new(Span::empty(at), as_lines(model, lines)))
+    }
 }
 
 /// The ENDSEC of the last data section.

@@ -1,17 +1,27 @@
 //! Writes new records, with fresh ids.
 
+use super::Supply;
 use crate::ifc::usual::{self, likely_entities};
 use crate::model::{Model, View};
 use crate::schema::{AttrName, Attribute, Schema, Type, TypeName, names::*};
-use crate::syntax::{dates::Form, guid};
+use crate::syntax::dates::Form;
 
 pub struct Writer {
     schema: &'static Schema,
+    pub supply: Supply,
     highest_id: u64,
     lines: Vec<String>,
     depth: usize,
     /// The first instance of each entity in [`usual::SHARED`] that the file has or the writer has made.
     shared: Vec<(TypeName, u64)>,
+    start: WriterMark,
+}
+
+/// How far a writer has come.
+#[derive(Clone, Copy)]
+pub(super) struct WriterMark {
+    highest_id: u64,
+    shared: usize,
 }
 
 /// How long a chain of required references a new record may drag in.
@@ -19,14 +29,28 @@ const MAX_DEPTH: usize = 5;
 
 impl Writer {
     pub fn above(schema: &'static Schema, highest_id: u64) -> Writer {
-        Writer { schema, highest_id, lines: Vec::new(), depth: 0, shared: Vec::new() }
+        let start = WriterMark { highest_id, shared: 0 };
+        Writer { schema, supply: Supply::default(), highest_id, lines: Vec::new(), depth: 0, shared: Vec::new(), start }
     }
 
     /// A writer that refers to the model's context, owner history and the like instead of making second ones.
-    pub fn for_model(model: &Model, highest_id: u64) -> Writer {
+    pub fn for_model(model: &Model, highest_id: u64, supply: Supply) -> Writer {
         let view = View::new(model);
         let shared = usual::SHARED.into_iter().filter_map(|entity| Some((entity, view.first(entity)?.id()))).collect();
-        Writer { shared, ..Writer::above(view.schema, highest_id) }
+        let writer = Writer { shared, supply, ..Writer::above(view.schema, highest_id) };
+        Writer { start: writer.mark(), ..writer }
+    }
+
+    pub(super) fn mark(&self) -> WriterMark {
+        WriterMark { highest_id: self.highest_id, shared: self.shared.len() }
+    }
+
+    /// Forgets the records since the mark, or else all.
+    pub(super) fn rewind(&mut self, mark: Option<WriterMark>) {
+        let mark = mark.unwrap_or(self.start);
+        self.highest_id = mark.highest_id;
+        self.shared.truncate(mark.shared);
+        self.lines.clear();
     }
 
     pub fn highest_id(&self) -> u64 {
@@ -59,7 +83,7 @@ impl Writer {
     pub fn minimal_record(&mut self, id: u64, entity: TypeName) {
         // The id in the name keeps it clear of the rules that want names to differ.
         let name = format!("'New {} {id}'", entity.as_str().trim_start_matches("Ifc"));
-        let now = jiff::Timestamp::now().as_second().to_string();
+        let now = self.supply.now().timestamp().as_second().to_string();
         let values: &[(AttrName, &str)] = match entity {
             IfcCartesianPoint => &[(Coordinates, "(0.,0.,0.)")],
             IfcDirection => &[(DirectionRatios, "(0.,0.,1.)")],
@@ -114,7 +138,7 @@ impl Writer {
                 self.depth -= 1;
                 format!("#{id}")
             }
-            _ => sample(ty, attribute.as_str()),
+            _ => supplied_sample(ty, attribute.as_str(), &mut self.supply),
         }
     }
 }
@@ -134,11 +158,15 @@ pub fn header_lines(schema: &Schema) -> Vec<String> {
 
 /// A valid value of a type that is no reference, select or aggregate. `label` is the text for a free string.
 pub fn sample(ty: &'static Type, label: &str) -> String {
+    supplied_sample(ty, label, &mut Supply::default())
+}
+
+fn supplied_sample(ty: &'static Type, label: &str, supply: &mut Supply) -> String {
     let form = ty.layers().filter_map(Type::name).find_map(Form::of);
     match ty.base() {
-        _ if ty.is(IfcGloballyUniqueId) => format!("'{}'", guid::fresh()),
+        _ if ty.is(IfcGloballyUniqueId) => format!("'{}'", supply.global_id()),
         Type::String { .. } => {
-            format!("'{}'", form.map_or(label.to_owned(), |form| form.now().unwrap_or("P1D".into())))
+            format!("'{}'", form.map_or(label.to_owned(), |form| supply.now_as(form).unwrap_or("P1D".into())))
         }
         Type::Real | Type::Number => "1.".to_owned(),
         Type::Integer => "1".to_owned(),

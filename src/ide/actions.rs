@@ -3,7 +3,7 @@
 use super::{Document, merge};
 use crate::checks::fixes::{self, Fixed, Policy, Reach};
 use crate::checks::{Checker, Finding, Fix, Located, Surroundings, structure};
-use crate::edits::Draft;
+use crate::edits::{Draft, Refusal};
 use crate::model::{Model, Stop};
 use crate::syntax::Role;
 use crate::text::{Edit, Span, Text, invisible, is_line_break};
@@ -34,10 +34,15 @@ impl<'a> Action<'a> {
         Action { title: title.into(), kind: ActionKind::Authoring, finding: None, build: Box::new(build) }
     }
 
-    pub fn edits(&self, document: &Document) -> Vec<Edit> {
-        let mut draft = document.draft();
+    pub fn carry_out(&self, document: &Document, stop: Stop) -> Result<Vec<Edit>, Refusal> {
+        let mut draft = document.draft().stopped_by(stop);
         (self.build)(&mut draft);
-        draft.take_edits()
+        draft.finish()
+    }
+
+    #[cfg(test)]
+    pub fn edits(&self, document: &Document) -> Vec<Edit> {
+        self.carry_out(document, crate::model::NEVER).unwrap_or_else(|refusal| panic!("{}: {refusal}", self.title))
     }
 }
 

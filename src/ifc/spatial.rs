@@ -24,6 +24,7 @@ pub const PROJECTION: Link =
     Link { entity: IfcRelProjectsElement, holder: RelatingElement, members: RelatedFeatureElement };
 pub const ADHERENCE: Link =
     Link { entity: IfcRelAdheresToElement, holder: RelatingElement, members: RelatedSurfaceFeatures };
+pub const TYPING: Link = Link { entity: IfcRelDefinesByType, holder: RelatingType, members: RelatedObjects };
 pub const GROUPING: Link = Link { entity: IfcRelAssignsToGroup, holder: RelatingGroup, members: RelatedObjects };
 
 /// The links that make the tree. An object hangs from the first that it has.

@@ -117,11 +117,13 @@ pub fn list(reading: Reading, params: &CodeActionParams, stop: Stop) -> Result<C
             let is_safe = action.kind == ActionKind::Fix { is_safe: true };
             has_safe_fix |= is_safe;
             fix_all_position += usize::from(action.kind != ActionKind::Authoring);
+            let edits = if resolves { None } else { Some(action.carry_out(target.document, stop)) };
+            let Ok(edits) = edits.transpose() else { continue };
             listed.push(CodeAction {
                 diagnostics: Some(Vec::from_iter(
                     action.finding.as_ref().map(|found| target.diagnostic(&found.borrowed())),
                 )),
-                edit: (!resolves).then(|| target.snapshot().workspace_edit(action.edits(target.document))),
+                edit: edits.map(|edits| target.snapshot().workspace_edit(edits)),
                 ..code_action(action.title, source, is_safe, origin(source, index))
             });
         }
@@ -179,7 +181,8 @@ pub fn resolve(reading: &Reading, origin: &Origin, action: CodeAction, stop: Sto
         let offered = offered(target, &view, &current, origin.source, origin.range, stop);
         // The settings may have changed the list meanwhile.
         let chosen = offered.get(origin.index).filter(|again| again.title == action.title);
-        target.snapshot().workspace_edit(chosen.ok_or_else(Error::content_modified)?.edits(target.document))
+        let edits = chosen.ok_or_else(Error::content_modified)?.carry_out(target.document, stop);
+        target.snapshot().workspace_edit(edits.map_err(|refusal| Error::invalid_params(refusal.to_string()))?)
     };
     Ok(CodeAction { edit: Some(edit), ..action })
 }

@@ -88,7 +88,7 @@ impl<'a> View<'a> {
     }
 
     /// A view like this one, whose reads are its own.
-    pub(super) fn isolated(&self) -> View<'a> {
+    pub fn isolated(&self) -> View<'a> {
         let reads = self.reads.as_ref().map(|_| RefCell::default());
         View { facts: self.facts.clone(), home: None, reads, ..*self }
     }

@@ -57,13 +57,17 @@ impl Form {
 
     /// The present in this form, in the user's time zone.
     pub fn now(self) -> Option<String> {
+        self.of_moment(&jiff::ZonedDateTime::now())
+    }
+
+    pub fn of_moment(self, moment: &jiff::ZonedDateTime) -> Option<String> {
         let pattern = match self {
             Form::Date => "%Y-%m-%d",
             Form::DateTime => "%Y-%m-%dT%H:%M:%S",
             Form::Time => "%H:%M:%S",
             Form::Duration => return None,
         };
-        Some(jiff::ZonedDateTime::now().strftime(pattern).to_string())
+        Some(moment.strftime(pattern).to_string())
     }
 
     pub fn parse(self, text: &str) -> Result<Moment, Problem> {

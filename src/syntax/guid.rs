@@ -18,6 +18,10 @@ pub fn fresh() -> String {
     compress(Uuid::new_v4())
 }
 
+pub fn from_random_bytes(bytes: [u8; 16]) -> String {
+    compress(uuid::Builder::from_random_bytes(bytes).into_uuid())
+}
+
 /// The GlobalId for a UUID in any of its usual spellings.
 pub fn from_uuid(text: &str) -> Option<String> {
     Uuid::try_parse(text.trim()).ok().map(compress)

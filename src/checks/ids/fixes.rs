@@ -5,7 +5,7 @@ use super::{ClassificationFacet, Constraint, MaterialFacet, PropertyFacet};
 use crate::checks::Fix;
 use crate::edits::{Draft, attach, properties};
 use crate::ifc;
-use crate::model::{Instance, Value, View};
+use crate::model::{Instance, Value};
 use crate::schema::{Type, TypeName, names::*};
 use crate::syntax::{real, strings};
 use crate::text::excerpt;
@@ -105,7 +105,7 @@ fn same_value_retyped(facet: &PropertyFacet, value: Value, property: Instance) -
 /// A fix that is built for the object that the finding is on.
 fn for_object(title: String, build: impl Fn(&mut Draft, Instance) + Send + Sync + 'static) -> Fix {
     Fix::built(excerpt(&title, 160), move |draft, place| {
-        let view = View::new(draft.model);
+        let view = draft.view();
         if let Some(object) = view.at(place) {
             build(draft, object);
         }
@@ -125,12 +125,13 @@ pub(super) fn add_property(facet: &PropertyFacet, it: Instance) -> Vec<Fix> {
         let title = value.as_ref().map_or(", to be filled in".to_owned(), |value| format!(" as {value}"));
         let (set, name) = (set.to_owned(), name.to_owned());
         for_object(format!("add {set}.{name}{title}"), move |draft, object| {
-            let (name, single) = (strings::quote(&name), value.as_deref().unwrap_or("$"));
+            let (quoted_name, single) = (strings::quote(&name), value.as_deref().unwrap_or("$"));
             let entity =
                 if is_enumerated && value.is_some() { IfcPropertyEnumeratedValue } else { IfcPropertySingleValue };
-            let given = [(Name, name.as_str()), (NominalValue, single), (EnumerationValues, &format!("({single})"))];
-            let property = draft.writer().record(entity, &given);
-            properties::set(draft, &[object], &set, property);
+            let given =
+                [(Name, quoted_name.as_str()), (NominalValue, single), (EnumerationValues, &format!("({single})"))];
+            let property = draft.shared_record(entity, &given);
+            properties::add(draft, &[object], &set, &name, property);
         })
     };
     if values.is_empty() {

@@ -64,10 +64,12 @@ pub(super) fn new_id(title: &str, span: Span, suffix: &'static str) -> Fix {
 
 fn create(id: u64, entity: TypeName) -> Fix {
     Fix::built(format!("create #{id} as an {entity}"), move |draft, place| {
-        if draft.claim(id) {
+        // Several records may refer to the missing one.
+        draft.record_for(crate::schema::names::IfcRoot, &format!("#{id}"), |draft| {
             draft.writer().minimal_record(id, entity);
-            draft.insert_records_before(place);
-        }
+            id
+        });
+        draft.insert_records_before(place);
     })
 }
 

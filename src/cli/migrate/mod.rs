@@ -45,7 +45,7 @@ pub fn run(options: &Options) -> Result<u8, String> {
 
     let mut draft = Draft::new(&old);
     let notices = migration::migrate(&mut draft, from, to);
-    let edits = draft.take_edits();
+    let edits = draft.finish().map_err(|refusal| format!("{name}: {refusal}; nothing was written"))?;
     let new_text = Arc::new(apply(&old_text, &edits));
     let new = ifc::read(new_text.clone(), Purpose::Reading);
     let mut entries = report::notice_entries(notices, &edits);

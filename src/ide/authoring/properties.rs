@@ -52,7 +52,7 @@ fn standard_properties<'a>(selection: &Selection<'a>) -> Vec<Action<'a>> {
             let title = selection.titled(format!("Set property {}.{}", set.name, property.name), &objects);
             actions.push(Action::authoring(title, move |draft| {
                 let id = edit::write_standard(draft, objects[0], set.name, property);
-                edit::set(draft, &objects, set.name, id);
+                edit::add(draft, &objects, set.name, property.name, id);
             }));
         }
     }
@@ -73,7 +73,7 @@ fn custom_property<'a>(selection: &Selection<'a>) -> Option<Action<'a>> {
     let title = selection.titled(format!("Set a new property in the set {CUSTOM_SET}"), &objects);
     Some(Action::authoring(title, move |draft| {
         let id = edit::write_label(draft, &name);
-        edit::set(draft, &objects, CUSTOM_SET, id);
+        edit::add(draft, &objects, CUSTOM_SET, &name, id);
     }))
 }
 

@@ -35,9 +35,9 @@ fn contained_part(part: Instance, whole: Instance) -> Verdict {
 fn leave(link: Instance) -> Fix {
     let id = link.id();
     Fix::built(format!("take it out of {link}"), move |draft, place| {
-        let view = View::new(draft.model);
+        let view = draft.view();
         if let (Some(member), Some(link)) = (view.at(place), view.instance(id)) {
-            draft.remove_members(link, RelatedElements, |other| other == member.id());
+            draft.remove_members(link, RelatedElements, [member.id()]);
         }
     })
 }
@@ -137,7 +137,7 @@ fn uncontained(it: Instance) -> Verdict {
     };
     let id = container.id();
     Some(finding.fix(Fix::built(format!("put it in {}", named(container)), move |draft, place| {
-        let view = View::new(draft.model);
+        let view = draft.view();
         if let (Some(object), Some(container)) = (view.at(place), view.instance(id)) {
             relocate::contain(draft, object, container);
         }

@@ -18,7 +18,7 @@ fn migrated(text: &str, to: &str) -> (String, Vec<Notice>) {
     let from = source_release(&model).unwrap_or_else(|obstacle| panic!("{}", obstacle.problem));
     let mut draft = Draft::new(&model);
     let notices = migrate(&mut draft, from, Schema::nearest_to(to).unwrap());
-    (apply(text, &draft.take_edits()), notices)
+    (apply(text, &draft.finish().unwrap()), notices)
 }
 
 fn errors(text: &str) -> Vec<String> {

@@ -1,0 +1,87 @@
+//! Relationships that put many members under one holder: a storey, a type, a group, a material or a document.
+
+use super::change::Membership;
+use super::{Draft, Subject};
+use crate::ifc::spatial::Link;
+use crate::model::Instance;
+use crate::schema::names::*;
+
+impl Draft<'_> {
+    /// Puts a member under a holder, in the holder's relationship of this kind, which is made if it has none.
+    pub fn link(&mut self, link: Link, holder: u64, member: u64) {
+        if self.links_of(link, member).iter().any(|&(_, other)| other == holder) {
+            return;
+        }
+        let view = self.view();
+        let relationship = self.record_for(link.entity, &holder.to_string(), |draft| {
+            let stored = view.instance(holder).map(|holder| holder.users(link.entity, link.holder));
+            if let Some(found) = stored.into_iter().flatten().find(|&it| draft.can_join(it, link)) {
+                return found.id();
+            }
+            let holder = format!("#{holder}");
+            let values = [(link.holder, holder.as_str()), (link.members, "()")];
+            match view.instance(member) {
+                Some(member) => draft.rooted_record(member, link.entity, &values),
+                None => draft.writer().record(link.entity, &values),
+            }
+        });
+        self.add_members(relationship, link.members, [member]);
+        self.joined.entry(member).or_default().push(relationship);
+    }
+
+    /// A subtype, or a limit on the kind of members, would say more of a new member than was meant.
+    fn can_join(&self, relationship: Instance, link: Link) -> bool {
+        let says_no_more = relationship.entity.name == link.entity
+            && matches!(relationship.get(RelatedObjectsType).enumeration(), None | Some("NOTDEFINED"));
+        let is_sound = relationship.get(link.members).items().is_some() && !relationship.is_ambiguous();
+        says_no_more && is_sound && !self.is_removed(relationship)
+    }
+
+    /// Takes a member away from those of its holders that `is_left` picks.
+    pub fn unlink(&mut self, link: Link, member: u64, is_left: impl Fn(u64) -> bool) {
+        for (relationship, holder) in self.links_of(link, member) {
+            if is_left(holder) {
+                self.remove_members(relationship, link.members, [member]);
+            }
+        }
+    }
+
+    /// The holders that a member has after the steps so far.
+    pub fn holders(&mut self, link: Link, member: u64) -> Vec<u64> {
+        self.links_of(link, member).into_iter().map(|(_, holder)| holder).collect()
+    }
+
+    /// The relationships that have this member now, each with its holder.
+    fn links_of(&mut self, link: Link, member: u64) -> Vec<(u64, u64)> {
+        let view = self.view();
+        let stored = view.instance(member).map(|member| link.above(member)).unwrap_or_default();
+        let mut relationships = Vec::from_iter(stored.into_iter().map(Instance::id));
+        let stored_count = relationships.len();
+        relationships.extend(self.joined.get(&member).into_iter().flatten());
+
+        let mut links = Vec::new();
+        for (index, id) in relationships.into_iter().enumerate() {
+            let Some(subject) = self.resolve(id.into()) else { continue };
+            let membership = self.changes.get(&(subject, link.members)).and_then(|change| change.membership(member));
+            let is_member = membership.map_or(index < stored_count, |membership| membership == Membership::Added);
+            if !is_member || self.removed.contains(&subject) || !self.is_of(subject, link) {
+                continue;
+            }
+            let holder = self.value(subject, link.holder).and_then(|text| text.strip_prefix('#')?.parse().ok());
+            if let Some(holder) = holder
+                && !links.contains(&(id, holder))
+            {
+                links.push((id, holder));
+            }
+        }
+        links
+    }
+
+    fn is_of(&self, subject: Subject, link: Link) -> bool {
+        let entity = match subject {
+            Subject::Stored(place) => self.model.statement(place).entity,
+            Subject::Id(id) => self.new_lines[self.new_ids[&id]].entity(),
+        };
+        entity.is_some_and(|entity| self.view.schema.is_a(entity, link.entity))
+    }
+}
