@@ -96,7 +96,7 @@ pub fn findings(text: &str) -> Vec<Located<Finding>> {
 
 /// The specifications of the example IDS file.
 pub fn fire_doors() -> Vec<Arc<Specification>> {
-    crate::project::ids::parse(include_bytes!("../examples/fire-doors.ids").to_vec()).unwrap()
+    crate::project::ids::IdsFile::of_text(include_str!("../examples/fire-doors.ids").to_owned()).specifications
 }
 
 impl Tester {

@@ -3,7 +3,7 @@
 use super::dependencies::{Dependencies, Unit};
 use super::ignores::Ignored;
 use super::store::{Batch, Kept, Overflow, Store};
-use super::{Finding, Located, Registry, Report, structure};
+use super::{Finding, Located, Registry, Report, Selection, structure};
 use crate::model::{BlockId, Change, FactId, Facts, Key, Model, NEVER, Place, Run, Stop, Stopped, View};
 use crate::text::Span;
 use foldhash::HashSet;
@@ -44,6 +44,7 @@ pub struct Checker {
     disk_readers: HashSet<Unit>,
     /// The text has one fault that leaves nothing else to check.
     is_foreign: bool,
+    selection: Selection,
     /// Only some blocks are checked.
     is_partial: bool,
     /// A check has read how many users an id has.
@@ -250,6 +251,8 @@ impl Checker {
         if self.is_foreign {
             return true;
         }
+        // It holds only from here on, so that no selection lets a file pass that is no model.
+        self.selection = surroundings.registry().levels.selection.clone();
         self.stale.get_or_insert_with(|| units(surroundings.registry(), model.block_ids()));
         let facts = self.facts.clone();
         let run = Run { model, facts: &facts, notes_reads, stop };
@@ -376,7 +379,9 @@ impl Checker {
 
     /// The findings that are not silenced, in the order of the file.
     pub fn findings(&self, model: &Model) -> Vec<Located<&Finding>> {
-        self.store.first(model, usize::MAX).0
+        let mut findings = self.store.first(model, usize::MAX).0;
+        findings.retain(|found| self.selection.admits(found.finding.code, found.finding.rule));
+        findings
     }
 
     /// The first `limit` findings of each code or rule, at a cost that does not grow with the rest.

@@ -19,6 +19,9 @@ pub struct Code {
     pub good: &'static str,
 }
 
+/// The codes that are about a file beside the model, and so belong to no check.
+static OF_OTHER_FILES: [&Code; 1] = [&super::ids::IDS_FILE];
+
 impl PartialEq for Code {
     fn eq(&self, other: &Code) -> bool {
         self.name == other.name
@@ -40,6 +43,7 @@ impl Code {
                     all.push(code);
                 }
             }
+            all.extend(OF_OTHER_FILES);
             all
         });
         ALL.iter().copied()
@@ -127,7 +131,7 @@ mod tests {
 
     #[test]
     fn the_examples_show_what_they_claim() {
-        for code in Code::all() {
+        for code in Code::all().filter(|code| !super::OF_OTHER_FILES.contains(code)) {
             let checks = Vec::from_iter(crate::checks::all().filter(|check| check.codes.contains(&code)));
             let codes_of = |example: &str| {
                 let findings =

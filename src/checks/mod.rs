@@ -17,6 +17,7 @@ mod notation;
 mod phrases;
 mod registry;
 mod rules;
+mod selection;
 mod store;
 pub mod structure;
 
@@ -28,6 +29,7 @@ pub use finding::{Applicability, Finding, Fix, RuleName, Severity, Tag};
 pub use notation::{Example, Filling};
 pub use registry::{Levels, Profile, Registry};
 pub use rules::example_of;
+pub use selection::Selection;
 pub use store::Located;
 
 const FAMILIES: &[&[&Check]] =

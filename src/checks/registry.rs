@@ -2,7 +2,7 @@
 
 use super::check::{Review, Steps};
 use super::ids::{IDS, Specification};
-use super::{Agreement, Check, Code, Plan, Report, RuleName, Runs, Severity};
+use super::{Agreement, Check, Code, Plan, Report, RuleName, Runs, Selection, Severity};
 use crate::model::{Record, View};
 use crate::schema::{NAME_COUNT, SCHEMAS, Schema, TypeName};
 use foldhash::HashMap;
@@ -25,11 +25,26 @@ pub struct Levels {
     pub profile: Profile,
     pub codes: HashMap<&'static str, Option<Severity>>,
     pub rules: HashMap<RuleName, Option<Severity>>,
+    /// What it leaves out is checked all the same, since some findings are drawn from others.
+    pub selection: Selection,
 }
 
 impl Levels {
-    /// A rule's level wins over that of its code. A code's level turns on no rule that the profile has off.
+    /// What is selected by name is on, whatever the settings say.
     pub fn of(&self, code: &'static Code, rule: Option<RuleName>) -> Option<Severity> {
+        match self.in_settings(code, rule) {
+            None if self.selection.names_rule(rule) => Some(code.severity),
+            level => level,
+        }
+    }
+
+    /// As `of`, and `None` for what the selection leaves out.
+    pub fn reported(&self, code: &'static Code, rule: Option<RuleName>) -> Option<Severity> {
+        if self.selection.admits(code, rule) { self.of(code, rule) } else { None }
+    }
+
+    /// A rule's level wins over that of its code. A code's level turns on no rule that the profile has off.
+    fn in_settings(&self, code: &'static Code, rule: Option<RuleName>) -> Option<Severity> {
         if let Some(&level) = rule.and_then(|rule| self.rules.get(&rule)) {
             return level;
         }
@@ -37,11 +52,19 @@ impl Levels {
             Some(agreement) => agreement.level(code, self.profile)?,
             None => code.severity,
         };
-        self.codes.get(code.name).copied().unwrap_or(Some(usual))
+        match self.codes.get(code.name) {
+            Some(None) if self.selection.names_code(code) => Some(usual),
+            Some(&level) => level,
+            None => Some(usual),
+        }
     }
 
     /// Whether the profile or the rule's own level asks for all that a rule of buildingSMART demands.
     pub fn asks_for(&self, rule: RuleName) -> bool {
+        let is_off = |agreement: &Agreement| agreement.level(agreement.code, self.profile).is_none();
+        if self.selection.names_rule(Some(rule)) && Agreement::named(rule).is_some_and(is_off) {
+            return true;
+        }
         self.profile == Profile::BuildingSmart || self.rules.get(&rule).is_some_and(Option::is_some)
     }
 }
@@ -72,7 +95,7 @@ impl Registry {
         let checks = Vec::from_iter(checks);
         let has_a_code_on = |check: &Check| check.codes.iter().any(|code| levels.of(code, None).is_some());
         // A rule may be on though its code is off, so the checks that know rules are asked all the same.
-        let has_a_rule_on = levels.rules.values().any(Option::is_some);
+        let has_a_rule_on = levels.rules.values().any(Option::is_some) || levels.selection.names_any_rule();
         let is_on = |check: &Check| match check.runs {
             Runs::Planned(_) => true,
             Runs::File(_) => has_a_rule_on || has_a_code_on(check),

@@ -3,12 +3,14 @@
 use super::inputs::{Input, Inputs};
 use super::output::{self, Format, Printer, Rendered, Report, Tally};
 use super::progress::Progress;
-use super::{TROUBLE, fix, print, remark, source, unified};
+use super::{TROUBLE, fix, ids_files, print, remark, source, unified};
 use crate::checks::fixes::{self, Policy, Reach};
-use crate::checks::{Checker, Profile, Severity, structure};
+use crate::checks::{Checker, Code, Profile, RuleName, Selection, Severity, nearest_name, structure};
 use crate::ifc;
 use crate::model::{NEVER, Purpose};
-use crate::project::{Project, absolute};
+use crate::project::ids::IdsFile;
+use crate::project::{Config, Project, absolute};
+use crate::schema::nearest;
 use crate::text::words;
 use crate::text::{Encoding, excerpt};
 use rayon::prelude::*;
@@ -19,7 +21,7 @@ use std::sync::Arc;
 
 #[derive(clap::Args)]
 pub struct Options {
-    /// Files, folders, .ifczip archives, or - for standard input
+    /// Models, folders, .ifczip archives, .ids files, or - for standard input
     #[arg(required = true, value_name = "PATH")]
     pub paths: Vec<PathBuf>,
     /// How to print the findings
@@ -31,6 +33,12 @@ pub struct Options {
     /// Hold the models to a client's IDS file, beside those that the settings name; may be given several times
     #[arg(long, value_name = "FILE")]
     pub ids: Vec<PathBuf>,
+    /// Report and fix only these codes, rules and specifications
+    #[arg(long, value_name = "CODE,...")]
+    pub select: Vec<String>,
+    /// Neither report nor fix these codes, rules and specifications
+    #[arg(long, value_name = "CODE,...")]
+    pub ignore: Vec<String>,
     /// Apply the safe fixes, and report what is left
     #[arg(long)]
     fix: bool,
@@ -90,7 +98,7 @@ pub fn run(options: &Options) -> Result<u8, String> {
     let lists_findings = !options.diff && !options.statistics;
     let prints_text = options.fix && !options.diff && options.paths.iter().any(|path| path.as_os_str() == "-");
     let mut printer = Printer::new(lists_findings.then_some(options.format), prints_text);
-    let inputs = match Inputs::gather(options) {
+    let inputs = match Inputs::gather(options).and_then(|inputs| with_known_names(inputs, options)) {
         Ok(inputs) => inputs,
         Err(problem) if options.format == Format::Sarif => {
             printer.problem(&problem);
@@ -108,6 +116,11 @@ pub fn run(options: &Options) -> Result<u8, String> {
     let progress = Progress::new(inputs.files.len());
     let mut total = Tally::default();
     let mut has_trouble = !inputs.problems.is_empty();
+    for (path, file, config) in ids_files::loaded(&inputs.files) {
+        let outcome = check_ids(&path.to_string_lossy(), file, config, options).map_err(|error| error.to_string())?;
+        printer.findings(outcome.findings)?;
+        total.add(outcome.tally.without_file());
+    }
     for batch in batches(&inputs.files) {
         let outcomes: Vec<Outcome> =
             progress.during(|| batch.par_iter().map(|input| check_apart(input, options, &progress)).collect());
@@ -135,6 +148,27 @@ pub fn run(options: &Options) -> Result<u8, String> {
     }
     let fails = total.count(Severity::Error) > 0 || options.deny_warnings && total.count(Severity::Warning) > 0;
     Ok(u8::from(fails))
+}
+
+/// A misspelt name would select nothing, and every model would pass.
+fn with_known_names(inputs: Inputs, options: &Options) -> Result<Inputs, String> {
+    let mut configs = Vec::from_iter(inputs.files.iter().map(|input| &input.config));
+    configs.dedup_by_key(|config| Arc::as_ptr(config));
+    let specifications = Vec::from_iter(configs.iter().flat_map(|config| &config.registry.specifications).cloned());
+    for (option, lists) in [("--select", &options.select), ("--ignore", &options.ignore)] {
+        for name in lists.iter().flat_map(|list| Selection::split(list, &specifications)) {
+            let is_specification = specifications.iter().any(|it| it.is_called(name));
+            if is_specification || Code::named(name).is_some() || RuleName::parse(name).is_some() || configs.is_empty()
+            {
+                continue;
+            }
+            let meant = nearest(name, specifications.iter().map(|it| it.rule.label)).or_else(|| nearest_name(name));
+            let advice =
+                meant.map_or("`ifcls explain` lists the codes".to_owned(), |it| format!("did you mean `{it}`?"));
+            return Err(format!("{option}: `{}` is no code, rule or specification; {advice}", excerpt(name, 80)));
+        }
+    }
+    Ok(inputs)
 }
 
 fn summary(total: &Tally, excluded: usize, options: &Options) -> String {
@@ -167,7 +201,23 @@ fn check_apart(input: &Input, options: &Options, progress: &Progress) -> Outcome
     })
 }
 
+fn check_ids(name: &str, file: &IdsFile, config: &Config, options: &Options) -> io::Result<Outcome> {
+    let report = Report::of_text(name, &file.text, ids_files::findings(file, &config.registry.levels));
+    let mut outcome = Outcome { tally: Tally::of(&report), ..Outcome::default() };
+    if !options.diff && !options.statistics {
+        outcome.findings = output::render(options.format, &report)?;
+    }
+    Ok(outcome)
+}
+
 fn check(input: &Input, options: &Options, is_alone: bool) -> io::Result<Outcome> {
+    if ids_files::is_one(input) {
+        let bytes = ids_files::read(input)?;
+        // No fix of an IDS file is safe, and a formatter expects its text back.
+        let verbatim = if input.is_stdin && options.fix && !options.diff { bytes.clone() } else { Vec::new() };
+        let outcome = check_ids(&input.path.to_string_lossy(), &IdsFile::of_bytes(bytes), &input.config, options)?;
+        return Ok(Outcome { verbatim, ..outcome });
+    }
     let (name, is_archive) = (input.path.to_string_lossy(), source::is_archive(input));
     let before = (options.fix && !input.is_stdin).then(|| input.path.metadata()).transpose()?;
     let mut decoded = source::read(input)?;

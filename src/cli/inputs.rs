@@ -35,7 +35,12 @@ pub fn has_extension(path: &Path, extension: &str) -> bool {
 impl Inputs {
     /// In the order of the arguments, and by name within a folder.
     pub fn gather(options: &Options) -> Result<Inputs, String> {
-        let mut overrides = Overrides { profile: options.profile, ..Overrides::default() };
+        let mut overrides = Overrides {
+            profile: options.profile,
+            select: options.select.clone(),
+            ignore: options.ignore.clone(),
+            ..Overrides::default()
+        };
         for path in &options.ids {
             overrides.ids.add(path, &mut Sources::default())?;
         }

@@ -4,6 +4,7 @@ mod check;
 mod explain;
 mod fix;
 mod folders;
+mod ids_files;
 mod inputs;
 mod list;
 mod migrate;

@@ -1,9 +1,10 @@
 //! `ifcls.toml`.
 
 use super::exclusions::Exclusions;
-use super::{Sources, absolute, ids};
+use super::ids::IdsFile;
+use super::{Sources, absolute};
 use crate::checks::ids::Specification;
-use crate::checks::{Code, Levels, Profile, Registry, RuleName, Severity, nearest_name};
+use crate::checks::{Code, Levels, Profile, Registry, RuleName, Selection, Severity, nearest_name};
 use crate::schema::nearest;
 use crate::text::{self, excerpt};
 use std::path::{Path, PathBuf};
@@ -21,23 +22,30 @@ pub struct Overrides {
     pub profile: Option<Profile>,
     /// These come on top of those that the settings name.
     pub ids: IdsFiles,
+    /// Lists of codes and rules.
+    pub select: Vec<String>,
+    pub ignore: Vec<String>,
 }
 
 /// The specifications of some IDS files, each read once.
 #[derive(Clone, Default)]
 pub struct IdsFiles {
-    paths: Vec<PathBuf>,
+    files: Vec<(PathBuf, Arc<IdsFile>)>,
     specifications: Vec<Arc<Specification>>,
 }
 
 impl IdsFiles {
     pub fn add(&mut self, path: &Path, sources: &mut Sources) -> Result<(), String> {
-        if self.paths.contains(&absolute(path)) {
+        if self.files.iter().any(|(known, _)| absolute(known) == absolute(path)) {
             return Ok(());
         }
-        let specifications = sources.read(path).and_then(ids::parse);
-        self.specifications.extend(specifications.map_err(|problem| format!("{}: {problem}", path.display()))?);
-        self.paths.push(absolute(path));
+        let named = |problem| format!("{}: {problem}", path.display());
+        let file = IdsFile::of_bytes(sources.read(path).map_err(named)?);
+        if let Some(problem) = file.problem() {
+            return Err(named(problem));
+        }
+        self.specifications.extend(file.specifications.iter().cloned());
+        self.files.push((path.to_owned(), Arc::new(file)));
         Ok(())
     }
 
@@ -49,6 +57,7 @@ impl IdsFiles {
 #[derive(Default)]
 pub struct Config {
     pub registry: Registry,
+    pub ids_files: Vec<(PathBuf, Arc<IdsFile>)>,
     pub library_paths: Vec<PathBuf>,
     pub baseline_path: Option<PathBuf>,
     exclude: Option<Exclusions>,
@@ -63,12 +72,14 @@ impl Config {
     /// The settings where there is no file of them.
     pub fn new(overrides: &Overrides) -> Config {
         let levels = Levels { profile: overrides.profile.unwrap_or_default(), ..Levels::default() };
-        Config::assemble(levels, None, overrides.ids.clone())
+        Config::assemble(levels, None, overrides.ids.clone(), overrides)
     }
 
-    fn assemble(levels: Levels, exclude: Option<Exclusions>, ids: IdsFiles) -> Config {
+    fn assemble(mut levels: Levels, exclude: Option<Exclusions>, ids: IdsFiles, overrides: &Overrides) -> Config {
+        levels.selection = Selection::new(&overrides.select, &overrides.ignore, &ids.specifications);
         Config {
             registry: Registry::new(crate::checks::all(), levels).with_specifications(ids.specifications),
+            ids_files: ids.files,
             exclude,
             ..Config::default()
         }
@@ -118,7 +129,7 @@ impl Config {
             }
         }
         levels.profile = overrides.profile.unwrap_or(levels.profile);
-        Ok(Config { library_paths, baseline_path, ..Config::assemble(levels, exclude, ids) })
+        Ok(Config { library_paths, baseline_path, ..Config::assemble(levels, exclude, ids, overrides) })
     }
 
     #[cfg(test)]

@@ -1,6 +1,6 @@
 //! What a name or value must be, and how the values of a model are held to that.
 
-use super::Pattern;
+use super::{Bound, Limit, Pattern};
 use crate::ifc::units::Scale;
 use crate::model::{Instance, Value};
 use crate::schema::Type;
@@ -18,12 +18,6 @@ pub struct Constraint {
     pub upper: Option<Bound>,
     pub min_length: Option<usize>,
     pub max_length: Option<usize>,
-}
-
-pub struct Bound {
-    /// A number, or a date or time in the form of ISO 8601.
-    pub text: String,
-    pub is_inclusive: bool,
 }
 
 /// A value of the model, as IDS sees it.
@@ -97,17 +91,15 @@ fn is_equal(found: f64, wanted: f64) -> bool {
     (found - wanted).abs() <= wanted.abs() * TOLERANCE + TOLERANCE + rounding
 }
 
-impl Bound {
-    /// Whether the datum lies on this side of the bound.
-    fn admits(&self, datum: &Datum, side: Ordering) -> bool {
-        let order = match (datum, number(&self.text)) {
-            (Datum::Integer(found), Some(bound)) => (*found as f64).partial_cmp(&bound),
-            (Datum::Real(found), Some(bound)) => found.partial_cmp(&bound),
-            (Datum::Text(found), Some(bound)) => number(found).and_then(|found| found.partial_cmp(&bound)),
-            (Datum::Text(found), None) => Some((**found).cmp(&self.text)),
-            _ => None,
-        };
-        order == Some(side) || self.is_inclusive && order == Some(Ordering::Equal)
+impl Datum<'_> {
+    /// What a bound is compared with.
+    fn magnitude(&self) -> Limit {
+        match self {
+            Datum::Integer(number) => Limit::Number(*number as f64),
+            Datum::Real(number) => Limit::Number(*number),
+            Datum::Text(text) => Limit::of_text(text),
+            _ => Limit::Unreadable,
+        }
     }
 }
 
@@ -146,7 +138,8 @@ impl Constraint {
         if !self.values.is_empty() && !self.values.iter().any(equals) {
             return false;
         }
-        let is_within = |bound: &Option<Bound>, side| bound.as_ref().is_none_or(|bound| bound.admits(datum, side));
+        let is_within =
+            |bound: &Option<Bound>, side| bound.as_ref().is_none_or(|bound| bound.admits(datum.magnitude(), side));
         if !is_within(&self.lower, Ordering::Greater) || !is_within(&self.upper, Ordering::Less) {
             return false;
         }
@@ -170,7 +163,7 @@ impl Constraint {
             parts.push(format!("like {}", words::join(patterns, "or")));
         }
         for (bound, inclusive, exclusive) in [(&self.lower, "at least", "above"), (&self.upper, "at most", "below")] {
-            let Some(Bound { text, is_inclusive }) = bound else { continue };
+            let Some(Bound { text, is_inclusive, .. }) = bound else { continue };
             parts.push(format!("{} {}", if *is_inclusive { inclusive } else { exclusive }, excerpt(text, 40)));
         }
         if self.min_length.is_some() || self.max_length.is_some() {

@@ -1,6 +1,7 @@
 //! A client's requirements, as buildingSMART's Information Delivery Specification (IDS) 1.0 states them.
 
 mod attributes;
+mod bound;
 mod constraint;
 mod entities;
 mod fixes;
@@ -11,7 +12,8 @@ mod specification;
 #[cfg(test)]
 mod tests;
 
-pub use constraint::{Bound, Constraint};
+pub use bound::{Bound, Limit};
+pub use constraint::Constraint;
 pub use entities::EntityFacet;
 pub use links::{ClassificationFacet, MaterialFacet, PartOfFacet};
 pub use pattern::Pattern;
@@ -50,6 +52,19 @@ pub static IDS: Code = Code {
            #2=IFCPROPERTYSINGLEVALUE('FireRating',$,IFCLABEL('EI30'),$);\n\
            #3=IFCPROPERTYSET('1kTvXnbbzCWw8lcMd1dR4o',$,'Pset_DoorCommon',$,(#2));\n\
            #4=IFCRELDEFINESBYPROPERTIES('2mW4hQ1kX5Pv9tYcB7nRuS',$,$,$,(#1),#3);",
+};
+
+/// It is found when an IDS file is read, and not by a check of a model.
+pub static IDS_FILE: Code = Code {
+    name: "ids-file",
+    severity: Severity::Warning,
+    finds: "A mistake in an IDS file itself, such as an abstract or misspelt entity, a boolean spelt `True`, or `^` in a \
+            pattern. It is an error if the file cannot be used at all.",
+    why: "A name or value that no model can have matches nothing. The specification then applies to no object and \
+          passes without checking anything, or fails whatever is delivered. The examples are IDS.",
+    fixes: "Editor only: the right form of a name, value or pattern, since the file is the client's.",
+    bad: "<entity><name><simpleValue>IFCWAL</simpleValue></name></entity>",
+    good: "<entity><name><simpleValue>IFCWALL</simpleValue></name></entity>",
 };
 
 /// A specification or a part of one as the argument of a fact. Facts do not outlive the settings, so its address

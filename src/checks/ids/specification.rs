@@ -124,6 +124,11 @@ pub struct Score {
 }
 
 impl Specification {
+    /// By its identifier or its name.
+    pub fn is_called(&self, name: &str) -> bool {
+        self.rule.label == name || self.name == name
+    }
+
     pub fn may_apply(&self, schema: &Schema, entity: &Entity) -> bool {
         !entity.is_abstract && self.applicability.iter().all(|facet| facet.may_match(schema, entity))
     }

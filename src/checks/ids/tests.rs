@@ -14,7 +14,9 @@ fn specification(applicability: &str, requirements: &str) -> Vec<Arc<Specificati
          <requirements>{requirements}</requirements></specification></specifications></ids>"
     );
     let xml = xml.replace("{{", "<restriction>").replace("}}", "</restriction>");
-    crate::project::ids::parse(xml.replace('{', "<simpleValue>").replace('}', "</simpleValue>").into_bytes()).unwrap()
+    let file = crate::project::ids::IdsFile::of_text(xml.replace('{', "<simpleValue>").replace('}', "</simpleValue>"));
+    assert_eq!(file.problem(), None);
+    file.specifications
 }
 
 fn entity(name: &str) -> String {

@@ -71,8 +71,23 @@ impl<'a> Report<'a> {
         findings: Vec<Located<&'a Finding>>,
         policy: Policy,
     ) -> Self {
+        Report::located(name, text, findings, Some((model, policy)))
+    }
+
+    /// The findings of a file that is no model.
+    pub fn of_text(name: &'a str, text: &'a str, findings: Vec<Located<&'a Finding>>) -> Self {
+        Report::located(name, text, findings, None)
+    }
+
+    fn located(
+        name: &'a str,
+        text: &'a str,
+        findings: Vec<Located<&'a Finding>>,
+        model: Option<(&Model, Policy)>,
+    ) -> Self {
         let related = |finding: &Finding| {
-            finding.related.and_then(|(id, why)| Some((model.span(model.definition(id)?).start, why)))
+            let ((id, why), (model, _)) = (finding.related?, model?);
+            Some((model.span(model.definition(id)?).start, why))
         };
         let ends = |found: &Located<&Finding>| {
             [found.span().start, found.span().end].into_iter().chain(related(found.finding).map(|r| r.0))
@@ -89,7 +104,7 @@ impl<'a> Report<'a> {
             start: point(found.span().start),
             end: point(found.span().end),
             related: related(found.finding).map(|(offset, why)| (point(offset), why)),
-            is_fixable: policy.mends(model, &found),
+            is_fixable: model.is_some_and(|(model, policy)| policy.mends(model, &found)),
         };
         Report { name, text, entries: findings.into_iter().map(entry).collect() }
     }

@@ -2,16 +2,17 @@
 
 use super::xml::{Element, Problem};
 use crate::checks::ids::{
-    AttributeFacet, Bound, ClassificationFacet, Constraint, EntityFacet, Facet, MaterialFacet, PartOfFacet, Pattern,
-    PropertyFacet,
+    AttributeFacet, Bound, ClassificationFacet, Constraint, EntityFacet, Facet, Limit, MaterialFacet, PartOfFacet,
+    Pattern, PropertyFacet,
 };
 use crate::ifc::spatial::{AGGREGATION, CONTAINMENT, FILLING, GROUPING, Link, NESTING, VOIDING};
 use crate::schema::TypeName;
 use crate::text::words::quoted;
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use std::sync::Arc;
 
 pub const NAMES: [&str; 6] = ["entity", "partOf", "classification", "attribute", "property", "material"];
+pub const BOUNDS: [&str; 4] = ["minInclusive", "minExclusive", "maxInclusive", "maxExclusive"];
 const MAX_PATTERNS: usize = 1000;
 
 #[derive(Default)]
@@ -91,13 +92,13 @@ impl FacetReader {
     }
 
     fn restriction(&mut self, element: Element) -> Result<Constraint, Problem> {
-        const BOUNDS: [&str; 4] = ["minInclusive", "minExclusive", "maxInclusive", "maxExclusive"];
-        const OTHERS: [&str; 6] = ["enumeration", "pattern", "length", "minLength", "maxLength", "annotation"];
+        const OTHERS: [&str; 7] =
+            ["enumeration", "pattern", "length", "minLength", "maxLength", "annotation", "whiteSpace"];
         element.allows(&[&OTHERS[..], &BOUNDS].concat(), &["base", "id"])?;
         let base = element.attribute("base").and_then(|base| base.rsplit(':').next());
-        let is_moment = matches!(base, Some("date" | "dateTime" | "time"));
+        let is_moment = matches!(base, Some("date" | "dateTime" | "time" | "duration"));
         let mut constraint = Constraint::default();
-        for part in element.children().filter(|part| part.name() != "annotation") {
+        for part in element.children().filter(|part| !matches!(part.name(), "annotation" | "whiteSpace")) {
             let kind = part.name();
             let value = part.attribute("value").ok_or_else(|| part.problem(format!("<{kind}> lacks its value")))?;
             let no_number = || part.problem(format!("<{kind}> needs a number, not {}", quoted(value)));
@@ -108,10 +109,14 @@ impl FacetReader {
                 "length" => (constraint.min_length, constraint.max_length) = (length()?, length()?),
                 "minLength" => constraint.min_length = length()?,
                 "maxLength" => constraint.max_length = length()?,
-                _ if !is_moment && !value.trim().parse().is_ok_and(f64::is_finite) => return Err(no_number()),
                 _ => {
+                    let limit = Limit::parse(value);
+                    if limit == Limit::Unreadable && !is_moment {
+                        return Err(no_number());
+                    }
                     let side = if kind.starts_with("min") { &mut constraint.lower } else { &mut constraint.upper };
-                    *side = Some(Bound { text: value.trim().to_owned(), is_inclusive: kind.ends_with("Inclusive") });
+                    *side =
+                        Some(Bound { text: value.trim().to_owned(), limit, is_inclusive: kind.ends_with("Inclusive") });
                 }
             }
         }
@@ -122,14 +127,23 @@ impl FacetReader {
         if let Some(known) = self.patterns.get(source) {
             return Ok(known.clone());
         }
-        if self.patterns.len() == MAX_PATTERNS {
-            return Err(element.problem(format!("an IDS file may have at most {MAX_PATTERNS} different patterns")));
-        }
         let unusable = |cause| element.problem(format!("the pattern {} cannot be used: {cause}", quoted(source)));
         let pattern = Arc::new(Pattern::new(source).map_err(unusable)?);
         self.patterns.insert(source.to_owned(), pattern.clone());
         Ok(pattern)
     }
+}
+
+/// Compiling patterns is slow, so they are counted first.
+pub fn limit_patterns(root: Element) -> Result<(), Problem> {
+    let mut sources = HashSet::default();
+    for pattern in root.0.descendants().map(Element).filter(|element| element.name() == "pattern") {
+        sources.insert(pattern.attribute("value"));
+        if sources.len() > MAX_PATTERNS {
+            return Err(pattern.problem(format!("an IDS file may have at most {MAX_PATTERNS} different patterns")));
+        }
+    }
+    Ok(())
 }
 
 /// What shows a facet to be written for a draft before 1.0.

@@ -1,11 +1,13 @@
-//! Reads IDS files.
+//! Reads IDS files, and finds the mistakes in them.
 
+mod encoding;
 mod facets;
+mod review;
 mod xml;
 
-use crate::checks::RuleName;
-use crate::checks::ids::{Cardinality, Requirement, Specification};
-use crate::text::{decode, excerpt};
+use crate::checks::ids::{Cardinality, IDS_FILE, Requirement, Specification};
+use crate::checks::{Finding, Located, RuleName, Severity};
+use crate::text::{Span, excerpt};
 use facets::FacetReader;
 use foldhash::HashSet;
 use parking_lot::Mutex;
@@ -15,17 +17,73 @@ use xml::{Element, Problem};
 pub const MAX_BYTES: usize = 16 << 20;
 const NAMESPACE: &str = "http://standards.buildingsmart.org/IDS";
 
-/// The specifications of a file, or the line and the cause of what makes it unusable.
-pub fn parse(bytes: Vec<u8>) -> Result<Vec<Arc<Specification>>, String> {
-    if bytes.len() > MAX_BYTES {
-        return Err(format!("an IDS file may have at most {} MiB", MAX_BYTES >> 20));
+pub struct IdsFile {
+    pub text: String,
+    pub specifications: Vec<Arc<Specification>>,
+    /// In the order of the text. If the file cannot be used, there is one error and no specification.
+    pub findings: Vec<Located<Finding>>,
+}
+
+impl IdsFile {
+    pub fn of_bytes(bytes: Vec<u8>) -> IdsFile {
+        if bytes.len() > MAX_BYTES {
+            return IdsFile::unusable(String::new(), too_large(), 0);
+        }
+        let (text, doubt) = encoding::decode(bytes);
+        let mut file = IdsFile::of_text(text);
+        match doubt {
+            Some(found) if found.severity == Severity::Error => {
+                (file.specifications, file.findings) = (vec![], vec![found])
+            }
+            Some(found) if file.problem().is_none() => file.findings.insert(0, found),
+            _ => {}
+        }
+        file
     }
-    let whole = decode(bytes).text;
-    // XML allows nothing before its declaration, but a pasted file often has a blank line there.
-    let text = whole.trim_start();
-    let skipped_lines = whole[..whole.len() - text.len()].matches('\n').count();
-    let specifications = xml::parse(text).and_then(|document| specifications(Element(document.root_element())));
-    specifications.map_err(|Problem { line, cause }| format!("line {}: {}", line + skipped_lines, excerpt(&cause, 400)))
+
+    pub fn of_text(text: String) -> IdsFile {
+        // XML allows nothing before its declaration, but a pasted file often has a blank line there.
+        let xml = text.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
+        let base = text.len() - xml.len();
+        match read(xml) {
+            Ok((specifications, warnings)) => {
+                let findings = warnings.into_iter().map(|warning| located(warning, Severity::Warning, base)).collect();
+                IdsFile { text, specifications, findings }
+            }
+            Err(problem) => IdsFile::unusable(text, problem, base),
+        }
+    }
+
+    fn unusable(text: String, Problem { span, cause }: Problem, base: usize) -> IdsFile {
+        let error = located(Finding::new(&IDS_FILE, span, excerpt(&cause, 400)), Severity::Error, base);
+        IdsFile { text, specifications: Vec::new(), findings: vec![error] }
+    }
+
+    /// The line and the cause of what makes the file unusable.
+    pub fn problem(&self) -> Option<String> {
+        let error = self.findings.iter().find(|found| found.severity == Severity::Error)?;
+        let line = self.text[..error.span().start].matches('\n').count() + 1;
+        Some(format!("line {line}: {}", error.finding.message))
+    }
+}
+
+fn located(finding: Finding, severity: Severity, base: usize) -> Located<Finding> {
+    Located { finding, severity, base, instance: None, place: None }
+}
+
+fn too_large() -> Problem {
+    Problem { span: Span::default(), cause: format!("an IDS file may have at most {} MiB", MAX_BYTES >> 20) }
+}
+
+fn read(text: &str) -> Result<(Vec<Arc<Specification>>, Vec<Finding>), Problem> {
+    if text.len() > MAX_BYTES {
+        return Err(too_large());
+    }
+    let document = xml::parse(text)?;
+    let root = Element(document.root_element());
+    let specifications = specifications(root)?;
+    let warnings = review::warnings(root, &specifications);
+    Ok((specifications, warnings))
 }
 
 fn specifications(root: Element) -> Result<Vec<Arc<Specification>>, Problem> {
@@ -38,10 +96,11 @@ fn specifications(root: Element) -> Result<Vec<Arc<Specification>>, Problem> {
     if let Some(loose) = root.child("specification") {
         return Err(loose.older_draft("<specification> stands outside <specifications>"));
     }
-    root.allows(&["info", "specifications"], &[])?;
+    root.allows_children(&["info", "specifications"])?;
     let list = root.required_child("specifications")?;
-    list.allows(&["specification"], &[])?;
+    list.allows_children(&["specification"])?;
     list.required_child("specification")?;
+    facets::limit_patterns(list)?;
     let mut reader = FacetReader::default();
     list.children().map(|element| specification(element, &mut reader).map(Arc::new)).collect()
 }

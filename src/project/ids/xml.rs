@@ -1,39 +1,42 @@
-//! XML, read without a DTD and within limits, with problems that name their line.
+//! XML, read without a DTD and within limits, with problems that know their place.
 
 use crate::schema::nearest;
-use crate::text::{excerpt, words};
-use roxmltree::{Document, Error, Node};
+use crate::text::{Span, excerpt, words};
+use roxmltree::{Document, Error, Node, TextPos};
 
 /// The parser calls itself for each level. An IDS file has about ten.
 const MAX_DEPTH: usize = 64;
 
 pub struct Problem {
-    pub line: usize,
+    pub span: Span,
     pub cause: String,
 }
 
 pub fn parse(text: &str) -> Result<Document<'_>, Problem> {
-    let line_of = |offset: usize| text[..offset].matches('\n').count() + 1;
+    let at = |offset: usize, cause: String| Problem { span: Span::empty(offset), cause };
     if !text.starts_with('<') {
         let cause = if text.is_empty() { "the file is empty" } else { "this is no XML, and so no IDS file" };
-        return Err(Problem { line: 1, cause: cause.to_owned() });
+        return Err(at(0, cause.to_owned()));
     }
     if let Some(offset) = too_deep(text) {
-        return Err(Problem {
-            line: line_of(offset),
-            cause: format!("elements are nested more than {MAX_DEPTH} deep"),
-        });
+        return Err(at(offset, format!("elements are nested more than {MAX_DEPTH} deep")));
     }
     Document::parse(text).map_err(|error| match error {
-        Error::DtdDetected => Problem {
-            line: line_of(text.find("<!DOCTYPE").unwrap_or(0)),
-            cause: "an IDS file has no DOCTYPE, and ifcls reads none".to_owned(),
-        },
-        Error::UnexpectedEndOfStream | Error::UnclosedRootNode => {
-            Problem { line: line_of(text.trim_end().len()), cause: "the file ends before its XML does".to_owned() }
+        Error::DtdDetected => {
+            at(text.find("<!DOCTYPE").unwrap_or(0), "an IDS file has no DOCTYPE, and ifcls reads none".to_owned())
         }
-        _ => Problem { line: error.pos().row as usize, cause: format!("the XML is not well formed: {error}") },
+        Error::UnexpectedEndOfStream | Error::UnclosedRootNode => {
+            at(text.trim_end().len(), "the file ends before its XML does".to_owned())
+        }
+        _ => at(offset_of(text, error.pos()), format!("the XML is not well formed: {error}")),
     })
+}
+
+fn offset_of(text: &str, position: TextPos) -> usize {
+    let lines_before = text.split_inclusive('\n').take((position.row as usize).saturating_sub(1));
+    let start: usize = lines_before.map(str::len).sum();
+    let before = text[start..].chars().take((position.col as usize).saturating_sub(1));
+    start + before.map(char::len_utf8).sum::<usize>()
 }
 
 /// Where the elements first nest too deeply.
@@ -71,6 +74,12 @@ fn tag_length(text: &str) -> Option<usize> {
     })
 }
 
+/// A name or value, with the place where it is written.
+pub struct Written {
+    pub text: String,
+    pub span: Span,
+}
+
 /// Elements go by their local names, whatever prefix a file gives them.
 #[derive(Clone, Copy)]
 pub struct Element<'a>(pub Node<'a, 'a>);
@@ -85,7 +94,37 @@ impl<'a> Element<'a> {
     }
 
     pub fn problem(self, cause: impl Into<String>) -> Problem {
-        Problem { line: self.line(), cause: cause.into() }
+        Problem { span: self.span(), cause: cause.into() }
+    }
+
+    /// The name in the start tag.
+    pub fn span(self) -> Span {
+        let start = self.0.range().start + 1;
+        let tag = &self.0.document().input_text()[start..];
+        Span::new(start, start + tag.find(|c: char| c.is_whitespace() || c == '>' || c == '/').unwrap_or(0))
+    }
+
+    /// The attributes without a namespace, each with the span of its name.
+    pub fn attribute_names(self) -> impl Iterator<Item = (&'a str, Span)> {
+        let plain = self.0.attributes().filter(|it| it.namespace().is_none());
+        plain.map(|it| (it.name(), Span::new(it.range_qname().start, it.range_qname().end)))
+    }
+
+    pub fn written_attribute(self, name: &str) -> Option<Written> {
+        let found = self.0.attributes().find(|it| it.namespace().is_none() && it.name() == name)?;
+        Some(Written {
+            text: found.value().to_owned(),
+            span: Span::new(found.range_value().start, found.range_value().end),
+        })
+    }
+
+    pub fn written_text(self) -> Written {
+        let range = self.0.range();
+        let whole = &self.0.document().input_text()[range.clone()];
+        let start = tag_length(whole).map_or(0, |length| length + 1);
+        let end = whole.rfind('<').filter(|&end| end >= start);
+        let span = end.map_or(self.span(), |end| Span::new(start, end).shifted(range.start));
+        Written { text: self.text(), span }
     }
 
     pub fn older_draft(self, sign: &str) -> Problem {
@@ -120,11 +159,17 @@ impl<'a> Element<'a> {
 
     /// Refuses all else, since a misspelt requirement would otherwise be met by every model.
     pub fn allows(self, children: &[&str], attributes: &[&str]) -> Result<(), Problem> {
-        let advice = |name: &str, known: &[&str]| match nearest(name, known.iter().copied()) {
-            Some(meant) => format!("; did you mean {meant}?"),
-            None if known.is_empty() => String::new(),
-            None => format!("; it takes {}", words::join(known, "or")),
-        };
+        self.allows_children(children)?;
+        match self.attribute_names().find(|(name, _)| !attributes.contains(name)) {
+            Some((odd, span)) => {
+                let cause = format!("<{}> has no attribute {odd}{}", self.name(), advice(odd, attributes));
+                Err(Problem { span, cause })
+            }
+            None => Ok(()),
+        }
+    }
+
+    pub fn allows_children(self, children: &[&str]) -> Result<(), Problem> {
         if let Some(odd) = self.children().find(|child| !children.contains(&child.name())) {
             return Err(odd.problem(format!(
                 "<{}> takes no <{}>{}",
@@ -133,13 +178,7 @@ impl<'a> Element<'a> {
                 advice(odd.name(), children)
             )));
         }
-        let mut names = self.0.attributes().filter(|it| it.namespace().is_none()).map(|it| it.name());
-        match names.find(|name| !attributes.contains(name)) {
-            Some(odd) => {
-                Err(self.problem(format!("<{}> has no attribute {odd}{}", self.name(), advice(odd, attributes))))
-            }
-            None => Ok(()),
-        }
+        Ok(())
     }
 
     /// As `allows`, where no child may come twice.
@@ -149,5 +188,13 @@ impl<'a> Element<'a> {
             Some(second) => Err(second.problem(format!("<{}> takes only one <{}>", self.name(), second.name()))),
             None => Ok(()),
         }
+    }
+}
+
+fn advice(name: &str, known: &[&str]) -> String {
+    match nearest(name, known.iter().copied()) {
+        Some(meant) => format!("; did you mean {meant}?"),
+        None if known.is_empty() => String::new(),
+        None => format!("; it takes {}", words::join(known, "or")),
     }
 }
