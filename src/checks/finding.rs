@@ -59,6 +59,8 @@ pub struct Finding {
     pub tag: Option<Tag>,
     /// The finding holds only if this path, relative to the model, does not exist. Checks do no I/O themselves.
     pub unless_exists: Option<Box<str>>,
+    /// Which requirement of an IDS file it is about.
+    pub unmet: Option<Box<super::ids::Unmet>>,
 }
 
 /// How an editor may show the span, beside its severity.
@@ -219,6 +221,7 @@ impl Finding {
             fixes: Vec::new(),
             tag: None,
             unless_exists: None,
+            unmet: None,
         }
     }
 

@@ -12,6 +12,7 @@ mod labels;
 pub mod locations;
 pub mod materials;
 pub mod media_types;
+pub mod owners;
 pub mod placement;
 pub mod properties;
 pub mod register;

@@ -12,7 +12,7 @@ use proptest::sample::Index;
 use std::sync::LazyLock;
 
 fn held_to_ids(profile: Profile) -> Defaults {
-    let ten = crate::project::ids::parse(include_bytes!("../../benches/ten.ids").to_vec()).unwrap();
+    let ten = crate::project::ids::IdsFile::of_text(include_str!("../../benches/ten.ids").to_owned()).specifications;
     let registry = Registry::new(checks::all(), Levels { profile, ..Levels::default() });
     Defaults(registry.with_specifications([ten, testing::fire_doors()].concat()))
 }

@@ -29,8 +29,9 @@ impl AttributeFacet {
 
     pub(super) fn matching<'a>(&self, it: Instance<'a>) -> Option<Failure<'a>> {
         self.data(it).into_iter().find_map(|(value, datum)| {
-            let found = datum.filter(|datum| self.admits(datum))?.in_words(value);
-            Some(Failure { place: Some(value), ..Failure::new(format!("it is {found}")) })
+            let datum = datum.filter(|datum| self.admits(datum))?;
+            let failure = Failure::new(format!("it is {}", datum.in_words(value)));
+            Some(Failure { place: Some(value), value: datum.plain(value), ..failure })
         })
     }
 
@@ -51,6 +52,7 @@ impl AttributeFacet {
         };
         Outcome::Failed(Failure {
             place: Some(*value),
+            value: datum.plain(*value),
             fixes: self.value.as_ref().map_or_else(Vec::new, |wanted| fixes::attribute_values(it, *value, wanted)),
             ..Failure::new(format!("it is {}", datum.in_words(*value)))
         })

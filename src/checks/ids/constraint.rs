@@ -62,6 +62,25 @@ impl<'a> Datum<'a> {
         !matches!(self, Datum::Unset | Datum::Empty)
     }
 
+    /// What a bound is compared with.
+    fn magnitude(&self) -> Limit {
+        match self {
+            Datum::Integer(number) => Limit::Number(*number as f64),
+            Datum::Real(number) => Limit::Number(*number),
+            Datum::Text(text) => Limit::of_text(text),
+            _ => Limit::Unreadable,
+        }
+    }
+
+    /// As `in_words`, for a cell of its own.
+    pub fn plain(&self, value: Value) -> String {
+        match self {
+            Datum::Unset | Datum::Empty => String::new(),
+            Datum::Text(text) => excerpt(text, 1000),
+            _ => self.in_words(value),
+        }
+    }
+
     /// With the number as it is written, if that is in another unit.
     pub fn in_words(&self, value: Value) -> String {
         match self {
@@ -89,18 +108,6 @@ fn is_equal(found: f64, wanted: f64) -> bool {
     const TOLERANCE: f64 = 1e-6;
     let rounding = 4.0 * f64::EPSILON * found.abs().max(wanted.abs());
     (found - wanted).abs() <= wanted.abs() * TOLERANCE + TOLERANCE + rounding
-}
-
-impl Datum<'_> {
-    /// What a bound is compared with.
-    fn magnitude(&self) -> Limit {
-        match self {
-            Datum::Integer(number) => Limit::Number(*number as f64),
-            Datum::Real(number) => Limit::Number(*number),
-            Datum::Text(text) => Limit::of_text(text),
-            _ => Limit::Unreadable,
-        }
-    }
 }
 
 impl Constraint {

@@ -65,10 +65,12 @@ impl EntityFacet {
             return Outcome::Unknown;
         }
         let Some(wanted) = self.predefined_type.as_ref().filter(|_| self.has_name(it)) else {
-            return Outcome::Failed(Failure::new(what_is(it)));
+            return Outcome::Failed(Failure::new(what_is(it)).with_value(it.entity.name));
         };
-        let found = predefined_types(it).first().map_or("none".to_owned(), |kind| quoted(kind));
-        let mut failure = Failure::new(format!("{it} has {found}"));
+        let mut failure = match predefined_types(it).first() {
+            Some(kind) => Failure::new(format!("{it} has {}", quoted(kind))).with_value(kind),
+            None => Failure::new(format!("{it} has none")),
+        };
         let value = it.get(PredefinedType);
         if let Some(object_type) = type_of(it) {
             failure.related = Some((object_type.id(), "its type"));

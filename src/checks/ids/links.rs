@@ -41,7 +41,10 @@ impl ClassificationFacet {
     pub(super) fn matching<'a>(&self, it: Instance<'a>) -> Option<Failure<'a>> {
         let class = classifications::in_force(it).into_iter().find(|class| self.admits(class))?;
         let related = Some((class.record.id(), "the class"));
-        Some(Failure { related, ..Failure::new(format!("{it} has {}", class_in_words(&class))) })
+        Some(
+            Failure { related, ..Failure::new(format!("{it} has {}", class_in_words(&class))) }
+                .with_value(class_in_words(&class)),
+        )
     }
 
     pub(super) fn judge<'a>(&self, it: Instance<'a>, cardinality: Cardinality) -> Outcome<'a> {
@@ -52,8 +55,9 @@ impl ClassificationFacet {
         if all.iter().any(|class| !class.record.is_well_formed()) {
             return Outcome::Unknown;
         }
-        let found = if all.is_empty() { "none".to_owned() } else { join(all.iter().map(class_in_words), "and") };
-        let mut failure = Failure::new(format!("{it} has {found}"));
+        let found = join(all.iter().map(class_in_words), "and");
+        let mut failure =
+            Failure::new(format!("{it} has {}", if all.is_empty() { "none" } else { &found })).with_value(found);
         match all.iter().find(|class| self.is_in_system(class)) {
             Some(class) => failure.related = Some((class.record.id(), "its class")),
             None => failure.fixes = fixes::add_class(self, it),
@@ -81,7 +85,8 @@ impl MaterialFacet {
             Some(wanted) => quoted(&materials::names(material).into_iter().find(|name| wanted.matches_text(name))?),
             None => material.to_string(),
         };
-        Some(Failure { related: Some((material.id(), "the material")), ..Failure::new(format!("{it} has {found}")) })
+        let failure = Failure::new(format!("{it} has {found}")).with_value(materials::names(material).join("; "));
+        Some(Failure { related: Some((material.id(), "the material")), ..failure })
     }
 
     pub(super) fn judge<'a>(&self, it: Instance<'a>, cardinality: Cardinality) -> Outcome<'a> {
@@ -101,7 +106,7 @@ impl MaterialFacet {
                 };
                 Failure {
                     related: Some((material.id(), "its material")),
-                    ..Failure::new(format!("that of {it} is {found}"))
+                    ..Failure::new(format!("that of {it} is {found}")).with_value(names.join("; "))
                 }
             }
         };
@@ -129,7 +134,8 @@ impl PartOfFacet {
             reached.extend(above.filter(|_| CONTAINMENT.holders_of(it).next().is_none()));
         }
         let passed = reached.len();
-        while let Some(&part) = reached.get(done).filter(|_| done < MAX_STEPS) {
+        while done < reached.len().min(MAX_STEPS) {
+            let part = reached[done];
             done += 1;
             for whole in self.links.iter().flat_map(|link| link.holders_of(part)) {
                 if !reached.iter().take(MAX_STEPS).any(|&known| known == whole) {
@@ -142,7 +148,8 @@ impl PartOfFacet {
 
     pub(super) fn matching<'a>(&self, it: Instance<'a>) -> Option<Failure<'a>> {
         let whole = self.wholes(it).into_iter().find(|&whole| self.whole.matches(whole))?;
-        Some(Failure { related: Some((whole.id(), "the whole")), ..Failure::new(format!("{it} belongs to {whole}")) })
+        let failure = Failure::new(format!("{it} belongs to {whole}")).with_value(whole.entity.name);
+        Some(Failure { related: Some((whole.id(), "the whole")), ..failure })
     }
 
     pub(super) fn judge<'a>(&self, it: Instance<'a>) -> Outcome<'a> {
@@ -153,7 +160,7 @@ impl PartOfFacet {
         let failure = match wholes.first() {
             Some(&whole) => Failure {
                 related: Some((whole.id(), "what it belongs to")),
-                ..Failure::new(format!("{it} belongs to {whole}, and {}", what_is(whole)))
+                ..Failure::new(format!("{it} belongs to {whole}, and {}", what_is(whole))).with_value(whole.entity.name)
             },
             None => Failure::new(format!("{it} has none")),
         };

@@ -8,16 +8,20 @@ mod fixes;
 mod links;
 mod pattern;
 mod properties;
+mod score;
 mod specification;
 #[cfg(test)]
 mod tests;
+mod unmet;
 
 pub use bound::{Bound, Limit};
 pub use constraint::Constraint;
 pub use entities::EntityFacet;
 pub use links::{ClassificationFacet, MaterialFacet, PartOfFacet};
 pub use pattern::Pattern;
-pub use specification::{Cardinality, Facet, Requirement, Score, Specification};
+pub use score::Score;
+pub use specification::{Cardinality, Facet, Requirement, Specification};
+pub use unmet::{Shared, Unmet};
 pub use {attributes::AttributeFacet, properties::PropertyFacet};
 
 use super::phrases::named;
@@ -112,17 +116,18 @@ fn plan(plan: &mut Plan) {
     });
 }
 
-fn check_object(it: Instance, specification: &Specification, report: &mut Report) {
+fn check_object(it: Instance, specification: &Arc<Specification>, report: &mut Report) {
     if !specification.applies(it) {
         return;
     }
     if specification.cardinality == Cardinality::Prohibited {
         let message = format!("{} forbids {}, but {it} is one", quoted(&specification.name), specification.subjects());
-        return report.add(specification.enforcing(Finding::new(&IDS, it.keyword_span(), message), None));
+        let finding = Finding::new(&IDS, it.keyword_span(), message);
+        return report.add(specification.enforcing(finding, None, it.entity.name.to_string()));
     }
-    for requirement in &specification.requirements {
+    for (index, requirement) in specification.requirements.iter().enumerate() {
         if let Outcome::Failed(failure) = requirement.judge(it) {
-            report.add(specification.finding(it, requirement, failure));
+            report.add(specification.finding(it, index, failure));
         }
     }
 }
@@ -140,25 +145,31 @@ fn check_property(property: Instance, demands: &[(Arc<Specification>, usize)], r
         let Some((value, problem)) = facet.fault(property, requirement.cardinality) else { continue };
         let handle = Handle(specification.clone());
         let Some(blame) = property.view.memoise(objects_at_fault, (handle, index, property.id())) else { continue };
-        let Some(first) = property.view.instance(blame.first) else { continue };
-        let whose = match blame.failing {
+        let Some(first) = property.view.instance(blame.failing[0]) else { continue };
+        let whose = match blame.failing.len() {
             1 => named(first),
             failing => format!("{} and {}", named(first), count(failing - 1, "more object")),
         };
         let failure = Failure {
             place: Some(value),
             found: format!("{problem} for {whose}"),
-            related: Some((blame.first, "an object that has this property")),
+            value: properties::plain_values(sets::Property::of(property)),
+            related: Some((first.id(), "an object that has this property")),
             fixes: fixes::other_values(facet, property, blame.sharing),
         };
-        report.add(specification.finding(property, requirement, failure));
+        let mut finding = specification.finding(property, index, failure);
+        let sentence_end = finding.message.len() - " for ".len() - whose.len();
+        if let Some(unmet) = &mut finding.unmet {
+            unmet.shared = Some(Shared { objects: blame.failing, sentence_end });
+        }
+        report.add(finding);
     }
 }
 
 #[derive(Clone, PartialEq)]
 struct Blame {
-    first: u64,
-    failing: usize,
+    /// Sorted, and never empty.
+    failing: Arc<[u64]>,
     /// All objects that have the property, whether or not the specification applies to them.
     sharing: usize,
 }
@@ -170,8 +181,11 @@ fn objects_at_fault(view: &View, (Handle(specification), index, id): (Handle, us
     let is_at_fault = |&&object: &&Instance| {
         specification.applies(object) && facet.wrong_properties(object, requirement.cardinality).contains(&property)
     };
-    let mut failing = objects.iter().filter(is_at_fault);
-    Some(Blame { first: failing.next()?.id(), failing: 1 + failing.count(), sharing: objects.len() })
+    let failing: Arc<[u64]> = objects.iter().filter(is_at_fault).map(|object| object.id()).collect();
+    if failing.is_empty() {
+        return None;
+    }
+    Some(Blame { failing, sharing: objects.len() })
 }
 
 fn unmatched(view: &View, report: &mut Report) {
@@ -184,8 +198,10 @@ fn unmatched(view: &View, report: &mut Report) {
             && let Some(record) = ifc::header::statement(view, "FILE_SCHEMA")
         {
             let (name, subjects) = (quoted(&specification.name), specification.subjects());
-            let finding = Finding::new(&IDS, record.head(), format!("{name} needs {subjects}, but the file has none"));
-            report.at(record.place, specification.enforcing(finding, None));
+            let mut message = format!("{name} needs {subjects}, but the file has none");
+            message.extend(specification.subtypes_passed_over(view).map(|subtypes| format!("; {subtypes}")));
+            let finding = Finding::new(&IDS, record.head(), message);
+            report.at(record.place, specification.enforcing(finding, None, String::new()));
         }
     }
 }

@@ -31,6 +31,10 @@ fn data<'a>(property: Property<'a>) -> Option<Vec<(Value<'a>, Datum<'a>)>> {
     Some(data)
 }
 
+pub(super) fn plain_values(property: Property) -> String {
+    Vec::from_iter(data(property).into_iter().flatten().map(|(value, datum)| datum.plain(value))).join("; ")
+}
+
 /// The properties with a matching name in the sets of one name, those of the object's type included.
 struct Group<'a> {
     set: Instance<'a>,
@@ -151,18 +155,34 @@ impl PropertyFacet {
         Some(objects)
     }
 
+    /// One property with such a value is enough, whatever other sets and properties the names match.
     pub(super) fn matching<'a>(&self, it: Instance<'a>) -> Option<Failure<'a>> {
-        let (groups, mut first) = (self.groups(it), None);
-        for group in &groups {
-            let telling = PropertyFacet::telling(group);
-            let (value, datum) = data(*telling.first()?)?.into_iter().next()?;
-            if telling.iter().any(|&property| self.wrong_value(property).is_some()) {
+        self.groups(it).into_iter().flat_map(|group| group.properties).find_map(|property| {
+            let (value, datum) = data(property)?.into_iter().next()?;
+            if self.wrong_value(property).is_some() {
                 return None;
             }
-            first.get_or_insert((telling[0].record.id(), datum.in_words(value)));
+            let failure = Failure::new(format!("it is {} for {it}", datum.in_words(value)));
+            Some(Failure {
+                related: Some((property.record.id(), "the property")),
+                value: plain_values(property),
+                ..failure
+            })
+        })
+    }
+
+    /// Where no value is named, the property must not be there at all, not even empty.
+    pub(super) fn forbidden<'a>(&self, it: Instance<'a>) -> Option<Failure<'a>> {
+        let found = self.matching(it);
+        if found.is_some() || self.value.is_some() {
+            return found;
         }
-        let (id, found) = first?;
-        Some(Failure { related: Some((id, "the property")), ..Failure::new(format!("it is {found} for {it}")) })
+        // An unset attribute of a predefined set is how such a set lacks a property.
+        let mut records =
+            self.groups(it).into_iter().flat_map(|group| group.properties).filter(|it| it.attribute.is_none());
+        let empty = records.find(|&property| data(property).is_some_and(|data| data.is_empty()))?;
+        let failure = Failure::new(format!("{it} has it, though without a plain value"));
+        Some(Failure { related: Some((empty.record.id(), "the property")), ..failure })
     }
 
     pub(super) fn judge<'a>(&self, it: Instance<'a>, cardinality: Cardinality) -> Outcome<'a> {
@@ -194,7 +214,7 @@ impl PropertyFacet {
                     None => continue,
                 };
                 let related = Some((property.record.id(), "the property"));
-                return Outcome::Failed(Failure { related, ..Failure::new(problem) });
+                return Outcome::Failed(Failure { related, value: plain_values(property), ..Failure::new(problem) });
             }
         }
         outcome

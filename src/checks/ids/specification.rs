@@ -1,11 +1,12 @@
 //! A specification: which objects it is about, and what it requires of them.
 
-use super::{AttributeFacet, ClassificationFacet, EntityFacet, IDS, MaterialFacet, PartOfFacet, PropertyFacet};
+use super::{AttributeFacet, ClassificationFacet, EntityFacet, IDS, MaterialFacet, PartOfFacet, PropertyFacet, Unmet};
 use crate::checks::{Finding, Fix, RuleName};
 use crate::model::{Instance, Value, View};
-use crate::schema::{Entity, Schema, names::*};
+use crate::schema::{Entity, Schema, TypeName, names::*};
 use crate::text::excerpt;
-use crate::text::words::quoted;
+use crate::text::words::{join, quoted};
+use std::sync::Arc;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Cardinality {
@@ -53,13 +54,19 @@ pub(super) struct Failure<'a> {
     pub place: Option<Value<'a>>,
     /// What is there, to follow "but".
     pub found: String,
+    /// The same without the words around it. Empty if nothing is there.
+    pub value: String,
     pub related: Option<(u64, &'static str)>,
     pub fixes: Vec<Fix>,
 }
 
 impl<'a> Failure<'a> {
     pub fn new(found: impl Into<String>) -> Failure<'a> {
-        Failure { place: None, found: found.into(), related: None, fixes: Vec::new() }
+        Failure { place: None, found: found.into(), value: String::new(), related: None, fixes: Vec::new() }
+    }
+
+    pub fn with_value(self, value: impl ToString) -> Failure<'a> {
+        Failure { value: value.to_string(), ..self }
     }
 }
 
@@ -80,7 +87,9 @@ impl Facet {
     /// What makes the instance match, to follow "but".
     fn matching<'a>(&self, it: Instance<'a>) -> Option<Failure<'a>> {
         match self {
-            Facet::Entity(facet) => facet.matches(it).then(|| Failure::new(format!("{it} is one"))),
+            Facet::Entity(facet) => {
+                facet.matches(it).then(|| Failure::new(format!("{it} is one")).with_value(it.entity.name))
+            }
             Facet::Attribute(facet) => facet.matching(it),
             Facet::Property(facet) => facet.matching(it),
             Facet::Classification(facet) => facet.matching(it),
@@ -103,8 +112,17 @@ impl Facet {
 }
 
 impl Requirement {
+    /// `needs Pset_DoorCommon.FireRating to be EI30`
+    pub fn in_words(&self) -> String {
+        let verb = if self.cardinality == Cardinality::Prohibited { "forbids" } else { "needs" };
+        format!("{verb} {}", self.facet.in_words("to be"))
+    }
+
     pub(super) fn judge<'a>(&self, it: Instance<'a>) -> Outcome<'a> {
         match (&self.facet, self.cardinality) {
+            (Facet::Property(facet), Cardinality::Prohibited) => {
+                facet.forbidden(it).map_or(Outcome::Met, Outcome::Failed)
+            }
             (facet, Cardinality::Prohibited) => facet.matching(it).map_or(Outcome::Met, Outcome::Failed),
             (Facet::Entity(facet), _) => facet.judge(it),
             (Facet::Attribute(facet), cardinality) => facet.judge(it, cardinality),
@@ -114,13 +132,6 @@ impl Requirement {
             (Facet::PartOf(facet), _) => facet.judge(it),
         }
     }
-}
-
-/// How many objects a specification applies to, and how many of them meet it.
-#[derive(Clone, Copy, Default)]
-pub struct Score {
-    pub applicable: usize,
-    pub passed: usize,
 }
 
 impl Specification {
@@ -165,19 +176,8 @@ impl Specification {
         self.cardinality != Cardinality::Prohibited && requirement.cardinality != Cardinality::Prohibited
     }
 
-    pub fn score(&self, view: &View) -> Score {
-        let mut score = Score::default();
-        for it in self.candidates(view).filter(|&it| self.applies(it)) {
-            let meets_all =
-                || self.requirements.iter().all(|requirement| matches!(requirement.judge(it), Outcome::Met));
-            score.applicable += 1;
-            score.passed += usize::from(self.cardinality != Cardinality::Prohibited && meets_all());
-        }
-        score
-    }
-
     /// `an IfcDoor with Name being 'Exit'`
-    pub(super) fn subjects(&self) -> String {
+    pub fn subjects(&self) -> String {
         let (entities, others): (Vec<&Facet>, Vec<&Facet>) =
             self.applicability.iter().partition(|facet| matches!(facet, Facet::Entity(_)));
         let noun = entities.first().map_or("an object".to_owned(), |entity| entity.in_words(""));
@@ -185,22 +185,45 @@ impl Specification {
         if conditions.is_empty() { noun } else { format!("{noun} with {}", conditions.join(" and ")) }
     }
 
-    pub(super) fn finding(&self, it: Instance, requirement: &Requirement, failure: Failure) -> Finding {
-        let verb = if requirement.cardinality == Cardinality::Prohibited { "forbids" } else { "needs" };
-        let (name, demand) = (quoted(&self.name), requirement.facet.in_words("to be"));
-        let message = format!("{name} {verb} {demand}, but {}", failure.found);
+    /// `it has IfcWallStandardCase, but IDS matches no subtypes`, where the file has such.
+    pub fn subtypes_passed_over(&self, view: &View) -> Option<String> {
+        let mut present = Vec::new();
+        for facet in &self.applicability {
+            let Facet::Entity(facet) = facet else { continue };
+            let named = facet.name.values.iter().filter_map(|value| TypeName::parse(value));
+            let subtypes = named.flat_map(|name| view.schema.family(name)).map(|entity| entity.name);
+            let left_out = subtypes.filter(|name| !facet.name.matches_text(name.keyword()));
+            present.extend(left_out.filter(|&name| view.all_exactly([name].into_iter()).next().is_some()));
+        }
+        present.sort_unstable();
+        present.dedup();
+        if present.is_empty() {
+            return None;
+        }
+        Some(format!("it has {}, but IDS matches no subtypes", join(present, "and")))
+    }
+
+    /// The instructions of a requirement, then those of the specification.
+    pub fn help(&self, requirement: Option<usize>) -> Option<String> {
+        let own = requirement.and_then(|index| self.requirements[index].instructions.as_deref());
+        let mut instructions = Vec::from_iter(own.into_iter().chain(self.instructions.as_deref()));
+        instructions.dedup();
+        if instructions.is_empty() { None } else { Some(excerpt(&instructions.join(" "), 600)) }
+    }
+
+    pub(super) fn finding(self: &Arc<Self>, it: Instance, requirement: usize, failure: Failure) -> Finding {
+        let demand = self.requirements[requirement].in_words();
+        let message = format!("{} {demand}, but {}", quoted(&self.name), failure.found);
         let finding = match failure.place {
             Some(value) => Finding::at(&IDS, value, message),
             None => Finding::new(&IDS, it.keyword_span(), message),
         };
-        self.enforcing(Finding { related: failure.related, ..finding }.fixes(failure.fixes), Some(requirement))
+        let finding = Finding { related: failure.related, ..finding }.fixes(failure.fixes);
+        self.enforcing(finding, Some(requirement), failure.value)
     }
 
-    pub(super) fn enforcing(&self, finding: Finding, requirement: Option<&Requirement>) -> Finding {
-        let own = requirement.and_then(|requirement| requirement.instructions.as_deref());
-        let mut instructions = Vec::from_iter(own.into_iter().chain(self.instructions.as_deref()));
-        instructions.dedup();
-        let help = Some(excerpt(&instructions.join(" "), 600)).filter(|help| !help.is_empty());
-        Finding { rule: Some(self.rule), help, ..finding }
+    pub(super) fn enforcing(self: &Arc<Self>, finding: Finding, requirement: Option<usize>, value: String) -> Finding {
+        let unmet = Unmet { specification: self.clone(), requirement, value, shared: None };
+        Finding { rule: Some(self.rule), help: self.help(requirement), unmet: Some(Box::new(unmet)), ..finding }
     }
 }

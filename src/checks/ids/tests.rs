@@ -113,6 +113,34 @@ fn a_required_specification_that_nothing_matches_is_reported_once() {
 }
 
 #[test]
+fn the_subtypes_of_a_missing_entity_are_named() {
+    let text = testing::file("IFC4", "#1=IFCWALLSTANDARDCASE('0000000000000000000001',$,$,$,$,$,$,$,$);");
+    let expected =
+        "'S' needs an IfcWall, but the file has none; it has IfcWallStandardCase, but IDS matches no subtypes";
+    assert_eq!(messages(&text, specification(&entity("IFCWALL"), "")), [expected]);
+}
+
+#[test]
+fn one_property_is_enough_to_apply_or_to_be_forbidden() {
+    let records = "#1=IFCWALL($,$,$,$,$,$,$,$,$);#2=IFCPROPERTYSINGLEVALUE('Y',$,IFCLABEL(''),$);
+        #3=IFCPROPERTYSET($,$,'A',$,(#2));#4=IFCRELDEFINESBYPROPERTIES($,$,$,$,(#1),#3);
+        #5=IFCPROPERTYSINGLEVALUE('Cost',$,IFCREAL(5.),$);#6=IFCPROPERTYSET($,$,'B',$,(#5));
+        #7=IFCRELDEFINESBYPROPERTIES($,$,$,$,(#1),#6);#8=IFCPROPERTYSINGLEVALUE('Cost',$,IFCREAL(6.),$);
+        #9=IFCPROPERTYSET($,$,'C',$,(#8));#10=IFCRELDEFINESBYPROPERTIES($,$,$,$,(#1),#9);";
+    let model = testing::model("IFC4", records);
+    let score = |applicability: &str, requirements: &str| {
+        let score = specification(applicability, requirements)[0].score(&View::new(&model));
+        (score.applicable, score.passed)
+    };
+    let anywhere =
+        |attributes, name, value| property(attributes, "*", name, value).replace("{*}", "{{<pattern value='.*'/>}}");
+    let forbidding = |name, value| score(&entity("IFCWALL"), &anywhere("cardinality='prohibited'", name, value));
+    assert_eq!([anywhere("", "Cost", "{6}"), anywhere("", "Y", "")].map(|facet| score(&facet, "").0), [1, 0]);
+    assert_eq!([forbidding("Cost", ""), forbidding("Cost", "{6}"), forbidding("Y", "")], [(1, 0); 3]);
+    assert_eq!([forbidding("Cost", "{7}"), forbidding("Y", "{a}"), forbidding("Z", "")], [(1, 1); 3]);
+}
+
+#[test]
 fn ifc2x3_equipment_goes_by_its_type() {
     let records = "#1=IFCFLOWTERMINAL($,$,$,$,$,$,$,$);#2=IFCFLOWTERMINAL($,$,$,$,$,$,$,$);
         #3=IFCAIRTERMINALTYPE($,$,$,$,$,$,$,$,$,.GRILLE.);#4=IFCRELDEFINESBYTYPE($,$,$,$,(#1),#3);";

@@ -1,0 +1,63 @@
+//! What reports and baselines need to know of an IDS finding, beyond its message.
+
+use super::{Constraint, Facet, Requirement, Specification};
+use std::fmt;
+use std::sync::Arc;
+
+#[derive(Clone)]
+pub struct Unmet {
+    pub specification: Arc<Specification>,
+    /// Its position. `None` if the objects themselves are forbidden or missing.
+    pub requirement: Option<usize>,
+    /// What the model has in its place. Empty if that is nothing.
+    pub value: String,
+    /// For a finding on a property, which stands for all objects that fail through it.
+    pub shared: Option<Shared>,
+}
+
+#[derive(Clone, PartialEq)]
+pub struct Shared {
+    pub objects: Arc<[u64]>,
+    /// Where the message starts to name them.
+    pub sentence_end: usize,
+}
+
+impl Unmet {
+    pub fn requirement(&self) -> Option<&Requirement> {
+        Some(&self.specification.requirements[self.requirement?])
+    }
+}
+
+impl Requirement {
+    /// What it is about, without what it asks of that. Baselines store this, so its form must not change.
+    pub fn subject(&self) -> String {
+        let name = |constraint: &Constraint| {
+            let patterns = constraint.patterns.iter().map(|pattern| format!("/{}/", pattern.source));
+            Vec::from_iter(constraint.values.iter().cloned().chain(patterns)).join("|")
+        };
+        match &self.facet {
+            Facet::Entity(_) => "entity".to_owned(),
+            Facet::Attribute(facet) => name(&facet.name),
+            Facet::Property(facet) => format!("{}.{}", name(&facet.set), name(&facet.name)),
+            Facet::Classification(facet) => match &facet.system {
+                Some(system) => format!("classification {}", name(system)),
+                None => "classification".to_owned(),
+            },
+            Facet::Material(_) => "material".to_owned(),
+            Facet::PartOf(facet) => format!("partOf {}", name(&facet.whole.name)),
+        }
+    }
+}
+
+impl PartialEq for Unmet {
+    fn eq(&self, other: &Unmet) -> bool {
+        Arc::ptr_eq(&self.specification, &other.specification)
+            && (self.requirement, &self.value, &self.shared) == (other.requirement, &other.value, &other.shared)
+    }
+}
+
+impl fmt::Debug for Unmet {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "requirement {:?} of {}: {}", self.requirement, self.specification.name, self.value)
+    }
+}

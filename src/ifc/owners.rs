@@ -1,0 +1,174 @@
+//! The one object that a record belongs to: that whose placement, shape, style, property or material it is part of.
+
+use crate::model::{Instance, Model, Value, View};
+use crate::schema::names::*;
+use crate::syntax::{Kind, Lexer, strings};
+use foldhash::HashMap;
+use rayon::prelude::*;
+use std::borrow::Cow;
+use std::cell::OnceCell;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Owner {
+    Nobody,
+    One(u64),
+    Several,
+}
+
+impl Owner {
+    fn and(self, other: Owner) -> Owner {
+        match (self, other) {
+            (Owner::Nobody, only) | (only, Owner::Nobody) => only,
+            _ if self == other => self,
+            _ => Owner::Several,
+        }
+    }
+}
+
+/// It remembers its answers, so it holds until the next edit.
+pub struct Owners<'a> {
+    model: &'a Model,
+    view: &'a View<'a>,
+    known: HashMap<u64, Owner>,
+    /// Every reference as its target and its user, sorted. Only geometry and other resources need it.
+    references: OnceCell<Vec<(u64, u64)>>,
+}
+
+/// A record on the way up, with the holders that are still to be asked.
+struct Step {
+    id: u64,
+    holders: Vec<u64>,
+    owner: Owner,
+}
+
+impl<'a> Owners<'a> {
+    pub fn new(model: &'a Model, view: &'a View<'a>) -> Owners<'a> {
+        Owners { model, view, known: HashMap::default(), references: OnceCell::new() }
+    }
+
+    /// The record itself if it is an object or a type.
+    pub fn of(&mut self, record: Instance<'a>) -> Option<Instance<'a>> {
+        if record.is(IfcObjectDefinition) {
+            return Some(record);
+        }
+        let mut path = vec![Step { id: record.id(), holders: vec![record.id()], owner: Owner::Nobody }];
+        loop {
+            let step = path.last_mut()?;
+            let next = if step.owner == Owner::Several { None } else { step.holders.pop() };
+            let Some(id) = next else {
+                let done = path.pop()?;
+                self.known.insert(done.id, done.owner);
+                match (path.last_mut(), done.owner) {
+                    (Some(below), owner) => below.owner = below.owner.and(owner),
+                    (None, Owner::One(id)) => return self.view.instance(id),
+                    (None, _) => return None,
+                }
+                continue;
+            };
+            match (self.known.get(&id), self.view.instance(id)) {
+                (Some(&owner), _) => step.owner = step.owner.and(owner),
+                (_, Some(it)) if it.is(IfcObjectDefinition) => step.owner = step.owner.and(Owner::One(id)),
+                (_, Some(it)) => {
+                    // A circle that leads back here adds no owner.
+                    self.known.insert(id, Owner::Nobody);
+                    path.push(Step { id, holders: self.holders(it), owner: Owner::Nobody });
+                }
+                // A record of an unknown entity may be another object.
+                (_, None) => step.owner = Owner::Several,
+            }
+        }
+    }
+
+    /// What a record belongs to at first hand.
+    fn holders(&self, it: Instance<'a>) -> Vec<u64> {
+        if it.is_any(&[IfcRelDefines, IfcRelAssociates]) {
+            return it.get(RelatedObjects).instances().map(Instance::id).collect();
+        }
+        if it.is(IfcRelationship) {
+            let ends = self.model.references(it.place).filter_map(|(id, _)| self.view.instance(id));
+            return ends.filter(|end| end.is(IfcObjectDefinition)).map(Instance::id).collect();
+        }
+        let mut holders = self.users(it);
+        let may_be_described = it.is_any(&[IfcObjectPlacement, IfcRepresentationItem, IfcProductRepresentation])
+            || it.is_any(&[IfcRepresentationMap, IfcMaterial, IfcMaterialDefinition, IfcProfileDef]);
+        if may_be_described {
+            holders.retain(|&user| self.view.instance(user).is_none_or(|user| !only_points_at(user, it)));
+        }
+        holders.extend(described(it).and_then(Value::instance).map(Instance::id));
+        holders
+    }
+
+    fn users(&self, it: Instance<'a>) -> Vec<u64> {
+        // The model's own index has all that leads to these.
+        if it.is_any(&[IfcProperty, IfcPhysicalQuantity, IfcPropertySetDefinition]) {
+            return it.user_ids().collect();
+        }
+        let all = self.references.get_or_init(|| all_references(self.model));
+        let start = all.partition_point(|&(target, _)| target < it.id());
+        all[start..].iter().take_while(|&&(target, _)| target == it.id()).map(|&(_, user)| user).collect()
+    }
+}
+
+/// For the records that belong to what they point at.
+fn described(it: Instance) -> Option<Value> {
+    let attributes = [
+        (IfcStyledItem, Item),
+        (IfcIndexedColourMap, MappedTo),
+        (IfcIndexedTextureMap, MappedTo),
+        (IfcShapeAspect, PartOfProductDefinitionShape),
+        (IfcMaterialDefinitionRepresentation, RepresentedMaterial),
+        (IfcMaterialProperties, Material),
+        (IfcProfileProperties, ProfileDefinition),
+    ];
+    attributes.into_iter().find(|&(entity, _)| it.is(entity)).map(|(_, attribute)| it.get(attribute))
+}
+
+/// The placement that another is relative to stays with its own object, as a solid does whatever its style.
+fn only_points_at(user: Instance, target: Instance) -> bool {
+    let are_placements = user.is(IfcObjectPlacement) && target.is(IfcObjectPlacement);
+    are_placements || described(user).and_then(Value::instance) == Some(target)
+}
+
+fn all_references(model: &Model) -> Vec<(u64, u64)> {
+    let of_block = |&id| {
+        let block = model.block(id);
+        let may_refer = |text: &str| memchr::memrchr(b'#', text.as_bytes()).is_some_and(|at| at > 0);
+        let users = block.statements.iter().filter(move |it| it.defines_id() && may_refer(block.statement_text(it)));
+        users.flat_map(|user| block.references(user).map(|(target, _)| (target, user.id)))
+    };
+    let mut all: Vec<(u64, u64)> = model.block_ids().par_iter().flat_map_iter(of_block).collect();
+    all.par_sort_unstable();
+    all
+}
+
+/// As it is written, valid or not, and also in a record that is damaged further on.
+pub fn global_id<'a>(object: Instance<'a>) -> Option<Cow<'a, str>> {
+    if object.is_well_formed() || !object.is(IfcRoot) {
+        return object.get(GlobalId).text();
+    }
+    let text = object.text();
+    let first = Lexer::new(text, 0).skip_while(|token| token.kind != Kind::Open).nth(1)?;
+    if first.kind != Kind::String || first.end - first.start != 24 {
+        return None;
+    }
+    Some(strings::decode(&text[first.start + 1..first.end - 1]))
+}
+
+#[test]
+fn a_record_has_an_owner_unless_it_is_shared_or_unused() {
+    let records = "#1=IFCWALL('0000000000000000000001',$,$,$,$,#10,#20,$,$);#2=IFCDOOR('0000000000000000000002',$,$,$,$,#11,$,$,$,$,$,$,$);
+        #10=IFCLOCALPLACEMENT($,#12);#11=IFCLOCALPLACEMENT(#10,#12);#12=IFCAXIS2PLACEMENT3D(#13,$,$);#13=IFCCARTESIANPOINT((0.,0.,0.));
+        #20=IFCPRODUCTDEFINITIONSHAPE($,$,(#21));#21=IFCSHAPEREPRESENTATION($,$,$,(#22));#22=IFCPOLYLINE((#23,#23));
+        #23=IFCCARTESIANPOINT((1.,0.));#24=IFCSTYLEDITEM(#22,(),$);#25=IFCPRESENTATIONLAYERASSIGNMENT('L',$,(#21),$);
+        #30=IFCPROPERTYSINGLEVALUE('A',$,$,$);#31=IFCPROPERTYSET($,$,'S',$,(#30));#32=IFCRELDEFINESBYPROPERTIES($,$,$,$,(#2),#31);
+        #33=IFCPROPERTYSET($,$,'T',$,());#34=IFCRELDEFINESBYPROPERTIES($,$,$,$,(#1,#2),#33);
+        #40=IFCBOOLEANRESULT(.UNION.,#41,#41);#41=IFCBOOLEANRESULT(.UNION.,#40,#40);#50=IFCSLAB('0000000000000000000050',$);";
+    let model = crate::testing::model("IFC4", records);
+    let view = View::new(&model);
+    let mut owners = Owners::new(&model, &view);
+    let mut owner = |id| owners.of(view.instance(id).unwrap()).map(Instance::id);
+    assert_eq!([1, 10, 23, 24, 22].map(&mut owner), [Some(1); 5]);
+    assert_eq!([11, 30, 31, 32].map(&mut owner), [Some(2); 4]);
+    assert_eq!([13, 25, 33, 34, 40].map(&mut owner), [None; 5]);
+    assert_eq!(global_id(view.instance(50).unwrap()).unwrap(), "0000000000000000000050");
+}
