@@ -10,6 +10,8 @@ mod list;
 mod migrate;
 mod output;
 mod progress;
+mod query;
+mod selector;
 mod source;
 mod table;
 mod unified;
@@ -34,6 +36,8 @@ struct Arguments {
 enum Command {
     /// Check files. Exits 0 with no errors, 1 with errors, and 2 if the job could not be done.
     Check(check::Options),
+    /// Print a table of the objects that a selector finds.
+    Query(query::Options),
     /// Print a model's register of documents, libraries or classifications.
     List(list::Options),
     /// Move a model to a later IFC release. Exits 0 if all was carried over, 1 if something needs a person, and 2 if
@@ -55,6 +59,7 @@ pub fn run() -> ExitCode {
     // Windows shells leave wildcards to the program.
     let result = match Arguments::parse_from(wild::args_os()).command {
         Command::Check(options) => check::run(&options),
+        Command::Query(options) => query::run(&options),
         Command::List(options) => list::run(&options),
         Command::Migrate(options) => migrate::run(&options),
         Command::Server { .. } => crate::lsp::serve(),

@@ -2,7 +2,7 @@
 
 use super::inputs::{Input, has_extension};
 use crate::checks::structure::foreign_format;
-use crate::model::MAX_TEXT;
+use crate::model::{MAX_TEXT, Model, Purpose};
 use crate::text::{Decoded, decode};
 use std::fs::File;
 use std::io::{self, Read};
@@ -28,6 +28,21 @@ pub fn read(input: &Input) -> io::Result<Decoded> {
         read_limited(&file, size, MAX_TEXT, |bytes| read_on_all_cores(&file, size as usize, bytes))?
     };
     Some(decode(bytes)).filter(|decoded| decoded.text.len() <= MAX_TEXT).ok_or_else(|| too_large(MAX_TEXT))
+}
+
+/// The model in a file, or on standard input for `-`. A problem names the path.
+pub fn read_model(path: &Path) -> Result<Model, String> {
+    let name = path.display();
+    let input = Input { path: path.to_owned(), is_stdin: path == Path::new("-"), config: Default::default() };
+    let text = read(&input).map_err(|error| format!("{name}: {error}"))?.text;
+    if let Some(format) = foreign_format(text.chars()) {
+        return Err(format!("{name}: {}", format.0));
+    }
+    let model = crate::ifc::read(text, Purpose::Reading);
+    if model.schema.is_none() {
+        return Err(format!("{name}: FILE_SCHEMA names no IFC release"));
+    }
+    Ok(model)
 }
 
 fn too_large(limit: usize) -> io::Error {

@@ -1,7 +1,7 @@
 //! The columns of a table of objects.
 
 use super::{Subject, parse};
-use crate::ifc::fields::{Field, split_quoted};
+use crate::ifc::fields::{Field, FieldValue, split_quoted};
 use crate::ifc::properties;
 use crate::model::{Instance, View};
 use std::collections::BTreeSet;
@@ -74,10 +74,33 @@ impl Column {
         found.into_iter().map(|(set, name)| Field::Property { set: set.into(), name: name.into() }).collect()
     }
 
+    /// The object's value for each of [`Column::fields`].
+    pub fn read(&self, object: Instance, fields: &[Field]) -> Vec<FieldValue> {
+        let Subject::Properties { set, .. } = &self.subject else {
+            return fields.iter().map(|field| field.read(object)).collect();
+        };
+        // There may be hundreds of fields, so the object's sets are read once for all of them.
+        let mut values = vec![FieldValue::Unset; fields.len()];
+        for held in properties::in_force(object, |found| set.matches(found)) {
+            let (set, name) = (properties::set_name(held.set), held.property.name());
+            if let Ok(position) = fields.binary_search_by_key(&Some((&*set, &*name)), names_of) {
+                values[position] = FieldValue::of_property(held.property);
+            }
+        }
+        values
+    }
+
     /// Why the column is empty for these objects, if that may be a slip.
     pub fn warning(&self, objects: &[Instance], view: &View) -> Option<String> {
         let mut entities = Vec::from_iter(objects.iter().map(|it| it.entity.name));
         entities.dedup();
         self.subject.missing(view).or_else(|| self.subject.foreign_to(&entities, view))
+    }
+}
+
+fn names_of(field: &Field) -> Option<(&str, &str)> {
+    match field {
+        Field::Property { set, name } => Some((set, name)),
+        _ => None,
     }
 }

@@ -1,0 +1,210 @@
+//! `ifcls query`: a table of the objects that a selector finds.
+
+use super::{TROUBLE, complain, folders, selector, source, table, warn};
+use crate::ifc::fields::{Field, FieldValue};
+use crate::model::{Instance, Model, View};
+use crate::project::absolute;
+use crate::query::{Column, Selector};
+use crate::syntax::Role;
+use crate::tables::{Sheet, Value};
+use crate::text::words;
+use foldhash::HashSet;
+use indexmap::{IndexMap, IndexSet};
+use rayon::prelude::*;
+use std::cmp::Reverse;
+use std::path::PathBuf;
+
+const DEFAULT_COLUMNS: &str = "id,entity,GlobalId,Name,storey";
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// Such as 'IfcWall, Pset_WallCommon.FireRating=NULL'.
+    selector: String,
+    /// Models, folders of them, or - for standard input.
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    /// Attributes, properties as Set.Name or Set.*, and id, entity, type, storey, container, parent, location,
+    /// material, classification, document, library, group, x, y and z.
+    #[arg(long, value_name = "FIELD,...", default_value = DEFAULT_COLUMNS)]
+    columns: Vec<String>,
+    /// Count the objects for each value of a field.
+    #[arg(long, value_name = "FIELD", conflicts_with = "columns")]
+    count_by: Option<String>,
+    #[command(flatten)]
+    output: table::Output,
+}
+
+/// What one model adds to the table.
+struct Part {
+    file: String,
+    /// For each column that was asked for, the headings that it stands for in this model.
+    headings: Vec<Vec<String>>,
+    rows: Vec<Vec<Value>>,
+}
+
+pub fn run(options: &Options) -> Result<u8, String> {
+    let selector = selector::parse(&options.selector)?;
+    let columns = columns(options)?;
+    let (paths, mut problems) = models(&options.paths);
+    let mut parts = Vec::new();
+    for path in &paths {
+        match source::read_model(path) {
+            Ok(model) => parts.push(part(&model, path.display().to_string(), &selector, &columns, options)),
+            Err(problem) => problems.push(problem),
+        }
+    }
+    for problem in &problems {
+        complain(problem);
+    }
+    if parts.is_empty() {
+        return Ok(TROUBLE);
+    }
+    if parts.iter().all(|part| part.rows.is_empty()) {
+        warn("no object matches the selector");
+    }
+    let has_file_column = options.paths.len() > 1 || options.paths[0].is_dir();
+    options.output.write(&joined(parts, has_file_column))?;
+    Ok(if problems.is_empty() { 0 } else { TROUBLE })
+}
+
+fn columns(options: &Options) -> Result<Vec<Column>, String> {
+    if let Some(text) = &options.count_by {
+        return match Column::parse_list(text).map_err(|problem| format!("--count-by: {problem}"))? {
+            columns if columns.len() == 1 && columns[0].field().is_some() => Ok(columns),
+            _ => Err("--count-by takes one field".to_owned()),
+        };
+    }
+    let mut columns = Vec::new();
+    for list in &options.columns {
+        columns.extend(Column::parse_list(list).map_err(|problem| format!("--columns: {problem}"))?);
+    }
+    if columns.is_empty() { Err("--columns names no field".to_owned()) } else { Ok(columns) }
+}
+
+/// Each model once, and what stands in the way of others.
+fn models(paths: &[PathBuf]) -> (Vec<PathBuf>, Vec<String>) {
+    let (mut models, mut problems) = (Vec::new(), Vec::new());
+    for path in paths {
+        if !path.is_dir() {
+            models.push(path.clone());
+            continue;
+        }
+        let found = folders::search(path);
+        if found.models.is_empty() && found.problems.is_empty() {
+            problems.push(format!("{}: no model found", path.display()));
+        }
+        for warning in &found.warnings {
+            warn(warning);
+        }
+        models.extend(found.models);
+        problems.extend(found.problems);
+    }
+    let mut seen = HashSet::default();
+    models.retain(|path| seen.insert(absolute(path)));
+    (models, problems)
+}
+
+fn part(model: &Model, file: String, selector: &Selector, columns: &[Column], options: &Options) -> Part {
+    let view = View::new(model);
+    let objects = selector.select(&view);
+    warn_of_damage(model, &view, &file);
+    selector::show_warnings(selector, &view, &file);
+    for warning in columns.iter().filter_map(|column| column.warning(&objects, &view)) {
+        warn(&format!("{file}: {warning}"));
+    }
+
+    let fields = Vec::from_iter(columns.iter().map(|column| column.fields(&objects)));
+    let headings = |(column, fields): (&Column, &Vec<Field>)| match column.field() {
+        Some(_) => vec![column.heading.clone()],
+        None => fields.iter().map(Field::to_string).collect(),
+    };
+    let mut headings = Vec::from_iter(columns.iter().zip(&fields).map(headings));
+    let row = |it: Instance| {
+        let values = columns.iter().zip(&fields).flat_map(|(column, fields)| column.read(it, fields));
+        Vec::from_iter(values.map(Value::from))
+    };
+    let places = Vec::from_iter(objects.iter().map(|it| it.place));
+    let rows = places.par_iter().map_init(|| View::new(model), |view, &place| view.at(place).map(row));
+    let mut rows: Vec<_> = rows.flatten_iter().collect();
+    if options.count_by.is_some() {
+        headings.push(vec!["count".to_owned()]);
+        rows = counted(rows.into_iter().flatten());
+    }
+    Part { file, headings, rows }
+}
+
+/// A table that passes over records must not look complete.
+fn warn_of_damage(model: &Model, view: &View, file: &str) {
+    let places = model.block_ids().iter().flat_map(|&block| model.places(block));
+    let records = places.filter(|&place| model.statement(place).role == Role::Instance);
+    let damaged = records.filter(|&place| view.at(place).is_none_or(|it| !it.is_well_formed() || it.is_ambiguous()));
+    let ids: IndexSet<u64> = damaged.map(|place| model.statement(place).id).collect();
+    let what = match ids.len() {
+        _ if model.is_cut_off => "the file is cut off".to_owned(),
+        0 => return,
+        _ => format!("{} cannot be read", words::join(ids.iter().map(|id| format!("#{id}")), "and")),
+    };
+    warn(&format!("{file}: {what}, so the table may lack rows and values; `ifcls check` says more"));
+}
+
+/// Each value with the number of objects that have it, the most frequent first. An object with several values counts
+/// for each of them.
+fn counted(values: impl Iterator<Item = Value>) -> Vec<Vec<Value>> {
+    let mut counts: IndexMap<(bool, String), (Value, i64)> = IndexMap::new();
+    for value in values {
+        let own = match value {
+            Value::List(several) if several.is_empty() => vec![Value::Empty],
+            Value::List(several) => several,
+            one => vec![one],
+        };
+        let distinct: IndexMap<_, _> = own.into_iter().map(|it| ((it == Value::Empty, it.to_string()), it)).collect();
+        for (key, value) in distinct {
+            counts.entry(key).or_insert((value, 0)).1 += 1;
+        }
+    }
+    counts.sort_by_cached_key(|key, (_, count)| (Reverse(*count), key.clone()));
+    counts.into_values().map(|(value, count)| vec![value, Value::Integer(count)]).collect()
+}
+
+/// One table, with each heading once. `Set.*` may stand for other properties in each model.
+fn joined(parts: Vec<Part>, has_file_column: bool) -> Sheet {
+    let mut headings = IndexSet::new();
+    if has_file_column {
+        headings.insert("file".to_owned());
+    }
+    for column in 0..parts[0].headings.len() {
+        let mut of_column = Vec::from_iter(parts.iter().flat_map(|part| &part.headings[column]));
+        if parts.len() > 1 {
+            of_column.sort();
+        }
+        headings.extend(of_column.into_iter().cloned());
+    }
+    let mut rows = Vec::new();
+    for part in parts {
+        let positions = Vec::from_iter(part.headings.iter().flatten().filter_map(|own| headings.get_index_of(own)));
+        for values in part.rows {
+            let mut row = vec![Value::Empty; headings.len()];
+            if has_file_column {
+                row[0] = Value::Text(part.file.clone());
+            }
+            for (value, &position) in values.into_iter().zip(&positions) {
+                row[position] = value;
+            }
+            rows.push(row);
+        }
+    }
+    Sheet { headings: headings.into_iter().collect(), rows }
+}
+
+impl From<FieldValue> for Value {
+    fn from(value: FieldValue) -> Value {
+        match value {
+            FieldValue::Unset => Value::Empty,
+            FieldValue::Text(text) => Value::Text(text),
+            FieldValue::Integer(integer) => Value::Integer(integer),
+            FieldValue::Number(number) => Value::Number(number),
+            FieldValue::Boolean(truth) => Value::Boolean(truth),
+            FieldValue::Several(values) => Value::List(values.into_iter().map(Value::from).collect()),
+        }
+    }
+}
