@@ -20,6 +20,7 @@ mod rules;
 mod selection;
 mod store;
 pub mod structure;
+mod updates;
 
 pub use building::Agreement;
 pub use check::{Check, Plan, Report, Runs};

@@ -57,6 +57,11 @@ impl Writer {
         self.highest_id
     }
 
+    /// Leaves the ids up to this one to records that another writer has made.
+    pub fn skip_to(&mut self, id: u64) {
+        self.highest_id = self.highest_id.max(id);
+    }
+
     pub fn take_id(&mut self) -> u64 {
         self.highest_id = self.highest_id.saturating_add(1);
         self.highest_id

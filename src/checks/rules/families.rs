@@ -1,6 +1,7 @@
 //! The rules that hundreds of entities repeat. A subject's own match comes first, which is how exceptions are made.
 
 use super::patterns::*;
+use crate::checks::updates::with_update;
 
 pub(super) fn rule(wanted: Wanted) -> Option<Rule> {
     let is = |ancestor| wanted.schema.is_a(wanted.owner, ancestor);
@@ -47,5 +48,7 @@ fn typed_as(it: Instance, owner: TypeName) -> Verdict {
         "the type of an {owner} must be an {owner}Type, but {relationship} gives it {found}, an {}",
         found.entity.name
     );
-    Some(fault_of(it, message)?.related(relationship.id(), "the type is assigned here"))
+    let finding = fault_of(it, message)?.related(relationship.id(), "the type is assigned here");
+    let is_own_style = found.entity.name.as_str().strip_suffix("Style") == Some(owner.as_str());
+    Some(if is_own_style { with_update(finding, found) } else { finding })
 }

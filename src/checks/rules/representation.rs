@@ -2,12 +2,13 @@
 
 use super::dimension::{dim, has_dim, same_dim};
 use super::patterns::*;
+use crate::checks::updates::with_update;
 use crate::schema::Schema;
 
 pub(super) fn rule(wanted: Wanted) -> Option<Rule> {
     Some(match wanted.name() {
         (IfcGeometricRepresentationContext, "North2D") => {
-            |it| has_dim(it, TrueNorth, 2).or_else(|| inherited_north(it))
+            |it| has_dim(it, TrueNorth, 2).map(|finding| with_update(finding, it)).or_else(|| inherited_north(it))
         }
         (IfcGeometricRepresentationSubContext, "ParentNoSub" | "WR31") => {
             |it| never(it, ParentContext, &[IfcGeometricRepresentationSubContext])
@@ -44,13 +45,17 @@ pub(super) fn rule(wanted: Wanted) -> Option<Rule> {
         (IfcGeometricSet, "ConsistentDim" | "WR21") => |it| same_dim(it, Elements),
         (IfcGeometricCurveSet, "NoSurfaces" | "WR1") => |it| never(it, Elements, &[IfcSurface]),
         (IfcPresentationLayerAssignment, "ApplicableItems") => {
-            |it| only(it, AssignedItems, &[IfcShapeRepresentation, IfcGeometricRepresentationItem, IfcMappedItem])
+            |it| layered_only(it, &[IfcShapeRepresentation, IfcGeometricRepresentationItem, IfcMappedItem])
         }
         (IfcPresentationLayerWithStyle, "ApplicableOnlyToItems") => {
-            |it| only(it, AssignedItems, &[IfcGeometricRepresentationItem, IfcMappedItem])
+            |it| layered_only(it, &[IfcGeometricRepresentationItem, IfcMappedItem])
         }
         _ => return None,
     })
+}
+
+fn layered_only(layer: Instance, allowed: &[TypeName]) -> Verdict {
+    Some(with_update(only(layer, AssignedItems, allowed)?, layer))
 }
 
 /// A subcontext derives TrueNorth from its parent.

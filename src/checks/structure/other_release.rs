@@ -75,9 +75,9 @@ fn migration_fix(from: &'static Schema, to: &'static Schema) -> Option<Fix> {
     }
     Some(
         Fix::built(format!("migrate the records from {} to {}", from.name, to.name), move |draft, _| {
-            // A damaged file gets no edits. Its own findings say why.
-            if migration::source_release(draft.model).is_ok() {
-                migration::migrate(draft, from, to);
+            match migration::source_release(draft.model) {
+                Ok(_) => drop(migration::migrate(draft, from, to)),
+                Err(obstacle) => draft.refuse(obstacle.problem),
             }
         })
         .one_at_a_time(),

@@ -15,7 +15,7 @@ pub use pasted::{Extent, convert, converted_text, extent, other_layout};
 pub use row::{Remark, Row, comments_in, ids_in, without_comments};
 
 use super::Writer;
-use crate::ifc::fit::Fit;
+use crate::ifc::{fit::Fit, properties};
 use crate::model::{Instance, Value};
 use crate::schema::{AttrName, Attribute, Entity, Schema, TypeName, names::*};
 use crate::syntax::guid;
@@ -29,6 +29,10 @@ pub struct Converter<'w> {
     writer: &'w mut Writer,
     /// The records whose content has moved into others.
     pub merged: HashSet<u64>,
+    /// The records that have been written anew for some users. They go if they have no others.
+    pub superseded: HashSet<u64>,
+    /// The layer that has come to list an item in the place of its representation.
+    layer_of_item: HashMap<u64, u64>,
     /// The references that a document or library lists. From IFC4 on they name it instead.
     pub adoptions: Vec<Adoption>,
     /// A value was wrong to begin with, and has been copied as it is.
@@ -45,13 +49,14 @@ pub struct Adoption {
 
 impl<'w> Converter<'w> {
     pub fn new(from: &'static Schema, to: &'static Schema, writer: &'w mut Writer) -> Self {
-        let (merged, verbatim, steps) = Default::default();
-        Converter { from, to, writer, merged, adoptions: Vec::new(), met_fault: false, verbatim, steps }
+        let (merged, superseded, layer_of_item, adoptions, verbatim, steps) = Default::default();
+        Converter { from, to, writer, merged, superseded, layer_of_item, adoptions, met_fault: false, verbatim, steps }
     }
 
     /// Whether every instance of an entity is the same text in both releases.
     pub fn leaves_alone(&mut self, old: &'static Entity) -> bool {
-        let is_kept = table::fate_in(self.to, old.name) == Fate::Becomes(old.name);
+        let has_one_fate = !matches!(old.name, IfcMaterialClassificationRelationship | IfcTypeObject | IfcTypeProduct);
+        let is_kept = has_one_fate && table::fate_in(self.to, old.name) == Fate::Becomes(old.name);
         let Some(new) = self.to.entity(old.name).filter(|_| is_kept) else { return false };
         if old.attributes.len() != new.attributes.len() || !steps::of(self.from, self.to, old.name).is_empty() {
             return false;
@@ -75,10 +80,32 @@ impl<'w> Converter<'w> {
             IfcRelConnectsPortToElement if self.from.is_ifc2x3() && !self.has_ports(it.get(RelatedElement)) => {
                 Fate::Becomes(IfcRelNests)
             }
+            // A whole classification is no reference, so only the deprecated entity takes one.
+            IfcMaterialClassificationRelationship
+                if !it.get(MaterialClassifications).instances().any(|member| member.is(IfcClassification)) =>
+            {
+                Fate::Becomes(IfcExternalReferenceRelationship)
+            }
+            entity @ (IfcTypeObject | IfcTypeProduct) if self.from.is_ifc2x3() => {
+                Fate::Becomes(self.demanded_type(it).unwrap_or(entity))
+            }
             // Its distance is along a curve of a kind that is gone.
             IfcLinearPlacement if self.to.is_ifc4x3() => Fate::Ends,
             entity => table::fate_in(self.to, entity),
         }
+    }
+
+    /// IFC2X3 has no types of their own for stairs, roofs and others, which later releases demand.
+    fn demanded_type(&self, plain_type: Instance) -> Option<TypeName> {
+        let demanded = |occurrence: Instance| {
+            let successor = table::fate_in(self.to, occurrence.entity.name).successor()?;
+            let is_demand = |label: &&str| matches!(*label, "CorrectTypeAssigned" | "CorrectStyleAssigned");
+            let owner = self.to.lineage(successor).find(|entity| entity.rules.iter().any(is_demand))?;
+            self.to.entity(TypeName::parse(&format!("{}Type", owner.name))?).filter(|entity| !entity.is_abstract)
+        };
+        let mut all = properties::occurrences(plain_type).map(|occurrence| Some(demanded(occurrence)?.name));
+        let first = all.next()??;
+        if all.all(|other| other == Some(first)) { Some(first) } else { None }
     }
 
     /// From IFC4 on, other elements than these can only nest their ports.
@@ -169,7 +196,7 @@ fn derived_global_id(source: Instance, purpose: &str) -> String {
     let bytes = purpose.bytes().chain(source.text().bytes());
     let hash = bytes.fold(BASIS, |hash, byte| (hash ^ u128::from(byte)).wrapping_mul(PRIME));
     let uuid = uuid::Builder::from_random_bytes(hash.to_be_bytes()).into_uuid();
-    format!("'{}'", guid::from_uuid(&uuid.to_string()).unwrap_or_else(guid::fresh))
+    format!("'{}'", guid::from_uuid(&uuid.to_string()).expect("a UUID is always a GlobalId"))
 }
 
 /// The attribute that says in words what kind of thing an object or type is.

@@ -14,6 +14,8 @@ pub struct Remark {
     pub text: String,
     /// Otherwise all is carried over, and the remark says in what unusual way.
     pub needs_person: bool,
+    /// Otherwise it holds for nearly every model, and stands only in the report.
+    pub is_comment: bool,
 }
 
 pub struct Row<'a> {
@@ -73,15 +75,22 @@ impl<'a> Row<'a> {
     }
 
     pub fn note(&mut self, text: String) {
-        self.remarks.push(Remark { text, needs_person: false });
+        self.remarks.push(Remark { text, needs_person: false, is_comment: true });
+    }
+
+    pub fn mention(&mut self, text: String) {
+        self.remarks.push(Remark { text, needs_person: false, is_comment: false });
     }
 
     pub fn doubt(&mut self, text: String) {
-        self.remarks.push(Remark { text, needs_person: true });
+        self.remarks.push(Remark { text, needs_person: true, is_comment: true });
     }
 
-    /// Keeps a value, or a member of one, in a remark. `why` completes the sentence.
+    /// Keeps a value, or a member of one, in a remark, unless it says nothing. `why` completes the sentence.
     pub fn lose_because(&mut self, name: AttrName, text: &str, why: &str) {
+        if says_nothing(name, text) {
+            return;
+        }
         self.mentions.extend(ids_in(text));
         self.doubt(format!("{name} {} {why}", without_comments(text)));
     }
@@ -90,12 +99,8 @@ impl<'a> Row<'a> {
         self.lose_because(name, text, &format!("has no place in {}", self.to.name));
     }
 
-    /// Loses the value of an old attribute, unless it says nothing.
     pub fn lose_attribute(&mut self, name: AttrName) {
-        let value = self.old.get(name);
-        if value.source() != "$" && value.enumeration() != Some("NOTDEFINED") {
-            self.lose(name, value.source());
-        }
+        self.lose(name, self.old.get(name).source());
     }
 
     pub fn set_aside(&mut self, why: String) {
@@ -163,6 +168,20 @@ impl<'a> Row<'a> {
             };
             edits.push(rewrite::remove_values(text, removed));
         }
+    }
+}
+
+/// Whether a model means the same without this value.
+fn says_nothing(attribute: AttrName, text: &str) -> bool {
+    let is = |word: &str| text.eq_ignore_ascii_case(word);
+    match attribute {
+        _ if ["$", "''", "()", ".NOTDEFINED.", ".U.", "IFCNULLSTYLE(.NULL.)"].into_iter().any(is) => true,
+        Sizeable => is(".F."),
+        // A style has no attribute in which the user could have defined it.
+        ConstructionType => is(".USERDEFINED."),
+        // The related objects tell their kind themselves.
+        RelatedObjectsType => true,
+        _ => false,
     }
 }
 

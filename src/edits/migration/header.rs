@@ -26,7 +26,11 @@ pub(super) fn update(draft: &mut Draft, from: &Schema, to: &Schema) -> Vec<Notic
     for span in view_names(text) {
         let Some(view) = successor(&text[span], to).filter(|&view| view != &text[span]) else { continue };
         draft.replace(place, span, view);
-        let remark = Remark { text: format!("the view definition {} is now {view}", &text[span]), needs_person: false };
+        let remark = Remark {
+            text: format!("the view definition {} is now {view}", &text[span]),
+            needs_person: false,
+            is_comment: false,
+        };
         notices.push(Notice { offset: model.span(place).start, subject: "FILE_DESCRIPTION".to_owned(), remark });
     }
     notices

@@ -1,10 +1,9 @@
 //! What is to become of each record that cannot stay as it is.
 
-use super::source::records;
 use crate::edits::conversion::table::Fate;
 use crate::edits::conversion::{Adoption, Converter, Row, ids_in};
 use crate::model::{Instance, Model, View};
-use crate::schema::Schema;
+use crate::schema::{Schema, names::*};
 use crate::syntax::Role;
 use crate::text::words;
 use foldhash::{HashMap, HashSet};
@@ -20,20 +19,16 @@ pub(super) struct Plan<'a> {
 }
 
 impl<'a> Plan<'a> {
-    pub fn new(model: &'a Model, view: &'a View<'a>, converter: &mut Converter) -> Plan<'a> {
+    pub fn new(
+        model: &'a Model,
+        view: &'a View<'a>,
+        records: impl IntoIterator<Item = Instance<'a>>,
+        converter: &mut Converter,
+    ) -> Plan<'a> {
         let (rows, set_aside, removed) = Default::default();
         let mut plan = Plan { model, view, rows, set_aside, removed };
-        let left_alone = Vec::from_iter(view.schema.entities.iter().map(|entity| converter.leaves_alone(entity)));
-        for place in records(model) {
-            let statement = model.statement(place);
-            let Some(position) = statement.entity.and_then(|entity| view.schema.position(entity)) else { continue };
-            let is_complex = statement.role == Role::Complex;
-            if left_alone[position] && !is_complex {
-                continue;
-            }
-            if let Some(it) = view.at(place).filter(|it| it.is_well_formed()) {
-                plan.add(it, is_complex, converter);
-            }
+        for it in records {
+            plan.add(it, converter);
         }
         for adoption in std::mem::take(&mut converter.adoptions) {
             plan.adopt(&adoption, converter);
@@ -41,7 +36,7 @@ impl<'a> Plan<'a> {
         plan
     }
 
-    fn add(&mut self, it: Instance<'a>, is_complex: bool, converter: &mut Converter) {
+    fn add(&mut self, it: Instance<'a>, converter: &mut Converter) {
         let Some(row) = converter.convert(it) else {
             if converter.fate_of(it) == Fate::Ends {
                 self.set_aside.insert(it.id(), format!("{} has nothing to take its place", converter.to.name));
@@ -54,6 +49,7 @@ impl<'a> Plan<'a> {
             self.set_aside.insert(it.id(), obstacle);
             return;
         }
+        let is_complex = self.model.statement(it.place).role == Role::Complex;
         let is_the_same = row.is_unchanged() && (!is_complex || has_same_parts(&row));
         if !is_the_same || !row.remarks.is_empty() || !row.surplus.is_empty() {
             self.rows.insert(it.id(), row);
@@ -83,6 +79,7 @@ impl<'a> Plan<'a> {
 
     pub fn finish(&mut self, converter: &mut Converter) {
         self.keep_what_would_be_lost(converter);
+        self.remove_superseded(converter);
         let mut crowded = Vec::from_iter(self.rows.values_mut().filter(|row| !row.surplus.is_empty()));
         crowded.sort_by_key(|row| row.old.id());
         for row in crowded {
@@ -100,12 +97,29 @@ impl<'a> Plan<'a> {
         }
     }
 
+    /// A style assignment that nothing uses only lists styles, and they stay.
+    fn is_idle_list(&self, id: u64) -> bool {
+        let is_list = self.view.instance(id).is_some_and(|it| it.is(IfcPresentationStyleAssignment));
+        is_list && self.model.user_count(id) == 0
+    }
+
+    fn remove_superseded(&mut self, converter: &Converter) {
+        for &id in &converter.superseded {
+            let has_let_go = |user: u64| {
+                self.rows.get(&user).is_some_and(|row| !row.values().any(|(_, text)| ids_in(text).any(|it| it == id)))
+            };
+            if self.model.references_to(id).all(|(user, _)| has_let_go(self.model.statement(user).id)) {
+                self.removed.insert(id);
+            }
+        }
+    }
+
     /// A record that was to merge into others becomes a comment if none took it, or if a comment refers to it.
     fn keep_what_would_be_lost(&mut self, converter: &Converter) {
         let references = |id| self.model.definition(id).into_iter().flat_map(|place| self.model.references(place));
         let mut waiting = Vec::from_iter(self.rows.values().flat_map(|row| row.mentions.iter().copied()));
         waiting.extend(self.set_aside.keys().flat_map(|&id| references(id)).map(|(id, _)| id));
-        waiting.extend(self.removed.iter().filter(|id| !converter.merged.contains(id)));
+        waiting.extend(self.removed.iter().filter(|&&id| !converter.merged.contains(&id) && !self.is_idle_list(id)));
         while let Some(id) = waiting.pop() {
             if self.removed.remove(&id) {
                 let why =

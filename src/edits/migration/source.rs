@@ -1,9 +1,10 @@
 //! The release that a file's records are written in, and what keeps a file from being migrated.
 
 use super::header;
+use crate::edits::conversion::Converter;
 use crate::edits::rewrite;
 use crate::ifc::{self, fit::fits_release};
-use crate::model::{Model, Place, Purpose, View};
+use crate::model::{Instance, Model, Place, Purpose, View};
 use crate::schema::{SCHEMAS, Schema};
 use crate::syntax::{Health, Role};
 use crate::text::{Edit, apply};
@@ -58,7 +59,22 @@ fn places(model: &Model) -> impl Iterator<Item = Place> {
     model.block_ids().iter().flat_map(|&block| model.places(block))
 }
 
-pub(super) fn records(model: &Model) -> impl Iterator<Item = Place> {
+/// The records that a conversion has to look at.
+pub(super) fn changing_records<'a>(
+    view: &'a View<'a>,
+    converter: &mut Converter,
+) -> impl Iterator<Item = Instance<'a>> + use<'a> {
+    let (model, schema) = (view.whole_file(), view.schema);
+    let left_alone = Vec::from_iter(schema.entities.iter().map(|entity| converter.leaves_alone(entity)));
+    let may_change = move |&place: &Place| {
+        let statement = model.statement(place);
+        let position = statement.entity.and_then(|entity| schema.position(entity));
+        position.is_some_and(|position| !left_alone[position] || statement.role == Role::Complex)
+    };
+    records(model).filter(may_change).filter_map(|place| view.at(place)).filter(|it| it.is_well_formed())
+}
+
+fn records(model: &Model) -> impl Iterator<Item = Place> {
     places(model).filter(|&place| model.statement(place).defines_id())
 }
 

@@ -1,22 +1,23 @@
-//! Turns a plan into edits. Each remark becomes a comment beside its record.
+//! Puts a plan into a draft. Each remark becomes a comment beside its record.
 
 use super::Notice;
 use super::plan::Plan;
 use crate::edits::conversion::{Remark, Row, comments_in, without_comments};
-use crate::edits::rewrite;
-use crate::model::{Model, Place};
+use crate::edits::{Draft, Writer, rewrite};
+use crate::model::Place;
 use crate::schema::names::*;
 use crate::syntax::{Role, references};
 use crate::text::{Edit, Span, apply};
 use foldhash::HashMap;
 
-pub(super) fn edits(plan: &Plan) -> (Vec<Edit>, Vec<Notice>) {
-    let model = plan.model;
+/// `writer` has the new records. The plan's model has the same records as the draft's, though not always its header.
+pub(super) fn write(draft: &mut Draft, plan: &Plan, mut writer: Writer) -> Vec<Notice> {
+    let model = draft.model;
     let ids = plan.rows.keys().chain(plan.set_aside.keys()).chain(&plan.removed);
     let mut places = Vec::from_iter(ids.filter_map(|&id| model.definition(id)));
     places.sort_by_key(|&place| model.file_order(place));
 
-    let (mut edits, mut notices) = (Vec::new(), Vec::new());
+    let mut notices = Vec::new();
     for place in places {
         let (statement, text, offset) = (model.statement(place), model.statement_text(place), model.span(place).start);
         let notice = |remark| {
@@ -24,22 +25,32 @@ pub(super) fn edits(plan: &Plan) -> (Vec<Edit>, Vec<Notice>) {
             Notice { offset, subject: format!("#{} {entity}", statement.id), remark }
         };
         if let Some(row) = plan.rows.get(&statement.id) {
-            edits.extend(rewritten(row, statement.role).into_iter().map(|edit| edit.shifted(offset)));
+            for edit in rewritten(row, statement.role) {
+                draft.edit(place, edit);
+            }
             notices.extend(row.remarks.iter().cloned().map(notice));
         } else if let Some(why) = plan.set_aside.get(&statement.id) {
-            edits.extend(replaced(model, place, Some(comment(&format!("{why}: {}", without_comments(text))))));
+            replace(draft, place, Some(comment(&format!("{why}: {}", without_comments(text)))));
             // An assignment only lists styles, and they stay. Where one is missed, its user has the remark.
             let needs_person = statement.entity != Some(IfcPresentationStyleAssignment);
-            notices.push(notice(Remark { text: format!("now a comment, since {why}"), needs_person }));
+            notices.push(notice(Remark {
+                text: format!("now a comment, since {why}"),
+                needs_person,
+                is_comment: true,
+            }));
         } else {
-            edits.extend(replaced(model, place, None));
+            replace(draft, place, None);
         }
     }
-    (edits, notices)
+    draft.writer().skip_to(writer.highest_id());
+    for line in writer.take_lines() {
+        draft.writer().add_line(new_record(plan, line));
+    }
+    notices
 }
 
 /// A new record was written before it was known which others would become comments. Only optional values lead there.
-pub(super) fn new_record(plan: &Plan, line: String) -> String {
+fn new_record(plan: &Plan, line: String) -> String {
     let all = references(&line, Span::new(0, line.len()), true);
     let gone = Vec::from_iter(all.filter(|(id, _)| plan.set_aside.contains_key(id)));
     if gone.is_empty() {
@@ -65,7 +76,7 @@ fn rewritten(row: &Row, role: Role) -> Vec<Edit> {
     for displaced in displaced_comments(text, &edits) {
         trailer += &format!(" {displaced}");
     }
-    for remark in &row.remarks {
+    for remark in row.remarks.iter().filter(|remark| remark.is_comment) {
         trailer += &format!(" {}", comment(&remark.text));
     }
     if !trailer.is_empty() {
@@ -96,17 +107,21 @@ fn displaced_comments<'a>(text: &'a str, edits: &[Edit]) -> Vec<&'a str> {
 }
 
 /// Removes a record, and leaves `stand_in` and the record's own comments in its place.
-fn replaced(model: &Model, place: Place, stand_in: Option<String>) -> Vec<Edit> {
-    let (span, mut edits) = (model.span(place), rewrite::remove_statement(model, place));
+fn replace(draft: &mut Draft, place: Place, stand_in: Option<String>) {
+    let model = draft.model;
     // An ignore comment would pass to the next record.
     let own = comments_in(model.statement_text(place)).filter(|text| !text[2..].trim_start().starts_with("ifcls:"));
     let left = Vec::from_iter(stand_in.as_deref().into_iter().chain(own));
-    if let Some(edit) = edits.iter_mut().find(|edit| edit.span.start <= span.start && span.end <= edit.span.end)
-        && !left.is_empty()
-    {
-        let removed = model.text(edit.span);
-        let (indent, line_end) = (removed.len() - removed.trim_start().len(), removed.trim_end().len());
-        edit.text = format!("{}{}{}", &removed[..indent], left.join(" "), &removed[line_end..]);
+    if left.is_empty() {
+        return draft.remove(place);
     }
-    edits
+    let span = model.span(place);
+    for mut edit in rewrite::remove_statement(model, place) {
+        if edit.span.start <= span.start && span.end <= edit.span.end {
+            let removed = model.text(edit.span);
+            let (indent, line_end) = (removed.len() - removed.trim_start().len(), removed.trim_end().len());
+            edit.text = format!("{}{}{}", &removed[..indent], left.join(" "), &removed[line_end..]);
+        }
+        draft.push(edit);
+    }
 }

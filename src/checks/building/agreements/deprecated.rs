@@ -2,6 +2,7 @@
 
 use super::patterns::*;
 use crate::checks::Tag;
+use crate::checks::updates::with_update;
 use crate::schema::{Release, Schema};
 
 pub(super) const RULES: &[&Agreement] = &[&IFC102];
@@ -98,6 +99,7 @@ fn entity(it: Instance) -> Verdict {
     let (name, schema) = (it.entity.name, it.schema());
     let instead = successor(schema, name)?;
     let finding = deprecated(fault_of(it, format!("{name} is deprecated in {}", schema.name)), instead)?;
+    let finding = with_update(finding, it);
     // A standard case adds only rules to its supertype, so the record needs no other change.
     let supertype = it.entity.supertype.filter(|supertype| supertype.as_str() == instead);
     let is_simple = it.text()[it.keyword_span()].eq_ignore_ascii_case(name.keyword());

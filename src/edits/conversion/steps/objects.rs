@@ -2,6 +2,7 @@
 
 use crate::edits::conversion::{Converter, Row, derived_global_id};
 use crate::edits::rewrite;
+use crate::ifc::units;
 use crate::model::Instance;
 use crate::schema::names::*;
 use crate::text::{Span, apply};
@@ -68,6 +69,27 @@ pub(super) fn components(converter: &mut Converter, row: &mut Row) {
         row.lose_because(name, link.get(name).source(), &format!("of {link} has no place in {}", row.to.name));
     }
     converter.merged.insert(link.id());
+}
+
+/// The text of IFC2X3 counts longitudes westward, and that of IFC4 eastward. Exporters have always counted eastward,
+/// so the sign stays.
+pub(super) fn longitude(_: &mut Converter, row: &mut Row) {
+    if units::degrees(row.old.get(RefLongitude)).is_some_and(|degrees| degrees != 0.0) {
+        row.mention("RefLongitude keeps its sign, and now means east if positive; the text of IFC2X3 says west".into());
+    }
+}
+
+pub(super) fn friction(_: &mut Converter, row: &mut Row) {
+    if row.old.get(FrictionCoefficient).number().is_some() {
+        row.doubt("FrictionCoefficient was that of the bond with the concrete, and is now that of the sheath".into());
+    }
+}
+
+pub(super) fn implied_order(_: &mut Converter, row: &mut Row) {
+    if row.old.get(ImpliedOrder).boolean() == Some(true) {
+        let was = "said that the interference is cut out of the RelatingElement";
+        row.doubt(format!("ImpliedOrder {was}, and now says only that this element is its source"));
+    }
 }
 
 /// Its successor is a product, which says as much as this one value.

@@ -1,6 +1,6 @@
-//! Curves, contexts and representations.
+//! Curves, contexts, placements and representations.
 
-use crate::edits::conversion::{Converter, Row};
+use crate::edits::conversion::{Converter, Row, without_comments};
 use crate::schema::names::*;
 
 /// A Bezier curve is a B-spline whose knots follow from its degree: its pieces meet at 1, 2 and so on.
@@ -19,17 +19,43 @@ pub(super) fn knots(_: &mut Converter, row: &mut Row) {
     row.set(KnotSpec, ".PIECEWISE_BEZIER_KNOTS.");
 }
 
-/// From IFC4 on, north is a direction in the plan. The old one may have other users, so it stays.
+/// From IFC4 on, north is a direction in the plan. The old direction may have other users, so it is not changed.
 pub(super) fn true_north(converter: &mut Converter, row: &mut Row) {
-    let ratios = Vec::from_iter(row.old.get(TrueNorth).get(DirectionRatios).each());
-    let [x, y, z] = ratios[..] else { return };
-    if z.number() != Some(0.0) {
+    let Some(old) = row.old.get(TrueNorth).instance() else { return };
+    let ratios = old.get(DirectionRatios);
+    let Some([x, y, z]) = ratios.numbers().and_then(|numbers| <[f64; 3]>::try_from(numbers).ok()) else { return };
+    // A decimal comma may have made three ratios of two.
+    if ratios.real_count().is_none() {
         return;
     }
-    let north =
-        converter.writer.record(IfcDirection, &[(DirectionRatios, &format!("({},{})", x.source(), y.source()))]);
+    converter.superseded.insert(old.id());
+    let written = without_comments(ratios.source());
+    if x == 0.0 && y == 0.0 {
+        row.set(TrueNorth, "$");
+        return row.note(format!("TrueNorth was {written}, which points nowhere in the plan"));
+    }
+    let in_plan = format!("({},{})", ratios.at(0).source(), ratios.at(1).source());
+    let north = converter.writer.record(IfcDirection, &[(DirectionRatios, &in_plan)]);
     row.set(TrueNorth, format!("#{north}"));
-    row.note(format!("TrueNorth is the new #{north}, which is {} in two dimensions", row.old.get(TrueNorth).source()));
+    let mut note = format!("TrueNorth is the new #{north}, which is {written} in two dimensions");
+    // Some exporters put the number of dimensions before the two ratios.
+    if x == 2.0 && z != 0.0 && (y.hypot(z) - 1.0).abs() < 1e-6 {
+        note += "; if the 2 was meant as a count, north is the other two ratios";
+    }
+    row.note(note);
+}
+
+/// Before IFC4X3 a grid placement follows its grid without saying so.
+pub(super) fn grid_of_placement(_: &mut Converter, row: &mut Row) {
+    if row.get(PlacementRelTo) != "$" {
+        return;
+    }
+    let axes = row.old.get(PlacementLocation).get(IntersectingAxes).instances();
+    let mut grids = axes.flat_map(|axis| [UAxes, VAxes, WAxes].map(|list| axis.users(IfcGrid, list))).flatten();
+    let base = grids.next().and_then(|grid| grid.get(ObjectPlacement).instance());
+    if let Some(base) = base.filter(|&base| base != row.old) {
+        row.set(PlacementRelTo, base.to_string());
+    }
 }
 
 /// IFC4 requires the identifier, which is that of the subcontext.

@@ -84,6 +84,8 @@ pub fn change(attribute: &Attribute) -> Option<Change> {
         (IfcRelConnectsStructuralElement, RelatedStructuralMember) => Renamed(RelatedObjects),
         (IfcApprovalRelationship, RelatedApproval) => Renamed(RelatedApprovals),
         (IfcApprovalPropertyRelationship, Approval) => Renamed(RelatingApproval),
+        (IfcMaterialClassificationRelationship, MaterialClassifications) => Renamed(RelatingReference),
+        (IfcMaterialClassificationRelationship, ClassifiedMaterial) => Renamed(RelatedResourceObjects),
         (IfcMaterialRelationship, Expression) => Renamed(MaterialExpression),
         (IfcApprovalPropertyRelationship, ApprovedProperties)
         | (IfcConstraintClassificationRelationship, ClassifiedConstraint)
@@ -136,8 +138,8 @@ pub fn change(attribute: &Attribute) -> Option<Change> {
         (IfcIShapeProfileDef, FlangeThickness) => Renamed(BottomFlangeThickness),
         (IfcIShapeProfileDef, FilletRadius) => Renamed(BottomFlangeFilletRadius),
         (IfcCShapeProfileDef | IfcLShapeProfileDef | IfcUShapeProfileDef, CentreOfGravityInX)
-        | (IfcAsymmetricIShapeProfileDef | IfcLShapeProfileDef | IfcTShapeProfileDef, CentreOfGravityInY)
-        | (IfcLinearPlacement, Distance | Orientation | PlacementMeasuredAlong)
+        | (IfcAsymmetricIShapeProfileDef | IfcLShapeProfileDef | IfcTShapeProfileDef, CentreOfGravityInY) => Moved,
+        (IfcLinearPlacement, Distance | Orientation | PlacementMeasuredAlong)
         | (IfcSectionedSolidHorizontal, FixedAxisVertical) => Dropped,
 
         // Styles and draughting

@@ -1,4 +1,5 @@
 mod meaning;
+mod outdated;
 mod records;
 mod text;
 

@@ -10,11 +10,11 @@ fn styles_become_types() {
         "#1=IFCDOORSTYLE(G,$,'D',$,$,$,$,$,.SINGLE_SWING_LEFT.,.WOOD.,.T.,.F.);
          #2=IFCWINDOWSTYLE(G,$,'W',$,$,$,$,$,.NOTDEFINED.,.SINGLE_PANEL.,.F.,.T.);",
         "#1=IFCDOORTYPE(G,$,'D',$,$,$,$,$,$,.NOTDEFINED.,.SINGLE_SWING_LEFT.,.T.,$); \
-         /* migrate: ConstructionType .WOOD. has no place in IFC4 */ /* migrate: Sizeable .F. has no place in IFC4 */
+         /* migrate: ConstructionType .WOOD. has no place in IFC4 */
          #2=IFCWINDOWTYPE(G,$,'W',$,$,$,$,$,$,.NOTDEFINED.,.SINGLE_PANEL.,.F.,$); \
          /* migrate: Sizeable .T. has no place in IFC4 */",
     );
-    assert_eq!(to_review, 3);
+    assert_eq!(to_review, 2);
 }
 
 #[test]
@@ -156,7 +156,7 @@ fn styled_items_list_their_styles() {
     check("IFC2X3", "IFC4", &assigned, &assigned);
     let listed = format!(
         "{styles}
-         #5=IFCSTYLEDITEM($,(#1,#2),$); /* migrate: Styles IFCNULLSTYLE(.NULL.) has no place in {LATEST} */"
+         #5=IFCSTYLEDITEM($,(#1,#2),$);"
     );
     check("IFC2X3", LATEST, &assigned, &listed);
     check("IFC4", LATEST, &assigned, &listed);
@@ -248,4 +248,139 @@ fn a_shape_goes_whole_and_its_product_stays() {
          /* migrate: AssignedItems #3 refers to what has no place in IFC4 */",
     );
     assert_eq!(to_review, 6);
+}
+
+#[test]
+fn a_profile_says_what_ifc2x3_implies() {
+    let to_review = check(
+        "IFC2X3",
+        "IFC4",
+        "#1=IFCLSHAPEPROFILEDEF(.AREA.,$,#9,0.1,$,0.01,$,0.002,$,0.02,$);
+         #2=IFCASYMMETRICISHAPEPROFILEDEF(.AREA.,$,#9,0.2,0.4,0.01,0.02,0.005,0.1,$,$,$);
+         #3=IFCRECTANGLEHOLLOWPROFILEDEF(.AREA.,$,#9,0.1,0.2,0.01,$,$);",
+        "#1=IFCLSHAPEPROFILEDEF(.AREA.,$,#9,0.1,0.1,0.01,0.,0.002,0.); \
+         /* migrate: the centre of gravity is in the new Pset_ProfileMechanical #11 */
+         #2=IFCASYMMETRICISHAPEPROFILEDEF(.AREA.,$,#9,0.2,0.4,0.01,0.02,0.005,0.1,0.02,0.005,0.,0.,0.,0.);
+         #3=IFCRECTANGLEHOLLOWPROFILEDEF(.AREA.,$,#9,0.1,0.2,0.01,0.,0.);
+         #10=IFCPROPERTYSINGLEVALUE('CentreOfGravityInX',$,IFCLENGTHMEASURE(0.02),$);
+         #11=IFCPROFILEPROPERTIES('Pset_ProfileMechanical',$,(#10),#1);",
+    );
+    assert_eq!(to_review, 0);
+    let unknown = "#1=IFCLSHAPEPROFILEDEF(.AREA.,$,$,0.1,$,0.01,$,$,$);";
+    check("IFC4", LATEST, unknown, unknown);
+}
+
+#[test]
+fn a_grid_placement_names_the_placement_of_its_grid() {
+    let grid = "#1=IFCLOCALPLACEMENT($,#9);
+        #2=IFCGRIDAXIS('A',#9,.T.);
+        #3=IFCGRIDAXIS('1',#9,.T.);
+        #4=IFCGRID(G,$,$,$,$,#1,$,(#2),(#3),$,$);
+        #5=IFCVIRTUALGRIDINTERSECTION((#3,#2),(0.,0.));";
+    let (before, after) = ("#6=IFCGRIDPLACEMENT(#5,$);", "#6=IFCGRIDPLACEMENT(#1,#5,$);");
+    check("IFC4", LATEST, &format!("{grid}\n{before}"), &format!("{grid}\n{after}"));
+}
+
+#[test]
+fn north_lies_in_the_plan() {
+    let context = |id, north| format!("#{id}=IFCGEOMETRICREPRESENTATIONCONTEXT($,$,3,$,#4,{north});");
+    let axes = "#4=IFCAXIS2PLACEMENT3D(#4,#2,$);";
+    let to_review = check(
+        "IFC2X3",
+        "IFC4",
+        &format!(
+            "#1=IFCDIRECTION((0.6,0.8,0.5));\n#2=IFCDIRECTION((0.,0.,1.));\n{axes}\n{}\n{}",
+            context(5, "#1"),
+            context(6, "#2")
+        ),
+        &format!(
+            "#2=IFCDIRECTION((0.,0.,1.));\n{axes}
+             {} /* migrate: TrueNorth is the new #7, which is (0.6,0.8,0.5) in two dimensions */
+             {} /* migrate: TrueNorth was (0.,0.,1.), which points nowhere in the plan */
+             #7=IFCDIRECTION((0.6,0.8));",
+            context(5, "#7"),
+            context(6, "$")
+        ),
+    );
+    assert_eq!(to_review, 0);
+}
+
+#[test]
+fn each_class_of_a_material_gets_a_relationship() {
+    let to_review = check(
+        "IFC2X3",
+        "IFC4",
+        "#1=IFCMATERIAL('Oak');
+         #2=IFCCLASSIFICATIONREFERENCE($,'A',$,$);
+         #3=IFCCLASSIFICATIONREFERENCE($,'B',$,$);
+         #4=IFCMATERIALCLASSIFICATIONRELATIONSHIP((#2,#3),#1);",
+        "#1=IFCMATERIAL('Oak',$,$);
+         #2=IFCCLASSIFICATIONREFERENCE($,'A',$,$,$,$);
+         #3=IFCCLASSIFICATIONREFERENCE($,'B',$,$,$,$);
+         #4=IFCEXTERNALREFERENCERELATIONSHIP($,$,#2,(#1)); \
+         /* migrate: it takes only one, so there is also the new #5 for #3 */
+         #5=IFCEXTERNALREFERENCERELATIONSHIP($,$,#3,(#1));",
+    );
+    assert_eq!(to_review, 0);
+    let whole = "#1=IFCMATERIAL('Oak',$,$);\n#2=IFCCLASSIFICATION($,$,$,'C',$,$,$);
+        #3=IFCMATERIALCLASSIFICATIONRELATIONSHIP((#2),#1);";
+    check("IFC4", LATEST, whole, whole);
+}
+
+#[test]
+fn a_layer_lists_what_it_can_take() {
+    let items = "#1=IFCCARTESIANPOINT((0.,0.));
+        #2=IFCCARTESIANPOINT((1.,0.));
+        #3=IFCCARTESIANPOINT((2.,0.));
+        #4=IFCSHAPEREPRESENTATION(#9,'Body','GeometricSet',(#1,#2));
+        #5=IFCSTYLEDITEM(#3,(#9),$);
+        #6=IFCVERTEX();";
+    let to_review = check(
+        "IFC2X3",
+        "IFC4",
+        &format!(
+            "{items}
+             #7=IFCPRESENTATIONLAYERWITHSTYLE('A',$,(#4),$,.T.,.F.,.F.,());
+             #8=IFCPRESENTATIONLAYERASSIGNMENT('B',$,(#2,#5,#6),$);
+             #10=IFCPRESENTATIONLAYERASSIGNMENT('C',$,(#4,#2),$);"
+        ),
+        &format!(
+            "{items}
+             #7=IFCPRESENTATIONLAYERWITHSTYLE('A',$,(#1),$,.T.,.F.,.F.,()); \
+             /* migrate: it lists the geometry of #4, since this layer takes only that in IFC4 */
+             #8=IFCPRESENTATIONLAYERASSIGNMENT('B',$,(#2,#3),$); \
+             /* migrate: it lists the geometry of #5, since this layer takes only that in IFC4 */ \
+             /* migrate: AssignedItems #6 has no place in IFC4 */
+             #10=IFCPRESENTATIONLAYERASSIGNMENT('C',$,(#4),$); \
+             /* migrate: AssignedItems #2 is in another layer too, and an item has only one in IFC4 */"
+        ),
+    );
+    assert_eq!(to_review, 2);
+}
+
+#[test]
+fn a_value_whose_meaning_changed_is_named() {
+    let site = "#1=IFCSITE(G,$,$,$,$,$,$,$,.ELEMENT.,(49,6,1),(8,26,11),$,$,$);";
+    assert_eq!(check("IFC2X3", "IFC4", site, site), 0);
+    let (_, notices) = super::migrated(&crate::testing::file("IFC2X3", &site.replace("(G", "($")), "IFC4");
+    assert!(notices[0].remark.text.starts_with("RefLongitude keeps its sign"));
+
+    let clash = "#1=IFCRELINTERFERESELEMENTS($,$,$,$,#8,#9,$,$,.T.);";
+    let (_, notices) = super::migrated(&crate::testing::file("IFC4", clash), LATEST);
+    assert!(notices[0].remark.needs_person && notices[0].remark.text.starts_with("ImpliedOrder"));
+}
+
+#[test]
+fn a_plain_type_becomes_the_one_that_its_occurrences_demand() {
+    let links = "#5=IFCRELDEFINESBYTYPE(G,$,$,$,(#1),#3);\n#6=IFCRELDEFINESBYTYPE(G,$,$,$,(#2,#7),#4);";
+    let objects = "#1=IFCSTAIR(G,$,$,$,$,$,$,$,.NOTDEFINED.);
+        #2=IFCROOF(G,$,$,$,$,$,$,$,.NOTDEFINED.);
+        #7=IFCRAMP(G,$,$,$,$,$,$,$,.NOTDEFINED.);
+        #4=IFCTYPEPRODUCT(G,$,'Mixed',$,$,$,$,$);";
+    check(
+        "IFC2X3",
+        "IFC4",
+        &format!("{objects}\n#3=IFCTYPEPRODUCT(G,$,'Stair',$,$,$,$,$);\n{links}"),
+        &format!("{objects}\n#3=IFCSTAIRTYPE(G,$,'Stair',$,$,$,$,$,$,.NOTDEFINED.);\n{links}"),
+    );
 }
