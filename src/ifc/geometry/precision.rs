@@ -21,6 +21,11 @@ fn bounds(view: &View, (): ()) -> (f64, f64) {
     (extreme(f64::min), extreme(f64::max))
 }
 
+/// The least precision of the file's contexts.
+pub fn finest(view: &View) -> f64 {
+    view.memoise(bounds, ()).0
+}
+
 /// Judges a shape at its precision, which is the greatest of the contexts that use it.
 ///
 /// A fault at some precision must be one at any greater. Then the contexts that use the shape need only be found,
