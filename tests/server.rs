@@ -238,3 +238,11 @@ fn fix_all_leaves_characters_that_the_editor_has_guessed() {
         assert_eq!(editor.text, text.replace('*', "$"));
     }
 }
+
+#[test]
+fn the_note_about_further_hints_is_a_hint() {
+    let records: String = (1..=102).map(|id| format!("#{id}=IFCLIBRARYINFORMATION('L{id}',$,$,$,$,$);\n")).collect();
+    let diagnostics = Editor::with(&file("IFC4", &records)).diagnostics();
+    assert_eq!(diagnostics[100]["code"], "more-findings");
+    assert!(diagnostics.iter().all(|diagnostic| diagnostic["severity"] == 4), "{:?}", diagnostics[100]);
+}

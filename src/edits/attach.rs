@@ -37,17 +37,19 @@ pub fn existing(draft: &mut Draft, objects: &[Instance], resource: Instance) {
     associate(draft, objects, resource.entity.name, resource.id());
 }
 
-pub fn new_document(draft: &mut Draft, objects: &[Instance]) {
+pub fn new_document(draft: &mut Draft, objects: &[Instance]) -> u64 {
     let id = draft.writer().take_id();
     let code = free_code(objects[0], IfcDocumentInformation, "DOC", id);
     let values = [(Identification, code.as_str()), (DocumentId, &code), (Name, "'New document'")];
     draft.writer().write(id, IfcDocumentInformation, &values);
     associate(draft, objects, IfcDocumentInformation, id);
+    id
 }
 
-pub fn new_library(draft: &mut Draft, objects: &[Instance]) {
+pub fn new_library(draft: &mut Draft, objects: &[Instance]) -> u64 {
     let id = draft.writer().record(IfcLibraryInformation, &[(Name, "'New library'")]);
     associate(draft, objects, IfcLibraryInformation, id);
+    id
 }
 
 pub fn new_material(draft: &mut Draft, objects: &[Instance]) {
@@ -128,18 +130,14 @@ pub fn ids_by_name(view: &View, entity: TypeName) -> Arc<HashMap<String, Vec<u64
     view.memoise(index, entity)
 }
 
-/// Without a system, it makes one.
-pub fn new_classification_code(draft: &mut Draft, objects: &[Instance], system: Option<Instance>) {
-    let system = match system {
-        Some(system) => system.id(),
-        None => draft.writer().record(IfcClassification, &[(Name, "'New classification'")]),
-    };
+pub fn new_classification_code(draft: &mut Draft, objects: &[Instance], system: u64) -> u64 {
     let id = draft.writer().take_id();
     let (code, system) = (free_code(objects[0], IfcClassificationReference, "CODE", id), format!("#{system}"));
     let values =
         [(Identification, code.as_str()), (ItemReference, &code), (Name, "'New code'"), (ReferencedSource, &system)];
     draft.writer().write(id, IfcClassificationReference, &values);
     associate(draft, objects, IfcClassificationReference, id);
+    id
 }
 
 /// The record's own id makes the number, so no other entry has it unless by design.

@@ -1,5 +1,6 @@
-//! Code actions, and those that answer a finding: its fixes and its ignore comments.
+//! The code actions that answer a finding: its fixes and its ignore comments.
 
+pub use super::action::{Action, ActionKind};
 use super::{Document, merge};
 use crate::checks::fixes::{self, Fixed, Policy, Reach};
 use crate::checks::{Checker, Finding, Fix, Located, Surroundings, structure};
@@ -13,38 +14,6 @@ use std::sync::Arc;
 const MAX_FINDINGS: usize = 20;
 /// How far either side of a finding another like it is looked for, before all of them are offered a fix.
 const NEARBY: usize = 512 * 1024;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum ActionKind {
-    Fix { is_safe: bool },
-    Ignore,
-    Authoring,
-}
-
-/// A title now, and edits when it is chosen.
-pub struct Action<'a> {
-    pub title: String,
-    pub kind: ActionKind,
-    pub finding: Option<Located<Finding>>,
-    build: Box<dyn Fn(&mut Draft) + 'a>,
-}
-
-impl<'a> Action<'a> {
-    pub(super) fn authoring(title: impl Into<String>, build: impl Fn(&mut Draft) + 'a) -> Action<'a> {
-        Action { title: title.into(), kind: ActionKind::Authoring, finding: None, build: Box::new(build) }
-    }
-
-    pub fn carry_out(&self, document: &Document, stop: Stop) -> Result<Vec<Edit>, Refusal> {
-        let mut draft = document.draft().stopped_by(stop);
-        (self.build)(&mut draft);
-        draft.finish()
-    }
-
-    #[cfg(test)]
-    pub fn edits(&self, document: &Document) -> Vec<Edit> {
-        self.carry_out(document, crate::model::NEVER).unwrap_or_else(|refusal| panic!("{}: {refusal}", self.title))
-    }
-}
 
 /// The fixes of the findings that meet `span`, or failing those, of the findings in the same record.
 pub fn quick_fixes<'a>(
@@ -68,12 +37,9 @@ pub fn quick_fixes<'a>(
         for fix in &found.finding.fixes {
             let (own, chosen) = (found.cloned(), fix.clone());
             let is_safe = fix.is_safe() && (Reach::Ascii.allows(model, &fix.edits) || !surroundings.has_code_page());
-            actions.push(Action {
-                title: fix.title[..1].to_uppercase() + &fix.title[1..],
-                kind: ActionKind::Fix { is_safe },
-                finding: Some(found.cloned()),
-                build: Box::new(move |draft| own.borrowed().build(&chosen, draft)),
-            });
+            let title = fix.title[..1].to_uppercase() + &fix.title[1..];
+            let action = Action::authoring(title, move |draft| own.borrowed().build(&chosen, draft));
+            actions.push(action.answering(found, ActionKind::Fix { is_safe }));
         }
     }
     if let Some(found) = findings.iter().find(|found| !found.finding.fixes.is_empty()) {
@@ -84,8 +50,8 @@ pub fn quick_fixes<'a>(
         for (title, comment) in ignore_comments(model, found) {
             if !comments.contains(&comment) {
                 comments.push(comment.clone());
-                let build = Box::new(move |draft: &mut Draft| draft.push(comment.clone()));
-                actions.push(Action { title, kind: ActionKind::Ignore, finding: Some(found.cloned()), build });
+                let action = Action::authoring(title, move |draft| draft.push(comment.clone()));
+                actions.push(action.answering(found, ActionKind::Ignore));
             }
         }
     }
@@ -135,24 +101,24 @@ fn in_bulk<'a>(
         }
         let build = move |draft: &mut Draft| {
             let model = draft.model;
-            let Some(checker) = Checker::around(model, model.all(), surroundings, stop) else { return };
+            let checker = Checker::around(model, model.all(), surroundings, stop)?;
             let all = checker.findings(model);
             let reach = reach(surroundings, model.blocks().map(|(_, block)| block.text()));
-            fixes::build_together(
-                draft,
-                reach,
-                all.iter().filter_map(|other| Some((other, like.fix_of(other.finding)?))),
-            );
+            let fixes = all.iter().filter_map(|other| Some((other, like.fix_of(other.finding)?)));
+            shortfall(&fixes::build_together(draft, reach, fixes).refusals)
         };
-        let title = format!("Fix all like this: {}", fix.title);
-        actions.push(Action {
-            title,
-            kind: ActionKind::Fix { is_safe: false },
-            finding: Some(found.cloned()),
-            build: Box::new(build),
-        });
+        let action = Action::with_shortfall(format!("Fix all like this: {}", fix.title), build);
+        actions.push(action.answering(found, ActionKind::Fix { is_safe: false }));
     }
     actions
+}
+
+/// Tells of the fixes that a batch left out.
+pub fn shortfall(reasons: &[String]) -> Option<String> {
+    if reasons.is_empty() {
+        return None;
+    }
+    Some(format!("some findings are left: {}", Refusal::Reasons(reasons.to_vec())))
 }
 
 /// An editor hands over characters, but for a file in a code page it has guessed them. Neovim takes Latin-1.

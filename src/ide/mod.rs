@@ -1,5 +1,6 @@
 //! Editor features. Each is a plain function from a document and an offset to a plain result.
 
+pub mod action;
 pub mod actions;
 pub mod authoring;
 pub mod completion;
@@ -13,6 +14,7 @@ pub mod hover;
 pub mod inlay_hints;
 pub mod links;
 pub mod markup;
+pub mod menu;
 mod merge;
 pub mod navigation;
 pub mod outline;

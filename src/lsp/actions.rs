@@ -1,30 +1,38 @@
 //! Code actions. A client that can resolve them gets the edits of the one that is chosen, and any other all at once.
 
 use super::open_file::Reading;
-use super::to_protocol::{Snapshot, Target};
-use crate::ide::actions::{self, Action, ActionKind};
-use crate::ide::authoring;
+use super::outcome::{self, APPLY_COMMAND, Outcome};
+use super::pickers::{Content, Picker};
+use super::to_protocol::Target;
+use crate::edits::Refusal;
+use crate::ide::action::{self, Action, ActionKind};
+use crate::ide::menu::{self, Entry, Menu};
+use crate::ide::{actions, authoring};
 use crate::model::{Stop, View};
 use crate::project::Current;
+use crate::text::Span;
 use lsp_types::*;
 use serde::{Deserialize, Serialize};
+use serde_json::json;
 use tower_lsp_server::jsonrpc::{Error, Result};
 
 const FIX_ALL: &str = "Apply all safe fixes";
 /// What a client asks for when it wants no other server's fixes.
 pub const OWN_FIX_ALL: CodeActionKind = CodeActionKind::new("source.fixAll.ifcls");
-/// Its one argument is the edit to apply.
-pub const APPLY_COMMAND: &str = "ifcls.applyEdit";
 
 /// The lists that an action can come from.
-#[derive(Clone, Copy, Serialize, Deserialize)]
-enum Source {
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub enum Source {
     QuickFixes,
     Authoring,
     FixAll,
 }
 
 impl Source {
+    fn of(action: &Action) -> Source {
+        if action.kind == ActionKind::Authoring { Source::Authoring } else { Source::QuickFixes }
+    }
+
     fn kind(self) -> CodeActionKind {
         match self {
             Source::QuickFixes => CodeActionKind::QUICKFIX,
@@ -33,7 +41,7 @@ impl Source {
         }
     }
 
-    fn is_wanted(self, context: &CodeActionContext) -> bool {
+    pub fn is_wanted(self, context: &CodeActionContext) -> bool {
         let own = if let Source::FixAll = self { OWN_FIX_ALL } else { self.kind() };
         let covers = |asked: &CodeActionKind| {
             let (own, asked) = (own.as_str(), asked.as_str());
@@ -43,14 +51,25 @@ impl Source {
     }
 }
 
-/// All that it takes to find an action again, so that the server keeps nothing between the two requests.
-#[derive(Serialize, Deserialize)]
-pub struct Origin {
+/// Where actions were asked for. With its title that finds an action again, so the server keeps nothing in between.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Spot {
     pub uri: Uri,
     version: i32,
-    range: Range,
+    pub range: Range,
+}
+
+impl Spot {
+    pub fn ensure_current(&self, reading: &Reading) -> Result<()> {
+        if reading.version == self.version { Ok(()) } else { Err(Error::content_modified()) }
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Origin {
+    #[serde(flatten)]
+    pub spot: Spot,
     source: Source,
-    index: usize,
 }
 
 /// The `data` of an action.
@@ -68,127 +87,155 @@ impl Origin {
     }
 }
 
-fn offered<'a>(
-    target: Target<'a>,
-    view: &'a View<'a>,
-    current: &'a Current,
-    source: Source,
-    range: Range,
-    stop: Stop<'a>,
-) -> Vec<Action<'a>> {
-    let (document, span) = (target.document, target.span(range));
-    match source {
-        Source::QuickFixes if !current.is_excluded => actions::quick_fixes(document, span, &current.project, stop),
-        Source::Authoring => authoring::actions(document, view, span),
-        _ => Vec::new(),
-    }
+/// What the actions at a spot are made from.
+#[derive(Clone, Copy)]
+pub struct Scene<'a> {
+    pub target: Target<'a>,
+    pub view: &'a View<'a>,
+    pub current: &'a Current,
+    pub span: Span,
+    pub stop: Stop<'a>,
 }
 
-fn code_action(title: String, source: Source, is_safe: bool, origin: Option<Origin>) -> CodeAction {
-    CodeAction {
-        title,
-        kind: Some(source.kind()),
-        is_preferred: Some(is_safe && matches!(source, Source::QuickFixes)),
-        diagnostics: Some(Vec::new()),
-        data: serde_json::to_value(Data { safe: is_safe, origin }).ok(),
-        ..CodeAction::default()
+impl<'a> Scene<'a> {
+    pub fn actions(self, sources: &[Source]) -> Vec<Action<'a>> {
+        let mut all = Vec::new();
+        if sources.contains(&Source::QuickFixes) && !self.current.is_excluded {
+            all.extend(actions::quick_fixes(self.target.document, self.span, &self.current.project, self.stop));
+        }
+        if sources.contains(&Source::Authoring) {
+            all.extend(authoring::actions(self.target.document, self.view, self.span));
+        }
+        all
     }
-}
 
-pub fn list(reading: Reading, params: &CodeActionParams, stop: Stop) -> Result<CodeActionResponse> {
-    let (target, current) = (reading.target(), reading.shared.surroundings());
-    let needs_commands = target.abilities.needs_commands();
-    let resolves = target.abilities.lists("/textDocument/codeAction/resolveSupport/properties", "edit");
-    let origin = |source, index| {
-        resolves.then(|| Origin {
-            uri: target.uri.clone(),
-            version: target.version,
-            range: params.range,
-            source,
-            index,
-        })
-    };
-    let view = View::stoppable(&target.document.model, stop);
-    let (mut listed, mut has_safe_fix) = (Vec::new(), false);
-    let mut fix_all_position = 0;
-    for source in [Source::QuickFixes, Source::Authoring].into_iter().filter(|source| source.is_wanted(&params.context))
-    {
-        for (index, action) in offered(target, &view, &current, source, params.range, stop).into_iter().enumerate() {
-            let is_safe = action.kind == ActionKind::Fix { is_safe: true };
-            has_safe_fix |= is_safe;
-            fix_all_position += usize::from(action.kind != ActionKind::Authoring);
-            let edits = if resolves { None } else { Some(action.carry_out(target.document, stop)) };
-            let Ok(edits) = edits.transpose() else { continue };
-            listed.push(CodeAction {
-                diagnostics: Some(Vec::from_iter(
-                    action.finding.as_ref().map(|found| target.diagnostic(&found.borrowed())),
-                )),
-                edit: edits.map(|edits| target.snapshot().workspace_edit(edits)),
-                ..code_action(action.title, source, is_safe, origin(source, index))
-            });
+    fn resolves(self) -> bool {
+        self.target.abilities.lists("/textDocument/codeAction/resolveSupport/properties", "edit")
+    }
+
+    /// A code action without its edit.
+    fn heading(self, spot: &Spot, title: &str, source: Source, is_safe: bool) -> CodeAction {
+        let origin = self.resolves().then(|| Origin { spot: spot.clone(), source });
+        CodeAction {
+            title: title.to_owned(),
+            kind: Some(source.kind()),
+            is_preferred: Some(is_safe && source == Source::QuickFixes),
+            diagnostics: Some(Vec::new()),
+            data: Some(json!(Data { safe: is_safe, origin })),
+            ..CodeAction::default()
         }
     }
 
-    // Unless it is asked for by name or costs nothing yet, this is not worth a check of the whole file.
-    let is_at_hand = has_safe_fix && (resolves || target.document.is_small());
-    if !current.is_excluded
-        && Source::FixAll.is_wanted(&params.context)
-        && (params.context.only.is_some() || is_at_hand)
-    {
-        let mut action = code_action(FIX_ALL.to_owned(), Source::FixAll, true, origin(Source::FixAll, 0));
-        // Clients drop an action whose kind is wider than the one that they asked for.
-        if params.context.only.as_ref().is_some_and(|kinds| kinds.contains(&OWN_FIX_ALL)) {
-            action.kind = Some(OWN_FIX_ALL);
+    fn completed(self, heading: CodeAction, outcome: action::Outcome) -> CodeAction {
+        let outcome = Outcome::new(self.target.snapshot(), outcome);
+        let command = outcome.follow_up(self.target.uri, self.target.abilities.can_reveal());
+        CodeAction { edit: Some(outcome.edit), command, ..heading }
+    }
+
+    fn listed(self, spot: &Spot, action: &Action) -> Result<CodeAction> {
+        let is_safe = action.kind == ActionKind::Fix { is_safe: true };
+        let mut heading = self.heading(spot, &action.title, Source::of(action), is_safe);
+        heading.diagnostics =
+            Some(Vec::from_iter(action.finding.iter().map(|it| self.target.diagnostic(&it.borrowed()))));
+        if self.resolves() {
+            return Ok(heading);
         }
-        if resolves {
-            listed.insert(fix_all_position, action);
-        } else {
-            drop(view);
-            let (count, edit) = fix_all(reading.into_snapshot(), &current, stop)?;
-            if count > 0 {
-                listed.insert(
-                    fix_all_position,
-                    CodeAction { title: format!("{FIX_ALL} ({count})"), edit: Some(edit), ..action },
-                );
+        match action.carry_out(self.target.document, &[], self.stop) {
+            Ok(outcome) => Ok(self.completed(heading, outcome)),
+            Err(Refusal::Cancelled) => Err(Error::request_cancelled()),
+            Err(why) if self.target.abilities.has("/textDocument/codeAction/disabledSupport") => {
+                Ok(CodeAction { disabled: Some(CodeActionDisabled { reason: why.to_string() }), ..heading })
             }
+            Err(why) => Ok(CodeAction { command: Some(outcome::telling(&why.to_string())), ..heading }),
         }
     }
-    let convert = if needs_commands { as_command } else { CodeActionOrCommand::CodeAction };
+
+    /// The number of fixes, and what they come to.
+    fn fix_all(self) -> Result<(usize, action::Outcome)> {
+        let fixed = actions::fix_all(&self.target.document.text, &self.current.project, self.stop);
+        let fixed = fixed.ok_or_else(Error::request_cancelled)?;
+        let notice = actions::shortfall(&fixed.shortfalls);
+        Ok((fixed.count, action::Outcome { edits: fixed.edits(), cursor: None, notice }))
+    }
+
+    fn fix_all_entry(self, spot: &Spot, context: &CodeActionContext, has_safe_fix: bool) -> Result<Option<CodeAction>> {
+        // Unless it is asked for by name or costs nothing yet, this is not worth a check of the whole file.
+        let is_at_hand = has_safe_fix && (self.resolves() || self.target.document.is_small());
+        if self.current.is_excluded || !Source::FixAll.is_wanted(context) || context.only.is_none() && !is_at_hand {
+            return Ok(None);
+        }
+        let mut heading = self.heading(spot, FIX_ALL, Source::FixAll, true);
+        // Clients drop an action whose kind is wider than the one that they asked for.
+        if context.only.as_ref().is_some_and(|kinds| kinds.contains(&OWN_FIX_ALL)) {
+            heading.kind = Some(OWN_FIX_ALL);
+        }
+        if self.resolves() {
+            return Ok(Some(heading));
+        }
+        let (count, outcome) = self.fix_all()?;
+        if count == 0 && outcome.notice.is_none() {
+            return Ok(None);
+        }
+        Ok(Some(self.completed(CodeAction { title: format!("{FIX_ALL} ({count})"), ..heading }, outcome)))
+    }
+}
+
+pub fn list(reading: &Reading, params: &CodeActionParams, stop: Stop) -> Result<CodeActionResponse> {
+    let (target, current) = (reading.target(), reading.shared.surroundings());
+    let view = View::stoppable(&target.document.model, stop);
+    let scene = Scene { target, view: &view, current: &current, span: target.span(params.range), stop };
+    let spot = Spot { uri: target.uri.clone(), version: target.version, range: params.range };
+    let mut sources = vec![Source::QuickFixes, Source::Authoring];
+    sources.retain(|source| source.is_wanted(&params.context));
+
+    let actions = scene.actions(&sources);
+    let has_safe_fix = actions.iter().any(|action| action.kind == ActionKind::Fix { is_safe: true });
+    let fix_all = scene.fix_all_entry(&spot, &params.context, has_safe_fix)?;
+    let room = menu::MAX_ENTRIES - usize::from(fix_all.is_some());
+    let menu = if target.abilities.has_pickers() {
+        menu::with_pickers(actions, room)
+    } else {
+        Menu { entries: menu::flat(actions).into_iter().map(Entry::Action).collect(), rest: Vec::new() }
+    };
+
+    let picker = |content| Picker { spot: spot.clone(), content };
+    let mut listed = Vec::new();
+    for entry in &menu.entries {
+        listed.push(match entry {
+            Entry::Action(action) => scene.listed(&spot, action)?,
+            Entry::Picker(group) => picker(Content::Group(*group)).entry(Source::Authoring.kind()),
+        });
+    }
+    let after_fixes = listed.partition_point(|action| action.kind == Some(CodeActionKind::QUICKFIX));
+    listed.splice(after_fixes..after_fixes, fix_all);
+    if let Some(last) = menu.rest.last() {
+        listed.push(picker(Content::Rest { sources, room }).entry(Source::of(last).kind()));
+    }
+    let convert = if target.abilities.needs_commands() { as_command } else { CodeActionOrCommand::CodeAction };
     Ok(listed.into_iter().map(convert).collect())
 }
 
-fn as_command(action: CodeAction) -> CodeActionOrCommand {
-    let edit = serde_json::to_value(action.edit).unwrap_or_default();
-    CodeActionOrCommand::Command(Command::new(action.title, APPLY_COMMAND.to_owned(), Some(vec![edit])))
+fn as_command(CodeAction { title, edit, command, .. }: CodeAction) -> CodeActionOrCommand {
+    CodeActionOrCommand::Command(match (edit, command) {
+        (None, Some(command)) => Command { title, ..command },
+        (edit, follow_up) => {
+            let arguments = [json!(edit)].into_iter().chain(follow_up.map(|command| json!(command)));
+            Command::new(title, APPLY_COMMAND.to_owned(), Some(arguments.collect()))
+        }
+    })
 }
 
-/// The edit of a command that `list` gave.
-pub fn edit_of(params: ExecuteCommandParams) -> Result<WorkspaceEdit> {
-    let argument = params.arguments.into_iter().next().filter(|_| params.command == APPLY_COMMAND);
-    let edit = argument.and_then(|edit| serde_json::from_value(edit).ok());
-    edit.ok_or_else(|| Error::invalid_params(format!("the only command is {APPLY_COMMAND}, with an edit")))
-}
-
-pub fn resolve(reading: &Reading, origin: &Origin, action: CodeAction, stop: Stop) -> Result<CodeAction> {
+pub fn resolve(reading: &Reading, origin: &Origin, heading: CodeAction, stop: Stop) -> Result<CodeAction> {
+    origin.spot.ensure_current(reading)?;
     let (target, current) = (reading.target(), reading.shared.surroundings());
-    if target.version != origin.version {
-        return Err(Error::content_modified());
-    }
-    let edit = if let Source::FixAll = origin.source {
-        fix_all(target.snapshot(), &current, stop)?.1
+    let view = View::stoppable(&target.document.model, stop);
+    let scene = Scene { target, view: &view, current: &current, span: target.span(origin.spot.range), stop };
+    let outcome = if origin.source == Source::FixAll {
+        scene.fix_all()?.1
     } else {
-        let view = View::stoppable(&target.document.model, stop);
-        let offered = offered(target, &view, &current, origin.source, origin.range, stop);
         // The settings may have changed the list meanwhile.
-        let chosen = offered.get(origin.index).filter(|again| again.title == action.title);
-        let edits = chosen.ok_or_else(Error::content_modified)?.carry_out(target.document, stop);
-        target.snapshot().workspace_edit(edits.map_err(|refusal| Error::invalid_params(refusal.to_string()))?)
+        let chosen = scene.actions(&[origin.source]).into_iter().find(|again| again.title == heading.title);
+        chosen.ok_or_else(Error::content_modified)?.carry_out(target.document, &[], stop).map_err(outcome::refused)?
     };
-    Ok(CodeAction { edit: Some(edit), ..action })
-}
-
-/// The number of fixes and their edit. It works on a snapshot, so that typing goes on meanwhile.
-fn fix_all(snapshot: Snapshot, current: &Current, stop: Stop) -> Result<(usize, WorkspaceEdit)> {
-    let fixed = actions::fix_all(&snapshot.text, &current.project, stop).ok_or_else(Error::request_cancelled)?;
-    Ok((fixed.count, snapshot.workspace_edit(fixed.edits())))
+    Ok(scene.completed(heading, outcome))
 }

@@ -1,6 +1,7 @@
 //! What the client can do and wants, and what the server offers.
 
-use super::actions::{APPLY_COMMAND, OWN_FIX_ALL};
+use super::actions::OWN_FIX_ALL;
+use super::outcome::{APPLY_COMMAND, REVEAL_COMMAND, TELL_COMMAND};
 use super::to_protocol::TOKEN_TYPES;
 use crate::ide::inlay_hints;
 use crate::text::Unit;
@@ -37,6 +38,19 @@ impl Abilities {
         let knows_literals = self.has("/textDocument/codeAction/codeActionLiteralSupport")
             || self.has("/textDocument/codeAction/resolveSupport");
         !knows_literals && self.has("/workspace/applyEdit")
+    }
+
+    pub fn has_pickers(&self) -> bool {
+        self.has("/experimental/pickers")
+    }
+
+    pub fn can_reveal(&self) -> bool {
+        self.has("/window/showDocument/support")
+    }
+
+    fn commands(&self) -> Vec<String> {
+        let all = [(APPLY_COMMAND, self.needs_commands()), (REVEAL_COMMAND, self.can_reveal()), (TELL_COMMAND, true)];
+        all.into_iter().filter(|&(_, is_offered)| is_offered).map(|(command, _)| command.to_owned()).collect()
     }
 
     pub fn unit(&self) -> Unit {
@@ -103,8 +117,8 @@ impl Abilities {
             selection_range_provider: Some(true.into()),
             document_link_provider: Some(DocumentLinkOptions { resolve_provider: None, work_done_progress_options }),
             code_action_provider: Some(if self.needs_commands() { true.into() } else { actions.into() }),
-            execute_command_provider: self.needs_commands().then(|| ExecuteCommandOptions {
-                commands: vec![APPLY_COMMAND.to_owned()],
+            execute_command_provider: Some(ExecuteCommandOptions {
+                commands: self.commands(),
                 work_done_progress_options,
             }),
             ..Default::default()

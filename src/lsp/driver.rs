@@ -57,7 +57,8 @@ fn connect(input: impl Read + Send + 'static, socket: ClientSocket, outbox: Outb
     let (mut requests, mut responses) = socket.split();
     tokio::spawn(async move {
         while let Some(request) = requests.next().await {
-            outbox.send(&request);
+            // These name files too, such as the one that an edit is for.
+            outbox.send(&leniency::with_own_spellings(json!(request)));
         }
     });
     let (sender, messages) = unbounded_channel();

@@ -10,6 +10,8 @@ mod from_protocol;
 mod leniency;
 mod open_file;
 mod outbox;
+mod outcome;
+mod pickers;
 mod progress;
 mod publisher;
 mod requests;

@@ -6,7 +6,7 @@ use super::capabilities::Abilities;
 use super::outbox::Outbox;
 use super::progress::Progress;
 use super::publisher::{Event, Publisher};
-use super::to_protocol::{Snapshot, Target};
+use super::to_protocol::Target;
 use super::{from_protocol, leniency};
 use crate::ide::Document;
 use crate::project::{Current, Watcher};
@@ -55,11 +55,6 @@ impl Reading {
     /// Whether the file has been edited or closed since.
     pub fn is_outdated(&self) -> bool {
         self.shared.revision.load(Ordering::Relaxed) != self.revision
-    }
-
-    /// Keeps the text alone, which spares the next edit a copy.
-    pub fn into_snapshot(self) -> Snapshot {
-        self.target().snapshot()
     }
 }
 

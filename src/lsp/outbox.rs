@@ -76,10 +76,14 @@ impl Outbox {
     }
 
     pub fn show_error(&self, message: &str) {
+        self.show(MessageType::ERROR, message);
+    }
+
+    pub fn show(&self, typ: MessageType, message: &str) {
         tracing::warn!("{message}");
         // VS Code would make a link of `[text](command:...)` in what a file says.
         let message = format!("ifcls: {}", message.replace("](", "] ("));
-        self.notify::<ShowMessage>(ShowMessageParams { typ: MessageType::ERROR, message });
+        self.notify::<ShowMessage>(ShowMessageParams { typ, message });
     }
 
     /// Shows what is wrong with the settings once, however many open files have them.

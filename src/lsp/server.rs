@@ -3,6 +3,8 @@
 use super::capabilities::{Abilities, Settings};
 use super::open_file::{OpenFile, Opening, Reading};
 use super::outbox::Outbox;
+use super::outcome::{self, Order, Outcome};
+use super::pickers::{self, ChooseParams, Picker};
 use super::progress::Progress;
 use super::publisher::Event;
 use super::requests::{self, FindInstancesParams, NewFileParams};
@@ -10,7 +12,7 @@ use super::to_protocol::Target;
 use super::work::{self, spawn_cancellable};
 use super::{actions, from_protocol, transport};
 use crate::ide::Document;
-use crate::model::MAX_TEXT;
+use crate::model::{MAX_TEXT, Stop};
 use crate::project::{CONFIG_FILE, Config, Watcher};
 use futures_util::future::{Either, select};
 use lsp_types::*;
@@ -80,6 +82,8 @@ impl Server {
         LspService::build(new)
             .custom_method("ifcls/findInstances", Server::find_instances)
             .custom_method("ifcls/newFile", Server::new_file)
+            .custom_method("ifcls/choices", Server::choices)
+            .custom_method("ifcls/choose", Server::choose)
             .finish()
     }
 
@@ -118,6 +122,21 @@ impl Server {
 
     async fn new_file(&self, params: NewFileParams) -> Result<Option<String>> {
         Ok(requests::new_file(&params))
+    }
+
+    async fn choices(&self, picker: Picker) -> Result<Value> {
+        let reading = self.reading(&picker.spot.uri).ok_or_else(Error::content_modified)?;
+        spawn_cancellable(move |stop| pickers::choices(&reading, &picker, stop)).await
+    }
+
+    async fn choose(&self, params: ChooseParams) -> Result<Outcome> {
+        let reading = self.reading(&params.data.picker.spot.uri).ok_or_else(Error::content_modified)?;
+        work::spawn_edit(reading, move |reading, stop| pickers::choose(reading, &params, stop)).await
+    }
+
+    async fn reveal(&self, Location { uri, range }: Location) -> Result<()> {
+        let params = ShowDocumentParams { uri, external: None, take_focus: Some(true), selection: Some(range) };
+        self.answer_of(self.client.show_document(params)).await.map(drop)
     }
 
     /// Waits for the client's answer to a request of ours, but only while there is a client.
@@ -401,17 +420,25 @@ impl LanguageServer for Server {
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
         let Some(reading) = self.reading(&params.text_document.uri) else { return Ok(None) };
-        spawn_cancellable(move |stop| actions::list(reading, &params, stop).map(Some)).await
+        let may_fix_all = params.context.only.is_some() && actions::Source::FixAll.is_wanted(&params.context);
+        let list = move |stop: Stop| actions::list(&reading, &params, stop).map(Some);
+        if may_fix_all { work::spawn_long(list).await } else { spawn_cancellable(list).await }
     }
 
     async fn code_action_resolve(&self, action: CodeAction) -> Result<CodeAction> {
         let Some(origin) = actions::Origin::of(&action) else { return Ok(action) };
-        let reading = self.reading(&origin.uri).ok_or_else(Error::content_modified)?;
+        let reading = self.reading(&origin.spot.uri).ok_or_else(Error::content_modified)?;
         work::spawn_edit(reading, move |reading, stop| actions::resolve(reading, &origin, action, stop)).await
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
-        self.apply_edit(actions::edit_of(params)?).await?;
+        for order in outcome::orders(params)? {
+            match order {
+                Order::Apply(edit) => self.apply_edit(edit).await?,
+                Order::Reveal(location) => self.reveal(location).await?,
+                Order::Tell(notice) => self.outbox.show(MessageType::WARNING, &notice),
+            }
+        }
         Ok(None)
     }
 }

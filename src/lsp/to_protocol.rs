@@ -140,7 +140,8 @@ impl Target<'_> {
         let takes_details = self.abilities.has("/textDocument/completion/completionItem/labelDetailsSupport");
         let range = self.range(completions.span);
         let item = |(index, item): (usize, ide::completion::Item)| {
-            let is_snippet = takes_snippets && item.insert.has_stops();
+            // Of plain text, Neovim inserts only the first line.
+            let is_snippet = takes_snippets && (item.insert.has_stops() || item.insert.plain.contains('\n'));
             CompletionItem {
                 label: item.label,
                 label_details: takes_details
@@ -307,7 +308,7 @@ fn position(position: crate::text::Position) -> Position {
     Position::new(position.line as u32, position.column as u32)
 }
 
-fn range(text: &Text, span: Span) -> Range {
+pub fn range(text: &Text, span: Span) -> Range {
     let [start, end] = text.range(span).map(position);
     Range { start, end }
 }

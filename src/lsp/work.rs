@@ -11,7 +11,8 @@ use tower_lsp_server::jsonrpc::{Error, ErrorCode, Result};
 
 /// The error of a request that was understood and cannot be done. Its reason is for the user.
 pub fn refusal(reason: impl Into<String>) -> Error {
-    transport::error(ErrorCode::ServerError(lsp_types::error_codes::REQUEST_FAILED), reason.into())
+    // VS Code would make a link of `[text](command:...)` in what a file says.
+    transport::error(ErrorCode::ServerError(lsp_types::error_codes::REQUEST_FAILED), reason.into().replace("](", "] ("))
 }
 
 /// Tells a request's work to stop when the service drops the request, as it does on `$/cancelRequest`.

@@ -1,11 +1,14 @@
 //! Actions that attach a document, library, classification or material to objects.
 
-use super::{Action, OFFERED, Objects, Selection, named, noun};
+use super::{Action, OFFERED, Selection, named, noun};
 use crate::edits::{Draft, attach};
+use crate::ide::action::Prompt;
+use crate::ifc::{classifications, register};
 use crate::model::Instance;
-use crate::schema::{TypeName, names::*};
+use crate::schema::{AttrName, TypeName, names::*};
+use crate::syntax::strings;
 
-/// The nearest few of each kind are offered. The rest are a reference completion away.
+/// A flat list has the nearest few of each kind.
 const KINDS: [&[TypeName]; 5] = [
     &[IfcDocumentInformation, IfcDocumentReference],
     &[IfcLibraryInformation, IfcLibraryReference],
@@ -22,39 +25,106 @@ pub(super) fn actions<'a>(selection: &Selection<'a>) -> Vec<Action<'a>> {
     let mut actions = new_resources(selection);
     let takes_material = selection.objects.iter().any(|&object| attach::lacks_material(object));
     for entities in KINDS.into_iter().filter(|&entities| takes_material || entities != [IfcMaterial]) {
-        let attach = |resource: Instance<'a>| {
-            let objects = selection.objects_where(|object| attach::can_attach(object, resource))?;
-            let title = selection.titled(format!("Attach {} {}", noun(resource), named(resource)), &objects);
-            Some(Action::authoring(title, move |draft| attach::existing(draft, &objects, resource)))
-        };
-        actions.extend(selection.nearest(entities).take(4 * OFFERED).filter_map(attach).take(OFFERED));
+        let candidates = selection.nearest(entities).take(selection.limit(4 * OFFERED));
+        actions.extend(candidates.filter_map(|resource| existing(selection, resource)).take(selection.limit(OFFERED)));
     }
     actions
 }
 
+fn existing<'a>(selection: &Selection<'a>, resource: Instance<'a>) -> Option<Action<'a>> {
+    let can_attach = move |object: Instance| attach::can_attach(object, resource);
+    let mut title = format!("Attach {} {}", noun(resource), named(resource));
+    // A picker may list thousands, which is too many to count the objects for each.
+    if !selection.is_for_picker {
+        title = selection.titled(title, &selection.objects_where(can_attach)?);
+    } else if !selection.objects.iter().copied().any(can_attach) {
+        return None;
+    }
+    let objects = selection.objects.clone();
+    Some(Action::authoring(title, move |draft| {
+        attach::existing(draft, &Vec::from_iter(objects.iter().copied().filter(|&it| can_attach(it))), resource);
+    }))
+}
+
 fn new_resources<'a>(selection: &Selection<'a>) -> Vec<Action<'a>> {
-    let action = |what: &str, objects: Objects<'a>, attach: fn(&mut Draft, &[Instance])| {
-        let title = selection.titled(format!("Attach a new {what}"), &objects);
-        Action::authoring(title, move |draft| attach(draft, &objects))
-    };
-    let mut actions = vec![
-        action("document", selection.objects.clone(), attach::new_document),
-        action("library", selection.objects.clone(), attach::new_library),
-    ];
-    let mut systems = Vec::from_iter(selection.nearest(&[IfcClassification]).take(SYSTEMS_OFFERED).map(Some));
-    if systems.is_empty() {
+    let title = |what: &str, objects: &[Instance]| selection.titled(format!("Attach a new {what}"), objects);
+    let all = || selection.objects.clone();
+    let objects = all();
+    let prompts = vec![Prompt::new("Document number", ""), Prompt::new("Name", "")];
+    let mut actions = vec![Action::asking(title("document", &objects), prompts, move |draft, answers| {
+        let document = attach::new_document(draft, &objects);
+        refuse_if_taken(draft, IfcDocumentInformation, None, &answers[0]);
+        fill_in(draft, document, &[(Identification, &answers[0]), (DocumentId, &answers[0]), (Name, &answers[1])]);
+    })];
+    let objects = all();
+    actions.push(Action::asking(title("library", &objects), vec![Prompt::new("Name", "")], move |draft, answers| {
+        let library = attach::new_library(draft, &objects);
+        fill_in(draft, library, &[(Name, &answers[0])]);
+    }));
+
+    let systems = selection.nearest(&[IfcClassification]).take(selection.limit(SYSTEMS_OFFERED));
+    let mut systems = Vec::from_iter(systems.map(Some));
+    if systems.is_empty() || selection.is_for_picker {
         systems.push(None);
     }
-    for system in systems {
-        let objects = selection.objects.clone();
-        let place = system.map_or(String::new(), |system| format!(" in {}", named(system)));
-        let title = selection.titled(format!("Attach a new classification code{place}"), &objects);
-        actions.push(Action::authoring(title, move |draft| attach::new_classification_code(draft, &objects, system)));
-    }
+    actions.extend(systems.iter().map(|&system| new_code(selection, system, systems.len() > 1)));
+
     if let Some(objects) = selection.objects_where(attach::lacks_material) {
-        actions.push(action("material", objects, attach::new_material));
+        let prompts = vec![Prompt::new("Name", "")];
+        actions.push(Action::asking(title("material", &objects), prompts, move |draft, answers| {
+            match answers[0].trim() {
+                "" => attach::new_material(draft, &objects),
+                name => objects.iter().for_each(|&object| attach::material(draft, object, name)),
+            }
+        }));
     }
-    actions
+    actions.into_iter().map(Action::revealing).collect()
+}
+
+/// Without a system, it makes one.
+fn new_code<'a>(selection: &Selection<'a>, system: Option<Instance<'a>>, has_rivals: bool) -> Action<'a> {
+    let mut prompts = vec![Prompt::new("Code", ""), Prompt::new("Name of the code", "")];
+    let place = match system {
+        Some(system) => format!(" in {}", named(system)),
+        None if has_rivals => " in a new system".to_owned(),
+        None => String::new(),
+    };
+    if system.is_none() {
+        prompts.push(Prompt::new("Name of the classification system", ""));
+    }
+    let objects = selection.objects.clone();
+    let title = selection.titled(format!("Attach a new classification code{place}"), &objects);
+    Action::asking(title, prompts, move |draft, answers| {
+        let system = match (system, answers.get(2).map_or("", |name| name.trim())) {
+            (Some(system), _) => system.id(),
+            (None, "") => attach::named(draft, IfcClassification, "New classification"),
+            (None, name) => attach::named(draft, IfcClassification, name),
+        };
+        let code = attach::new_classification_code(draft, &objects, system);
+        refuse_if_taken(draft, IfcClassificationReference, Some(system), &answers[0]);
+        fill_in(draft, code, &[(Identification, &answers[0]), (ItemReference, &answers[0]), (Name, &answers[1])]);
+    })
+}
+
+/// Writes answers over the placeholders of a new record, in the attributes that its release has. An empty answer
+/// leaves the placeholder.
+fn fill_in(draft: &mut Draft, record: u64, answers: &[(AttrName, &str)]) {
+    for &(attribute, answer) in answers {
+        if !answer.trim().is_empty() && draft.value(record, attribute).is_some() {
+            draft.set(record, attribute, &strings::quote(answer.trim()));
+        }
+    }
+}
+
+/// A second entry with one number would be a fault. Codes count within their system.
+fn refuse_if_taken(draft: &mut Draft, entity: TypeName, system: Option<u64>, number: &str) {
+    let (view, number) = (draft.view(), number.trim());
+    let is_in_system = |it: Instance| classifications::lineage(it).iter().any(|above| Some(above.id()) == system);
+    let has_number = |it: Instance| register::identification(it).text().is_some_and(|found| found == number);
+    let twin = view.all(entity).find(|&it| has_number(it) && (system.is_none() || is_in_system(it)));
+    if let Some(twin) = twin.filter(|_| !number.is_empty()) {
+        draft.refuse(format!("{} is there already; choose it from the list", named(twin)));
+    }
 }
 
 #[cfg(test)]

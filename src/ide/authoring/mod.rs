@@ -12,6 +12,7 @@ mod seeded;
 use super::Document;
 use super::actions::Action;
 use super::describe::label;
+use super::menu::Group;
 use crate::edits::rewrite;
 use crate::model::{EntitySet, Instance, Model, Place, View};
 use crate::schema::{TypeName, names::*};
@@ -23,6 +24,8 @@ const OFFERED: usize = 8;
 /// Beyond this many objects a selection is only renumbered.
 const MAX_OBJECTS: usize = 10_000;
 
+const GROUPS: [Group; 5] = [Group::SetProperty, Group::Attach, Group::Move, Group::ChangeEntity, Group::OwnCopy];
+
 /// Actions share the objects that they act on.
 type Objects<'a> = Rc<[Instance<'a>]>;
 
@@ -33,28 +36,51 @@ struct Selection<'a> {
     /// The sound instances that it touches, and those of them that are objects or types.
     instances: Vec<Instance<'a>>,
     objects: Objects<'a>,
+    /// A picker has room for every choice, and can ask for values.
+    is_for_picker: bool,
 }
 
+/// With the nearest few of each group.
 pub fn actions<'a>(document: &'a Document, view: &'a View<'a>, span: Span) -> Vec<Action<'a>> {
-    let model = &document.model;
-    let places = selected_places(model, span);
-    let sound = places.iter().filter_map(|&place| view.instance(model.statement(place).id));
-    let instances = Vec::from_iter(sound.filter(|it| it.is_well_formed()));
-    let objects: Objects = instances.iter().copied().filter(|it| it.is(IfcObjectDefinition)).collect();
-    let selection = Selection { model, view, span, instances, objects };
+    let places = selected_places(&document.model, span);
+    let selection = Selection::new(&document.model, view, span, &places);
 
-    let mut actions = migration::actions(model, span);
+    let mut actions = migration::actions(selection.model, span);
     if selection.objects.len() <= MAX_OBJECTS {
-        if rewrite::end_of_data(model).is_some() {
-            actions.extend(attach::actions(&selection));
-            actions.extend(properties::actions(&selection));
-            actions.extend(objects::moves(&selection));
-            actions.extend(objects::changes_of_entity(&selection));
+        if rewrite::end_of_data(selection.model).is_some() {
+            actions.extend(GROUPS.into_iter().flat_map(|group| of_group(&selection, group)));
         }
         actions.extend(removal::actions(&selection));
+    } else {
+        actions.push(too_many(selection.objects.len()));
     }
     actions.extend(renumber::actions(&selection, places));
     actions
+}
+
+/// All the actions of one group, for its picker.
+pub fn choices<'a>(document: &'a Document, view: &'a View<'a>, span: Span, group: Group) -> Vec<Action<'a>> {
+    let places = selected_places(&document.model, span);
+    of_group(&Selection { is_for_picker: true, ..Selection::new(&document.model, view, span, &places) }, group)
+}
+
+fn of_group<'a>(selection: &Selection<'a>, group: Group) -> Vec<Action<'a>> {
+    let actions = match group {
+        Group::SetProperty => properties::setters(selection),
+        Group::Attach => attach::actions(selection),
+        Group::Move => objects::moves(selection),
+        Group::ChangeEntity => objects::changes_of_entity(selection),
+        Group::OwnCopy => properties::copies(selection),
+    };
+    actions.into_iter().map(|action| action.in_group(group)).collect()
+}
+
+/// It stands where the actions on objects would, to say why they are missing.
+fn too_many<'a>(count: usize) -> Action<'a> {
+    let title = format!("Too many objects for actions: {count} are selected, and the limit is {MAX_OBJECTS}");
+    let reason =
+        format!("actions take at most {MAX_OBJECTS} objects; select more with a selector, or use `ifcls edit`");
+    Action::authoring(title, move |draft| draft.refuse(reason.clone()))
 }
 
 /// A selection of whole lines ends where the next record starts, and leaves that one out.
@@ -69,10 +95,23 @@ fn selected_places(model: &Model, span: Span) -> Vec<Place> {
 }
 
 impl<'a> Selection<'a> {
+    fn new(model: &'a Model, view: &'a View<'a>, span: Span, places: &[Place]) -> Selection<'a> {
+        let sound = places.iter().filter_map(|&place| view.instance(model.statement(place).id));
+        let instances = Vec::from_iter(sound.filter(|it| it.is_well_formed()));
+        let objects = instances.iter().copied().filter(|it| it.is(IfcObjectDefinition)).collect();
+        Selection { model, view, span, instances, objects, is_for_picker: false }
+    }
+
+    /// How many actions of a kind are offered, given how many a flat list has room for.
+    fn limit(&self, in_flat_list: usize) -> usize {
+        if self.is_for_picker { usize::MAX } else { in_flat_list }
+    }
+
     /// The selected objects that an action is for, if there are any.
     fn objects_where(&self, is_wanted: impl Fn(Instance<'a>) -> bool) -> Option<Objects<'a>> {
+        self.view.stop_if_asked();
         let objects: Objects = self.objects.iter().copied().filter(|&object| is_wanted(object)).collect();
-        (!objects.is_empty()).then_some(objects)
+        if objects.is_empty() { None } else { Some(objects) }
     }
 
     /// The instances of these entities, the nearest first.

@@ -9,6 +9,9 @@ use std::collections::BTreeSet;
 
 const STOREYS_OFFERED: usize = 24;
 
+/// Elements that are no things of their own.
+const NO_BODIES: [TypeName; 2] = [IfcFeatureElement, IfcVirtualElement];
+
 /// What a proxy most often stands for. A release has one of the two names for furniture.
 const USUAL_ELEMENTS: [TypeName; 15] = [
     IfcWall,
@@ -32,7 +35,7 @@ pub(super) fn moves<'a>(selection: &Selection<'a>) -> Vec<Action<'a>> {
     if selection.objects_where(relocate::can_move).is_none() {
         return Vec::new();
     }
-    let mut storeys = Vec::from_iter(selection.nearest(&[IfcBuildingStorey]).take(STOREYS_OFFERED));
+    let mut storeys = Vec::from_iter(selection.nearest(&[IfcBuildingStorey]).take(selection.limit(STOREYS_OFFERED)));
     let elevation = |storey: &Instance| storey.get(Elevation).number().unwrap_or(0.0);
     storeys.sort_by(|a, b| elevation(a).total_cmp(&elevation(b)).then(a.id().cmp(&b.id())));
     let action = |storey: Instance<'a>| {
@@ -48,7 +51,7 @@ pub(super) fn changes_of_entity<'a>(selection: &Selection<'a>) -> Vec<Action<'a>
     let model = selection.model;
     let is_candidate = |it: Instance| {
         let is_on_keyword = it.keyword_span().shifted(model.span(it.place).start).meets(selection.span);
-        let is_element = it.is(IfcElement) && !it.is_any(&[IfcFeatureElement, IfcVirtualElement]);
+        let is_element = it.is(IfcElement) && !it.is_any(&NO_BODIES);
         it.is(IfcBuildingElementProxy) || is_element && is_on_keyword
     };
     let action = |name: TypeName| {
@@ -62,5 +65,13 @@ pub(super) fn changes_of_entity<'a>(selection: &Selection<'a>) -> Vec<Action<'a>
         }
         Some(Action::authoring(selection.titled(title, &objects), move |draft| retype::change(draft, &objects, entity)))
     };
-    USUAL_ELEMENTS.into_iter().filter_map(action).collect()
+    let mut names = USUAL_ELEMENTS.to_vec();
+    if selection.is_for_picker {
+        let elements = selection.view.schema.family(IfcElement).iter().filter(|entity| !entity.is_abstract);
+        let is_body = |&name: &TypeName| !NO_BODIES.iter().any(|&other| selection.view.schema.is_a(name, other));
+        let mut others = Vec::from_iter(elements.map(|entity| entity.name).filter(is_body));
+        others.sort_by_key(|name| name.as_str());
+        names.extend(others);
+    }
+    names.into_iter().filter_map(action).collect()
 }

@@ -13,15 +13,18 @@ const STANDARD_OFFERED: usize = 24;
 /// Names that start with `Pset_` are the standard's.
 const CUSTOM_SET: &str = "Custom";
 
-pub(super) fn actions<'a>(selection: &Selection<'a>) -> Vec<Action<'a>> {
+pub(super) fn setters<'a>(selection: &Selection<'a>) -> Vec<Action<'a>> {
+    if selection.objects.is_empty() {
+        return Vec::new();
+    }
+    standard_properties(selection).into_iter().chain(custom_property(selection)).map(Action::revealing).collect()
+}
+
+pub(super) fn copies<'a>(selection: &Selection<'a>) -> Vec<Action<'a>> {
     match selection.instances[..] {
         [set] if set.is_any(&[IfcPropertySet, IfcElementQuantity]) => on_set(selection, set),
         [member] if properties::is_member(member) => on_member(selection, member),
-        _ if selection.objects.is_empty() => Vec::new(),
-        _ => {
-            let setters = standard_properties(selection).into_iter().chain(custom_property(selection));
-            setters.chain(own_copies(selection)).collect()
-        }
+        _ => own_copies(selection),
     }
 }
 
@@ -98,7 +101,7 @@ fn own_copies<'a>(selection: &Selection<'a>) -> Vec<Action<'a>> {
         }
     }
     let (mut whole, mut single) = (Vec::new(), Vec::new());
-    for (set, objects) in owners.into_values().take(4 * OFFERED) {
+    for (set, objects) in owners.into_values().take(selection.limit(4 * OFFERED)) {
         let is_set_shared = edit::is_shared(set, &objects.iter().map(|it| it.id()).collect());
         let is_shared = |member: &Instance| is_set_shared || edit::is_in_several_sets(selection.model, *member);
         let mut shared = member_list(set).instances().filter(is_shared).peekable();
@@ -115,8 +118,10 @@ fn own_copies<'a>(selection: &Selection<'a>) -> Vec<Action<'a>> {
             copy_action(format!("Give {subject} own copy of {}", path(set, which)), objects.clone(), set, which)
         };
         whole.push(action(Members::All));
-        if properties::standard_set(set).is_some() {
-            single.extend(shared.take(OFFERED - single.len()).map(|member| action(Members::Only(member))));
+        if selection.is_for_picker || properties::standard_set(set).is_some() {
+            single.extend(
+                shared.take(selection.limit(OFFERED) - single.len()).map(|member| action(Members::Only(member))),
+            );
         }
     }
     whole.into_iter().chain(single).collect()
@@ -133,7 +138,10 @@ fn on_set<'a>(selection: &Selection<'a>, set: Instance<'a>) -> Vec<Action<'a>> {
 
 fn on_member<'a>(selection: &Selection<'a>, member: Instance<'a>) -> Vec<Action<'a>> {
     let sets = properties::sets_listing(selection.model, selection.view, member.id());
-    sets.into_iter().flat_map(|set| for_owners(selection, set, Members::Only(member))).take(OFFERED).collect()
+    sets.into_iter()
+        .flat_map(|set| for_owners(selection, set, Members::Only(member)))
+        .take(selection.limit(OFFERED))
+        .collect()
 }
 
 fn for_owners<'a>(selection: &Selection<'a>, set: Instance<'a>, which: Members<'a>) -> Vec<Action<'a>> {
@@ -142,7 +150,7 @@ fn for_owners<'a>(selection: &Selection<'a>, set: Instance<'a>, which: Members<'
         Members::All => member_list(set).instances().any(is_in_several),
         Members::Only(member) => is_in_several(member),
     };
-    let owners = Vec::from_iter(properties::owners(set).take(OFFERED));
+    let owners = Vec::from_iter(properties::owners(set).take(selection.limit(OFFERED)));
     if member_list(set).items().is_none() || owners.len() == 1 && !has_shared_member {
         return Vec::new();
     }
