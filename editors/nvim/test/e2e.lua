@@ -59,6 +59,24 @@ local function wait_for_errors(expected)
   end)
 end
 
+--- Gives these answers to the lists and prompts that follow. A list takes its first entry that holds the answer.
+local function answer(...)
+  local answers = { ... }
+  vim.ui.select = function(items, options, on_choice)
+    local wanted, shown = table.remove(answers, 1), vim.tbl_map(options.format_item or tostring, items)
+    assert(options.kind ~= "codeaction" or #items <= 12, table.concat(shown, "\n"))
+    for index, text in ipairs(shown) do
+      if text:find(wanted, 1, true) then
+        return on_choice(items[index], index)
+      end
+    end
+    error(("no %s in %s"):format(wanted, table.concat(shown, "\n")))
+  end
+  vim.ui.input = function(_, on_answer)
+    on_answer(table.remove(answers, 1))
+  end
+end
+
 local function follow(text, line)
   go_to(text)
   vim.lsp.buf.definition()
@@ -139,7 +157,8 @@ test("an object's hover shows its properties, and an action moves it", function(
   local hover = table.concat(lines, "\n")
   assert(hover:find("#24 `Upper floor`", 1, true) and hover:find("`IsExternal` = `true`", 1, true), hover)
   vim.cmd.fclose()
-  vim.lsp.buf.code_action({ apply = true, filter = function(action) return action.title:find("Ground floor") end })
+  answer("Move to storey…", "Ground floor")
+  vim.lsp.buf.code_action()
   wait_for_text("#116,#110),#23);")
   wait_for_errors({})
   vim.cmd.write()
