@@ -19,6 +19,8 @@ pub enum SymbolKind {
     Document,
     Code,
     Instance,
+    /// No record, but a word about the list.
+    Notice,
 }
 
 #[derive(Clone, Debug)]

@@ -342,5 +342,6 @@ fn symbol_kind(kind: ide::SymbolKind) -> SymbolKind {
         ide::SymbolKind::Document => SymbolKind::FILE,
         ide::SymbolKind::Code => SymbolKind::ENUM,
         ide::SymbolKind::Instance => SymbolKind::CLASS,
+        ide::SymbolKind::Notice => SymbolKind::NULL,
     }
 }
