@@ -3,7 +3,7 @@
 use super::Document;
 use super::describe::{Symbol, SymbolKind, symbol};
 use crate::ifc::register::{self, Instances};
-use crate::ifc::spatial;
+use crate::ifc::spatial::{self, FILLING, VOIDING};
 use crate::model::{Instance, Model, View};
 use crate::schema::{HeaderEntity, TypeName, names::*};
 use crate::text::Span;
@@ -42,7 +42,7 @@ pub fn outline(document: &Document) -> Vec<Symbol> {
     let spatial = if view.schema.is_ifc2x3() { IfcSpatialStructureElement } else { IfcSpatialElement };
     let mut sections = Vec::from_iter(group("Header", header.take(SIBLINGS).collect()));
     sections.extend(tree(model, view.all(IfcProject).chain(view.all(spatial).filter(is_loose)), parts));
-    let loose_elements = view.all(IfcElement).filter(|&element| spatial::parent(element).is_none());
+    let loose_elements = view.all(IfcElement).filter(|&element| spatial::holder(element).is_none());
     sections.extend(group("In no storey", tree(model, loose_elements, parts)));
     sections.extend(resources("Documents", &[IfcDocumentInformation], &[IfcDocumentReference]));
     sections.extend(resources("Libraries", &[IfcLibraryInformation], &[IfcLibraryReference]));
@@ -54,8 +54,10 @@ pub fn outline(document: &Document) -> Vec<Symbol> {
     sections
 }
 
+/// Openings are not listed, so a door that only its opening holds stands under the wall.
 fn parts<'a>(it: Instance<'a>) -> Instances<'a> {
-    Box::new(spatial::children(it))
+    let fillings = VOIDING.members_of(it).flat_map(|opening| FILLING.members_of(opening));
+    Box::new(spatial::children(it).chain(fillings.filter(|&filling| spatial::parent(filling).is_none())))
 }
 
 fn entries_under<'a>(it: Instance<'a>) -> Instances<'a> {
@@ -159,6 +161,16 @@ mod tests {
                  Libraries [Doors [K1 Door]], Classifications [Codes [20 Walls [21 Outer walls]]]"
             );
         }
+    }
+
+    #[test]
+    fn what_adheres_to_an_element_or_fills_it_stands_under_it() {
+        let records = "#1=IFCSITE($,$,'Plot',$,$,$,$,$,$,$,$,$,$,$);#2=IFCSLAB($,$,'Deck',$,$,$,$,$,$);
+            #3=IFCSURFACEFEATURE($,$,'Arrow',$,$,$,$,$,$);#4=IFCRELCONTAINEDINSPATIALSTRUCTURE($,$,$,$,(#2),#1);
+            #5=IFCRELADHERESTOELEMENT($,$,$,$,#2,(#3));#6=IFCOPENINGELEMENT($,$,$,$,$,$,$,$,$);
+            #7=IFCRELVOIDSELEMENT($,$,$,$,#2,#6);#8=IFCPLATE($,$,'Lid',$,$,$,$,$,$);#9=IFCRELFILLSELEMENT($,$,$,$,#6,#8);";
+        let text = sketch(&outline(&at_cursor("IFC4X3_ADD2", records).0));
+        assert!(text.ends_with("], Plot [Deck [Arrow, Lid]]"), "{text}");
     }
 
     #[test]

@@ -1,5 +1,6 @@
 //! The units that values are in.
 
+use super::properties::Property;
 use crate::model::{Instance, Value, View};
 use crate::schema::{Type, names::*};
 
@@ -28,8 +29,14 @@ pub fn kind_of(ty: &'static Type) -> Option<String> {
 /// The unit of one of `owner`'s values: the one that a property names, or else the project's.
 pub fn of_value<'a>(owner: Instance<'a>, value: Value<'a>) -> Option<Instance<'a>> {
     let kind = kind_of(value.ty()?);
-    let own = if super::properties::is_member(owner) { owner.get(Unit).instance() } else { None };
-    own.or_else(|| of_project(owner.view, &kind?))
+    own_unit(owner, value).or_else(|| of_project(owner.view, &kind?))
+}
+
+/// The unit that a property or quantity names for one of its values.
+fn own_unit<'a>(owner: Instance<'a>, value: Value<'a>) -> Option<Instance<'a>> {
+    let name_of = |value: Value| value.attribute.map(|attribute| attribute.name);
+    let (_, unit) = Property::of(owner).slots().into_iter().find(|&(slot, _)| name_of(slot) == name_of(value))?;
+    unit.instance()
 }
 
 /// How many of the coherent SI unit one of this unit is: 0.001 for the millimetre and the gram.

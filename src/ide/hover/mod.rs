@@ -68,6 +68,8 @@ fn instance(model: &Model, record: Record) -> Markup {
         sets::write_set(it, &mut markup);
     } else if !register::write_entry(it, &mut markup) {
         write_attributes(it, &mut markup);
+        object::write_links(it, &mut markup);
+        object::write_sets(it, &mut markup);
     }
     if properties::is_member(it) {
         sets::write_standard_property(model, it, &mut markup);
@@ -76,7 +78,7 @@ fn instance(model: &Model, record: Record) -> Markup {
 }
 
 fn write_attributes(it: Instance, markup: &mut Markup) {
-    markup.item("Date", dates::moment_of(it).map(code).into_iter().collect());
+    markup.item("Date", dates::text_of(it).map(code).into_iter().collect());
     for attribute in it.entity.attributes {
         markup.item(attribute.name, readings::attribute(it, it.get(attribute.name)));
     }
@@ -277,6 +279,28 @@ mod tests {
                 assert!(hover(marker).contains(part), "no {part:?} in\n{}", hover(marker));
             }
         }
+    }
+
+    #[test]
+    fn a_class_of_the_type_shows_only_where_it_is_in_force() {
+        let records = "#|1=IFCWALL($,$,$,$,$,$,$,$,$);#2=IFCWALLTYPE($,$,$,$,$,$,$,$,$,.SHEAR.);
+            #3=IFCRELDEFINESBYTYPE($,$,$,$,(#1),#2);#4=IFCCLASSIFICATION($,$,$,'A',$,$,$);
+            #5=IFCCLASSIFICATIONREFERENCE($,'21',$,#4,$,$);#6=IFCCLASSIFICATIONREFERENCE($,'22',$,#4,$,$);
+            #7=IFCRELASSOCIATESCLASSIFICATION($,$,$,$,(#2),#5);";
+        check("IFC4", records, &["Classification: #5 `21` (from its type)"]);
+        let own = "#8=IFCRELASSOCIATESCLASSIFICATION($,$,$,$,(#1),#6);";
+        assert!(!check("IFC4", &format!("{records}{own}"), &["Classification: #6 `22`"]).contains("`21`"));
+    }
+
+    #[test]
+    fn a_material_shows_its_own_properties_and_classes() {
+        let records = "#|1=IFCMATERIAL('Oak');#2=IFCGENERALMATERIALPROPERTIES(#1,$,$,700.);
+            #3=IFCCLASSIFICATIONREFERENCE($,'H1',$,$);#4=IFCMATERIALCLASSIFICATIONRELATIONSHIP((#3),#1);";
+        check(
+            "IFC2X3",
+            records,
+            &["Classification: #3 `H1`", "#2 IfcGeneralMaterialProperties: `MassDensity` = `700.`"],
+        );
     }
 
     #[test]

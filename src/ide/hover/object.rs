@@ -3,9 +3,10 @@
 use super::readings;
 use crate::ide::describe::{self, brief_mention, listing, mention};
 use crate::ide::markup::{Markup, Part, code, words};
-use crate::ifc::properties::{self, member_list, name};
+use crate::ifc::fields::Field;
+use crate::ifc::properties::{self, Property};
 use crate::ifc::spatial::{self, AGGREGATION, CONTAINMENT, FILLING, GROUPING, NESTING, VOIDING};
-use crate::ifc::{materials, placement, register, units};
+use crate::ifc::{materials, placement, units};
 use crate::model::Instance;
 use crate::schema::names::*;
 use crate::text::excerpt;
@@ -17,26 +18,31 @@ const MIN_VALUES_IN_A_SET: usize = 3;
 const TEXT_LENGTH: usize = 32;
 
 pub fn write(it: Instance, markup: &mut Markup) {
-    let object_type = properties::type_of(it);
     markup.item("Name", describe::value(it.get(Name)));
     let path = spatial::ancestors(it).into_iter().rev().map(brief_mention);
     markup.item("In", Vec::from_iter(path).join(&words(" › ")));
-    markup.item("Type", object_type.map(mention).unwrap_or_default());
-    markup.item("Material", material(it, object_type));
-    for (title, entity, attribute) in [
-        ("Classification", IfcRelAssociatesClassification, RelatingClassification),
-        ("Documents", IfcRelAssociatesDocument, RelatingDocument),
-        ("Libraries", IfcRelAssociatesLibrary, RelatingLibrary),
-    ] {
-        let attached = |owner| register::through(owner, entity, RelatedObjects, attribute);
-        let own = attached(it).map(|resource| (resource, false));
-        let inherited = object_type.into_iter().flat_map(attached).map(|resource| (resource, true));
-        markup.item(title, listing(own.chain(inherited), |(it, is_inherited)| marked(brief_mention(it), is_inherited)));
-    }
+    markup.item("Type", properties::type_of(it).map(mention).unwrap_or_default());
+    markup.item("Material", material(it));
+    write_links(it, markup);
     markup.item("World position", position(it).into_iter().collect());
     write_relatives(it, markup);
     write_attributes(it, markup);
-    write_sets(it, object_type, markup);
+    write_sets(it, markup);
+}
+
+/// The classes, documents and libraries of an object, material or other resource.
+pub fn write_links(it: Instance, markup: &mut Markup) {
+    let fields = [
+        ("Classification", Field::Classification(None)),
+        ("Documents", Field::Document),
+        ("Libraries", Field::Library),
+    ];
+    for (title, field) in fields {
+        let mut links = field.linked(it);
+        // A notation comes once for each of its facets.
+        links.dedup_by_key(|link| link.record.id());
+        markup.item(title, listing(links, |link| marked(brief_mention(link.record), link.is_inherited)));
+    }
 }
 
 fn marked(mut parts: Vec<Part>, is_inherited: bool) -> Vec<Part> {
@@ -46,9 +52,8 @@ fn marked(mut parts: Vec<Part>, is_inherited: bool) -> Vec<Part> {
     parts
 }
 
-fn material(it: Instance, object_type: Option<Instance>) -> Vec<Part> {
-    let own = materials::assigned(it);
-    let Some(assigned) = own.or_else(|| materials::assigned(object_type?)) else { return Vec::new() };
+fn material(it: Instance) -> Vec<Part> {
+    let Some(assigned) = materials::in_force(it) else { return Vec::new() };
     let describe = |part: Instance| {
         let mut parts = brief_mention(part.get(Material).instance().unwrap_or(part));
         parts.extend(
@@ -56,7 +61,7 @@ fn material(it: Instance, object_type: Option<Instance>) -> Vec<Part> {
         );
         parts
     };
-    marked(listing(materials::parts(assigned), describe), own.is_none())
+    marked(listing(materials::parts(assigned), describe), materials::assigned(it).is_none())
 }
 
 fn position(it: Instance) -> Option<Part> {
@@ -69,7 +74,8 @@ fn position(it: Instance) -> Option<Part> {
 fn write_relatives(it: Instance, markup: &mut Markup) {
     let hosts = FILLING.holders_of(it).map(|opening| VOIDING.holders_of(opening).next().unwrap_or(opening));
     markup.item("Fills an opening in", listing(hosts, brief_mention));
-    markup.item("Groups", listing(GROUPING.holders_of(it), brief_mention));
+    markup
+        .item("Groups", listing(Field::Group.linked(it), |link| marked(brief_mention(link.record), link.is_inherited)));
     for (title, link) in [
         ("Parts", AGGREGATION),
         ("Nested parts", NESTING),
@@ -103,22 +109,19 @@ fn write_attributes(it: Instance, markup: &mut Markup) {
 struct Shown<'a> {
     set: Instance<'a>,
     is_inherited: bool,
-    members: Vec<Instance<'a>>,
+    members: Vec<Property<'a>>,
 }
 
-fn write_sets(it: Instance, object_type: Option<Instance>, markup: &mut Markup) {
-    let own = properties::own_sets(it);
-    let inherited = object_type.map(properties::own_sets).unwrap_or_default();
-    let mut all =
-        Vec::from_iter(own.iter().map(|&set| (set, false)).chain(inherited.into_iter().map(|set| (set, true))));
+pub fn write_sets(it: Instance, markup: &mut Markup) {
+    let mut all = Vec::from_iter(properties::sets(it));
     all.sort_by_key(|&(set, is_inherited)| (properties::standard_set(set).is_none(), is_inherited));
     let hidden = all.split_off(all.len().min(SETS_SHOWN));
 
+    let in_force = properties::in_force(it, |name| all.iter().any(|&(set, _)| properties::set_name(set) == name));
     let shown = Vec::from_iter(all.into_iter().map(|(set, is_inherited)| {
-        let overriding = own.iter().copied().find(|&other| is_inherited && name(other) == name(set));
-        let is_in_force =
-            |member: &Instance| overriding.is_none_or(|own| properties::member(own, &name(*member)).is_none());
-        Shown { set, is_inherited, members: member_list(set).instances().filter(is_in_force).collect() }
+        let held = in_force.iter().filter(|held| held.set == set && held.is_inherited == is_inherited);
+        let is_given = |property: &Property| property.attribute.is_none_or(|name| !set.get(name).is_unset());
+        Shown { set, is_inherited, members: held.map(|held| held.property).filter(is_given).collect() }
     }));
     if !shown.is_empty() {
         markup.paragraph([words("Properties and quantities")]);
@@ -134,9 +137,12 @@ fn write_sets(it: Instance, object_type: Option<Instance>, markup: &mut Markup) 
 }
 
 fn set_line(shown: &Shown, count: usize) -> Vec<Part> {
-    let describe = |&member: &Instance| {
-        [vec![code(excerpt(&name(member), TEXT_LENGTH)), words(" = ")], readings::property(member, TEXT_LENGTH)]
-            .concat()
+    let describe = |member: &Property| {
+        let value = match member.attribute {
+            Some(name) => readings::attribute(member.record, member.record.get(name)),
+            None => readings::property(member.record, TEXT_LENGTH),
+        };
+        [vec![code(excerpt(&member.name(), TEXT_LENGTH)), words(" = ")], value].concat()
     };
     let mut values = Vec::from_iter(shown.members[..count].iter().map(describe));
     if count < shown.members.len() {

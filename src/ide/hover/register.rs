@@ -2,6 +2,7 @@
 
 use crate::ide::describe::{self, label, listing, mention};
 use crate::ide::markup::{Markup, Part, code, words};
+use crate::ifc::classifications::lineage;
 use crate::ifc::dates;
 use crate::ifc::register::{attached_to, child_documents, children, is_resource, parent, parent_documents};
 use crate::model::Instance;
@@ -10,12 +11,8 @@ use crate::schema::{AttrName, names::*};
 /// The entries from the system down to `it`.
 fn path(it: Instance) -> Vec<Part> {
     const DEPTH: usize = 12;
-    let mut steps = vec![it];
-    while let Some(above) =
-        parent(steps[steps.len() - 1]).filter(|above| !steps.contains(above) && steps.len() <= DEPTH)
-    {
-        steps.push(above);
-    }
+    let mut steps = lineage(it);
+    steps.truncate(DEPTH + 1);
     let step = |(index, &step): (usize, &Instance)| {
         vec![if index == DEPTH { words("…") } else { code(label(step).unwrap_or(step.to_string())) }]
     };

@@ -77,7 +77,8 @@ pub fn members(set: Instance) -> Vec<Property> {
     if !is_predefined(set) {
         return member_list(set).instances().map(Property::of).collect();
     }
-    let own = set.entity.attributes.iter().filter(|attribute| attribute.owner != IfcRoot);
+    let is_link_to_owner = |name| matches!(name, Material | ProfileDefinition);
+    let own = set.entity.attributes.iter().filter(|it| it.owner != IfcRoot && !is_link_to_owner(it.name));
     own.map(|attribute| Property { record: set, attribute: Some(attribute.name) }).collect()
 }
 

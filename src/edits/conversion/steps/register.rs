@@ -1,7 +1,7 @@
 //! Documents, libraries and classifications.
 
 use crate::edits::conversion::{Adoption, Converter, Row};
-use crate::ifc::{media_types, register};
+use crate::ifc::{classifications, media_types};
 use crate::model::{Instance, Value};
 use crate::schema::names::*;
 use crate::syntax::{Elements, parse_id};
@@ -93,8 +93,5 @@ pub(super) fn classification_item(converter: &mut Converter, row: &mut Row) {
 }
 
 fn classification_above(item: Instance) -> Option<Instance> {
-    // Items may form a circle.
-    const MAX_LEVELS: usize = 64;
-    let above = std::iter::successors(Some(item), |&item| register::parent(item));
-    above.take(MAX_LEVELS).find_map(|item| item.get(ItemOf).instance())
+    classifications::lineage(item).into_iter().find_map(|item| item.get(ItemOf).instance())
 }
