@@ -1,6 +1,7 @@
 //! Measures ifcls beside ifc-lite-core, and IfcOpenShell where `python3` has it. `benches/run` builds and starts it.
 
 mod models;
+mod objects;
 mod process;
 mod session;
 
@@ -74,6 +75,10 @@ fn run(ifcls: &Path, paths: &[String]) {
         let mut times = SIZES.map(|size| (size * MB / model.len() as f64).round().max(1.0) as usize).to_vec();
         times.dedup();
         shape(&tools, path, times.into_iter().map(|times| models::repeated(&model, times)), Extent::All);
+        objects::table(
+            &tools,
+            &models::repeated(&model, (SIZES[PYTHON_SIZE] * MB / model.len() as f64).round().max(1.0) as usize),
+        );
     }
     let sizes = || [5.4, 54.0].into_iter().map(|size| (size * MB) as usize);
     shape(&tools, "Point lists", sizes().map(models::point_lists), Extent::Editing);
