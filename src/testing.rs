@@ -103,6 +103,12 @@ impl Tester {
     pub fn held_to(self, specifications: Vec<Arc<Specification>>) -> Tester {
         Tester(Defaults(self.0.0.with_specifications(specifications)))
     }
+
+    pub fn with_office_codes(mut self) -> Tester {
+        self.0.0.libraries = Arc::new(ifc::libraries::tests::of("IFC4", ifc::libraries::tests::CODES));
+        self
+    }
+
     pub fn findings(&self, text: &str) -> Vec<Located<Finding>> {
         let model = ifc::read(text.to_owned(), Purpose::Reading);
         let checker = Checker::once(&model, &self.0);

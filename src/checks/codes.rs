@@ -134,8 +134,10 @@ mod tests {
         for code in Code::all().filter(|code| !super::OF_OTHER_FILES.contains(code)) {
             let checks = Vec::from_iter(crate::checks::all().filter(|check| check.codes.contains(&code)));
             let codes_of = |example: &str| {
-                let findings =
-                    testing::only(&checks).held_to(testing::fire_doors()).findings(&testing::example_file(example));
+                let findings = testing::only(&checks)
+                    .held_to(testing::fire_doors())
+                    .with_office_codes()
+                    .findings(&testing::example_file(example));
                 Vec::from_iter(findings.iter().map(|found| found.finding.code.name))
             };
             assert!(codes_of(code.bad).contains(&code.name), "{}: {:?}", code.name, codes_of(code.bad));

@@ -138,7 +138,7 @@ pub fn fix_all(text: Arc<String>, surroundings: &dyn Surroundings, policy: Polic
         if policy.takes_unsafe && findings.iter().any(blames_header) {
             findings.retain(blames_header);
         }
-        let mut draft = Draft::new(&model).stopped_by(stop);
+        let mut draft = Draft::new(&model).with_libraries(surroundings.registry().libraries.clone()).stopped_by(stop);
         let fixes = findings.iter().filter_map(|found| Some((found, policy.choose(found.finding)?)));
         let batch = build_together(&mut draft, policy.reach, fixes);
         fixed.shortfalls = batch.refusals;

@@ -20,6 +20,7 @@ mod rules;
 mod selection;
 mod store;
 pub mod structure;
+mod suggestions;
 mod updates;
 
 pub use building::Agreement;

@@ -3,6 +3,7 @@
 use super::check::{Review, Steps};
 use super::ids::{IDS, Specification};
 use super::{Agreement, Check, Code, Plan, Report, RuleName, Runs, Selection, Severity};
+use crate::ifc::libraries::Libraries;
 use crate::model::{Record, View};
 use crate::schema::{NAME_COUNT, SCHEMAS, Schema, TypeName};
 use foldhash::HashMap;
@@ -76,6 +77,7 @@ pub struct Registry {
     pub levels: Levels,
     /// Those of the client's IDS files.
     pub specifications: Vec<Arc<Specification>>,
+    pub libraries: Arc<Libraries>,
     pub(super) of_file: Vec<fn(&View, &mut Report)>,
     pub(super) of_blocks: Vec<fn(&View, &mut Report)>,
     pub(super) of_records: Vec<fn(Record, &mut Report)>,
@@ -116,8 +118,8 @@ impl Registry {
                 _ => to_plan.push(&check.runs),
             }
         }
-        let (specifications, plans) = Default::default();
-        Registry { levels, specifications, of_file, of_blocks, of_records, afterwards, to_plan, plans }
+        let (specifications, libraries, plans) = Default::default();
+        Registry { levels, specifications, libraries, of_file, of_blocks, of_records, afterwards, to_plan, plans }
     }
 
     pub fn with_specifications(self, specifications: Vec<Arc<Specification>>) -> Registry {

@@ -80,6 +80,11 @@ pub fn class_in(draft: &mut Draft, system_name: &str, code: &str) -> u64 {
         if let Some(&class) = stored.get(&(system_name.to_owned(), code.to_owned())) {
             return class;
         }
+        let libraries = draft.libraries.clone();
+        let listed = libraries.meant_by(Some(system_name), code);
+        if let Some(&listed) = listed.iter().find(|it| it.system.name == system_name && it.entry.code == code) {
+            return super::register::copy_code(draft, listed);
+        }
         let system = named(draft, IfcClassification, system_name);
         let (code, system) = (strings::quote(code), format!("#{system}"));
         let values = [(Identification, code.as_str()), (ItemReference, &code), (ReferencedSource, &system)];

@@ -7,6 +7,7 @@ pub mod merge;
 pub mod migration;
 mod placement;
 pub mod properties;
+pub mod register;
 pub mod relocate;
 pub mod removal;
 pub mod renumber;

@@ -38,7 +38,10 @@ pub fn quick_fixes<'a>(
             let (own, chosen) = (found.cloned(), fix.clone());
             let is_safe = fix.is_safe() && (Reach::Ascii.allows(model, &fix.edits) || !surroundings.has_code_page());
             let title = fix.title[..1].to_uppercase() + &fix.title[1..];
-            let action = Action::authoring(title, move |draft| own.borrowed().build(&chosen, draft));
+            let action = Action::authoring(title, move |draft| {
+                draft.libraries = surroundings.registry().libraries.clone();
+                own.borrowed().build(&chosen, draft);
+            });
             actions.push(action.answering(found, ActionKind::Fix { is_safe }));
         }
     }
@@ -101,6 +104,7 @@ fn in_bulk<'a>(
         }
         let build = move |draft: &mut Draft| {
             let model = draft.model;
+            draft.libraries = surroundings.registry().libraries.clone();
             let checker = Checker::around(model, model.all(), surroundings, stop)?;
             let all = checker.findings(model);
             let reach = reach(surroundings, model.blocks().map(|(_, block)| block.text()));

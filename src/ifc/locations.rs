@@ -1,7 +1,7 @@
 //! Where the Location of a document, library or classification leads.
 
 use crate::model::{Instance, Value};
-use crate::schema::{TypeName, names::*};
+use crate::schema::{Schema, TypeName, names::*};
 use crate::text::{starts_ignoring_case, uri};
 
 /// The entities that have a Location of this kind.
@@ -41,6 +41,55 @@ pub fn fragment(it: Instance) -> Option<String> {
     (is_uri && uri::is_valid(&format!("#{fragment}"))).then_some(fragment)
 }
 
+/// The Location for a path or address as a person gives it. It is a URI, but for a relative path in IFC2X3, whose
+/// locations are free text that nobody decodes.
+pub fn written(given: &str, schema: &Schema) -> String {
+    let slashed = given.replace('\\', "/");
+    let scheme = slashed.split_once(':').map_or("", |(scheme, _)| scheme);
+    let has_scheme = scheme.len() > 1 && scheme.chars().all(|c| c.is_ascii_alphanumeric() || "+-.".contains(c));
+    if has_scheme && (slashed.contains("://") || uri::is_valid(&slashed)) {
+        return uri::mended(&slashed);
+    }
+    // In `plan.pdf#page=2` the sign starts a place in the file, and in `Plan #2.pdf` it is part of the name.
+    let (path, fragment) = match slashed.rsplit_once('#') {
+        Some((path, fragment)) if has_extension(path) && !has_extension(fragment) => (path, format!("#{fragment}")),
+        _ => (slashed.as_str(), String::new()),
+    };
+    let is_escaped = uri::is_valid(path) && !path.contains(['?', '#']);
+    let plain = uri::decoded_path(path).filter(|_| is_escaped).unwrap_or_else(|| path.to_owned());
+    let escaped = if is_escaped { path.to_owned() } else { uri::escaped_path(path) } + &uri::mended(&fragment);
+    if uri::has_drive(path) {
+        format!("file:///{}", escaped.replacen("%3A", ":", 1))
+    } else if path.starts_with("//") {
+        format!("file:{escaped}")
+    } else if schema.is_ifc2x3() {
+        plain + &fragment
+    } else {
+        escaped
+    }
+}
+
+fn has_extension(path: &str) -> bool {
+    let extension = path.rsplit_once('.').map_or("", |(_, extension)| extension);
+    (1..=5).contains(&extension.len())
+        && extension.starts_with(char::is_alphabetic)
+        && extension.chars().all(char::is_alphanumeric)
+}
+
+/// Whether a location starts with the name of a web site, as in `example.org/plan.pdf`.
+pub fn lacks_scheme(text: &str) -> bool {
+    const DOMAINS: [&str; 22] = [
+        "com", "org", "net", "edu", "gov", "info", "io", "eu", "uk", "de", "fr", "nl", "be", "ch", "at", "dk", "se",
+        "no", "fi", "au", "nz", "ca",
+    ];
+    let host = text.split(['/', '?', '#']).next().unwrap_or_default().to_ascii_lowercase();
+    let is_name = host.chars().all(|c| c.is_ascii_alphanumeric() || ".-".contains(c));
+    let Some((name, domain)) = host.rsplit_once('.').filter(|(name, _)| is_name && !name.is_empty()) else {
+        return false;
+    };
+    name.starts_with("www.") || DOMAINS.contains(&domain)
+}
+
 fn parse_destination(text: &str, is_uri: bool, is_document: bool) -> Option<Destination> {
     let starts = |prefix: &str| starts_ignoring_case(text, prefix);
     if starts("http://") || starts("https://") {
@@ -53,10 +102,6 @@ fn parse_destination(text: &str, is_uri: bool, is_document: bool) -> Option<Dest
         path = uri::decoded_path(&path)?;
     }
     let path = path.replace('\\', "/");
-    let extension = path.rsplit_once('.').map_or("", |(_, extension)| extension);
-    let looks_like_file = (1..=5).contains(&extension.len())
-        && extension.starts_with(char::is_alphabetic)
-        && extension.chars().all(char::is_alphanumeric);
     let is_share = path.starts_with("//") || path.starts_with("/?");
     if path.is_empty() || path.contains(char::is_control) || is_share || starts("www.") {
         return None;
@@ -68,13 +113,31 @@ fn parse_destination(text: &str, is_uri: bool, is_document: bool) -> Option<Dest
         return Some(Destination::Absolute(format!("/{path}")));
     }
     let has_scheme = path.contains(':');
-    let is_path = looks_like_file || is_uri && is_document;
+    let is_path = has_extension(&path) || is_uri && is_document;
     (is_path && !has_scheme).then_some(Destination::Relative(path))
 }
 
 #[cfg(test)]
 mod tests {
     use super::{Destination::*, *};
+
+    #[test]
+    fn a_path_becomes_a_uri() {
+        use crate::schema::Release;
+        for (given, uri, in_ifc2x3) in [
+            (r"pläne\a b.pdf", "pl%C3%A4ne/a%20b.pdf", "pläne/a b.pdf"),
+            ("a%20b.pdf#page=2", "a%20b.pdf#page=2", "a b.pdf#page=2"),
+            ("50% #2.pdf", "50%25%20%232.pdf", "50% #2.pdf"),
+            (r"C:\a b.pdf", "file:///C:/a%20b.pdf", "file:///C:/a%20b.pdf"),
+            (r"\\host\a.pdf", "file://host/a.pdf", "file://host/a.pdf"),
+            ("https://example.org/a b?c=1", "https://example.org/a%20b?c=1", "https://example.org/a%20b?c=1"),
+        ] {
+            assert_eq!(
+                [Release::Ifc4, Release::Ifc2x3].map(|release| written(given, release.schema())),
+                [uri, in_ifc2x3]
+            );
+        }
+    }
 
     #[test]
     fn only_the_web_and_local_files_are_destinations() {

@@ -24,3 +24,12 @@ pub fn of_extension(text: &str) -> Option<(&'static str, bool)> {
     let usual = USUAL.iter().find(|known| known.0 == extension).map(|known| (known.1, extension != "ifc"));
     usual.or_else(|| Some((mime_guess::from_ext(&extension).first_raw()?, false)))
 }
+
+/// The media type of the file that a path or address leads to. A page of a web site may deliver anything.
+pub fn of_location(location: &str) -> Option<&'static str> {
+    let path = location.split_once("://").map_or(Some(location), |(_, rest)| Some(rest.split_once('/')?.1))?;
+    let of_path = |path: &str| of_extension(path.rsplit(['/', '\\']).next()?.rsplit_once('.')?.1);
+    let (media_type, _) =
+        of_path(path.split(['?', '#']).next()?).or_else(|| of_path(path).filter(|_| !path.contains('?')))?;
+    if matches!(media_type, "application/octet-stream" | "application/x-httpd-php") { None } else { Some(media_type) }
+}

@@ -9,6 +9,7 @@ pub mod fit;
 pub mod geometry;
 pub mod header;
 mod labels;
+pub mod libraries;
 pub mod locations;
 pub mod materials;
 pub mod media_types;

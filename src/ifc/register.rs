@@ -135,3 +135,61 @@ fn entries_of(it: Instance, association: TypeName, relating: AttrName, reference
     entries.dedup();
     entries
 }
+
+/// The RelationshipType of a document that lists those it replaces, and of one that lists its replacements.
+pub const SUPERSEDES: &str = "SUPERSEDES";
+pub const SUPERSEDED_BY: &str = "SUPERSEDED BY";
+
+/// What a RelatingDocument is to its RelatedDocuments.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Relation {
+    Parent,
+    Supersedes,
+    SupersededBy,
+}
+
+impl Relation {
+    /// The standard fixes no words for a RelationshipType.
+    pub fn of(relationship_type: Option<&str>) -> Relation {
+        let letters = relationship_type.unwrap_or_default().chars().filter(char::is_ascii_alphabetic);
+        match String::from_iter(letters).to_ascii_lowercase().trim_start_matches("is") {
+            "supersedes" | "supersede" | "supercedes" | "replaces" => Relation::Supersedes,
+            "supersededby" | "supercededby" | "replacedby" => Relation::SupersededBy,
+            _ => Relation::Parent,
+        }
+    }
+}
+
+/// The documents that this one replaces, whichever of the two lists the other.
+pub fn supersedes(it: Instance) -> Vec<Instance> {
+    related_by(it, Relation::Supersedes, Relation::SupersededBy)
+}
+
+pub fn superseded_by(it: Instance) -> Vec<Instance> {
+    related_by(it, Relation::SupersededBy, Relation::Supersedes)
+}
+
+fn related_by(it: Instance, listing: Relation, listed: Relation) -> Vec<Instance> {
+    let mut found = Vec::new();
+    for (near, far, relation) in
+        [(RelatingDocument, RelatedDocuments, listing), (RelatedDocuments, RelatingDocument, listed)]
+    {
+        let links = it.users(IfcDocumentInformationRelationship, near).into_iter();
+        let fitting = links.filter(|link| Relation::of(link.get(RelationshipType).text().as_deref()) == relation);
+        found.extend(fitting.flat_map(|link| link.get(far).instances()));
+    }
+    found
+}
+
+/// The record that says where an entry is. A document or library without a location of its own, as none has in
+/// IFC2X3, has that of its first reference.
+pub fn location_holder(it: Instance) -> Option<Instance> {
+    let is_located = |it: &Instance| super::locations::location(*it).text().is_some();
+    if is_located(&it) {
+        return Some(it);
+    }
+    if !it.is_any(&[IfcDocumentInformation, IfcLibraryInformation]) {
+        return None;
+    }
+    children(it).filter(is_located).min_by_key(|child| child.id())
+}

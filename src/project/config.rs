@@ -58,7 +58,6 @@ impl IdsFiles {
 pub struct Config {
     pub registry: Registry,
     pub ids_files: Vec<(PathBuf, Arc<IdsFile>)>,
-    pub library_paths: Vec<PathBuf>,
     pub baseline_path: Option<PathBuf>,
     exclude: Option<Exclusions>,
 }
@@ -129,7 +128,9 @@ impl Config {
             }
         }
         levels.profile = overrides.profile.unwrap_or(levels.profile);
-        Ok(Config { library_paths, baseline_path, ..Config::assemble(levels, exclude, ids, overrides) })
+        let mut config = Config { baseline_path, ..Config::assemble(levels, exclude, ids, overrides) };
+        config.registry.libraries = Arc::new(super::libraries::load(&library_paths, sources)?);
+        Ok(config)
     }
 
     #[cfg(test)]

@@ -3,6 +3,7 @@
 mod config;
 mod exclusions;
 pub mod ids;
+mod libraries;
 mod sources;
 mod watcher;
 

@@ -6,7 +6,14 @@ use std::path::{Path, PathBuf};
 
 /// It keeps what each file held, since times of change are too coarse to go by.
 #[derive(Default)]
-pub struct Sources(Vec<(PathBuf, Result<Vec<u8>, String>)>);
+pub struct Sources(Vec<(PathBuf, Result<Vec<u8>, String>)>, Vec<(PathBuf, Stamp)>);
+
+/// The time of change and the length of a file, if it is there.
+type Stamp = Option<(Option<std::time::SystemTime>, u64)>;
+
+fn stamp(path: &Path) -> Stamp {
+    path.metadata().ok().map(|file| (file.modified().ok(), file.len()))
+}
 
 impl Sources {
     pub fn read(&mut self, path: &Path) -> Result<Vec<u8>, String> {
@@ -15,13 +22,26 @@ impl Sources {
         bytes
     }
 
+    /// For a file that is too large to keep and to read again and again. It goes by its time and length.
+    pub fn read_large(&mut self, path: &Path, limit: u64) -> Result<Vec<u8>, String> {
+        self.1.push((path.to_owned(), stamp(path)));
+        let file = path.metadata().map_err(|error| error.to_string())?;
+        if !file.is_file() {
+            return Err("this is no plain file".to_owned());
+        }
+        if file.len() > limit {
+            return Err(format!("it is larger than the limit of {} MB", limit >> 20));
+        }
+        std::fs::read(path).map_err(|error| error.to_string())
+    }
+
     /// The settings file itself.
     pub fn first(&self) -> Option<&Path> {
         self.0.first().map(|(path, _)| path.as_path())
     }
 
     pub fn have_changed(&self) -> bool {
-        self.0.iter().any(|(path, bytes)| read(path) != *bytes)
+        self.0.iter().any(|(path, bytes)| read(path) != *bytes) || self.1.iter().any(|(path, old)| stamp(path) != *old)
     }
 }
 

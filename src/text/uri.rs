@@ -28,6 +28,21 @@ pub fn escape_spaces_and_letters(text: &str) -> String {
     utf8_percent_encode(text, SPACE).to_string()
 }
 
+/// Whether a URI cannot have the character at this offset as it is, unless it is a space or a letter.
+pub fn is_banned(text: &str, at: usize, c: char) -> bool {
+    let is_escape = || text.as_bytes().get(at + 1..at + 3).is_some_and(|hex| hex.iter().all(u8::is_ascii_hexdigit));
+    "[]<>{}|^`\"".contains(c) || c.is_control() || c == '%' && !is_escape()
+}
+
+/// With percent escapes for all that a URI cannot have.
+pub fn mended(text: &str) -> String {
+    let escaped = |(at, c): (usize, char)| match c.is_ascii() && is_banned(text, at, c) {
+        true => format!("%{:02X}", u32::from(c)),
+        false => c.to_string(),
+    };
+    escape_spaces_and_letters(&String::from_iter(text.char_indices().map(escaped)))
+}
+
 /// A path without its query, its fragment and its percent escapes.
 pub fn decoded_path(escaped: &str) -> Option<String> {
     let path = escaped.split(['?', '#']).next()?;

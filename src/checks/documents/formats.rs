@@ -23,7 +23,7 @@ pub static INVALID_MEDIA_TYPE: Code = Code {
     finds: "An ElectronicFormat that is not of the form type/subtype. In IFC2X3, a MimeContentType that is no main type.",
     why: "Programs choose a viewer by the media type, and a file extension is not one.",
     fixes: "Safe: the media type of an extension that has only one. Unsafe: the usual one of an extension that has \
-            several.",
+            several. Editor only: IFC2X3's main type and subtype, as that writes a second attribute.",
     bad: "#1=IFCDOCUMENTINFORMATION('A-1','Plan',$,$,$,$,$,$,$,$,$,$,'pdf',$,$,$,$);",
     good: "#1=IFCDOCUMENTINFORMATION('A-1','Plan',$,$,$,$,$,$,$,$,$,$,'application/pdf',$,$,$,$);",
 };
@@ -59,6 +59,7 @@ fn check_media_type(it: Instance) -> Option<Finding> {
         let fix = media_types::of_extension(&text).and_then(|guess| guess.0.split_once('/')).map(|(main, sub)| {
             Fix::new(format!("write '{main}','{sub}'"), value.span(), format!("'{main}'"))
                 .and(it.get(MimeSubtype).span(), format!("'{sub}'"))
+                .one_at_a_time()
         });
         ("is no main media type such as 'application' or 'image'", fix)
     };

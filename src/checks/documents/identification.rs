@@ -1,6 +1,6 @@
 //! Names and codes that are blank or taken.
 
-use crate::checks::{Check, Code, Finding, Report, Runs, Severity};
+use crate::checks::{Check, Code, Finding, Report, Runs, Severity, suggestions};
 use crate::ifc::register;
 use crate::model::{Identity, Instance, View};
 use crate::schema::names::*;
@@ -14,7 +14,7 @@ pub static BLANKS: Check = Check {
 };
 
 pub static REPEATS: Check = Check {
-    codes: &[&DUPLICATE_IDENTIFICATION],
+    codes: &[&DUPLICATE_IDENTIFICATION, &PLACEHOLDER_IDENTIFICATION],
     runs: Runs::Instances(&[IfcDocumentInformation, IfcClassificationReference, IfcClassificationItem], repeats),
 };
 
@@ -23,7 +23,7 @@ pub static BLANK_REQUIRED: Code = Code {
     severity: Severity::Warning,
     finds: "A required Name or Identification of a document, library or classification that is empty or only spaces.",
     why: "It satisfies the schema, but leaves a register with an entry that nobody can find or cite.",
-    fixes: "",
+    fixes: "Editor only: writing what the name of the document's file suggests.",
     bad: "#1=IFCCLASSIFICATION($,$,$,' ',$,$,$);",
     good: "#1=IFCCLASSIFICATION($,$,$,'Room codes',$,$,$);",
 };
@@ -41,24 +41,53 @@ pub static DUPLICATE_IDENTIFICATION: Code = Code {
            #3=IFCCLASSIFICATIONREFERENCE($,'20','Roofs',#1,$,$);",
 };
 
+pub static PLACEHOLDER_IDENTIFICATION: Code = Code {
+    name: "placeholder-identification",
+    severity: Severity::Hint,
+    finds: "Documents with the Identification `X`. The first of them has the hint for all.",
+    why: "Bonsai gives it to every new document and drawing. Until they have numbers, a register cannot tell them apart.",
+    fixes: "",
+    bad: "#1=IFCDOCUMENTINFORMATION('X','Plan',$,$,$,$,$,$,$,$,$,$,$,$,$,$,$);",
+    good: "#1=IFCDOCUMENTINFORMATION('A-1','Plan',$,$,$,$,$,$,$,$,$,$,$,$,$,$,$);",
+};
+
 fn blanks(it: Instance, report: &mut Report) {
     for name in [Identification, DocumentId, Name] {
         let is_required = it.entity.attribute(name).is_some_and(|attribute| attribute.is_required());
         if is_required && it.get(name).text().is_some_and(|text| text.trim().is_empty()) {
             let message = format!("{name} is required, but it is blank");
-            report.add(Finding::new(&BLANK_REQUIRED, it.get(name).span(), message).on(name));
+            report.add(Finding::at(&BLANK_REQUIRED, it.get(name), message).fixes(suggestions::from_location(it, name)));
         }
     }
 }
 
 fn repeats(it: Instance, report: &mut Report) {
     report.extend(match it.entity.name {
+        IfcDocumentInformation if has_placeholder(it) => placeholder(it),
         IfcDocumentInformation => repeated_document(it),
         IfcClassificationReference => {
             it.earlier_twin(Identity::Convention(&register::CLASS)).and_then(|first| repeated_code(it, first))
         }
         _ => earlier_item(it).and_then(|first| repeated_code(it, first)),
     });
+}
+
+fn has_placeholder(document: Instance) -> bool {
+    register::identification(document).source() == "'X'"
+}
+
+fn placeholder(it: Instance) -> Option<Finding> {
+    fn first_and_count(view: &View, (): ()) -> Option<(u64, usize)> {
+        let mut all = view.all(IfcDocumentInformation).filter(|&other| has_placeholder(other));
+        Some((all.next()?.id(), 1 + all.count()))
+    }
+    let (first, count) = it.view.memoise(first_and_count, ())?;
+    if first != it.id() || it.is_ambiguous() {
+        return None;
+    }
+    let which = if count == 1 { "this document has".to_owned() } else { format!("{count} documents have") };
+    let message = format!("{which} the number 'X', which is Bonsai's placeholder");
+    Some(Finding::at(&PLACEHOLDER_IDENTIFICATION, register::identification(it), message))
 }
 
 fn repeated_document(it: Instance) -> Option<Finding> {
@@ -131,5 +160,18 @@ fn ifc2x3_has_the_same_checks() {
          #9=IFCCLASSIFICATIONREFERENCE($,'10',$,#3);
          #10=IFCCLASSIFICATIONREFERENCE($,'10',$,#3);
                                           ^^^^ duplicate-identification",
+    );
+}
+
+#[test]
+fn bonsai_s_placeholder_gets_one_hint_and_a_blank_its_suggestion() {
+    crate::testing::only(&[&BLANKS, &REPEATS]).check(
+        "IFC4",
+        "#1=IFCDOCUMENTINFORMATION('X','Plan',$,$,$,$,$,$,$,$,$,$,$,$,$,$,$);
+                                   ^^^ placeholder-identification: 2 documents have
+         #2=IFCDOCUMENTINFORMATION('X','Section',$,$,$,$,$,$,$,$,$,$,$,$,$,$,$);
+         #3=IFCDOCUMENTINFORMATION('','',$,'a/A-101_Floor%20plan.pdf',$,$,$,$,$,$,$,$,$,$,$,$,$);
+                                   ^^ blank-required: write 'A-101'
+                                      ^^ blank-required: write 'Floor plan'",
     );
 }

@@ -1,8 +1,10 @@
 //! Checks of documents, libraries and classifications that go beyond the schema.
 
+mod bsdd;
 mod cycles;
 mod formats;
 mod identification;
+mod libraries;
 mod locations;
 mod times;
 mod unused;
@@ -20,5 +22,7 @@ pub(super) const CHECKS: &[&Check] = &[
     &locations::FILES,
     &formats::MEDIA_TYPES,
     &formats::LANGUAGES,
+    &libraries::CHECK,
+    &bsdd::CHECK,
     &unused::CHECK,
 ];

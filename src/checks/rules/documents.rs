@@ -1,7 +1,7 @@
 //! Documents and other external references.
 
 use super::patterns::*;
-use crate::checks::Fix;
+use crate::checks::{Fix, suggestions};
 
 pub(super) fn rule(wanted: Wanted) -> Option<Rule> {
     Some(match wanted.name() {
@@ -20,7 +20,10 @@ fn name_or_document(it: Instance) -> Verdict {
                 fault(it.get(Name), "a document reference has either a Name or a ReferencedDocument, not both")?;
             Some(finding.fixes(move_name(it)))
         }
-        (false, false) => fault(it.get(Name), "a document reference needs either a Name or a ReferencedDocument"),
+        (false, false) => {
+            let finding = fault(it.get(Name), "a document reference needs either a Name or a ReferencedDocument")?;
+            Some(finding.fixes(suggestions::from_location(it, Name)))
+        }
         _ => None,
     }
 }
@@ -37,7 +40,8 @@ fn name_or_listed(it: Instance) -> Verdict {
         (false, None) if !it.has_doubtful_users(IfcDocumentInformation) => fault(
             it.get(Name),
             "a document reference needs either a Name or a document that lists it in DocumentReferences",
-        ),
+        )
+        .map(|finding| finding.fixes(suggestions::from_location(it, Name))),
         _ => None,
     }
 }

@@ -1,6 +1,8 @@
 //! Walks the values of a statement beside their types. The faults that it meets are worded in the sibling files.
 
-use crate::checks::{Finding, Registry};
+use super::mismatch::{MISSING_REQUIRED, WRONG_TYPE};
+use super::references::UNRESOLVED_REFERENCE;
+use crate::checks::{Finding, Registry, suggestions};
 use crate::model::{Instance, Record, Target, Value, View};
 use crate::schema::{Attribute, Type, TypeName};
 use crate::syntax::{Kind, Lexer, Token, parse_id};
@@ -37,7 +39,15 @@ impl<'a, 'r> Walker<'a, 'r> {
     }
 
     #[cold]
-    pub fn add(&mut self, finding: Finding) {
+    pub fn add(&mut self, mut finding: Finding) {
+        let lacks_value = [&MISSING_REQUIRED, &WRONG_TYPE, &UNRESOLVED_REFERENCE].contains(&finding.code);
+        if let (true, Some(it), Some(attribute)) = (lacks_value, self.instance, self.attribute)
+            && it.is_well_formed()
+        {
+            let mut offers = suggestions::for_attribute(it, attribute.name);
+            offers.retain(|offer| finding.fixes.iter().all(|fix| fix.title != offer.title));
+            finding = finding.fixes(offers);
+        }
         self.findings.push(finding.on(self.attribute.map(|attribute| attribute.name)));
     }
 

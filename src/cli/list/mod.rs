@@ -1,15 +1,19 @@
 //! `ifcls list`: the register of a model's documents, libraries or classifications.
 
-mod rows;
-mod tables;
+pub mod cobie;
+pub mod columns;
+pub mod rows;
 
 use super::inputs::Input;
-use super::{output, print, remark, source};
+use super::{remark, source, table};
 use crate::checks::structure::foreign_format;
-use crate::ifc;
-use crate::model::{EntitySet, Purpose, View};
+use crate::ifc::{self, register};
+use crate::model::{EntitySet, Instance, Purpose, View};
+use crate::project::{Project, absolute};
 use crate::schema::{TypeName, names::*};
+use crate::tables::Format;
 use crate::text::words;
+use rows::Lister;
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
@@ -17,26 +21,31 @@ pub struct Options {
     register: Register,
     /// The model, or - for standard input.
     path: PathBuf,
-    #[arg(long, value_enum, default_value = "text")]
-    format: Format,
+    #[arg(long, value_enum, default_value = "records")]
+    layout: Layout,
+    #[command(flatten)]
+    output: table::Output,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Register {
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Register {
     Documents,
     Libraries,
     Classifications,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
-    Text,
-    Csv,
-    Json,
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Layout {
+    /// A row for each record, references included
+    Records,
+    /// A row for each document, the same in every release
+    Documents,
+    /// COBie's Document sheet: a row for each document and object
+    Cobie,
 }
 
 impl Register {
-    fn name(self) -> &'static str {
+    pub fn name(self) -> &'static str {
         match self {
             Register::Documents => "documents",
             Register::Libraries => "libraries",
@@ -44,7 +53,8 @@ impl Register {
         }
     }
 
-    fn entities(self) -> &'static [TypeName] {
+    /// First that of a whole, then that of its parts.
+    pub fn entities(self) -> &'static [TypeName] {
         match self {
             Register::Documents => &[IfcDocumentInformation, IfcDocumentReference],
             Register::Libraries => &[IfcLibraryInformation, IfcLibraryReference],
@@ -54,6 +64,9 @@ impl Register {
 }
 
 pub fn run(options: &Options) -> Result<u8, String> {
+    if options.layout != Layout::Records && options.register != Register::Documents {
+        return Err(format!("this layout is for documents, not for {}", options.register.name()));
+    }
     let path = options.path.display();
     let input =
         Input { path: options.path.clone(), is_stdin: options.path == Path::new("-"), config: Default::default() };
@@ -67,23 +80,42 @@ pub fn run(options: &Options) -> Result<u8, String> {
     }
     let view = View::new(&model);
     let entities = EntitySet::from_iter(options.register.entities().iter().copied());
-    let (mut rows, mut unreadable) = (Vec::new(), Vec::new());
+    let (mut entries, mut unreadable) = (Vec::new(), Vec::new());
     for place in model.places_of(entities, model.block_ids().iter().copied()) {
         match view.at(place).filter(|it| it.is_well_formed()) {
-            Some(it) => rows.push(rows::row(it)),
+            Some(it) => entries.push(it),
             None => unreadable.push(format!("#{}", model.statement(place).id)),
         }
     }
     if !unreadable.is_empty() {
         remark(&format!("ifcls: {path}: left out {}; `ifcls check` says why", words::join(unreadable, "and")));
     }
-    match options.format {
-        Format::Text if rows.is_empty() => print(format!("No {} in {path}\n", options.register.name()).as_bytes()),
-        Format::Text => print(output::disarmed(&tables::text(&rows)).as_bytes()),
-        Format::Csv => print(&tables::csv(&rows).map_err(|error| error.to_string())?),
-        Format::Json => {
-            let json = serde_json::to_string_pretty(&rows).map_err(|error| error.to_string())?;
-            print(output::disarmed_json(&format!("{json}\n")).as_bytes())
-        }
+    if options.layout != Layout::Records {
+        // A reference that belongs to no document is all that the model has of one.
+        entries.retain(|&it| register::parent(it).is_none());
     }
+    let project = Project::new(input.config, Some(&absolute(&input.path)));
+    let lister = Lister::new(&view, if input.is_stdin { None } else { Some(&project) });
+    write(options, &lister, &entries)
+}
+
+fn write(options: &Options, lister: &Lister, entries: &[Instance]) -> Result<u8, String> {
+    let format = options.output.format();
+    if entries.is_empty() && format == Format::Text {
+        let notice = format!("No {} in {}\n", options.register.name(), options.path.display());
+        return options.output.write_bytes(notice.as_bytes());
+    }
+    let rows = || Vec::from_iter(entries.iter().map(|&it| lister.row(it)));
+    let mut sheet = match options.layout {
+        Layout::Cobie => cobie::sheet(entries),
+        _ if format == Format::Json => {
+            let json = serde_json::to_string_pretty(&rows()).map_err(|error| error.to_string())?;
+            return options.output.write_bytes(format!("{json}\n").as_bytes());
+        }
+        layout => columns::sheet(&rows(), options.register, layout, format),
+    };
+    if format == Format::Text {
+        sheet.drop_empty_columns();
+    }
+    options.output.write(&sheet)
 }

@@ -12,6 +12,7 @@ mod tests;
 
 use super::properties::Pending;
 use super::{Supply, Writer, rewrite};
+use crate::ifc::libraries::Libraries;
 use crate::model::{Instance, Model, NEVER, Place, Stop, View};
 use crate::schema::{AttrName, TypeName, names::*};
 use crate::syntax::Lexer;
@@ -20,6 +21,7 @@ use change::{Change, Membership, NewLine};
 use foldhash::HashMap;
 use foldhash::fast::RandomState;
 use indexmap::{IndexMap, IndexSet};
+use std::sync::Arc;
 pub use steps::Refusal;
 use steps::{Claims, Undo};
 
@@ -45,6 +47,8 @@ impl From<u64> for Subject {
 
 pub struct Draft<'a> {
     pub model: &'a Model,
+    /// Where codes and types that the model lacks are taken from.
+    pub libraries: Arc<Libraries>,
     view: View<'a>,
     stop: Stop<'a>,
     /// New ids are above this, and above every id in the model.
@@ -82,6 +86,7 @@ impl<'a> Draft<'a> {
     pub fn above(model: &'a Model, reserved_id: u64) -> Draft<'a> {
         Draft {
             model,
+            libraries: Arc::default(),
             view: View::new(model),
             stop: NEVER,
             reserved_id,
@@ -105,6 +110,10 @@ impl<'a> Draft<'a> {
     /// Takes the time and new GlobalIds from `supply`.
     pub fn supplied(self, supply: Supply) -> Draft<'a> {
         Draft { supply, ..self }
+    }
+
+    pub fn with_libraries(self, libraries: Arc<Libraries>) -> Draft<'a> {
+        Draft { libraries, ..self }
     }
 
     /// Once `stop` holds, every step is refused and the draft does not finish.
