@@ -2,7 +2,6 @@
 
 use super::Constraint;
 use super::specification::{Failure, Outcome};
-use crate::checks::Fix;
 use crate::checks::phrases::what_is;
 use crate::ifc::properties::{predefined_types, type_of};
 use crate::model::Instance;
@@ -76,8 +75,8 @@ impl EntityFacet {
             failure.related = Some((object_type.id(), "its type"));
         } else if let Some(attribute) = value.attribute {
             let is_word = |word: &&String| attribute.ty.get().values().contains(&word.as_str());
-            let fixes = wanted.values.iter().filter(is_word).map(|word| Fix::write(value.span(), format!(".{word}.")));
-            (failure.place, failure.fixes) = (Some(value), super::fixes::choices(fixes));
+            let words = wanted.values.iter().filter(is_word).map(|word| format!(".{word}."));
+            (failure.place, failure.fixes) = (Some(value), super::fixes::replacements(value, words));
         }
         Outcome::Failed(failure)
     }

@@ -14,9 +14,26 @@ use crate::text::words::quoted;
 const OFFERED: usize = 8;
 
 /// The first few. Which of several values is true only a person can know, so none is applied unseen.
-pub(super) fn choices(fixes: impl Iterator<Item = Fix>) -> Vec<Fix> {
+fn choices(fixes: impl Iterator<Item = Fix>) -> Vec<Fix> {
     let fixes = Vec::from_iter(fixes.take(OFFERED));
     if fixes.len() == 1 { fixes } else { fixes.into_iter().map(Fix::by_choice).collect() }
+}
+
+/// Fixes that each write one of the texts in a value's place. A specification says what is wanted and not what is so,
+/// so only a person, looking at this record, may replace what the model states.
+pub(super) fn replacements(value: Value, texts: impl Iterator<Item = String>) -> Vec<Fix> {
+    let says_nothing = value.source() == "$"
+        || value.enumeration() == Some("NOTDEFINED")
+        || value.text().is_some_and(|text| text.is_empty());
+    let fixes = choices(texts.map(|text| Fix::write(value.span(), text)));
+    if says_nothing {
+        return fixes;
+    }
+    let replacing = |fix: Fix| {
+        let title = format!("{} in place of {}", fix.title, excerpt(value.source(), 60));
+        fix.titled(title).one_at_a_time()
+    };
+    fixes.into_iter().map(replacing).collect()
 }
 
 /// A value of IDS as STEP writes it in this type, and in the unit that `owner` has for it.
@@ -62,16 +79,16 @@ impl PropertyFacet {
 pub(super) fn attribute_values(it: Instance, value: Value, wanted: &Constraint) -> Vec<Fix> {
     let Some(attribute) = value.attribute else { return Vec::new() };
     let texts = wanted.values.iter().filter_map(|text| written(text, attribute.ty.get(), it));
-    choices(texts.map(|text| Fix::write(value.span(), text)))
+    replacements(value, texts)
 }
 
 /// The allowed values for a property or quantity that `sharing` objects have.
 pub(super) fn other_values(facet: &PropertyFacet, property: Instance, sharing: usize) -> Vec<Fix> {
     let (slot, wanted) = (ifc::properties::value(property), facet.value.as_ref());
     let usual = slot.typed().or_else(|| slot.at(0).typed()).unwrap_or(IfcLabel);
+    let retyped = same_value_retyped(facet, slot, property).filter(|_| property.is(IfcPropertySingleValue));
     let texts: Vec<String> = match (property.entity.name, slot.attribute) {
-        (IfcPropertySingleValue, _) => same_value_retyped(facet, slot, property)
-            .map_or_else(|| facet.written_values(usual, property), |retyped| vec![retyped]),
+        (IfcPropertySingleValue, _) => facet.written_values(usual, property),
         // With an enumeration of its own, a value must be one of that too.
         (IfcPropertyEnumeratedValue, _) if property.get(EnumerationReference).is_unset() => {
             facet.written_values(usual, property).iter().map(|text| format!("({text})")).collect()
@@ -83,15 +100,18 @@ pub(super) fn other_values(facet: &PropertyFacet, property: Instance, sharing: u
         }
         _ => Vec::new(),
     };
-    let fix = |text: String| {
-        let fix = Fix::write(slot.span(), text);
-        if sharing == 1 {
-            return fix;
-        }
-        let title = format!("{} for all {sharing} objects and types that share it", fix.title);
-        fix.titled(title).by_choice()
+    let fixes = match retyped {
+        Some(text) => vec![Fix::write(slot.span(), text)],
+        None => replacements(slot, texts.into_iter()),
     };
-    choices(texts.into_iter().map(fix))
+    if sharing == 1 {
+        return fixes;
+    }
+    let for_all = |fix: Fix| {
+        let title = format!("{} for all {sharing} objects and types that share it", fix.title);
+        fix.titled(title).one_at_a_time()
+    };
+    fixes.into_iter().map(for_all).collect()
 }
 
 /// A text that is right but for its type.
@@ -135,7 +155,7 @@ pub(super) fn add_property(facet: &PropertyFacet, it: Instance) -> Vec<Fix> {
         })
     };
     if values.is_empty() {
-        return vec![fix(None).by_choice()];
+        return vec![fix(None).one_at_a_time()];
     }
     choices(values.into_iter().map(Some).map(fix))
 }
@@ -144,7 +164,7 @@ pub(super) fn add_property(facet: &PropertyFacet, it: Instance) -> Vec<Fix> {
 fn named_fixes(wanted: Option<&Constraint>, placeholder: &str, fix: impl Fn(String) -> Fix) -> Vec<Fix> {
     match wanted.filter(|wanted| !wanted.values.is_empty()) {
         Some(wanted) => choices(wanted.values.iter().cloned().map(fix)),
-        None => vec![fix(placeholder.to_owned()).by_choice()],
+        None => vec![fix(placeholder.to_owned()).one_at_a_time()],
     }
 }
 

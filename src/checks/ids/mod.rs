@@ -46,8 +46,9 @@ pub static IDS: Code = Code {
             The rule is the specification's identifier, or else its name.",
     why: "The client has asked for this information, and checks deliveries for it. The examples are held to \
           `examples/fire-doors.ids`.",
-    fixes: "Unsafe: giving a text the type that is asked for. Editor only: adding or replacing a value, which only a \
-            person can know to be true.",
+    fixes: "Unsafe: giving a text the type that is asked for, and adding the one value, code or material that is allowed \
+            where the model states none, since a specification says what is wanted and not what is so. Editor only: \
+            replacing a stated value, and adding a placeholder.",
     bad: "#1=IFCDOOR('0FZwrRsSj6dw5bS8PtA9KE',$,'Fire door',$,$,$,$,$,$,$,$,$,$);\n\
           #2=IFCPROPERTYSINGLEVALUE('FireRating',$,IFCLABEL('T30'),$);\n\
           #3=IFCPROPERTYSET('1kTvXnbbzCWw8lcMd1dR4o',$,'Pset_DoorCommon',$,(#2));\n\
