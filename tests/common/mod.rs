@@ -12,6 +12,12 @@ use std::process::{Command, Stdio};
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_ifcls");
 
+/// A project, a document and a classification, for small cases outside IFC2X3.
+pub const PRELUDE: &str = "#1=IFCPROJECT('0aaaaaaaaaaaaaaaaaaaaa',$,'Project',$,$,$,$,$,$);
+#2=IFCDOCUMENTINFORMATION('D1','Manual',$,$,$,$,$,$,$,$,$,$,$,$,$,$,$);
+#3=IFCCLASSIFICATION($,$,$,'Codes',$,$,$);
+";
+
 pub fn file(schema: &str, records: &str) -> String {
     format!(
         "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION((''),'2;1');\nFILE_NAME('','2026-01-01T00:00:00',(''),(''),'','','');\n\
