@@ -1,23 +1,27 @@
 //! The command line.
 
 mod check;
+mod edit;
 mod explain;
+mod extract;
 mod fix;
 mod folders;
 mod ids_files;
+mod import;
 mod inputs;
 mod list;
 mod migrate;
 mod output;
 mod progress;
 mod query;
+mod rewriting;
 mod selector;
 mod source;
 mod table;
 mod unified;
 
 use crate::text::excerpt;
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use std::io::{self, Write};
 use std::process::ExitCode;
 
@@ -38,6 +42,12 @@ enum Command {
     Check(check::Options),
     /// Print a table of the objects that a selector finds.
     Query(query::Options),
+    /// Change or delete the objects that a selector finds. It does all of it or nothing, and then exits 2.
+    Edit(edit::Options),
+    /// Take a table's rows into a model. It does all of it or nothing, and then exits 2.
+    Import(import::Options),
+    /// Write a model of only the objects that a selector finds, with all that they need.
+    Extract(extract::Options),
     /// Print a model's register of documents, libraries or classifications.
     List(list::Options),
     /// Move a model to a later IFC release. Exits 0 if all was carried over, 1 if something needs a person, and 2 if
@@ -57,9 +67,14 @@ enum Command {
 
 pub fn run() -> ExitCode {
     // Windows shells leave wildcards to the program.
-    let result = match Arguments::parse_from(wild::args_os()).command {
+    let matches = Arguments::command().get_matches_from(wild::args_os());
+    let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    let result = match arguments.command {
         Command::Check(options) => check::run(&options),
         Command::Query(options) => query::run(&options),
+        Command::Edit(options) => edit::run(&options, matches.subcommand_matches("edit").unwrap_or(&matches)),
+        Command::Import(options) => import::run(&options),
+        Command::Extract(options) => extract::run(&options),
         Command::List(options) => list::run(&options),
         Command::Migrate(options) => migrate::run(&options),
         Command::Server { .. } => crate::lsp::serve(),

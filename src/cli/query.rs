@@ -5,9 +5,7 @@ use crate::ifc::fields::{Field, FieldValue};
 use crate::model::{Instance, Model, View};
 use crate::project::absolute;
 use crate::query::{Column, Selector};
-use crate::syntax::Role;
 use crate::tables::{Sheet, Value};
-use crate::text::words;
 use foldhash::HashSet;
 use indexmap::{IndexMap, IndexSet};
 use rayon::prelude::*;
@@ -106,9 +104,7 @@ fn models(paths: &[PathBuf]) -> (Vec<PathBuf>, Vec<String>) {
 
 fn part(model: &Model, file: String, selector: &Selector, columns: &[Column], options: &Options) -> Part {
     let view = View::new(model);
-    let objects = selector.select(&view);
-    warn_of_damage(model, &view, &file);
-    selector::show_warnings(selector, &view, &file);
+    let objects = selector::select(selector, &view, &file);
     for warning in columns.iter().filter_map(|column| column.warning(&objects, &view)) {
         warn(&format!("{file}: {warning}"));
     }
@@ -131,20 +127,6 @@ fn part(model: &Model, file: String, selector: &Selector, columns: &[Column], op
         rows = counted(rows.into_iter().flatten());
     }
     Part { file, headings, rows }
-}
-
-/// A table that passes over records must not look complete.
-fn warn_of_damage(model: &Model, view: &View, file: &str) {
-    let places = model.block_ids().iter().flat_map(|&block| model.places(block));
-    let records = places.filter(|&place| model.statement(place).role == Role::Instance);
-    let damaged = records.filter(|&place| view.at(place).is_none_or(|it| !it.is_well_formed() || it.is_ambiguous()));
-    let ids: IndexSet<u64> = damaged.map(|place| model.statement(place).id).collect();
-    let what = match ids.len() {
-        _ if model.is_cut_off => "the file is cut off".to_owned(),
-        0 => return,
-        _ => format!("{} cannot be read", words::join(ids.iter().map(|id| format!("#{id}")), "and")),
-    };
-    warn(&format!("{file}: {what}, so the table may lack rows and values; `ifcls check` says more"));
 }
 
 /// Each value with the number of objects that have it, the most frequent first. An object with several values counts

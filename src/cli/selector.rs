@@ -1,9 +1,12 @@
 //! Selectors on the command line: their mistakes and warnings.
 
 use super::warn;
-use crate::model::View;
+use crate::model::{Instance, View};
 use crate::query::Selector;
+use crate::syntax::Role;
+use crate::text::words;
 use crate::text::{Span, printable};
+use indexmap::IndexSet;
 
 /// How many characters are shown on either side of a mistake.
 const CONTEXT: usize = 50;
@@ -30,7 +33,7 @@ fn marked(text: &str, span: Span) -> [String; 2] {
 }
 
 /// Tells what the selector names that the model lacks.
-pub fn show_warnings(selector: &Selector, view: &View, name: &str) {
+fn show_warnings(selector: &Selector, view: &View, name: &str) {
     let warnings = selector.warnings(view);
     for warning in warnings.iter().take(WARNINGS_SHOWN) {
         warn(&format!("{name}: {warning}"));
@@ -38,4 +41,27 @@ pub fn show_warnings(selector: &Selector, view: &View, name: &str) {
     if warnings.len() > WARNINGS_SHOWN {
         warn(&format!("{name}: and {} more that the model lacks", warnings.len() - WARNINGS_SHOWN));
     }
+}
+
+/// The objects that match. It shows what may keep others from matching.
+pub fn select<'a>(selector: &Selector, view: &'a View<'a>, file: &str) -> Vec<Instance<'a>> {
+    let objects = selector.select(view);
+    warn_of_damage(view, file);
+    show_warnings(selector, view, file);
+    objects
+}
+
+/// A result that passes over records must not look complete.
+pub fn warn_of_damage(view: &View, file: &str) {
+    let model = view.whole_file();
+    let places = model.block_ids().iter().flat_map(|&block| model.places(block));
+    let records = places.filter(|&place| model.statement(place).role == Role::Instance);
+    let damaged = records.filter(|&place| view.at(place).is_none_or(|it| !it.is_well_formed() || it.is_ambiguous()));
+    let ids: IndexSet<u64> = damaged.map(|place| model.statement(place).id).collect();
+    let what = match ids.len() {
+        _ if model.is_cut_off => "the file is cut off".to_owned(),
+        0 => return,
+        _ => format!("{} cannot be read", words::join(ids.iter().map(|id| format!("#{id}")), "and")),
+    };
+    warn(&format!("{file}: {what}, so objects and values may be missed; `ifcls check` says more"));
 }

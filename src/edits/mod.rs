@@ -3,6 +3,8 @@
 pub mod attach;
 pub mod conversion;
 mod draft;
+pub mod extract;
+pub mod fields;
 pub mod merge;
 pub mod migration;
 mod placement;

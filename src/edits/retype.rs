@@ -4,15 +4,15 @@ use super::properties::pass_on_links;
 use super::{Draft, rewrite, sample};
 use crate::ifc::properties;
 use crate::ifc::spatial::TYPING;
-use crate::model::{Instance, Model, Value};
+use crate::model::{Instance, Model, Place, Value};
 use crate::schema::{AttrName, Attribute, Entity, TypeName, names::*};
 use crate::syntax::{Role, references};
 use crate::text::{Edit, Span};
 use foldhash::HashSet;
 use std::collections::BTreeMap;
 
-/// No element has more users, and a check of them all would hold up the list of actions.
-const MAX_USERS: usize = 1000;
+/// A look at more would hold up the list of actions. The change itself looks at all.
+const USERS_PREVIEWED: usize = 1000;
 
 /// The entity of the type objects that go with an entity of occurrences.
 fn type_entity(object: Instance, entity: &Entity) -> Option<&'static Entity> {
@@ -37,8 +37,13 @@ pub fn is_possible(model: &Model, object: Instance, entity: &Entity) -> bool {
             return false;
         }
     }
-    let mut users = model.users(object.id(), MAX_USERS).into_iter();
-    users.all(|place| object.view.at(place).is_some_and(|user| takes(user, object, entity)))
+    objecting_user(model, object, entity, USERS_PREVIEWED).is_none()
+}
+
+/// The id of a record that refers to the object and cannot take the new entity.
+fn objecting_user(model: &Model, object: Instance, entity: &Entity, limit: usize) -> Option<u64> {
+    let objects = |&place: &Place| !object.view.at(place).is_some_and(|user| takes(user, object, entity));
+    model.users(object.id(), limit).into_iter().find(objects).map(|place| model.statement(place).id)
 }
 
 fn takes(user: Instance, object: Instance, entity: &Entity) -> bool {
@@ -70,6 +75,13 @@ pub fn dropped(object: Instance, entity: &Entity) -> Vec<AttrName> {
     object.entity.attributes.iter().map(|attribute| attribute.name).filter(is_lost).collect()
 }
 
+/// The entity that the object's type must take, and the attributes whose values that has no place for.
+pub fn change_of_type(object: Instance, entity: &Entity) -> Option<(TypeName, Vec<AttrName>)> {
+    let wanted = type_entity(object, entity)?;
+    let object_type = properties::type_of(object).filter(|object_type| !object_type.is(wanted.name))?;
+    Some((wanted.name, dropped(object_type, wanted)))
+}
+
 /// The edits of the record's own text.
 fn rewritten(it: Instance, entity: &Entity) -> Vec<Edit> {
     let old = Vec::from_iter(it.entity.attributes.iter().map(|attribute| it.get(attribute.name).span()));
@@ -96,6 +108,9 @@ pub fn change(draft: &mut Draft, objects: &[Instance], entity: &Entity) {
     let ids: HashSet<u64> = objects.iter().map(|object| object.id()).collect();
     let mut types = BTreeMap::new();
     for &object in objects {
+        if let Some(user) = objecting_user(draft.model, object, entity, usize::MAX) {
+            draft.refuse(format!("#{user} refers to {object}, and cannot take an {}", entity.name));
+        }
         rewritten(object, entity).into_iter().for_each(|edit| draft.edit(object.place, edit));
         types.extend(properties::type_of(object).map(|object_type| (object_type.id(), object_type)));
     }

@@ -3,14 +3,15 @@
 mod errors;
 mod report;
 
-use super::inputs::{Input, has_extension};
-use super::{fix, print, remark, source};
-use crate::checks::structure::{SYNTAX_ERROR, foreign_format};
+use super::inputs::has_extension;
+use super::rewriting::read_for_rewriting;
+use super::{fix, print, remark};
+use crate::checks::structure::SYNTAX_ERROR;
 use crate::edits::{Draft, migration};
 use crate::ifc;
 use crate::model::{Model, Purpose};
 use crate::schema::Schema;
-use crate::text::{Decoded, apply, words};
+use crate::text::{apply, words};
 use report::{Level, Lines};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -35,7 +36,7 @@ pub fn run(options: &Options) -> Result<u8, String> {
     }
     let seen = output.and_then(|output| output.metadata().ok());
     let name = options.path.display().to_string();
-    let mut decoded = read(&options.path).map_err(|problem| format!("{name}: {problem}"))?;
+    let mut decoded = read_for_rewriting(&options.path).map_err(|problem| format!("{name}: {problem}"))?;
     let old_text = Arc::new(std::mem::take(&mut decoded.text));
     let old = ifc::read(old_text.clone(), Purpose::Reading);
     let refuse = |Refusal { offset, problem }| {
@@ -94,18 +95,6 @@ fn target(name: &str) -> Result<&'static Schema, String> {
     };
     let choices = words::join(targets.clone().map(|schema| schema.name), "or");
     targets.find(is_named).ok_or_else(|| format!("cannot migrate to {name}; a model moves only upward, to {choices}"))
-}
-
-fn read(path: &Path) -> Result<Decoded, String> {
-    let input = Input { path: path.to_owned(), is_stdin: path == Path::new("-"), config: Default::default() };
-    let decoded = source::read(&input).map_err(|error| error.to_string())?;
-    if let Some(format) = foreign_format(decoded.text.chars()) {
-        return Err(format.0.to_string());
-    }
-    if decoded.is_lossy {
-        return Err("its bytes are not all characters, so it cannot be written back".to_owned());
-    }
-    Ok(decoded)
 }
 
 /// Why the job cannot be done, and where in the input.

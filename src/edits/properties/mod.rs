@@ -17,13 +17,14 @@ pub(super) use settle::{Home, Pending, settle};
 pub enum MemberChange {
     Add(u64),
     Drop(u64),
-    Replace {
-        old: u64,
-        new: u64,
-    },
     /// One attribute gets another value, and the unit and the description stay.
     Rewrite {
         old: u64,
+        attribute: AttrName,
+        text: Rc<str>,
+    },
+    /// An attribute of a predefined set, such as a door's lining, gets another value.
+    OfSet {
         attribute: AttrName,
         text: Rc<str>,
     },
@@ -34,9 +35,9 @@ pub enum MemberChange {
 impl MemberChange {
     fn old_member(&self) -> Option<u64> {
         match *self {
-            MemberChange::Add(_) => None,
+            MemberChange::Add(_) | MemberChange::OfSet { .. } => None,
             MemberChange::Drop(old) | MemberChange::Detach(old) => Some(old),
-            MemberChange::Replace { old, .. } | MemberChange::Rewrite { old, .. } => Some(old),
+            MemberChange::Rewrite { old, .. } => Some(old),
         }
     }
 }
@@ -48,9 +49,10 @@ pub enum Members<'a> {
     Only(Instance<'a>),
 }
 
-/// Whether some object but these has the set too.
+/// Whether some object but these has the set too, or may have it through a damaged record.
 pub fn is_shared(set: Instance, objects: &HashSet<u64>) -> bool {
-    properties::owners(set).any(|owner| !objects.contains(&owner.id()))
+    let is_in_doubt = set.has_doubtful_users(IfcRelDefinesByProperties) || set.has_doubtful_users(IfcTypeObject);
+    is_in_doubt || properties::owners(set).any(|owner| !objects.contains(&owner.id()))
 }
 
 /// Whether several sets list the property.

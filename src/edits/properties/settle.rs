@@ -149,7 +149,7 @@ impl<'a> Settling<'a> {
         };
         let Some(set) = self.view.instance(set) else { return };
         let list = member_list(set);
-        let Some(list_name) = list.attribute.map(|attribute| attribute.name) else { return };
+        let list_name = list.attribute.map_or(HasProperties, |attribute| attribute.name);
         let is_dropped = |member: Instance| group.changes.contains(&MemberChange::Drop(member.id()));
         let is_emptied = group.changes.iter().all(|change| matches!(change, MemberChange::Drop(_)))
             && list.instances().all(is_dropped);
@@ -172,7 +172,7 @@ impl<'a> Settling<'a> {
             match *change {
                 MemberChange::Add(new) => draft.add_members(edited, list_name, [new]),
                 MemberChange::Drop(old) => draft.remove_members(edited, list_name, [old]),
-                MemberChange::Replace { old, new } => draft.replace_member(edited, list_name, old, new),
+                MemberChange::OfSet { attribute, ref text } => draft.set(edited, attribute, text),
                 MemberChange::Detach(old) => {
                     let Some(member) = self.view.instance(old) else { continue };
                     if !self.take_over(old) {

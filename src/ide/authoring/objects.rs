@@ -63,6 +63,14 @@ pub(super) fn changes_of_entity<'a>(selection: &Selection<'a>) -> Vec<Action<'a>
         if !dropped.is_empty() {
             title += &format!(", dropping {}", words::join(dropped, "and"));
         }
+        let of_types = Vec::from_iter(objects.iter().filter_map(|&it| retype::change_of_type(it, entity)));
+        if let Some((type_entity, _)) = of_types.first() {
+            title += &format!("; its type becomes an {type_entity}");
+            let dropped = BTreeSet::from_iter(of_types.iter().flat_map(|(_, dropped)| dropped));
+            if !dropped.is_empty() {
+                title += &format!(", dropping {}", words::join(dropped, "and"));
+            }
+        }
         Some(Action::authoring(selection.titled(title, &objects), move |draft| retype::change(draft, &objects, entity)))
     };
     let mut names = USUAL_ELEMENTS.to_vec();

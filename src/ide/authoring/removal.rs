@@ -7,6 +7,10 @@ use crate::model::Instance;
 use crate::schema::names::*;
 use crate::text::words;
 
+/// Editors ask for actions on every move of the cursor, and nobody removes a whole table or building by accident.
+const MAX_ENTRIES: usize = 2000;
+const MAX_RECORDS: usize = 100_000;
+
 fn can_be_removed(it: Instance) -> bool {
     let is_entry = register::is_resource(it.entity.name) && register::association(it.entity.name).is_some();
     is_entry || it.is(IfcObjectDefinition) && !it.is(IfcProject)
@@ -21,20 +25,26 @@ pub(super) fn actions<'a>(selection: &Selection<'a>) -> Vec<Action<'a>> {
         _ => format!("these {} entries", chosen.len()),
     };
     let parts = || chosen.iter().filter(|it| it.is(IfcProduct)).flat_map(|&it| spatial::children(it));
-    let mut choices = Vec::new();
-    // A storey or space cannot be without the whole that it is a part of.
-    if !parts().any(spatial::is_structure) {
-        choices.push((Parts::Stay, ""));
-    }
-    if parts().any(|part| !part.is(IfcPort)) {
-        choices.push((Parts::Go, " with all that is in it"));
-    }
-    let action = |(parts, extent): (Parts, &str)| {
-        let removal = Removal::of(selection.model, &chosen, parts)?;
-        let title = format!("Remove {subject}{extent}{}", tally(&removal, &chosen));
-        Some(Action::authoring(title, move |draft| removal.apply(draft)))
+    let has_parts = parts().any(|part| !part.is(IfcPort));
+    let limit = if chosen.iter().any(|it| it.is(IfcObjectDefinition)) { MAX_RECORDS } else { MAX_ENTRIES };
+    let action = |extent: &str, removal: Result<Removal<'a>, String>| match removal {
+        Ok(removal) => {
+            let mut clauses = vec![format!("Remove {subject}{extent}{}", tally(&removal, &chosen))];
+            clauses.extend(removal.effects_on_others());
+            Action::authoring(clauses.join("; "), move |draft| removal.apply(draft))
+        }
+        Err(reason) => Action::authoring(format!("Remove {subject}{extent}"), move |draft| draft.refuse(&reason)),
     };
-    choices.into_iter().filter_map(action).collect()
+    let mut actions = Vec::new();
+    let alone = Removal::of(selection.model, &chosen, Parts::Stay, limit);
+    // One action is enough to say why nothing can be done.
+    if alone.is_ok() || !has_parts {
+        actions.push(action("", alone));
+    }
+    if has_parts {
+        actions.push(action(" with all that is in it", Removal::of(selection.model, &chosen, Parts::Go, limit)));
+    }
+    actions
 }
 
 fn tally(removal: &Removal, chosen: &[Instance]) -> String {

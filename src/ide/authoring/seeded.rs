@@ -95,8 +95,8 @@ fn try_all_actions(text: &str, pick: usize, count: usize) -> usize {
         let context = format!("{} on {}", action.title, chosen[0].text());
         assert_ne!(changed, text, "{context}");
         let mut new_faults = &faults(&changed) - &old_faults;
-        // The parts that a removed whole leaves behind are in no storey, and are told so.
-        if action.title.starts_with("Remove") && !action.title.contains("with all that is in it") {
+        // What has nowhere to move up to is in no storey, and the title says so.
+        if action.title.contains("left in no storey") {
             new_faults.remove("SPS007 None");
         }
         // An object keeps its standard sets when it changes its entity, and is told of those that no longer apply.
@@ -128,6 +128,10 @@ fn try_all_actions(text: &str, pick: usize, count: usize) -> usize {
             if !reached.contains(id) || action.title.starts_with("Give") {
                 let mut expected = old.clone();
                 expected.links.retain(|(_, other)| after.contains_key(other));
+                let has_lost_a_link = expected.links.len() < old.links.len();
+                if has_lost_a_link && action.title.contains(" up to ") {
+                    expected.links.extend(new.links.iter().filter(|(role, _)| *role == "parent"));
+                }
                 assert_eq!(new, &expected, "{context} changed #{id}");
             } else if !action.title.starts_with("Remove") {
                 assert!(new.values.is_superset(&old.values), "{context} lost values of #{id}");

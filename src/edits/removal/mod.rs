@@ -1,5 +1,7 @@
 //! Removes instances with all that depends on them, and objects also with what only they use.
 
+mod survivors;
+
 use super::Draft;
 use super::placement::Rebasing;
 use crate::ifc::register::{self, is_resource};
@@ -7,12 +9,10 @@ use crate::ifc::{placement, spatial};
 use crate::model::{Instance, Model, View};
 use crate::schema::{Attribute, Type, names::*};
 use crate::syntax::{Elements, parse_id, references};
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use std::collections::BTreeMap;
+use survivors::Orphan;
 
-/// Editors ask for actions on every move of the cursor, and nobody removes a whole table or building by accident.
-const MAX_ENTRIES: usize = 2000;
-const MAX_RECORDS: usize = 100_000;
 /// A record with more users left than this is not searched for mere decorations among them.
 const MAX_DECORATIONS: usize = 16;
 
@@ -31,27 +31,39 @@ pub struct Removal<'a> {
     users: Instances<'a>,
     /// The placements that were relative to one that goes.
     rebasings: Vec<Rebasing<'a>>,
+    chosen: HashSet<u64>,
+    orphans: Vec<Orphan<'a>>,
 }
 
 impl<'a> Removal<'a> {
-    /// There is none if it is too large, or if something that stays could not be mended, as a damaged record cannot.
-    pub fn of(model: &Model, chosen: &[Instance<'a>], parts: Parts) -> Option<Removal<'a>> {
-        let first = chosen.first()?;
-        let is_of_objects = chosen.iter().any(|it| !is_resource(it.entity.name));
+    /// It is refused if it takes more than `limit` records, or if something that stays could not be mended.
+    pub fn of(model: &Model, chosen: &[Instance<'a>], parts: Parts, limit: usize) -> Result<Removal<'a>, String> {
+        let first = chosen.first().ok_or("nothing is chosen")?;
+        if let Some(project) = chosen.iter().find(|it| it.is(IfcProject)) {
+            return Err(format!("{project} is the project, which a model cannot be without"));
+        }
         let mut search = Search {
             model,
             view: first.view,
             parts,
-            takes_unused: is_of_objects,
-            removal: Removal { gone: Instances::new(), users: Instances::new(), rebasings: Vec::new() },
+            limit,
+            takes_unused: chosen.iter().any(|it| !is_resource(it.entity.name)),
+            removal: Removal {
+                gone: Instances::new(),
+                users: Instances::new(),
+                rebasings: Vec::new(),
+                chosen: chosen.iter().map(|it| it.id()).collect(),
+                orphans: Vec::new(),
+            },
             pending: chosen.to_vec(),
             touched_users: Instances::new(),
             touched_targets: Instances::new(),
             users_gone: HashMap::default(),
         };
-        search.run(if is_of_objects { MAX_RECORDS } else { MAX_ENTRIES })?;
+        search.run()?;
         search.rebase_placements()?;
-        Some(search.removal)
+        search.removal.orphans = Orphan::all(&search.removal.gone)?;
+        Ok(search.removal)
     }
 
     pub fn record_count(&self) -> usize {
@@ -71,10 +83,13 @@ impl<'a> Removal<'a> {
                 mend(draft, user, attribute, &self.gone);
             }
         }
-        if !self.rebasings.is_empty() {
-            self.rebasings.iter().for_each(|rebasing| rebasing.apply(draft));
-            draft.append_records();
+        for rebasing in &self.rebasings {
+            rebasing.apply(draft);
         }
+        for orphan in &self.orphans {
+            orphan.move_up(draft);
+        }
+        draft.append_records();
     }
 }
 
@@ -82,6 +97,7 @@ struct Search<'a, 'm> {
     model: &'m Model,
     view: &'a View<'a>,
     parts: Parts,
+    limit: usize,
     takes_unused: bool,
     removal: Removal<'a>,
     pending: Vec<Instance<'a>>,
@@ -97,14 +113,18 @@ impl<'a> Search<'a, '_> {
         self.removal.gone.contains_key(&it.id())
     }
 
-    fn run(&mut self, limit: usize) -> Option<()> {
+    fn too_large(&self) -> String {
+        format!("it takes more than {} records; `ifcls edit --delete` has no such limit", self.limit)
+    }
+
+    fn run(&mut self) -> Result<(), String> {
         while !self.pending.is_empty() {
             while let Some(next) = self.pending.pop() {
                 if self.removal.gone.insert(next.id(), next).is_none() {
-                    self.follow(next, limit)?;
+                    self.follow(next)?;
                 }
-                if self.removal.gone.len() + self.pending.len() > limit {
-                    return None;
+                if self.removal.gone.len() + self.pending.len() > self.limit {
+                    return Err(self.too_large());
                 }
             }
             for user in std::mem::take(&mut self.touched_users).into_values() {
@@ -123,11 +143,12 @@ impl<'a> Search<'a, '_> {
                 }
             }
         }
-        Some(())
+        Ok(())
     }
 
     /// Notes the neighbours of a record that goes.
-    fn follow(&mut self, it: Instance<'a>, limit: usize) -> Option<()> {
+    fn follow(&mut self, it: Instance<'a>) -> Result<(), String> {
+        let limit = self.limit;
         let entries = register::children(it).filter(|&child| register::parent(child) == Some(it));
         self.pending.extend(entries.take(limit));
         if self.parts == Parts::Go && it.is(IfcProduct) {
@@ -135,12 +156,16 @@ impl<'a> Search<'a, '_> {
         }
         let users_left = self.model.user_count(it.id()) - self.users_gone.get(&it.id()).unwrap_or(&0);
         if users_left > 0 {
-            let users = self.model.users(it.id(), limit + 1);
+            let users = self.model.users(it.id(), limit.saturating_add(1));
             if users.len() > limit {
-                return None;
+                return Err(self.too_large());
             }
             for place in users {
-                let user = self.view.at(place).filter(|user| user.is_well_formed() && !user.is_ambiguous())?;
+                let user = self.view.at(place).filter(|user| user.is_well_formed() && !user.is_ambiguous());
+                let Some(user) = user else {
+                    let id = self.model.statement(place).id;
+                    return Err(format!("#{id} refers to {it}, but is damaged or its id repeated; mend that first"));
+                };
                 if !(it.is(IfcObjectPlacement) && user.is(IfcObjectPlacement)) {
                     self.touched_users.insert(user.id(), user);
                 }
@@ -155,7 +180,7 @@ impl<'a> Search<'a, '_> {
                 self.touched_targets.insert(target.id(), target);
             }
         }
-        Some(())
+        Ok(())
     }
 
     /// Whether a record that has lost users has no reason to stay.
@@ -187,31 +212,30 @@ impl<'a> Search<'a, '_> {
         let mut required = object.entity.inverses.iter().filter(|inverse| inverse.min > 0);
         let has_lost = |links: Vec<Instance>| !links.is_empty() && links.into_iter().all(|link| self.goes(link));
         let is_nested_port = object.is(IfcPort) && has_lost(spatial::NESTING.above(object));
-        let is_loose_space = object.is(IfcSpatialStructureElement) && has_lost(spatial::AGGREGATION.above(object));
-        is_nested_port || is_loose_space || required.any(|inverse| has_lost(object.known_inverse(inverse.name)))
+        is_nested_port || required.any(|inverse| has_lost(object.known_inverse(inverse.name)))
     }
 
     /// What stays keeps its place in the world.
-    fn rebase_placements(&mut self) -> Option<()> {
+    fn rebase_placements(&mut self) -> Result<(), String> {
         let mut rebasings = Vec::new();
         for &it in self.removal.gone.values() {
             if it.is(IfcGrid) {
                 let mut axes = [UAxes, VAxes, WAxes].into_iter().flat_map(|name| it.get(name).instances());
-                // Something is placed on this grid.
                 if axes.any(|axis| !self.goes(axis)) {
-                    return None;
+                    return Err(format!("something that stays is placed on the grid {it}"));
                 }
             }
             if !it.is(IfcObjectPlacement) {
                 continue;
             }
             for dependent in it.users(IfcObjectPlacement, PlacementRelTo).into_iter().filter(|&user| !self.goes(user)) {
-                let base = placement::chain(it)?.into_iter().find(|&above| !self.goes(above));
-                rebasings.push(Rebasing::new(dependent, base)?);
+                let unknown = || format!("the placement {dependent} stays, and its place without {it} is unknown");
+                let base = placement::chain(it).ok_or_else(unknown)?.into_iter().find(|&above| !self.goes(above));
+                rebasings.push(Rebasing::new(dependent, base).ok_or_else(unknown)?);
             }
         }
         self.removal.rebasings = rebasings;
-        Some(())
+        Ok(())
     }
 }
 

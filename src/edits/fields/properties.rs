@@ -1,0 +1,266 @@
+//! Writes a property or quantity on the object itself.
+
+use super::attributes::{new_value, says_the_same};
+use super::{Cause, Editor, Given, Look, Operation, Typed, literal, several, single};
+use crate::edits::attach;
+use crate::edits::properties::{self as sets, Home, MemberChange};
+use crate::ifc::fields::{Field, FieldValue};
+use crate::ifc::properties::{self, Held};
+use crate::model::{Instance, View};
+use crate::schema::{AttrName, StandardProperty, Type, TypeName, names::*, nearest};
+use crate::syntax::strings;
+use crate::text::Edit;
+
+/// The kind of record that holds a value, and what that value may be.
+struct Shape {
+    entity: TypeName,
+    /// If none is known, the value's look decides.
+    value_type: Option<TypeName>,
+    /// Any value is allowed if there are none.
+    allowed: Vec<String>,
+}
+
+pub fn write(
+    editor: &mut Editor,
+    object: Instance,
+    field: &Field,
+    (set_name, name): (&str, &str),
+    operations: &[Operation],
+) -> Result<bool, Cause> {
+    let held = properties::find(object, set_name, name);
+    if let Some(held @ Held { property: properties::Property { attribute: Some(attribute), .. }, .. }) = held {
+        return write_predefined(editor, object, field, held, attribute, operations);
+    }
+    let record = held.map(|held| held.property.record);
+    if record.is_some_and(|record| !record.is_well_formed()) {
+        return Err("its record is damaged; mend that first, with `ifcls check`".to_owned());
+    }
+    if matches!(operations, [Operation::Unset]) {
+        return Ok(unset(editor, object, field, (set_name, name)));
+    }
+    let standard = object.schema().standard_set(set_name).and_then(|set| set.property(name));
+    let shape = shape(editor, object, field, record, standard)?;
+    let attribute = value_attribute(object.view, shape.entity)?;
+    let Some(text) = value_text(object.view, &shape, attribute, record, operations)? else {
+        return Ok(unset(editor, object, field, (set_name, name)));
+    };
+    if record.is_some_and(|record| says_the_same(record.get(attribute), &text)) {
+        return Ok(false);
+    }
+    if let Some(Held { set, property, is_inherited: false }) = held {
+        let rewrite = MemberChange::Rewrite { old: property.record.id(), attribute, text: text.into() };
+        sets::change(editor.draft, object, Home::Stored(set.id()), name, rewrite);
+        return Ok(true);
+    }
+
+    let is_quantity = object.schema().is_a(shape.entity, IfcPhysicalQuantity);
+    let home = home(object, set_name, is_quantity)?;
+    let new = match record {
+        // The copy keeps the unit and the description that the type's has.
+        Some(inherited) => editor.draft.record_for(shape.entity, &format!("{inherited}={text}"), |draft| {
+            draft.copy(inherited, vec![Edit::new(inherited.get(attribute).span(), &text)])
+        }),
+        None => {
+            warn_of_misuse(editor, object, set_name, name);
+            editor.draft.shared_record(shape.entity, &[(Name, &strings::quote(name)), (attribute, &text)])
+        }
+    };
+    editor.draft.insert_records_before(object.place);
+    sets::change(editor.draft, object, home, name, MemberChange::Add(new));
+    Ok(true)
+}
+
+/// An attribute of a set such as a door's lining.
+fn write_predefined(
+    editor: &mut Editor,
+    object: Instance,
+    field: &Field,
+    held: Held,
+    name: AttrName,
+    operations: &[Operation],
+) -> Result<bool, Cause> {
+    let Some(attribute) = held.set.entity.attribute(name) else { return Ok(false) };
+    let Some(text) = new_value(held.set, held.set.get(name), attribute, operations)? else { return Ok(false) };
+    if held.is_inherited {
+        if text != "$" {
+            return Err(format!("an {} belongs to the type alone; select the type", held.set.entity.name));
+        }
+        editor.warn_of_inheritance(object, field);
+        return Ok(false);
+    }
+    let change = MemberChange::OfSet { attribute: name, text: text.into() };
+    sets::change(editor.draft, object, Home::Stored(held.set.id()), name.as_str(), change);
+    Ok(true)
+}
+
+/// A faulty model may give an object the property more than once, and then all of those go.
+fn unset(editor: &mut Editor, object: Instance, field: &Field, (set_name, name): (&str, &str)) -> bool {
+    let mut has_changed = false;
+    for (set, is_inherited) in properties::sets(object).filter(|&(set, _)| properties::set_name(set) == set_name) {
+        for member in properties::member_list(set).instances().filter(|&member| properties::name(member) == name) {
+            if is_inherited {
+                editor.warn_of_inheritance(object, field);
+            } else {
+                let drop = MemberChange::Drop(member.id());
+                sets::change(editor.draft, object, Home::Stored(set.id()), &member.to_string(), drop);
+                has_changed = true;
+            }
+        }
+    }
+    has_changed
+}
+
+/// The set that a new member goes into.
+fn home(object: Instance, set_name: &str, is_quantity: bool) -> Result<Home, Cause> {
+    let Some(set) = sets::named_set(object, set_name) else {
+        if !sets::can_extend(object, None) {
+            return Err(format!("an {} cannot be given a set", object.entity.name));
+        }
+        return Ok(Home::New { name: set_name.into(), holds_quantities: is_quantity });
+    };
+    if properties::member_list(set).items().is_none() {
+        return Err(format!("the set {set} is damaged, or has fixed attributes and none of this name"));
+    }
+    if set.is(IfcElementQuantity) != is_quantity {
+        return Err(format!("{set} is an {}, which cannot hold it", set.entity.name));
+    }
+    Ok(Home::Stored(set.id()))
+}
+
+/// What the property is, else what the standard says, else what it is on other objects.
+fn shape(
+    editor: &mut Editor,
+    object: Instance,
+    field: &Field,
+    record: Option<Instance>,
+    standard: Option<&StandardProperty>,
+) -> Result<Shape, Cause> {
+    let view = object.view;
+    let standard_type = standard.and_then(|it| it.value_type).filter(|&name| view.schema.named_type(name).is_some());
+    let standard_entity = standard.and_then(|it| it.entity).filter(|&name| view.schema.entity(name).is_some());
+    let mut entity = record.map(|record| record.entity.name).or(standard_entity);
+    let mut value_type = record.and_then(type_of_value).or(standard_type);
+    if entity.is_none() || value_type.is_none() {
+        let usual = *editor.usual_types.entry(field.clone()).or_insert_with(|| usual_shape(view, field));
+        entity = entity.or(usual.map(|(entity, _)| entity));
+        value_type = value_type.or(usual.and_then(|(_, value_type)| value_type));
+    }
+    if entity.is_none() && is_of_quantities(object, field) {
+        let reason = "neither the standard nor the model says what kind of quantity it is; write one by hand first";
+        return Err(reason.to_owned());
+    }
+    let entity = entity.unwrap_or(IfcPropertySingleValue);
+    let own_values = record.map(|record| record.get(EnumerationReference).get(EnumerationValues));
+    let mut allowed = own_values.map(|values| literal::items(FieldValue::of(values))).unwrap_or_default();
+    if allowed.is_empty() && entity == IfcPropertyEnumeratedValue {
+        allowed.extend(standard.iter().flat_map(|it| &it.values).map(|&value| value.to_owned()));
+    }
+    Ok(Shape { entity, value_type, allowed })
+}
+
+fn is_of_quantities(object: Instance, field: &Field) -> bool {
+    let Field::Property { set, .. } = field else { return false };
+    match sets::named_set(object, set) {
+        Some(own) => own.is(IfcElementQuantity),
+        None => set.starts_with("Qto_"),
+    }
+}
+
+fn type_of_value(property: Instance) -> Option<TypeName> {
+    let value = properties::value(property);
+    let listed = property.get(EnumerationReference).get(EnumerationValues);
+    value.typed().or_else(|| value.at(0).typed()).or_else(|| listed.at(0).typed())
+}
+
+/// The entity and the type of the first plain property of these names in the model. One with a unit of its own is no
+/// guide.
+fn usual_shape(view: &View, field: &Field) -> Option<(TypeName, Option<TypeName>)> {
+    let Field::Property { set, name } = field else { return None };
+    let ids = attach::ids_by_name(view, IfcPropertySetDefinition);
+    let members = ids.get(set)?.iter().filter_map(|&id| properties::member(view.instance(id)?, name));
+    let mut guides = members.filter(|it| it.get(Unit).is_unset());
+    let guide = guides.find(|&it| it.is(IfcPhysicalSimpleQuantity) || type_of_value(it).is_some())?;
+    let entity = if guide.is(IfcPropertyEnumeratedValue) { IfcPropertySingleValue } else { guide.entity.name };
+    Some((entity, type_of_value(guide)))
+}
+
+fn value_attribute(view: &View, entity: TypeName) -> Result<AttrName, Cause> {
+    let quantity = view.schema.entity(entity).filter(|_| view.schema.is_a(entity, IfcPhysicalSimpleQuantity));
+    match (entity, quantity) {
+        (IfcPropertySingleValue, _) => Ok(NominalValue),
+        (IfcPropertyEnumeratedValue, _) => Ok(EnumerationValues),
+        (IfcPropertyListValue, _) => Ok(ListValues),
+        (_, Some(quantity)) => Ok(quantity.own_attributes()[0].name),
+        _ => Err(format!("it is an {entity}, which can be written only in the text")),
+    }
+}
+
+/// The new value as the file writes it. There is none if a list has lost all its values.
+fn value_text(
+    view: &View,
+    shape: &Shape,
+    attribute: AttrName,
+    record: Option<Instance>,
+    operations: &[Operation],
+) -> Result<Option<String>, Cause> {
+    let Some(declared) = view.schema.entity(shape.entity).and_then(|entity| entity.attribute(attribute)) else {
+        return Ok(None);
+    };
+    let typed = |given: &dyn Given| {
+        let by_look = match given.look() {
+            Look::Boolean => IfcBoolean,
+            Look::Number => IfcReal,
+            Look::Text if given.text()?.chars().count() > 255 => IfcText,
+            Look::Text => IfcLabel,
+        };
+        literal::typed(view, shape.value_type.unwrap_or(by_look), given)
+    };
+    let Type::Aggregate(list) = declared.ty.get().base() else {
+        let Some(given) = single(operations)? else { return Ok(None) };
+        if attribute == NominalValue {
+            return typed(given).map(Some);
+        }
+        if given.number()? < 0.0 && shape.entity != IfcQuantityNumber {
+            return Err("a quantity is a number of at least 0".to_owned());
+        }
+        return literal::plain(view, declared.ty.get(), given).map(Some);
+    };
+    let before = record.map(|record| literal::items(FieldValue::of(record.get(attribute)))).unwrap_or_default();
+    let known = |text: &str| {
+        let allowed = literal::one_of(text, &shape.allowed).ok().map(str::to_owned);
+        before.iter().find(|value| *value == text).cloned().or(allowed)
+    };
+    let after = several(before.clone(), operations, known)?;
+    if let Some(record) = record.filter(|_| after == before) {
+        return Ok(Some(record.get(attribute).source().to_owned()));
+    }
+    for value in after.iter().filter(|value| !shape.allowed.is_empty() && !before.contains(value)) {
+        literal::one_of(value, &shape.allowed)?;
+    }
+    if after.is_empty() {
+        return Ok(None);
+    }
+    // All values of a list have one type.
+    let is_mixed = after.windows(2).any(|pair| Typed::bare(&pair[0]).look() != Typed::bare(&pair[1]).look());
+    match shape.value_type {
+        None if is_mixed => literal::aggregate(list, &after, |item| literal::typed(view, IfcLabel, item)).map(Some),
+        _ => literal::aggregate(list, &after, |item| typed(item)).map(Some),
+    }
+}
+
+/// A slip in a standard name would make a property that no program looks for.
+fn warn_of_misuse(editor: &mut Editor, object: Instance, set_name: &str, name: &str) {
+    let guess = |nearest: Option<&str>| nearest.map_or(String::new(), |nearest| format!("; did you mean {nearest}?"));
+    let warning = match object.schema().standard_set(set_name) {
+        Some(set) if set.property(name).is_none() => {
+            let nearest = nearest(name, set.properties.iter().map(|property| property.name));
+            format!("the standard's {set_name} has no {name}{}", guess(nearest))
+        }
+        Some(set) if !properties::applies(set, object) => {
+            format!("the standard does not mean {set_name} for this {}", object.entity.name)
+        }
+        None if set_name.starts_with("Pset_") => format!("the standard has no {set_name}, though Pset_ is its prefix"),
+        _ => return,
+    };
+    editor.warn(object, warning);
+}
