@@ -141,3 +141,8 @@ fn run(text: &str) {
 fn bulk() {
     run(include_str!("data/jobs/bulk.toml"));
 }
+
+#[test]
+fn evidence() {
+    run(include_str!("data/jobs/evidence.toml"));
+}

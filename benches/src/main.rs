@@ -1,5 +1,6 @@
 //! Measures ifcls beside ifc-lite-core, and IfcOpenShell where `python3` has it. `benches/run` builds and starts it.
 
+mod evidence;
 mod models;
 mod objects;
 mod process;
@@ -94,6 +95,7 @@ fn run(ifcls: &Path, paths: &[String]) {
         large,
         Extent::Checks,
     );
+    evidence::run(&tools);
     _ = std::fs::remove_file(tools.scratch);
 }
 

@@ -17,6 +17,11 @@ pub enum Severity {
 }
 
 impl Severity {
+    /// What a summary counts it as.
+    pub fn noun(self) -> &'static str {
+        ["error", "warning", "note", "hint"][self as usize]
+    }
+
     pub const ALL: [Severity; 4] = [Severity::Error, Severity::Warning, Severity::Info, Severity::Hint];
 
     pub fn as_str(self) -> &'static str {

@@ -3,7 +3,8 @@
 use super::dependencies::Unit;
 use super::ignores::Ignored;
 use super::{Finding, RuleName, Severity};
-use crate::model::{BlockId, Model, Place};
+use crate::model::{BlockId, Instance, Model, Place, View};
+use crate::schema::names::{IfcObjectDefinition, IfcRelationship};
 use crate::text::Span;
 use foldhash::{HashMap, HashSet};
 use std::collections::BTreeMap;
@@ -22,6 +23,16 @@ pub struct Located<F> {
 impl<F: std::borrow::Borrow<Finding>> Located<F> {
     pub fn span(&self) -> Span {
         self.finding.borrow().span.shifted(self.base)
+    }
+
+    /// The object that a finding on a relationship marks among its members.
+    pub fn blamed_member<'a>(&self, view: &'a View<'a>) -> Option<Instance<'a>> {
+        let (record, span) = (view.at(self.place?)?, self.finding.borrow().span);
+        if !record.is(IfcRelationship) {
+            return None;
+        }
+        let member = view.instance(record.text().get(span.start..span.end)?.strip_prefix('#')?.parse().ok()?)?;
+        if member.is(IfcObjectDefinition) { Some(member) } else { None }
     }
 
     fn with<'a, T>(&'a self, convert: impl Fn(&'a Finding) -> T) -> Located<T> {

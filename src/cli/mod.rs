@@ -6,7 +6,6 @@ mod explain;
 mod extract;
 mod fix;
 mod folders;
-mod ids_files;
 mod import;
 mod inputs;
 mod list;

@@ -3,7 +3,7 @@
 use crate::model::{Instance, Model, Value, View};
 use crate::schema::names::*;
 use crate::syntax::{Kind, Lexer, strings};
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 use std::borrow::Cow;
 use std::cell::OnceCell;
@@ -77,6 +77,25 @@ impl<'a> Owners<'a> {
                 (_, None) => step.owner = Owner::Several,
             }
         }
+    }
+
+    /// The objects and types that share any of these records, sorted by id.
+    pub fn sharing(&self, records: impl Iterator<Item = Instance<'a>>) -> Vec<Instance<'a>> {
+        let mut pending = Vec::from_iter(records);
+        let mut seen = HashSet::from_iter(pending.iter().map(|it| it.id()));
+        let mut objects = Vec::new();
+        while let Some(it) = pending.pop() {
+            if it.is(IfcObjectDefinition) {
+                objects.push(it);
+                continue;
+            }
+            pending.extend(
+                self.holders(it).into_iter().filter(|&id| seen.insert(id)).filter_map(|id| self.view.instance(id)),
+            );
+        }
+        objects.sort_by_key(|object| object.id());
+        objects.dedup();
+        objects
     }
 
     /// What a record belongs to at first hand.

@@ -1,5 +1,6 @@
 //! What lies around a model on disk: its `ifcls.toml` and the files that it refers to.
 
+pub mod baseline;
 mod config;
 mod exclusions;
 pub mod ids;

@@ -1,1 +1,27 @@
-//! Findings as evidence for people who do not read STEP.
+//! A check as evidence for a client: by requirement and object, as HTML, CSV or BCF.
+
+mod bcf;
+mod camera;
+mod csv;
+mod evidence;
+mod gathering;
+mod html;
+
+pub use evidence::{Evidence, Source};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Format {
+    Html,
+    Csv,
+    Bcf,
+}
+
+/// `problems` are what kept files from being checked.
+pub fn write(format: Format, files: &[Evidence], problems: &[String]) -> Result<Vec<u8>, String> {
+    let now = jiff::Timestamp::now().strftime("%Y-%m-%dT%H:%M:%SZ").to_string();
+    match format {
+        Format::Html => html::page(files, problems, &now).map(String::into_bytes).map_err(|error| error.to_string()),
+        Format::Csv => csv::table(files),
+        Format::Bcf => bcf::archive(files, &now).map_err(|error| error.to_string()),
+    }
+}

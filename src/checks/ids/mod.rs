@@ -21,15 +21,14 @@ pub use links::{ClassificationFacet, MaterialFacet, PartOfFacet};
 pub use pattern::Pattern;
 pub use score::Score;
 pub use specification::{Cardinality, Facet, Requirement, Specification};
-pub use unmet::{Shared, Unmet};
+pub use unmet::Unmet;
 pub use {attributes::AttributeFacet, properties::PropertyFacet};
 
-use super::phrases::named;
 use super::{Check, Code, Finding, Plan, Report, Runs, Severity};
 use crate::ifc::{self, properties as sets};
 use crate::model::{Instance, View};
 use crate::schema::names::Name;
-use crate::text::words::{count, quoted};
+use crate::text::words::quoted;
 use specification::{Failure, Outcome};
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
@@ -146,24 +145,13 @@ fn check_property(property: Instance, demands: &[(Arc<Specification>, usize)], r
         let Some((value, problem)) = facet.fault(property, requirement.cardinality) else { continue };
         let handle = Handle(specification.clone());
         let Some(blame) = property.view.memoise(objects_at_fault, (handle, index, property.id())) else { continue };
-        let Some(first) = property.view.instance(blame.failing[0]) else { continue };
-        let whose = match blame.failing.len() {
-            1 => named(first),
-            failing => format!("{} and {}", named(first), count(failing - 1, "more object")),
-        };
         let failure = Failure {
             place: Some(value),
-            found: format!("{problem} for {whose}"),
-            value: properties::plain_values(sets::Property::of(property)),
-            related: Some((first.id(), "an object that has this property")),
+            value: facet.plain_values(sets::Property::of(property)),
             fixes: fixes::other_values(facet, property, blame.sharing),
+            ..Failure::new(problem)
         };
-        let mut finding = specification.finding(property, index, failure);
-        let sentence_end = finding.message.len() - " for ".len() - whose.len();
-        if let Some(unmet) = &mut finding.unmet {
-            unmet.shared = Some(Shared { objects: blame.failing, sentence_end });
-        }
-        report.add(finding);
+        report.add(specification.finding(property, index, failure).blaming(blame.failing, property.view));
     }
 }
 
@@ -200,7 +188,9 @@ fn unmatched(view: &View, report: &mut Report) {
         {
             let (name, subjects) = (quoted(&specification.name), specification.subjects());
             let mut message = format!("{name} needs {subjects}, but the file has none");
-            message.extend(specification.subtypes_passed_over(view).map(|subtypes| format!("; {subtypes}")));
+            if let Some(subtypes) = specification.subtypes_passed_over(view) {
+                message += &format!("; it has {subtypes}, but IDS matches no subtypes");
+            }
             let finding = Finding::new(&IDS, record.head(), message);
             report.at(record.place, specification.enforcing(finding, None, String::new()));
         }

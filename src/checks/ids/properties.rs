@@ -31,10 +31,6 @@ fn data<'a>(property: Property<'a>) -> Option<Vec<(Value<'a>, Datum<'a>)>> {
     Some(data)
 }
 
-pub(super) fn plain_values(property: Property) -> String {
-    Vec::from_iter(data(property).into_iter().flatten().map(|(value, datum)| datum.plain(value))).join("; ")
-}
-
 /// The properties with a matching name in the sets of one name, those of the object's type included.
 struct Group<'a> {
     set: Instance<'a>,
@@ -71,6 +67,15 @@ fn has_damaged_sets(it: Instance) -> bool {
 }
 
 impl PropertyFacet {
+    /// A property's values for a report, each with its type if that is not the one asked for.
+    pub(super) fn plain_values(&self, property: Property) -> String {
+        let plain = |(value, datum): (Value, Datum)| match (self.data_type, value.ty().and_then(|ty| ty.name())) {
+            (Some(wanted), Some(own)) if own != wanted => format!("{} (an {own})", datum.plain(value)),
+            _ => datum.plain(value),
+        };
+        Vec::from_iter(data(property).into_iter().flatten().map(plain)).join("; ")
+    }
+
     fn groups<'a>(&self, it: Instance<'a>) -> Vec<Group<'a>> {
         let mut groups: Vec<Group> = Vec::new();
         let all = sets::sets(it).map(|(set, _)| set);
@@ -165,7 +170,7 @@ impl PropertyFacet {
             let failure = Failure::new(format!("it is {} for {it}", datum.in_words(value)));
             Some(Failure {
                 related: Some((property.record.id(), "the property")),
-                value: plain_values(property),
+                value: self.plain_values(property),
                 ..failure
             })
         })
@@ -214,7 +219,11 @@ impl PropertyFacet {
                     None => continue,
                 };
                 let related = Some((property.record.id(), "the property"));
-                return Outcome::Failed(Failure { related, value: plain_values(property), ..Failure::new(problem) });
+                return Outcome::Failed(Failure {
+                    related,
+                    value: self.plain_values(property),
+                    ..Failure::new(problem)
+                });
             }
         }
         outcome

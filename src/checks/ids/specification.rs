@@ -185,7 +185,7 @@ impl Specification {
         if conditions.is_empty() { noun } else { format!("{noun} with {}", conditions.join(" and ")) }
     }
 
-    /// `it has IfcWallStandardCase, but IDS matches no subtypes`, where the file has such.
+    /// The subtypes of its entities that the file has and that it does not name, such as `IfcWallStandardCase`.
     pub fn subtypes_passed_over(&self, view: &View) -> Option<String> {
         let mut present = Vec::new();
         for facet in &self.applicability {
@@ -200,7 +200,7 @@ impl Specification {
         if present.is_empty() {
             return None;
         }
-        Some(format!("it has {}, but IDS matches no subtypes", join(present, "and")))
+        Some(join(present, "and"))
     }
 
     /// The instructions of a requirement, then those of the specification.

@@ -1,6 +1,10 @@
 //! What reports and baselines need to know of an IDS finding, beyond its message.
 
 use super::{Constraint, Facet, Requirement, Specification};
+use crate::checks::Finding;
+use crate::checks::phrases::named;
+use crate::model::View;
+use crate::text::words::count;
 use std::fmt;
 use std::sync::Arc;
 
@@ -25,6 +29,36 @@ pub struct Shared {
 impl Unmet {
     pub fn requirement(&self) -> Option<&Requirement> {
         Some(&self.specification.requirements[self.requirement?])
+    }
+}
+
+impl Finding {
+    pub fn shared(&self) -> Option<&Shared> {
+        self.unmet.as_ref()?.shared.as_ref()
+    }
+
+    /// Names the objects that fail through the property that it stands on.
+    pub(super) fn blaming(mut self, objects: Arc<[u64]>, view: &View) -> Finding {
+        let sentence_end = self.shared().map_or(self.message.len(), |shared| shared.sentence_end);
+        self.message.truncate(sentence_end);
+        if let Some(first) = objects.first().and_then(|&id| view.instance(id)) {
+            self.message += &format!(" for {}", named(first));
+            self.related = Some((first.id(), "an object that has this property"));
+        }
+        if objects.len() > 1 {
+            self.message += &format!(" and {}", count(objects.len() - 1, "more object"));
+        }
+        if let Some(unmet) = &mut self.unmet {
+            unmet.shared = Some(Shared { objects, sentence_end });
+        }
+        self
+    }
+
+    /// The same finding about only some of the objects that share it, told in their order.
+    pub fn narrowed(&self, are_kept: &[bool], view: &View) -> Finding {
+        let all = self.shared().into_iter().flat_map(|shared| shared.objects.iter());
+        let kept = all.zip(are_kept).filter(|&(_, &is_kept)| is_kept).map(|(&id, _)| id);
+        self.clone().blaming(kept.collect(), view)
     }
 }
 

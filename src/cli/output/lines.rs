@@ -5,13 +5,13 @@ use crate::checks::Severity;
 use crate::text::excerpt;
 use std::io;
 
-pub(super) fn concise(file: &str, entry: &Entry) -> io::Result<String> {
-    let (file, severity, finding) = (excerpt(file, 4096), entry.severity.as_str(), entry.finding);
+pub(super) fn concise(file: &str, entry: &Entry) -> String {
+    let (file, severity, finding) = (excerpt(file, 4096), entry.found.severity.as_str(), entry.found.finding);
     let (line, column) = (entry.start.line, entry.start.column);
-    Ok(format!("{file}:{line}:{column}: {severity}[{}]: {}\n", finding.code.name, finding.message))
+    format!("{file}:{line}:{column}: {severity}[{}]: {}\n", finding.code.name, finding.message)
 }
 
-pub(super) fn json(file: &str, entry: &Entry) -> io::Result<String> {
+pub(super) fn json(file: &str, entry: &Entry, global_id: Option<&str>) -> io::Result<String> {
     #[derive(serde::Serialize)]
     struct Json<'a> {
         file: &'a str,
@@ -23,22 +23,24 @@ pub(super) fn json(file: &str, entry: &Entry) -> io::Result<String> {
         code: &'a str,
         rule: Option<String>,
         instance: Option<u64>,
+        global_id: Option<&'a str>,
         attribute: Option<&'a str>,
         message: &'a str,
         help: Option<String>,
         fixable: bool,
     }
-    let Entry { finding, start, end, .. } = entry;
+    let (finding, start, end) = (entry.found.finding, entry.start, entry.end);
     let json = Json {
         file,
         line: start.line,
         column: start.column,
         end_line: end.line,
         end_column: end.column,
-        severity: entry.severity.as_str(),
+        severity: entry.found.severity.as_str(),
         code: finding.code.name,
         rule: finding.rule.map(|rule| rule.to_string()),
-        instance: entry.instance,
+        instance: entry.found.instance,
+        global_id,
         attribute: finding.attribute.map(|name| name.as_str()),
         message: &finding.message,
         help: finding.advice(),
@@ -47,9 +49,9 @@ pub(super) fn json(file: &str, entry: &Entry) -> io::Result<String> {
     Ok(serde_json::to_string(&json)?)
 }
 
-pub(super) fn github(file: &str, entry: &Entry) -> io::Result<String> {
-    let Entry { finding, start, end, .. } = entry;
-    let level = match entry.severity {
+pub(super) fn github(file: &str, entry: &Entry) -> String {
+    let (finding, start, end) = (entry.found.finding, entry.start, entry.end);
+    let level = match entry.found.severity {
         Severity::Error => "error",
         Severity::Warning => "warning",
         Severity::Info | Severity::Hint => "notice",
@@ -63,7 +65,7 @@ pub(super) fn github(file: &str, entry: &Entry) -> io::Result<String> {
     }
     // Its log shows the message alone, and only ten of a level become annotations.
     let message = format!("{file}:{}:{}: {code}: {}", start.line, start.column, escape(&finding.message_with_advice()));
-    Ok(format!("::{level} {place},title={code}::{message}\n"))
+    format!("::{level} {place},title={code}::{message}\n")
 }
 
 pub(super) fn github_warning(warning: &str) -> String {

@@ -1,5 +1,6 @@
 //! The output formats of `check`.
 
+mod identity;
 mod lines;
 mod printer;
 mod runner;
@@ -14,9 +15,11 @@ pub use tally::Tally;
 use crate::checks::fixes::Policy;
 use crate::checks::{Finding, Located, Severity};
 use crate::model::Model;
-use crate::text::{Span, is_line_break};
+use crate::reports::{self, Evidence};
+use crate::text::is_line_break;
 use rayon::prelude::*;
 use std::io;
+use std::path::Path;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
@@ -30,6 +33,44 @@ pub enum Format {
     Sarif,
     /// Annotations for GitHub Actions
     Github,
+    /// One page for a client to read or print
+    Html,
+    /// A row for each failing object and requirement, and for each other finding
+    Csv,
+    /// BCF 2.1, with a topic for each requirement or rule
+    Bcf,
+}
+
+impl Format {
+    pub fn of_file(path: &Path) -> Option<Format> {
+        match path.extension()?.to_ascii_lowercase().to_str()? {
+            "json" => Some(Format::Json),
+            "sarif" => Some(Format::Sarif),
+            "html" | "htm" => Some(Format::Html),
+            "csv" => Some(Format::Csv),
+            "bcf" | "bcfzip" => Some(Format::Bcf),
+            _ => None,
+        }
+    }
+
+    /// Those that go by requirement and object, and are written when all files are checked.
+    pub fn report(self) -> Option<reports::Format> {
+        match self {
+            Format::Html => Some(reports::Format::Html),
+            Format::Csv => Some(reports::Format::Csv),
+            Format::Bcf => Some(reports::Format::Bcf),
+            _ => None,
+        }
+    }
+}
+
+/// What one file adds to the output.
+#[derive(Default)]
+pub enum Listing {
+    #[default]
+    Nothing,
+    Rendered(Vec<Rendered>),
+    Evidence(Box<Evidence>),
 }
 
 /// A finding in some format.
@@ -46,10 +87,7 @@ pub struct Report<'a> {
 }
 
 struct Entry<'a> {
-    finding: &'a Finding,
-    severity: Severity,
-    instance: Option<u64>,
-    span: Span,
+    found: Located<&'a Finding>,
     start: Point,
     end: Point,
     related: Option<(Point, &'static str)>,
@@ -72,6 +110,10 @@ impl<'a> Report<'a> {
         policy: Policy,
     ) -> Self {
         Report::located(name, text, findings, Some((model, policy)))
+    }
+
+    pub fn lines(&self) -> impl Iterator<Item = (&Located<&'a Finding>, usize)> {
+        self.entries.iter().map(|entry| (&entry.found, entry.start.line))
     }
 
     /// The findings of a file that is no model.
@@ -97,14 +139,11 @@ impl<'a> Report<'a> {
         let points = points(text, &offsets);
         let point = |offset: usize| points[offsets.partition_point(|&other| other < offset)];
         let entry = |found: Located<&'a Finding>| Entry {
-            finding: found.finding,
-            severity: found.severity,
-            instance: found.instance,
-            span: found.span(),
             start: point(found.span().start),
             end: point(found.span().end),
             related: related(found.finding).map(|(offset, why)| (point(offset), why)),
             is_fixable: model.is_some_and(|(model, policy)| policy.mends(model, &found)),
+            found,
         };
         Report { name, text, entries: findings.into_iter().map(entry).collect() }
     }
@@ -140,17 +179,22 @@ fn line_ends(bytes: &[u8], next: &[u8]) -> usize {
         .sum()
 }
 
-pub fn render(format: Format, report: &Report) -> io::Result<Vec<Rendered>> {
-    let one = match format {
-        Format::Text => return Ok(text::findings(report)),
-        Format::Concise => lines::concise,
-        Format::Json => lines::json,
-        Format::Sarif => sarif::result,
-        Format::Github => lines::github,
+/// For the formats that are no report.
+pub fn render(format: Format, report: &Report, model: Option<&Model>) -> io::Result<Vec<Rendered>> {
+    if format == Format::Text {
+        return Ok(text::findings(report));
+    }
+    let is_for_programs = matches!(format, Format::Json | Format::Sarif);
+    let global_ids = if is_for_programs { identity::global_ids(report, model) } else { Vec::new() };
+    let fingerprints = if format == Format::Sarif { identity::fingerprints(report, model) } else { Vec::new() };
+    let render = |(index, entry): (usize, &Entry)| {
+        let text = match format {
+            Format::Json => lines::json(report.name, entry, global_ids[index].as_deref())?,
+            Format::Sarif => sarif::result(report.name, entry, global_ids[index].as_deref(), &fingerprints[index])?,
+            Format::Github => lines::github(report.name, entry),
+            _ => lines::concise(report.name, entry),
+        };
+        Ok(Rendered { severity: entry.found.severity, text })
     };
-    report
-        .entries
-        .par_iter()
-        .map(|entry| Ok(Rendered { severity: entry.severity, text: one(report.name, entry)? }))
-        .collect()
+    report.entries.par_iter().enumerate().map(render).collect()
 }

@@ -1,24 +1,50 @@
 //! Prints a run's output in one format, from its opening to its close.
 
-use super::{Format, Rendered, disarmed, disarmed_json, lines, sarif};
-use crate::cli::{complain, warn, write_out};
+use super::{Format, Listing, Rendered, disarmed, disarmed_json, lines, sarif};
+use crate::cli::{complain, fix, warn, write_out};
+use crate::reports::{self, Evidence};
 use std::io::{self, Write};
+use std::path::PathBuf;
 
 pub struct Printer {
-    /// `None` if a diff or statistics stand in for the findings.
+    /// `None` if something else stands in for the findings, such as a diff.
     format: Option<Format>,
-    /// The fixed text of standard input takes standard output, so the findings make way.
-    uses_stderr: bool,
+    target: Target,
     has_findings: bool,
     sarif: sarif::Log,
+    evidence: Vec<Evidence>,
+    problems: Vec<String>,
+}
+
+enum Target {
+    Stdout,
+    Stderr,
+    /// It is written at the close, wholly or not at all.
+    File(PathBuf, Vec<u8>),
 }
 
 impl Printer {
-    pub fn new(format: Option<Format>, uses_stderr: bool) -> Printer {
-        Printer { format, uses_stderr, has_findings: false, sarif: sarif::Log::default() }
+    /// If the fixed text of standard input takes standard output, the findings make way.
+    pub fn new(format: Option<Format>, output: Option<PathBuf>, makes_way: bool) -> Printer {
+        let target = match output {
+            Some(path) => Target::File(path, Vec::new()),
+            None if makes_way => Target::Stderr,
+            None => Target::Stdout,
+        };
+        let (sarif, evidence, problems) = Default::default();
+        Printer { format, target, has_findings: false, sarif, evidence, problems }
     }
 
-    pub fn findings(&mut self, findings: Vec<Rendered>) -> Result<(), String> {
+    pub fn findings(&mut self, listing: Listing) -> Result<(), String> {
+        match listing {
+            Listing::Nothing => {}
+            Listing::Rendered(findings) => self.rendered(findings)?,
+            Listing::Evidence(evidence) => self.evidence.push(*evidence),
+        }
+        Ok(())
+    }
+
+    fn rendered(&mut self, findings: Vec<Rendered>) -> Result<(), String> {
         let mut output = String::new();
         for finding in findings {
             match self.format {
@@ -38,6 +64,11 @@ impl Printer {
     pub fn problem(&mut self, problem: &str) {
         complain(problem);
         self.sarif.fail(problem);
+        self.problems.push(problem.to_owned());
+    }
+
+    pub fn has_problems(&self) -> bool {
+        !self.problems.is_empty()
     }
 
     pub fn warning(&mut self, warning: &str) -> Result<(), String> {
@@ -49,28 +80,37 @@ impl Printer {
         }
     }
 
-    pub fn close(&mut self) -> Result<(), String> {
-        match self.format {
-            Some(Format::Json) => self.write(if self.has_findings { "\n]\n" } else { "[\n]\n" }, true),
-            Some(Format::Sarif) => {
+    pub fn close(mut self) -> Result<(), String> {
+        match (self.format, self.format.and_then(Format::report)) {
+            (Some(Format::Json), _) => self.write(if self.has_findings { "\n]\n" } else { "[\n]\n" }, true)?,
+            (Some(Format::Sarif), _) => {
                 if let Some(warning) = self.sarif.cap() {
                     self.warning(&warning)?;
                 }
-                self.write(&self.sarif.text(), true)
+                self.write(&self.sarif.text(), true)?;
             }
-            _ => Ok(()),
+            (_, Some(format)) => self.write_bytes(&reports::write(format, &self.evidence, &self.problems)?)?,
+            _ => {}
         }
+        let Target::File(path, bytes) = &self.target else { return Ok(()) };
+        let written = fix::replace_or_create(path, path.metadata().ok().as_ref(), bytes);
+        written.map_err(|error| format!("{}: not written: {error}", path.display()))
     }
 
-    pub fn write(&self, text: &str, is_json: bool) -> Result<(), String> {
-        let text = if is_json { disarmed_json(text) } else { disarmed(text) };
+    pub fn write(&mut self, text: &str, is_json: bool) -> Result<(), String> {
+        self.write_bytes(if is_json { disarmed_json(text) } else { disarmed(text) }.as_bytes())
+    }
+
+    fn write_bytes(&mut self, bytes: &[u8]) -> Result<(), String> {
         // The classic Windows console needs colour codes translated.
         let has_colours = self.format == Some(Format::Text);
-        match (self.uses_stderr, has_colours) {
-            (true, true) => _ = anstream::stderr().write_all(text.as_bytes()),
-            (true, false) => _ = io::stderr().write_all(text.as_bytes()),
-            (false, true) => _ = write_out(anstream::stdout().lock(), text.as_bytes())?,
-            (false, false) => _ = write_out(io::stdout().lock(), text.as_bytes())?,
+        match (&mut self.target, has_colours) {
+            (Target::File(_, all), true) => all.extend(anstream::adapter::strip_bytes(bytes).flatten()),
+            (Target::File(_, all), false) => all.extend_from_slice(bytes),
+            (Target::Stderr, true) => _ = anstream::stderr().write_all(bytes),
+            (Target::Stderr, false) => _ = io::stderr().write_all(bytes),
+            (Target::Stdout, true) => _ = write_out(anstream::stdout().lock(), bytes)?,
+            (Target::Stdout, false) => _ = write_out(io::stdout().lock(), bytes)?,
         }
         Ok(())
     }

@@ -108,23 +108,29 @@ fn uri(file: &str) -> String {
     }
 }
 
-pub(super) fn result(file: &str, entry: &Entry) -> io::Result<String> {
+pub(super) fn result(file: &str, entry: &Entry, global_id: Option<&str>, fingerprint: &str) -> io::Result<String> {
     let location = |start: Point, end: Point| {
         let region =
             json!({"startLine": start.line, "startColumn": start.column, "endLine": end.line, "endColumn": end.column});
         json!({"artifactLocation": {"uri": uri(file)}, "region": region})
     };
-    let finding = entry.finding;
+    let finding = entry.found.finding;
 
     let related =
         entry.related.map(|(at, why)| json!({"physicalLocation": location(at, at), "message": {"text": why}}));
     let result = json!({
         "ruleId": finding.code.name,
-        "level": level(entry.severity),
+        "level": level(entry.found.severity),
         "message": {"text": plain(&finding.message_with_advice())},
         "locations": [{"physicalLocation": location(entry.start, entry.end)}],
         "relatedLocations": Vec::from_iter(related),
-        "properties": {"instance": entry.instance, "rule": finding.rule.map(|rule| rule.to_string())},
+        // GitHub reads only the first, and would otherwise make it from the line, which has the record's id.
+        "partialFingerprints": {"primaryLocationLineHash": fingerprint, "ifcls/v1": fingerprint},
+        "properties": {
+            "instance": entry.found.instance,
+            "global_id": global_id,
+            "rule": finding.rule.map(|rule| rule.to_string()),
+        },
     });
     Ok(serde_json::to_string(&result)?)
 }

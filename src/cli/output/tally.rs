@@ -13,6 +13,9 @@ pub struct Tally {
     pub files: usize,
     pub fixed: usize,
     pub fixable: usize,
+    /// Of the entries of baselines.
+    pub hidden: usize,
+    pub mended: usize,
     counts: BTreeMap<Kind, usize>,
     scores: BTreeMap<Kind, Score>,
 }
@@ -21,7 +24,10 @@ impl Tally {
     pub fn of(report: &Report) -> Tally {
         let mut tally = Tally { files: 1, ..Tally::default() };
         for entry in &report.entries {
-            *tally.counts.entry((entry.severity, entry.finding.code.name, entry.finding.rule)).or_default() += 1;
+            *tally
+                .counts
+                .entry((entry.found.severity, entry.found.finding.code.name, entry.found.finding.rule))
+                .or_default() += 1;
             tally.fixable += usize::from(entry.is_fixable);
         }
         tally
@@ -53,6 +59,8 @@ impl Tally {
         self.files += other.files;
         self.fixed += other.fixed;
         self.fixable += other.fixable;
+        self.hidden += other.hidden;
+        self.mended += other.mended;
         other.counts.into_iter().for_each(|(kind, count)| *self.counts.entry(kind).or_default() += count);
     }
 

@@ -16,11 +16,11 @@ pub(super) fn findings(report: &Report) -> Vec<Rendered> {
     let name = excerpt(report.name, 4096);
     let (mut counts, mut rendered) = (BTreeMap::new(), Vec::new());
     for entry in &report.entries {
-        let count = counts.entry((entry.finding.code.name, entry.finding.rule)).or_insert(0);
+        let count = counts.entry((entry.found.finding.code.name, entry.found.finding.rule)).or_insert(0);
         *count += 1;
         if *count <= SHOWN {
             let text = render(&renderer, &name, report.text, entry) + "\n\n";
-            rendered.push(Rendered { severity: entry.severity, text });
+            rendered.push(Rendered { severity: entry.found.severity, text });
         }
     }
     for ((code, rule), count) in counts.into_iter().filter(|kind| kind.1 > SHOWN) {
@@ -32,19 +32,19 @@ pub(super) fn findings(report: &Report) -> Vec<Rendered> {
 }
 
 fn render(renderer: &Renderer, name: &str, text: &str, entry: &Entry) -> String {
-    let level = match entry.severity {
+    let level = match entry.found.severity {
         Severity::Error => Level::ERROR,
         Severity::Warning => Level::WARNING,
         Severity::Info => Level::INFO,
         Severity::Hint => Level::HELP.with_name("hint"),
     };
-    let (finding, [before, marked, after]) = (entry.finding, window(text, entry));
+    let (finding, [before, marked, after]) = (entry.found.finding, window(text, entry));
     let mark = AnnotationKind::Primary.span(before.len()..before.len() + marked.len());
     let shown_column = before.chars().count() + 1;
     let line = [before, marked, after].concat();
     // A finding about the whole file, which may be binary, has nothing to show.
-    let snippet =
-        (entry.span.end > 0).then(|| Snippet::source(&line).path(name).line_start(entry.start.line).annotation(mark));
+    let snippet = (entry.found.span().end > 0)
+        .then(|| Snippet::source(&line).path(name).line_start(entry.start.line).annotation(mark));
     let related =
         entry.related.map(|(at, why)| Level::NOTE.message(format!("{why}: {name}:{}:{}", at.line, at.column)));
     let group = Group::with_title(level.primary_title(&finding.message).id(finding.code.name))
@@ -66,9 +66,9 @@ fn window(text: &str, entry: &Entry) -> [String; 3] {
         part.extend(is_cut.then_some('…'));
         (part, is_cut)
     }
-    let (before, _) = part(text[..entry.span.start].chars().rev(), 70);
-    let (marked, is_cut) = part(text[entry.span].chars(), 60);
-    let rest = if is_cut || entry.end.line > entry.start.line { "" } else { &text[entry.span.end..] };
+    let (before, _) = part(text[..entry.found.span().start].chars().rev(), 70);
+    let (marked, is_cut) = part(text[entry.found.span()].chars(), 60);
+    let rest = if is_cut || entry.end.line > entry.start.line { "" } else { &text[entry.found.span().end..] };
     let (after, _) = part(rest.chars(), 130usize.saturating_sub(before.len() + marked.len()).max(20));
     [before.into_iter().rev().collect(), marked.into_iter().collect(), after.into_iter().collect()]
 }

@@ -11,6 +11,7 @@ use crate::text::{Span, excerpt};
 use facets::FacetReader;
 use foldhash::HashSet;
 use parking_lot::Mutex;
+use sha2::{Digest, Sha256};
 use std::sync::{Arc, LazyLock};
 use xml::{Element, Problem};
 
@@ -19,6 +20,8 @@ const NAMESPACE: &str = "http://standards.buildingsmart.org/IDS";
 
 pub struct IdsFile {
     pub text: String,
+    /// Of the bytes, where it was read from such.
+    pub sha256: String,
     pub specifications: Vec<Arc<Specification>>,
     /// In the order of the text. If the file cannot be used, there is one error and no specification.
     pub findings: Vec<Located<Finding>>,
@@ -29,8 +32,9 @@ impl IdsFile {
         if bytes.len() > MAX_BYTES {
             return IdsFile::unusable(String::new(), too_large(), 0);
         }
+        let sha256 = format!("{:x}", Sha256::digest(&bytes));
         let (text, doubt) = encoding::decode(bytes);
-        let mut file = IdsFile::of_text(text);
+        let mut file = IdsFile { sha256, ..IdsFile::of_text(text) };
         match doubt {
             Some(found) if found.severity == Severity::Error => {
                 (file.specifications, file.findings) = (vec![], vec![found])
@@ -48,7 +52,7 @@ impl IdsFile {
         match read(xml) {
             Ok((specifications, warnings)) => {
                 let findings = warnings.into_iter().map(|warning| located(warning, Severity::Warning, base)).collect();
-                IdsFile { text, specifications, findings }
+                IdsFile { text, sha256: String::new(), specifications, findings }
             }
             Err(problem) => IdsFile::unusable(text, problem, base),
         }
@@ -56,7 +60,7 @@ impl IdsFile {
 
     fn unusable(text: String, Problem { span, cause }: Problem, base: usize) -> IdsFile {
         let error = located(Finding::new(&IDS_FILE, span, excerpt(&cause, 400)), Severity::Error, base);
-        IdsFile { text, specifications: Vec::new(), findings: vec![error] }
+        IdsFile { text, sha256: String::new(), specifications: Vec::new(), findings: vec![error] }
     }
 
     /// The line and the cause of what makes the file unusable.

@@ -1,8 +1,8 @@
 //! IDS files as what `check` reports on: those that it is given, and those that it loads for models.
 
-use super::inputs::{Input, has_extension};
 use crate::checks::ids::IDS_FILE;
 use crate::checks::{Finding, Levels, Located, Severity};
+use crate::cli::inputs::{Input, has_extension};
 use crate::project::ids::{IdsFile, MAX_BYTES};
 use crate::project::{Config, Sources, absolute};
 use foldhash::HashSet;

@@ -1,0 +1,61 @@
+//! Refuses arguments with which a run would check nothing or destroy a file.
+
+use super::Options;
+use crate::checks::{Code, RuleName, Selection, nearest_name};
+use crate::cli::inputs::{Input, has_extension};
+use crate::cli::output::Format;
+use crate::project::CONFIG_FILE;
+use crate::schema::nearest;
+use crate::text::excerpt;
+use std::io::{self, IsTerminal};
+use std::path::Path;
+use std::sync::Arc;
+
+pub fn check_format(options: &Options) -> Result<(), String> {
+    let format = options.format();
+    if format.report().is_some() && (options.diff || options.statistics) {
+        return Err("--diff and --statistics cannot be written as html, csv or bcf".to_owned());
+    }
+    if format == Format::Bcf && options.output.is_none() && (io::stdout().is_terminal() || options.prints_text()) {
+        return Err("BCF is a ZIP archive; name a file for it with --output".to_owned());
+    }
+    Ok(())
+}
+
+/// A misspelt name would select nothing, and every model would pass.
+pub fn check_names(inputs: &[Input], options: &Options) -> Result<(), String> {
+    let mut configs = Vec::from_iter(inputs.iter().map(|input| &input.config));
+    configs.dedup_by_key(|config| Arc::as_ptr(config));
+    if configs.is_empty() {
+        return Ok(());
+    }
+    let specifications = Vec::from_iter(configs.iter().flat_map(|config| &config.registry.specifications).cloned());
+    for (option, lists) in [("--select", &options.select), ("--ignore", &options.ignore)] {
+        for name in lists.iter().flat_map(|list| Selection::split(list, &specifications)) {
+            let is_specification = specifications.iter().any(|it| it.is_called(name));
+            if is_specification || Code::named(name).is_some() || RuleName::parse(name).is_some() {
+                continue;
+            }
+            let meant = nearest(name, specifications.iter().map(|it| it.rule.label)).or_else(|| nearest_name(name));
+            let advice =
+                meant.map_or("`ifcls explain` lists the codes".to_owned(), |it| format!("did you mean `{it}`?"));
+            return Err(format!("{option}: `{}` is no code, rule or specification; {advice}", excerpt(name, 80)));
+        }
+    }
+    Ok(())
+}
+
+/// In other commands `--output` names a model, so the slip is an easy one.
+pub fn check_output(options: &Options) -> Result<(), String> {
+    let Some(output) = &options.output else { return Ok(()) };
+    let is_same = |path: &Path| path.canonicalize().is_ok_and(|path| output.canonicalize().is_ok_and(|it| it == path));
+    let named = [&options.config, &options.baseline].into_iter().flatten().chain(&options.paths).chain(&options.ids);
+    let is_read = named.map(|path| path.as_path()).any(is_same);
+    if is_read || output.ends_with(CONFIG_FILE) || ["ifc", "ifczip", "ids"].iter().any(|it| has_extension(output, it)) {
+        return Err(format!(
+            "{}: --output takes the findings, and cannot be a file that check reads",
+            output.display()
+        ));
+    }
+    Ok(())
+}

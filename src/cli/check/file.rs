@@ -1,0 +1,197 @@
+//! Fixes and checks one file.
+
+use super::baselines::Baselines;
+use super::{Options, ids_files};
+use crate::checks::fixes::{self, Policy, Reach};
+use crate::checks::{Checker, Located, structure};
+use crate::cli::inputs::Input;
+use crate::cli::output::{self, Format, Listing, Report, Tally};
+use crate::cli::{fix, source, unified, warn_of_each};
+use crate::ifc;
+use crate::model::{Model, NEVER, Purpose};
+use crate::project::baseline::Known;
+use crate::project::ids::IdsFile;
+use crate::project::{Config, Project, absolute};
+use crate::reports::{Evidence, Source};
+use crate::text::{Encoding, excerpt};
+use sha2::{Digest, Sha256};
+use std::fs::File;
+use std::io::{self, Write};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::Path;
+use std::sync::Arc;
+
+const DEFECT: &str = "an internal error stopped a check; please report it";
+
+pub struct Job<'a> {
+    pub options: &'a Options,
+    pub baselines: &'a Baselines,
+    /// The run has one file.
+    pub is_alone: bool,
+}
+
+/// What checking one file gave.
+#[derive(Default)]
+pub struct Outcome {
+    pub findings: Listing,
+    /// A diff, or standard input after `--fix`. It is printed byte for byte.
+    pub verbatim: Vec<u8>,
+    pub tally: Tally,
+    pub problem: Option<String>,
+    /// For `--write-baseline`.
+    pub known: Option<Known>,
+}
+
+impl Job<'_> {
+    /// A defect of ifcls that one file brings out must not cost the others their check.
+    pub fn check_apart(&self, input: &Input) -> Outcome {
+        let check = || if ids_files::is_one(input) { self.check_ids(input) } else { self.check_model(input) };
+        let result = catch_unwind(AssertUnwindSafe(check)).unwrap_or_else(|_| Err(io::Error::other(DEFECT)));
+        result.unwrap_or_else(|error| Outcome {
+            problem: Some(format!("{}: {error}", input.path.display())),
+            ..Outcome::default()
+        })
+    }
+
+    fn check_ids(&self, input: &Input) -> io::Result<Outcome> {
+        let bytes = ids_files::read(input)?;
+        // No fix of an IDS file is safe, and a formatter expects its text back.
+        let verbatim = if input.is_stdin && self.options.prints_text() { bytes.clone() } else { Vec::new() };
+        let file = IdsFile::of_bytes(bytes);
+        let mut outcome = self.loaded_ids(&input.path, &file, &input.config)?;
+        outcome.problem = file.problem().map(|problem| format!("{}: {problem}", input.path.display()));
+        Ok(Outcome { verbatim, ..outcome })
+    }
+
+    pub fn loaded_ids(&self, path: &Path, file: &IdsFile, config: &Config) -> io::Result<Outcome> {
+        let name = path.to_string_lossy();
+        let report = Report::of_text(&name, &file.text, ids_files::findings(file, &config.registry.levels));
+        let mut outcome = Outcome { tally: Tally::of(&report), ..Outcome::default() };
+        if self.options.lists_findings() {
+            let format = self.options.format();
+            let source = Source { name: excerpt(&name, 4096), sha256: file.sha256.clone(), hidden: 0 };
+            outcome.findings = match format.report() {
+                Some(_) => Listing::Evidence(Box::new(Evidence::of_text(source, report.lines()))),
+                None => Listing::Rendered(output::render(format, &report, None)?),
+            };
+        }
+        Ok(outcome)
+    }
+
+    fn check_model(&self, input: &Input) -> io::Result<Outcome> {
+        let options = self.options;
+        let (name, is_archive) = (input.path.to_string_lossy(), source::is_archive(input));
+        let before = if options.fix && !input.is_stdin { Some(input.path.metadata()?) } else { None };
+        let mut decoded = source::read(input)?;
+        let has_folder = !is_archive && name != "-";
+        let project = Project::new(input.config.clone(), has_folder.then(|| absolute(&input.path)).as_deref());
+        let reach = match decoded.encoding {
+            _ if is_archive || decoded.is_lossy => Reach::Nothing,
+            Encoding::Windows1252 => Reach::Ascii,
+            _ => Reach::All,
+        };
+        let policy = Policy { reach, takes_unsafe: options.unsafe_fixes };
+        let mut text = Arc::new(std::mem::take(&mut decoded.text));
+        let mut outcome = Outcome::default();
+        let fix_all = |text: &Arc<String>| {
+            let fixed = fixes::fix_all(text.clone(), &project, policy, NEVER).expect("nothing stops it");
+            warn_of_each(&name, &fixed.shortfalls);
+            fixed
+        };
+        if options.diff {
+            let edits = fix_all(&text).edits();
+            let diff = unified::unified(&excerpt(&name, 4096), &text, &edits);
+            let is_for_a_log = options.format() == Format::Github;
+            outcome.verbatim = if is_for_a_log { output::disarmed_diff(&diff) } else { diff }.into_bytes();
+        } else if options.fix {
+            let fixed = fix_all(&text);
+            let bytes = || decoded.encoding.encode(&fixed.text, decoded.has_mark);
+            let written = match &before {
+                Some(before) if fixed.count > 0 => fix::write(&input.path, before, &bytes()),
+                Some(_) => Ok(()),
+                None if decoded.is_lossy => Err(io::Error::other("its bytes are not all characters")),
+                None => outcome.verbatim.write_all(&bytes()),
+            };
+            match written {
+                Ok(()) => (text, outcome.tally.fixed) = (fixed.text, fixed.count),
+                Err(error) => outcome.problem = Some(format!("{name}: not fixed, and left as it was: {error}")),
+            }
+        }
+
+        let check = || {
+            let model = ifc::read(text.clone(), Purpose::Reading);
+            let checker = Checker::once(&model, &project);
+            (model, checker)
+        };
+        let hash = || match options.format() {
+            Format::Html if input.is_stdin => sha256(&decoded.encoding.encode(&text, decoded.has_mark)[..]),
+            Format::Html => sha256(File::open(&input.path)?),
+            _ => Ok(String::new()),
+        };
+        let ((model, mut checker), sha256) = rayon::join(check, hash);
+        if let Some(finding) = structure::encoding_finding(&decoded) {
+            checker.add_about_format(&model, &project, finding);
+        }
+        if checker.met_defect {
+            outcome.problem = Some(format!("{name}: {DEFECT}"));
+        }
+        self.report(
+            Checked { input, text: &text, model: &model, checker: &checker, policy, sha256: sha256? },
+            &mut outcome,
+        )?;
+        if self.is_alone {
+            // The process is about to end, which frees all this faster than dropping it would.
+            std::mem::forget((checker, model, text));
+        }
+        Ok(outcome)
+    }
+
+    fn report(&self, checked: Checked, outcome: &mut Outcome) -> io::Result<()> {
+        let Checked { input, text, model, checker, policy, sha256 } = checked;
+        let (options, registry, name) = (self.options, &input.config.registry, input.path.to_string_lossy());
+        let mut findings = checker.findings(model);
+        if options.write_baseline.is_some() {
+            outcome.known = Some(Known::of(model, &findings));
+            outcome.tally.files = 1;
+            return Ok(());
+        }
+        let sifted;
+        if let Some(baseline) = self.baselines.of(input, options) {
+            sifted = baseline.sift(&input.path, model, registry, findings);
+            findings = sifted.new.iter().map(Located::borrowed).collect();
+            outcome.tally.hidden = sifted.hidden;
+            // Among several, it may be another model of the same project, which never had those findings.
+            outcome.tally.mended = if sifted.is_by_project && !self.is_alone { 0 } else { sifted.mended };
+        }
+        let report = Report::new(&name, text, model, findings, policy);
+        outcome.tally.add(Tally::of(&report));
+        if options.statistics {
+            outcome.tally.score(model, registry);
+        }
+        if options.lists_findings() {
+            let source = Source { name: excerpt(&name, 4096), sha256, hidden: outcome.tally.hidden };
+            outcome.findings = match options.format().report() {
+                Some(format) => {
+                    Listing::Evidence(Box::new(Evidence::of_model(format, source, model, registry, report.lines())))
+                }
+                None => Listing::Rendered(output::render(options.format(), &report, Some(model))?),
+            };
+        }
+        Ok(())
+    }
+}
+
+struct Checked<'a> {
+    input: &'a Input,
+    text: &'a str,
+    model: &'a Model,
+    checker: &'a Checker,
+    policy: Policy,
+    sha256: String,
+}
+
+fn sha256(bytes: impl io::Read) -> io::Result<String> {
+    let mut hasher = Sha256::new();
+    io::copy(&mut io::BufReader::with_capacity(1 << 18, bytes), &mut hasher)?;
+    Ok(format!("{:x}", hasher.finalize()))
+}

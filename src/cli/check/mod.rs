@@ -1,0 +1,214 @@
+//! `ifcls check`.
+
+mod arguments;
+mod baselines;
+mod file;
+mod ids_files;
+
+use super::inputs::{Input, Inputs};
+use super::output::{Format, Printer, Tally};
+use super::progress::Progress;
+use super::{TROUBLE, print, remark};
+use crate::checks::{Profile, Severity};
+use crate::text::words;
+use baselines::{Baselines, Recording};
+use file::Job;
+use rayon::prelude::*;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// Models, folders, .ifczip archives, .ids files, or - for standard input
+    #[arg(required = true, value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// How to print the findings [default: text, or as the extension of --output says]
+    #[arg(long, value_enum)]
+    format: Option<Format>,
+    /// Write the findings to this file
+    #[arg(long, value_name = "FILE", conflicts_with = "diff")]
+    output: Option<PathBuf>,
+    /// Which of buildingSMART's rules to check, instead of what the settings say
+    #[arg(long, value_enum)]
+    pub profile: Option<Profile>,
+    /// Hold the models to a client's IDS file, beside those that the settings name; may be given several times
+    #[arg(long, value_name = "FILE")]
+    pub ids: Vec<PathBuf>,
+    /// Report and fix only these codes, rules and specifications
+    #[arg(long, value_name = "CODE,...")]
+    pub select: Vec<String>,
+    /// Neither report nor fix these codes, rules and specifications
+    #[arg(long, value_name = "CODE,...")]
+    pub ignore: Vec<String>,
+    /// Report only the findings that this file does not list, whatever baseline the settings name
+    #[arg(long, value_name = "FILE")]
+    baseline: Option<PathBuf>,
+    /// Report all findings, though the settings name a baseline
+    #[arg(long, conflicts_with = "baseline")]
+    no_baseline: bool,
+    /// Record today's findings in this file instead of reporting them
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["baseline", "diff", "statistics", "output"])]
+    write_baseline: Option<PathBuf>,
+    /// Apply the safe fixes, and report what is left
+    #[arg(long)]
+    fix: bool,
+    /// With --fix or --diff, also apply the best fix of each finding that has no safe one
+    #[arg(long)]
+    unsafe_fixes: bool,
+    /// Print what --fix would change, and change nothing
+    #[arg(long, conflicts_with = "statistics")]
+    diff: bool,
+    /// Print the number of findings for each code and rule instead of the findings
+    #[arg(long)]
+    statistics: bool,
+    /// Exit 1 on warnings too
+    #[arg(long)]
+    deny_warnings: bool,
+    /// Use these settings instead of the nearest ifcls.toml
+    #[arg(long, value_name = "FILE")]
+    pub config: Option<PathBuf>,
+    /// The path that standard input stands for, which decides its settings and its folder
+    #[arg(long, value_name = "PATH")]
+    pub stdin_filename: Option<PathBuf>,
+}
+
+impl Options {
+    fn format(&self) -> Format {
+        self.format.or_else(|| Format::of_file(self.output.as_ref()?)).unwrap_or(Format::Text)
+    }
+
+    fn lists_findings(&self) -> bool {
+        !self.diff && !self.statistics && self.write_baseline.is_none()
+    }
+
+    /// Whether the fixed text of standard input takes standard output.
+    fn prints_text(&self) -> bool {
+        self.fix && !self.diff && self.paths.iter().any(|path| path.as_os_str() == "-")
+    }
+}
+
+/// Files are checked side by side until they add up to this, which bounds memory.
+const BATCH_BYTES: u64 = 128 << 20;
+/// This keeps findings coming while many small files are checked.
+const BATCH_FILES: usize = 512;
+
+fn batches(files: &[Input]) -> Vec<&[Input]> {
+    let mut batches = Vec::new();
+    let (mut start, mut bytes) = (0, 0);
+    for (index, file) in files.iter().enumerate() {
+        bytes += file.path.metadata().map_or(0, |metadata| metadata.len());
+        let end = index + 1;
+        if bytes >= BATCH_BYTES || end - start == BATCH_FILES || end == files.len() {
+            batches.push(&files[start..end]);
+            (start, bytes) = (end, 0);
+        }
+    }
+    batches
+}
+
+/// All that a run reads before the first model.
+fn prepare(options: &Options) -> Result<(Inputs, Baselines), String> {
+    let inputs = Inputs::gather(options)?;
+    arguments::check_names(&inputs.files, options)?;
+    let baselines = Baselines::load(&inputs.files, options)?;
+    Ok((inputs, baselines))
+}
+
+pub fn run(options: &Options) -> Result<u8, String> {
+    crate::memory::grow_in_large_steps();
+    arguments::check_format(options)?;
+    arguments::check_output(options)?;
+    let mut recording = options.write_baseline.as_deref().map(Recording::start).transpose()?;
+    let format = options.format();
+    let listing = if options.lists_findings() { Some(format) } else { None };
+    let mut printer = Printer::new(listing, options.output.clone(), options.prints_text());
+    let (inputs, baselines) = match prepare(options) {
+        Ok(prepared) => prepared,
+        // These have a place to say that the run failed.
+        Err(problem) if matches!(format, Format::Sarif | Format::Html) => {
+            printer.problem(&problem);
+            return printer.close().map(|()| TROUBLE);
+        }
+        Err(problem) => return Err(problem),
+    };
+    for problem in &inputs.problems {
+        printer.problem(problem);
+    }
+    for warning in &inputs.warnings {
+        printer.warning(warning)?;
+    }
+
+    let job = Job { options, baselines: &baselines, is_alone: inputs.files.len() == 1 };
+    let mut total = Tally::default();
+    for (path, file, config) in ids_files::loaded(&inputs.files) {
+        let outcome = job.loaded_ids(path, file, config).map_err(|error| error.to_string())?;
+        printer.findings(outcome.findings)?;
+        total.add(outcome.tally.without_file());
+    }
+    let progress = Progress::new(inputs.files.len());
+    for batch in batches(&inputs.files) {
+        let check = |input| {
+            let outcome = job.check_apart(input);
+            progress.advance();
+            outcome
+        };
+        let outcomes: Vec<_> = progress.during(|| batch.par_iter().map(check).collect());
+        for (input, outcome) in batch.iter().zip(outcomes) {
+            print(&outcome.verbatim)?;
+            printer.findings(outcome.findings)?;
+            if let Some(problem) = &outcome.problem {
+                printer.problem(problem);
+            }
+            if let (Some(recording), Some(known)) = (&mut recording, outcome.known) {
+                recording.add(input, known);
+            }
+            total.add(outcome.tally);
+        }
+    }
+    if options.statistics {
+        let as_json = format == Format::Json;
+        printer.write(&total.statistics(as_json), as_json)?;
+    }
+    let has_trouble = printer.has_problems();
+    printer.close()?;
+    if let (Some(recording), Some(path)) = (recording, &options.write_baseline) {
+        if has_trouble {
+            return Err(format!("{}: not written, since not every file could be checked", path.display()));
+        }
+        recording.save()?;
+        let (findings, files) = (words::count(recording.count, "finding"), words::count(total.files, "file"));
+        remark(&format!("Recorded {findings} of {files} in {}.", path.display()));
+        return Ok(0);
+    }
+    // Beside fixed text, findings for programs take standard error.
+    let has_news = !baselines.is_empty() && !options.prints_text();
+    let is_for_people = !matches!(format, Format::Json | Format::Sarif) || options.output.is_some();
+    if (is_for_people || has_news) && (total.files > 0 || !has_trouble) {
+        remark(&summary(&total, inputs.excluded, !baselines.is_empty(), options));
+    }
+    if has_trouble {
+        return Ok(TROUBLE);
+    }
+    let fails = total.count(Severity::Error) > 0 || options.deny_warnings && total.count(Severity::Warning) > 0;
+    Ok(u8::from(fails))
+}
+
+fn summary(total: &Tally, excluded: usize, has_baseline: bool, options: &Options) -> String {
+    let levels = Severity::ALL.into_iter().filter(|&severity| total.count(severity) > 0);
+    let found = words::join(levels.map(|severity| words::count(total.count(severity), severity.noun())), "and");
+    let none = if has_baseline { "No new findings" } else { "No findings" };
+    let mut line = format!("{} in {}", if found.is_empty() { none } else { &found }, words::count(total.files, "file"));
+    if excluded > 0 {
+        line += &format!(" ({excluded} excluded)");
+    }
+    if has_baseline {
+        line += &format!("; {} hidden by the baseline, {} mended since", total.hidden, total.mended);
+    }
+    if total.fixed > 0 {
+        line += &format!("; fixed {}", total.fixed);
+    }
+    if total.fixable > 0 && (!options.fix || options.diff) {
+        line +=
+            &format!("; --fix{} mends {}", if options.unsafe_fixes { " --unsafe-fixes" } else { "" }, total.fixable);
+    }
+    line + "."
+}

@@ -1,0 +1,115 @@
+//! What a report says of one file. It holds nothing of the model, which can go before the next one is read.
+
+use crate::checks::ids::{Cardinality, Score, Specification};
+use crate::checks::{Code, RuleName, Severity};
+use crate::ifc::extent::Extent;
+use crate::schema::TypeName;
+use std::sync::Arc;
+
+/// What only the reader of a file knows.
+#[derive(Default)]
+pub struct Source {
+    pub name: String,
+    pub sha256: String,
+    /// The findings that a baseline hides.
+    pub hidden: usize,
+}
+
+#[derive(Default)]
+pub struct Evidence {
+    pub(super) source: Source,
+    /// `None` for an IDS file.
+    pub(super) model: Option<About>,
+    pub(super) specifications: Vec<Verdict>,
+    /// The findings of all other rules, the gravest first.
+    pub(super) others: Vec<Group>,
+}
+
+pub(super) struct About {
+    pub schema: Option<&'static str>,
+    /// The time stamp in the header.
+    pub date: Option<String>,
+    pub project: Option<Arc<Object>>,
+}
+
+pub(super) struct Verdict {
+    pub specification: Arc<Specification>,
+    pub score: Score,
+    /// The subtypes in the model that it does not apply to.
+    pub subtypes: Option<String>,
+    /// One for each requirement, and last one for the objects that are forbidden or missing.
+    pub groups: Vec<Group>,
+}
+
+/// The findings of one requirement or rule.
+pub(super) struct Group {
+    pub code: &'static Code,
+    pub rule: Option<RuleName>,
+    pub severity: Severity,
+    /// What a requirement asks, or the name of the rule.
+    pub title: String,
+    /// What a requirement is about. It outlasts a change of the values that are allowed.
+    pub subject: String,
+    pub help: Option<String>,
+    pub score: Option<Score>,
+    pub rows: Vec<Row>,
+    /// The objects that a viewer should select.
+    pub selection: Vec<Selected>,
+    /// Where the objects are, in metres.
+    pub extent: Option<Extent>,
+}
+
+pub(super) struct Selected {
+    pub global_id: String,
+    pub entity: TypeName,
+}
+
+pub(super) struct Row {
+    /// The object at fault, or else the record of the finding.
+    pub object: Option<Arc<Object>>,
+    /// The object that a finding on a relationship marks.
+    pub member: Option<u64>,
+    /// The record and the line of the finding.
+    pub instance: Option<u64>,
+    pub line: usize,
+    pub value: String,
+    pub message: String,
+    /// For a requirement, its group has it.
+    pub help: Option<String>,
+}
+
+pub(super) struct Object {
+    pub id: u64,
+    pub global_id: Option<String>,
+    pub entity: &'static str,
+    pub name: String,
+    pub storey: String,
+}
+
+impl Evidence {
+    /// Those with findings, each with its specification if it has one.
+    pub(super) fn groups(&self) -> impl Iterator<Item = (Option<&Specification>, &Group)> {
+        let of_requirements = self
+            .specifications
+            .iter()
+            .flat_map(|verdict| verdict.groups.iter().map(|group| (Some(&*verdict.specification), group)));
+        of_requirements.chain(self.others.iter().map(|group| (None, group))).filter(|(_, group)| !group.rows.is_empty())
+    }
+}
+
+impl Group {
+    /// The value that a row of a requirement has found, or else what its message says is missing.
+    pub fn found<'a>(&self, row: &'a Row) -> &'a str {
+        if !row.value.is_empty() {
+            return &row.value;
+        }
+        let after_demand = row.message.split_once(&self.title).and_then(|(_, rest)| rest.strip_prefix(", but "));
+        after_demand.unwrap_or(&row.message)
+    }
+}
+
+impl Verdict {
+    pub fn lacks_objects(&self) -> bool {
+        self.score.applicable == 0 && self.specification.cardinality == Cardinality::Required
+    }
+}
