@@ -22,6 +22,7 @@ mod store;
 pub mod structure;
 mod suggestions;
 mod updates;
+mod wholes;
 
 pub use building::Agreement;
 pub use check::{Check, Plan, Report, Runs};

@@ -1,5 +1,6 @@
 //! Changes that span records. They are the same for the editor and the command line.
 
+pub mod adding;
 pub mod attach;
 pub mod conversion;
 mod draft;

@@ -2,7 +2,7 @@
 
 use super::Draft;
 use super::placement::Rebasing;
-use crate::ifc::spatial::{self, AGGREGATION, CONTAINMENT, Link};
+use crate::ifc::spatial::{self, AGGREGATION, CONTAINMENT, FILLING, Link, VOIDING};
 use crate::model::Instance;
 use crate::schema::names::*;
 use foldhash::HashSet;
@@ -22,7 +22,29 @@ pub fn is_in(object: Instance, storey: Instance) -> bool {
     link_for(object).holders_of(object).any(|holder| holder == storey)
 }
 
-pub fn to_storey(draft: &mut Draft, objects: &[Instance], storey: Instance) {
+/// The doors and windows that go where these objects go. One that is in another storey than its wall stays there.
+pub fn followers<'a>(objects: &[Instance<'a>]) -> Vec<Instance<'a>> {
+    let mut seen: HashSet<u64> = objects.iter().map(|object| object.id()).collect();
+    let mut hosts = Vec::from_iter(objects.iter().copied().filter(|object| object.is(IfcElement)));
+    let mut followers = Vec::new();
+    while let Some(host) = hosts.pop() {
+        hosts.extend(AGGREGATION.members_of(host).filter(|part| seen.insert(part.id())));
+        for filling in VOIDING.members_of(host).flat_map(|opening| FILLING.members_of(opening)) {
+            let is_contained = CONTAINMENT.holders_of(filling).next().is_some();
+            if is_contained && spatial::storey(filling) == spatial::storey(host) && seen.insert(filling.id()) {
+                followers.push(filling);
+            }
+        }
+    }
+    followers
+}
+
+/// Moves the objects and their [`followers`].
+pub fn to_storey<'a>(draft: &mut Draft, objects: &[Instance<'a>], storey: Instance) {
+    let mut followers = followers(objects);
+    // What an earlier step has moved for its own sake stays where it was put.
+    followers.retain(|&it| CONTAINMENT.holders_of(it).map(Instance::id).eq(draft.holders(CONTAINMENT, it.id())));
+    let objects = &[objects, &followers].concat();
     for link in [CONTAINMENT, AGGREGATION] {
         let moved = Vec::from_iter(objects.iter().copied().filter(|&object| link_for(object) == link));
         if !moved.is_empty() {
@@ -48,6 +70,12 @@ pub fn to_storey(draft: &mut Draft, objects: &[Instance], storey: Instance) {
 pub fn contain(draft: &mut Draft, object: Instance, container: Instance) {
     change_holder(draft, &[object], CONTAINMENT, container);
     draft.insert_records_before(object.place);
+}
+
+/// Makes an object that is part of nothing a part of a whole. Its placement stays as it is.
+pub fn aggregate(draft: &mut Draft, part: Instance, whole: Instance) {
+    change_holder(draft, &[part], AGGREGATION, whole);
+    draft.insert_records_before(part.place);
 }
 
 fn change_holder(draft: &mut Draft, objects: &[Instance], link: Link, storey: Instance) {

@@ -3,7 +3,7 @@
 use super::Supply;
 use crate::ifc::usual::{self, likely_entities};
 use crate::model::{Model, View};
-use crate::schema::{AttrName, Attribute, Schema, Type, TypeName, names::*};
+use crate::schema::{AttrName, Attribute, Release, Schema, Type, TypeName, names::*};
 use crate::syntax::dates::Form;
 
 pub struct Writer {
@@ -149,13 +149,17 @@ impl Writer {
 }
 
 /// The lines of a new file up to the end of its header.
-pub fn header_lines(schema: &Schema) -> Vec<String> {
-    let view = if schema.is_ifc2x3() { "CoordinationView" } else { "ReferenceView" };
+pub fn header_lines(schema: &Schema, originating_system: &str) -> Vec<String> {
+    let view = match schema.release {
+        Release::Ifc2x3 => "CoordinationView_V2.0",
+        Release::Ifc4x3 => "ReferenceView",
+        _ => "ReferenceView_V1.2",
+    };
     vec![
         "ISO-10303-21;".to_owned(),
         "HEADER;".to_owned(),
         format!("FILE_DESCRIPTION(('ViewDefinition [{view}]'),'2;1');"),
-        format!("FILE_NAME('','{}',(''),(''),'','','');", Form::DateTime.now().unwrap_or_default()),
+        format!("FILE_NAME('','{}',(''),(''),'','{originating_system}','');", Form::DateTime.now().unwrap_or_default()),
         format!("FILE_SCHEMA(('{}'));", schema.name),
         "ENDSEC;".to_owned(),
     ]

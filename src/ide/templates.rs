@@ -113,6 +113,15 @@ fn only_fitting_instance(view: &View, ty: &'static Type) -> Option<u64> {
     }
 }
 
+const NEW_PROJECT: &str = "New project";
+
+/// The [`skeleton`] with a stop on the project's name. Neovim takes several lines only as a snippet.
+pub fn new_file(schema: &'static Schema, line_break: &str) -> Template {
+    let text = skeleton(schema, line_break);
+    let (before, after) = text.split_once(NEW_PROJECT).expect("the skeleton has a project");
+    Template::default().text(before).stop(NEW_PROJECT).text(after)
+}
+
 /// A valid file with a project, its units and contexts, a site, a building and a storey.
 pub fn skeleton(schema: &'static Schema, line_break: &str) -> String {
     let mut writer = Writer::above(schema, 0);
@@ -143,20 +152,29 @@ pub fn skeleton(schema: &'static Schema, line_break: &str) -> String {
     write(IfcGeometricRepresentationSubContext, &body);
     let mut whole = write(
         IfcProject,
-        &[(Name, "'New project'"), (RepresentationContexts, &format!("({context})")), (UnitsInContext, &units)],
+        &[
+            (Name, &format!("'{NEW_PROJECT}'")),
+            (RepresentationContexts, &format!("({context})")),
+            (UnitsInContext, &units),
+        ],
     );
+    let elevation = if schema.is_ifc4x3() { "$" } else { "0." };
     let mut placement = "$".to_owned();
     for (entity, name) in [(IfcSite, "'Site'"), (IfcBuilding, "'Building'"), (IfcBuildingStorey, "'Ground floor'")] {
         // Each has its own axes, so that moving one moves only what is in it.
         let origin = write(IfcCartesianPoint, &[(Coordinates, "(0.,0.,0.)")]);
         let axes = write(IfcAxis2Placement3D, &[(Location, &origin)]);
         placement = write(IfcLocalPlacement, &[(PlacementRelTo, &placement), (RelativePlacement, &axes)]);
-        let part = write(entity, &[(Name, name), (ObjectPlacement, &placement), (CompositionType, ".ELEMENT.")]);
+        let part = write(
+            entity,
+            &[(Name, name), (ObjectPlacement, &placement), (CompositionType, ".ELEMENT."), (Elevation, elevation)],
+        );
         write(IfcRelAggregates, &[(RelatingObject, &whole), (RelatedObjects, &format!("({part})"))]);
         whole = part;
     }
 
-    let mut lines = header_lines(schema);
+    // buildingSMART asks for a company, a program and a version.
+    let mut lines = header_lines(schema, concat!("ifcls - ifcls - ", env!("CARGO_PKG_VERSION")));
     lines.push("DATA;".to_owned());
     lines.extend(writer.take_lines());
     lines.extend(["ENDSEC;", "END-ISO-10303-21;", ""].map(str::to_owned));

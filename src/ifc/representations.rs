@@ -90,3 +90,18 @@ pub fn exist(view: &View) -> bool {
 pub fn main_context(context: Instance) -> Option<Instance> {
     if context.is(IfcGeometricRepresentationSubContext) { context.get(ParentContext).instance() } else { Some(context) }
 }
+
+pub fn is_for_plans(context: Instance) -> bool {
+    let is_flat = |it: Instance| {
+        it.get(ContextType).text().is_some_and(|kind| kind.eq_ignore_ascii_case("Plan"))
+            || it.get(CoordinateSpaceDimension).integer() == Some(2)
+    };
+    is_flat(context) || main_context(context).is_some_and(is_flat)
+}
+
+/// The Body subcontext of the model, or else its main context.
+pub fn context_for_bodies(view: &View, (): ()) -> Option<u64> {
+    let spatial = || view.all(IfcGeometricRepresentationContext).filter(|&context| !is_for_plans(context));
+    let own = spatial().find(|context| context.get(ContextIdentifier).text().as_deref() == Some("Body"));
+    own.or_else(|| spatial().find(|context| !context.is(IfcGeometricRepresentationSubContext))).map(Instance::id)
+}

@@ -2,8 +2,8 @@
 
 use crate::checks::phrases::only_if;
 use crate::checks::{Check, Code, Finding, Fix, Report, Runs, Severity};
-use crate::ifc::representations::main_context;
-use crate::model::{Instance, View};
+use crate::ifc::representations::{context_for_bodies, is_for_plans};
+use crate::model::Instance;
 use crate::schema::names::*;
 
 pub static CHECK: Check = Check { codes: &[&WRONG_CONTEXT], runs: Runs::Instances(&[IfcShapeRepresentation], check) };
@@ -33,14 +33,6 @@ const SOLID_TYPES: [&str; 9] = [
     "Tessellation",
 ];
 
-fn is_for_plans(context: Instance) -> bool {
-    let is_flat = |it: Instance| {
-        it.get(ContextType).text().is_some_and(|kind| kind.eq_ignore_ascii_case("Plan"))
-            || it.get(CoordinateSpaceDimension).integer() == Some(2)
-    };
-    is_flat(context) || main_context(context).is_some_and(is_flat)
-}
-
 fn is_body(shape: Instance) -> bool {
     shape.get(RepresentationIdentifier).text().as_deref() == Some("Body")
 }
@@ -48,13 +40,6 @@ fn is_body(shape: Instance) -> bool {
 fn is_solid(shape: Instance) -> bool {
     let mapped = shape.get(Items).at(0).get(MappingSource).get(MappedRepresentation).instance();
     mapped.unwrap_or(shape).get(RepresentationType).text().is_some_and(|kind| SOLID_TYPES.contains(&&*kind))
-}
-
-/// The Body subcontext of the model, or else its main context.
-fn for_bodies(view: &View, (): ()) -> Option<u64> {
-    let spatial = || view.all(IfcGeometricRepresentationContext).filter(|&context| !is_for_plans(context));
-    let own = spatial().find(|context| context.get(ContextIdentifier).text().as_deref() == Some("Body"));
-    own.or_else(|| spatial().find(|context| !context.is(IfcGeometricRepresentationSubContext))).map(Instance::id)
 }
 
 fn check(shape: Instance, report: &mut Report) {
@@ -70,7 +55,7 @@ fn misplaced(shape: Instance) -> Option<Finding> {
     only_if(!siblings.any(|other| is_body(other) && is_drawn(other)))?;
     let message = format!("this Body is in {}, a context for plans, so 3D viewers leave it out", value.source());
     let finding = Finding::at(&WRONG_CONTEXT, value, message);
-    Some(match shape.view.memoise(for_bodies, ()) {
+    Some(match shape.view.memoise(context_for_bodies, ()) {
         Some(id) => finding.fix(Fix::new(format!("use the context #{id}"), value.span(), format!("#{id}"))),
         None => finding.help("give it a context of the type 'Model' with three dimensions"),
     })

@@ -53,8 +53,8 @@ static WHERE_RULE: Code = Code {
     why: "These rules are part of the schema, and validators refuse a file that breaks one. A rule says nothing \
           while a value that it needs is unset, dangling or of the wrong type.",
     fixes: "Safe: moving a reference's name to an empty Description, and dropping a TrueNorth's third ratio of 0. \
-            Unsafe: respelling a word, moving the name elsewhere, counting indices from 1, and converting what is \
-            written as in IFC2X3. Editor only: replacing or removing a well-formed value.",
+            Unsafe: respelling a word, moving the name elsewhere, counting indices from 1, converting what is \
+            written as in IFC2X3, and giving a storey or space its only likely whole. Editor only: replacing or removing a well-formed value.",
     bad: "#1=IFCWALL('0FZwrRsSj6dw5bS8PtA9KE',$,$,$,$,$,$,$,.USERDEFINED.);",
     good: "#1=IFCWALL('0FZwrRsSj6dw5bS8PtA9KE',$,$,$,'Gabion',$,$,$,.USERDEFINED.);",
 };

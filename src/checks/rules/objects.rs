@@ -1,6 +1,7 @@
 //! Projects, products, groups, processes, resources and their types.
 
 use super::patterns::*;
+use crate::checks::wholes;
 
 pub(super) fn rule(wanted: Wanted) -> Option<Rule> {
     Some(match wanted.name() {
@@ -72,7 +73,8 @@ pub(super) fn rule(wanted: Wanted) -> Option<Rule> {
 }
 
 fn within_the_spatial_tree(it: Instance) -> Verdict {
-    let problem = match it.inverse(Decomposes)?[..] {
+    let links = it.inverse(Decomposes)?;
+    let problem = match links[..] {
         [] => "no IfcRelAggregates has it among its RelatedObjects".to_owned(),
         [only] if !only.is(IfcRelAggregates) => what_is(only),
         [only] => {
@@ -84,13 +86,9 @@ fn within_the_spatial_tree(it: Instance) -> Verdict {
         }
         ref several => format!("it is in {}", join(several, "and")),
     };
-    fault_of(
-        it,
-        format!(
-            "an {} must be aggregated once, into the project or a spatial structure element, but {problem}",
-            it.entity.name
-        ),
-    )
+    let demand = "must be aggregated once, into the project or a spatial structure element";
+    let finding = fault_of(it, format!("an {} {demand}, but {problem}", it.entity.name))?;
+    Some(if links.is_empty() { finding.fixes(wholes::fixes(it)) } else { finding })
 }
 
 fn one_type(it: Instance) -> Verdict {

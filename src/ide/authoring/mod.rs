@@ -1,5 +1,6 @@
 //! The actions on the record at the cursor, on a selection of records, or on FILE_SCHEMA.
 
+mod adding;
 mod attach;
 mod migration;
 mod objects;
@@ -48,6 +49,7 @@ pub fn actions<'a>(document: &'a Document, view: &'a View<'a>, span: Span) -> Ve
     let mut actions = migration::actions(selection.model, span);
     if selection.objects.len() <= MAX_OBJECTS {
         if rewrite::end_of_data(selection.model).is_some() {
+            actions.extend(adding::actions(&selection));
             actions.extend(GROUPS.into_iter().flat_map(|group| of_group(&selection, group)));
         }
         actions.extend(removal::actions(&selection));

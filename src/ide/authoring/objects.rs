@@ -40,7 +40,12 @@ pub(super) fn moves<'a>(selection: &Selection<'a>) -> Vec<Action<'a>> {
     storeys.sort_by(|a, b| elevation(a).total_cmp(&elevation(b)).then(a.id().cmp(&b.id())));
     let action = |storey: Instance<'a>| {
         let objects = selection.objects_where(|it| relocate::can_move(it) && !relocate::is_in(it, storey))?;
-        let title = selection.titled(format!("Move to storey {}", named(storey)), &objects);
+        let mut title = selection.titled(format!("Move to storey {}", named(storey)), &objects);
+        match relocate::followers(&objects).len() {
+            0 => {}
+            1 => title += ", with 1 door or window",
+            count => title += &format!(", with {count} doors and windows"),
+        }
         Some(Action::authoring(title, move |draft| relocate::to_storey(draft, &objects, storey)))
     };
     storeys.into_iter().filter_map(action).collect()

@@ -3,6 +3,7 @@
 //! `MODELS=a.ifc:b.ifc` runs the same on other files.
 
 use crate::checks::Severity;
+use crate::edits::relocate;
 use crate::ide::Document;
 use crate::ifc::{self, materials, placement, properties, register, spatial};
 use crate::model::{Instance, Purpose, View};
@@ -87,6 +88,7 @@ fn try_all_actions(text: &str, pick: usize, count: usize) -> usize {
     // What is done to a type is meant to reach its occurrences.
     let reached = chosen.iter().flat_map(|&it| properties::occurrences(it).chain([it]));
     let reached = BTreeSet::from_iter(reached.map(Instance::id));
+    let followers = BTreeSet::from_iter(relocate::followers(&chosen).into_iter().map(Instance::id));
     let (old_faults, before) = (faults(text), portraits(text));
 
     let actions = super::actions(&document, &view, span);
@@ -125,7 +127,12 @@ fn try_all_actions(text: &str, pick: usize, count: usize) -> usize {
                 continue;
             };
             assert_eq!(new.position, old.position, "{context} moved #{id}");
-            if !reached.contains(id) || action.title.starts_with("Give") {
+            if action.title.starts_with("Move") && followers.contains(id) {
+                assert_eq!(Portrait { links: old.links.clone(), ..new.clone() }, *old, "{context} changed #{id}");
+            } else if action.title == "Add a georeference" {
+                // IFC2X3 has it as properties of the project.
+                assert_eq!(Portrait { values: old.values.clone(), ..new.clone() }, *old, "{context} changed #{id}");
+            } else if !reached.contains(id) || action.title.starts_with("Give") {
                 let mut expected = old.clone();
                 expected.links.retain(|(_, other)| after.contains_key(other));
                 let has_lost_a_link = expected.links.len() < old.links.len();

@@ -1,7 +1,7 @@
 //! Completion at the start of a record: the id, the entity, or a whole file.
 
 use super::{Item, ItemKind, MAX_ITEMS, Request};
-use crate::ide::templates::{Template, skeleton};
+use crate::ide::templates::{Template, new_file};
 use crate::ifc::register::is_resource;
 use crate::model::View;
 use crate::schema::{Entity, Release};
@@ -17,7 +17,7 @@ pub(super) fn at_start(request: &Request) -> Vec<Item> {
         let item = |release: Release| {
             let (schema, line_break) = (release.schema(), model.line_break());
             let item = Item::new(ItemKind::File, format!("ISO-10303-21 {}", schema.name), "a new model with a storey");
-            Item { insert: Template::default().text(&skeleton(schema, line_break)), ..item }
+            Item { insert: new_file(schema, line_break), ..item }
         };
         return [Release::Ifc4, Release::Ifc4x3, Release::Ifc2x3].map(item).into();
     }

@@ -1,6 +1,7 @@
 //! Coordinate reference systems, and the conversions to them.
 
 use super::patterns::*;
+use crate::edits::adding;
 use crate::ifc::crs::{self, Kind};
 use crate::ifc::units;
 
@@ -93,7 +94,15 @@ fn has_system(it: Instance) -> Verdict {
     let first = it.view.first(IfcFacility).or_else(|| it.view.first(IfcBuilding))?;
     only_if(first == it && it.view.first(IfcCoordinateReferenceSystem).is_none())?;
     let finding = fault_of(it, "the file has no coordinate reference system, so this cannot be put on a map")?;
-    Some(finding.help("add an IfcProjectedCRS, and an IfcMapConversion to it"))
+    let finding = finding.help("add an IfcProjectedCRS, and an IfcMapConversion to it");
+    if !adding::lacks_georeference(it.view) {
+        return Some(finding);
+    }
+    Some(
+        finding.fix(
+            Fix::built("add a georeference to fill in", |draft, _| adding::add_georeference(draft)).one_at_a_time(),
+        ),
+    )
 }
 
 static GRF004: Agreement = Agreement {

@@ -121,7 +121,11 @@ fn has_whole(part: Instance) -> Verdict {
     let allowed = wholes(part);
     only_if(!allowed.is_empty() && part.inverse(Decomposes)?.is_empty())?;
     let finding = fault_of(part, format!("{part} is part of nothing"))?;
-    Some(finding.help(format!("put it under an {} with an IfcRelAggregates", alternatives(part, &allowed))))
+    Some(
+        finding
+            .fixes(crate::checks::wholes::fixes(part))
+            .help(format!("put it under an {} with an IfcRelAggregates", alternatives(part, &allowed))),
+    )
 }
 
 static SPS008: Agreement = Agreement {
