@@ -1,5 +1,7 @@
 -- Drives the installed plugin in real Neovim. editors/test starts it, with "parser" or "no-parser" as its argument.
 
+local user = dofile(vim.fs.joinpath(vim.fs.dirname(vim.fs.abspath(arg[0])), "user.lua"))
+local answer, go_to, keys, wait, wait_for_text = user.answer, user.go_to, user.keys, user.wait, user.wait_for_text
 local has_parser = arg[1] == "parser"
 local fixtures = vim.fs.joinpath(vim.fs.dirname(vim.fs.abspath(arg[0])), "../../fixtures")
 local folder = vim.fs.joinpath(vim.fn.tempname(), "my façade")
@@ -23,10 +25,6 @@ local function test(name, body)
   io.write("ok ", name, "\n")
 end
 
-local function wait(what, condition)
-  assert(vim.wait(30000, condition, 10), "timed out waiting for " .. what)
-end
-
 local function open(name, lines)
   vim.fn.writefile(lines, vim.fs.joinpath(folder, name))
   vim.cmd.edit(vim.fn.fnameescape(vim.fs.joinpath(folder, name)))
@@ -36,45 +34,11 @@ local function open(name, lines)
   end)
 end
 
-local function keys(text)
-  vim.api.nvim_feedkeys(vim.keycode(text), "mtx", false)
-end
-
---- Puts the cursor on the last character of the first match.
-local function go_to(text)
-  vim.fn.cursor(1, 1)
-  assert(vim.fn.search("\\V" .. text, "e") > 0, "no " .. text)
-end
-
-local function wait_for_text(text)
-  wait(text, function()
-    return table.concat(vim.fn.getline(1, "$"), "\n"):find(text, 1, true) ~= nil
-  end)
-end
-
 local function wait_for_errors(expected)
   wait("the errors " .. table.concat(expected, ", "), function()
     local errors = vim.diagnostic.get(0, { severity = vim.diagnostic.severity.ERROR })
     return vim.deep_equal(expected, vim.tbl_map(function(found) return found.code end, errors))
   end)
-end
-
---- Gives these answers to the lists and prompts that follow. A list takes its first entry that holds the answer.
-local function answer(...)
-  local answers = { ... }
-  vim.ui.select = function(items, options, on_choice)
-    local wanted, shown = table.remove(answers, 1), vim.tbl_map(options.format_item or tostring, items)
-    assert(options.kind ~= "codeaction" or #items <= 12, table.concat(shown, "\n"))
-    for index, text in ipairs(shown) do
-      if text:find(wanted, 1, true) then
-        return on_choice(items[index], index)
-      end
-    end
-    error(("no %s in %s"):format(wanted, table.concat(shown, "\n")))
-  end
-  vim.ui.input = function(_, on_answer)
-    on_answer(table.remove(answers, 1))
-  end
 end
 
 local function follow(text, line)

@@ -1,0 +1,76 @@
+-- Writes a small house in each release as a user would, from an empty file and without typing a whole record.
+-- editors/test starts it with the folder for the files as its argument, and then has house.py mesh them.
+
+local user = dofile(vim.fs.joinpath(vim.fs.dirname(vim.fs.abspath(arg[0])), "user.lua"))
+local answer, go_to, keys, wait, wait_for_text = user.answer, user.go_to, user.keys, user.wait, user.wait_for_text
+local folder = arg[1]
+vim.o.swapfile = false
+vim.o.showmode = false
+vim.fn.writefile({ 'profile = "buildingsmart"' }, vim.fs.joinpath(folder, "ifcls.toml"))
+
+local function start_file(release)
+  vim.cmd.edit(vim.fn.fnameescape(vim.fs.joinpath(folder, release .. ".ifc")))
+  wait("completion", function()
+    return #vim.api.nvim_get_autocmds({ event = "CompleteDone", buffer = 0 }) > 0
+  end)
+  vim.keymap.set("i", "<F5>", function()
+    wait("the menu", function() return vim.fn.pumvisible() == 1 end)
+    for index, item in ipairs(vim.fn.complete_info().items) do
+      if vim.endswith(item.abbr, " " .. release) then
+        vim.api.nvim_select_popupmenu_item(index - 1, true, false, {})
+      end
+    end
+  end)
+  keys("i<C-x><C-o><F5><C-y><Esc>")
+  wait_for_text("END-ISO-10303-21;")
+  wait_for_text(("FILE_SCHEMA(('%s'));"):format(release))
+  keys("<Esc>")
+  vim.snippet.stop()
+end
+
+--- Takes an entry of the menu on the object with this name, and waits until the cursor is in the new records.
+local function act(name, ...)
+  go_to(("'%s'"):format(name))
+  local line, count = vim.api.nvim_get_current_line(), vim.fn.line("$")
+  local id = line:match("^#%d+")
+  answer(...)
+  vim.lsp.buf.code_action()
+  wait(... .. " on " .. name, function()
+    return vim.fn.line("$") > count and vim.api.nvim_get_current_line():match("^#%d+") ~= id
+  end)
+end
+
+--- Types over the number or text at the cursor.
+local function overwrite(end_mark, text)
+  keys(("ct%s%s<Esc>"):format(end_mark, text))
+end
+
+local function write_house(release)
+  start_file(release)
+  act("New project", "Add a georeference")
+  overwrite("'", "EPSG:25832")
+  act("Building", "Add a storey")
+  act("Ground floor", "Add a slab")
+  for _ = 1, 4 do
+    act("Ground floor", "Add a wall")
+  end
+  act("Ground floor", "Add a space")
+  act("Storey 2", "Add a slab")
+
+  act("Wall 1", "Add a door")
+  assert(vim.api.nvim_get_current_line():find("middle of its sill", 1, true))
+  overwrite(",", "-1.5")
+  act("Wall 3", "Add a window")
+  act("Door 1", "Set property…", "Pset_DoorCommon.FireRating", "EI30")
+  act("Door 1", "Attach…", "a new document", "A-1", "Door schedule")
+  vim.cmd("silent write")
+
+  local check = vim.system({ "ifcls", "check", vim.api.nvim_buf_get_name(0) }, { text = true }):wait()
+  assert(check.code == 0 and not check.stdout:find("warning"), check.stdout .. check.stderr)
+  wait("no diagnostics", function() return #vim.diagnostic.get(0) == 0 end)
+  io.write("ok a house in ", release, "\n")
+end
+
+for _, release in ipairs({ "IFC4", "IFC4X3_ADD2", "IFC2X3" }) do
+  write_house(release)
+end
