@@ -1,7 +1,7 @@
 //! What the tests of all layers share.
 
 use crate::checks::ids::Specification;
-use crate::checks::{self, Check, Checker, Finding, Fix, Levels, Located, Registry, fixes, structure};
+use crate::checks::{self, Applicability, Check, Checker, Finding, Fix, Levels, Located, Registry, fixes, structure};
 use crate::ifc;
 pub(crate) use crate::invariants::Defaults;
 use crate::model::{Model, NEVER, Purpose};
@@ -113,7 +113,9 @@ impl Tester {
         let model = ifc::read(text.to_owned(), Purpose::Reading);
         let checker = Checker::once(&model, &self.0);
         assert!(!checker.met_defect, "{text}");
-        checker.findings(&model).iter().map(Located::cloned).collect()
+        let findings = checker.findings(&model);
+        findings.iter().for_each(|found| assert_page_tells_of_fixes(found.finding));
+        findings.iter().map(Located::cloned).collect()
     }
 
     /// The findings of a file, after making sure that each of their fixes cures its fault and adds none.
@@ -192,6 +194,20 @@ impl Tester {
             let fix = found.finding.fixes.iter().find(|fix| fix.title.starts_with(title))?;
             Some(applied(text, found, fix))
         })
+    }
+}
+
+/// Every finding that a test meets holds its code's page to its fixes, and has no title twice.
+fn assert_page_tells_of_fixes(finding: &Finding) {
+    for (index, fix) in finding.fixes.iter().enumerate() {
+        let label = match fix.applicability {
+            Applicability::Safe => "Safe:",
+            Applicability::Unsafe => "Unsafe:",
+            Applicability::Choice | Applicability::Single => "Editor only:",
+        };
+        let (code, title) = (finding.code, &fix.title);
+        assert!(code.fixes.contains(label), "`fixes` of {code:?} needs a sentence {label:?} for {title:?}");
+        assert!(finding.fixes[..index].iter().all(|other| other.title != *title), "{code:?} offers {title:?} twice");
     }
 }
 

@@ -220,8 +220,8 @@ fn unsafe_fixes_are_applied_only_when_asked_for() {
     assert_eq!(folder.run("check --fix m.ifc").code, 1);
     assert!(folder.run("check --diff --unsafe-fixes m.ifc").out.contains("+#1=IFCMATERIAL('Oak',$,$);"));
     folder.write("ifcls.toml", "[rules]\nIFC102 = 'off'");
-    assert_eq!(folder.run("check --format json --unsafe-fixes m.ifc").field("fixable"), ["true"; 3]);
+    assert_eq!(folder.run("check --format json --unsafe-fixes m.ifc").field("fixable"), ["true", "false", "false"]);
     assert_eq!(folder.read("m.ifc"), typed.as_bytes());
-    assert_eq!(folder.run("check --fix --unsafe-fixes m.ifc").code, 0);
-    assert_eq!(String::from_utf8(folder.read("m.ifc")).unwrap().matches("#9=").count(), 1);
+    assert_eq!(folder.run("check --fix --unsafe-fixes m.ifc").code, 1, "nothing is invented for #9");
+    assert_eq!(folder.read("m.ifc"), typed.replace("MATERAIL", "MATERIAL").as_bytes());
 }

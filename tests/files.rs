@@ -130,6 +130,18 @@ fn fix_keeps_permissions_and_links_and_survives_a_failed_write() {
 
 #[cfg(unix)]
 #[test]
+fn a_model_and_a_link_to_it_are_one_file() {
+    let folder = Folder::new();
+    folder.write("a.ifc", FAULTS);
+    std::os::unix::fs::symlink("a.ifc", folder.path("link.ifc")).unwrap();
+    for arguments in ["check a.ifc link.ifc", "check .", "check --fix link.ifc a.ifc"] {
+        let run = folder.run(arguments);
+        assert!(run.code < 2 && run.err.contains(" in 1 file"), "{arguments}: {}", run.err);
+    }
+}
+
+#[cfg(unix)]
+#[test]
 fn fix_keeps_extended_attributes() {
     let folder = Folder::new();
     let path = folder.write("a.ifc", FAULTS).path("a.ifc");

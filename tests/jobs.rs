@@ -146,3 +146,8 @@ fn bulk() {
 fn evidence() {
     run(include_str!("data/jobs/evidence.toml"));
 }
+
+#[test]
+fn fixes() {
+    run(include_str!("data/jobs/fixes.toml"));
+}

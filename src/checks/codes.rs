@@ -170,7 +170,7 @@ mod tests {
     fn the_reference_is_current() {
         let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/diagnostics.md");
         let mut page = "# Diagnostics\n\n<!-- Written by `UPDATE_DOCS=1 cargo test reference`. Edit the code beside each check. -->\n\n\
-            `ifcls explain CODE` prints each entry. The examples are IFC4.\n\n| Code | Severity |\n|---|---|\n"
+            `ifcls explain CODE` prints each entry. The examples are IFC4. [Fixes](fixes.md) explains safe and unsafe.\n\n| Code | Severity |\n|---|---|\n"
             .to_owned();
         page.extend(Code::all().map(|code| format!("| [{0}](#{0}) | {1} |\n", code.name, code.severity.as_str())));
         page.extend(Code::all().map(|code| format!("\n{}", code.explanation())));

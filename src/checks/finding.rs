@@ -3,7 +3,7 @@
 use super::Code;
 use crate::edits::Draft;
 use crate::model::{Place, Value};
-use crate::schema::{AttrName, TypeName};
+use crate::schema::{AttrName, TypeName, is_misspelling};
 use crate::text::{Edit, Span};
 use std::fmt;
 use std::sync::Arc;
@@ -93,6 +93,8 @@ pub enum Applicability {
 pub struct Fix {
     pub title: String,
     pub applicability: Applicability,
+    /// It changes how many records are read, so the errors that appear after it were there before, but hidden.
+    pub reinterprets: bool,
     /// What is known already, within the statement.
     pub edits: Vec<Edit>,
     builder: Option<Builder>,
@@ -123,7 +125,7 @@ impl Fix {
     }
 
     pub fn of_edits(title: impl Into<String>, edits: Vec<Edit>) -> Fix {
-        Fix { title: title.into(), applicability: Applicability::Unsafe, edits, builder: None }
+        Fix { title: title.into(), applicability: Applicability::Unsafe, reinterprets: false, edits, builder: None }
     }
 
     pub fn built(title: impl Into<String>, build: impl Fn(&mut Draft, Place) + Send + Sync + 'static) -> Fix {
@@ -156,7 +158,11 @@ impl Fix {
 
     /// The title without what differs from one record to the next, so that like fixes can be told.
     pub fn manner(&self) -> String {
-        let words = self.title.split(' ').take_while(|word| !matches!(*word, "before" | "after"));
+        // A title may end by naming the reading that it takes.
+        if let Some((_, reading)) = self.title.rsplit_once(", reading ") {
+            return reading.to_owned();
+        }
+        let words = self.title.split(' ').take_while(|word| !matches!(*word, "before" | "after" | "(giving"));
         let plain = words.filter(|word| word.bytes().all(|byte| byte.is_ascii_alphabetic()) || word.ends_with("(...)"));
         match self.title.starts_with("write ") {
             _ if self.applicability == Applicability::Choice => self.title.clone(),
@@ -190,6 +196,16 @@ impl Fix {
         self.at_most(Applicability::Single)
     }
 
+    /// See [`Fix::reinterprets`].
+    pub fn reinterpreting(self) -> Fix {
+        Fix { reinterprets: true, ..self }
+    }
+
+    /// For a fix that writes the known name nearest to an unknown one. SUPERSTRUCTURE is near SUBSTRUCTURE too.
+    pub fn respelling(self, written: &str, known: &str) -> Fix {
+        if is_misspelling(written, known) { self } else { self.one_at_a_time() }
+    }
+
     /// The fix, applied no more freely than `limit` allows.
     pub fn at_most(self, limit: Applicability) -> Fix {
         Fix { applicability: self.applicability.max(limit), ..self }
@@ -209,7 +225,7 @@ impl Fix {
 
     /// Whether "Fix all like this" may apply it.
     pub fn is_repeatable(&self) -> bool {
-        self.applicability != Applicability::Single
+        self.applicability != Applicability::Single && !self.reinterprets
     }
 }
 

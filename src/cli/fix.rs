@@ -1,5 +1,6 @@
 //! Replaces a file with its new text, wholly or not at all.
 
+use super::temporary::Temporary;
 use std::fs::{self, Metadata};
 use std::io::{self, Write};
 use std::path::Path;
@@ -11,19 +12,19 @@ pub fn write(path: &Path, seen: &Metadata, bytes: &[u8]) -> io::Result<()> {
     if !seen.is_file() || seen.permissions().readonly() {
         return Err(io::Error::other("it is read-only"));
     }
-    let mut new = tempfile::Builder::new().prefix(".ifcls").tempfile_in(path.parent().unwrap_or(&path))?;
-    new.write_all(bytes)?;
-    let mut lost = inherit(new.as_file(), &path, seen);
+    let new = Temporary::private(path.parent().unwrap_or(&path))?;
+    new.file().write_all(bytes)?;
+    let mut lost = inherit(new.file(), &path, seen);
     if hard_links(&path).is_ok_and(|count| count > 1) {
         lost.push("its other hard links keep the old text".to_owned());
     }
-    new.as_file().set_permissions(seen.permissions())?;
-    new.as_file().sync_all()?;
+    new.file().set_permissions(seen.permissions())?;
+    new.file().sync_all()?;
     let now = fs::metadata(&path)?;
     if (now.len(), now.modified().ok()) != (seen.len(), seen.modified().ok()) {
         return Err(io::Error::other("it changed while it was being checked"));
     }
-    new.persist(&path).map_err(|error| error.error)?;
+    new.keep_as(&path)?;
     for loss in lost {
         super::warn(&format!("{}: {loss}", path.display()));
     }
@@ -80,9 +81,8 @@ pub fn replace_or_create(path: &Path, seen: Option<&Metadata>, bytes: &[u8]) -> 
 
 fn create(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let folder = fs::canonicalize(path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new(".")))?;
-    // Opened as any new file is, since a temporary one is readable by its owner alone.
-    let mut new = tempfile::Builder::new().prefix(".ifcls").make_in(folder, |path| fs::File::create_new(path))?;
-    new.write_all(bytes)?;
-    new.as_file().sync_all()?;
-    new.persist(path).map(drop).map_err(|error| error.error)
+    let new = Temporary::plain(&folder)?;
+    new.file().write_all(bytes)?;
+    new.file().sync_all()?;
+    new.keep_as(path)
 }

@@ -26,6 +26,8 @@ pub struct Inputs {
     overrides: Overrides,
     defaults: Arc<Config>,
     seen: HashSet<PathBuf>,
+    /// Excluding a link does not exclude its model.
+    seen_excluded: HashSet<PathBuf>,
 }
 
 pub fn has_extension(path: &Path, extension: &str) -> bool {
@@ -76,7 +78,9 @@ impl Inputs {
 
     fn add(&mut self, path: &Path, is_stdin: bool, options: &Options) {
         let full = absolute(path);
-        if !self.seen.insert(full.clone()) {
+        // A model and a symbolic link to it are one file.
+        let real = if is_stdin { full.clone() } else { path.canonicalize().unwrap_or_else(|_| full.clone()) };
+        if self.seen.contains(&real) {
             return;
         }
         let config = match options.config.as_deref().map(absolute).or_else(|| Config::find(&full)) {
@@ -90,8 +94,13 @@ impl Inputs {
             None => Some(self.defaults.clone()),
         };
         match config {
-            Some(config) if !is_stdin && config.excludes(&full) => self.excluded += 1,
-            Some(config) => self.files.push(Input { path: path.to_owned(), is_stdin, config }),
+            Some(config) if !is_stdin && config.excludes(&full) => {
+                self.excluded += usize::from(self.seen_excluded.insert(full))
+            }
+            Some(config) => {
+                self.seen.insert(real);
+                self.files.push(Input { path: path.to_owned(), is_stdin, config });
+            }
             None => {}
         }
     }

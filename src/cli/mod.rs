@@ -17,6 +17,7 @@ mod rewriting;
 mod selector;
 mod source;
 mod table;
+mod temporary;
 mod unified;
 
 use crate::text::excerpt;

@@ -8,6 +8,7 @@ use crate::edits::{Draft, Refusal};
 use crate::model::{Model, Stop};
 use crate::syntax::Role;
 use crate::text::{Edit, Span, Text, invisible, is_line_break};
+use foldhash::HashMap;
 use std::sync::Arc;
 
 /// How many findings in one selection get their actions.
@@ -58,6 +59,24 @@ pub fn quick_fixes<'a>(
             }
         }
     }
+    with_distinct_titles(document, actions)
+}
+
+/// Findings side by side can have fixes of one title. The later ones say where they are.
+fn with_distinct_titles<'a>(document: &Document, mut actions: Vec<Action<'a>>) -> Vec<Action<'a>> {
+    let mut first_spans = HashMap::default();
+    actions.retain_mut(|action| {
+        let span = action.finding.as_ref().map(Located::span);
+        if let Some(span) =
+            span.filter(|&span| first_spans.get(&action.title).is_some_and(|&first| first != Some(span)))
+        {
+            let position = document.text.position(span.start);
+            action.title += &format!(" (line {}, column {})", position.line + 1, position.column + 1);
+        }
+        let is_new = !first_spans.contains_key(&action.title);
+        first_spans.entry(action.title.clone()).or_insert(span);
+        is_new
+    });
     actions
 }
 
@@ -108,8 +127,14 @@ fn in_bulk<'a>(
             let checker = Checker::around(model, model.all(), surroundings, stop)?;
             let all = checker.findings(model);
             let reach = reach(surroundings, model.blocks().map(|(_, block)| block.text()));
-            let fixes = all.iter().filter_map(|other| Some((other, like.fix_of(other.finding)?)));
-            shortfall(&fixes::build_together(draft, reach, fixes).refusals)
+            let mut chosen = Vec::from_iter(all.iter().filter_map(|other| Some((other, like.fix_of(other.finding)?))));
+            let mut refusals = Vec::new();
+            if !chosen.iter().all(|(_, fix)| fix.is_safe()) {
+                let vetted = fixes::Vetting { model, findings: &all, surroundings, reach, stop }.vet(chosen)?;
+                (chosen, refusals) = (vetted.accepted, vetted.refusals);
+            }
+            refusals.extend(fixes::build_together(draft, reach, chosen.into_iter()).refusals);
+            shortfall(&refusals)
         };
         let action = Action::with_shortfall(format!("Fix all like this: {}", fix.title), build);
         actions.push(action.answering(found, ActionKind::Fix { is_safe: false }));
@@ -177,8 +202,8 @@ mod tests {
         assert_eq!(
             titles,
             [
-                "Write '2024-04-03' (3 April)",
-                "Write '2024-03-04' (4 March)",
+                "Write '2024-04-03' (3 April), reading the day first",
+                "Write '2024-03-04' (4 March), reading the month first",
                 "Ignore invalid-date in this record",
                 "Ignore invalid-date in this file"
             ]
@@ -201,8 +226,32 @@ mod tests {
         let (document, offset) = at_cursor("IFC4", &records(["03/|04/2024", "05/06/2024"]));
         let defaults = Defaults::default();
         let actions = quick_fixes(&document, Span::empty(offset), &defaults, NEVER);
-        assert_eq!(actions[3].title, "Fix all like this: write '2024-03-04' (4 March)");
+        assert_eq!(actions[3].title, "Fix all like this: write '2024-03-04' (4 March), reading the month first");
         assert_eq!(records_after(&document, &actions[3].edits(&document)), records(["2024-03-04", "2024-05-06"]));
+    }
+
+    #[test]
+    fn no_title_comes_twice() {
+        let (document, offset) = at_cursor("IFC4", "#1=IFCCARTES|IANPOINT((0,0));");
+        let defaults = Defaults::default();
+        let actions = quick_fixes(&document, Span::empty(offset), &defaults, NEVER);
+        assert_eq!([&actions[0].title, &actions[1].title], ["Write 0.", "Write 0. (line 8, column 25)"]);
+    }
+
+    #[test]
+    fn all_like_this_create_nothing_and_add_no_error() {
+        let bulk_results = |records: &str| {
+            let (document, offset) = at_cursor("IFC4", records);
+            let defaults = Defaults::default();
+            let actions = quick_fixes(&document, Span::empty(offset), &defaults, NEVER);
+            let in_bulk = actions.iter().filter(|action| action.title.starts_with("Fix all"));
+            Vec::from_iter(in_bulk.map(|action| records_after(&document, &action.edits(&document))))
+        };
+        assert_eq!(bulk_results("#1=IFCMATERIALLIST((#|8));#2=IFCMATERIALLIST((#9));"), [""; 0]);
+        assert_eq!(
+            bulk_results("#1=IFCMAT|ERAIL('A',$,$);#2=IFCMATERAIL('B',$,$);#3=IFCAXIS2PLACEMENT3D(#2,$,$);"),
+            ["#1=IFCMATERIAL('A',$,$);#2=IFCMATERAIL('B',$,$);#3=IFCAXIS2PLACEMENT3D(#2,$,$);"]
+        );
     }
 
     #[test]

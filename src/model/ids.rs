@@ -63,6 +63,10 @@ impl Ids {
         !self.repeated.is_empty() && self.repeated.contains_key(&id)
     }
 
+    pub fn repeated(&self) -> impl Iterator<Item = u64> {
+        self.repeated.keys().copied()
+    }
+
     #[inline]
     fn set(&mut self, id: u64, definition: Option<Definition>) {
         match (usize::try_from(id).ok().and_then(|id| self.dense.get_mut(id)), definition) {

@@ -294,6 +294,11 @@ impl Model {
         self.ids.get(id).map(Definition::place)
     }
 
+    /// The ids that have several definitions, in no fixed order.
+    pub fn repeated_ids(&self) -> impl Iterator<Item = u64> {
+        self.ids.repeated()
+    }
+
     pub fn definitions(&self, id: u64) -> Vec<Place> {
         self.ids.all(id)
     }

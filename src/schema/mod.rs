@@ -8,7 +8,7 @@ mod types;
 mod wording;
 
 pub use header::{Field, HEADER_ENTITIES, HeaderEntity, REQUIRED_HEADER_ENTITIES};
-pub use nearest::nearest;
+pub use nearest::{is_misspelling, nearest};
 pub use property_sets::{StandardProperty, StandardSet};
 pub use types::{Aggregate, Type, TypeId};
 

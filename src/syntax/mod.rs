@@ -19,4 +19,4 @@ pub use parser::{Expected, Fault, MAX_DEPTH, Parser};
 pub use reader::{Health, Reader, Role, Statement, starts_statement, trailer_end};
 pub use scan::id_at;
 pub use usual::Spelling;
-pub use values::{Elements, accept_references, complex_parts, numbers, real, references, value_end};
+pub use values::{Elements, accept_references, complex_parts, numbers, real, references, strict_real, value_end};

@@ -209,3 +209,12 @@ pub fn real(number: f64) -> String {
     let text = format!("{number:.14e}").parse().unwrap_or(number).to_string();
     if text.contains('.') { text } else { text + "." }
 }
+
+/// A number such as `2`, `2e-3` or `-.5` as a real of STEP.
+pub fn strict_real(number: &str) -> String {
+    let (mantissa, exponent) = number.split_at(number.find(['E', 'e']).unwrap_or(number.len()));
+    let (sign, digits) = mantissa.split_at(usize::from(mantissa.starts_with(['+', '-'])));
+    let zero = if digits.starts_with('.') { "0" } else { "" };
+    let point = if digits.contains('.') { "" } else { "." };
+    [sign, zero, digits, point, &exponent.to_ascii_uppercase()].concat()
+}

@@ -14,7 +14,7 @@ static WRONG_CONTEXT: Code = Code {
     finds: "A three-dimensional Body whose context is of the type 'Plan' or has two dimensions, unless the same shape \
             has a Body in another context too.",
     why: "Viewers draw the bodies of the 'Model' context, so the object does not appear.",
-    fixes: "Unsafe: using the model's context for bodies, since the shape may be meant for plans after all.",
+    fixes: "Editor only: using the model's context for bodies, since the shape may be meant for plans after all.",
     bad: "#1=IFCCARTESIANPOINT((0.,0.,0.));\n#2=IFCAXIS2PLACEMENT3D(#1,$,$);\n#3=IFCBLOCK(#2,1.,1.,1.);\n\
           #4=IFCGEOMETRICREPRESENTATIONCONTEXT($,'Plan',3,$,#2,$);\n#5=IFCSHAPEREPRESENTATION(#4,'Body','CSG',(#3));",
     good: "#1=IFCCARTESIANPOINT((0.,0.,0.));\n#2=IFCAXIS2PLACEMENT3D(#1,$,$);\n#3=IFCBLOCK(#2,1.,1.,1.);\n\
@@ -56,7 +56,7 @@ fn misplaced(shape: Instance) -> Option<Finding> {
     let message = format!("this Body is in {}, a context for plans, so 3D viewers leave it out", value.source());
     let finding = Finding::at(&WRONG_CONTEXT, value, message);
     Some(match shape.view.memoise(context_for_bodies, ()) {
-        Some(id) => finding.fix(Fix::new(format!("use the context #{id}"), value.span(), format!("#{id}"))),
+        Some(id) => finding.fix(Fix::new(format!("use the context #{id}"), value.span(), format!("#{id}")).by_choice()),
         None => finding.help("give it a context of the type 'Model' with three dimensions"),
     })
 }

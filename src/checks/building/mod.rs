@@ -7,6 +7,7 @@ mod indices;
 mod plausibility;
 mod units;
 mod unused;
+mod usages;
 
 pub use agreements::Agreement;
 
@@ -18,6 +19,7 @@ pub(super) const CHECKS: &[&Check] = &[
     &plausibility::CHECK,
     &units::CHECK,
     &contexts::CHECK,
+    &usages::CHECK,
     &unused::CHECK,
     &agreements::INSTANCES,
     &agreements::HEADER,

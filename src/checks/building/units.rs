@@ -47,7 +47,7 @@ fn check(project: Instance, report: &mut Report) {
     let mut spare = project.view.all(IfcUnitAssignment).filter(|&other| has_length(other) == Some(true));
     finding = match spare.next().filter(|_| value.is_unset()) {
         Some(spare) => finding.fix(Fix::write(value.span(), spare.to_string())),
-        None => finding.fix(add_unit("metres", "$")).fix(add_unit("millimetres", ".MILLI.")),
+        None => finding.fixes([add_unit("metres", "$"), add_unit("millimetres", ".MILLI.")].map(Fix::one_at_a_time)),
     };
     report.add(finding);
 }

@@ -78,7 +78,8 @@ pub fn among(value: Value, allowed: &[&str]) -> Verdict {
     let text = value.text().filter(|text| !allowed.iter().any(|word| word.eq_ignore_ascii_case(text)))?;
     let choices: Vec<_> = allowed.iter().map(|word| format!("'{word}'")).collect();
     let finding = fault(value, format!("{} {} must be one of {}", subject(value), quoted(&text), choices.join(", ")))?;
-    let fix = nearest(&text, allowed.iter().copied()).map(|word| Fix::write(value.span(), format!("'{word}'")));
+    let fix = nearest(&text, allowed.iter().copied())
+        .map(|word| Fix::write(value.span(), format!("'{word}'")).respelling(&text, word));
     Some(finding.fixes(fix))
 }
 

@@ -1,6 +1,7 @@
 //! Units, and the dates and times of IFC2X3.
 
 use super::patterns::*;
+use crate::checks::Fix;
 use crate::syntax::dates::day_problem;
 
 pub(super) fn rule(wanted: Wanted) -> Option<Rule> {
@@ -92,8 +93,23 @@ fn one_unit_of_each_type(it: Instance) -> Verdict {
 }
 
 /// A month out of range breaks a rule of its own type, not this one.
+/// IFC2X3 has the day first and the year last, unlike the dates of later releases.
+fn swapped_parts(it: Instance) -> Verdict {
+    let (first, last) = (it.get(DayComponent), it.get(YearComponent));
+    let (year, month, day) = (first.integer()?, it.get(MonthComponent).integer()?, last.integer()?);
+    if year < 1000 || !(1..=12).contains(&month) || day_problem(year, month, day).is_some() {
+        return None;
+    }
+    let fix =
+        Fix::new(format!("write {day},{month},{year}"), first.span(), last.source()).and(last.span(), first.source());
+    Some(fault(first, "the day and the year are the wrong way round; the day comes first")?.fix(fix))
+}
+
 fn day_exists(it: Instance) -> Verdict {
     let (day, month, year) = (it.get(DayComponent), it.get(MonthComponent).integer(), it.get(YearComponent).integer());
+    if let Some(finding) = swapped_parts(it) {
+        return Some(finding);
+    }
     let Some(month) = month.filter(|month| (1..=12).contains(month)) else { return between(day, 1, 31) };
     let problem = day_problem(year.unwrap_or(2000), month, day.integer()?)?;
     fault(day, format!("there is no day {}: {problem}", shown(day)))

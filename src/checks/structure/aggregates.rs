@@ -75,19 +75,25 @@ impl Walker<'_, '_> {
 
     fn repeated_members(&mut self, open: Token, count: u32, aggregate: &Aggregate) {
         let mut seen = HashSet::with_capacity_and_hasher(count as usize, Default::default());
-        let (mut previous_end, mut repeats) = (open.end, Vec::new());
-        for span in Elements::new(self.text, open.start) {
+        let (members, mut repeats) = (Vec::from_iter(Elements::new(self.text, open.start)), Vec::new());
+        for (index, &span) in members.iter().enumerate() {
             if Member::of(&self.text[span]).is_some_and(|member| !seen.insert(member)) {
-                repeats.push((span, Span::new(previous_end, span.end)));
+                let (previous, is_last) = (members[index - 1], index + 1 == members.len());
+                let is_same = |other: Span| Member::of(&self.text[other]) == Member::of(&self.text[span]);
+                let keeps_order = is_same(previous) || is_last && is_same(members[0]);
+                repeats.push((span, Span::new(previous.end, span.end), keeps_order));
             }
-            previous_end = span.end;
         }
         let stays_in_bounds = count as usize - repeats.len() >= aggregate.min as usize;
-        for (span, with_comma) in repeats {
+        for (span, with_comma, keeps_order) in repeats {
             let message = format!("{} is in {} already", excerpt(&self.text[span], 40), self.subject());
-            // A list has an order, so which of the two to keep is the author's choice.
-            let is_safe = aggregate.kind == "set" && !self.text[with_comma].contains("/*");
-            let fix = Fix::new("remove the repeated member", with_comma, "").safe_if(is_safe);
+            let fix = Fix::new("remove the repeated member", with_comma, "");
+            let fix = match aggregate.kind {
+                "set" => fix.safe_if(!self.text[with_comma].contains("/*")),
+                _ if keeps_order => fix,
+                // A loop that touches itself loses part of its area.
+                _ => fix.titled("remove the repeated member, so that its neighbours follow each other").one_at_a_time(),
+            };
             self.add(Finding::new(&DUPLICATE_MEMBER, span, message).fixes(stays_in_bounds.then_some(fix)));
         }
     }

@@ -12,9 +12,9 @@ pub static INVALID_DATE: Code = Code {
             IFC2X3, an IfcCalendarDate or IfcLocalTime that does not exist.",
     why: "Other programs read only these forms: `2024-01-31`, `2024-01-31T16:30:00`, `16:30:00` and `P1Y2M3DT4H5M6S`. \
           All but the duration may end in a zone such as `Z` or `+01:00`.",
-    fixes: "Safe: respelling a date that has one reading, which the file's other dates do not speak against. Unsafe: \
-            the order of day and month that the other dates show, swapping day and year, and adding midnight or \
-            dropping a time. Editor only: an order that nothing settles.",
+    fixes: "Safe: respelling a date that has one reading. Unsafe: the order of day and month that the file's other \
+            dates show, swapping parts, and adding midnight or dropping a time. Editor only: an order that nothing \
+            settles, and moving the text to another attribute.",
     bad: "#1=IFCCLASSIFICATION($,$,'31.01.2024','Codes',$,$,$);",
     good: "#1=IFCCLASSIFICATION($,$,'2024-01-31','Codes',$,$,$);",
 };
@@ -30,41 +30,87 @@ pub(super) fn check(form: Form, subject: &str, text: &str, span: Span) -> Option
         Problem::Shape => format!("is not a {noun} of the form {pattern}"),
         Problem::Range(why) => format!("does not exist: {why}"),
     };
+    let is_swapped = respellings(form, text.trim()).iter().any(|reading| reading.day.is_swapped);
+    let problem = if is_swapped { "has its day and month the wrong way round".to_owned() } else { problem };
     let finding = Finding::new(&INVALID_DATE, span, format!("{subject} {} {problem}", words::quoted(text)));
     Some(finding.fixes(fixes(form, text.trim(), span)))
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Order {
+    DayFirst,
+    MonthFirst,
+}
+
+impl Order {
+    pub fn in_words(self) -> &'static str {
+        match self {
+            Order::DayFirst => "day first",
+            Order::MonthFirst => "month first",
+        }
+    }
+}
+
+/// One reading of a date as it was typed, in the right form.
+#[derive(PartialEq)]
+pub(super) struct Respelling {
+    pub text: String,
+    /// Which of two numbers it takes for the day, if that matters.
+    pub order: Option<Order>,
+    /// It neither makes up nor drops a time, and takes the numbers in an order that is in use.
+    pub keeps_all: bool,
+    day: Day,
+}
+
+impl Respelling {
+    pub fn as_choice(&self, span: Span) -> Fix {
+        let month = MONTHS[self.day.month as usize - 1];
+        let mut title = format!("write '{}' ({} {month})", self.text, self.day.day);
+        title.extend(self.order.map(|order| format!(", reading the {}", order.in_words())));
+        Fix::new(title, span, format!("'{}'", self.text)).by_choice()
+    }
+}
+
 fn fixes(form: Form, text: &str, span: Span) -> Vec<Fix> {
     let write = |text: &str| Fix::write(span, format!("'{text}'"));
+    if form.parse(&text.to_ascii_uppercase()).is_ok() {
+        return vec![write(&text.to_ascii_uppercase()).safe()];
+    }
+    if form == Form::Time {
+        let clock = clock(text).filter(|clock| form.parse(clock).is_ok());
+        return Vec::from_iter(clock.map(|clock| write(&clock).safe()));
+    }
+    match &respellings(form, text)[..] {
+        [only] => vec![write(&only.text).safe_if(only.keeps_all)],
+        // With dots, the day comes first wherever the form is used.
+        [day_first, _] if split_clock(text).0.contains('.') => {
+            vec![write(&day_first.text).safe_if(day_first.keeps_all)]
+        }
+        several => several.iter().map(|reading| reading.as_choice(span)).collect(),
+    }
+}
+
+/// The readings of a date, or of a date and time, that exist.
+pub(super) fn respellings(form: Form, text: &str) -> Vec<Respelling> {
     if text.len() > 60 || !text.is_ascii() {
         return Vec::new();
     }
-    if form.parse(&text.to_uppercase()).is_ok() {
-        return vec![write(&text.to_uppercase()).safe()];
-    }
     let (day_part, clock_part) = split_clock(text);
-    let (Some(clock), days) = (clock_part.map_or(Some(None), |part| clock(part).map(Some)), days(day_part)) else {
+    let clock = clock_part.and_then(clock);
+    if clock.is_some() != clock_part.is_some() {
         return Vec::new();
+    }
+    let (suffix, keeps_time) = match form {
+        Form::Time | Form::Duration => return Vec::new(),
+        Form::Date => (String::new(), clock.is_none()),
+        Form::DateTime => (format!("T{}", clock.as_deref().unwrap_or("00:00:00")), clock.is_some()),
     };
-    // A time that is made up or dropped changes the meaning, so those fixes are never safe.
-    let (suffix, keeps_all) = match (form, &clock) {
-        (Form::Time, Some(clock)) if day_part.is_empty() && form.parse(clock).is_ok() => {
-            return vec![write(clock).safe()];
-        }
-        (Form::Time | Form::Duration, _) => return Vec::new(),
-        (Form::Date, _) => (String::new(), clock.is_none()),
-        (Form::DateTime, _) => (format!("T{}", clock.as_deref().unwrap_or("00:00:00")), clock.is_some()),
+    let respelling = |(day, order): (Day, Option<Order>)| {
+        let text = format!("{:04}-{:02}-{:02}{suffix}", day.year, day.month, day.day);
+        let keeps_all = keeps_time && !day.is_swapped;
+        form.parse(&text).is_ok().then_some(Respelling { text, order, keeps_all, day })
     };
-    let spelt = |&(year, month, day): &(u32, u32, u32)| format!("{year:04}-{month:02}-{day:02}{suffix}");
-    let readings: Vec<_> = days.iter().filter(|day| form.parse(&spelt(day)).is_ok()).collect();
-    let fix = |reading: &&(u32, u32, u32)| match write(&spelt(reading)) {
-        fix if readings.len() == 1 => fix.safe_if(keeps_all),
-        fix => {
-            let title = format!("{} ({} {})", fix.title, reading.2, MONTHS[reading.1 as usize - 1]);
-            fix.titled(title)
-        }
-    };
-    readings.iter().map(fix).collect()
+    days(day_part).into_iter().filter_map(respelling).collect()
 }
 
 /// Splits before the hour of `h:mm`.
@@ -99,8 +145,17 @@ fn clock(text: &str) -> Option<String> {
     Some(format!("{hour:02}:{minute}:{second}{zone}"))
 }
 
-/// Every year, month and day that the text can mean. A year of two digits means too many to offer.
-fn days(text: &str) -> Vec<(u32, u32, u32)> {
+#[derive(Clone, Copy, PartialEq)]
+struct Day {
+    year: u32,
+    month: u32,
+    day: u32,
+    /// The text has the day between the year and the month.
+    is_swapped: bool,
+}
+
+/// Every day that the text can mean. A year of two digits means too many to offer.
+fn days(text: &str) -> Vec<(Day, Option<Order>)> {
     let mut parts: Vec<&str> = text.split(['.', '/', '-', ' ', ',']).filter(|part| !part.is_empty()).collect();
     if let [compact] = parts[..]
         && compact.len() == 8
@@ -115,16 +170,21 @@ fn days(text: &str) -> Vec<(u32, u32, u32)> {
         MONTHS.iter().position(starts_so).map(|index| index as u32 + 1)
     };
     let reading = |year: &str, month: &str, day: &str| {
-        Some((year.parse().ok().filter(|_| year.len() == 4)?, named(month).or(month.parse().ok())?, number(day)?))
+        let year = year.parse().ok().filter(|_| year.len() == 4)?;
+        let month = named(month).or(month.parse().ok()).filter(|month| (1..=12).contains(month))?;
+        Some(Day { year, month, day: number(day)?, is_swapped: false })
     };
     let [a, b, c] = parts[..] else { return Vec::new() };
-    let mut readings = vec![reading(a, b, c), reading(c, b, a), reading(c, a, b)];
-    // With dots and digits alone, the day comes first wherever the form is used.
-    if text.contains('.') && named(a).is_none() && readings[1].is_some_and(|(_, month, _)| month <= 12) {
-        readings.pop();
+    if let Some(day) = reading(a, b, c).or_else(|| Some(Day { is_swapped: true, ..reading(a, c, b)? })) {
+        return vec![(day, None)];
     }
-    readings.dedup();
-    readings.into_iter().flatten().collect()
+    match (reading(c, b, a), reading(c, a, b)) {
+        (Some(day), Some(same)) if day == same => vec![(day, None)],
+        (day_first, month_first) => [(day_first, Order::DayFirst), (month_first, Order::MonthFirst)]
+            .into_iter()
+            .filter_map(|(day, order)| Some((day?, Some(order))))
+            .collect(),
+    }
 }
 
 #[cfg(test)]
@@ -142,11 +202,15 @@ mod tests {
             (Form::Date, "1/31/2024", "safe '2024-01-31'"),
             (Form::Date, "20240131", "safe '2024-01-31'"),
             (Form::Date, "04/04/2024", "safe '2024-04-04'"),
-            (Form::Date, "03/04/2024", "'2024-04-03' (3 April), '2024-03-04' (4 March)"),
+            (
+                Form::Date,
+                "03/04/2024",
+                "'2024-04-03' (3 April), reading the day first, '2024-03-04' (4 March), reading the month first",
+            ),
             (Form::Date, "2024-01-31T10:00:00", "'2024-01-31'"),
             (Form::Date, "31.01.24", ""),
             (Form::Date, "2023-02-29", ""),
-            (Form::Date, "2024-31-01", ""),
+            (Form::Date, "2024-31-01", "'2024-01-31'"),
             (Form::DateTime, "2024-01-31 10:00:00", "safe '2024-01-31T10:00:00'"),
             (Form::DateTime, "2024-01-31T9:05+0100", "safe '2024-01-31T09:05:00+01:00'"),
             (Form::DateTime, "31 Oct 2024 12:30 am UTC", "safe '2024-10-31T00:30:00Z'"),

@@ -1,5 +1,6 @@
 //! The entity that an instance names.
 
+use super::habits::commas;
 use super::values::Walker;
 use crate::checks::{Code, Finding, Fix, Severity};
 use crate::edits::conversion::table::{self, Fate};
@@ -94,7 +95,10 @@ fn check_closely(walker: &mut Walker) -> bool {
     let has_layout = walker.instance.is_some_and(|instance| instance.is_well_formed());
     if !has_layout && !entity.is_abstract {
         let open = walker.lexer.token().start;
-        walker.wrong_count(entity, keyword, open);
+        walker.commas = commas::judge(walker.record);
+        if walker.commas.is_none() {
+            walker.wrong_count(entity, keyword, open);
+        }
     }
     has_layout
 }
@@ -149,7 +153,7 @@ fn unknown_entity(schema: &'static Schema, written: &str, span: Span) -> Finding
     let nearest = nearest(written, concrete.clone())
         .or_else(|| (!has_prefix).then(|| nearest(&format!("IFC{written}"), concrete))?);
     finding(format!("{} has no entity {}", schema.name, excerpt(written, 60)))
-        .fixes(nearest.map(|name| Fix::write(span, name)))
+        .fixes(nearest.map(|name| Fix::write(span, name).respelling(written, name)))
 }
 
 /// What has taken the place of an older release's entity.

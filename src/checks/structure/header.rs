@@ -20,8 +20,8 @@ pub static INVALID_HEADER: Code = Code {
             that does not belong there.",
     why: "Programs read the header first, and many give up when it is wrong. Its values are strings or lists of \
           strings; one with nothing to say is `''`, not `$`.",
-    fixes: "Safe: `''` for an unset text, and parentheses for a list. Unsafe: the nearest keyword, a missing one, a \
-            whole header, or another reading of the time stamp.",
+    fixes: "Safe: `''` for an unset text, and parentheses for a list. Unsafe: the nearest keyword, a missing one, or \
+            a whole header.",
     bad: "FILE_NAME('a.ifc','2024-01-31T10:00:00',$,(''),'','','');",
     good: "FILE_NAME('a.ifc','2024-01-31T10:00:00',(''),(''),'','','');",
 };

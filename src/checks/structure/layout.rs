@@ -5,7 +5,7 @@ use super::values::Walker;
 use crate::checks::{Code, Finding, Fix, Severity};
 use crate::edits::conversion::{self, Extent};
 use crate::ifc::fit::{self, Fit};
-use crate::schema::Entity;
+use crate::schema::{Attribute, Entity};
 use crate::syntax::{Elements, value_end};
 use crate::text::{Span, apply, words};
 
@@ -16,8 +16,8 @@ pub static ATTRIBUTE_COUNT: Code = Code {
     why: "Values are matched to attributes by position, so each attribute needs one, if only `$`. The count also \
           changes between IFC releases.",
     fixes: "Safe: a repair that no other likely one rivals, and a conversion from another release's layout that is \
-            one edit. Unsafe: adding or removing `$`, whose place is a guess, and the best of several repairs. \
-            Editor only: a reading that nothing settles.",
+            one edit. Unsafe: adding or removing `$`, and the best of several repairs. Editor only: one of several \
+            equally likely repairs or readings.",
     bad: "#1=IFCMATERIAL('Oak');",
     good: "#1=IFCMATERIAL('Oak',$,$);",
 };
@@ -80,9 +80,12 @@ impl Walker<'_, '_> {
     ) -> (Span, String) {
         let attributes = entity.attributes;
         let mut pairs = attributes.iter().zip(values);
-        if let Some((attribute, _)) =
-            pairs.find(|(attribute, value)| Fit::of(self.view, attribute, self.text, value.start).is_wrong)
-        {
+        // A required value that is unset is a fault of its own, and no sign that values have moved.
+        let is_out_of_place = |&(attribute, value): &(&'static Attribute, &Span)| {
+            let is_unset = &self.text[*value] == "$" && !attribute.derived;
+            !is_unset && Fit::of(self.view, attribute, self.text, value.start).is_wrong
+        };
+        if let Some((attribute, _)) = pairs.find(is_out_of_place) {
             return (
                 keyword,
                 format!("the values stop fitting at {}, which needs {}", attribute.name, attribute.ty.get().in_words()),

@@ -7,7 +7,7 @@ use crate::edits::conversion;
 use crate::ifc::fit::{self, Fit};
 use crate::ifc::usual;
 use crate::model::Target;
-use crate::schema::{Attribute, SCHEMAS, Type, TypeName, names, nearest};
+use crate::schema::{Attribute, SCHEMAS, Type, TypeName, is_misspelling, names, nearest};
 use crate::syntax::{Elements, Kind, Lexer, Token, parse_id, value_end};
 use crate::text::words;
 use crate::text::{Span, excerpt};
@@ -18,7 +18,8 @@ pub static MISSING_REQUIRED: Code = Code {
     finds: "`$` for an attribute that is not optional, or inside a list.",
     why: "Other programs count on a required value being there.",
     fixes: "Unsafe: writing `''` for a text, a new GlobalId, the file's only context, owner history or the like, or \
-            moving a value that stands one place off. Editor only: using any other instance.",
+            moving a value that stands one place off. Editor only: using any other instance, and taking a text from \
+            another attribute or a file's name.",
     bad: "#1=IFCMATERIAL($,$,$);",
     good: "#1=IFCMATERIAL('Oak',$,$);",
 };
@@ -29,7 +30,7 @@ pub static DERIVED_ATTRIBUTE: Code = Code {
     finds: "`*` for an attribute that is not derived, or anything else for one that is.",
     why: "`*` marks an inherited attribute that the entity works out itself. `$` means that there is no value.",
     fixes: "Safe: exchanging `$` and `*`. Unsafe: the same where values may stand one place off, and moving them. \
-            Editor only: replacing a value with `*`.",
+            Editor only: replacing a value with `*`, and one of several equally likely moves.",
     bad: "#1=IFCSIUNIT($,.TIMEUNIT.,$,.SECOND.);",
     good: "#1=IFCSIUNIT(*,.TIMEUNIT.,$,.SECOND.);",
 };
@@ -51,9 +52,9 @@ pub static INTEGER_FOR_REAL: Code = Code {
     severity: Severity::Error,
     finds: "A number without a decimal point where a real belongs.",
     why: "The point is what makes a number a real. Some readers take an integer there as zero or as unset.",
-    fixes: "Safe: adding the point, unless the comma beside the number could be a decimal comma. Unsafe: either \
-            reading where the file shows no decimal comma, and the decimal commas that a record's dimension or \
-            attribute count settles. Editor only: a reading that nothing settles.",
+    fixes: "Safe: adding the point, unless a comma beside the number could be a decimal comma. Unsafe: the reading \
+            that a dimension or the usual way of writing numbers settles. Editor only: a reading that nothing \
+            settles.",
     bad: "#1=IFCCARTESIANPOINT((1,2.));",
     good: "#1=IFCCARTESIANPOINT((1.,2.));",
 };
@@ -68,6 +69,17 @@ pub static INVALID_ENUM: Code = Code {
     bad: "#1=IFCSIUNIT(*,.LENGTHUNIT.,$,.METER.);",
     good: "#1=IFCSIUNIT(*,.LENGTHUNIT.,$,.METRE.);",
 };
+
+fn is_free_text(ty: &'static Type) -> bool {
+    matches!(ty.name(), Some(names::IfcLabel | names::IfcText | names::IfcIdentifier))
+}
+
+/// The fix for a word that is near one value of an enumeration.
+fn nearest_value(span: Span, written: &str, near: &str, values: &[&str]) -> Fix {
+    let fix = Fix::write(span, format!(".{near}.")).respelling(written, near);
+    let has_rival = values.iter().any(|&other| other != near && is_misspelling(written, other));
+    if has_rival { fix.one_at_a_time() } else { fix }
+}
 
 impl Walker<'_, '_> {
     /// `$` or `*` where it does not belong, or a value where `*` does.
@@ -92,6 +104,7 @@ impl Walker<'_, '_> {
             _ => {
                 Finding::new(&MISSING_REQUIRED, span, format!("{name} is required, but it is unset; it needs {needed}"))
                     .fixes((name == names::GlobalId).then(|| Fix::new_global_id(span)))
+                    .fixes(is_free_text(attribute.ty.get()).then(|| Fix::write(span, "''")))
                     .fixes(self.only_fitting_instance(span, attribute.ty.get()))
             }
         });
@@ -138,7 +151,7 @@ impl Walker<'_, '_> {
         }
         self.add(match (spelt_out.filter(|short| values.contains(short)), nearest(&written, values.iter().copied())) {
             (Some(short), _) => finding.fix(Fix::write(span, format!(".{short}.")).safe()),
-            (_, Some(near)) if near.len() > 1 => finding.fix(Fix::write(span, format!(".{near}."))),
+            (_, Some(near)) if near.len() > 1 => finding.fix(nearest_value(span, &written, near, values)),
             _ => finding.help(format!("use {}", words::join(values.iter().map(|value| format!(".{value}.")), "or"))),
         });
     }
@@ -270,13 +283,15 @@ impl Walker<'_, '_> {
             }
             (Kind::Keyword, Type::Select { types, .. }) => {
                 let keyword = &self.text[token.span()];
-                let member = match TypeName::parse(keyword).and_then(|name| self.view.schema.named_type(name)) {
+                let fix = match TypeName::parse(keyword).and_then(|name| self.view.schema.named_type(name)) {
                     Some(named) => {
-                        named.layers().filter_map(Type::name).find(|base| types.contains(base)).map(TypeName::keyword)
+                        let base = named.layers().filter_map(Type::name).find(|base| types.contains(base));
+                        base.map(|base| Fix::write(token.span(), base.keyword()))
                     }
-                    None => nearest(keyword, types.iter().map(|name| name.keyword())),
+                    None => nearest(keyword, types.iter().map(|name| name.keyword()))
+                        .map(|name| Fix::write(token.span(), name).respelling(keyword, name)),
                 };
-                member.map(|name| Fix::write(token.span(), name)).into_iter().collect()
+                Vec::from_iter(fix)
             }
             (_, Type::Select { types, .. }) if token.kind != Kind::Id => {
                 let fits =

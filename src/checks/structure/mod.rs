@@ -6,6 +6,7 @@ mod dates;
 mod entities;
 mod foreign;
 mod frame;
+mod habits;
 mod header;
 mod layout;
 mod mismatch;
@@ -14,11 +15,13 @@ mod obvious;
 mod other_release;
 mod references;
 mod repair;
+mod repeats;
 mod rivals;
 mod stray;
 mod strings;
 mod surroundings;
 mod syntax;
+mod users;
 mod values;
 
 pub use dates::INVALID_DATE;
@@ -67,7 +70,11 @@ pub fn sole_finding(model: &Model) -> Option<Finding> {
 
 fn check(record: Record, report: &mut Report) {
     let statement = record.statement;
-    if statement.health != Health::Whole {
+    if statement.health == Health::Broken
+        && let Some(verdict) = habits::commas::judge(record)
+    {
+        report.extend(verdict.findings);
+    } else if statement.health != Health::Whole {
         report.extend(syntax::explain(record));
     }
     if statement.defines_id() {
@@ -99,14 +106,22 @@ fn walk(record: Record, report: &mut Report) {
         }
         if !walker.findings.is_empty() && statement.role == Role::Instance {
             walker.gather_indices_from_zero(instance);
-            if walker.weigh_rivals(instance.entity) {
+            if walker.findings.iter().any(habits::commas::is_about_a_number) {
+                walker.commas = habits::commas::judge(record);
+            }
+            let about_dates = habits::dates::judge(record, &mut walker.findings);
+            if walker.commas.is_some() || walker.weigh_rivals(instance.entity) {
                 report.spare_record();
             }
+            walker.findings.extend(about_dates);
         }
     } else {
         walker.untyped_statement();
     }
-    if walker.lexer.met_long_number {
+    if let Some(verdict) = walker.commas.take() {
+        walker.findings.retain(|finding| !verdict.replaces(finding));
+        walker.findings.extend(verdict.findings);
+    } else if walker.lexer.met_long_number {
         walker.numbers_out_of_range();
     }
     report.extend(walker.findings);

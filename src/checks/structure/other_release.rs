@@ -14,7 +14,7 @@ pub static OTHER_RELEASE: Code = Code {
     severity: Severity::Info,
     finds: "A FILE_SCHEMA under which the records have errors, though they all fit another release.",
     why: "The header is then the one thing to change. Naming a newer release does not convert a model.",
-    fixes: "Unsafe: naming the other release, since the header may be what was meant. Editor only: migrating the \
+    fixes: "Unsafe: naming the other release, since the header may be what was meant. Editor only: the same for the sake of one record, and migrating the \
             records.",
     bad: "#1=IFCMATERIAL('Oak');\n#2=IFCMATERIAL('Ash');",
     good: "#1=IFCMATERIAL('Oak',$,$);\n#2=IFCMATERIAL('Ash',$,$);",
@@ -62,7 +62,11 @@ fn check(view: &View, first_findings: &[Located<&Finding>], report: &mut Report)
         // A value that another release can do without is still better given than the release changed.
         let mut symptoms = first_findings.iter().map(|found| found.finding.code).filter(|code| SYMPTOMS.contains(code));
         if symptoms.any(|code| code != &mismatch::MISSING_REQUIRED) {
-            finding = finding.fix(Fix::write(span, other.name)).fixes(migration_fix(other, view.schema));
+            let fix = Fix::write(span, other.name);
+            // One record is more likely to be pasted from elsewhere than the header is to be wrong.
+            let is_one_record = faulty.iter().all(|&place| place == faulty[0]);
+            finding =
+                finding.fix(if is_one_record { fix.by_choice() } else { fix }).fixes(migration_fix(other, view.schema));
         }
         report.at(place, finding);
     }

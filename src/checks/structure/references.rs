@@ -1,12 +1,13 @@
 //! Ids that are defined twice or not at all.
 
+use super::repeats;
 use super::syntax::SYNTAX_ERROR;
 use super::values::Walker;
-use crate::checks::{Code, Finding, Fix, Report, Severity};
+use crate::checks::{Applicability, Code, Finding, Fix, Report, Severity};
 use crate::edits::{renumber, rewrite};
 use crate::ifc::{self, usual, usual::likely_entities};
 use crate::model::{Instance, Record};
-use crate::schema::{Type, TypeName, names::IfcRelationship};
+use crate::schema::{Type, TypeName, names::*};
 use crate::syntax::{Elements, Kind, Lexer, Token, parse_id, references};
 use crate::text::{Span, words::quoted};
 
@@ -17,7 +18,8 @@ pub static DUPLICATE_ID: Code = Code {
     why: "References to the id are ambiguous, and readers keep only one of the two. It follows from copying a line or \
           from a merge.",
     fixes: "Unsafe: renumbering a pasted run of records, if no other record could mean one of them. Editor only: \
-            renumbering where one could, since it then keeps the first record's values.",
+            renumbering where one could, since it then gets the first record's values, and renumbering one record \
+            alone.",
     bad: "#1=IFCMATERIAL('Oak',$,$);\n#1=IFCMATERIAL('Ash',$,$);",
     good: "#1=IFCMATERIAL('Oak',$,$);\n#2=IFCMATERIAL('Ash',$,$);",
 };
@@ -27,8 +29,9 @@ pub static UNRESOLVED_REFERENCE: Code = Code {
     severity: Severity::Error,
     finds: "A reference to an id that no record defines.",
     why: "The record was deleted or the id is mistyped. Readers refuse the file or lose the link.",
-    fixes: "Unsafe: using the file's only context, owner history or the like. Editor only: choosing among several, \
-            creating a placeholder record, and removing the reference, which loses what it stood for.",
+    fixes: "Unsafe: using the file's only context, owner history, project or unit assignment. Editor only: using any \
+            other instance, creating a record with made-up values, and removing the reference, which loses what it \
+            stood for.",
     bad: "#1=IFCMATERIALLIST((#2));",
     good: "#1=IFCMATERIALLIST((#2));\n#2=IFCMATERIAL('Oak',$,$);",
 };
@@ -47,11 +50,18 @@ pub(super) fn check_id(record: Record, report: &mut Report) {
     if id == 0 {
         return report.add(finding.fix(new_id("give this record a new id", record.head(), "")));
     }
-    let title = "renumber this record and the repeated ones beside it, with the references among them";
+    let mut titles = [
+        "renumber this record and the repeated ones beside it, with the references among them".to_owned(),
+        format!("give only this record a new id; references to #{id} stay with the first one"),
+    ];
+    let mut limit = Applicability::Unsafe;
+    if repeats::is_in_doubt(record) {
+        titles[0] += "; all other references stay with the first definitions";
+        limit = Applicability::Single;
+    }
     let renumbering =
-        Fix::built(title, |draft, place| renumber::records(draft, &renumber::pasted_run(draft.model, place)));
-    let title = format!("give only this record a new id; references to #{id} stay with the first one");
-    report.add(finding.fix(renumbering).fix(new_id(&title, record.head(), "")));
+        Fix::built(&titles[0], |draft, place| renumber::records(draft, &renumber::pasted_run(draft.model, place)));
+    report.add(finding.fix(renumbering.at_most(limit)).fix(new_id(&titles[1], record.head(), "").one_at_a_time()));
 }
 
 /// Writes a fresh id, and `suffix` after it.
@@ -63,14 +73,15 @@ pub(super) fn new_id(title: &str, span: Span, suffix: &'static str) -> Fix {
 }
 
 fn create(id: u64, entity: TypeName) -> Fix {
-    Fix::built(format!("create #{id} as an {entity}"), move |draft, place| {
+    Fix::built(format!("create #{id} as an {entity} with made-up values"), move |draft, place| {
         // Several records may refer to the missing one.
-        draft.record_for(crate::schema::names::IfcRoot, &format!("#{id}"), |draft| {
+        draft.record_for(IfcRoot, &format!("#{id}"), |draft| {
             draft.writer().minimal_record(id, entity);
             id
         });
         draft.insert_records_before(place);
     })
+    .one_at_a_time()
 }
 
 /// For a member of a list of references, if the list may be shorter or can go as a whole.
@@ -94,7 +105,9 @@ fn removal_from_list(record: Record, member: Span) -> Option<Fix> {
         } else {
             Span::new(Elements::new(text, open).take_while(|other| other.end <= member.start).last()?.end, member.end)
         };
-        return Some(Fix::of_edits(TITLE, vec![rewrite::remove_values(text, span)]));
+        let fix = Fix::of_edits(TITLE, vec![rewrite::remove_values(text, span)]);
+        // Without one of its points or faces, a shape is another shape.
+        return Some(if it.is(IfcRepresentationItem) { fix.one_at_a_time() } else { fix });
     }
     if count > 1 {
         return None;
@@ -113,7 +126,7 @@ impl Walker<'_, '_> {
         let mut message = format!("{} refers to #{id}, which is not defined", self.subject());
         message.extend(ty.map(|ty| format!("; it needs {}", ty.in_words())));
         let mut fixes = ty.map_or(Vec::new(), |ty| self.ways_to_resolve(id, token.span(), ty));
-        fixes.extend(removal_from_list(self.record, token.span()));
+        fixes.extend(removal_from_list(self.record, token.span()).map(Fix::by_choice));
         self.add(Finding::new(&UNRESOLVED_REFERENCE, token.span(), message).fixes(fixes));
     }
 
@@ -123,8 +136,10 @@ impl Walker<'_, '_> {
         if !self.is_nested && entities.first().is_some_and(|entity| usual::SHARED.contains(entity)) {
             let existing =
                 Vec::from_iter(self.other_instances(ty).take(3).map(|it| self.use_instance(span, it, false)));
-            if !existing.is_empty() {
-                return existing;
+            match existing.len() {
+                0 => {}
+                1 => return existing,
+                _ => return existing.into_iter().map(Fix::by_choice).collect(),
             }
         }
         if id == 0 { Vec::new() } else { entities.into_iter().map(|entity| create(id, entity)).collect() }
@@ -138,7 +153,11 @@ impl Walker<'_, '_> {
     fn use_instance(&self, span: Span, it: Instance, in_list: bool) -> Fix {
         let name = ifc::label(it).map_or(String::new(), |label| format!(" {}", quoted(&label)));
         let text = if in_list { format!("({it})") } else { it.to_string() };
-        Fix::new(format!("use {it}, the {}{name}", it.entity.name), span, text)
+        let fix = Fix::new(format!("use {it}, the {}{name}", it.entity.name), span, text);
+        // Of anything else, the one that is meant may be the one that is lost.
+        let is_for_all =
+            it.is_any(&[IfcProject, IfcGeometricRepresentationContext, IfcUnitAssignment, IfcOwnerHistory]);
+        if is_for_all { fix } else { fix.one_at_a_time() }
     }
 
     /// The fix for a required reference that is unset, if the file has just one instance that would do.

@@ -4,8 +4,9 @@ use super::repair::{self, Judge, LIKELY, MARGIN, OFFERED, Repair};
 use super::values::Walker;
 use super::{aggregates, dates, mismatch, strings};
 use crate::checks::{Applicability, Code, Finding, Fix};
-use crate::schema::{AttrName, Entity};
-use crate::text::{Edit, Span, apply, excerpt};
+use crate::ifc::media_types;
+use crate::schema::{AttrName, Entity, Type, names::*};
+use crate::text::{Edit, Span, apply, excerpt, words};
 
 /// The findings that a slip elsewhere in the record can cause.
 static MISFITS: [&Code; 8] = [
@@ -83,7 +84,10 @@ impl Walker<'_, '_> {
 
         // A value that is unset, or is text but no date, is best named as such, wherever its value may have gone.
         let is_plain = |finding: &Finding| [&mismatch::MISSING_REQUIRED, &dates::INVALID_DATE].contains(&finding.code);
-        let is_rearranged = best.total() <= as_written;
+        // A record that fits another release as a whole is more likely pasted than mistyped.
+        let is_pasted =
+            first.code == &mismatch::WRONG_TYPE && first.fixes.first().is_some_and(|fix| fix.edits.is_empty());
+        let is_rearranged = best.total() <= as_written && !is_pasted;
         let keeps_message = !is_rearranged || explained.iter().all(is_plain);
         if keeps_message {
             // Faults of other attributes stay findings of their own, but their fixes have a rival now.
@@ -94,13 +98,20 @@ impl Walker<'_, '_> {
             }
         }
         let (first, own) = (&explained[0], own_fixes(self.text, &explained));
-        let mut fixes = Vec::from_iter(rivals.iter().map(Repair::fix));
+        let fix = |rival: &Repair| match guessed_moves(self.text, entity, &values, rival) {
+            Some(moves) => rival.fix().titled(format!("move {moves}")).one_at_a_time(),
+            None => rival.fix(),
+        };
+        let mut fixes = Vec::from_iter(rivals.iter().map(fix));
         if is_rearranged {
             fixes.extend(own);
         } else {
             fixes.splice(0..0, own.into_iter().take(OFFERED - 1));
         }
-        let fixes = distinct(self.text, fixes);
+        let mut fixes = distinct(self.text, fixes);
+        if is_rearranged && (best.total() == as_written || repair::has_tie(&rivals)) {
+            fixes = fixes.into_iter().map(Fix::by_choice).collect();
+        }
 
         let finding = match keeps_message {
             true => Finding { fixes: Vec::new(), help: None, ..first.clone() },
@@ -109,6 +120,31 @@ impl Walker<'_, '_> {
         self.findings.push(finding.fixes(fixes));
         best.verdict.is_sound() && !keeps_message
     }
+}
+
+/// What a repair moves, in words, if it only takes texts that may stand where they are, or paths, to where any text
+/// will do. That the record fits afterwards is then no sign of what was meant.
+fn guessed_moves(text: &str, entity: &Entity, values: &[Span], rival: &Repair) -> Option<String> {
+    let takes_any_text = |ty: &'static Type| matches!(ty.name(), Some(IfcLabel | IfcText | IfcIdentifier));
+    let is_path = |string: &str| {
+        let extension = string.trim_matches('\'').rsplit_once('.').map(|(_, extension)| extension);
+        string.contains("://") || extension.is_some_and(|extension| media_types::of_extension(extension).is_some())
+    };
+    let mut moves = Vec::new();
+    for (from, &value) in values.iter().enumerate() {
+        let written = &text[value];
+        if written == "$" || rival.value(from) == Some(written) {
+            continue;
+        }
+        let to = (0..values.len()).find(|&to| rival.value(to) == Some(written) && &text[values[to]] != written)?;
+        let (from, to) = (&entity.attributes[from], &entity.attributes[to]);
+        let took_text = matches!(from.ty.get().base(), Type::String { .. });
+        if !takes_any_text(to.ty.get()) || !(took_text || is_path(written)) {
+            return None;
+        }
+        moves.push(format!("{} from {} to {}", excerpt(written, 24), from.name, to.name));
+    }
+    (!moves.is_empty()).then(|| words::join(moves, "and"))
 }
 
 fn touched_attributes(entity: &Entity, values: &[Span], edits: &[Edit]) -> Vec<AttrName> {
@@ -152,5 +188,5 @@ pub(super) fn distinct(text: &str, fixes: Vec<Fix>) -> Vec<Fix> {
             kept.push(fix.safe_if(false));
         }
     }
-    kept
+    repair::with_distinct_titles(text, kept)
 }

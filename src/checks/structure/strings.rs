@@ -15,8 +15,8 @@ pub static INVALID_ESCAPE: Code = Code {
     why: "A backslash itself is written twice. Other characters are `\\X2\\`, four upper-case hexadecimal digits each, \
           and `\\X0\\`.",
     fixes: "Safe: upper-case digits, removing an empty escape, and doubling a backslash that can only mean itself. \
-            Unsafe: doubling one that could start an escape, reading it as JSON does, and closing an escape that \
-            lacks its last backslash.",
+            Unsafe: doubling one that could start an escape, reading it as JSON does, and ending an escape that \
+            lacks its end. Editor only: doubling a backslash beside a broken escape.",
     bad: "#1=IFCMATERIAL('Oak','see D:\\jobs',$);",
     good: "#1=IFCMATERIAL('Oak','see D:\\\\jobs',$);",
 };
@@ -52,7 +52,8 @@ pub static INVALID_GUID: Code = Code {
     finds: "A GlobalId that is not 22 characters of `0-9`, `A-Z`, `a-z`, `_` and `$`, the first of them 0 to 3.",
     why: "A GlobalId is a 128-bit number in IFC's own base 64. Programs decode it to recognise an object again.",
     fixes: "Safe: compressing a UUID, and removing spaces. Unsafe: a new GlobalId, since other files may know the \
-            object by the old one.",
+            object by the old one, and moving a value that stands one place off. Editor only: one of several equally \
+            likely moves.",
     bad: "#1=IFCGROUP('0f8fad5b-d9cb-469f-a165-70867728950e',$,$,$,$);",
     good: "#1=IFCGROUP('0FZwrRsSj6dw5bS8PtA9KE',$,$,$,$);",
 };
@@ -94,6 +95,10 @@ impl Walker<'_, '_> {
     #[cold]
     fn flaws(&mut self, raw: &str, start: usize, flaws: Vec<(Flaw, Span)>) -> bool {
         let of_kind = |kind: Flaw| flaws.iter().filter(move |flaw| flaw.0 == kind).map(|flaw| flaw.1);
+        if let Some(finding) = of_kind(Flaw::BadHex).next().and_then(|run| unclosed_run(raw, start, run)) {
+            self.add(finding);
+            return false;
+        }
         for kind in [Flaw::LoneBackslash, Flaw::BadHex, Flaw::EmptyRun, Flaw::LowerCaseHex, Flaw::Raw, Flaw::Invisible]
         {
             let Some(first) = of_kind(kind).next() else { continue };
@@ -106,12 +111,15 @@ impl Walker<'_, '_> {
             let escape = |message: String| Finding::new(&INVALID_ESCAPE, span, message);
             self.add(match kind {
                 Flaw::LoneBackslash => {
+                    let doubling = rewrite("double the backslash".into(), &|_| "\\\\".into());
+                    // Beside a broken escape it is more likely a part of that.
+                    let doubling = match of_kind(Flaw::BadHex).next() {
+                        Some(_) => doubling.one_at_a_time(),
+                        None => doubling.safe_if(means_backslashes(raw, of_kind(kind))),
+                    };
                     escape("this backslash starts no escape; a backslash itself is written \\\\".into())
                         .fixes(json_escapes(raw, start, of_kind(kind)))
-                        .fix(
-                            rewrite("double the backslash".into(), &|_| "\\\\".into())
-                                .safe_if(means_backslashes(raw, of_kind(kind))),
-                        )
+                        .fix(doubling)
                 }
                 Flaw::BadHex => escape(format!("{shown} is no valid escape"))
                     .help("write \\X\\ and 2 hexadecimal digits, or \\X2\\, 4 digits for each character, and \\X0\\"),
@@ -141,6 +149,30 @@ impl Walker<'_, '_> {
         }
         flaws.iter().all(|flaw| !matches!(flaw.0, Flaw::LoneBackslash | Flaw::BadHex))
     }
+}
+
+/// The finding for `\X2\` or `\X4\` with sound digits, whose `\X0\` is missing or lacks a backslash.
+fn unclosed_run(raw: &str, start: usize, run: Span) -> Option<Finding> {
+    const END: &str = r"\X0\";
+    let width = match raw[run].get(..4)? {
+        r"\X2\" => 4,
+        r"\X4\" => 8,
+        _ => return None,
+    };
+    let digits = raw[run][4..].bytes().take_while(u8::is_ascii_hexdigit).count();
+    let digits_end = run.start + 4 + digits;
+    let rest = &raw[digits_end..];
+    if digits == 0 || digits % width != 0 || rest.starts_with(END) {
+        return None;
+    }
+    let remains = [r"\X0", r"X0\"].into_iter().find(|remains| rest.starts_with(remains));
+    if remains.is_none() && (digits_end < run.end || rest.starts_with('\\')) {
+        return None;
+    }
+    let end = Span::new(digits_end, digits_end + remains.map_or(0, str::len)).shifted(start);
+    let message = format!("this escape must end with {END}");
+    let fix = Fix::new(format!("end it with {END}"), end, END);
+    Some(Finding::new(&INVALID_ESCAPE, Span::new(run.start + start, end.end), message).fix(fix))
 }
 
 /// An escape would only hide the character better, so none is offered.

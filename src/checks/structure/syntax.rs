@@ -5,7 +5,7 @@ use super::values::Walker;
 use super::{stray, surroundings};
 use crate::checks::{Code, Finding, Fix, Severity};
 use crate::model::Record;
-use crate::syntax::{Expected, Fault, Health, Kind, MAX_DEPTH, Role, Token};
+use crate::syntax::{Expected, Fault, Health, Kind, MAX_DEPTH, Role, Token, strict_real};
 use crate::text::{Span, excerpt};
 
 pub static SYNTAX_ERROR: Code = Code {
@@ -14,9 +14,9 @@ pub static SYNTAX_ERROR: Code = Code {
     finds: "Text that is not ISO 10303-21: a missing `;` or `)`, a stray apostrophe, an unclosed comment, a malformed \
             number, a missing section keyword or a Git conflict marker.",
     why: "Most programs stop reading at the first such fault. ifcls goes on at the next record.",
-    fixes: "Safe: a repair that no other likely one rivals. Unsafe: the best of several repairs, and any that adds \
-            or removes more than punctuation. Editor only: a repair that leaves the values unfit, and a reading that \
-            the file speaks against.",
+    fixes: "Safe: a repair that no other likely one rivals, and decimal commas that the number of values settles. \
+            Unsafe: the best of several repairs, any that adds or removes more than punctuation, and decimal commas \
+            that the rest of the file settles. Editor only: one of several equally likely repairs or readings.",
     bad: "#1=IFCMATERIAL('Builder's sand',$,$);",
     good: "#1=IFCMATERIAL('Builder''s sand',$,$);",
 };
@@ -28,18 +28,17 @@ pub(super) fn error(span: Span, message: impl Into<String>) -> Finding {
 impl Walker<'_, '_> {
     #[cold]
     pub(super) fn loose_real(&mut self, token: Token) {
-        let written = self.text[token.span()].to_ascii_uppercase();
-        let (mantissa, exponent) = written.split_at(written.find('E').unwrap_or(written.len()));
-        let (sign, digits) = mantissa.split_at(usize::from(mantissa.starts_with(['+', '-'])));
-        let (zero, point) =
-            (if digits.starts_with('.') { "0" } else { "" }, if digits.contains('.') { "" } else { "." });
         let shown = excerpt(&self.text[token.span()], 40);
         let message =
             format!("{shown} is no real: it needs a digit, then a point, and an upper-case E for an exponent");
-        self.add(
-            error(token.span(), message)
-                .fix(Fix::write(token.span(), [sign, zero, digits, point, exponent].concat()).safe()),
-        );
+        // Where the values cannot be counted off, `5E-3` after `1,` may be the rest of that number.
+        let whole_part =
+            self.text[..token.start].strip_suffix(',').map(|head| head.trim_end_matches(|c: char| c.is_ascii_digit()));
+        let follows_integer =
+            whole_part.is_some_and(|head| head.len() + 1 < token.start && !head.ends_with(['.', '#']));
+        let is_in_doubt = follows_integer && !self.instance.is_some_and(|it| it.is_well_formed());
+        let fix = Fix::write(token.span(), strict_real(&self.text[token.span()]));
+        self.add(error(token.span(), message).fix(if is_in_doubt { fix.one_at_a_time() } else { fix.safe() }));
     }
 }
 
@@ -230,6 +229,16 @@ mod tests {
              #3=IFCMATERIAL('A' 'see; #1=(x)',$);
                                 ^^^^^^^^^^^^^ syntax-error: comma
              #4=IFCMATERIALLIST((#1,#2,#3));",
+        );
+    }
+
+    #[test]
+    fn a_date_without_apostrophes() {
+        testing::structure().check(
+            "IFC4",
+            "#1=IFCLIBRARYINFORMATION('Doors',$,$,2025-01-01T00:00:00,$,$);
+                                                  ^^^^^^^^^^^^^^^^^^^ syntax-error: write '2025-01-01T00:00:00'
+             #2=IFCMATERIAL('Oak',$,$);",
         );
     }
 

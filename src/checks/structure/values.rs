@@ -1,5 +1,6 @@
 //! Walks the values of a statement beside their types. The faults that it meets are worded in the sibling files.
 
+use super::habits::commas;
 use super::mismatch::{MISSING_REQUIRED, WRONG_TYPE};
 use super::references::UNRESOLVED_REFERENCE;
 use crate::checks::{Finding, Registry, suggestions};
@@ -18,6 +19,8 @@ pub(super) struct Walker<'a, 'r> {
     pub is_nested: bool,
     pub registry: &'r Registry,
     pub findings: Vec<Finding>,
+    /// What is said instead of some of the findings, if the record may have decimal commas.
+    pub commas: Option<commas::Verdict>,
 }
 
 impl<'a, 'r> Walker<'a, 'r> {
@@ -35,6 +38,7 @@ impl<'a, 'r> Walker<'a, 'r> {
             is_nested: false,
             registry,
             findings: Vec::new(),
+            commas: None,
         }
     }
 

@@ -51,7 +51,7 @@ pub struct Options {
     /// Apply the safe fixes, and report what is left
     #[arg(long)]
     fix: bool,
-    /// With --fix or --diff, also apply the best fix of each finding that has no safe one
+    /// With --fix or --diff, also apply the fixes that restore what was likely meant and add no error
     #[arg(long)]
     unsafe_fixes: bool,
     /// Print what --fix would change, and change nothing

@@ -23,6 +23,17 @@ pub fn edges(curve: Instance, chord_error: f64) -> Option<Vec<Edge>> {
     Some(tracer.edges)
 }
 
+/// The first edge that has the ends of an earlier one, in either direction.
+pub fn repeated_edge(edges: &[Edge]) -> Option<Edge> {
+    let mut seen = HashSet::default();
+    edges.iter().copied().filter(|[from, to]| from != to).find(|edge| {
+        // Adding zero makes -0 and 0 the same.
+        let mut ends = edge.map(|end| end.to_array().map(|coordinate| (coordinate + 0.0).to_bits()));
+        ends.sort_unstable();
+        !seen.insert(ends)
+    })
+}
+
 struct Tracer {
     chord_error: f64,
     edges: Vec<Edge>,

@@ -75,7 +75,18 @@ fn polyline_points(it: Instance) -> Verdict {
     let (start, end) = (list.at(0).instance()?, list.at(last));
     only_if(end.instance()? != start)?;
     let finding = fault(end, format!("a closed polyline ends with its first point, {start}, not with a copy of it"))?;
-    Some(finding.fix(Fix::write(end.span(), start.to_string()).one_at_a_time()))
+    let (span, first, copy) = (end.span(), start.to_string(), end.instance()?.id());
+    let fix = Fix::built(
+        format!("end it with {first}, and remove #{copy} unless it is used elsewhere"),
+        move |draft, place| {
+            draft.replace(place, span, first.clone());
+            let is_used_once = draft.model.references_to(copy).nth(1).is_none();
+            if let Some(point) = draft.model.definition(copy).filter(|_| is_used_once) {
+                draft.remove(point);
+            }
+        },
+    );
+    Some(finding.fix(fix))
 }
 
 static GEM112: Agreement = Agreement {

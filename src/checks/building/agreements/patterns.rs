@@ -64,7 +64,7 @@ pub fn among(value: Value, words: &[&str], rigour: Rigour) -> Verdict {
     let choices = join(words.iter().map(|word| quoted(word)), "or");
     let finding = fault(value, format!("{} is {}, but must be {choices}", subject(value), text_or_unset(value)?))?;
     let only_choice = words.first().copied().filter(|_| words.len() == 1);
-    Some(finding.fixes(meant.or(only_choice).map(|word| write_string(value, word))))
+    Some(finding.fixes(meant.or(only_choice).map(|word| write_string(value, word).respelling(&text, word))))
 }
 
 /// The first member of a relationship that is of none of these entities. `holder` says whose members they are.

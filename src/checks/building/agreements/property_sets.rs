@@ -120,7 +120,7 @@ impl Family {
         rigour.minds(meant.is_some_and(|(_, is_slip)| is_slip))?;
         let finding = fault(value, format!("{} is no standard set of {}", quoted(&name), schema.name))?;
         Some(match meant {
-            Some((meant, true)) => finding.fix(write_string(value, meant)),
+            Some((meant, true)) => finding.fix(write_string(value, meant).respelling(&name, meant)),
             Some((meant, false)) => finding.help(format!("write '{meant}', or a name without {}", self.prefix)),
             None => finding.help(format!("{} is for the standard's sets; give your own another name", self.prefix)),
         })
@@ -223,7 +223,7 @@ fn fitting_member(member: Instance, set: &StandardSet, rigour: Rigour) -> Verdic
         rigour.minds(meant.is_some_and(|(_, is_slip)| is_slip))?;
         let finding = fault(value, format!("{} has no {}", set.name, quoted(&name)))?;
         return Some(match meant {
-            Some((meant, true)) => finding.fix(write_string(value, meant)),
+            Some((meant, true)) => finding.fix(write_string(value, meant).respelling(&name, meant)),
             Some((meant, false)) => finding.help(format!("write '{meant}', or move it to a set of your own")),
             None => finding.help("move it to a set of your own"),
         });
@@ -287,5 +287,5 @@ fn listed_value(item: Value, set: &StandardSet, standard: &StandardProperty, rig
     let choices = join(&standard.values, "or");
     let finding = fault(item, format!("{}.{} is {choices}, but this is {}", set.name, standard.name, quoted(&text)))?;
     let span = inside(item)?;
-    Some(finding.fixes(meant.map(|word| Fix::write(span, strings::quote(word)))))
+    Some(finding.fixes(meant.map(|word| Fix::write(span, strings::quote(word)).respelling(&text, word))))
 }

@@ -124,6 +124,11 @@ impl Repair {
         &self.slips[0]
     }
 
+    /// The text of an attribute's value after the repair.
+    pub fn value(&self, position: usize) -> Option<&str> {
+        Some(&self.text.as_str()[*self.verdict.values.get(position)?])
+    }
+
     pub fn edits(&self) -> Vec<Edit> {
         match &self.slips[..] {
             [only] => only.edits.clone(),
@@ -139,6 +144,8 @@ impl Repair {
 }
 
 pub struct Repairs {
+    /// The record as it is.
+    text: String,
     /// The best first, and none that is no rival to it.
     pub ranked: Vec<Repair>,
     /// No try was left out for its cost in time.
@@ -157,8 +164,33 @@ impl Repairs {
             }
             _ => false,
         };
-        self.ranked.iter().take(OFFERED).map(|repair| repair.fix().safe_if(is_sure)).collect()
+        let mut fixes = Vec::from_iter(self.ranked.iter().take(OFFERED).map(|repair| repair.fix().safe_if(is_sure)));
+        if has_tie(&self.ranked) {
+            fixes = fixes.into_iter().map(Fix::by_choice).collect();
+        }
+        with_distinct_titles(&self.text, fixes)
     }
+}
+
+/// Whether nothing speaks for the best repair over the next.
+pub fn has_tie(ranked: &[Repair]) -> bool {
+    matches!(ranked, [best, next, ..] if best.total() == next.total())
+}
+
+/// Fixes that do the same in different places show what comes of it.
+pub fn with_distinct_titles(text: &str, mut fixes: Vec<Fix>) -> Vec<Fix> {
+    const AROUND: usize = 16;
+    let titles = Vec::from_iter(fixes.iter().map(|fix| fix.title.clone()));
+    for fix in &mut fixes {
+        if titles.iter().filter(|&title| *title == fix.title).count() > 1 {
+            let result = apply(text, &fix.edits);
+            let (changed, new) = text::difference(text, &result);
+            let start = result.floor_char_boundary(changed.start.saturating_sub(AROUND));
+            let end = result.floor_char_boundary(changed.start + new.len() + AROUND);
+            fix.title += &format!(" (giving {})", text::excerpt(&result[start..end], 80));
+        }
+    }
+    fixes
 }
 
 fn slips(state: &Repair, judge: &Judge) -> Vec<Slip> {
@@ -181,7 +213,7 @@ pub fn search(judge: &Judge, text: &str, mut limit: u32) -> Repairs {
     let mut tries_left = (BUDGET / text.len().max(1)).clamp(*TRIES.start(), *TRIES.end());
     let mut pending = vec![Repair { slips: Vec::new(), text: text.to_owned(), cost: 0, verdict: judge.verdict(text) }];
     let mut seen = HashSet::from_iter([text.to_owned()]);
-    let mut repairs = Repairs { ranked: Vec::new(), is_complete: true };
+    let mut repairs = Repairs { text: text.to_owned(), ranked: Vec::new(), is_complete: true };
 
     'search: while let Some(best) =
         (0..pending.len()).min_by_key(|&index| (pending[index].cost, pending[index].verdict.distance()))

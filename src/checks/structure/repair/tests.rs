@@ -2,6 +2,7 @@
 
 use crate::checks::{Finding, Located, Severity, fixes};
 use crate::model::NEVER;
+use crate::syntax::dates::Form;
 use crate::syntax::{Elements, Kind, Lexer, Token, strings};
 use crate::testing::{self, Defaults};
 use crate::text::{Edit, Span, apply};
@@ -130,14 +131,116 @@ fn slips(model: &str) -> BTreeMap<String, Vec<Edit>> {
     slips
 }
 
+/// The slips that a program or a person makes in every number or date.
+fn habits(model: &str) -> BTreeMap<String, Vec<Edit>> {
+    let start = model.find("DATA;").unwrap();
+    let all = |kind: Kind, wrong: &dyn Fn(&str) -> Option<String>| {
+        let tokens = Lexer::new(model, start).filter(|token| token.kind == kind);
+        Vec::from_iter(tokens.filter_map(|token| Some(Edit::new(token.span(), wrong(&model[token.span()])?))))
+    };
+    let with_commas = |point_at_end: &'static str| {
+        all(Kind::Real, &|real| {
+            Some(
+                real.strip_suffix('.').map_or_else(|| real.replace('.', ","), |whole| format!("{whole}{point_at_end}")),
+            )
+        })
+    };
+    let reordered = |order: [usize; 3]| {
+        all(Kind::String, &|string| {
+            let day = string.get(1..11).filter(|day| Form::Date.parse(day).is_ok())?;
+            let parts = Vec::from_iter(day.split('-'));
+            Some(string.replace(day, &order.map(|index| parts[index]).join("/")))
+        })
+    };
+    let mut habits = BTreeMap::from_iter(["", ".", ",", ",0"].map(|end| (format!("1,5 and 1{end}"), with_commas(end))));
+    habits.extend([("day first".to_owned(), reordered([2, 1, 0])), ("month first".to_owned(), reordered([1, 2, 0]))]);
+    habits
+}
+
+/// The values of each line, with reals and integers alike, since `1` for `1.` says nothing else.
+fn values_by_line(text: &str) -> Vec<Vec<String>> {
+    let plain = |value: String| value.strip_suffix(".0").map_or(value.clone(), str::to_owned);
+    text.lines().map(|line| values(line).into_iter().map(plain).collect()).collect()
+}
+
+/// The errors of a text by their line and code.
+fn errors(text: &str) -> Vec<(usize, String)> {
+    let findings = testing::findings(text).into_iter().filter(|found| found.severity == Severity::Error);
+    findings.map(|found| (text[..found.span().start].matches('\n').count(), found.finding.name())).collect()
+}
+
+/// It gives the number of lines that `--unsafe-fixes` restores.
+fn assert_fixes_do_no_harm(kind: &str, typed: &str, meant: &str, is_habit: bool) -> usize {
+    let fixed = |text: &str, takes_unsafe| {
+        let policy = fixes::Policy { takes_unsafe, ..testing::SAFE };
+        fixes::fix_all(Arc::new(text.to_owned()), &Defaults::default(), policy, NEVER).unwrap().text
+    };
+    let (safely, boldly) = (fixed(typed, false), fixed(typed, true));
+    let (as_typed, as_meant) = (values_by_line(typed), values_by_line(meant));
+    let (errors_before, errors_after) = (errors(&safely), errors(&boldly));
+    // A habit's fix may mend some lists of a record and leave its error for the others.
+    let assert_no_line_is_wrong = |text: &str, errors: &[(usize, String)]| {
+        for (index, line) in values_by_line(text).into_iter().enumerate() {
+            let is_reported = is_habit && errors.iter().any(|(line, _)| *line == index);
+            let [typed, fixed] = [typed, text].map(|text| text.lines().nth(index).unwrap());
+            assert!(
+                line == as_meant[index] || line == as_typed[index] || is_reported,
+                "{kind}: {typed} became {fixed}"
+            );
+        }
+    };
+    assert_no_line_is_wrong(&safely, &errors_before);
+    if is_habit {
+        assert_no_line_is_wrong(&boldly, &errors_after);
+    }
+    let added = errors_after.iter().find(|error| !errors_before.contains(error));
+    assert!(added.is_none() && errors_after.len() <= errors_before.len(), "{kind}: {added:?} in\n{boldly}");
+    let restored = values_by_line(&boldly);
+    (0..as_meant.len())
+        .filter(|&index| as_typed[index] != as_meant[index] && restored[index] == as_meant[index])
+        .count()
+}
+
+const MODELS: [&str; 3] =
+    [include_str!("../../../../examples/clean.ifc"), testing::RICH_MODELS[0], testing::RICH_MODELS[1]];
+
+/// With a line for each record, and none for comments.
+fn on_single_lines(model: &str) -> String {
+    let tokens = Lexer::new(model, 0).filter(|token| token.kind != Kind::Comment);
+    let written = |token: Token| {
+        if token.kind == Kind::Semicolon { ";\n".into() } else { strings::unwrapped(&model[token.span()]) }
+    };
+    tokens.map(written).collect()
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { max_shrink_iters: 0, ..testing::seeded(1) })]
 
     #[test]
+    fn one_slip_in_many_records_is_not_made_worse(choices in prop::collection::vec(any::<Index>(), 40)) {
+        let mut restored = 0;
+        for model in MODELS.map(on_single_lines) {
+            let line_of = |edit: &Edit| model[..edit.span.start].matches('\n').count();
+            for (kind, edits) in slips(&model) {
+                let one_a_line = BTreeMap::from_iter(choices.iter().map(|choice| choice.get(&edits)).map(|edit| (line_of(edit), edit.clone())));
+                let typed = apply(&model, &Vec::from_iter(one_a_line.into_values()));
+                restored += assert_fixes_do_no_harm(&kind, &typed, &model, false);
+            }
+            for (kind, edits) in habits(&model) {
+                let some_lines = Vec::from_iter(choices.iter().map(|choice| choice.index(model.lines().count())));
+                let some = Vec::from_iter(edits.iter().filter(|edit| some_lines.contains(&line_of(edit))).cloned());
+                for edits in [edits, some] {
+                    restored += assert_fixes_do_no_harm(&kind, &apply(&model, &edits), &model, true);
+                }
+            }
+        }
+        assert!(restored > 2000, "only {restored} records were restored");
+    }
+
+    #[test]
     fn random_slips_get_one_finding_a_cure_and_no_harm(choices in prop::collection::vec(any::<Index>(), 4)) {
-        let models = [include_str!("../../../../examples/clean.ifc"), testing::RICH_MODELS[0], testing::RICH_MODELS[1]];
         let (mut tried, mut single, mut cured) = (0, 0, 0);
-        for model in models {
+        for model in MODELS {
             let faults = testing::findings(model).iter().filter(|found| found.severity == Severity::Error).count();
             assert_eq!(faults, 0);
             for edits in slips(model).into_values() {

@@ -26,6 +26,7 @@ pub(super) fn slips(scene: &Scene, view: &View, slips: &mut Vec<Slip>) {
     if span.len() <= LONGEST_WORD && !scene.text[span].contains('\'') {
         respellings(&scene.text[span], span, slips);
         splits(&scene.text[span], span, slips);
+        slips.extend(bare_date(&scene.text[span], span));
     }
     if scene.fault.expected == Expected::Value
         && !scene.text[span].contains(|c| c == '\'' || is_foreign_quote(c))
@@ -51,6 +52,13 @@ fn head(text: &str, view: &View, slips: &mut Vec<Slip>) {
     } else if !text[separator].contains(invisible::is_invisible) {
         slips.push(Slip::write("one = stands between the id and the entity", separator, "=").certain().of_spelling());
     }
+}
+
+/// Digits with the punctuation of a date, a time or a version.
+fn bare_date(word: &str, span: Span) -> Option<Slip> {
+    let has_parts = word.starts_with(|c: char| c.is_ascii_digit()) && word.matches(['-', '/', ':', '.']).count() > 1;
+    let slip = Slip::write("a date or other text is written between apostrophes", span, format!("'{word}'"));
+    has_parts.then(|| slip.rarer(2))
 }
 
 fn respellings(word: &str, span: Span, slips: &mut Vec<Slip>) {

@@ -1,6 +1,10 @@
 //! Turns fixes into edits of the text.
 
-use super::{Checker, Finding, Fix, Located, Surroundings, structure};
+mod vetting;
+
+pub use vetting::Vetting;
+
+use super::{Checker, Finding, Fix, Located, Severity, Surroundings, structure};
 use crate::edits::{Draft, Refusal};
 use crate::ifc;
 use crate::model::{Model, Purpose, Stop};
@@ -57,7 +61,7 @@ impl Reach {
 #[derive(Clone, Copy)]
 pub struct Policy {
     pub reach: Reach,
-    /// A finding without a safe fix gets its first one.
+    /// A finding without a safe fix gets its likeliest one, unless that adds an error.
     pub takes_unsafe: bool,
 }
 
@@ -80,12 +84,11 @@ pub struct Batch {
     pub refusals: Vec<String>,
 }
 
+/// A finding, and the fix to apply to it.
+pub type Chosen<'a> = (&'a Located<&'a Finding>, &'a Fix);
+
 /// Builds each fix as one step of the draft.
-pub fn build_together<'a>(
-    draft: &mut Draft,
-    reach: Reach,
-    fixes: impl Iterator<Item = (&'a Located<&'a Finding>, &'a Fix)>,
-) -> Batch {
+pub fn build_together<'a>(draft: &mut Draft, reach: Reach, fixes: impl Iterator<Item = Chosen<'a>>) -> Batch {
     let mut batch = Batch::default();
     for (found, fix) in fixes {
         // A fix that spans records may have dealt with this finding too, and would be costly to build again.
@@ -122,6 +125,69 @@ pub struct Fixed {
     pub shortfalls: Vec<String>,
 }
 
+#[derive(Default)]
+struct Round {
+    edits: Vec<Edit>,
+    batch: Batch,
+}
+
+impl Round {
+    /// `None` if it was stopped.
+    fn of<'a>(vetting: &Vetting, fixes: impl Iterator<Item = Chosen<'a>>) -> Option<Round> {
+        let mut draft = vetting.draft();
+        let mut batch = build_together(&mut draft, vetting.reach, fixes);
+        match draft.finish() {
+            Ok(edits) => Some(Round { edits, batch }),
+            Err(Refusal::Cancelled) => None,
+            Err(refusal) => {
+                batch.refusals.push(format!("cannot apply the fixes: {refusal}"));
+                Some(Round { edits: Vec::new(), batch })
+            }
+        }
+    }
+}
+
+/// If the header is what is wrong, the records are right as they are. `None` if it was stopped.
+fn change_of_release(vetting: &Vetting) -> Option<Round> {
+    let Vetting { model, findings, surroundings, stop, .. } = *vetting;
+    let about_release = findings.iter().filter(|found| found.finding.code == &structure::OTHER_RELEASE);
+    let round = Round::of(vetting, about_release.filter_map(|found| Some((found, found.finding.likeliest_fix()?))))?;
+    if round.edits.is_empty() {
+        return Some(round);
+    }
+    // The rules differ between releases, so errors cannot be told one by one.
+    let errors =
+        |findings: &[Located<&Finding>]| findings.iter().filter(|found| found.severity == Severity::Error).count();
+    let changed = ifc::read(apply(&model.text(model.all()), &round.edits), Purpose::Reading);
+    let checker = Checker::around(&changed, changed.all(), surroundings, stop)?;
+    Some(if errors(&checker.findings(&changed)) < errors(findings) { round } else { Round::default() })
+}
+
+/// Unsafe fixes wait until the safe ones are done, so that they are judged on the soundest text. `None` if it was
+/// stopped.
+fn next_round(vetting: &Vetting, policy: Policy) -> Option<Round> {
+    if policy.takes_unsafe {
+        let round = change_of_release(vetting)?;
+        if !round.edits.is_empty() {
+            return Some(round);
+        }
+    }
+    let chosen = vetting.findings.iter().filter_map(|found| Some((found, policy.choose(found.finding)?)));
+    let safe = Round::of(vetting, chosen.clone().filter(|(_, fix)| fix.is_safe()))?;
+    if !safe.edits.is_empty() || !policy.takes_unsafe {
+        return Some(safe);
+    }
+    let others = chosen.filter(|(found, fix)| !fix.is_safe() && found.finding.code != &structure::OTHER_RELEASE);
+    let habits = Round::of(vetting, others.clone().filter(|(_, fix)| fix.reinterprets))?;
+    if !habits.edits.is_empty() {
+        return Some(habits);
+    }
+    let vetted = vetting.vet(others.filter(|(_, fix)| !fix.reinterprets).collect())?;
+    let mut round = Round::of(vetting, vetted.accepted.into_iter())?;
+    round.batch.refusals.extend(safe.batch.refusals.into_iter().chain(vetted.refusals));
+    Some(round)
+}
+
 /// Applies fixes until none is left. A round does all that are known, and a further one those that it uncovers, as in
 /// a record that did not parse. It gives `None` if it was stopped.
 pub fn fix_all(text: Arc<String>, surroundings: &dyn Surroundings, policy: Policy, stop: Stop) -> Option<Fixed> {
@@ -130,26 +196,10 @@ pub fn fix_all(text: Arc<String>, surroundings: &dyn Surroundings, policy: Polic
     loop {
         let model = ifc::read(fixed.text.clone(), Purpose::Reading);
         let checker = Checker::around(&model, model.all(), surroundings, stop)?;
-        let mut findings = checker.findings(&model);
-        // If the header is what is wrong, the records are right as they are.
-        let blames_header = |found: &Located<&Finding>| {
-            found.finding.code == &structure::OTHER_RELEASE && !found.finding.fixes.is_empty()
-        };
-        if policy.takes_unsafe && findings.iter().any(blames_header) {
-            findings.retain(blames_header);
-        }
-        let mut draft = Draft::new(&model).with_libraries(surroundings.registry().libraries.clone()).stopped_by(stop);
-        let fixes = findings.iter().filter_map(|found| Some((found, policy.choose(found.finding)?)));
-        let batch = build_together(&mut draft, policy.reach, fixes);
+        let findings = checker.findings(&model);
+        let vetting = Vetting { model: &model, findings: &findings, surroundings, reach: policy.reach, stop };
+        let Round { edits, batch } = next_round(&vetting, policy)?;
         fixed.shortfalls = batch.refusals;
-        let edits = match draft.finish() {
-            Ok(edits) => edits,
-            Err(Refusal::Cancelled) => return None,
-            Err(refusal) => {
-                fixed.shortfalls.push(format!("cannot apply the fixes: {refusal}"));
-                return Some(fixed);
-            }
-        };
         if edits.is_empty() {
             return Some(fixed);
         }
@@ -175,6 +225,51 @@ impl Fixed {
 mod tests {
     use super::*;
     use crate::testing;
+
+    fn with_unsafe_fixes(schema: &str, records: &str) -> Fixed {
+        let (text, policy) = (Arc::new(testing::file(schema, records)), Policy { takes_unsafe: true, ..testing::SAFE });
+        fix_all(text, &testing::Defaults::default(), policy, crate::model::NEVER).unwrap()
+    }
+
+    #[test]
+    fn bulk_fixes_neither_invent_nor_guess() {
+        for records in [
+            "#1=IFCMATERIALLIST((#9));",
+            "#1=IFCMATERIAL($,'Sawn on the quarter',$);",
+            "#1=IFCSIUNIT(*,.LENGTHUNIT.,.DECO.,.METRE.);",
+            "#1=IFCMATERIAL('Oak',$,$);\n#1=IFCMATERIAL('Ash',$,$);\n#2=IFCMATERIALLIST((#1));",
+            "#1=IFCCARTESIANPOINT((2,5,0.));",
+        ] {
+            assert_eq!(*with_unsafe_fixes("IFC4", records).text, testing::file("IFC4", records));
+        }
+    }
+
+    #[test]
+    fn bulk_fixes_restore_what_was_likely_meant() {
+        for (schema, typed, meant) in [
+            ("IFC2X3", "#1=IFCCLASSIFICATION($,$,$,'Codes');", "('','',$,'Codes')"),
+            ("IFC2X3", "#1=IFCCALENDARDATE(2024,1,31);", "(31,1,2024)"),
+            ("IFC4", r"#1=IFCMATERIAL('\X2\697C\X0:\X2\5E38',$,$);", r"'\X2\697C\X0\:\X2\5E38\X0\'"),
+            ("IFC4", "#1=IFCMATERAIL('Oak',$);", "IFCMATERIAL('Oak',$,$)"),
+            (
+                "IFC4",
+                "#1=IFCMATERIAL('Oak',$,$);#2=IFCMATERIALLIST((#1));#1=IFCMATERIAL('Ash',$,$);#2=IFCMATERIALLIST((#1));",
+                "#3=IFCMATERIAL('Ash',$,$);#4=IFCMATERIALLIST((#3));",
+            ),
+        ] {
+            let text = with_unsafe_fixes(schema, typed).text;
+            assert!(text.contains(meant), "{text}");
+        }
+    }
+
+    #[test]
+    fn a_fix_that_adds_an_error_elsewhere_is_left_out_and_named() {
+        let records = "#1=IFCMATERAIL('Oak',$,$);\n#2=IFCAXIS2PLACEMENT3D(#1,$,$);\n#3=IFCMATERAIL('Ash',$,$);";
+        let fixed = with_unsafe_fixes("IFC4", records);
+        assert_eq!(*fixed.text, testing::file("IFC4", &records.replace("MATERAIL('Ash'", "MATERIAL('Ash'")));
+        assert_eq!(fixed.shortfalls.len(), 1);
+        assert!(fixed.shortfalls[0].starts_with("cannot write IFCMATERIAL in #1 without a new error"));
+    }
 
     #[test]
     fn fixes_that_uncover_others_converge() {
