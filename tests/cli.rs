@@ -38,7 +38,7 @@ fn json_has_the_promised_fields() {
         "#1=IFCDOCUMENTINFORMATION('D','M',$,$,$,$,$,$,$,$,$,$,$,$,$,$,$); /* ifcls: ignore unused-resource */
 /* é🏗 */#9=IFCDOCUMENTREFERENCE($,'1','Title',$,#1);";
     let expected = json!({"file": "-", "line": 9, "column": 39, "end_line": 9, "end_column": 46, "severity": "error", "code": "where-rule",
-        "rule": "IfcDocumentReference.WR1", "instance": 9, "attribute": "Name", "fixable": true, "help": "move the name to Description",
+        "rule": "IfcDocumentReference.WR1", "instance": 9, "global_id": null, "attribute": "Name", "fixable": true, "help": "move the name to Description",
         "message": "a document reference has either a Name or a ReferencedDocument, not both (IfcDocumentReference.WR1)"});
     assert_eq!(Folder::new().pipe("check --format json -", file("IFC4", records).as_bytes()).json(), [expected]);
 }
