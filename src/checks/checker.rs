@@ -30,6 +30,11 @@ pub trait Surroundings: Sync {
     fn has_code_page(&self) -> bool {
         false
     }
+
+    /// The texts of the base, ours and theirs, while Git has the model in conflict.
+    fn versions_in_conflict(&self) -> Option<[String; 3]> {
+        None
+    }
 }
 
 /// Its findings hold for one registry. With other settings, start a new one.

@@ -1,14 +1,17 @@
 //! The command line.
 
 mod check;
+mod diff;
 mod edit;
 mod explain;
 mod extract;
 mod fix;
 mod folders;
+mod git_setup;
 mod import;
 mod inputs;
 mod list;
+mod merge;
 mod migrate;
 mod output;
 mod progress;
@@ -19,6 +22,7 @@ mod source;
 mod table;
 mod temporary;
 mod unified;
+mod versions;
 
 use crate::text::excerpt;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
@@ -53,6 +57,14 @@ enum Command {
     /// Move a model to a later IFC release. Exits 0 if all was carried over, 1 if something needs a person, and 2 if
     /// the job could not be done.
     Migrate(migrate::Options),
+    /// Say what changed in the building between two versions of a model. Exits 0 if nothing did, 1 if they differ, and
+    /// 2 if the job could not be done.
+    Diff(diff::Options),
+    /// Merge two versions of a model, field by field. Exits 0 if all is merged, 1 if conflicts remain, and 2 if the job
+    /// could not be done.
+    Merge(merge::Options),
+    /// Make `ifcls merge` the merge driver for the models of this Git repository.
+    GitSetup,
     /// Run the language server on standard input and output.
     Server {
         /// Changes nothing; some editors always pass it.
@@ -77,6 +89,9 @@ pub fn run() -> ExitCode {
         Command::Extract(options) => extract::run(&options),
         Command::List(options) => list::run(&options),
         Command::Migrate(options) => migrate::run(&options),
+        Command::Diff(options) => diff::run(&options),
+        Command::Merge(options) => merge::run(&options),
+        Command::GitSetup => git_setup::run(),
         Command::Server { .. } => crate::lsp::serve(),
         Command::Explain { code } => explain::text(code.as_deref()).and_then(|text| print(text.as_bytes())),
         Command::Completions { shell } => {

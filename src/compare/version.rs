@@ -20,7 +20,7 @@ pub struct Version<'m> {
     roles: Vec<Role>,
     /// How many references lead to each record, up to 255. To be a link's subject does not count.
     user_counts: Vec<u8>,
-    /// Subjects and their links, sorted.
+    /// Subjects and their links, sorted by subject and then by the link's digest.
     links: Vec<(Index, Index)>,
     is_subject: Vec<bool>,
     keys: HashMap<Index, u64>,
@@ -91,6 +91,7 @@ impl<'m> Version<'m> {
         }
         (self.owners, self.keeps_ids) = (matched.owners, matched.keeps_ids);
         self.digests = self.all_digests()?;
+        self.links.sort_unstable_by_key(|&(subject, link)| (subject, self.digests[link as usize], link));
         Ok(())
     }
 
@@ -213,6 +214,13 @@ impl<'a> Node<'a> {
     /// How many references lead here, up to 255.
     pub fn user_count(self) -> u8 {
         self.version.user_counts[self.index as usize]
+    }
+
+    /// Its link that says the same as one of any version.
+    pub fn link_like(self, other: Node) -> Option<Node<'a>> {
+        let Version { links, digests, .. } = self.version;
+        let found = links.binary_search_by_key(&(self.index, other.digest()), |it| (it.0, digests[it.1 as usize]));
+        Some(self.version.node(links[found.ok()?].1))
     }
 
     /// The object that a part belongs to.

@@ -33,7 +33,7 @@ pub fn quick_fixes<'a>(
     }
     findings.truncate(MAX_FINDINGS);
 
-    let mut actions = Vec::from_iter(merge::keep_both(document, span));
+    let mut actions = Vec::from_iter(merge::keep_both(document, span, surroundings));
     for found in &findings {
         for fix in &found.finding.fixes {
             let (own, chosen) = (found.cloned(), fix.clone());

@@ -3,6 +3,7 @@
 pub mod baseline;
 mod config;
 mod exclusions;
+pub mod git;
 pub mod ids;
 mod libraries;
 mod sources;
@@ -65,6 +66,11 @@ impl Project {
 impl Surroundings for Project {
     fn registry(&self) -> &Registry {
         &self.config.registry
+    }
+
+    fn versions_in_conflict(&self) -> Option<[String; 3]> {
+        let path = self.folder.as_ref().and(self.model.as_ref())?;
+        Some(git::read_stages(path)?.map(|bytes| decode(bytes).text))
     }
 
     fn has_code_page(&self) -> bool {

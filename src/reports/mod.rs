@@ -1,7 +1,8 @@
-//! A check as evidence for a client: by requirement and object, as HTML, CSV or BCF.
+//! For people who do not read STEP: a check as evidence, by requirement and object, and the changes of a model.
 
 mod bcf;
 mod camera;
+pub mod changes;
 mod csv;
 mod evidence;
 mod gathering;

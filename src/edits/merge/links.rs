@@ -1,0 +1,88 @@
+//! What is merged for a link as a whole, when its subjects are known: their order, and its name and description.
+
+use super::outs::Merger;
+use super::three_way::Changer;
+use super::{Nodes, Side, Three};
+use crate::compare::diff::describe::field_of_term;
+use crate::compare::diff::shown;
+use crate::compare::{Node, Term, Use, digest_of, relationships};
+use crate::schema::names::*;
+use foldhash::{HashMap, HashSet};
+
+impl<'a> Merger<'a> {
+    /// One of our relationships in the three versions.
+    pub fn versions_of_link(&self, ours: Node<'a>) -> Nodes<'a> {
+        let [base, theirs] = [self.versions.base, self.versions.theirs].map(|it| relationships::counterpart(ours, it));
+        Three { base, ours: Some(ours), theirs }
+    }
+
+    /// Their name or description of a relationship, where it takes the place of ours.
+    pub fn their_wording(&mut self, links: Nodes<'a>, ours: Term<'a>) -> Option<Term<'a>> {
+        let terms = links.map(|link| link?.beside(ours));
+        // Two that were made apart may be called anything.
+        let theirs = terms.base.and(terms.theirs)?;
+        let side = match Changer::of(terms.map(digest_of)) {
+            Changer::One(side) => side,
+            Changer::Both => {
+                let [one, other] = [ours, theirs].map(|term| shown(&self.comparer.value(Some(term))));
+                let field = field_of_term(ours);
+                self.report((ours.node.id(), field.clone()), ours.node, format!("{field}: ours {one}, theirs {other}"));
+                self.favoured
+            }
+        };
+        if side == Side::Theirs { Some(theirs) } else { None }
+    }
+
+    /// The rank of each subject of an ordered link, by its key.
+    pub fn ranks(&mut self, links: Nodes<'a>) -> HashMap<u64, usize> {
+        let is_reordered = |one: Option<Node>, other: Option<Node>| {
+            one.zip(other).is_some_and(|(one, other)| relationships::is_reordered(one, other))
+        };
+        let leader = match Changer::by(links, |one, other| !is_reordered(one, other)) {
+            Changer::One(side) => side,
+            Changer::Both => {
+                self.report_order(links);
+                self.favoured
+            }
+        };
+        let keys = |link: Option<Node>| Vec::from_iter(link.into_iter().flat_map(Node::subjects).map(Node::reference));
+        let (ours, theirs) = (keys(links.ours), keys(links.theirs));
+        let order = if leader == Side::Ours { interleaved(&ours, &theirs) } else { interleaved(&theirs, &ours) };
+        order.into_iter().zip(0..).collect()
+    }
+
+    fn report_order(&mut self, links: Nodes<'a>) {
+        let Some(ours) = links.ours else { return };
+        let [one, other] = [links.ours, links.theirs].map(|link| {
+            let subjects = link.and_then(|link| link.terms().find(|term| term.purpose() == Use::Subjects));
+            shown(&self.comparer.value(subjects))
+        });
+        let whole = ours.target(RelatingObject).unwrap_or(ours);
+        self.report((ours.id(), "order".to_owned()), whole, format!("order: ours {one}, theirs {other}"));
+    }
+}
+
+/// The first list, with each element that only the second has before the next one that both have.
+fn interleaved(first: &[u64], second: &[u64]) -> Vec<u64> {
+    let in_first = HashSet::from_iter(first);
+    let (mut before, mut run) = (HashMap::default(), Vec::new());
+    for element in second {
+        if in_first.contains(element) {
+            before.insert(element, std::mem::take(&mut run));
+        } else {
+            run.push(*element);
+        }
+    }
+    let mut all = Vec::new();
+    for element in first {
+        all.extend(before.remove(element).unwrap_or_default());
+        all.push(*element);
+    }
+    all.extend(run);
+    all
+}
+
+#[test]
+fn additions_keep_their_places() {
+    assert_eq!(interleaved(&[1, 7, 2, 8], &[5, 1, 6, 2, 9]), [5, 1, 7, 6, 2, 8, 9]);
+}
