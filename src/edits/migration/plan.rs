@@ -2,7 +2,7 @@
 
 use crate::edits::conversion::table::Fate;
 use crate::edits::conversion::{Adoption, Converter, Row, ids_in};
-use crate::model::{Instance, Model, View};
+use crate::model::{Instance, Model, Value, View};
 use crate::schema::{Schema, names::*};
 use crate::syntax::Role;
 use crate::text::words;
@@ -16,6 +16,8 @@ pub(super) struct Plan<'a> {
     pub set_aside: HashMap<u64, String>,
     /// The records whose content is in others, and which leave no trace.
     pub removed: HashSet<u64>,
+    /// Those of `set_aside` that say nothing but that there is no style. They end up among `removed`.
+    pub empty: HashSet<u64>,
 }
 
 impl<'a> Plan<'a> {
@@ -25,8 +27,8 @@ impl<'a> Plan<'a> {
         records: impl IntoIterator<Item = Instance<'a>>,
         converter: &mut Converter,
     ) -> Plan<'a> {
-        let (rows, set_aside, removed) = Default::default();
-        let mut plan = Plan { model, view, rows, set_aside, removed };
+        let (rows, set_aside, removed, empty) = Default::default();
+        let mut plan = Plan { model, view, rows, set_aside, removed, empty };
         for it in records {
             plan.add(it, converter);
         }
@@ -46,6 +48,9 @@ impl<'a> Plan<'a> {
             return;
         };
         if let Some(obstacle) = row.obstacle {
+            if has_only_null_styles(it) {
+                self.empty.insert(it.id());
+            }
             self.set_aside.insert(it.id(), obstacle);
             return;
         }
@@ -78,7 +83,11 @@ impl<'a> Plan<'a> {
     }
 
     pub fn finish(&mut self, converter: &mut Converter) {
+        for &id in &self.empty {
+            self.set_aside.remove(&id);
+        }
         self.keep_what_would_be_lost(converter);
+        self.removed.extend(&self.empty);
         self.remove_superseded(converter);
         let mut crowded = Vec::from_iter(self.rows.values_mut().filter(|row| !row.surplus.is_empty()));
         crowded.sort_by_key(|row| row.old.id());
@@ -129,6 +138,13 @@ impl<'a> Plan<'a> {
             }
         }
     }
+}
+
+fn has_only_null_styles(styled: Instance) -> bool {
+    let is_null = |style: Value| style.source().eq_ignore_ascii_case("IFCNULLSTYLE(.NULL.)");
+    let lists_only_nulls = |assignment: Value| assignment.get(Styles).items().is_some_and(|mut all| all.all(is_null));
+    let is_nameless = styled.entity.name == IfcStyledItem && styled.get(Name).is_unset();
+    is_nameless && styled.get(Styles).items().is_some_and(|mut all| all.all(lists_only_nulls))
 }
 
 /// A complex instance has a part for each supertype, and those can change where the values do not.

@@ -24,10 +24,20 @@ pub(super) fn unlink(plan: &mut Plan, converter: &mut Converter) {
                 continue;
             }
             let Some(row) = plan.rows.get_mut(&user) else { continue };
+            let is_no_loss = |id: u64| !plan.set_aside.contains_key(&id) || plan.empty.contains(&id);
+            let loses_nothing = row.values().flat_map(|(_, text)| ids_in(text)).all(is_no_loss);
+            let (remark_count, mention_count) = (row.remarks.len(), row.mentions.len());
             for attribute in row.entity.attributes {
                 unlink_attribute(row, attribute, |id| plan.set_aside.contains_key(&id));
             }
+            if loses_nothing {
+                row.remarks.truncate(remark_count);
+                row.mentions.truncate(mention_count);
+            }
             if let Some(obstacle) = row.obstacle.take() {
+                if loses_nothing && row.old.is_any(&[IfcStyledRepresentation, IfcMaterialDefinitionRepresentation]) {
+                    plan.empty.insert(user);
+                }
                 plan.rows.remove(&user);
                 plan.set_aside.insert(user, obstacle);
                 newly_gone.push(user);

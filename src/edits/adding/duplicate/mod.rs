@@ -128,11 +128,12 @@ fn copy_placement(copier: &mut Copier, placement: Instance, family: &HashSet<u64
         let beside = copier.sheet.placement(Some(Id(placement.id())), location, None);
         return copier.stand_in(placement, beside);
     };
-    let chain = placement::chain(placement)
-        .unwrap_or_else(|| Vec::from_iter([placement].into_iter().chain(placement.get(PlacementRelTo).instance())));
-    let follows_family = chain[1..].iter().any(|base| family.contains(&base.id()));
+    let Some(bases) = bases(placement) else {
+        return copier.sheet.draft.refuse(format!("the placement {placement} is relative to itself"));
+    };
+    let follows_family = bases.iter().any(|base| family.contains(&base.id()));
     if follows_family {
-        copy_placement(copier, chain[1], family, shift);
+        copy_placement(copier, bases[0], family, shift);
     }
     let base = placement.get(PlacementRelTo).instance().and_then(placement::world).unwrap_or_default();
     let offset = if follows_family { DVec3::ZERO } else { base.inverse().transform_vector3(shift) };
@@ -154,6 +155,14 @@ fn copy_placement(copier: &mut Copier, placement: Instance, family: &HashSet<u64
     }
     let axes = copier.write_copy(axes, &changes);
     copier.copy(placement, &[(RelativePlacement, axes.to_string())]);
+}
+
+/// What a placement is relative to, and so on, down to the world or a grid. `None` if they form a circle.
+fn bases(placement: Instance) -> Option<Vec<Instance>> {
+    const MAX_CHAIN: usize = 256;
+    let all = std::iter::successors(Some(placement), |it| it.get(PlacementRelTo).instance());
+    let bases = Vec::from_iter(all.skip(1).take(MAX_CHAIN));
+    if bases.len() < MAX_CHAIN { Some(bases) } else { None }
 }
 
 /// Gives the lists that the copies are still to join.

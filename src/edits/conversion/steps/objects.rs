@@ -15,7 +15,11 @@ pub(super) fn change_action(_: &mut Converter, row: &mut Row) {
     if is_change && row.old.get(LastModifiedDate).is_unset() {
         row.set(ChangeAction, ".NOTDEFINED.");
         let why = format!("has no place in {} without a LastModifiedDate", row.to.name);
-        row.lose_because(ChangeAction, action.source(), &why);
+        if action.enumeration() == Some("ADDED") {
+            row.note(format!("ChangeAction .ADDED. {why}; the CreationDate says as much"));
+        } else {
+            row.lose_because(ChangeAction, action.source(), &why);
+        }
     }
 }
 

@@ -384,3 +384,19 @@ fn a_plain_type_becomes_the_one_that_its_occurrences_demand() {
         &format!("{objects}\n#3=IFCSTAIRTYPE(G,$,'Stair',$,$,$,$,$,$,.NOTDEFINED.);\n{links}"),
     );
 }
+
+#[test]
+fn what_only_says_that_there_is_no_style_leaves_no_comment() {
+    let to_review = check(
+        "IFC2X3",
+        LATEST,
+        "#1=IFCMATERIAL('Air');
+         #2=IFCPRESENTATIONSTYLEASSIGNMENT((IFCNULLSTYLE(.NULL.)));
+         #3=IFCSTYLEDITEM($,(#2),$);
+         #4=IFCSTYLEDREPRESENTATION(#9,'Style','Material',(#3));
+         #5=IFCMATERIALDEFINITIONREPRESENTATION($,$,(#4),#1);
+         #6=IFCPRESENTATIONSTYLEASSIGNMENT((#9));",
+        "#1=IFCMATERIAL('Air',$,$);",
+    );
+    assert_eq!(to_review, 0);
+}

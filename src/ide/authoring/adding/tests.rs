@@ -237,3 +237,31 @@ fn a_storey_or_space_that_belongs_to_nothing_is_put_right() {
         assert_eq!(wholes, ["Ground floor", "Building", "Site", "New project"]);
     }
 }
+
+#[test]
+fn a_copy_has_its_own_sizes_and_values() {
+    let text = room(&templates::skeleton(Release::Ifc4.schema(), "\n"));
+    let wall = with(&text, "Wall 1", |wall| wall.to_string());
+    let set = format!(
+        "#90=IFCPROPERTYSINGLEVALUE('Colour',$,IFCLABEL('Red'),$);
+         #91=IFCPROPERTYSET('0aaaaaaaaaaaaaaaaaaaaa',$,'Finish',$,(#90));
+         #92=IFCRELDEFINESBYPROPERTIES('1aaaaaaaaaaaaaaaaaaaaa',$,$,$,({wall}),#91);\nENDSEC;\nEND"
+    );
+    let text = after(&text.replace("ENDSEC;\nEND", &set), &[("'Wall 1'", "Duplicate")]);
+    assert_eq!(faults(&text), [""; 0]);
+    let changed = text.replacen(",2.8)", ",1.)", 1).replacen("'Red'", "'Blue'", 1);
+    assert_eq!(["Wall 1", "Wall 1 (copy)"].map(|name| corners(&changed, name)[1][2]), [1000, 2800]);
+    assert_eq!(changed.matches("'Red'").count(), 1);
+}
+
+#[test]
+fn a_placement_in_a_circle_is_not_copied() {
+    let records = "#1=IFCCARTESIANPOINT((0.,0.,0.));#2=IFCAXIS2PLACEMENT3D(#1,$,$);#3=IFCLOCALPLACEMENT(#3,#2);
+        #4=IFCWALL|('0aaaaaaaaaaaaaaaaaaaaa',$,$,$,$,#3,$,$,$);";
+    let (document, offset) = crate::ide::testing::at_cursor("IFC4", records);
+    let view = View::new(&document.model);
+    let actions = authoring::actions(&document, &view, Span::empty(offset));
+    let duplicate = actions.iter().find(|action| action.title == "Duplicate").unwrap();
+    let refusal = duplicate.carry_out(&document, &[], crate::model::NEVER).err().unwrap();
+    assert_eq!(refusal.to_string(), "the placement #3 is relative to itself");
+}
