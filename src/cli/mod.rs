@@ -71,7 +71,7 @@ enum Command {
         #[arg(long)]
         stdio: bool,
     },
-    /// Explain a diagnostic code or a rule, or list all codes.
+    /// Explain a diagnostic code, a rule, or an entity such as IfcWall, or list all codes.
     Explain { code: Option<String> },
     /// Print a completion script for a shell.
     Completions { shell: clap_complete::Shell },

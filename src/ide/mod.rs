@@ -7,7 +7,6 @@ pub mod completion;
 mod cursor;
 mod describe;
 mod document;
-mod explanations;
 pub mod folding;
 pub mod hierarchy;
 pub mod hover;

@@ -21,7 +21,7 @@ pub fn signature(document: &Document, offset: usize) -> Option<Signature> {
                 let ty = if attribute.derived { "*".to_owned() } else { attribute.ty.get().to_string() };
                 (
                     label(attribute.name.as_str(), attribute.optional && !attribute.derived, ty),
-                    hover::about(entity, attribute),
+                    hover::about(document.model.schema_or_default(), entity, attribute),
                 )
             };
             (entity.name.as_str(), attributes.iter().map(parameter).collect())
@@ -31,7 +31,7 @@ pub fn signature(document: &Document, offset: usize) -> Option<Signature> {
             header
                 .fields
                 .iter()
-                .map(|field| (label(field.name, field.optional, field.type_name()), Markup::default()))
+                .map(|field| (label(field.name, field.optional, field.type_name()), hover::about_header(header.keyword, field.name)))
                 .collect(),
         ),
         Callee::Unknown => return None,

@@ -147,6 +147,7 @@ impl Target<'_> {
                 label_details: takes_details
                     .then(|| CompletionItemLabelDetails { detail: None, description: Some(item.detail.clone()) }),
                 detail: Some(item.detail),
+                documentation: item.explanation.map(lsp_types::Documentation::String),
                 kind: Some(match item.kind {
                     ItemKind::Id => CompletionItemKind::VARIABLE,
                     ItemKind::Entity => CompletionItemKind::CLASS,

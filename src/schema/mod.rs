@@ -1,5 +1,6 @@
 //! The entities, types and rule names of each IFC release, as static data.
 
+mod explanations;
 mod header;
 mod links;
 mod nearest;
@@ -7,6 +8,7 @@ mod property_sets;
 mod types;
 mod wording;
 
+pub use explanations::explain_header;
 pub use header::{Field, HEADER_ENTITIES, HeaderEntity, REQUIRED_HEADER_ENTITIES};
 pub use nearest::{is_misspelling, nearest};
 pub use property_sets::{StandardProperty, StandardSet};

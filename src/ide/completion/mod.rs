@@ -29,6 +29,8 @@ pub struct Item {
     pub label: String,
     /// Shown beside the label.
     pub detail: String,
+    /// What it means.
+    pub explanation: Option<String>,
     pub kind: ItemKind,
     pub insert: Template,
     /// What the editor matches the typed text against.
@@ -38,7 +40,7 @@ pub struct Item {
 impl Item {
     fn new(kind: ItemKind, label: impl Into<String>, detail: impl Into<String>) -> Item {
         let label = label.into();
-        Item { kind, detail: detail.into(), insert: Template::default().text(&label), filter: label.clone(), label }
+        Item { kind, detail: detail.into(), explanation: None, insert: Template::default().text(&label), filter: label.clone(), label }
     }
 }
 

@@ -78,6 +78,7 @@ pub(super) fn entities(request: &Request, id: &str) -> Vec<Item> {
             _ => start.record(entity, view).text(";"),
         };
         let mut item = Item { insert, ..Item::new(ItemKind::Entity, entity.name.keyword(), entity.name.as_str()) };
+        item.explanation = model.schema_or_default().explain_entity(entity.name);
         // Editors that match by prefix alone would drop a name typed without IFC.
         if !item.filter.starts_with(&typed) {
             item.filter = format!("{} {}", request.typed, item.filter);

@@ -97,8 +97,9 @@ fn strings(request: &Request, slot: Slot, ty: &'static Type) -> Vec<Item> {
 
 fn enumeration(request: &Request, ty: &'static Type) -> Vec<Item> {
     let typed = request.typed.trim_start_matches('.').to_ascii_uppercase();
-    let item = |value: &&str| {
-        let item = Item::new(ItemKind::Enumeration, format!(".{value}."), ty.to_string());
+    let item = |value: &&'static str| {
+        let mut item = Item::new(ItemKind::Enumeration, format!(".{value}."), ty.to_string());
+        item.explanation = ty.explain_value(value).map(str::to_owned);
         if request.typed.starts_with('.') { item } else { Item { filter: value.to_string(), ..item } }
     };
     let mut values = ty.values().to_vec();

@@ -8,11 +8,10 @@ mod sets;
 use super::Document;
 use super::cursor::{Callee, Cursor, Site, Slot};
 use super::describe::{listing, mention};
-use super::explanations::explanation;
 use super::markup::{Markup, Part, code, strong, words};
 use crate::ifc::{dates, properties};
 use crate::model::{Instance, Model, Record, View};
-use crate::schema::{Attribute, Entity, HeaderEntity, Schema, Type, TypeName, names::*};
+use crate::schema::{Attribute, Entity, HeaderEntity, Schema, Type, TypeName, explain_header, names::*};
 use crate::syntax::{Kind, Token, strings};
 use crate::text::{Span, excerpt};
 
@@ -32,7 +31,7 @@ pub fn hover(document: &Document, offset: usize) -> Option<(Span, Markup)> {
     }
     match (cursor.site, token.kind) {
         (Site::Value(slot), _) => {
-            markup.append(value(slot, token.kind, text));
+            markup.append(value(view.schema, slot, token.kind, text));
             let owner = cursor.place.and_then(|place| view.at(place)).filter(|it| it.is_well_formed());
             if let (Some(owner), Some(attribute)) = (owner, slot.attribute()) {
                 write_meaning(&document.model, owner, attribute, &mut markup);
@@ -112,9 +111,9 @@ pub(super) fn need(attribute: &Attribute) -> &'static str {
 }
 
 /// An attribute's type and meaning, without its name.
-pub(super) fn about(entity: &Entity, attribute: &Attribute) -> Markup {
+pub(super) fn about(schema: &Schema, entity: &Entity, attribute: &Attribute) -> Markup {
     let mut markup = Markup::default();
-    if let Some(text) = explanation(entity.name, attribute.name) {
+    if let Some(text) = schema.explain_attribute(entity.name, attribute.name) {
         markup.paragraph([words(text)]);
     }
     let ty = std::iter::successors(Some(attribute.ty.get()), |ty| ty.element()).last().unwrap_or(attribute.ty.get());
@@ -128,7 +127,25 @@ pub(super) fn about(entity: &Entity, attribute: &Attribute) -> Markup {
     markup
 }
 
-fn value(slot: Slot, kind: Kind, text: &str) -> Markup {
+/// What is said of a header entity, or of one of its fields.
+pub(super) fn about_header(keyword: &'static str, field: &'static str) -> Markup {
+    let mut markup = Markup::default();
+    if let Some(text) = explain_header(keyword, field) {
+        markup.paragraph([words(text)]);
+    }
+    markup
+}
+
+fn about_enumeration_value(ty: &'static Type, written: &str) -> Markup {
+    let mut markup = Markup::default();
+    let value = ty.values().iter().find(|value| value.eq_ignore_ascii_case(written.trim_matches('.')));
+    if let Some(text) = value.and_then(|value| ty.explain_value(value)) {
+        markup.paragraph([code(written), words(format!(": {text}"))]);
+    }
+    markup
+}
+
+fn value(schema: &Schema, slot: Slot, kind: Kind, text: &str) -> Markup {
     let mut markup = Markup::default();
     let mut title = |name: &str, ty: String, need: &str, count: usize, owner: &str| {
         markup.paragraph([
@@ -147,7 +164,10 @@ fn value(slot: Slot, kind: Kind, text: &str) -> Markup {
                 attributes.len(),
                 entity.name.as_str(),
             );
-            markup.extend(about(entity, attribute));
+            markup.extend(about(schema, entity, attribute));
+            if kind == Kind::Enumeration {
+                markup.extend(about_enumeration_value(slot.ty.unwrap_or(attribute.ty.get()), text));
+            }
         }
         (Callee::Header(header), _) if slot.index < header.fields.len() => {
             let field = &header.fields[slot.index];
@@ -158,6 +178,7 @@ fn value(slot: Slot, kind: Kind, text: &str) -> Markup {
                 header.fields.len(),
                 header.keyword,
             );
+            markup.extend(about_header(header.keyword, field.name));
         }
         _ => {}
     }
@@ -176,6 +197,9 @@ pub(super) fn entity(schema: &Schema, entity: &Entity) -> Markup {
             .into_iter()
             .chain(page.into_iter().flatten()),
     );
+    if let Some(text) = schema.explain_entity(entity.name) {
+        markup.paragraph([words(text)]);
+    }
     let supertypes: Vec<_> = schema.lineage(entity.name).skip(1).map(|supertype| supertype.name.as_str()).collect();
     if !supertypes.is_empty() {
         markup.paragraph([words(format!("Supertypes: {}", supertypes.join(", ")))]);
@@ -192,6 +216,7 @@ pub(super) fn entity(schema: &Schema, entity: &Entity) -> Markup {
 fn header(header: &HeaderEntity) -> Markup {
     let mut markup = Markup::default();
     markup.paragraph([strong(header.keyword), words(", header entity")]);
+    markup.extend(about_header(header.keyword, ""));
     (1..)
         .zip(header.fields)
         .for_each(|(position, field)| markup.item(format!("{position} {}", field.name), vec![code(field.type_name())]));

@@ -1,5 +1,7 @@
 //! `ifcls explain`.
 
+mod declarations;
+
 use crate::checks::{self, Agreement, Checker, Code, Example, Filling, RuleName, nearest_name};
 use crate::ifc;
 use crate::model::Purpose;
@@ -17,7 +19,10 @@ pub fn text(name: Option<&str>) -> Result<String, String> {
     if let Some(rule) = RuleName::parse(name).or_else(|| RuleName::parse(&name.to_ascii_uppercase())) {
         return Ok(Agreement::named(rule).map_or_else(|| schema_rule(rule), agreement));
     }
-    Err(match nearest_name(name) {
+    if let Some(text) = declarations::text(name) {
+        return Ok(text);
+    }
+    Err(match nearest_name(name).or_else(|| declarations::nearest_name(name)) {
         Some(nearest) => format!("unknown code `{name}`; did you mean `{nearest}`?"),
         None => format!("unknown code `{name}`; `ifcls explain` lists the codes"),
     })
