@@ -9,6 +9,7 @@ use crate::schema::{AttrName, TypeName};
 use foldhash::HashMap;
 use petgraph::graphmap::DiGraphMap;
 use petgraph::visit::NodeFiltered;
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 pub static REFERENCE_CYCLE: Code = Code {
@@ -109,14 +110,14 @@ impl Links {
             return Nearby::NoCircle;
         }
         let (mut reached, mut is_on_circle) = (vec![it], false);
-        let mut done = 0;
-        while let Some(&holder) = reached.get(done) {
-            done += 1;
+        let mut queue = VecDeque::from([it]);
+        while let Some(holder) = queue.pop_front() {
             let step = if holder == it { std::mem::take(&mut first_step) } else { self.next(holder) };
             for next in step {
                 is_on_circle |= next == it;
                 if !reached.contains(&next) {
                     reached.push(next);
+                    queue.push_back(next);
                 }
             }
             if reached.len() > NEARBY {

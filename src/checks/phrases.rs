@@ -4,11 +4,6 @@ use crate::model::{Instance, Value};
 use crate::schema::TypeName;
 use crate::text::{excerpt, words};
 
-/// Lets a check go on only if `condition` holds.
-pub fn only_if(condition: bool) -> Option<()> {
-    condition.then_some(())
-}
-
 /// The name of the attribute that a value belongs to.
 pub fn subject(value: Value) -> &'static str {
     value.attribute.map_or("the value", |attribute| attribute.name.as_str())

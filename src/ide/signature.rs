@@ -31,7 +31,12 @@ pub fn signature(document: &Document, offset: usize) -> Option<Signature> {
             header
                 .fields
                 .iter()
-                .map(|field| (label(field.name, field.optional, field.type_name()), hover::about_header(header.keyword, field.name)))
+                .map(|field| {
+                    (
+                        label(field.name, field.optional, field.type_name()),
+                        hover::about_header(header.keyword, field.name),
+                    )
+                })
                 .collect(),
         ),
         Callee::Unknown => return None,

@@ -1,6 +1,5 @@
 //! A solid body in a context for plans.
 
-use crate::checks::phrases::only_if;
 use crate::checks::{Check, Code, Finding, Fix, Report, Runs, Severity};
 use crate::ifc::representations::{context_for_bodies, is_for_plans};
 use crate::model::Instance;
@@ -48,11 +47,15 @@ fn check(shape: Instance, report: &mut Report) {
 
 fn misplaced(shape: Instance) -> Option<Finding> {
     let value = shape.get(ContextOfItems);
-    only_if(is_body(shape) && is_for_plans(value.instance()?) && is_solid(shape))?;
+    if !is_body(shape) || !is_for_plans(value.instance()?) || !is_solid(shape) {
+        return None;
+    }
     let mut siblings =
         shape.each_user(IfcProductRepresentation, Representations).flat_map(|all| all.get(Representations).instances());
     let is_drawn = |other: Instance| other.get(ContextOfItems).instance().is_some_and(|context| !is_for_plans(context));
-    only_if(!siblings.any(|other| is_body(other) && is_drawn(other)))?;
+    if siblings.any(|other| is_body(other) && is_drawn(other)) {
+        return None;
+    }
     let message = format!("this Body is in {}, a context for plans, so 3D viewers leave it out", value.source());
     let finding = Finding::at(&WRONG_CONTEXT, value, message);
     Some(match shape.view.memoise(context_for_bodies, ()) {

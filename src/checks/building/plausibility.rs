@@ -1,6 +1,6 @@
 //! Values that the schema allows, but that put a model nowhere on earth.
 
-use crate::checks::phrases::{only_if, rounded, subject};
+use crate::checks::phrases::{rounded, subject};
 use crate::checks::{Check, Code, Finding, Fix, Report, Runs, Severity};
 use crate::ifc::{crs, units};
 use crate::model::{Instance, Value};
@@ -57,7 +57,9 @@ fn longitude(value: Value) -> Option<Finding> {
 
 fn zero_axis(conversion: Instance) -> Option<Finding> {
     let (east, north) = (conversion.get(XAxisAbscissa), conversion.get(XAxisOrdinate));
-    only_if(east.number()? == 0.0 && (north.is_unset() || north.number()? == 0.0))?;
+    if east.number()? != 0.0 || !north.is_unset() && north.number()? != 0.0 {
+        return None;
+    }
     let message = "XAxisAbscissa and XAxisOrdinate are both zero, so the X axis has no direction on the map";
     Some(
         Finding::at(&IMPLAUSIBLE_VALUE, east, message)
@@ -66,13 +68,17 @@ fn zero_axis(conversion: Instance) -> Option<Finding> {
 }
 
 fn zero_factor(value: Value) -> Option<Finding> {
-    only_if(value.number()? == 0.0)?;
+    if value.number()? != 0.0 {
+        return None;
+    }
     let message = format!("{} is zero, which shrinks the model to nothing", subject(value));
     Some(Finding::at(&IMPLAUSIBLE_VALUE, value, message).help("write the factor from model lengths to map lengths"))
 }
 
 fn empty_unit(conversion: Value) -> Option<Finding> {
-    only_if(conversion.get(ValueComponent).number()? == 0.0)?;
+    if conversion.get(ValueComponent).number()? != 0.0 {
+        return None;
+    }
     let measure = conversion.instance()?;
     let message = format!("the factor in {measure} is zero, so every value in this unit comes to nothing");
     Some(Finding::at(&IMPLAUSIBLE_VALUE, conversion, message).related(measure.id(), "the factor"))

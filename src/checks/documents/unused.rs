@@ -5,6 +5,7 @@ use crate::model::{Instance, View};
 use crate::schema::{TypeName, names::*};
 use foldhash::{HashMap, HashSet};
 use petgraph::unionfind::UnionFind;
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 pub static CHECK: Check = Check { codes: &[&UNUSED_RESOURCE], runs: Runs::Instances(&RESOURCES, check) };
@@ -68,9 +69,8 @@ fn ties(it: Instance) -> impl Iterator<Item = Tie> {
 
 fn is_unattached(it: Instance) -> bool {
     let (mut reached, mut followed) = (vec![it], 0);
-    let mut done = 0;
-    while let Some(&resource) = reached.get(done) {
-        done += 1;
+    let mut queue = VecDeque::from([it]);
+    while let Some(resource) = queue.pop_front() {
         for tie in ties(resource) {
             let Tie::Resource(id) = tie else { return false };
             followed += 1;
@@ -79,6 +79,7 @@ fn is_unattached(it: Instance) -> bool {
             }
             if let Some(other) = it.view.instance(id).filter(|other| !reached.contains(other)) {
                 reached.push(other);
+                queue.push_back(other);
             }
         }
     }

@@ -9,7 +9,7 @@ pub(super) fn rule(wanted: Wanted) -> Option<Rule> {
         (IfcPerson, "WR1") => |it| any_of(it, &[FamilyName, GivenName]),
         (IfcPerson, "IdentifiablePerson") => |it| any_of(it, &[Identification, FamilyName, GivenName]),
         (IfcPerson, "ValidSetOfNames") => {
-            |it| only_if(it.get(GivenName).is_unset()).and_then(|()| implies(it, MiddleNames, FamilyName))
+            |it| if !it.get(GivenName).is_unset() { None } else { implies(it, MiddleNames, FamilyName) }
         }
         (IfcAddress, "WR1") => |it| user_defined(it, Purpose, UserDefinedPurpose),
         (IfcPostalAddress, "WR1") => {
@@ -42,7 +42,9 @@ pub(super) fn rule(wanted: Wanted) -> Option<Rule> {
 }
 
 fn change_has_a_date(it: Instance) -> Verdict {
-    only_if(it.get(LastModifiedDate).is_unset())?;
+    if !it.get(LastModifiedDate).is_unset() {
+        return None;
+    }
     let action = it.get(ChangeAction).enumeration().filter(|action| !matches!(*action, "NOTDEFINED" | "NOCHANGE"))?;
     let finding =
         fault(it.get(LastModifiedDate), format!("ChangeAction is {action}, so LastModifiedDate must say when"))?;

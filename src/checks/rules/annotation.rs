@@ -74,9 +74,9 @@ pub(super) fn rule(wanted: Wanted) -> Option<Rule> {
         (IfcDimensionPair, "WR11") => |it| among(it.get(Name), &["chained", "parallel"]),
         (IfcDimensionPair, "WR13") => |it| only(it, RelatedDraughtingCallout, &DIMENSIONS),
         (IfcDimensionCurve, "WR51") => |it| {
-            only_if(
-                it.users(IfcDraughtingCallout, Contents).is_empty() && !it.has_doubtful_users(IfcDraughtingCallout),
-            )?;
+            if !it.users(IfcDraughtingCallout, Contents).is_empty() || it.has_doubtful_users(IfcDraughtingCallout) {
+                return None;
+            }
             fault_of(it, "a dimension curve must be in the Contents of a draughting callout, but none lists it")
         },
         (IfcDimensionCurve, "WR52") => one_terminator_for_each_end,
@@ -93,7 +93,9 @@ pub(super) fn rule(wanted: Wanted) -> Option<Rule> {
         (IfcDimensionCurveTerminator, "WR61") => |it| only(it, AnnotatedCurve, &[IfcDimensionCurve]),
         (IfcDimensionCurveDirectedCallout, "WR41") => |it| {
             at_most_one(it, Contents, &[IfcDimensionCurve]).or_else(|| {
-                only_if(it.get(Contents).items()?.all(|content| content.is(IfcDimensionCurve) == Some(false)))?;
+                if !it.get(Contents).items()?.all(|content| content.is(IfcDimensionCurve) == Some(false)) {
+                    return None;
+                }
                 fault(it.get(Contents), "Contents has no IfcDimensionCurve, but needs exactly one")
             })
         },
@@ -110,7 +112,9 @@ fn one_terminator_for_each_end(it: Instance) -> Verdict {
     ["ORIGIN", "TARGET"].into_iter().find_map(|role| {
         let mut symbols = it.known_inverse(AnnotatedBySymbols);
         symbols.retain(|symbol| symbol.get(Role).enumeration() == Some(role));
-        only_if(symbols.len() > 1)?;
+        if symbols.len() <= 1 {
+            return None;
+        }
         fault_of(it, format!("{} all have the Role {role}, but each end takes one terminator", join(symbols, "and")))
     })
 }

@@ -17,7 +17,9 @@ pub(super) fn rule(wanted: Wanted) -> Option<Rule> {
         (IfcTrimmedCurve, "Trim2ValuesConsistent" | "WR42") => |it| one_trim_of_each_kind(it, Trim2),
         (IfcTrimmedCurve, "NoTrimOfBoundedCurves" | "WR43") => |it| never(it, BasisCurve, &[IfcBoundedCurve]),
         (IfcPolynomialCurve, "CorrectPositionDim") => |it| {
-            only_if(it.get(CoefficientsZ).exists()? || dim(it.get(Position))? != 2)?;
+            if !it.get(CoefficientsZ).exists()? && dim(it.get(Position))? == 2 {
+                return None;
+            }
             has_dim(it, Position, 3)
         },
         (IfcPolynomialCurve, "ValidCoefficients") => two_coefficient_lists,
@@ -46,7 +48,9 @@ pub(super) fn rule(wanted: Wanted) -> Option<Rule> {
             |it| same_length(it, WeightsData, ControlPointsList)
         }
         (IfcRationalBSplineCurveWithKnots, "WeightsGreaterZero") | (IfcRationalBezierCurve, "WR2") => |it| {
-            only_if(it.get(WeightsData).len()? == it.get(ControlPointsList).len()?)?;
+            if it.get(WeightsData).len()? != it.get(ControlPointsList).len()? {
+                return None;
+            }
             it.get(WeightsData).each().find_map(|weight| above(weight, ZERO))
         },
         _ => return None,
@@ -55,7 +59,9 @@ pub(super) fn rule(wanted: Wanted) -> Option<Rule> {
 
 fn direction_matches_point(it: Instance) -> Verdict {
     let (point, direction) = (dim(it.get(Pnt))?, dim(it.get(Dir))?);
-    only_if(point != direction)?;
+    if point == direction {
+        return None;
+    }
     fault(it.get(Dir), format!("Dir is {direction}D and Pnt is {point}D, but they must match"))
 }
 
@@ -63,7 +69,9 @@ fn consecutive_segments(it: Instance) -> Verdict {
     let segments = it.get(Segments).each();
     segments.clone().zip(segments.skip(1)).find_map(|(previous, next)| {
         let (end, start) = (previous.items()?.last()?.integer()?, next.at(0).integer()?);
-        only_if(end != start)?;
+        if end == start {
+            return None;
+        }
         fault(
             next.at(0),
             format!("this segment starts at point {start}, but must start at {end}, where the one before ends"),
@@ -80,7 +88,9 @@ fn one_trim_of_each_kind(it: Instance, name: AttrName) -> Verdict {
 fn two_coefficient_lists(it: Instance) -> Verdict {
     let unset: Vec<_> =
         [CoefficientsX, CoefficientsY, CoefficientsZ].into_iter().filter(|&name| it.get(name).is_unset()).collect();
-    only_if(unset.len() > 1)?;
+    if unset.len() <= 1 {
+        return None;
+    }
     fault(
         it.get(unset[0]),
         format!("{} are unset, but the curve needs coefficients for two axes at least", join(&unset, "and")),
@@ -125,7 +135,9 @@ fn surfaces_of_pcurves(it: Instance, must_be_same: bool) -> Verdict {
     let (first, second) = (it.get(AssociatedGeometry).at(0), it.get(AssociatedGeometry).at(1));
     let (a, b) = (first.get(BasisSurface).instance()?, second.get(BasisSurface).instance()?);
     let compare = |view: &View, (a, b)| equal_by_value(view.instance(a)?, view.instance(b)?);
-    only_if(it.view.memoise(compare, (a.id(), b.id()))? != must_be_same)?;
+    if it.view.memoise(compare, (a.id(), b.id()))? == must_be_same {
+        return None;
+    }
     let problem = if must_be_same { "one surface, but lie on" } else { "different surfaces, but lie on the equal" };
     fault(second, format!("the two curves must lie on {problem} {a} and {b}"))
 }
@@ -140,17 +152,17 @@ fn equal_by_value(a: Instance, b: Instance) -> Option<bool> {
     }
     let mut pending = vec![(a, b)];
     for _ in 0..MAX_STEPS {
-        let Some((a, b)) = std::iter::from_fn(|| pending.pop()).find(|(a, b)| a != b) else { return Some(true) };
+        let Some((a, b)) = pending.pop() else { return Some(true) };
         if a.entity.name != b.entity.name {
             return Some(false);
         }
         for (left, right) in values(a)?.zip(values(b)?) {
             match (left.0, right.0) {
+                _ if left == right => {}
                 (Kind::Id, Kind::Id) => {
                     pending.push((a.view.instance(parse_id(left.1))?, a.view.instance(parse_id(right.1))?))
                 }
                 (Kind::Real, Kind::Real) if left.1.parse::<f64>() == right.1.parse() => {}
-                _ if left == right => {}
                 _ => return Some(false),
             }
         }
@@ -159,7 +171,9 @@ fn equal_by_value(a: Instance, b: Instance) -> Option<bool> {
 }
 
 fn on_one_surface(it: Instance) -> Verdict {
-    only_if(basis_surfaces(it, &mut { MAX_STEPS })?.is_empty())?;
+    if !basis_surfaces(it, &mut { MAX_STEPS })?.is_empty() {
+        return None;
+    }
     fault(
         it.get(Segments),
         "the Segments have no surface in common; each ParentCurve must be a curve on the same surface",
@@ -215,7 +229,9 @@ pub(super) fn knots_fit(it: Instance, names: [AttrName; 3], points: usize) -> Ve
     }
     let out_of_range = multiplicities.each().zip(&counts).enumerate().find_map(|(index, (value, count))| {
         let most = degree + i128::from(index == 0 || index == knot_count - 1);
-        only_if(!(1..=most).contains(count))?;
+        if (1..=most).contains(count) {
+            return None;
+        }
         fault(value, format!("this multiplicity is {count}, but must be from 1 to {most}"))
     });
     out_of_range.or_else(|| {

@@ -66,7 +66,9 @@ pub(super) fn has_dim(it: Instance, name: AttrName, wanted: usize) -> Verdict {
 
 #[inline]
 pub(super) fn same_dim(it: Instance, name: AttrName) -> Verdict {
-    only_if(!has_only_like_points(it, name))?;
+    if has_only_like_points(it, name) {
+        return None;
+    }
     uniform(it.get(name), "number of dimensions", dim)
 }
 

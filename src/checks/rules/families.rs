@@ -43,7 +43,9 @@ fn typed_as(it: Instance, owner: TypeName) -> Verdict {
     let relationship = *it.known_inverse(IsTypedBy).first()?;
     let found = relationship.get(RelatingType).instance()?;
     let is_own_type = |name: TypeName| name.as_str().strip_suffix("Type") == Some(owner.as_str());
-    only_if(!it.schema().lineage(found.entity.name).any(|entity| is_own_type(entity.name)))?;
+    if it.schema().lineage(found.entity.name).any(|entity| is_own_type(entity.name)) {
+        return None;
+    }
     let message = format!(
         "the type of an {owner} must be an {owner}Type, but {relationship} gives it {found}, an {}",
         found.entity.name

@@ -21,7 +21,9 @@ pub(super) fn rule_for(entity: TypeName) -> Option<(RuleName, Rule)> {
 
 fn single_project(it: Instance) -> Verdict {
     let first = it.view.first(IfcProject)?;
-    only_if(first != it && !it.is_ambiguous())?;
+    if first == it || it.is_ambiguous() {
+        return None;
+    }
     let finding = fault_of(it, format!("a file has one IfcProject at most, and {first} is one already"))?;
     Some(finding.related(first.id(), "the first project"))
 }
@@ -32,13 +34,17 @@ fn same_world_coordinates(it: Instance) -> Verdict {
         contexts.find(|context| !context.is(IfcGeometricRepresentationSubContext)).map(Instance::id)
     }
     let first = it.view.instance(it.view.memoise(first_context, ())?)?;
-    only_if(first != it && !it.is_ambiguous())?;
+    if first == it || it.is_ambiguous() {
+        return None;
+    }
     Some(differs(first, it)?.related(first.id(), "the first context"))
 }
 
 fn differs(first: Instance, other: Instance) -> Verdict {
     let (a, b) = (first.get(WorldCoordinateSystem).instance()?, other.get(WorldCoordinateSystem).instance()?);
-    only_if(a != b)?;
+    if a == b {
+        return None;
+    }
     let precision = |context: Instance| {
         if context.get(Precision).is_unset() { Some(1e-6) } else { context.get(Precision).number() }
     };
@@ -55,7 +61,9 @@ fn differs(first: Instance, other: Instance) -> Verdict {
     // Before IFC4X3 the schema compares one origin with itself.
     let origin = |placement: Instance| Some(components(placement.get(Location).get(Coordinates))?.0);
     let is_moved = first.schema().is_ifc4x3() && origin(a).zip(origin(b)).is_some_and(|(p, q)| is_apart(p, q));
-    only_if(is_turned || is_moved)?;
+    if !is_turned && !is_moved {
+        return None;
+    }
     fault(
         other.get(WorldCoordinateSystem),
         format!("all contexts share one world coordinate system, but {b} differs from {a} of {first}; use {a}"),

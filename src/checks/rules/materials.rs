@@ -51,7 +51,9 @@ fn one_usage(it: Instance, usage: TypeName) -> Verdict {
     let kinds: Vec<bool> =
         associations.iter().map(|association| association.get(RelatingMaterial).is(usage)).collect::<Option<_>>()?;
     let found = kinds.into_iter().filter(|&is_usage| is_usage).count();
-    only_if(found != 1 && !it.has_doubtful_users(IfcRelAssociatesMaterial))?;
+    if found == 1 || it.has_doubtful_users(IfcRelAssociatesMaterial) {
+        return None;
+    }
     fault_of(
         it,
         format!(

@@ -17,7 +17,9 @@ pub(super) fn rule(wanted: Wanted) -> Option<Rule> {
 
         (IfcRamp | IfcRoof | IfcStair, "WR1") => parts_or_shape,
         (IfcSlabElementedCase | IfcWallElementedCase, "HasDecomposition") => |it| {
-            only_if(it.inverse(IsDecomposedBy)?.is_empty())?;
+            if !it.inverse(IsDecomposedBy)?.is_empty() {
+                return None;
+            }
             fault_of(it, format!("an {} consists of parts, but no IfcRelAggregates gives it any", it.entity.name))
         },
         (IfcFeatureElement, "NotContained") => {
@@ -45,7 +47,9 @@ pub(super) fn rule(wanted: Wanted) -> Option<Rule> {
         (IfcProcedure | IfcTask, "WR2") => |it| only_nested(it, IsDecomposedBy),
         (IfcProcedure, "WR4") => |it| user_defined(it, ProcedureType, UserDefinedProcedureType),
         (IfcMove, "WR1") => |it| {
-            only_if(it.inverse(OperatesOn)?.is_empty())?;
+            if !it.inverse(OperatesOn)?.is_empty() {
+                return None;
+            }
             fault_of(it, "a move needs an IfcRelAssignsToProcess that says what is moved")
         },
         (IfcMove, "WR2") => moves_something_movable,
@@ -97,14 +101,19 @@ fn one_type(it: Instance) -> Verdict {
 }
 
 fn shape_has_a_placement(it: Instance) -> Verdict {
-    only_if(it.get(ObjectPlacement).is_unset())?;
+    if !it.get(ObjectPlacement).is_unset() {
+        return None;
+    }
     let shape = it.get(Representation).instance()?;
-    only_if(match it.schema().is_ifc2x3() {
+    let has_shape = match it.schema().is_ifc2x3() {
         true => shape.is(IfcProductDefinitionShape),
         false => shape.memoise_if_long(|shape| {
             Some(shape.get(Representations).instances().any(|found| found.is(IfcShapeRepresentation)))
         })?,
-    })?;
+    };
+    if !has_shape {
+        return None;
+    }
     fault(
         it.get(ObjectPlacement),
         format!("the product has the shape {shape}, so ObjectPlacement must say where it is"),
@@ -115,7 +124,9 @@ fn parts_or_shape(it: Instance) -> Verdict {
     match it.known_inverse(IsDecomposedBy)[..] {
         [] => None,
         [parts] => {
-            only_if(it.get(Representation).exists()?)?;
+            if !it.get(Representation).exists()? {
+                return None;
+            }
             fault(
                 it.get(Representation),
                 format!("the shape comes from the parts in {parts}, so Representation must be unset"),
@@ -136,7 +147,9 @@ fn moves_something_movable(it: Instance) -> Verdict {
     const MOVABLE: [TypeName; 3] = [IfcActor, IfcEquipmentElement, IfcFurnishingElement];
     for assignment in it.inverse(OperatesOn)? {
         for object in assignment.get(RelatedObjects).items()? {
-            only_if(!object.instance()?.is_any(&MOVABLE))?;
+            if object.instance()?.is_any(&MOVABLE) {
+                return None;
+            }
         }
     }
     fault_of(

@@ -1,7 +1,7 @@
 //! The shapes that most rules take, each with its wording.
 
 pub(super) use super::{Rule, Verdict, Wanted};
-pub(super) use crate::checks::phrases::{alternatives, only_if, shown, subject, what_is};
+pub(super) use crate::checks::phrases::{alternatives, shown, subject, what_is};
 pub(super) use crate::model::{Instance, Value};
 pub(super) use crate::schema::{AttrName, TypeName, names::*};
 pub(super) use crate::text::words::{count, join, quoted};
@@ -24,18 +24,24 @@ pub fn fault_of(it: Instance, message: impl Into<String>) -> Verdict {
 }
 
 pub fn required(it: Instance, name: AttrName) -> Verdict {
-    only_if(it.get(name).is_unset())?;
+    if !it.get(name).is_unset() {
+        return None;
+    }
     fault(it.get(name), format!("{name} is unset, but an {} needs one", it.entity.name))
 }
 
 pub fn any_of(it: Instance, names: &[AttrName]) -> Verdict {
-    only_if(names.iter().all(|&name| it.get(name).is_unset()))?;
+    if !names.iter().all(|&name| it.get(name).is_unset()) {
+        return None;
+    }
     let present = names.iter().filter(|&&name| it.entity.position(name).is_some());
     fault(it.get_any(names), format!("an {} needs at least one of {}", it.entity.name, join(present, "and")))
 }
 
 pub fn implies(it: Instance, given: AttrName, needed: AttrName) -> Verdict {
-    only_if(it.get(needed).is_unset() && it.get(given).exists()?)?;
+    if !it.get(needed).is_unset() || !it.get(given).exists()? {
+        return None;
+    }
     fault(it.get(needed), format!("{given} is set, so {needed} must be set too"))
 }
 
@@ -45,7 +51,9 @@ pub fn both_or_neither(it: Instance, a: AttrName, b: AttrName) -> Verdict {
 
 /// USERDEFINED must come with a text that says what it stands for.
 pub fn user_defined(it: Instance, choice: AttrName, text: AttrName) -> Verdict {
-    only_if(it.get(text).is_unset() && it.get(choice).enumeration()? == "USERDEFINED")?;
+    if !it.get(text).is_unset() || it.get(choice).enumeration()? != "USERDEFINED" {
+        return None;
+    }
     let what = match choice {
         PredefinedType => {
             format!("name the kind of {}", words::spaced(it.entity.name.as_str().trim_end_matches("Type")))
@@ -101,7 +109,9 @@ pub fn never(it: Instance, name: AttrName, banned: &[TypeName]) -> Verdict {
 
 #[inline]
 pub fn at_most_one(it: Instance, name: AttrName, kinds: &[TypeName]) -> Verdict {
-    only_if(it.get(name).len()? > 1)?;
+    if it.get(name).len()? <= 1 {
+        return None;
+    }
     let mut found = it.get(name).targets().filter(|(_, found)| found.is_any(kinds));
     let (_, first) = found.next()?;
     let (value, second) = found.find(|(_, other)| *other != first)?;
@@ -122,7 +132,9 @@ pub fn not_itself(it: Instance, name: AttrName) -> Verdict {
 
 pub fn same_length(it: Instance, a: AttrName, b: AttrName) -> Verdict {
     let (first, second) = (it.get(a).len()?, it.get(b).len()?);
-    only_if(first != second)?;
+    if first == second {
+        return None;
+    }
     fault(it.get(a), format!("{a} has {}, but needs one for each of the {second} in {b}", count(first, "member")))
 }
 
@@ -167,7 +179,9 @@ pub fn the(it: Instance, name: AttrName) -> Limit {
 #[inline]
 fn compare(value: Value, limit: Limit, relation: &str, holds: fn(&f64, &f64) -> bool) -> Verdict {
     let (found, bound) = (value.number()?, limit.0?);
-    only_if(!holds(&found, &bound))?;
+    if holds(&found, &bound) {
+        return None;
+    }
     // Twelve digits hide the noise of the subtraction that gave the bound.
     let bound: f64 = format!("{bound:.11e}").parse().ok()?;
     let bound = if limit.1.is_empty() { bound.to_string() } else { format!("{} ({bound})", limit.1) };
@@ -191,7 +205,9 @@ pub fn at_least(value: Value, limit: Limit) -> Verdict {
 }
 
 pub fn between(value: Value, low: i32, high: i32) -> Verdict {
-    only_if(!(f64::from(low)..=f64::from(high)).contains(&value.number()?))?;
+    if (f64::from(low)..=f64::from(high)).contains(&value.number()?) {
+        return None;
+    }
     fault(value, format!("{} has {}, but must be from {low} to {high}", subject(value), shown(value)))
 }
 
@@ -205,8 +221,12 @@ pub fn no_inverse(it: Instance, name: AttrName, problem: &str) -> Verdict {
 /// An odd number of these inverse attributes has exactly one member, which in practice means one of them.
 pub fn one_user(it: Instance, inverses: [AttrName; 3], users: &str) -> Verdict {
     let found = inverses.map(|name| it.known_inverse(name));
-    only_if(found.iter().filter(|members| members.len() == 1).count() % 2 == 0)?;
-    only_if(inverses.iter().all(|&name| it.inverse(name).is_some()))?;
+    if found.iter().filter(|members| members.len() == 1).count() % 2 != 0 {
+        return None;
+    }
+    if !inverses.iter().all(|&name| it.inverse(name).is_some()) {
+        return None;
+    }
     let all = found.concat();
     let actual =
         if all.is_empty() { "nothing uses it".to_owned() } else { format!("it is used by {}", join(all, "and")) };

@@ -61,18 +61,24 @@ pub(super) fn rule(wanted: Wanted) -> Option<Rule> {
 }
 
 fn two_or_three_coordinates(it: Instance) -> Verdict {
-    only_if(it.vector_length().is_none() && it.get(Coordinates).len()? < 2)?;
+    if it.vector_length().is_some() || it.get(Coordinates).len()? >= 2 {
+        return None;
+    }
     fault(it.get(Coordinates), "the point has one coordinate, but needs two or three")
 }
 
 fn points_somewhere(it: Instance) -> Verdict {
-    only_if(it.get(DirectionRatios).items()?.all(|ratio| ratio.number() == Some(0.0)))?;
+    if !it.get(DirectionRatios).items()?.all(|ratio| ratio.number() == Some(0.0)) {
+        return None;
+    }
     fault(it.get(DirectionRatios), "all DirectionRatios are zero, so this points nowhere; make one of them non-zero")
 }
 
 fn axes_not_parallel(it: Instance) -> Verdict {
     let normal = cross(unit(it.get(Axis), 3)?, unit(it.get(RefDirection), 3)?);
-    only_if(dot(normal, normal) == 0.0)?;
+    if dot(normal, normal) != 0.0 {
+        return None;
+    }
     let (axis, reference) = (shown(it.get(Axis)), shown(it.get(RefDirection)));
     fault(
         it.get(RefDirection),
@@ -81,9 +87,13 @@ fn axes_not_parallel(it: Instance) -> Verdict {
 }
 
 fn no_3d_within_2d(it: Instance) -> Verdict {
-    only_if(it.get(RelativePlacement).is(IfcAxis2Placement3D)?)?;
+    if !it.get(RelativePlacement).is(IfcAxis2Placement3D)? {
+        return None;
+    }
     let parent = it.get(PlacementRelTo).instance().filter(|parent| parent.is(IfcLocalPlacement))?;
-    only_if(derived_dim(parent.get(RelativePlacement).instance()?, MAX_STEPS)? != 3)?;
+    if derived_dim(parent.get(RelativePlacement).instance()?, MAX_STEPS)? == 3 {
+        return None;
+    }
     fault(
         it.get(RelativePlacement),
         format!("a 3D placement cannot be relative to {parent}, which is not 3D; make both 2D or both 3D"),
@@ -95,7 +105,9 @@ fn positive_scale(it: Instance, name: AttrName) -> Verdict {
     if !it.get(name).is_unset() {
         return above(it.get(name), ZERO);
     }
-    only_if(it.get(Scale).number()? <= 0.0)?;
+    if it.get(Scale).number()? > 0.0 {
+        return None;
+    }
     fault(
         it.get(name),
         format!("{name} is unset and so takes Scale, {}, but must be greater than 0", shown(it.get(Scale))),
@@ -103,14 +115,18 @@ fn positive_scale(it: Instance, name: AttrName) -> Verdict {
 }
 
 fn name_or_well_known_text(it: Instance) -> Verdict {
-    only_if(it.get(Name).is_unset() && it.inverse(WellKnownText)?.len() != 1)?;
+    if !it.get(Name).is_unset() || it.inverse(WellKnownText)?.len() == 1 {
+        return None;
+    }
     fault(it.get(Name), "a coordinate reference system needs a Name such as 'EPSG:25832', or one IfcWellKnownText")
 }
 
 fn lengths_or_angles(it: Instance) -> Verdict {
     let (first, second) = (it.get(FirstCoordinate), it.get(SecondCoordinate));
     let both = |kind| Some(first.is(kind)? & second.is(kind)?);
-    only_if(!both(IfcLengthMeasure)? && !both(IfcPlaneAngleMeasure)?)?;
+    if both(IfcLengthMeasure)? || both(IfcPlaneAngleMeasure)? {
+        return None;
+    }
     let odd = if first.is(IfcLengthMeasure)? || first.is(IfcPlaneAngleMeasure)? { second } else { first };
     let (a, b) = (first.typed()?, second.typed()?);
     fault(

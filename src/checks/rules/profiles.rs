@@ -9,7 +9,7 @@ pub(super) fn rule(wanted: Wanted) -> Option<Rule> {
         (IfcArbitraryClosedProfileDef, "WR2") => |it| never(it, OuterCurve, &[IfcLine]),
         (IfcArbitraryClosedProfileDef, "WR3") => |it| never(it, OuterCurve, &[IfcOffsetCurve2D]),
         (IfcArbitraryOpenProfileDef, "WR11") => {
-            |it| only_if(!it.is(IfcCenterLineProfileDef)).and_then(|()| enum_is(it, ProfileType, "CURVE"))
+            |it| if it.is(IfcCenterLineProfileDef) { None } else { enum_is(it, ProfileType, "CURVE") }
         }
         (IfcArbitraryOpenProfileDef, "WR12") => |it| has_dim(it, Curve, 2),
         (IfcArbitraryProfileDefWithVoids, "WR1") => |it| enum_is(it, ProfileType, "AREA"),

@@ -85,7 +85,9 @@ pub(super) fn rule(wanted: Wanted) -> Option<Rule> {
 
 /// Of a type's sets only IfcPropertySet counts.
 fn counted_name(member: Instance) -> Option<std::borrow::Cow<str>> {
-    only_if(member.is(IfcPropertySet) || !member.is(IfcPropertySetDefinition))?;
+    if !member.is(IfcPropertySet) && member.is(IfcPropertySetDefinition) {
+        return None;
+    }
     member.get(Name).text()
 }
 
@@ -150,7 +152,9 @@ fn clash_with_long_lists(long: &[Instance], short: &[Instance]) -> Option<(u64, 
 
 fn same_type(it: Instance, first: AttrName, second: AttrName) -> Verdict {
     let (a, b) = (it.get(first).typed()?, it.get(second).typed()?);
-    only_if(a != b)?;
+    if a == b {
+        return None;
+    }
     fault(it.get(second), format!("{first} is an {a}, so {second} must be one too, not an {b}"))
 }
 

@@ -20,7 +20,7 @@ pub(super) fn rule(wanted: Wanted) -> Option<Rule> {
         (IfcRelAssignsToResource, "NoSelfReference" | "WR1") => |it| not_both(it, RelatingResource, RelatedObjects),
         (IfcRelAssignsTasks | IfcRelOverridesProperties, "WR1") => |it| exact_length(it, RelatedObjects, 1),
         (IfcRelAssignsTasks, "WR2") => {
-            |it| only_if(!it.get(RelatedObjects).at(0).is(IfcTask)?).and_then(|()| only(it, RelatedObjects, &[IfcTask]))
+            |it| if it.get(RelatedObjects).at(0).is(IfcTask)? { None } else { only(it, RelatedObjects, &[IfcTask]) }
         }
         (IfcRelAssignsTasks, "WR3") => |it| only(it, RelatingControl, &[IfcWorkControl]),
         (IfcRelSchedulesCostItems, "WR11") => |it| only(it, RelatedObjects, &[IfcCostItem]),
@@ -95,7 +95,9 @@ fn boundary_fits_its_element(it: Instance) -> Verdict {
         }
         "VIRTUAL" => {
             let found = element.instance().filter(|found| !found.is(IfcVirtualElement))?;
-            only_if(it.schema().is_ifc2x3() || !found.is(IfcOpeningElement))?;
+            if !it.schema().is_ifc2x3() && found.is(IfcOpeningElement) {
+                return None;
+            }
             fault(kind, format!("{}, so the boundary must be PHYSICAL", what_is(found)))
         }
         _ => None,

@@ -51,7 +51,9 @@ pub(super) fn rule(wanted: Wanted) -> Option<Rule> {
 
 fn leaves_the_plane(it: Instance) -> Verdict {
     let direction = it.get(ExtrudedDirection);
-    only_if(unit(direction, 3)?[2] == 0.0)?;
+    if unit(direction, 3)?[2] != 0.0 {
+        return None;
+    }
     fault(
         direction,
         format!(
@@ -68,7 +70,9 @@ fn end_matches_start(it: Instance) -> Verdict {
         true => end.get(ParentProfile).instance()? == start,
         false => is_parameterized && start.entity.name == end.entity.name,
     };
-    only_if(!matches)?;
+    if matches {
+        return None;
+    }
     let alternative = if is_parameterized { format!(" or another {}", start.entity.name) } else { String::new() };
     fault(
         it.get(EndSweptArea),
@@ -93,7 +97,9 @@ fn axis_lies_in_plane(it: Instance) -> Verdict {
     // An unset or zero direction means the Z axis.
     if !direction.is_unset() {
         let (ratios, _) = components(direction.get(DirectionRatios))?;
-        only_if(normalised(ratios).is_none_or(|unit| unit[2] != 0.0))?;
+        if !normalised(ratios).is_none_or(|unit| unit[2] != 0.0) {
+            return None;
+        }
     }
     fault(
         it.get(Axis),
@@ -112,7 +118,9 @@ fn bounded_directrix(it: Instance) -> Verdict {
 
 fn straight_directrix(it: Instance) -> Verdict {
     let curve = it.get(Directrix).instance().filter(|curve| !curve.is(IfcPolyline))?;
-    only_if(!curve.is(IfcIndexedPolyCurve) || curve.get(Segments).exists()?)?;
+    if curve.is(IfcIndexedPolyCurve) && !curve.get(Segments).exists()? {
+        return None;
+    }
     fault(
         it.get(Directrix),
         format!("Directrix must be an IfcPolyline, or an IfcIndexedPolyCurve without Segments, which {curve} is not"),
@@ -130,6 +138,8 @@ pub(super) fn no_offsets(it: Instance, offsets: &[AttrName]) -> Verdict {
 
 fn closed_operand(it: Instance, name: AttrName) -> Verdict {
     let operand = it.get(name).instance().filter(|operand| operand.is(IfcTessellatedFaceSet))?;
-    only_if(operand.get(Closed).is_unset() || !operand.get(Closed).boolean()?)?;
+    if !operand.get(Closed).is_unset() && operand.get(Closed).boolean()? {
+        return None;
+    }
     fault(it.get(name), format!("{name} must be a solid, so Closed of the face set {operand} must be .T."))
 }

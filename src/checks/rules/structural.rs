@@ -5,10 +5,11 @@ use super::patterns::*;
 pub(super) fn rule(wanted: Wanted) -> Option<Rule> {
     Some(match wanted.name() {
         (IfcStructuralCurveAction | IfcStructuralSurfaceAction, "ProjectedIsGlobal") => |it| {
-            only_if(
-                it.get(ProjectedOrTrue).enumeration()? == "PROJECTED_LENGTH"
-                    && it.get(GlobalOrLocal).enumeration()? != "GLOBAL_COORDS",
-            )?;
+            if it.get(ProjectedOrTrue).enumeration()? != "PROJECTED_LENGTH"
+                || it.get(GlobalOrLocal).enumeration()? == "GLOBAL_COORDS"
+            {
+                return None;
+            }
             fault(
                 it.get(GlobalOrLocal),
                 "the load is given per PROJECTED_LENGTH, so GlobalOrLocal must be GLOBAL_COORDS",

@@ -64,7 +64,9 @@ pub(super) fn rule(wanted: Wanted) -> Option<Rule> {
 fn curve_width(it: Instance) -> Verdict {
     let width = it.get(CurveWidth);
     let is_by_layer = width.is(IfcDescriptiveMeasure)? && width.text()? == "by layer";
-    only_if(!width.is(IfcPositiveLengthMeasure)? && !is_by_layer)?;
+    if width.is(IfcPositiveLengthMeasure)? || is_by_layer {
+        return None;
+    }
     fault(
         width,
         format!(
@@ -111,7 +113,9 @@ fn whole_bytes(binary: Value) -> Verdict {
 
 fn one_value_for_each_pixel(it: Instance) -> Verdict {
     let (width, height, found) = (it.get(Width).integer()?, it.get(Height).integer()?, it.get(Pixel).len()?);
-    only_if(i128::from(width) * i128::from(height) != found as i128)?;
+    if i128::from(width) * i128::from(height) == found as i128 {
+        return None;
+    }
     fault(
         it.get(Pixel),
         format!("Pixel has {}, but needs one for each of {width} by {height} pixels", count(found, "value")),

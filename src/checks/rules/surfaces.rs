@@ -17,7 +17,10 @@ pub(super) fn rule(wanted: Wanted) -> Option<Rule> {
             let basis = it.get(BasisSurface).instance()?;
             let wraps_around =
                 basis.is(IfcSurfaceOfRevolution) || basis.is(IfcElementarySurface) && !basis.is(IfcPlane);
-            only_if(!wraps_around).and_then(|()| sense_follows_bounds(it, Usense, U1, U2))
+            if wraps_around {
+                return None;
+            }
+            sense_follows_bounds(it, Usense, U1, U2)
         },
         (IfcRectangularTrimmedSurface, "VsenseCompatible" | "WR4") => |it| sense_follows_bounds(it, Vsense, V1, V2),
 
@@ -42,9 +45,9 @@ pub(super) fn rule(wanted: Wanted) -> Option<Rule> {
         }
         // The label says area, but the rule asks for a curve.
         (IfcSectionedSurface, "AreaProfileTypes") => |it| {
-            only_if(
-                it.get(CrossSections).items()?.all(|section| section.get(ProfileType).enumeration() == Some("AREA")),
-            )?;
+            if !it.get(CrossSections).items()?.all(|section| section.get(ProfileType).enumeration() == Some("AREA")) {
+                return None;
+            }
             fault(
                 it.get(CrossSections),
                 "all CrossSections have the ProfileType AREA, but a surface needs CURVE profiles",
@@ -55,13 +58,17 @@ pub(super) fn rule(wanted: Wanted) -> Option<Rule> {
 }
 
 fn bounds_differ(it: Instance, first: AttrName, second: AttrName) -> Verdict {
-    only_if(it.get(first).number()? == it.get(second).number()?)?;
+    if it.get(first).number()? != it.get(second).number()? {
+        return None;
+    }
     fault(it.get(second), format!("{first} and {second} are both {}, but must differ", shown(it.get(second))))
 }
 
 fn sense_follows_bounds(it: Instance, sense: AttrName, first: AttrName, second: AttrName) -> Verdict {
     let rises = it.get(second).number()? > it.get(first).number()?;
-    only_if(it.get(sense).boolean()? != rises)?;
+    if it.get(sense).boolean()? == rises {
+        return None;
+    }
     let (relation, value) = if rises { ("greater", ".T.") } else { ("not greater", ".F.") };
     fault(it.get(sense), format!("{second} is {relation} than {first}, so {sense} must be {value}"))
 }
@@ -70,7 +77,9 @@ fn weights_match_points(it: Instance) -> Verdict {
     same_length(it, WeightsData, ControlPointsList).or_else(|| {
         let row = it.get(WeightsData).at(0);
         let (weights, points) = (row.len()?, it.get(ControlPointsList).at(0).len()?);
-        only_if(weights != points)?;
+        if weights == points {
+            return None;
+        }
         fault(row, format!("this row has {weights} weights, but needs one for each of its {points} control points"))
     })
 }
@@ -78,6 +87,8 @@ fn weights_match_points(it: Instance) -> Verdict {
 fn positive_weights(it: Instance) -> Verdict {
     let (rows, points) = (it.get(WeightsData), it.get(ControlPointsList));
     let columns = points.at(0).len()?;
-    only_if(rows.len()? == points.len()? && rows.each().all(|row| row.len() == Some(columns)))?;
+    if rows.len()? != points.len()? || !rows.each().all(|row| row.len() == Some(columns)) {
+        return None;
+    }
     rows.each().flat_map(Value::each).find_map(|weight| above(weight, ZERO))
 }

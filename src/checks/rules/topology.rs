@@ -45,7 +45,9 @@ fn vertex(mut edge: Instance, mut at_start: bool) -> Option<Instance> {
 
 fn meet(previous: Value, next: Value) -> Verdict {
     let (end, start) = (vertex(previous.instance()?, false)?, vertex(next.instance()?, true)?);
-    only_if(end != start)?;
+    if end == start {
+        return None;
+    }
     fault(
         next,
         format!(

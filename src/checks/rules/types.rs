@@ -58,7 +58,9 @@ const FONT_WEIGHTS: [&str; 11] =
 /// Meshes hold millions of these, and the first digit settles nearly all of them without a conversion.
 #[inline]
 fn positive(value: Value) -> Verdict {
-    only_if(!matches!(value.first_byte(), Some(b'1'..=b'9')))?;
+    if matches!(value.first_byte(), Some(b'1'..=b'9')) {
+        return None;
+    }
     above(value, ZERO)
 }
 

@@ -8,7 +8,9 @@ pub(super) fn rule(wanted: Wanted) -> Option<Rule> {
     Some(match wanted.name() {
         (IfcNamedUnit, "WR1") => dimensions_fit_unit_type,
         (IfcDerivedUnit, "WR1") => |it| {
-            only_if(it.get(Elements).len()? == 1 && it.get(Elements).at(0).get(Exponent).integer()? == 1)?;
+            if it.get(Elements).len()? != 1 || it.get(Elements).at(0).get(Exponent).integer()? != 1 {
+                return None;
+            }
             fault(it.get(Elements), "one element with the Exponent 1 derives nothing; use that unit itself")
         },
         (IfcDerivedUnit, "WR2") => |it| user_defined(it, UnitType, UserDefinedType),
@@ -63,7 +65,9 @@ fn dimensions_fit_unit_type(it: Instance) -> Verdict {
     let (_, si_names, wanted) = QUANTITIES.iter().find(|quantity| quantity.0 == unit_type)?;
     if it.is(IfcSIUnit) {
         let name = it.get(Name).enumeration()?;
-        only_if(QUANTITIES.iter().find(|quantity| quantity.1.contains(&name))?.2 != *wanted)?;
+        if QUANTITIES.iter().find(|quantity| quantity.1.contains(&name))?.2 == *wanted {
+            return None;
+        }
         return fault(
             it.get(Name),
             format!("{name} is no {unit_type}; use {}, or change the UnitType", join(*si_names, "or")),
@@ -74,7 +78,9 @@ fn dimensions_fit_unit_type(it: Instance) -> Verdict {
         exponents.entity.attributes.iter().map(|a| exponents.get(a.name).integer()).collect::<Option<_>>()?;
     let is_misprint =
         it.schema().is_ifc2x3() && unit_type == "ELECTRICCAPACITANCEUNIT" && found == MISPRINTED_CAPACITANCE;
-    only_if(found != wanted && !is_misprint)?;
+    if found == wanted || is_misprint {
+        return None;
+    }
     let spelt = |numbers: &[i64]| numbers.iter().map(i64::to_string).collect::<Vec<_>>().join(",");
     fault(
         it.get(Dimensions),
@@ -87,7 +93,9 @@ fn one_unit_of_each_type(it: Instance) -> Verdict {
     it.get(Units).targets().find_map(|(value, unit)| {
         let kind = if unit.is(IfcMonetaryUnit) { "currency" } else { unit.get(UnitType).enumeration()? };
         let first = *seen.entry(kind).or_insert(unit);
-        only_if(first != unit && kind != "USERDEFINED")?;
+        if first == unit || kind == "USERDEFINED" {
+            return None;
+        }
         fault(value, format!("{first} and {unit} both set the {kind}; keep one"))
     })
 }

@@ -44,7 +44,7 @@ pub struct Outcome {
 
 impl Job<'_> {
     /// A defect of ifcls that one file brings out must not cost the others their check.
-    pub fn check_apart(&self, input: &Input) -> Outcome {
+    pub fn check_isolated(&self, input: &Input) -> Outcome {
         let check = || if ids_files::is_one(input) { self.check_ids(input) } else { self.check_model(input) };
         let result = catch_unwind(AssertUnwindSafe(check)).unwrap_or_else(|_| Err(io::Error::other(DEFECT)));
         result.unwrap_or_else(|error| Outcome {

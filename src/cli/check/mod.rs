@@ -147,7 +147,7 @@ pub fn run(options: &Options) -> Result<u8, String> {
     let progress = Progress::new(inputs.files.len());
     for batch in batches(&inputs.files) {
         let check = |input| {
-            let outcome = job.check_apart(input);
+            let outcome = job.check_isolated(input);
             progress.advance();
             outcome
         };

@@ -40,7 +40,14 @@ pub struct Item {
 impl Item {
     fn new(kind: ItemKind, label: impl Into<String>, detail: impl Into<String>) -> Item {
         let label = label.into();
-        Item { kind, detail: detail.into(), explanation: None, insert: Template::default().text(&label), filter: label.clone(), label }
+        Item {
+            kind,
+            detail: detail.into(),
+            explanation: None,
+            insert: Template::default().text(&label),
+            filter: label.clone(),
+            label,
+        }
     }
 }
 

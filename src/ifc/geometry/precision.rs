@@ -39,14 +39,16 @@ pub fn closer_than<T>(shape: Instance, fault_at: impl Fn(f64) -> Option<T>) -> O
     fault_at(finest).or_else(|| fault_at(exact(shape)))
 }
 
-/// As `closer_than`, where a fault at some precision is one at any smaller.
-pub fn farther_than<T>(shape: Instance, fault_at: impl Fn(f64) -> Option<T>) -> Option<T> {
+/// Whether a distance is below the shape's precision.
+pub fn covers(shape: Instance, distance: f64) -> bool {
     let (finest, coarsest) = shape.view.memoise(bounds, ());
-    let fault = fault_at(finest)?;
-    if finest == coarsest {
-        return Some(fault);
-    }
-    fault_at(coarsest).or_else(|| fault_at(exact(shape)))
+    distance < finest || distance < coarsest && distance < exact(shape)
+}
+
+/// Whether a distance is above the shape's precision.
+pub fn is_exceeded_by(shape: Instance, distance: f64) -> bool {
+    let (finest, coarsest) = shape.view.memoise(bounds, ());
+    distance > coarsest || distance > finest && distance > exact(shape)
 }
 
 fn exact(shape: Instance) -> f64 {

@@ -71,7 +71,9 @@ fn closing_segment(curve: Instance) -> Verdict {
         let finding = fault(value, format!("the last segment, {last}, is {length} long, but must have no length"))?;
         return Some(finding.help("add a segment of length 0 that marks the end"));
     }
-    only_if(transition != "DISCONTINUOUS")?;
+    if transition == "DISCONTINUOUS" {
+        return None;
+    }
     fault(value, format!("the last segment, {last}, is {transition}, but must be DISCONTINUOUS"))
 }
 
@@ -116,7 +118,9 @@ static ALS017: Agreement = Agreement {
 };
 
 fn joints(curve: Instance, shape_type: &str) -> Verdict {
-    only_if(all_drawings(curve).any(|shape| says(shape.get(RepresentationType), shape_type)))?;
+    if !all_drawings(curve).any(|shape| says(shape.get(RepresentationType), shape_type)) {
+        return None;
+    }
     let segments = curve.get(Segments).each();
     let mut pairs = segments.clone().zip(segments.skip(1));
     pairs.find_map(|(before, value)| {
@@ -133,12 +137,14 @@ fn joints(curve: Instance, shape_type: &str) -> Verdict {
 fn bad_joint(curve: Instance, before: Instance, after: Instance) -> Option<String> {
     let transition = before.get(Transition).enumeration().filter(|&word| word != "DISCONTINUOUS")?;
     let (end, start) = (stations::end(before)?, stations::start(after)?);
-    let exceeds = |amount: f64| precision::farther_than(curve, |precision| only_if(amount > precision)).is_some();
+    let exceeds = |amount: f64| precision::is_exceeded_by(curve, amount);
     let gap = end.point.distance(start.point);
     if exceeds(gap) {
         return Some(format!("starts {} away from {}, where", rounded(gap), spelt(&end.point.to_array())));
     }
-    only_if(transition != "CONTINUOUS")?;
+    if transition == "CONTINUOUS" {
+        return None;
+    }
     if curve.is(IfcGradientCurve) {
         let step = (start.angle.tan() - end.angle.tan()).abs();
         return exceeds(step).then(|| format!("starts with a gradient {} off that with which", rounded(step)));
@@ -184,7 +190,10 @@ fn fallback_position(it: Instance) -> Verdict {
         tolerance += up.abs() * STEEPEST.sin() + shortened * (1.0 - STEEPEST.cos());
     }
     let found = placement::point(value.get(Location))?.truncate();
-    only_if((found - wanted).abs().max_element() > tolerance)?;
+    let differs = (found - wanted).abs().max_element() > tolerance;
+    if !differs {
+        return None;
+    }
     let [found, wanted] = [found, wanted].map(|point| spelt(&point.to_array()));
     let finding = fault(value, format!("CartesianPosition is at {found}, but the place along the curve is {wanted}"))?;
     Some(finding.related(value.get(Location).instance()?.id(), "the point"))

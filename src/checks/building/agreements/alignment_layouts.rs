@@ -22,7 +22,9 @@ static ALB002: Agreement = Agreement {
 };
 
 fn alignment_parts(link: Instance) -> Verdict {
-    only_if(link.get(RelatingObject).is(IfcAlignment)?)?;
+    if !link.get(RelatingObject).is(IfcAlignment)? {
+        return None;
+    }
     let finding = members_among(link, RelatedObjects, &[IfcAlignment], "an alignment aggregates")?;
     Some(finding.help("give it its layouts and referents with an IfcRelNests"))
 }
@@ -52,7 +54,9 @@ static ALB003: Agreement = Agreement {
 };
 
 fn alignment_members(link: Instance) -> Verdict {
-    only_if(link.get(RelatingObject).is(IfcAlignment)?)?;
+    if !link.get(RelatingObject).is(IfcAlignment)? {
+        return None;
+    }
     let allowed = [HORIZONTAL.entity, VERTICAL.entity, CANT.entity, IfcReferent];
     members_among(link, RelatedObjects, &allowed, "an alignment nests")
 }
@@ -74,9 +78,13 @@ fn under_project(it: Instance, rigour: Rigour) -> Verdict {
         let Some(link) = top.inverse(Decomposes)?.first().copied() else { break };
         top = link.get(RelatingObject).instance()?;
     }
-    only_if(!top.is(IfcProject))?;
+    if top.is(IfcProject) {
+        return None;
+    }
     // Programs also find one that is in a site, as drafts of the release had it.
-    rigour.minds(top == it && it.known_inverse(ContainedInStructure).is_empty())?;
+    if rigour.is_lenient() && (top != it || !it.known_inverse(ContainedInStructure).is_empty()) {
+        return None;
+    }
     let finding = fault_of(it, format!("{it} is no part of the project, so programs may not find it"))?;
     Some(finding.help("list it in the project's IfcRelAggregates"))
 }
@@ -93,13 +101,17 @@ static ALB010: Agreement = Agreement {
 
 fn has_referent(it: Instance) -> Verdict {
     let [horizontal, ..] = layout_counts(it)?;
-    only_if(horizontal > 0 && !alignment::nested(it).any(|member| member.is(IfcReferent)))?;
+    if horizontal <= 0 || alignment::nested(it).any(|member| member.is(IfcReferent)) {
+        return None;
+    }
     Some(fault_of(it, format!("{it} has no stationing"))?.help("nest an IfcReferent in it"))
 }
 
 /// How many horizontal, vertical and cant layouts an alignment nests, unless that is in doubt.
 fn layout_counts(it: Instance) -> Option<[usize; 3]> {
-    only_if(alignment::has_sound_nesting(it))?;
+    if !alignment::has_sound_nesting(it) {
+        return None;
+    }
     Some(LAYOUTS.map(|layout| layout.nested_in(it).count()))
 }
 
@@ -173,10 +185,14 @@ fn wrong_layouts(it: Instance, [horizontal, vertical, cant]: [usize; 3], demand:
 fn lone_layouts(it: Instance, rigour: Rigour) -> Verdict {
     alignment::nested(it).next()?;
     let has_children = AGGREGATION.members_of(it).any(|part| part.is(IfcAlignment));
-    only_if(!has_children && alignment::parent(it).is_none() && !it.has_doubtful_users(IfcRelAggregates))?;
+    if has_children || alignment::parent(it).is_some() || it.has_doubtful_users(IfcRelAggregates) {
+        return None;
+    }
     let counts = layout_counts(it).filter(|counts| !matches!(counts, [1, 0, 0] | [1, 1, 0 | 1]))?;
     // One that is only drawn may still have referents.
-    rigour.minds(counts != [0; 3])?;
+    if rigour.is_lenient() && counts == [0; 3] {
+        return None;
+    }
     wrong_layouts(it, counts, "an alignment has one horizontal layout, and may add one vertical and then one cant")
 }
 
@@ -202,7 +218,9 @@ fn shared_layouts(it: Instance, rigour: Rigour) -> Verdict {
         return fault_of(it, format!("{it} shares the layout of {parent}, so it cannot have a part such as {child}"));
     }
     alignment::nested(it).next()?;
-    rigour.minds(alignment::nested(it).any(|member| member.is_any(&LAYOUT_ENTITIES)))?;
+    if rigour.is_lenient() && !alignment::nested(it).any(|member| member.is_any(&LAYOUT_ENTITIES)) {
+        return None;
+    }
     match layout_counts(it)? {
         [0, 1, 0 | 1] if parent.is_some() => None,
         counts if parent.is_some() => {

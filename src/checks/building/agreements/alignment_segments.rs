@@ -24,16 +24,23 @@ fn vertical_radius(it: Instance, rigour: Rigour) -> Verdict {
     let (value, kind) = (it.get(RadiusOfCurvature), it.get(PredefinedType).enumeration()?);
     let radius = value.number().filter(|_| kind != "CIRCULARARC")?;
     if kind != "PARABOLICARC" {
-        rigour.minds(radius != 0.0 && kind == "CONSTANTGRADIENT")?;
+        if rigour.is_lenient() && (radius == 0.0 || kind != "CONSTANTGRADIENT") {
+            return None;
+        }
         return Some(
             fault(value, format!("a {kind} segment has no radius"))?.fix(Fix::write(value.span(), "$").one_at_a_time()),
         );
     }
     let change = it.get(EndGradient).number()? - it.get(StartGradient).number()?;
     let wanted = Some(it.get(HorizontalLength).number()? / change).filter(|wanted| wanted.is_finite())?;
-    only_if((radius - wanted).abs() > 0.001)?;
+    let differs = (radius - wanted).abs() > 0.001;
+    if !differs {
+        return None;
+    }
     // Exporters round the gradients, and differ on the sign.
-    rigour.minds(!is_near(radius.abs(), wanted.abs(), 0.01))?;
+    if rigour.is_lenient() && is_near(radius.abs(), wanted.abs(), 0.01) {
+        return None;
+    }
     let message =
         format!("RadiusOfCurvature is {}, but the length and gradients make it {}", shown(value), real(wanted));
     Some(fault(value, message)?.fix(Fix::write(value.span(), real(wanted)).one_at_a_time()))
@@ -56,7 +63,9 @@ static ALB015: Agreement = Agreement {
 fn closing_segment(layout: Instance) -> Verdict {
     let last = alignment::segments(layout).last().filter(|_| alignment::has_sound_nesting(layout))?;
     let length = last.get(DesignParameters).instance()?.get_any(&[SegmentLength, HorizontalLength]);
-    only_if(length.number()?.abs() > 1e-12)?;
+    if length.number()?.abs() <= 1e-12 {
+        return None;
+    }
     let finding =
         fault_of(layout, format!("the last segment, {last}, is {} long, but must have no length", shown(length)))?;
     Some(finding.related(last.id(), "the last segment").help("add a segment of length 0 that marks the end"))
@@ -79,7 +88,9 @@ static ALB022: Agreement = Agreement {
 
 /// For each curve segment that should draw a layout, the layout's segment and the entities of its parent curve.
 fn wanted_curves<'a>(layout: Instance<'a>) -> Option<Vec<(Instance<'a>, &'static [TypeName])>> {
-    only_if(alignment::has_sound_nesting(layout))?;
+    if !alignment::has_sound_nesting(layout) {
+        return None;
+    }
     let mut wanted = Vec::new();
     for segment in alignment::segments(layout) {
         let (curves, count) = alignment::drawn_by(alignment::segment_kind(segment)?)?;
@@ -91,9 +102,16 @@ fn wanted_curves<'a>(layout: Instance<'a>) -> Option<Vec<(Instance<'a>, &'static
 fn same_count(layout: Instance, rigour: Rigour) -> Verdict {
     let curve = Layout::of(layout)?.curve_of(alignment::owner(layout)?)?;
     let (wanted, found) = (wanted_curves(layout)?.len(), curve.get(Segments).len()?);
-    only_if(wanted != found)?;
+    if wanted == found {
+        return None;
+    }
     // Many exporters close only one of the two with a segment of no length.
-    rigour.minds(wanted.abs_diff(found) > 1 || ends_with_nothing(curve) == closing_segment(layout).is_none())?;
+    if rigour.is_lenient()
+        && wanted.abs_diff(found) <= 1
+        && ends_with_nothing(curve) != closing_segment(layout).is_none()
+    {
+        return None;
+    }
     let message = format!("this layout takes {}, but {curve} has {found}", count(wanted, "curve segment"));
     Some(fault_of(layout, message)?.related(curve.id(), "the curve"))
 }

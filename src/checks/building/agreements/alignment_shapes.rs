@@ -19,7 +19,9 @@ fn axis(shape: Instance, entity: TypeName, kind: &str, items: &[TypeName], rigou
     let is_lenient = entity == IfcAlignmentVertical || entity == IfcAlignmentCant;
     let word = |name, wanted: &str| {
         let value = shape.get(name);
-        only_if(!is_lenient || !value.text()?.eq_ignore_ascii_case(wanted))?;
+        if is_lenient && value.text()?.eq_ignore_ascii_case(wanted) {
+            return None;
+        }
         among(value, &[wanted], rigour)
     };
     // If the items are wrong, the type may well be right for them.

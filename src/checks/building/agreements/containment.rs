@@ -70,8 +70,11 @@ fn ways(it: Instance) -> Option<Vec<Instance>> {
 
 fn one_way(it: Instance, rigour: Rigour) -> Verdict {
     // By default SPS007 speaks for an element that hangs nowhere and for a contained part.
-    rigour
-        .minds(it.entity.inverses.iter().any(|inverse| inverse.name == Nests) && !it.known_inverse(Nests).is_empty())?;
+    if rigour.is_lenient()
+        && (!it.entity.inverses.iter().any(|inverse| inverse.name == Nests) || it.known_inverse(Nests).is_empty())
+    {
+        return None;
+    }
     let links = ways(it)?;
     match links[..] {
         [] => fault_of(it, format!("{it} is not contained, a part, nested or an opening, so it hangs nowhere")),
@@ -107,24 +110,35 @@ static SPS007: Agreement = Agreement {
 };
 
 fn uncontained_element(it: Instance, rigour: Rigour) -> Verdict {
-    only_if(!it.is(IfcFeatureElement) && it.each_user(CONTAINMENT.entity, CONTAINMENT.members).next().is_none())?;
+    if it.is(IfcFeatureElement) || it.each_user(CONTAINMENT.entity, CONTAINMENT.members).next().is_some() {
+        return None;
+    }
     // Nobody looks for a virtual element, and exporters leave them out of the tree.
-    rigour.minds(!it.is(IfcVirtualElement))?;
-    only_if(ways(it)?.is_empty())?;
+    if rigour.is_lenient() && it.is(IfcVirtualElement) {
+        return None;
+    }
+    if !ways(it)?.is_empty() {
+        return None;
+    }
     uncontained(it)
 }
 
 fn uncontained_drawing(it: Instance, rigour: Rigour) -> Verdict {
     let links = it.inverse(ContainedInStructure)?;
-    only_if(
-        it.is(IfcGrid) || it.inverse(Nests)?.is_empty() && it.each_user(IfcRelNests, RelatedObjects).next().is_none(),
-    )?;
+    if !it.is(IfcGrid) && (!it.inverse(Nests)?.is_empty() || it.each_user(IfcRelNests, RelatedObjects).next().is_some())
+    {
+        return None;
+    }
     let Some(link) = links.first() else {
         // Drawing programs keep their annotations in groups.
-        rigour.minds(it.is(IfcGrid))?;
+        if rigour.is_lenient() && !it.is(IfcGrid) {
+            return None;
+        }
         return uncontained(it);
     };
-    rigour.minds(false)?;
+    if rigour.is_lenient() {
+        return None;
+    }
     let container = link.get(RelatingStructure).instance().filter(|found| !found.is(IfcSpatialStructureElement))?;
     let message = format!("{it} must be in a site, facility, storey or space, but {}", what_is(container));
     Some(fault_of(it, message)?.related(link.id(), "it is contained here"))

@@ -32,12 +32,18 @@ fn listed(view: &View, (): ()) -> Vec<u64> {
 fn lists_context(project: Instance, rigour: Rigour) -> Verdict {
     let (value, view) = (project.get(RepresentationContexts), project.view);
     if value.first_byte() != Some(b'$') {
-        rigour.minds(false)?;
+        if rigour.is_lenient() {
+            return None;
+        }
         return members_among(project, RepresentationContexts, &[IfcGeometricRepresentationContext], "a project lists");
     }
     // IFC2X3 itself requires the list.
-    rigour.minds(value.is_unset() && project.is(IfcProject) && representations::exist(view))?;
-    only_if(view.memoise(listed, ()).is_empty())?;
+    if rigour.is_lenient() && (!value.is_unset() || !project.is(IfcProject) || !representations::exist(view)) {
+        return None;
+    }
+    if !view.memoise(listed, ()).is_empty() {
+        return None;
+    }
     let finding = fault(value, "the project lists no context, so programs may not find its shapes")?;
     let main = view.first(IfcGeometricRepresentationContext).and_then(representations::main_context);
     Some(finding.fixes(main.map(|context| Fix::write(value.span(), format!("({context})")))))
@@ -66,7 +72,9 @@ fn subcontexts(context: Instance) -> Verdict {
     if context.is(IfcGeometricRepresentationSubContext) {
         return among(context.get(ContextIdentifier), identifiers(context.schema()), Rigour::Full);
     }
-    only_if(context.inverse(HasSubContexts)?.is_empty())?;
+    if !context.inverse(HasSubContexts)?.is_empty() {
+        return None;
+    }
     let finding = fault_of(context, "this context has no subcontext")?;
     Some(finding.help("add an IfcGeometricRepresentationSubContext such as 'Body', and put the shapes in it"))
 }

@@ -14,7 +14,9 @@ static GEM011: Agreement = Agreement {
     demands: "The segments of a product's composite curve are of one entity, which for gradient and cant curves is \
               IfcCurveSegment.",
     tests: &[Test::On(&[IfcCompositeCurve], |curve| {
-        only_if(listing(curve).flat_map(products).any(|product| !product.is(IfcAlignment)))?;
+        if !listing(curve).flat_map(products).any(|product| !product.is(IfcAlignment)) {
+            return None;
+        }
         uniform_segments(curve)
     })],
     examples: &[
@@ -66,14 +68,18 @@ fn polyline_points(it: Instance) -> Verdict {
     let corners = points::referred(list)?;
     let last = corners.len() - 1;
     let gap = corners[0].distance(corners[last]);
-    let is_closed = precision::closer_than(it, |precision| only_if(gap < precision)).is_some();
+    let is_closed = precision::covers(it, gap);
     let distinct = if is_closed { &corners[..last] } else { &corners[..] };
     if let Some(pair) = precision::closer_than(it, |precision| points::coinciding(distinct, precision)) {
         return twins(list, pair);
     }
-    only_if(is_closed)?;
+    if !is_closed {
+        return None;
+    }
     let (start, end) = (list.at(0).instance()?, list.at(last));
-    only_if(end.instance()? != start)?;
+    if end.instance()? == start {
+        return None;
+    }
     let finding = fault(end, format!("a closed polyline ends with its first point, {start}, not with a copy of it"))?;
     let (span, first, copy) = (end.span(), start.to_string(), end.instance()?.id());
     let fix = Fix::built(
@@ -134,7 +140,9 @@ fn straight_arc(curve: Instance) -> Verdict {
     arcs.find_map(|arc| {
         let [start, middle, end] = points::indices(arc, all.len())?[..] else { return None };
         let bulge = points::distance_to_line(all[middle], all[start], all[end]);
-        precision::closer_than(curve, |precision| only_if(bulge < precision))?;
+        if !precision::covers(curve, bulge) {
+            return None;
+        }
         let finding = fault(arc, "the points of this arc are on one straight line, so it has no centre")?;
         Some(finding.help("move the middle point, or write an IFCLINEINDEX"))
     })

@@ -163,7 +163,9 @@ fn attribute(it: Instance) -> Verdict {
     attributes(it.schema(), it.entity.name).find_map(|(name, instead)| {
         let value = it.get(name);
         // The service takes zero and the empty string for unset.
-        only_if(value.exists()? && value.number() != Some(0.0) && !says(value, ""))?;
+        if !value.exists()? || value.number() == Some(0.0) || says(value, "") {
+            return None;
+        }
         deprecated(fault(value, format!("{}.{name} is deprecated in {}", it.entity.name, it.schema().name)), instead)
     })
 }
@@ -217,11 +219,15 @@ fn enumeration_value(it: Instance) -> Verdict {
 
 fn point_cloud(shape: Instance) -> Verdict {
     let value = shape.get(RepresentationType);
-    only_if(says(value, "PointCloud"))?;
+    if !says(value, "PointCloud") {
+        return None;
+    }
     Some(deprecated(fault(value, "the type 'PointCloud' is deprecated"), "'Point'")?.fix(write_string(value, "Point")))
 }
 
 fn draughting(set: Instance) -> Verdict {
-    only_if(says(set.get(Name), "Pset_Draughting"))?;
+    if !says(set.get(Name), "Pset_Draughting") {
+        return None;
+    }
     deprecated(fault(set.get(Name), "Pset_Draughting is deprecated"), "an IfcPresentationLayerAssignment and styles")
 }

@@ -70,7 +70,9 @@ fn same_operation(operation: Instance) -> Verdict {
 }
 
 fn has_operation(context: Instance) -> Verdict {
-    only_if(!context.is(IfcGeometricRepresentationSubContext) && context.inverse(HasCoordinateOperation)?.is_empty())?;
+    if context.is(IfcGeometricRepresentationSubContext) || !context.inverse(HasCoordinateOperation)?.is_empty() {
+        return None;
+    }
     let first = first_operation(context.view)?;
     let finding = fault_of(context, format!("this context is not georeferenced, though {first} places another one"))?;
     Some(
@@ -92,7 +94,9 @@ static GRF003: Agreement = Agreement {
 
 fn has_system(it: Instance) -> Verdict {
     let first = it.view.first(IfcFacility).or_else(|| it.view.first(IfcBuilding))?;
-    only_if(first == it && it.view.first(IfcCoordinateReferenceSystem).is_none())?;
+    if first != it || it.view.first(IfcCoordinateReferenceSystem).is_some() {
+        return None;
+    }
     let finding = fault_of(it, "the file has no coordinate reference system, so this cannot be put on a map")?;
     let finding = finding.help("add an IfcProjectedCRS, and an IfcMapConversion to it");
     if !adding::lacks_georeference(it.view) {
@@ -129,7 +133,9 @@ fn registered(value: Value, name: AttrName) -> Verdict {
         _ => crs::may_be_datum(code),
     };
     if let Some(code) = crs::code(&text) {
-        only_if(!may_be(code))?;
+        if may_be(code) {
+            return None;
+        }
         return fault(
             value,
             format!("the EPSG register has no code {code} for a {}", if name == Name { "system" } else { "datum" }),
@@ -167,11 +173,17 @@ fn scale(conversion: Instance, rigour: Rigour) -> Verdict {
     let given = if value.is_unset() { 1.0 } else { value.number()? };
     let wanted = project_unit / map_unit;
     // A Scale of zero has a finding of its own, and the service takes it for 1.
-    rigour.minds(given != 0.0)?;
-    only_if(!is_near(if given == 0.0 { 1.0 } else { given }, wanted, 1e-9))?;
+    if rigour.is_lenient() && given == 0.0 {
+        return None;
+    }
+    if is_near(if given == 0.0 { 1.0 } else { given }, wanted, 1e-9) {
+        return None;
+    }
     let stated_unit = target.get(MapUnit).instance().and_then(units::in_si).unwrap_or(map_unit);
     let is_explained = [wanted, project_unit / stated_unit].iter().any(|&factor| is_near(given, factor, GRID_FACTOR));
-    rigour.minds(!is_explained)?;
+    if rigour.is_lenient() && is_explained {
+        return None;
+    }
 
     let found = if value.is_unset() { "unset".to_owned() } else { shown(value) };
     let message =
@@ -209,8 +221,12 @@ fn code_or_text(system: Instance, rigour: Rigour) -> Verdict {
         }
         (None, false) => {
             // A local grid is no mistake, and a misspelt code has a finding of its own.
-            rigour.minds(false)?;
-            only_if(!value.text().is_some_and(|name| name.starts_with(crs::PREFIX)))?;
+            if rigour.is_lenient() {
+                return None;
+            }
+            if value.text().is_some_and(|name| name.starts_with(crs::PREFIX)) {
+                return None;
+            }
             let finding = fault(value, format!("Name is {found}, which tells programs nothing of the system"))?;
             Some(finding.help("write its code, such as 'EPSG:27700', or write 'WKT' and add an IfcWellKnownText"))
         }
@@ -232,7 +248,9 @@ fn vertical_system(it: Instance) -> Verdict {
     let code = crs::code(&value.text()?)?;
     let system = crs::system(code).filter(|system| !system.has_height)?;
     // Datums have codes of their own, which other systems have too.
-    only_if(!crs::is_vertical_datum(code))?;
+    if crs::is_vertical_datum(code) {
+        return None;
+    }
     fault(value, format!("VerticalDatum is the code of {}, which is no system of heights", quoted(&system.name)))
 }
 
@@ -252,7 +270,9 @@ fn plain_measures(operation: Instance, rigour: Rigour) -> Verdict {
         let value = operation.get(name);
         let found = value.typed().filter(|&found| found != IfcLengthMeasure && found != IfcPlaneAngleMeasure)?;
         // The schema itself refuses what is no length or angle at all.
-        rigour.minds(value.is(IfcLengthMeasure)? || value.is(IfcPlaneAngleMeasure)?)?;
+        if rigour.is_lenient() && !value.is(IfcLengthMeasure)? && !value.is(IfcPlaneAngleMeasure)? {
+            return None;
+        }
         let finding = fault(value, format!("{name} is an {found}, but must be a plain length or angle"))?;
         Some(
             finding.help(

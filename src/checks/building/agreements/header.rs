@@ -23,7 +23,9 @@ static IFC101: Agreement = Agreement {
 /// Other names get `schema-fallback` or `unknown-schema`, with this rule's id.
 fn withdrawn_release(record: Record, _: Rigour) -> Verdict {
     let ((name, span), schema) = (schema_identifier(record.text)?, record.view.schema);
-    only_if(matches!(schema.release, Release::Ifc4x1 | Release::Ifc4x2) && name.eq_ignore_ascii_case(schema.name))?;
+    if !matches!(schema.release, Release::Ifc4x1 | Release::Ifc4x2) || !name.eq_ignore_ascii_case(schema.name) {
+        return None;
+    }
     let message = format!("{} has been withdrawn, so many programs refuse it", schema.name);
     Some(
         Finding::new(&AGREEMENT, span, message)
@@ -77,7 +79,9 @@ fn whole_zone(record: Record, _: Rigour) -> Verdict {
     let (span, strings) = header::field(record, 1)?;
     let stamp = strings.first()?;
     let (_, zone) = stamp.get(19..)?.split_once(['+', '-'])?;
-    only_if(zone.len() == 2)?;
+    if zone.len() != 2 {
+        return None;
+    }
     let finding = Finding::new(&AGREEMENT, span, "the time zone of time_stamp needs its minutes");
     Some(finding.fix(Fix::write(span, crate::syntax::strings::quote(&format!("{stamp}:00")))))
 }

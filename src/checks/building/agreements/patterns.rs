@@ -1,7 +1,7 @@
 //! What the rules' declarations and tests are made of.
 
 pub(super) use super::{AGREEMENT, Agreement, PRACTICE, PROPOSITION, Rigour, Test, Verdict};
-pub(super) use crate::checks::phrases::{alternatives, named, only_if, rounded, shown, subject, what_is};
+pub(super) use crate::checks::phrases::{alternatives, named, rounded, shown, subject, what_is};
 pub(super) use crate::checks::{Finding, Fix};
 pub(super) use crate::model::{Instance, Value, View};
 pub(super) use crate::schema::{AttrName, TypeName, names::*};
@@ -24,9 +24,9 @@ pub const ONLY_IFC2X3: RangeInclusive<Release> = Release::Ifc2x3..=Release::Ifc2
 pub const ONLY_IFC4X3: RangeInclusive<Release> = Release::Ifc4x3..=Release::Ifc4x3;
 
 impl Rigour {
-    /// Lets a test go on at full rigour, or if the fault is one that matters.
-    pub fn minds(self, matters: bool) -> Option<()> {
-        only_if(self == Rigour::Full || matters)
+    /// Whether a fault that does no harm is let pass.
+    pub fn is_lenient(self) -> bool {
+        self == Rigour::Usual
     }
 }
 
@@ -58,9 +58,13 @@ pub fn says(value: Value, word: &str) -> bool {
 /// A string must be one of some words. By default only a misspelling of one of them is a fault.
 pub fn among(value: Value, words: &[&str], rigour: Rigour) -> Verdict {
     let text = value.text().unwrap_or_default();
-    only_if(!words.contains(&&*text))?;
+    if words.contains(&&*text) {
+        return None;
+    }
     let meant = nearest(&text, words.iter().copied());
-    rigour.minds(meant.is_some())?;
+    if rigour.is_lenient() && meant.is_none() {
+        return None;
+    }
     let choices = join(words.iter().map(|word| quoted(word)), "or");
     let finding = fault(value, format!("{} is {}, but must be {choices}", subject(value), text_or_unset(value)?))?;
     let only_choice = words.first().copied().filter(|_| words.len() == 1);

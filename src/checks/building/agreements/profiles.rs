@@ -95,7 +95,10 @@ fn mirroring_operator(profile: Instance) -> Verdict {
     let value = profile.get(Operator);
     let axis = |name| placement::vector(value.get(name).get(DirectionRatios));
     // An axis that is unset is made to fit the other.
-    only_if(axis(Axis1)?.cross(axis(Axis2)?).z < 0.0)?;
+    let is_mirrored = axis(Axis1)?.cross(axis(Axis2)?).z < 0.0;
+    if !is_mirrored {
+        return None;
+    }
     let finding = fault(value, format!("{} mirrors the profile, which turns the solid inside out", shown(value)))?;
     Some(finding.help("use an IfcMirroredProfileDef"))
 }

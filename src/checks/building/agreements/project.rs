@@ -29,7 +29,9 @@ fn declared(link: Instance) -> Verdict {
         IfcPropertySetTemplate,
         IfcResource,
     ];
-    only_if(link.get(RelatingContext).is(IfcProject)?)?;
+    if !link.get(RelatingContext).is(IfcProject)? {
+        return None;
+    }
     members_among(link, RelatedDefinitions, &ALLOWED, "a project declares")
 }
 
@@ -59,9 +61,15 @@ static PJS101: Agreement = Agreement {
 /// A file of documents, classes or types does well without one.
 fn no_project(record: Record, rigour: Rigour) -> Verdict {
     let view = record.view;
-    only_if(view.first(IfcProject).is_none() && !view.is_cut_off())?;
-    rigour.minds(representations::exist(view) && view.first(IfcProduct).is_some())?;
-    only_if(view.memoise(has_damaged_project, ()).is_none())?;
+    if view.first(IfcProject).is_some() || view.is_cut_off() {
+        return None;
+    }
+    if rigour.is_lenient() && (!representations::exist(view) || view.first(IfcProduct).is_none()) {
+        return None;
+    }
+    if view.memoise(has_damaged_project, ()).is_some() {
+        return None;
+    }
     let finding = Finding::new(&PRACTICE, record.head(), "the file has no IfcProject, from which viewers start");
     Some(finding.help("add one, with the units and the context of the shapes"))
 }
@@ -96,7 +104,9 @@ fn circle_of_groups(link: Instance, rigour: Rigour) -> Verdict {
     let links = Links::Relationship { entity: IfcRelAssignsToGroup, from: RelatingGroup, to: RelatedObjects };
     let (value, path) = links.circles(link).next()?;
     // The schema itself forbids a group to be its own direct member.
-    rigour.minds(path.len() > 2)?;
+    if rigour.is_lenient() && path.len() <= 2 {
+        return None;
+    }
     let finding =
         fault(value, format!("these groups are members of each other in a circle: {}", circles::spelt(&path)))?;
     Some(finding.help("remove one of the links"))

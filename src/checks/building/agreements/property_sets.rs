@@ -91,7 +91,9 @@ fn look_alike(set: Instance) -> Verdict {
 }
 
 fn method(set: Instance) -> Verdict {
-    only_if(set.get(Name).text()?.starts_with(QUANTITIES.prefix))?;
+    if !set.get(Name).text()?.starts_with(QUANTITIES.prefix) {
+        return None;
+    }
     among(set.get(MethodOfMeasurement), &["BaseQuantities"], Rigour::Full)
 }
 
@@ -106,7 +108,9 @@ fn slip_for<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Op
 impl Family {
     fn standard(&self, set: Instance) -> Option<&'static StandardSet> {
         let value = set.get(Name);
-        only_if(value.initial().is_none_or(|initial| self.prefix.as_bytes()[0] == initial))?;
+        if !value.initial().is_none_or(|initial| self.prefix.as_bytes()[0] == initial) {
+            return None;
+        }
         let name = value.text().filter(|name| set.is(self.set) && name.starts_with(self.prefix))?;
         set.schema().standard_set(&name)
     }
@@ -115,9 +119,13 @@ impl Family {
         let (value, schema) = (set.get(Name), set.schema());
         let name = value.text().filter(|name| name.starts_with(self.prefix) && schema.standard_set(name).is_none())?;
         // IFC2X3 has no standard quantity sets to hold a name to.
-        only_if(self.set == IfcPropertySet || !schema.is_ifc2x3())?;
+        if self.set != IfcPropertySet && schema.is_ifc2x3() {
+            return None;
+        }
         let meant = set.view.memoise(nearest_set, name.to_string());
-        rigour.minds(meant.is_some_and(|(_, is_slip)| is_slip))?;
+        if rigour.is_lenient() && !meant.is_some_and(|(_, is_slip)| is_slip) {
+            return None;
+        }
         let finding = fault(value, format!("{} is no standard set of {}", quoted(&name), schema.name))?;
         Some(match meant {
             Some((meant, true)) => finding.fix(write_string(value, meant).respelling(&name, meant)),
@@ -162,7 +170,9 @@ impl Family {
             it.get(RelatedObjects).all_targets().find_map(|(value, object)| {
                 let problem = misfit(standard, object, rigour)?;
                 // A member that the list cannot take has a finding already.
-                rigour.minds(value.instance().is_some())?;
+                if rigour.is_lenient() && value.instance().is_none() {
+                    return None;
+                }
                 fault(value, problem)
             })
         })
@@ -201,12 +211,20 @@ fn misfit(set: &StandardSet, object: Instance, rigour: Rigour) -> Option<String>
     if kinds.is_empty() {
         let mut entities = Vec::from_iter(set.applies_to.iter().map(|&(entity, _)| entity));
         entities.dedup();
-        rigour.minds(!entities.iter().any(|&entity| is_mixed_up_by_exporters(entity, object)))?;
-        only_if(!entities.is_empty())?;
+        if rigour.is_lenient() && entities.iter().any(|&entity| is_mixed_up_by_exporters(entity, object)) {
+            return None;
+        }
+        if entities.is_empty() {
+            return None;
+        }
         return Some(format!("{name} is meant for an {}, but {}", join(entities, "or"), what_is(object)));
     }
-    rigour.minds(false)?;
-    only_if(!properties::applies(set, object))?;
+    if rigour.is_lenient() {
+        return None;
+    }
+    if properties::applies(set, object) {
+        return None;
+    }
     if set.is_for_occurrences && object.is(IfcTypeObject) {
         return Some(format!("{name} is meant for occurrences only, but {}", what_is(object)));
     }
@@ -220,7 +238,9 @@ fn fitting_member(member: Instance, set: &StandardSet, rigour: Rigour) -> Verdic
     let (value, name) = (member.get(Name), member.get(Name).text()?);
     let Some(standard) = set.property(&name) else {
         let meant = slip_for(&name, set.properties.iter().map(|property| property.name));
-        rigour.minds(meant.is_some_and(|(_, is_slip)| is_slip))?;
+        if rigour.is_lenient() && !meant.is_some_and(|(_, is_slip)| is_slip) {
+            return None;
+        }
         let finding = fault(value, format!("{} has no {}", set.name, quoted(&name)))?;
         return Some(match meant {
             Some((meant, true)) => finding.fix(write_string(value, meant).respelling(&name, meant)),
@@ -232,7 +252,9 @@ fn fitting_member(member: Instance, set: &StandardSet, rigour: Rigour) -> Verdic
     let is_doubtful = set.name == "Qto_BuildingElementProxyQuantities" && member.schema().release < Release::Ifc4x3;
     if let Some(entity) = standard.entity.filter(|&entity| !member.is(entity) && !is_doubtful) {
         // Programs take a single value in the place of an enumerated one.
-        rigour.minds(set.holds_quantities())?;
+        if rigour.is_lenient() && !set.holds_quantities() {
+            return None;
+        }
         return fault_of(member, format!("{}.{name} is an {entity}, not an {}", set.name, member.entity.name));
     }
     match member.entity.name {
@@ -252,7 +274,9 @@ fn inside(value: Value) -> Option<Span> {
 
 fn fitting_type(value: Value, set: &StandardSet, standard: &StandardProperty, rigour: Rigour) -> Verdict {
     let (wanted, found, ty) = (standard.value_type?, value.typed()?, value.ty()?);
-    only_if(!ty.is(wanted) && value.exists()?)?;
+    if ty.is(wanted) || !value.exists()? {
+        return None;
+    }
     let wanted_ty = value.schema().named_type(wanted).filter(|ty| matches!(ty, Type::Defined { .. }))?;
     let is_number = |ty: &'static Type| matches!(ty.base(), Type::Real | Type::Integer | Type::Number);
     let is_truth = |ty: &'static Type| matches!(ty.base(), Type::Boolean | Type::Logical);
@@ -261,7 +285,9 @@ fn fitting_type(value: Value, set: &StandardSet, standard: &StandardProperty, ri
         |ty| units::kind_of(ty).filter(|kind| !["RATIOUNIT", "COUNTUNIT", "NUMERICUNIT"].contains(&kind.as_str()));
     let has_other_unit = dimension(ty).zip(dimension(wanted_ty)).is_some_and(|(one, other)| one != other);
     let is_alike = is_same_base || is_number(ty) && is_number(wanted_ty) || is_truth(ty) && is_truth(wanted_ty);
-    rigour.minds(!is_alike || has_other_unit)?;
+    if rigour.is_lenient() && is_alike && !has_other_unit {
+        return None;
+    }
 
     let finding = fault(value, format!("{}.{} is an {wanted}, but this is an {found}", set.name, standard.name))?;
     let has_rules = wanted_ty.layers().any(|layer| matches!(layer, Type::Defined { rules: [_, ..], .. }));
@@ -283,7 +309,9 @@ fn fitting_type(value: Value, set: &StandardSet, standard: &StandardProperty, ri
 fn listed_value(item: Value, set: &StandardSet, standard: &StandardProperty, rigour: Rigour) -> Verdict {
     let text = item.text().filter(|text| !standard.values.is_empty() && !standard.values.contains(&&**text))?;
     let meant = nearest(&text, standard.values.iter().copied());
-    rigour.minds(meant.is_some())?;
+    if rigour.is_lenient() && meant.is_none() {
+        return None;
+    }
     let choices = join(&standard.values, "or");
     let finding = fault(item, format!("{}.{} is {choices}, but this is {}", set.name, standard.name, quoted(&text)))?;
     let span = inside(item)?;

@@ -81,10 +81,16 @@ fn unreachable(it: Instance) -> Verdict {
         let mut indexed = Vec::from_iter(it.user_ids());
         indexed.sort_unstable();
         indexed.dedup();
-        only_if(indexed.len() == users)?;
-        only_if(indexed.into_iter().all(|id| it.view.instance(id).is_some_and(|user| is_dead_end(user, it))))?;
+        if indexed.len() != users {
+            return None;
+        }
+        if !indexed.into_iter().all(|id| it.view.instance(id).is_some_and(|user| is_dead_end(user, it))) {
+            return None;
+        }
     }
-    only_if(anchors(it).next().is_none() && !it.view.is_cut_off())?;
+    if anchors(it).next().is_some() || it.view.is_cut_off() {
+        return None;
+    }
     let finding = fault_of(it, format!("no object or relationship leads to this {}", it.entity.name))?;
     Some(finding.help("use it, or remove it").tagged(Tag::Unnecessary))
 }

@@ -24,14 +24,18 @@ fn space_body(space: Instance) -> Verdict {
     const TYPES: [&str; 4] = ["SweptSolid", "Clipping", "Brep", "Tessellation"];
     let value = space.get(Representation);
     let is_sound = |shape: Value| shape.get(RepresentationIdentifier).exists().is_some();
-    only_if(value.is_unset() || value.get(Representations).items()?.all(is_sound))?;
+    if !value.is_unset() && !value.get(Representations).items()?.all(is_sound) {
+        return None;
+    }
     let with_identifier = |word| of_product(space).filter(move |shape| says(shape.get(RepresentationIdentifier), word));
     let types = Vec::from_iter(with_identifier("Body").filter_map(|body| body.get(RepresentationType).text()));
     if !types.iter().any(|kind| TYPES.contains(&&**kind)) {
         let found = types.first().map_or("it has none".to_owned(), |kind| format!("its Body is {}", quoted(kind)));
         return fault(value, format!("a space needs a Body of the type {}, but {found}", join(TYPES, "or")));
     }
-    only_if(types.iter().any(|kind| kind == "Brep") && with_identifier("FootPrint").next().is_none())?;
+    if !types.iter().any(|kind| kind == "Brep") || with_identifier("FootPrint").next().is_some() {
+        return None;
+    }
     fault(value, "a space whose Body is a Brep needs a 'FootPrint' representation too")
 }
 
@@ -47,11 +51,15 @@ static GEM003: Agreement = Agreement {
 };
 
 fn repeated_identifier(shape: Instance, rigour: Rigour) -> Verdict {
-    only_if(shape.get(Representations).len()? > 1 && !shape.is(IfcMaterialDefinitionRepresentation))?;
+    if shape.get(Representations).len()? <= 1 || shape.is(IfcMaterialDefinitionRepresentation) {
+        return None;
+    }
     let mut seen = HashMap::default();
     let (value, first, second) = shape.get(Representations).targets().find_map(|(value, it)| {
         let identifier = it.get(RepresentationIdentifier);
-        rigour.minds(says(identifier, "Body"))?;
+        if rigour.is_lenient() && !says(identifier, "Body") {
+            return None;
+        }
         identifier.exists()?;
         // Programs choose by context, so a second Body for plans does no harm.
         let context = it.get(ContextOfItems).instance().filter(|_| rigour == Rigour::Usual).map(Instance::id);
@@ -79,19 +87,23 @@ static GEM004: Agreement = Agreement {
 };
 
 /// The service does not look at the representations of maps, aspects and materials.
-fn of_a_product(shape: Instance) -> Option<()> {
+fn is_of_a_product(shape: Instance) -> bool {
     let mut holders = shape.each_user(IfcProductRepresentation, Representations);
-    only_if(holders.any(|holder| !holder.is(IfcMaterialDefinitionRepresentation)))
+    holders.any(|holder| !holder.is(IfcMaterialDefinitionRepresentation))
 }
 
 fn known_word(shape: Instance, name: AttrName, words: &[&str], rigour: Rigour) -> Verdict {
-    only_if(!shape.get(name).text()?.is_empty())?;
+    if shape.get(name).text()?.is_empty() {
+        return None;
+    }
     let finding = among(shape.get(name), words, rigour)?;
-    of_a_product(shape).and(Some(finding))
+    if is_of_a_product(shape) { Some(finding) } else { None }
 }
 
 fn known_identifier(shape: Instance, rigour: Rigour) -> Verdict {
-    only_if(!shape.schema().is_ifc2x3())?;
+    if shape.schema().is_ifc2x3() {
+        return None;
+    }
     known_word(shape, RepresentationIdentifier, identifiers(shape.schema()), rigour)
 }
 
@@ -118,8 +130,12 @@ static BBX001: Agreement = Agreement {
 
 fn box_with_box(shape: Instance) -> Verdict {
     let (identifier, kind) = (shape.get(RepresentationIdentifier), shape.get(RepresentationType));
-    only_if(says(identifier, "Box") != says(kind, "BoundingBox"))?;
-    of_a_product(shape)?;
+    if says(identifier, "Box") == says(kind, "BoundingBox") {
+        return None;
+    }
+    if !is_of_a_product(shape) {
+        return None;
+    }
     if says(identifier, "Box") {
         return fault(kind, format!("a 'Box' has the type 'BoundingBox', but this is {}", text_or_unset(kind)?));
     }
@@ -155,7 +171,9 @@ fn same_identifier(shape: Instance) -> Verdict {
 }
 
 fn same_type(shape: Instance) -> Verdict {
-    only_if(shape.get(Items).len()? > 1 && shape.get(Items).instances().any(|item| item.is(IfcMappedItem)))?;
+    if shape.get(Items).len()? <= 1 || !shape.get(Items).instances().any(|item| item.is(IfcMappedItem)) {
+        return None;
+    }
     let kind = |item: Instance| {
         if !item.is(IfcMappedItem) {
             return Some("is not mapped".to_owned());

@@ -43,7 +43,9 @@ fn closed_brep(brep: Instance) -> Verdict {
 }
 
 fn closed_mesh(set: Instance) -> Verdict {
-    only_if(set.get(Closed).boolean()?)?;
+    if !set.get(Closed).boolean()? {
+        return None;
+    }
     let edge = Shell::of_mesh(set)?.bad_edge()?;
     let face = format!("{}{}", if set.is(IfcTriangulatedFaceSet) { "triangle " } else { "#" }, edge.face);
     let finding = fault(set.get(Closed), format!("this mesh is not closed: {}", edge_problem(&edge, &face)))?;
@@ -87,13 +89,19 @@ fn planar(face: Instance) -> Verdict {
     let (_, outer) = *outers.next().filter(|_| outers.next().is_none())?;
     let outline = outer.get(Bound).instance()?;
     let is_triangle = outline.get(Polygon).items()?.nth(3).is_none();
-    only_if(bounds.len() > 1 || !is_triangle)?;
+    if bounds.len() <= 1 && is_triangle {
+        return None;
+    }
     bounds.iter().find_map(|&(value, bound)| {
         let face_loop = bound.get(Bound).instance()?;
         // Each face has a plane of its own to hold a hole to, so that cannot be worked out once for all.
-        only_if(face_loop == outline || !is_huge_and_shared(face_loop, &[bound]))?;
+        if face_loop != outline && is_huge_and_shared(face_loop, &[bound]) {
+            return None;
+        }
         let (corner, distance) = farthest_corner(face_loop, outline)?;
-        precision::farther_than(face, |precision| only_if(distance > precision))?;
+        if !precision::is_exceeded_by(face, distance) {
+            return None;
+        }
         let message = format!("this face is not flat: #{corner} is {} off its plane", rounded(distance));
         let finding = fault(value, message)?.related(corner, "the point");
         Some(finding.help("move the point, or split the face into triangles"))

@@ -25,27 +25,35 @@ static SPS001: Agreement = Agreement {
     ],
 };
 
-fn in_coordination_view(view: &View) -> Option<()> {
+fn is_coordination_view(view: &View) -> bool {
     let is_named = |view: &View, ()| matches!(&header::view_definitions(view)[..], [only] if only.eq_ignore_ascii_case("CoordinationView_V2.0"));
-    only_if(view.memoise(is_named, ()))
+    view.memoise(is_named, ())
 }
 
 fn second_site(site: Instance) -> Verdict {
-    in_coordination_view(site.view)?;
+    if !is_coordination_view(site.view) {
+        return None;
+    }
     let first = site.view.first(IfcSite).filter(|&first| first != site)?;
     let finding = fault_of(site, format!("the coordination view allows one site, and {first} is one already"))?;
     Some(finding.related(first.id(), "the first site"))
 }
 
 fn no_building(record: crate::model::Record, _: Rigour) -> Verdict {
-    in_coordination_view(record.view)?;
-    only_if(record.view.first(IfcBuilding).is_none())?;
+    if !is_coordination_view(record.view) {
+        return None;
+    }
+    if record.view.first(IfcBuilding).is_some() {
+        return None;
+    }
     let message = "the coordination view needs an IfcBuilding, but the file has none";
     Some(Finding::new(&AGREEMENT, header::field(record, 0)?.0, message))
 }
 
 fn building_beside_site(link: Instance) -> Verdict {
-    in_coordination_view(link.view)?;
+    if !is_coordination_view(link.view) {
+        return None;
+    }
     let (value, building) = link.get(RelatedObjects).targets().find(|(_, part)| part.is(IfcBuilding))?;
     let wanted = if link.view.first(IfcSite).is_some() { IfcSite } else { IfcProject };
     let (_, whole) = link.get(RelatingObject).all_targets().find(|(_, whole)| !whole.is(wanted))?;
@@ -97,19 +105,31 @@ fn fitting_parts(link: Instance, rigour: Rigour) -> Verdict {
     let whole = link.get(RelatingObject).instance()?;
     let is_listed_whole = WHOLES.iter().any(|row| whole.is_any(row.1));
     // The schema itself refuses a site, building, storey or space under anything else.
-    rigour.minds(is_listed_whole)?;
+    if rigour.is_lenient() && !is_listed_whole {
+        return None;
+    }
     link.get(RelatedObjects).targets().find_map(|(value, part)| {
-        only_if(is_listed_whole || part.is(IfcSpatialElement))?;
+        if !is_listed_whole && !part.is(IfcSpatialElement) {
+            return None;
+        }
         let allowed = wholes(part);
-        only_if(!whole.is_any(&allowed))?;
+        if whole.is_any(&allowed) {
+            return None;
+        }
         if !allowed.is_empty() {
             // The parts of the withdrawn releases' facilities are in no row, and other programs cope with these two.
-            rigour.minds(!part.is_any(&[IfcAlignment, IfcExternalSpatialElement]))?;
+            if rigour.is_lenient() && part.is_any(&[IfcAlignment, IfcExternalSpatialElement]) {
+                return None;
+            }
             let (kind, allowed) = (part.entity.name, alternatives(link, &allowed));
             return fault(value, format!("an {kind} such as {part} is part of an {allowed}, but {}", what_is(whole)));
         }
-        only_if(is_listed_whole)?;
-        rigour.minds(part.is(IfcElement))?;
+        if !is_listed_whole {
+            return None;
+        }
+        if rigour.is_lenient() && !part.is(IfcElement) {
+            return None;
+        }
         let finding = fault(value, format!("{}, which cannot be a part of an {}", what_is(part), whole.entity.name))?;
         let link =
             if part.is(IfcElement) { IfcRelContainedInSpatialStructure } else { IfcRelReferencedInSpatialStructure };
@@ -119,7 +139,9 @@ fn fitting_parts(link: Instance, rigour: Rigour) -> Verdict {
 
 fn has_whole(part: Instance) -> Verdict {
     let allowed = wholes(part);
-    only_if(!allowed.is_empty() && part.inverse(Decomposes)?.is_empty())?;
+    if allowed.is_empty() || !part.inverse(Decomposes)?.is_empty() {
+        return None;
+    }
     let finding = fault_of(part, format!("{part} is part of nothing"))?;
     Some(
         finding
@@ -140,7 +162,9 @@ static SPS008: Agreement = Agreement {
 };
 
 fn own_shape(it: Instance) -> Verdict {
-    only_if(it.get(Representation).exists()? && !(it.is(IfcSite) && it.schema().is_ifc2x3()))?;
+    if !it.get(Representation).exists()? || it.is(IfcSite) && it.schema().is_ifc2x3() {
+        return None;
+    }
     let finding = fault(it.get(Representation), format!("an {} should have no shape of its own", it.entity.name))?;
     Some(finding.help("give the shape to an element in it, such as an IfcGeographicElement for terrain"))
 }
@@ -156,7 +180,9 @@ static BLT003: Agreement = Agreement {
 };
 
 fn stair_parts(link: Instance) -> Verdict {
-    only_if(link.get(RelatingObject).is(IfcStair)?)?;
+    if !link.get(RelatingObject).is(IfcStair)? {
+        return None;
+    }
     members_among(link, RelatedObjects, &[IfcStairFlight, IfcSlab, IfcRailing], "a part of a stair is")
 }
 
@@ -180,7 +206,9 @@ fn placed_with_whole(part: Instance) -> Verdict {
         return fault(value, format!("{part} is part of {whole}, so it needs an IfcLocalPlacement"));
     }
     let (base, wanted) = (value.get(PlacementRelTo), whole.get(ObjectPlacement));
-    only_if(base.exists().and(wanted.exists()).is_some() && base.instance() != wanted.instance())?;
+    if base.exists().and(wanted.exists()).is_none() || base.instance() == wanted.instance() {
+        return None;
+    }
     let message = format!(
         "{part} is part of {whole}, so its placement must be relative to {}, but is relative to {}",
         wanted.instance().map_or("nothing".to_owned(), |placement| placement.to_string()),

@@ -21,8 +21,12 @@ static OJT001: Agreement = Agreement {
 
 fn unnamed_kind(it: Instance) -> Verdict {
     let kind = own_kind(it);
-    only_if(it.get(PredefinedType).enumeration()? == "USERDEFINED" && kind.is_unset() && kind.attribute.is_some())?;
-    only_if(type_of(it).is_none() && !it.has_doubtful_users(IfcRelDefinesByType))?;
+    if it.get(PredefinedType).enumeration()? != "USERDEFINED" || !kind.is_unset() || kind.attribute.is_none() {
+        return None;
+    }
+    if type_of(it).is_some() || it.has_doubtful_users(IfcRelDefinesByType) {
+        return None;
+    }
     fault(kind, format!("PredefinedType is USERDEFINED, so {} must name the kind", subject(kind)))
 }
 
@@ -30,7 +34,9 @@ fn repeated_kind(it: Instance) -> Verdict {
     let (value, own) = (it.get(PredefinedType), it.get(PredefinedType).enumeration()?);
     let object_type = type_of(it).filter(|found| found.entity.position(PredefinedType).is_some())?;
     let given = object_type.get(PredefinedType).enumeration();
-    only_if(given != Some("NOTDEFINED"))?;
+    if given == Some("NOTDEFINED") {
+        return None;
+    }
     left_to_type(value, object_type, given == Some(own) || own == "NOTDEFINED")
 }
 
@@ -77,8 +83,12 @@ static BLT002: Agreement = Agreement {
 
 fn stray_text(it: Instance, choice: AttrName, text: AttrName) -> Verdict {
     let value = it.get(choice);
-    only_if(!it.get(text).text()?.is_empty() && type_of(it).is_none())?;
-    only_if(value.is_unset() || value.enumeration()? != "USERDEFINED")?;
+    if it.get(text).text()?.is_empty() || type_of(it).is_some() {
+        return None;
+    }
+    if !value.is_unset() && value.enumeration()? == "USERDEFINED" {
+        return None;
+    }
     let finding = fault(value, format!("{text} is set, but programs read it only if {choice} is USERDEFINED"))?;
     let says_nothing = value.is_unset() || value.enumeration() == Some("NOTDEFINED");
     Some(finding.fixes(says_nothing.then(|| Fix::write(value.span(), ".USERDEFINED."))))

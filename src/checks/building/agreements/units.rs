@@ -85,7 +85,9 @@ const KINDS: [Kind; 9] = [
 /// The kind of a unit that the project lists.
 fn kind_of(unit: Instance) -> Option<Kind> {
     let mut listed = unit.view.first(IfcProject)?.get(UnitsInContext).get(Units).instances();
-    only_if(unit.entity.name == IfcConversionBasedUnit && listed.any(|other| other == unit))?;
+    if unit.entity.name != IfcConversionBasedUnit || !listed.any(|other| other == unit) {
+        return None;
+    }
     let kind = unit.get(UnitType).enumeration()?;
     Some(KINDS.into_iter().find(|known| known.0 == kind).unwrap_or((kind, None, &[])))
 }
@@ -97,7 +99,9 @@ fn known_size(unit: Instance) -> Option<f64> {
 
 fn known_name(unit: Instance) -> Verdict {
     let (_, base, sizes) = kind_of(unit)?;
-    only_if(base.is_some() && known_size(unit).is_none())?;
+    if base.is_none() || known_size(unit).is_some() {
+        return None;
+    }
     let value = unit.get(Name);
     let finding = among(value, &Vec::from_iter(sizes.iter().map(|&(name, _)| name)), Rigour::Full)?;
     // The factor tells what the unit is, however it is spelt.
@@ -109,7 +113,9 @@ fn known_name(unit: Instance) -> Verdict {
 fn true_factor(unit: Instance, rigour: Rigour) -> Verdict {
     let (value, size) = (unit.get(ConversionFactor), known_size(unit)?);
     let (measure, found) = (value.instance()?, units::in_si(unit)?);
-    only_if(!is_near(found, size, if rigour == Rigour::Full { 1e-6 } else { 1e-3 }))?;
+    if is_near(found, size, if rigour == Rigour::Full { 1e-6 } else { 1e-3 }) {
+        return None;
+    }
     let (written, base) = (measure.get(ValueComponent).number()?, measure.get(UnitComponent).instance()?);
     let (name, symbol, right) = (unit.get(Name).text()?, units::symbol(base)?, real(written * size / found));
     let message = format!("one {} is {right} {symbol}, but {measure} makes it {written}", quoted(&name));
@@ -121,10 +127,14 @@ fn si_base(unit: Instance, rigour: Rigour) -> Verdict {
     let base = value.get(UnitComponent).instance()?;
     let message = if base.is(IfcSIUnit) {
         let (found, wanted) = (base.get(Name).enumeration()?, wanted?);
-        only_if(found != wanted)?;
+        if found == wanted {
+            return None;
+        }
         format!("a {kind} is given in terms of the {wanted}, but {base} is a {found}")
     } else {
-        rigour.minds(false)?;
+        if rigour.is_lenient() {
+            return None;
+        }
         format!("the factor must be given in an IfcSIUnit, but {}", what_is(base))
     };
     Some(fault(value, message)?.related(value.instance()?.id(), "the factor"))
