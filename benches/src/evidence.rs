@@ -24,7 +24,8 @@ fn doors(count: usize) -> String {
     let door_id = |door: usize| 1000 + 10 * door;
     for storey in 0..STOREYS {
         let [id, whole, contents] = [0, 1, 2].map(|offset| 100 + 10 * storey + offset);
-        let doors = Vec::from_iter((storey..count).step_by(STOREYS).map(|door| format!("#{}", door_id(door)))).join(",");
+        let doors =
+            Vec::from_iter((storey..count).step_by(STOREYS).map(|door| format!("#{}", door_id(door)))).join(",");
         _ = writeln!(
             text,
             "#{id}=IFCBUILDINGSTOREY('{id:022}',$,'Level {storey}',$,$,#7,$,$,$,$);\n\
@@ -65,7 +66,9 @@ pub fn run(tools: &Tools) {
         ("`--format json`", check(&["--format", "json"])),
         ("`--format sarif`", check(&["--format", "sarif"])),
     ];
-    println!("\n### {FAILURES} doors that fail a requirement\n\n| | Time | Check alone | To check |\n|---|---:|---:|---:|");
+    println!(
+        "\n### {FAILURES} doors that fail a requirement\n\n| | Time | Check alone | To check |\n|---|---:|---:|---:|"
+    );
     for (name, command) in rows {
         let [own, plain] = process::side_by_side([&command, &check(&[])], RUNS).map(|cost: Cost| cost.seconds);
         println!("| {name} | {} | {} | {:.2} |", duration(own), duration(plain), own / plain);

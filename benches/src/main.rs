@@ -1,6 +1,7 @@
 //! Measures ifcls beside ifc-lite-core, and IfcOpenShell where `python3` has it. `benches/run` builds and starts it.
 
 mod evidence;
+mod fixes;
 mod models;
 mod objects;
 mod process;
@@ -95,6 +96,7 @@ fn run(ifcls: &Path, paths: &[String]) {
         large,
         Extent::Checks,
     );
+    fixes::run(&tools);
     evidence::run(&tools);
     _ = std::fs::remove_file(tools.scratch);
 }

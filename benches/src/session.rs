@@ -3,6 +3,7 @@
 use crate::process::median;
 use serde_json::{Value, json};
 use std::io::{BufRead, BufReader, Read, Write};
+use std::ops::Range;
 use std::path::Path;
 use std::process::{Child, ChildStdout, Command, Stdio};
 use std::time::Instant;
@@ -40,7 +41,7 @@ impl Client {
     }
 
     /// Messages are searched rather than parsed, to keep the client's own work out of the times.
-    fn wait_for(&mut self, part: &str) {
+    fn wait_for(&mut self, part: &str) -> String {
         loop {
             let mut header = String::new();
             while !header.ends_with("\r\n\r\n") {
@@ -51,7 +52,7 @@ impl Client {
             let body = String::from_utf8(body).unwrap();
             self.has_published |= body.contains("publishDiagnostics");
             if body.contains(part) {
-                return;
+                return body;
             }
         }
     }
@@ -114,6 +115,23 @@ impl Drop for Client {
 
 fn position(line: usize, character: usize) -> Value {
     json!({"line": line, "character": character})
+}
+
+/// From asking for the actions on some lines to the edit of the first whose title holds `title`.
+pub fn action(ifcls: &Path, text: &str, lines: Range<usize>, title: &str) -> f64 {
+    let mut client = Client::start(ifcls);
+    client.open(text);
+    client.wait_for_diagnostics();
+    let start = Instant::now();
+    let range = json!({"start": position(lines.start, 0), "end": position(lines.end, 0)});
+    let params = json!({"textDocument": {"uri": URI}, "range": range, "context": {"diagnostics": []}});
+    client.send(json!({"id": 1, "method": "textDocument/codeAction", "params": params}));
+    let answer: Value = serde_json::from_str(&client.wait_for("\"id\":1")).unwrap();
+    let mut actions = answer["result"].as_array().unwrap().iter();
+    let chosen = actions.find(|action| action["title"].as_str().unwrap().contains(title)).expect(title);
+    client.send(json!({"id": 2, "method": "codeAction/resolve", "params": chosen}));
+    assert!(client.wait_for("\"id\":2").contains("newText"), "{title} gave no edit");
+    start.elapsed().as_secs_f64()
 }
 
 /// From starting the server to the diagnostics of a small file.
