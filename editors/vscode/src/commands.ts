@@ -1,6 +1,7 @@
 import * as vscode from "vscode";
-import type { SymbolInformation } from "vscode-languageclient";
+import { SymbolKind, type SymbolInformation } from "vscode-languageclient";
 import type { Server } from "./server";
+import { plain, reasonOf } from "./wording";
 
 interface InstanceItem extends vscode.QuickPickItem {
   range: vscode.Range;
@@ -13,18 +14,28 @@ export async function goToInstance(server: Server): Promise<void> {
     return;
   }
   const picker = vscode.window.createQuickPick<InstanceItem>();
-  picker.placeholder = "#id, name, Identification or GlobalId";
+  picker.placeholder = "#id, name, Identification, GlobalId, or a selector such as IfcDoor, storey=Roof";
+  let searching: AbortController | undefined;
   const search = async (query: string): Promise<void> => {
-    const textDocument = client.code2ProtocolConverter.asTextDocumentIdentifier(editor.document);
-    const found = await client.sendRequest<SymbolInformation[] | null>("ifcls/findInstances", { textDocument, query });
-    if (query === picker.value) {
-      picker.items = (found ?? []).map((symbol) => ({
-        // A label would show $(name) from the file as an icon.
-        label: symbol.name.replaceAll("$(", "\\$("),
-        description: symbol.containerName,
+    searching?.abort();
+    const { signal } = (searching = new AbortController());
+    try {
+      const found = await server.askAbout<SymbolInformation[]>(editor.document, "ifcls/findInstances", { query }, signal);
+      signal.throwIfAborted();
+      // A symbol of this kind is no instance. It says that the list is cut, or what is wrong with the selector.
+      const isRemark = (symbol: SymbolInformation): boolean => symbol.kind === SymbolKind.Null;
+      picker.title = found.find(isRemark)?.name;
+      picker.items = found.filter((symbol) => !isRemark(symbol)).map((symbol) => ({
+        label: plain(symbol.name),
+        description: plain(symbol.containerName ?? ""),
         alwaysShow: true,
         range: client.protocol2CodeConverter.asRange(symbol.location.range),
       }));
+    } catch (error) {
+      if (!signal.aborted) {
+        picker.title = reasonOf(error);
+        picker.items = [];
+      }
     }
   };
   picker.onDidChangeValue(search);
@@ -37,6 +48,7 @@ export async function goToInstance(server: Server): Promise<void> {
     }
   });
   picker.onDidHide(() => {
+    searching?.abort();
     picker.dispose();
   });
   picker.show();

@@ -3,7 +3,7 @@ import * as os from "node:os";
 import * as path from "node:path";
 import { promisify } from "node:util";
 import * as vscode from "vscode";
-import type { StaticFeature } from "vscode-languageclient";
+import * as protocol from "vscode-languageclient";
 import { CloseAction, ErrorAction, LanguageClient, RevealOutputChannelOn } from "vscode-languageclient/node";
 import type { Status, StatusItem } from "./status";
 
@@ -15,6 +15,7 @@ const BUTTONS = {
 
 /** The exit code of `ifcls check` for a model with errors. */
 const FOUND_ERRORS = 1;
+const MOST_ATTEMPTS = 3;
 const MOST_OUTPUT = 256 * 1024 * 1024;
 
 export interface Output {
@@ -23,9 +24,13 @@ export interface Output {
   remark: string;
 }
 
-const wantsStatus: StaticFeature = {
+const MODELS = { language: "ifc" };
+/** The server checks these too, and has no other feature for them. */
+const SETTINGS_FILES = ["**/*.[iI][dD][sS]", "**/ifcls.toml"].map((pattern) => ({ scheme: "file", pattern }));
+
+const extensions: protocol.StaticFeature = {
   fillClientCapabilities(capabilities) {
-    capabilities.experimental = { statusNotification: true };
+    capabilities.experimental = { statusNotification: true, pickers: true };
   },
   initialize: () => undefined,
   getState: () => ({ kind: "static" }),
@@ -36,16 +41,24 @@ const wantsStatus: StaticFeature = {
 export class Server {
   private client: LanguageClient | undefined;
   /** Restarts take turns, so that two quick ones cannot leave two servers. */
-  private lastRestart: Promise<void> = Promise.resolve();
+  private lastRestart: Promise<void> | undefined;
 
   constructor(
     private readonly extensionPath: string,
     private readonly log: vscode.OutputChannel,
     private readonly status: StatusItem,
+    private readonly middleware: protocol.Middleware,
   ) {}
 
+  /** Any XML file wakes the extension, since it may be an IDS. The program starts only for what it can read. */
+  startFor(document: vscode.TextDocument): void {
+    if (!this.lastRestart && vscode.languages.match([MODELS, ...SETTINGS_FILES], document) > 0) {
+      void this.restart();
+    }
+  }
+
   restart(): Promise<void> {
-    this.lastRestart = this.lastRestart.then(() => this.stop()).then(() => this.start());
+    this.lastRestart = Promise.resolve(this.lastRestart).then(() => this.stop()).then(() => this.start());
     return this.lastRestart;
   }
 
@@ -66,8 +79,46 @@ export class Server {
 
   /** The client, for work that the user did not ask for. */
   async runningQuietly(): Promise<LanguageClient | undefined> {
-    await this.lastRestart;
+    await (this.lastRestart ?? this.restart());
     return this.client?.isRunning() ? this.client : undefined;
+  }
+
+  /** The client, for a caller that tells the user what is thrown. */
+  async required(): Promise<LanguageClient> {
+    const client = await this.runningQuietly();
+    if (!client) {
+      throw new Error("the IFC language server is not running");
+    }
+    return client;
+  }
+
+  /** A refusal is thrown, with a message for the user. A request that an edit overtakes is made again. */
+  async ask<Answer>(method: string, parameters: object, signal?: AbortSignal): Promise<Answer> {
+    const client = await this.required();
+    const cancellation = new vscode.CancellationTokenSource();
+    signal?.addEventListener("abort", cancellation.cancel.bind(cancellation), { once: true });
+    for (let attempt = 1; ; attempt++) {
+      signal?.throwIfAborted();
+      try {
+        const answer = await client.sendRequest<Answer | null>(method, parameters, cancellation.token);
+        if (answer === null) {
+          throw new Error("the file is not open as IFC");
+        }
+        return answer;
+      } catch (error) {
+        const isOvertaken = error instanceof protocol.ResponseError && error.code === protocol.LSPErrorCodes.ContentModified;
+        if (!isOvertaken) {
+          throw error;
+        }
+        if (attempt === MOST_ATTEMPTS) {
+          throw new Error("the text changed meanwhile", { cause: error });
+        }
+      }
+    }
+  }
+
+  askAbout<Answer>(document: vscode.TextDocument, method: string, parameters: object, signal?: AbortSignal): Promise<Answer> {
+    return this.ask(method, { textDocument: { uri: document.uri.toString() }, ...parameters }, signal);
   }
 
   /** Runs the program as a command line tool on a text. Errors in the text are no failure. */
@@ -115,6 +166,7 @@ export class Server {
       this.status.reset(true);
       this.client = this.connect(command, options);
       await this.client.start();
+      sendSettingsFiles(this.client);
     } catch (error) {
       this.log.appendLine(String(error));
       const advice = "Set ifcls.path to the ifcls program, or clear it and install the extension built for this platform.";
@@ -128,21 +180,12 @@ export class Server {
       "ifcls",
       { command, args: ["server"], options },
       {
-        documentSelector: ["file", "untitled"].map((scheme) => ({ language: "ifc", scheme })),
+        documentSelector: [MODELS],
         outputChannel: this.log,
         // Otherwise each request that a dying server leaves open gets a message, and they bury the useful one.
         revealOutputChannelOn: RevealOutputChannelOn.Never,
         initializationOptions: () => vscode.workspace.getConfiguration("ifcls"),
-        middleware: {
-          // A large file has no full result. VS Code would take that for complete, and stop asking for ranges.
-          provideDocumentSemanticTokens: async (document, token, next) => {
-            const tokens = await next(document, token);
-            if (!tokens) {
-              throw new vscode.CancellationError();
-            }
-            return tokens;
-          },
-        },
+        middleware: this.middleware,
         errorHandler: {
           error: () => ({ action: ErrorAction.Continue }),
           closed: () => {
@@ -153,7 +196,7 @@ export class Server {
         },
       },
     );
-    client.registerFeature(wantsStatus);
+    client.registerFeature(extensions);
     client.onNotification("ifcls/status", (status: Status) => {
       this.status.update(status);
     });
@@ -168,4 +211,12 @@ export class Server {
       await vscode.commands.executeCommand(command, ...parameters);
     }
   }
+}
+
+function sendSettingsFiles(client: LanguageClient): void {
+  const registerOptions = { documentSelector: SETTINGS_FILES, syncKind: protocol.TextDocumentSyncKind.Incremental } as const;
+  const registration = { id: "settings-files", registerOptions };
+  client.getFeature(protocol.DidOpenTextDocumentNotification.method).register(registration);
+  client.getFeature(protocol.DidChangeTextDocumentNotification.method).register(registration);
+  client.getFeature(protocol.DidCloseTextDocumentNotification.method).register(registration);
 }

@@ -1,4 +1,5 @@
 import * as vscode from "vscode";
+import { counted } from "./wording";
 
 export interface Status {
   uri: string;
@@ -39,7 +40,7 @@ export class StatusItem implements vscode.Disposable {
       this.item.command = "ifcls.restart";
       this.item.show();
     } else if (status) {
-      const count = `${status.instances.toLocaleString()} ${status.instances === 1 ? "instance" : "instances"}`;
+      const count = counted(status.instances, "instance");
       this.item.text = `${status.schema ?? "No IFC schema"} · ${count}`;
       this.item.tooltip = "Go to an instance";
       this.item.command = "ifcls.goToInstance";

@@ -6,6 +6,7 @@ import { after, test } from "node:test";
 import { Box3, Matrix4, Vector3 } from "three";
 import { Mesher } from "../src/preview/mesher.ts";
 import { changed, doublingModel, globalId, house, lineOf, proxy, shapeOf, slowModel, withRecords } from "./models.mjs";
+import { houseWith, MENDED, NAMED } from "./shapes.mjs";
 
 const extension = `${import.meta.dirname}/..`;
 const NO_HURRY = { readingMs: 600_000, objectMs: 600_000 };
@@ -22,15 +23,19 @@ const objectIn = (picture, id) => picture.objects.find((object) => object.id ===
 const said = (outcome) => outcome.notices.map((notice) => notice.text).join("\n");
 const sorted = (ids) => ids.toSorted((a, b) => a - b);
 
-/** East, north and up, in metres. */
-function sizeOf(picture, id) {
+function boxOf(picture, id) {
   const box = new Box3();
   for (const part of objectIn(picture, id).parts) {
     const { firstVertex, vertexCount } = picture.shapes[part.shape];
     const positions = picture.positions.subarray(firstVertex * 3, (firstVertex + vertexCount) * 3);
     box.union(new Box3().setFromArray(positions).applyMatrix4(new Matrix4().fromArray(part.matrix)));
   }
-  const { x, y, z } = box.getSize(new Vector3());
+  return box.translate(new Vector3(...picture.origin));
+}
+
+/** East, north and up, in metres. */
+function sizeOf(picture, id) {
+  const { x, y, z } = boxOf(picture, id).getSize(new Vector3());
   return [x, z, y].map((length) => Number(length.toFixed(3)));
 }
 
@@ -138,6 +143,24 @@ test("a broken text gives no picture after a good one, and the best there is as 
     assert.deepEqual(sizeOf(first.picture, 140), [8, 0.3, 2.8], broken);
     assert.ok((await draw(text, first.damage)).picture, "old damage does not stop later pictures");
   }
+});
+
+test("what web-ifc would draw wrongly is mended", async () => {
+  const { picture, notices } = await draw(houseWith(MENDED));
+  assert.deepEqual(notices, []);
+  for (const { id, box, records } of MENDED) {
+    const { min, max } = boxOf(picture, id);
+    const corners = [min.x, -max.z, min.y, max.x, -min.z, max.y];
+    assert.ok(corners.every((number, index) => Math.abs(number - box[index]) < 1e-3), `${records[0]} is at ${corners}`);
+  }
+});
+
+test("what cannot be mended is named", async () => {
+  for (const named of NAMED) {
+    assert.equal(said(await draw(houseWith([named]))), named.notice);
+  }
+  const onItself = await draw(changed("$,$,$,$,#37,$,(#1011", "$,$,$,$,#1103,$,(#1011", houseWith(MENDED.slice(0, 1))));
+  assert.match(said(onItself), /Drawn wrongly: #1100 .* without #1103 IfcGridPlacement/);
 });
 
 test("circles are named", async () => {

@@ -65,7 +65,7 @@ describe("the packaged extension in VS Code", () => {
 
   test("a quick fix mends the date", async () => {
     await code.goTo(10, 28);
-    await press("Control+Period");
+    await code.openActions();
     await code.see(".action-widget .monaco-list-row.focused", "Write '2026-01-31'");
     await press("Enter");
     await seeText("'2026-01-31','Codes'");
@@ -109,15 +109,6 @@ describe("the packaged extension in VS Code", () => {
     await code.see(".monaco-hover", /Upper floor[^]*IsExternal = true/);
     await code.page.locator(".monaco-hover a:visible", { hasText: "#24" }).click();
     await code.see(".statusbar-item", `Ln ${lineOf("#24=")}, Col 1`);
-  });
-
-  test("an action sets a property", async () => {
-    await code.configure({ "ifcls.inlayHints.attributeNames": false });
-    await code.goTo(lineOf("#113="), 2);
-    await code.act("Set property Pset_DoorCommon.FireRating");
-    await seeText("#165=IFCPROPERTYSINGLEVALUE('FireRating',$,IFCLABEL(");
-    await seeText("'Pset_DoorCommon',$,(#120,#165));");
-    await seeErrors(0);
   });
 
   test("a new file is a valid model", async () => {

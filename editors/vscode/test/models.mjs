@@ -23,6 +23,25 @@ export const shapeOf = (id, item, type) => [
   `#${id + 1}=IFCSHAPEREPRESENTATION(#9,'Body','${type}',(#${item}));`,
 ];
 
+/** The house with a chimney, a better door and a thicker base, and without its east gable and the window in it. */
+export const revisedHouse = withRecords(
+  [
+    `#900=IFCCHIMNEY(${globalId(900)},$,'Chimney',$,$,#901,#902,$,$);`,
+    "#901=IFCLOCALPLACEMENT(#35,#905);",
+    ...shapeOf(902, 904, "SweptSolid"),
+    "#904=IFCEXTRUDEDAREASOLID(#907,#21,#22,7.5);",
+    "#905=IFCAXIS2PLACEMENT3D(#906,$,$);",
+    "#906=IFCCARTESIANPOINT((2.,2.,0.));",
+    "#907=IFCRECTANGLEPROFILEDEF(.AREA.,$,$,0.8,0.8);",
+  ],
+  house
+    .replace(/^#(26[0-6]|270|56\d)=.*\n/gm, "")
+    .replace(/,#(260|560)\b/g, "")
+    .replace("#540,#550),#34)", "#540,#550,#900),#34)")
+    .replace("'EI30'", "'EI60'")
+    .replace("#187,#21,#22,0.25", "#187,#21,#22,0.24"),
+);
+
 /** Copies of a wall with many round holes, which take far longer to mesh than any test waits. */
 export function slowModel() {
   const records = ["#1000=IFCCIRCLEPROFILEDEF(.AREA.,$,$,0.05);"];

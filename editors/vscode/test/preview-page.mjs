@@ -3,7 +3,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { TIMEOUT } from "./workbench.mjs";
 
-/** Runs in the page. For all that is drawn, what is highlighted and what is tinted: how many pixels, and where. */
+/** Runs in the page. For all that is drawn, and what has each colour: how many pixels, and where. */
 function survey(canvas) {
   const { width, height } = canvas;
   const context = new OffscreenCanvas(width, height).getContext("2d");
@@ -13,6 +13,10 @@ function survey(canvas) {
     drawn: () => true,
     highlighted: (red, green, blue) => blue > red + 60,
     tinted: (red, green, blue) => red > green + 75 && Math.abs(green - blue) < 15,
+    selected: (red, green, blue) => green > red + 60 && Math.abs(green - blue) < 15,
+    added: (red, green, blue) => green > red + 60 && green > blue + 60,
+    changed: (red, green, blue) => green > blue + 100 && red > green,
+    removed: (red, green, blue) => red > green + 40 && blue > green + 40,
   };
   const patch = (isIn) => {
     const points = [];

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { group, REGISTERS } from "../src/register-entries.ts";
+import { group, REGISTERS } from "../src/trees/register-entries.ts";
 
 const row = (id, parent) => ({ id, entity: "IfcDocumentInformation", name: `D${id}`, parent: parent && { id: parent }, attached_to: [] });
 const outline = (entry) => entry.label + (entry.children.length > 0 ? `(${entry.children.map(outline).join(" ")})` : "");

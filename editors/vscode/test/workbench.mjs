@@ -9,17 +9,42 @@ import { chromium } from "playwright-core";
 export const checkout = path.resolve(import.meta.dirname, "../../..");
 
 export const TIMEOUT = Number(process.env.TIMEOUT ?? 60_000);
+export const WITHOUT_HINTS = { "ifcls.inlayHints.attributeNames": false, "ifcls.inlayHints.referenceNames": false };
 const PALETTE_ATTEMPT = 10_000;
 const SOFTWARE_WEBGL = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"];
 
-export async function start({ settings = {}, files, viewport = { width: 1280, height: 720 }, isTrusted = true, hasWebGl = true }) {
+/** Repeats an action until its outcome is seen. */
+async function seeOutcome(action, outcome) {
+  const deadline = Date.now() + TIMEOUT;
+  for (;;) {
+    await action().catch(() => undefined);
+    try {
+      return await outcome();
+    } catch (error) {
+      if (Date.now() > deadline) {
+        throw error;
+      }
+    }
+  }
+}
+
+/** The first of `files` is opened. `committed` are files as Git has them. */
+export async function start({ settings = {}, files, committed, viewport = { width: 1280, height: 720 }, isTrusted = true, hasWebGl = true }) {
   const home = fs.mkdtempSync(path.join(os.tmpdir(), "ifcls-"));
   const folder = path.join(home, "my façade");
   const write = (file, text) => {
     fs.mkdirSync(path.dirname(file), { recursive: true });
     fs.writeFileSync(file, text);
   };
-  Object.entries(files).forEach(([name, text]) => write(path.join(folder, name), text));
+  const writeAll = (texts) => Object.entries(texts).forEach(([name, text]) => write(path.join(folder, name), text));
+  const git = (...parameters) => execFileSync("git", ["-c", "user.name=Test", "-c", "user.email=test@example.org", ...parameters], { cwd: folder });
+  if (committed) {
+    writeAll(committed);
+    git("init", "--quiet", "--initial-branch=main");
+    git("add", ".");
+    git("commit", "--quiet", "--message=Start");
+  }
+  writeAll(files);
   const quiet = {
     "workbench.startupEditor": "none",
     "telemetry.telemetryLevel": "off",
@@ -84,12 +109,16 @@ export async function start({ settings = {}, files, viewport = { width: 1280, he
     await see(".tab.active:not(.dirty)", "settings.json");
     await page.locator(".tab.active", { hasText: "settings.json" }).click({ button: "middle" });
   };
+  // VS Code drops the request if it looks for a light bulb meanwhile, as it does soon after the cursor has moved.
+  const openActions = () =>
+    seeOutcome(() => page.keyboard.press("Control+Period"), () => page.locator(".action-widget .monaco-list-row.focused").waitFor({ timeout: PALETTE_ATTEMPT / 2 }));
   // The menu of actions draws only the rows in view and ignores the mouse until it has moved, so this uses the keys.
   const act = async (title) => {
-    await page.keyboard.press("Control+Period");
     const focused = page.locator(".action-widget .monaco-list-row.focused");
+    await openActions();
+    const isWanted = (row) => (title instanceof RegExp ? title.test(row) : row === title);
     const passed = new Set();
-    for (let row = await focused.textContent(); row !== title; row = await focused.textContent()) {
+    for (let row = await focused.textContent(); !isWanted(row); row = await focused.textContent()) {
       if (passed.has(row)) {
         throw new Error(`"${title}" is not among the actions: ${[...passed].join(", ")}`);
       }
@@ -107,11 +136,59 @@ export async function start({ settings = {}, files, viewport = { width: 1280, he
     see,
     seeErrors,
     act,
+    openActions,
     pick,
     configure,
     home,
     command: (title) => quickly(`>${title}`, title),
-    open: (name) => quickly(name, name),
+    choose: async (title, text, row) => {
+      await see(".quick-input-title", title);
+      await pick(text, row);
+    },
+    answer: async (question, text) => {
+      await see(".quick-input-message", question);
+      const input = page.locator(".quick-input-box input:visible");
+      await input.fill(text);
+      await input.press("Enter");
+    },
+    // A menu takes no click in its first moments.
+    chooseFromMenu: (title) => {
+      const entry = page.locator(".monaco-menu .action-label", { hasText: title });
+      return entry.waitFor().then(() => seeOutcome(() => entry.click({ timeout: PALETTE_ATTEMPT }), () => entry.waitFor({ state: "hidden", timeout: PALETTE_ATTEMPT / 5 })));
+    },
+    goToInstance: async (query, row) => {
+      await quickly(">IFC: Go to Instance", "IFC: Go to Instance");
+      await see('.quick-input-box input[placeholder^="#id"]');
+      await pick(query, row);
+      await page.locator(".monaco-editor textarea:focus").waitFor();
+    },
+    git,
+    pictureFailure: async ({ passed, name }) => {
+      if (!passed) {
+        await page.screenshot({ path: path.join(checkout, "target/failures", `${name.replace(/\W+/g, "-").slice(0, 60)}.png`) });
+      }
+    },
+    write: (name, text) => writeAll({ [name]: text }),
+    read: (name) => fs.readFileSync(path.join(folder, name), "utf8"),
+    seeNo: (selector) => page.locator(`${selector}:visible`).first().waitFor({ state: "hidden" }),
+    open: async (name) => {
+      await quickly(name, name);
+      await see(`.editor-group-container.active .tab.active[data-resource-name="${name}"]`);
+    },
+    // The dialog reads the folder as the path is typed, and takes no Enter meanwhile.
+    choosePath: async (name) => {
+      const input = page.locator(".quick-input-box input:visible");
+      await see(".quick-input-list .monaco-list-row", "..");
+      await input.fill(path.join(folder, name));
+      await seeOutcome(() => input.press("Enter", { timeout: PALETTE_ATTEMPT }), () => input.waitFor({ state: "hidden", timeout: PALETTE_ATTEMPT / 5 }));
+    },
+    reload: async () => {
+      // The address names a file to open, which a reload in the desktop program would not.
+      await page.evaluate((query) => globalThis.history.replaceState(null, "", `/?${query}`), String(new URLSearchParams({ folder })));
+      const loaded = page.waitForEvent("load");
+      await quickly(">Developer: Reload Window", "Developer: Reload Window");
+      await loaded;
+    },
     goTo: async (line, column, tab) => {
       await quickly(`:${line}:${column}`, `line ${line}`, tab);
       await see(".statusbar-item", `Ln ${line},`);

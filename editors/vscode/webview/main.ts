@@ -1,12 +1,16 @@
 // The preview's page: it shows what the extension sends, and tells it what was clicked.
 
-import { Color, Vector3 } from "three";
-import type { FromPage, Picture, ToPage } from "../src/preview/messages";
-import { Model, type Look, type Palette } from "./model";
-import { element, showBusy, showCaption, showIdle, showNotices, showStoreys } from "./overlay";
+import { Box3, Color, Vector3, type Raycaster } from "three";
+import type { FromPage, Marked, PageState, Picture, ToPage } from "../src/preview/messages";
+import { Model, type Look, type Mark, type Palette } from "./model";
+import { element, showBusy, showCaption, showIdle, showLegend, showNotices, showStoreys } from "./overlay";
 import { Stage } from "./stage";
 
-const vscode = acquireVsCodeApi();
+const vscode = acquireVsCodeApi<PageState>();
+
+function remember(change: PageState): void {
+  vscode.setState({ ...vscode.getState(), ...change });
+}
 
 function send(message: FromPage): void {
   vscode.postMessage(message);
@@ -15,33 +19,67 @@ function send(message: FromPage): void {
 function palette(): Palette {
   const style = getComputedStyle(document.body);
   const colour = (name: string): Color => new Color(style.getPropertyValue(name).trim());
-  return { highlight: colour("--highlight"), error: colour("--error"), edges: colour("--edges") };
+  const marks = { selected: colour("--selected"), added: colour("--added"), changed: colour("--changed"), removed: colour("--removed") };
+  return { highlight: colour("--highlight"), error: colour("--error"), edges: colour("--edges"), ...marks };
 }
 
 class Viewer {
   private model: Model | undefined;
-  private readonly look: Look = { palette: palette(), hiddenStoreys: new Set(), faulty: new Set(), showsErrors: true, highlighted: null };
-  /** Only the first picture moves the camera. */
+  private ghosts: Model | undefined;
+  private readonly look: Look = {
+    palette: palette(),
+    hiddenStoreys: new Set(vscode.getState()?.hiddenStoreys),
+    faulty: new Set(),
+    showsErrors: true,
+    highlighted: null,
+    marks: new Map(),
+    showsMarks: true,
+  };
+  /** Only the first picture moves the camera, and after a reload not even that. */
   private isFitDue = true;
 
   constructor(private readonly stage: Stage) {
-    stage.onClick((ray) => {
-      const object = this.model?.pick(ray);
-      if (object) {
-        send({ kind: "reveal", place: { id: object.id } });
-      }
+    const viewpoint = vscode.getState()?.viewpoint;
+    if (viewpoint) {
+      stage.moveTo(viewpoint);
+      this.isFitDue = false;
+    }
+    stage.onMove((moved) => {
+      remember({ viewpoint: moved });
     });
-    const tint = element("tint", HTMLInputElement);
-    tint.addEventListener("change", () => {
-      this.look.showsErrors = tint.checked;
-      this.paint();
-    });
+    stage.onClick(this.pick.bind(this));
+    const switches = [["tint", "showsErrors"], ["colour", "showsMarks"]] as const;
+    for (const [id, setting] of switches) {
+      const box = element(id, HTMLInputElement);
+      box.addEventListener("change", () => {
+        this.look[setting] = box.checked;
+        this.paint();
+      });
+    }
+  }
+
+  private pick(ray: Raycaster): void {
+    const [object, ghost] = [this.model?.pick(ray), this.ghosts?.pick(ray)];
+    if (ghost && ghost.distance < (object?.distance ?? Infinity)) {
+      send({ kind: "pickedGhost", id: ghost.id });
+    } else if (object) {
+      send({ kind: "picked", id: object.id });
+    }
   }
 
   receive(message: ToPage): void {
     switch (message.kind) {
       case "picture":
         this.show(message.picture);
+        break;
+      case "ghosts":
+        this.showGhosts(message.picture);
+        break;
+      case "marks":
+        this.mark(message.marked);
+        break;
+      case "file":
+        remember({ file: message.uri });
         break;
       case "faulty":
         this.look.faulty = new Set(message.ids);
@@ -67,17 +105,53 @@ class Viewer {
   private show(picture: Picture): void {
     this.model?.dispose();
     this.model = new Model(picture);
+    this.model.mark(this.look.marks);
     this.stage.scene.add(this.model.root);
-    this.model.boxAround(picture.objects).getBoundingSphere(this.stage.bounds);
     showStoreys(picture.storeys, this.look.hiddenStoreys, () => {
+      remember({ hiddenStoreys: [...this.look.hiddenStoreys] });
       this.paint();
     });
+    this.measure();
+  }
+
+  private showGhosts(picture: Picture | null): void {
+    this.ghosts?.dispose();
+    this.ghosts = picture ? new Model(picture, true) : undefined;
+    if (this.ghosts) {
+      this.ghosts.mark(this.look.marks);
+      this.stage.scene.add(this.ghosts.root);
+    }
+    this.measure();
+  }
+
+  private measure(): void {
+    const box = new Box3();
+    for (const model of this.models()) {
+      box.union(model.boxAround(model.picture.objects));
+    }
+    box.getBoundingSphere(this.stage.bounds);
     this.paint();
     this.fitOnce();
   }
 
+  private models(): Model[] {
+    return [this.model, this.ghosts].filter((model) => model !== undefined);
+  }
+
+  private mark(marked: Marked): void {
+    // Of two marks on one object, the later wins.
+    const kinds = ["changed", "added", "selected"] as const;
+    this.look.marks = new Map(kinds.flatMap((kind) => marked[kind].map((id): [number, Mark] => [id, kind])));
+    this.model?.mark(this.look.marks);
+    this.paint();
+  }
+
   private paint(): void {
-    this.model?.paint(this.look);
+    const marks = new Set(this.models().flatMap((model) => [...model.marksInUse()]));
+    showLegend(marks);
+    for (const model of this.models()) {
+      model.paint(this.look, this.look.showsMarks && marks.size > 0);
+    }
     this.stage.redraw();
     const visible = this.model?.visibleObjects(this.look) ?? [];
     element("errors", HTMLElement).hidden = !visible.some((object) => this.look.faulty.has(object.id));
@@ -100,7 +174,7 @@ class Viewer {
   }
 
   fitOnce(): void {
-    if (this.isFitDue && this.stage.hasRoom && !this.stage.bounds.isEmpty()) {
+    if (this.isFitDue && this.model && this.stage.hasRoom && !this.stage.bounds.isEmpty()) {
       this.isFitDue = false;
       this.fit();
     }
@@ -109,6 +183,9 @@ class Viewer {
   fit(): void {
     if (this.model) {
       const box = this.model.boxAround(this.model.visibleObjects(this.look));
+      if (this.ghosts && this.look.showsMarks) {
+        box.union(this.ghosts.boxAround(this.ghosts.visibleObjects(this.look)));
+      }
       this.stage.fit(box.isEmpty() ? this.stage.bounds.getBoundingBox(box) : box);
     }
   }
@@ -133,7 +210,7 @@ function start(viewer: Viewer): void {
   for (const { key, button, action } of shortcuts) {
     button.addEventListener("click", action);
     window.addEventListener("keydown", (event) => {
-      if (event.key === key && !event.ctrlKey && !event.metaKey && !event.altKey) {
+      if (event.key.toLowerCase() === key && !event.ctrlKey && !event.metaKey && !event.altKey) {
         action();
       }
     });

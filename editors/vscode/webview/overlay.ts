@@ -1,6 +1,7 @@
 // The text and buttons over the picture. Words from the model only ever go into `textContent` and `title`.
 
 import type { FromPage, Notice, Storey } from "../src/preview/messages";
+import type { Mark } from "./model";
 
 export function element<Kind extends HTMLElement>(id: string, kind: new () => Kind): Kind {
   const found = document.getElementById(id);
@@ -36,6 +37,13 @@ export function showStoreys(storeys: Storey[], hidden: Set<string>, onChange: ()
   });
   element("storey-list", HTMLElement).replaceChildren(...rows);
   element("storeys", HTMLElement).hidden = rows.length === 0;
+}
+
+export function showLegend(marks: Set<Mark>): void {
+  for (const mark of ["selected", "added", "changed", "removed"] as const) {
+    element(mark, HTMLElement).hidden = !marks.has(mark);
+  }
+  element("legend", HTMLElement).hidden = marks.size === 0;
 }
 
 export function showCaption(text: string): void {

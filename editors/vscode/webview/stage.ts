@@ -2,6 +2,7 @@
 
 import * as THREE from "three";
 import { OrbitControls } from "three/addons/controls/OrbitControls.js";
+import type { Viewpoint } from "../src/preview/messages";
 
 const FIELD_OF_VIEW = 35;
 /** From the south-east and above. */
@@ -86,6 +87,18 @@ export class Stage {
     this.controls.target.copy(center);
     this.controls.update();
     this.redraw();
+  }
+
+  moveTo({ position, target }: Viewpoint): void {
+    this.camera.position.fromArray(position);
+    this.controls.target.fromArray(target);
+    this.controls.update();
+  }
+
+  onMove(listener: (viewpoint: Viewpoint) => void): void {
+    this.controls.addEventListener("change", () => {
+      listener({ position: this.camera.position.toArray(), target: this.controls.target.toArray() });
+    });
   }
 
   onClick(listener: (ray: THREE.Raycaster) => void): void {

@@ -9,6 +9,8 @@ const NAME = 2;
 const OBJECT_PLACEMENT = 5;
 const REPRESENTATION = 6;
 const ELEVATION = 9;
+const RELATED_OBJECTS = 4;
+const RELATING_TYPE = 5;
 const REPRESENTATION_IDENTIFIER = 1;
 
 const LONGEST_NAME = 120;
@@ -56,6 +58,8 @@ export class Building {
   readonly products = new Map<number, Product>();
   /** The openings of each element. */
   readonly openings = new Map<number, number[]>();
+  /** The type of each product that has one. */
+  readonly types = new Map<number, number>();
   private readonly parents = new Map<number, number[]>();
   private readonly assemblies = new Map<number, number[]>();
 
@@ -101,6 +105,9 @@ export class Building {
   }
 
   private link(record: StepRecord): void {
+    if (record.entity === "IFCRELDEFINESBYTYPE") {
+      this.linkType(attributes(record));
+    }
     const sides = TREE_LINKS.get(record.entity);
     if (!sides) {
       return;
@@ -116,6 +123,15 @@ export class Building {
         append(this.assemblies, child, parent);
       } else if (record.entity === "IFCRELVOIDSELEMENT") {
         append(this.openings, parent, child);
+      }
+    }
+  }
+
+  private linkType(values: string[]): void {
+    const [type] = idsIn(values[RELATING_TYPE]);
+    if (type !== undefined) {
+      for (const object of idsIn(values[RELATED_OBJECTS])) {
+        this.types.set(object, type);
       }
     }
   }

@@ -4,6 +4,8 @@ import type { IfcAPI } from "web-ifc";
 import type { Job, Notice, Outcome, Progress } from "../src/preview/messages";
 import { Building, label, type Product } from "./building";
 import { assess, type Finding } from "./damage";
+import { Gaps } from "./gaps";
+import { mend } from "./mending";
 import { Ownership } from "./ownership";
 import { PictureBuilder } from "./picture";
 import { read, write, type StepRecord } from "./records";
@@ -13,8 +15,14 @@ const CIRCLE_SEGMENTS = 24;
 
 type Report = (progress: Progress) => void;
 
+interface Engine {
+  api: IfcAPI;
+  /** Fills with the records that web-ifc does not understand, as it meets them. */
+  passedOver: Set<number>;
+}
+
 /** `failed` are the products on which web-ifc has already failed with this text. */
-export function draw(api: IfcAPI, job: Job, failed: number[], report: Report): Outcome {
+export function draw({ api, passedOver }: Engine, job: Job, failed: number[], report: Report): Outcome {
   const findings = JSON.parse(job.findings) as Finding[];
   const { schema, records } = read(job.text);
   const building = new Building(api, records);
@@ -27,10 +35,15 @@ export function draw(api: IfcAPI, job: Job, failed: number[], report: Report): O
     return { ...facts, notices: summary("The text is broken, so this is the last good picture:", faults) };
   }
 
-  const model = open(api, schema, [...records.values()].filter((record) => !unreadable.has(record.id)));
+  const mended = mend(records, unreadable);
+  const model = open(api, schema, [...mended.values()]);
   const builder = new PictureBuilder(api, model, building);
-  const products = [...building.products.values()].filter((it) => it.representation !== undefined && !unreadable.has(it.id));
+  const gaps = new Gaps(api, mended, (item) => builder.hasMesh(item));
+  const withIds = (ids: number[]): Product[] => ids.flatMap((id) => building.products.get(id) ?? []);
+  const wanted = withIds(job.only ?? [...building.products.keys()]);
+  const products = wanted.filter((it) => it.representation !== undefined && !unreadable.has(it.id));
   const skipped = new Set([...oversized, ...failed]);
+  const drawn: Product[] = [];
   const missing: Product[] = [];
   const notices: Notice[] = [];
   for (const [done, product] of products.entries()) {
@@ -38,25 +51,29 @@ export function draw(api: IfcAPI, job: Job, failed: number[], report: Report): O
       continue;
     }
     report({ done, total: products.length, id: product.id });
-    if (!builder.add(product) && building.hasBody(product)) {
-      missing.push(product);
-    }
+    const meshCount = builder.add(product);
     if (builder.isFull) {
       notices.push({ text: `The model is too large to draw in full. The picture ends at object ${done + 1} of ${products.length}.` });
       break;
+    }
+    if (meshCount > 0) {
+      drawn.push(product);
+      gaps.inspect(product, meshCount);
+    } else if (building.hasBody(product)) {
+      missing.push(product);
     }
   }
   const picture = builder.finish();
   api.CloseModel(model);
 
   const isEmpty = picture.objects.length === 0;
-  const withIds = (ids: number[]): Product[] => ids.flatMap((id) => building.products.get(id) ?? []);
   notices.push(
     ...summary(`The text is broken, so ${isEmpty ? "nothing is drawn" : "the picture may be incomplete"}:`, faults),
     ...summary("Too large to draw:", withIds(oversized).map(mention)),
     ...summary("No mesh could be made of", [...withIds(failed), ...missing].map(mention)),
+    ...summary("Drawn wrongly:", gaps.notices(drawn, passedOver)),
   );
-  if (isEmpty && notices.length === 0) {
+  if (isEmpty && notices.length === 0 && !job.only) {
     notices.push({ text: "There is nothing to draw: no object has a solid or a surface as its Representation." });
   }
   return { ...facts, picture, notices };

@@ -44,8 +44,8 @@ export class PictureBuilder {
     return this.triangleCount >= MOST_TRIANGLES || this.partCount >= MOST_PARTS;
   }
 
-  /** False if the product gave nothing to draw. */
-  add(product: Product): boolean {
+  /** Gives the number of different meshes that the product has. */
+  add(product: Product): number {
     const parts: Part[] = [];
     this.api.StreamMeshes(this.model, [product.id], ({ geometries }) => {
       for (let index = 0; index < geometries.size() && !this.isFull; index++) {
@@ -56,7 +56,7 @@ export class PictureBuilder {
       }
     });
     if (parts.length === 0) {
-      return false;
+      return 0;
     }
     const storey = this.building.storeyOf(product);
     const key = storey ? (storey.globalId ?? `#${storey.id}`) : NO_STOREY;
@@ -64,13 +64,24 @@ export class PictureBuilder {
       this.storeys.set(key, storey);
     }
     const wholes = [...this.building.assembliesOf(product.id), ...(storey ? [storey.id] : [])];
-    this.objects.push({ id: product.id, label: label(product), storey: key, wholes, isVoid: product.isVoid, parts });
-    return true;
+    const type = this.building.types.get(product.id);
+    this.objects.push({ id: product.id, label: label(product), storey: key, wholes, type, isVoid: product.isVoid, parts });
+    return new Set(parts.map((part) => part.shape)).size;
+  }
+
+  hasMesh(item: number): boolean {
+    let isFound = false;
+    this.api.StreamMeshes(this.model, [item], ({ geometries }) => {
+      for (let index = 0; index < geometries.size(); index++) {
+        const placed = geometries.get(index);
+        isFound ||= isDrawable(placed) && isSound(this.triangles(placed.geometryExpressID));
+      }
+    });
+    return isFound;
   }
 
   private part(placed: WebIfc.PlacedGeometry): Part | undefined {
-    const isWithinReach = placed.flatTransformation.every((number) => Math.abs(number) < FARTHEST_METRES);
-    if (placed.geomType !== WebIfc.GEOM_TRIANGLES || !isWithinReach) {
+    if (!isDrawable(placed)) {
       return undefined;
     }
     const shape = this.shape(placed.geometryExpressID);
@@ -90,7 +101,7 @@ export class PictureBuilder {
   /** One id need not mean the same triangles: two products can share a solid and have different openings in it. */
   private shape(geometryId: number): number | undefined {
     const mesh = this.triangles(geometryId);
-    if (mesh.indices.length === 0 || !mesh.positions.every(Number.isFinite)) {
+    if (!isSound(mesh)) {
       return undefined;
     }
     const known = this.shapeOfGeometry.get(geometryId);
@@ -162,6 +173,14 @@ export class PictureBuilder {
     }
     return edges;
   }
+}
+
+function isDrawable(placed: WebIfc.PlacedGeometry): boolean {
+  return placed.geomType === WebIfc.GEOM_TRIANGLES && placed.flatTransformation.every((number) => Math.abs(number) < FARTHEST_METRES);
+}
+
+function isSound(mesh: Triangles): boolean {
+  return mesh.indices.length > 0 && mesh.positions.every(Number.isFinite);
 }
 
 function sharpEdges({ positions, indices }: Triangles): ArrayLike<number> {

@@ -79,6 +79,11 @@ export function idsIn(attribute: string | undefined): number[] {
   return Array.from((attribute ?? "").matchAll(/#(\d+)/g), (match) => Number(match[1]));
 }
 
+/** The numbers in an attribute that holds no reference and no string. */
+export function numbersIn(attribute: string | undefined): number[] {
+  return Array.from((attribute ?? "").matchAll(/[-+]?\d+\.?\d*(?:E[-+]?\d+)?/gi), (match) => Number(match[0]));
+}
+
 /** What stands between the apostrophes of an attribute, still escaped. */
 export function stringIn(attribute: string | undefined): string | undefined {
   return attribute?.startsWith("'") ? attribute.slice(1, -1) : undefined;

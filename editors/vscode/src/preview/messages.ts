@@ -26,6 +26,7 @@ export interface DrawnObject {
   storey: string;
   /** The ids of its storey and of the assemblies that it is part of. */
   wholes: number[];
+  type: number | undefined;
   /** An opening or a room, which is only seen while it is highlighted. */
   isVoid: boolean;
   parts: Part[];
@@ -71,6 +72,8 @@ export interface Job {
   findings: string;
   /** A text with more damage than this is not drawn. */
   damageAllowed: number;
+  /** The objects to draw, if not all. */
+  only?: number[];
 }
 
 export interface Outcome {
@@ -102,12 +105,39 @@ export type FromWorker =
   | { kind: "done"; outcome: Outcome }
   | { kind: "failed"; reason: string };
 
+/** The ids to colour. A storey, an assembly or a type stands for its objects. */
+export interface Marked {
+  selected: number[];
+  added: number[];
+  changed: number[];
+}
+
+export interface Viewpoint {
+  position: Triple;
+  target: Triple;
+}
+
+/** What VS Code keeps for the page while the window reloads. */
+export interface PageState {
+  file?: string;
+  viewpoint?: Viewpoint;
+  hiddenStoreys?: string[];
+}
+
 export type ToPage =
+  | { kind: "file"; uri: string }
   | { kind: "picture"; picture: Picture }
+  | { kind: "ghosts"; picture: Picture | null }
+  | { kind: "marks"; marked: Marked }
   | { kind: "faulty"; ids: number[] }
   | { kind: "highlight"; id: number | null }
   | { kind: "notices"; notices: Notice[] }
   | { kind: "busy"; text: string; fraction: number | null }
   | { kind: "idle" };
 
-export type FromPage = { kind: "ready" } | { kind: "reveal"; place: Place } | { kind: "stop" } | { kind: "refresh" };
+export type FromPage =
+  | { kind: "ready" }
+  | { kind: "picked" | "pickedGhost"; id: number }
+  | { kind: "reveal"; place: Place }
+  | { kind: "stop" }
+  | { kind: "refresh" };

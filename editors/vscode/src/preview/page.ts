@@ -19,6 +19,10 @@ export function page(webview: vscode.Webview, folder: vscode.Uri): string {
   <canvas id="canvas" tabindex="0" aria-label="The model in 3D. Drag to orbit, scroll to zoom, and press F to fit."></canvas>
   <header>
     <details id="storeys" open hidden><summary>Storeys</summary><div id="storey-list"></div></details>
+    <label id="legend" hidden title="Untick to see the model's own colours">
+      <input id="colour" type="checkbox" checked>
+      <span id="selected">Selected</span><span id="added">Added</span><span id="changed">Changed</span><span id="removed">Removed</span>
+    </label>
     <label id="errors" hidden><input id="tint" type="checkbox" checked>Tint errors</label>
     <button id="focus" title="Zoom to the highlighted object (Z)" disabled>Zoom to object</button>
     <button id="fit" title="Show the whole model (F)">Fit</button>

@@ -1,45 +1,26 @@
-import * as path from "node:path";
 import * as vscode from "vscode";
-import { follow, isLarge } from "../follower";
-import { chosenDocument, recordAt, reveal, revealRecord } from "../navigation";
-import type { Server } from "../server";
+import { FollowedFile, isLarge } from "../followed-file";
+import { recordAt, reveal, revealRecord } from "../navigation";
+import type { Services } from "../services";
+import { editorOf, fileName, isReadOnly, isSame } from "../tabs";
+import { reasonOf } from "../wording";
+import { findingsOf } from "./findings";
+import { Ghosts } from "./ghosts";
 import { Mesher, MeshingError } from "./mesher";
 import type { FromPage, Notice, Outcome, Owners, Picture, Place, Progress, ToPage } from "./messages";
 import { page } from "./page";
 
 const PROGRESS_INTERVAL_MS = 100;
+const SETTINGS_FILES = "**/{*.ids,*.IDS,ifcls.toml}";
 
-const previews = new Map<vscode.TextDocument, Preview>();
-
-export async function openPreview(context: vscode.ExtensionContext, server: Server, uri: unknown): Promise<void> {
-  const document = await chosenDocument(uri ?? previewInFront());
-  if (!document) {
-    return;
-  }
-  const open = previews.get(document);
-  if (open) {
-    open.panel.reveal(undefined, true);
-  } else {
-    previews.set(document, new Preview(document, server, context.extensionUri));
-  }
-}
-
-/** The file whose preview has the focus. */
-export function previewInFront(): vscode.Uri | undefined {
-  return [...previews].find(([, preview]) => preview.panel.active)?.[0].uri;
-}
-
-export function closePreviews(): void {
-  for (const preview of previews.values()) {
-    preview.panel.dispose();
-  }
-}
-
-/** The 3D view of one document. */
-class Preview {
-  readonly panel: vscode.WebviewPanel;
+/** The 3D view of one file. */
+export class Preview implements vscode.Disposable {
+  readonly file: FollowedFile;
   private readonly mesher: Mesher;
+  private readonly ghosts: Ghosts;
+  private readonly listeners: vscode.Disposable;
   private drawing: AbortController | undefined;
+  private rechecking: AbortController | undefined;
   /** Kept because the page starts afresh when its tab moves to another window. */
   private picture: Picture | undefined;
   /** The first text is drawn however damaged it is, and later ones unless they are worse. */
@@ -47,53 +28,41 @@ class Preview {
   private owners: Owners | undefined;
   private faulty: number[] = [];
   private notices: Notice[] = [];
-  private drawnVersion = 0;
+  /** What was last given to the worker. */
+  private drawn: { document: vscode.TextDocument; version: number; findings?: string } | undefined;
   private cursor: vscode.Position | undefined;
   private isClosed = false;
 
   constructor(
-    private readonly document: vscode.TextDocument,
-    private readonly server: Server,
-    extension: vscode.Uri,
+    readonly panel: vscode.WebviewPanel,
+    uri: vscode.Uri,
+    private readonly services: Services,
   ) {
-    const folder = vscode.Uri.joinPath(extension, "dist", "webview");
-    this.mesher = new Mesher(vscode.Uri.joinPath(extension, "dist", "worker.js").fsPath);
-    this.cursor = vscode.window.visibleTextEditors.find((editor) => editor.document === document)?.selection.active;
-    this.panel = vscode.window.createWebviewPanel(
-      "ifcls.preview",
-      `Preview ${path.posix.basename(document.uri.path)}`,
-      { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true },
-      { enableScripts: true, enableForms: false, localResourceRoots: [folder], retainContextWhenHidden: true },
-    );
-    this.panel.webview.html = page(this.panel.webview, folder);
-
-    const listeners = vscode.Disposable.from(
-      this.panel.webview.onDidReceiveMessage((message: FromPage) => this.receive(message)),
-      follow(document, {
-        refresh: () => void this.refresh(),
-        fallBehind: () => {
-          this.showNotices();
-        },
-      }),
-      vscode.window.onDidChangeTextEditorSelection(async ({ textEditor }) => {
-        if (textEditor.document === document) {
-          this.cursor = textEditor.selection.active;
-          await this.highlight();
-        }
-      }),
-      vscode.workspace.onDidCloseTextDocument((closed) => {
-        if (closed === document) {
-          this.panel.dispose();
-        }
-      }),
-    );
-    this.panel.onDidDispose(() => {
-      this.isClosed = true;
-      previews.delete(document);
-      listeners.dispose();
-      this.drawing?.abort();
-      this.mesher.release();
+    const dist = vscode.Uri.joinPath(services.context.extensionUri, "dist");
+    const workerScript = vscode.Uri.joinPath(dist, "worker.js").fsPath;
+    this.mesher = new Mesher(workerScript);
+    this.ghosts = new Ghosts(services.server, workerScript, this.showGhosts.bind(this));
+    this.file = new FollowedFile(uri, {
+      refresh: () => void this.refresh(),
+      fallBehind: this.showNotices.bind(this),
+      discarded: () => void panel.dispose(),
     });
+    this.cursor = editorOf(uri)?.selection.active;
+    const folder = vscode.Uri.joinPath(dist, "webview");
+    panel.webview.options = { enableScripts: true, enableForms: false, localResourceRoots: [folder] };
+    panel.webview.html = page(panel.webview, folder);
+
+    const settings = vscode.workspace.createFileSystemWatcher(SETTINGS_FILES);
+    this.listeners = vscode.Disposable.from(
+      panel.webview.onDidReceiveMessage((message: FromPage) => this.receive(message)),
+      vscode.window.onDidChangeTextEditorSelection(({ textEditor }) => this.followCursor(textEditor)),
+      vscode.window.onDidChangeActiveTextEditor((editor) => editor && this.followCursor(editor)),
+      services.marks.onDidChange(this.showMarks.bind(this)),
+      // The server knows all that an open file's findings depend on. For a closed one there is only the workspace.
+      vscode.languages.onDidChangeDiagnostics(({ uris }) => uris.some((it) => isSame(it, this.file.uri)) && this.recheck()),
+      settings,
+      ...[settings.onDidCreate, settings.onDidChange, settings.onDidDelete].map((on) => on(() => this.file.documentIfOpen ?? this.refresh())),
+    );
     void this.refresh();
   }
 
@@ -104,13 +73,22 @@ class Preview {
   }
 
   private async receive(message: FromPage): Promise<void> {
+    const manner = { avoid: this.panel.viewColumn, preserveFocus: true };
     switch (message.kind) {
       case "ready":
+        this.showName();
         if (this.picture) {
           this.send({ kind: "picture", picture: this.picture });
         }
         this.send(this.drawing ? { kind: "busy", text: "Reading", fraction: null } : { kind: "idle" });
+        this.showGhosts();
         return this.showFindings();
+      case "picked":
+        await revealRecord(this.services.server, this.file.uri, message.id, manner);
+        // An editor that has only now been opened reports no move of its cursor.
+        return this.followCursor(editorOf(this.file.uri));
+      case "pickedGhost":
+        return this.ghosts.source && revealRecord(this.services.server, this.ghosts.source.uri, message.id, manner);
       case "reveal":
         return this.reveal(message.place);
       case "refresh":
@@ -120,17 +98,20 @@ class Preview {
     }
   }
 
+  /** This leads to something to mend, so the text takes the focus. */
   private reveal(place: Place): Promise<void> {
+    const manner = { avoid: this.panel.viewColumn };
     if ("id" in place) {
-      return revealRecord(this.server, this.document, place.id);
+      return revealRecord(this.services.server, this.file.uri, place.id, manner);
     }
-    return reveal(this.document, new vscode.Position(place.line - 1, 0));
+    return reveal(this.file.uri, new vscode.Position(place.line - 1, 0), manner);
   }
 
   private async refresh(): Promise<void> {
     this.drawing?.abort();
+    this.rechecking?.abort();
     const drawing = (this.drawing = new AbortController());
-    this.drawnVersion = this.document.version;
+    this.showName();
     this.send({ kind: "busy", text: "Reading", fraction: null });
     const result = await this.draw(drawing.signal).catch((error: unknown) => failure(error, drawing.signal));
     if (this.drawing !== drawing) {
@@ -143,7 +124,7 @@ class Preview {
       const kept = this.picture ? " This is the last good picture." : "";
       this.notices = [{ ...result, text: result.text + kept }];
     }
-    if (isLarge(this.document)) {
+    if (this.drawn && isLarge(this.drawn.document)) {
       this.mesher.release();
     }
     this.send({ kind: "idle" });
@@ -151,8 +132,13 @@ class Preview {
   }
 
   private async draw(signal: AbortSignal): Promise<Outcome> {
-    const text = this.document.getText();
-    const findings = await this.check(text, signal);
+    const document = await this.file.open();
+    signal.throwIfAborted();
+    const text = document.getText();
+    const { version } = document;
+    this.drawn = { document, version };
+    const findings = await findingsOf(this.services.server, document.uri, text, signal);
+    this.drawn = { document, version, findings };
     let lastShown = 0;
     return this.mesher.run({ text, findings, damageAllowed: this.damageShown }, signal, ({ done, total }: Progress) => {
       if (Date.now() - lastShown >= PROGRESS_INTERVAL_MS) {
@@ -162,17 +148,18 @@ class Preview {
     });
   }
 
-  /** The editor's diagnostics would not do: they are limited in number, and may be those of an older text. */
-  private async check(text: string, signal: AbortSignal): Promise<string> {
-    const run = async (...options: string[]): Promise<string> => {
-      const { stdout } = await this.server.runProgram(["check", "--format", "json", ...options, "-"], text, signal);
-      return stdout;
-    };
-    if (this.document.uri.scheme !== "file") {
-      return run();
+  /** The same text has other findings after a change to an IDS file or to the settings. */
+  private async recheck(): Promise<void> {
+    const drawn = this.drawn;
+    if (drawn?.findings === undefined || drawn.document.version !== drawn.version || drawn.document.isClosed) {
+      return;
     }
-    // Like the server, this goes on with the default settings if ifcls.toml is wrong.
-    return run("--stdin-filename", this.document.uri.fsPath).catch(() => run());
+    this.rechecking?.abort();
+    const { signal } = (this.rechecking = new AbortController());
+    const findings = await findingsOf(this.services.server, this.file.uri, drawn.document.getText(), signal).catch(() => drawn.findings);
+    if (!signal.aborted && findings !== drawn.findings) {
+      await this.refresh();
+    }
   }
 
   private adopt(outcome: Outcome): void {
@@ -187,44 +174,87 @@ class Preview {
     }
   }
 
+  private showName(): void {
+    const { uri } = this.file;
+    this.panel.title = `Preview ${fileName(uri)}${isReadOnly(uri) ? " (read-only)" : ""}`;
+    this.send({ kind: "file", uri: uri.toString() });
+  }
+
   private showFindings(): Promise<void> {
     this.send({ kind: "faulty", ids: this.faulty });
+    this.showMarks();
     this.showNotices();
     return this.highlight();
   }
 
+  private showMarks(): void {
+    const { selected = [], added = [], changed = [], removed } = this.services.marks.of(this.file.uri);
+    this.send({ kind: "marks", marked: { selected, added, changed } });
+    void this.ghosts.show(removed);
+  }
+
+  private showGhosts(): void {
+    this.send({ kind: "ghosts", picture: this.ghosts.picture ?? null });
+    this.showNotices();
+  }
+
   private showNotices(): void {
-    const notices = [...this.notices];
-    if (this.document.version !== this.drawnVersion && isLarge(this.document)) {
+    const notices = [...this.notices, ...this.ghosts.notices];
+    const document = this.file.documentIfOpen;
+    const isDrawn = document === this.drawn?.document && document?.version === this.drawn?.version;
+    if (document?.isDirty && !isDrawn && isLarge(document)) {
       notices.push({ text: "This file is large, so the picture follows when you save.", canRefresh: true });
     }
     this.send({ kind: "notices", notices });
   }
 
+  private async followCursor(editor: vscode.TextEditor | undefined): Promise<void> {
+    // An edit moves the cursors of the file's other editors too.
+    if (editor && this.file.is(editor.document) && (editor === vscode.window.activeTextEditor || !this.isFileInFront())) {
+      this.cursor = editor.selection.active;
+      await this.highlight();
+    }
+  }
+
+  private isFileInFront(): boolean {
+    const inFront = vscode.window.activeTextEditor;
+    return inFront !== undefined && this.file.is(inFront.document);
+  }
+
   private async highlight(): Promise<void> {
     const cursor = this.cursor;
-    if (!cursor || !this.owners) {
+    const document = this.file.documentIfOpen;
+    if (!cursor || !document || !this.owners) {
       return;
     }
-    const record = await recordAt(this.server, this.document, cursor);
+    const record = await recordAt(this.services.server, document, cursor);
     if (cursor !== this.cursor) {
       return;
     }
     // In a record of many objects, such as the list of what a storey holds, the reference at the cursor counts.
-    const word = this.document.getWordRangeAtPosition(cursor, /#\d+/);
-    const reference = word && Number(this.document.getText(word).slice(1));
+    const word = document.getWordRangeAtPosition(cursor, /#\d+/);
+    const reference = word && Number(document.getText(word).slice(1));
     this.send({ kind: "highlight", id: this.ownerOf(record) ?? this.ownerOf(reference) ?? null });
   }
 
   private ownerOf(id: number | undefined): number | undefined {
     return id === undefined ? undefined : this.owners?.owners[this.owners.ids.indexOf(id)];
   }
+
+  dispose(): void {
+    this.isClosed = true;
+    this.listeners.dispose();
+    this.file.dispose();
+    this.drawing?.abort();
+    this.rechecking?.abort();
+    this.ghosts.stop();
+    this.mesher.release();
+  }
 }
 
 function failure(error: unknown, signal: AbortSignal): Notice {
   const id = error instanceof MeshingError ? error.id : undefined;
   const where = id === undefined ? "" : ` at #${id}`;
-  const reason = error instanceof Error ? error.message : String(error);
-  const text = signal.aborted ? `Drawing was stopped${where}.` : `Drawing was given up${where}: ${reason}.`;
+  const text = signal.aborted ? `Drawing was stopped${where}.` : `Drawing was given up${where}: ${reasonOf(error)}.`;
   return { text, place: id === undefined ? undefined : { id }, canRefresh: true };
 }

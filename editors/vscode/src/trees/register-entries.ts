@@ -1,5 +1,7 @@
 // Arranges the rows of `ifcls list --format json` as a tree.
 
+import { MOST_ROWS_OPEN, type Entry } from "./entry";
+
 export const REGISTERS = [
   { name: "documents", title: "Documents", icon: "note" },
   { name: "libraries", title: "Libraries", icon: "library" },
@@ -7,9 +9,6 @@ export const REGISTERS = [
 ] as const;
 
 type Register = (typeof REGISTERS)[number];
-
-/** A longer list starts with its entries folded. */
-const MOST_ROWS_OPEN = 50;
 
 const FIELDS = {
   identification: "Identification",
@@ -34,19 +33,6 @@ export interface Row extends Record<keyof typeof FIELDS, string | null> {
   entity: string;
   parent: Mention | null;
   attached_to: Mention[];
-}
-
-/** All of its text is plain, not Markdown. */
-export interface Entry {
-  /** Unique in the tree, and the same after an edit, so that what is folded stays so. */
-  key: string;
-  label: string;
-  description: string;
-  tooltip?: string;
-  icon?: string;
-  record?: number;
-  startsOpen: boolean;
-  children: Entry[];
 }
 
 export function group(register: Register, allRows: Row[], file: string): Entry {
