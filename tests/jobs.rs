@@ -151,3 +151,8 @@ fn evidence() {
 fn fixes() {
     run(include_str!("data/jobs/fixes.toml"));
 }
+
+#[test]
+fn register() {
+    run(include_str!("data/jobs/register.toml"));
+}

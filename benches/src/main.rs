@@ -5,6 +5,7 @@ mod fixes;
 mod models;
 mod objects;
 mod process;
+mod register;
 mod session;
 
 use process::{Cost, median};
@@ -77,10 +78,9 @@ fn run(ifcls: &Path, paths: &[String]) {
         let mut times = SIZES.map(|size| (size * MB / model.len() as f64).round().max(1.0) as usize).to_vec();
         times.dedup();
         shape(&tools, path, times.into_iter().map(|times| models::repeated(&model, times)), Extent::All);
-        objects::table(
-            &tools,
-            &models::repeated(&model, (SIZES[PYTHON_SIZE] * MB / model.len() as f64).round().max(1.0) as usize),
-        );
+        let large = models::repeated(&model, (SIZES[PYTHON_SIZE] * MB / model.len() as f64).round().max(1.0) as usize);
+        objects::table(&tools, &large);
+        register::table(&tools, &large);
     }
     let sizes = || [5.4, 54.0].into_iter().map(|size| (size * MB) as usize);
     shape(&tools, "Point lists", sizes().map(models::point_lists), Extent::Editing);

@@ -72,6 +72,13 @@ pub fn classification_table(bytes: usize) -> String {
     })
 }
 
+/// The first codes of such a table. None takes more than 150 bytes.
+pub fn classification_of(count: usize) -> String {
+    let table = classification_table(count * 150 + 1000);
+    let end = table.find(&format!("\n#{}=", count + 2)).expect("the table is longer");
+    format!("{}\nENDSEC;\nEND-ISO-10303-21;\n", &table[..end])
+}
+
 /// A register of documents that nothing uses, so that each has a finding.
 pub fn documents(count: usize) -> String {
     let record =

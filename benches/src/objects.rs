@@ -50,7 +50,7 @@ pub fn table(tools: &Tools, model: &str) {
     _ = std::fs::remove_file(spreadsheet);
 }
 
-fn global_ids(tools: &Tools, selector: &'static str) -> Vec<String> {
+pub fn global_ids(tools: &Tools, selector: &'static str) -> Vec<String> {
     let command = ifcls_command(tools, &["query", selector, "--columns", "GlobalId", "--format", "json"]);
     let output = Command::new(command[0]).args(&command[1..]).output().unwrap();
     let rows: Vec<serde_json::Value> = serde_json::from_slice(&output.stdout).unwrap();

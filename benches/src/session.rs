@@ -158,6 +158,17 @@ pub fn keystroke_in_door(ifcls: &Path, text: &str, folder: &Path, settings: &str
     Some(client.repeat((line, quote), "", "x"))
 }
 
+/// Completion at the end of an unfinished last record, under the settings in `folder`.
+pub fn completion_after(ifcls: &Path, model: &str, folder: &Path, record: &str) -> f64 {
+    let (data, end) = model.split_at(model.rfind("ENDSEC;").unwrap());
+    let mut client = Client::start(ifcls);
+    client.uri = format!("file://{}/model.ifc", folder.display());
+    client.open(&format!("{data}{record}\n{end}"));
+    client.wait_for_diagnostics();
+    let params = json!({"textDocument": {"uri": client.uri}, "position": position(data.lines().count(), record.len())});
+    median((0..REPEATS).map(|_| client.request("textDocument/completion", params.clone())).collect())
+}
+
 pub struct Figures {
     pub seconds: Vec<(&'static str, f64)>,
     pub bytes: [(&'static str, f64); 2],

@@ -26,6 +26,16 @@ pub trait Surroundings: Sync {
     /// Whether a path relative to the model leads nowhere. False where that cannot be told.
     fn is_missing(&self, path: &str) -> bool;
 
+    /// The files of a name near the model, as paths relative to it.
+    fn files_named(&self, _name: &str) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// Lets a draft take codes and types from the libraries.
+    fn equip(&self, draft: &mut crate::edits::Draft) {
+        draft.libraries = self.registry().libraries.clone();
+    }
+
     /// Whether the model on disk is in a code page, so that an editor can only have guessed at its characters.
     fn has_code_page(&self) -> bool {
         false

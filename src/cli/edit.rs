@@ -2,7 +2,6 @@
 
 use super::rewriting::{Destination, Original, refuse};
 use super::{remark, selector, warn, warn_of_each};
-use crate::edits::Draft;
 use crate::edits::fields::{self, Change, Verb};
 use crate::text::words;
 use clap::ArgMatches;
@@ -42,7 +41,7 @@ pub fn run(options: &Options, matches: &ArgMatches) -> Result<u8, String> {
         Err(causes) => return Ok(refuse(&causes)),
     };
     let original = Original::read(&options.path)?;
-    let mut draft = Draft::new(&original.model);
+    let mut draft = original.draft()?;
     let view = draft.view();
     let objects = selector::select(&selector, &view, &original.name);
     let tally = match options.delete {

@@ -2,10 +2,12 @@
 
 use super::inputs::{Input, has_extension};
 use super::{TROUBLE, complain, fix, print, remark, source, unified};
+use crate::checks::Surroundings;
 use crate::checks::structure::foreign_format;
 use crate::edits::{Draft, Refusal};
 use crate::ifc;
 use crate::model::{Model, Purpose};
+use crate::project::{Config, Overrides, Project, Sources, absolute};
 use crate::text::{Decoded, Edit, apply, excerpt};
 use std::fs::Metadata;
 use std::path::{Path, PathBuf};
@@ -50,6 +52,18 @@ impl Original {
             return Err(format!("{name}: its FILE_SCHEMA names no IFC release; mend that first, with `ifcls check`"));
         }
         Ok(Original { name, path: path.to_owned(), text, model, decoded, seen })
+    }
+
+    /// A draft that can take from the libraries that the model's settings name.
+    pub fn draft(&self) -> Result<Draft<'_>, String> {
+        let mut draft = Draft::new(&self.model);
+        let path = absolute(&self.path);
+        if let Some(file) = Config::find(&path) {
+            let config = Config::load(&file, &Overrides::default(), &mut Sources::default())
+                .map_err(|problem| problem.to_string())?;
+            Project::new(Arc::new(config), Some(&path)).equip(&mut draft);
+        }
+        Ok(draft)
     }
 
     pub fn is_at(&self, path: &Path) -> bool {

@@ -81,8 +81,8 @@ pub fn class_in(draft: &mut Draft, system_name: &str, code: &str) -> u64 {
             return class;
         }
         let libraries = draft.libraries.clone();
-        let listed = libraries.meant_by(Some(system_name), code);
-        if let Some(&listed) = listed.iter().find(|it| it.system.name == system_name && it.entry.code == code) {
+        let listed = libraries.with_code(Some(system_name), code);
+        if let Some(&listed) = listed.iter().find(|it| it.system.name == system_name) {
             return super::register::copy_code(draft, listed);
         }
         let system = named(draft, IfcClassification, system_name);

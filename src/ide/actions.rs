@@ -1,11 +1,11 @@
 //! The code actions that answer a finding: its fixes and its ignore comments.
 
 pub use super::action::{Action, ActionKind};
-use super::{Document, merge};
+use super::{Document, authoring, merge};
 use crate::checks::fixes::{self, Fixed, Policy, Reach};
 use crate::checks::{Checker, Finding, Fix, Located, Surroundings, structure};
 use crate::edits::{Draft, Refusal};
-use crate::model::{Model, Stop};
+use crate::model::{Model, Stop, View};
 use crate::syntax::Role;
 use crate::text::{Edit, Span, Text, invisible, is_line_break};
 use foldhash::HashMap;
@@ -40,11 +40,16 @@ pub fn quick_fixes<'a>(
             let is_safe = fix.is_safe() && (Reach::Ascii.allows(model, &fix.edits) || !surroundings.has_code_page());
             let title = fix.title[..1].to_uppercase() + &fix.title[1..];
             let action = Action::authoring(title, move |draft| {
-                draft.libraries = surroundings.registry().libraries.clone();
+                surroundings.equip(draft);
                 own.borrowed().build(&chosen, draft);
             });
             actions.push(action.answering(found, ActionKind::Fix { is_safe }));
         }
+    }
+    for found in findings.iter().filter(|found| found.finding.unless_exists.is_some()).take(1) {
+        let relinks =
+            found.instance.map(|id| authoring::relinks(&View::new(model), id, surroundings)).unwrap_or_default();
+        actions.extend(relinks.into_iter().map(|action| action.answering(found, ActionKind::Fix { is_safe: false })));
     }
     if let Some(found) = findings.iter().find(|found| !found.finding.fixes.is_empty()) {
         actions.extend(in_bulk(model, found, surroundings, stop));
@@ -123,7 +128,7 @@ fn in_bulk<'a>(
         }
         let build = move |draft: &mut Draft| {
             let model = draft.model;
-            draft.libraries = surroundings.registry().libraries.clone();
+            surroundings.equip(draft);
             let checker = Checker::around(model, model.all(), surroundings, stop)?;
             let all = checker.findings(model);
             let reach = reach(surroundings, model.blocks().map(|(_, block)| block.text()));

@@ -2,6 +2,7 @@
 
 use super::Document;
 use super::cursor::{Cursor, Site};
+use crate::ifc::libraries::{Libraries, Library};
 use crate::ifc::register;
 use crate::model::View;
 use crate::text::Span;
@@ -17,6 +18,18 @@ pub fn definition(document: &Document, offset: usize) -> Option<Vec<Span>> {
         None => model.definitions(cursor.id()?.0),
     };
     Some(places.into_iter().map(|place| model.id_span(place)).collect())
+}
+
+/// Where the code, system or library reference under the cursor stands in a library. An id that the record refers to,
+/// and its own, keep leading within the file.
+pub fn in_library<'l>(document: &Document, offset: usize, libraries: &'l Libraries) -> Option<(&'l Library, Span)> {
+    let cursor = Cursor::at(document, offset);
+    if cursor.id().is_some() {
+        return None;
+    }
+    let view = View::new(&document.model);
+    let (library, id) = libraries.origin(view.at(cursor.place?)?)?;
+    Some((library, library.model.id_span(library.model.definition(id)?)))
 }
 
 pub struct Occurrence {

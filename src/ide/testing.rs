@@ -79,8 +79,13 @@ pub fn authored(schema: &str, record: &str) -> Vec<(String, String)> {
         assert_eq!(after.matches('\n').count(), after.matches("\r\n").count());
         (action.title, after)
     };
-    authoring::actions(&document, &crate::model::View::new(&document.model), Span::empty(text.find(record).unwrap()))
-        .into_iter()
-        .map(result)
-        .collect()
+    authoring::actions(
+        &document,
+        &crate::model::View::new(&document.model),
+        Span::empty(text.find(record).unwrap()),
+        &crate::testing::Defaults::default(),
+    )
+    .into_iter()
+    .map(result)
+    .collect()
 }

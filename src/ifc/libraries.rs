@@ -69,6 +69,11 @@ impl Entry {
         format!("{} {}", self.code, self.name).trim_end().to_owned()
     }
 
+    /// `word` is in lower case, and may be a part of one.
+    pub fn has_word(&self, word: &str) -> bool {
+        self.words.contains(word)
+    }
+
     /// How well it answers a search in lower case, 0 being best.
     fn rank(&self, query: &str) -> Option<u8> {
         if let Some(rest) = self.words.strip_prefix(query) {
@@ -108,6 +113,13 @@ impl Library {
         systems.retain(|system| !system.codes.is_empty());
         drop(view);
         Library { path, model, systems, types }
+    }
+
+    /// That of its project, or else of its file.
+    pub fn name(&self) -> String {
+        let view = View::new(&self.model);
+        let own = [IfcProjectLibrary, IfcProject].into_iter().find_map(|entity| trimmed(view.first(entity)?.get(Name)));
+        own.unwrap_or_else(|| self.path.file_stem().unwrap_or_default().to_string_lossy().into_owned())
     }
 
     pub fn file_name(&self) -> String {
@@ -178,12 +190,17 @@ impl Libraries {
         found.into_iter().take(limit).map(|(_, listed)| listed).collect()
     }
 
+    pub fn with_code(&self, system: Option<&str>, code: &str) -> Vec<Listed<'_>> {
+        let mut found = Vec::new();
+        for (library, system) in self.systems(system) {
+            found.extend(system.with_code(code).map(|entry| Listed { library, system, entry }));
+        }
+        found
+    }
+
     /// The codes that a text stands for: as a code, else as a code with its name, a name, or whole words of a name.
     pub fn meant_by(&self, system: Option<&str>, text: &str) -> Vec<Listed<'_>> {
-        let mut by_code = Vec::new();
-        for (library, system) in self.systems(system) {
-            by_code.extend(system.with_code(text).map(|entry| Listed { library, system, entry }));
-        }
+        let by_code = self.with_code(system, text);
         if !by_code.is_empty() {
             return by_code;
         }
@@ -208,7 +225,17 @@ impl Libraries {
         self.files.iter().flat_map(|library| library.types.iter().map(move |entry| (library, entry)))
     }
 
-    /// Where a model's system, code, library or library reference comes from.
+    /// The library that a library or reference names, by its file or by its name.
+    fn file_of(&self, it: Instance) -> Option<&Library> {
+        let path = it.get(Location).text().and_then(|location| crate::text::uri::decoded_path(&location));
+        let file_name = path.as_deref().and_then(|path| path.rsplit(['/', '\\']).next());
+        let name = trimmed(it.get(Name));
+        self.files
+            .iter()
+            .find(|library| Some(library.file_name().as_str()) == file_name || Some(library.name()) == name)
+    }
+
+    /// Where a model's system, code or library reference comes from.
     pub fn origin(&self, it: Instance) -> Option<(&Library, u64)> {
         match it.entity.name {
             IfcClassification => self.systems_for(it).first().map(|(library, system)| (*library, system.id)),
@@ -222,8 +249,12 @@ impl Libraries {
                 Some((library, entry.id))
             }
             IfcLibraryReference => {
-                let code = register::identification(it).text()?;
-                self.types().find(|(_, entry)| entry.code == code).map(|(library, entry)| (library, entry.id))
+                let (code, name) = (trimmed(register::identification(it)), trimmed(it.get(Name)));
+                let by_global_id = self.types().find(|(_, entry)| Some(&entry.code) == code.as_ref());
+                let file = self.file_of(it).or_else(|| self.file_of(register::parent(it)?));
+                let is_named = |entry: &&Entry| [&code, &name].iter().any(|own| own.as_ref() == Some(&entry.name));
+                let by_name = || Some((file?, file?.types.iter().find(is_named)?));
+                by_global_id.or_else(by_name).map(|(library, entry)| (library, entry.id))
             }
             _ => None,
         }

@@ -193,3 +193,24 @@ pub fn location_holder(it: Instance) -> Option<Instance> {
     }
     children(it).filter(is_located).min_by_key(|child| child.id())
 }
+
+/// The entry, and the references of a document or library.
+pub fn with_references(it: Instance) -> Vec<Instance> {
+    let mut references = Vec::new();
+    if it.is_any(&[IfcDocumentInformation, IfcLibraryInformation]) {
+        references.extend(children(it));
+    }
+    references.sort_by_key(|reference| reference.id());
+    references.insert(0, it);
+    references
+}
+
+/// Sorted by id. A document or library counts as attached where one of its references is.
+pub fn all_attached_to(it: Instance) -> Vec<Instance> {
+    let mut entries = with_references(it);
+    if let Some(facet) = it.get(Notation).instance() {
+        entries.extend(facet.each_user(IfcClassificationNotation, NotationFacets));
+    }
+    let targets = entries.into_iter().flat_map(attached_to).map(|target| (target.id(), target));
+    std::collections::BTreeMap::from_iter(targets).into_values().collect()
+}

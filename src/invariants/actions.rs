@@ -29,7 +29,7 @@ fn with_actions<T>(session: &Session, offset: usize, work: impl FnOnce(Vec<actio
     let (document, span) = (&session.document, Span::empty(offset));
     let view = View::new(&document.model);
     let mut all = actions::quick_fixes(document, span, session.surroundings, NEVER);
-    all.extend(authoring::actions(document, &view, span));
+    all.extend(authoring::actions(document, &view, span, session.surroundings));
     work(all)
 }
 

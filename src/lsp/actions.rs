@@ -104,7 +104,7 @@ impl<'a> Scene<'a> {
             all.extend(actions::quick_fixes(self.target.document, self.span, &self.current.project, self.stop));
         }
         if sources.contains(&Source::Authoring) {
-            all.extend(authoring::actions(self.target.document, self.view, self.span));
+            all.extend(authoring::actions(self.target.document, self.view, self.span, &self.current.project));
         }
         all
     }

@@ -66,7 +66,7 @@ impl Picker {
         let scene = Scene { target, view: &view, current: &current, span: target.span(self.spot.range), stop };
         work(match &self.content {
             Content::Group(group) => {
-                menu::without_repeats(authoring::choices(target.document, &view, scene.span, *group))
+                menu::without_repeats(authoring::choices(target.document, &view, scene.span, &current.project, *group))
             }
             Content::Rest { sources, room } => menu::with_pickers(scene.actions(sources), *room).rest,
         })

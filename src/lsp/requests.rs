@@ -6,6 +6,7 @@ use super::work::refusal;
 use crate::checks::Registry;
 use crate::ide::{self, hierarchy, navigation, templates};
 use crate::schema::Schema;
+use crate::text::Span;
 use lsp_types::*;
 use serde::Deserialize;
 use tower_lsp_server::jsonrpc::Result;
@@ -32,7 +33,12 @@ pub fn hover(target: Target, at: Position) -> Option<Hover> {
     Some(Hover { contents, range: Some(target.range(span)) })
 }
 
-pub fn definition(target: Target, at: Position) -> Option<GotoDefinitionResponse> {
+pub fn definition(target: Target, at: Position, registry: &Registry) -> Option<GotoDefinitionResponse> {
+    if let Some((library, span)) = navigation::in_library(target.document, target.offset(at), &registry.libraries) {
+        let uri = crate::text::uri::file_uri(&library.path.to_string_lossy()).parse().ok()?;
+        let text = target.document.text.of_other(&library.model.text(Span::new(0, span.end)));
+        return Some(GotoDefinitionResponse::Array(vec![Location::new(uri, super::to_protocol::range(&text, span))]));
+    }
     let spans = navigation::definition(target.document, target.offset(at))?;
     Some(GotoDefinitionResponse::Array(spans.into_iter().map(|span| target.location(span)).collect()))
 }
@@ -54,7 +60,7 @@ pub fn highlights(target: Target, at: Position) -> Option<Vec<DocumentHighlight>
 }
 
 pub fn completion(target: Target, at: Position, registry: &Registry) -> CompletionResponse {
-    let completions = ide::completion::completions(target.document, target.offset(at), &registry.specifications);
+    let completions = ide::completion::completions(target.document, target.offset(at), registry);
     target.completions(completions).into()
 }
 

@@ -321,7 +321,13 @@ impl LanguageServer for Server {
     }
 
     async fn goto_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
-        self.ask_at(params.text_document_position_params, requests::definition).await
+        let TextDocumentPositionParams { text_document, position } = params.text_document_position_params;
+        let Some(reading) = self.reading(&text_document.uri) else { return Ok(None) };
+        spawn_cancellable(move |_| {
+            let current = reading.shared.surroundings();
+            Ok(requests::definition(reading.target(), position, &current.project.config.registry))
+        })
+        .await
     }
 
     async fn references(&self, params: ReferenceParams) -> Result<Option<Vec<Location>>> {

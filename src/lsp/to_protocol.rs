@@ -158,6 +158,9 @@ impl Target<'_> {
                 }),
                 sort_text: Some(format!("{index:03}")),
                 filter_text: Some(item.filter),
+                additional_text_edits: (!item.additions.is_empty()).then(|| {
+                    item.additions.into_iter().map(|edit| TextEdit::new(self.range(edit.span), edit.text)).collect()
+                }),
                 insert_text_format: Some(if is_snippet {
                     InsertTextFormat::SNIPPET
                 } else {

@@ -6,6 +6,7 @@ mod exclusions;
 pub mod git;
 pub mod ids;
 mod libraries;
+mod nearby;
 mod sources;
 mod watcher;
 
@@ -71,6 +72,15 @@ impl Surroundings for Project {
     fn versions_in_conflict(&self) -> Option<[String; 3]> {
         let path = self.folder.as_ref().and(self.model.as_ref())?;
         Some(git::read_stages(path)?.map(|bytes| decode(bytes).text))
+    }
+
+    fn files_named(&self, name: &str) -> Vec<String> {
+        self.folder.as_deref().map(|folder| nearby::files_named(folder, name)).unwrap_or_default()
+    }
+
+    fn equip(&self, draft: &mut crate::edits::Draft) {
+        draft.libraries = self.config.registry.libraries.clone();
+        draft.model_folder = self.folder.clone();
     }
 
     fn has_code_page(&self) -> bool {

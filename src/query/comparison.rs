@@ -26,7 +26,7 @@ pub enum Wanted {
 
 /// A word or a text in quotes. It counts as a number where the field holds one.
 pub struct Literal {
-    text: String,
+    pub text: String,
     number: Option<f64>,
 }
 

@@ -2,6 +2,7 @@
 
 mod columns;
 mod comparison;
+mod many;
 mod names;
 mod parse;
 #[cfg(test)]
@@ -9,6 +10,7 @@ mod tests;
 mod warnings;
 
 pub use columns::Column;
+pub use many::Many;
 pub use names::respelt;
 
 use crate::ifc::fields::Field;

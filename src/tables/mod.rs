@@ -12,6 +12,7 @@ mod tests;
 mod workbook;
 mod writing;
 
+pub use cell::tidied;
 pub use column::{Column, Look};
 pub use reading::{Headings, MAX_BYTES, Table, plain, read};
 pub use writing::{Format, Sheet, Value};

@@ -31,6 +31,11 @@ impl Text {
         Text { rope: Rope::from_str(text), unit, lone_returns: None }
     }
 
+    /// Another text, whose columns count as this one's do.
+    pub fn of_other(&self, text: &str) -> Text {
+        Text::new(text, self.unit)
+    }
+
     /// Counts lines as Neovim does. It takes CR for a line break only in a file that has no other.
     pub fn prefer_line_feeds(&mut self) {
         let has_line_feed = self.rope.chunks().any(|chunk| chunk.contains('\n'));

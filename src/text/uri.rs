@@ -1,7 +1,7 @@
 //! URIs, and paths as URIs.
 
 use percent_encoding::{AsciiSet, CONTROLS, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
-use std::path::MAIN_SEPARATOR;
+use std::path::{MAIN_SEPARATOR, Path};
 
 /// With forward slashes and percent escapes.
 pub fn escaped_path(path: &str) -> String {
@@ -52,4 +52,11 @@ pub fn decoded_path(escaped: &str) -> Option<String> {
 /// Whether a path with forward slashes starts with a Windows drive.
 pub fn has_drive(path: &str) -> bool {
     matches!(path.as_bytes(), [letter, b':', b'/', ..] if letter.is_ascii_alphabetic())
+}
+
+/// The way from a folder to a file, with forward slashes. Both are absolute. There is none to another drive.
+pub fn relative_path(folder: &Path, file: &Path) -> Option<String> {
+    let (steps_up, rest) =
+        folder.ancestors().enumerate().find_map(|(steps, above)| Some((steps, file.strip_prefix(above).ok()?)))?;
+    Some("../".repeat(steps_up) + &rest.to_str()?.replace(MAIN_SEPARATOR, "/"))
 }

@@ -73,7 +73,9 @@ struct Harm {
 
 impl<'a> Vetting<'a> {
     pub(super) fn draft(&self) -> Draft<'a> {
-        Draft::new(self.model).with_libraries(self.surroundings.registry().libraries.clone()).stopped_by(self.stop)
+        let mut draft = Draft::new(self.model).stopped_by(self.stop);
+        self.surroundings.equip(&mut draft);
+        draft
     }
 
     /// `None` if it was stopped.

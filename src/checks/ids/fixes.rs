@@ -1,10 +1,12 @@
 //! Ways to give an object what a specification asks for.
 
 use super::constraint::number;
+use super::specification::Facet;
 use super::{ClassificationFacet, Constraint, MaterialFacet, PropertyFacet};
 use crate::checks::Fix;
 use crate::edits::{Draft, attach, properties};
 use crate::ifc;
+use crate::ifc::libraries::{Libraries, Listed};
 use crate::model::{Instance, Value};
 use crate::schema::{Type, TypeName, names::*};
 use crate::syntax::{real, strings};
@@ -176,6 +178,29 @@ pub(super) fn add_class(facet: &ClassificationFacet, it: Instance) -> Vec<Fix> {
         let title = format!("classify it as {} in {}", quoted(&code), quoted(&system));
         for_object(title, move |draft, object| attach::class(draft, object, &system, &code))
     })
+}
+
+/// The codes of the libraries that meet a facet. One that names its system and its codes has its fixes already.
+pub(super) fn library_codes(facet: &Facet, libraries: &Libraries) -> Vec<Fix> {
+    let Facet::Classification(ClassificationFacet { system, value }) = facet else { return Vec::new() };
+    if system.as_ref().and_then(Constraint::exact).is_some()
+        && value.as_ref().is_some_and(|value| !value.values.is_empty())
+    {
+        return Vec::new();
+    }
+    let admits =
+        |wanted: &Option<Constraint>, text: &str| wanted.as_ref().is_none_or(|wanted| wanted.matches_text(text));
+    let codes = libraries.search(None, "", usize::MAX).into_iter();
+    let fix = |code: Listed| {
+        let title = format!("classify it as {} in {}", quoted(&code.entry.label()), quoted(&code.system.name));
+        let (system, code) = (code.system.name.clone(), code.entry.code.clone());
+        for_object(title, move |draft, object| attach::class(draft, object, &system, &code)).by_choice()
+    };
+    codes
+        .filter(|code| admits(system, &code.system.name) && admits(value, &code.entry.code))
+        .take(OFFERED)
+        .map(fix)
+        .collect()
 }
 
 pub(super) fn add_material(facet: &MaterialFacet, it: Instance) -> Vec<Fix> {

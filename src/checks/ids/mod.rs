@@ -24,14 +24,14 @@ pub use specification::{Cardinality, Facet, Requirement, Specification};
 pub use unmet::Unmet;
 pub use {attributes::AttributeFacet, properties::PropertyFacet};
 
-use super::{Check, Code, Finding, Plan, Report, Runs, Severity};
+use super::{Check, Code, Finding, Fix, Plan, Report, Runs, Severity};
 use crate::ifc::{self, properties as sets};
 use crate::model::{Instance, View};
-use crate::schema::names::Name;
+use crate::schema::names::{IfcObjectDefinition, Name};
 use crate::text::words::quoted;
 use specification::{Failure, Outcome};
 use std::hash::{Hash, Hasher};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 pub(super) const CHECKS: &[&Check] = &[&INSTANCES, &FILE];
 
@@ -92,7 +92,8 @@ fn plan(plan: &mut Plan) {
     let is_on = |specification: &&Arc<Specification>| plan.is_on(&IDS, Some(specification.rule));
     let on = Vec::from_iter(plan.specifications.iter().filter(is_on).cloned());
     for specification in Vec::from_iter(on.iter().filter(|it| it.may_apply(plan.schema, entity)).cloned()) {
-        plan.on_instances(move |it, report| check_object(it, &specification, report));
+        let offers = OnceLock::new();
+        plan.on_instances(move |it, report| check_object(it, &specification, &offers, report));
     }
     if !plan.is_about(&sets::HOLDERS_OF_VALUES) {
         return;
@@ -116,7 +117,13 @@ fn plan(plan: &mut Plan) {
     });
 }
 
-fn check_object(it: Instance, specification: &Arc<Specification>, report: &mut Report) {
+/// `offers` keeps the libraries' codes that would meet each requirement, since finding them may read every code.
+fn check_object(
+    it: Instance,
+    specification: &Arc<Specification>,
+    offers: &OnceLock<Vec<Vec<Fix>>>,
+    report: &mut Report,
+) {
     if !specification.applies(it) {
         return;
     }
@@ -126,7 +133,13 @@ fn check_object(it: Instance, specification: &Arc<Specification>, report: &mut R
         return report.add(specification.enforcing(finding, None, it.entity.name.to_string()));
     }
     for (index, requirement) in specification.requirements.iter().enumerate() {
-        if let Outcome::Failed(failure) = requirement.judge(it) {
+        if let Outcome::Failed(mut failure) = requirement.judge(it) {
+            let libraries = &report.registry.libraries;
+            if !libraries.files.is_empty() && failure.related.is_none() && it.is(IfcObjectDefinition) {
+                let all =
+                    || specification.requirements.iter().map(|it| fixes::library_codes(&it.facet, libraries)).collect();
+                failure.fixes.splice(0..0, offers.get_or_init(all)[index].iter().cloned());
+            }
             report.add(specification.finding(it, index, failure));
         }
     }

@@ -2,10 +2,11 @@
 
 mod cells;
 mod objects;
+mod register;
 
+use super::list::Register;
 use super::rewriting::{Destination, Original, refuse};
 use super::{remark, selector, warn_of_each};
-use crate::edits::Draft;
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
@@ -25,6 +26,12 @@ pub struct Options {
 enum Rows {
     /// A column GlobalId or id, and a column for each field to change
     Objects,
+    /// The columns of `list documents`, and any other attribute. A row updates the document with its number, or makes one
+    Documents,
+    /// The same for libraries, by their name, and their references
+    Libraries,
+    /// The same for classification systems and their codes
+    Classifications,
 }
 
 /// What reading a table into a draft came to.
@@ -42,10 +49,13 @@ pub fn run(options: &Options) -> Result<u8, String> {
         return Err("standard input can be the table or the model, but not both".to_owned());
     }
     let original = Original::read(&options.path)?;
-    let mut draft = Draft::new(&original.model);
+    let mut draft = original.draft()?;
     selector::warn_of_damage(&draft.view(), &original.name);
     let outcome = match options.what {
         Rows::Objects => objects::import(&mut draft, &options.table, &original.path)?,
+        Rows::Documents => register::import(&mut draft, Register::Documents, &options.table)?,
+        Rows::Libraries => register::import(&mut draft, Register::Libraries, &options.table)?,
+        Rows::Classifications => register::import(&mut draft, Register::Classifications, &options.table)?,
     };
     if !outcome.causes.is_empty() {
         return Ok(refuse(&outcome.causes));

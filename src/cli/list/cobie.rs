@@ -31,7 +31,7 @@ pub const NOT_AVAILABLE: &str = "n/a";
 pub fn sheet(documents: &[Instance]) -> Sheet {
     let mut rows = Vec::new();
     for &document in documents {
-        let objects = rows::attached_to(document);
+        let objects = register::all_attached_to(document);
         if objects.is_empty() {
             rows.push(row(document, None));
         }

@@ -4,11 +4,9 @@ pub mod cobie;
 pub mod columns;
 pub mod rows;
 
-use super::inputs::Input;
 use super::{remark, source, table};
-use crate::checks::structure::foreign_format;
-use crate::ifc::{self, register};
-use crate::model::{EntitySet, Instance, Purpose, View};
+use crate::ifc::register;
+use crate::model::{EntitySet, Instance, View};
 use crate::project::{Project, absolute};
 use crate::schema::{TypeName, names::*};
 use crate::tables::Format;
@@ -68,16 +66,7 @@ pub fn run(options: &Options) -> Result<u8, String> {
         return Err(format!("this layout is for documents, not for {}", options.register.name()));
     }
     let path = options.path.display();
-    let input =
-        Input { path: options.path.clone(), is_stdin: options.path == Path::new("-"), config: Default::default() };
-    let text = source::read(&input).map_err(|error| format!("{path}: {error}"))?.text;
-    if let Some(format) = foreign_format(text.chars()) {
-        return Err(format!("{path}: {}", format.0));
-    }
-    let model = ifc::read(text, Purpose::Reading);
-    if model.schema.is_none() {
-        return Err(format!("{path}: FILE_SCHEMA names no IFC release"));
-    }
+    let model = source::read_model(&options.path)?;
     let view = View::new(&model);
     let entities = EntitySet::from_iter(options.register.entities().iter().copied());
     let (mut entries, mut unreadable) = (Vec::new(), Vec::new());
@@ -94,8 +83,8 @@ pub fn run(options: &Options) -> Result<u8, String> {
         // A reference that belongs to no document is all that the model has of one.
         entries.retain(|&it| register::parent(it).is_none());
     }
-    let project = Project::new(input.config, Some(&absolute(&input.path)));
-    let lister = Lister::new(&view, if input.is_stdin { None } else { Some(&project) });
+    let project = Project::new(Default::default(), Some(&absolute(&options.path)));
+    let lister = Lister::new(&view, if options.path == Path::new("-") { None } else { Some(&project) });
     write(options, &lister, &entries)
 }
 

@@ -8,7 +8,6 @@ use crate::project::Project;
 use crate::schema::{AttrName, names::*};
 use foldhash::{HashMap, HashSet};
 use serde::Serialize;
-use std::collections::BTreeMap;
 
 /// Stands between a number and a revision, where the number alone would not tell which document is meant.
 pub const BEFORE_REVISION: &str = " rev. ";
@@ -116,7 +115,7 @@ impl<'a> Lister<'a> {
             parent: register::parent(it)
                 .or_else(|| register::parent_documents(it).min_by_key(|it| it.id()))
                 .map(Mention::of),
-            attached_to: attached_to(it).into_iter().map(Mention::of).collect(),
+            attached_to: register::all_attached_to(it).into_iter().map(Mention::of).collect(),
             description: text(it.get(Description)),
             system: system.and_then(|system| text(system.get(Name))),
             files: file_holders(it).into_iter().filter_map(|holder| self.file(holder)).collect(),
@@ -172,34 +171,13 @@ pub fn readable_path(holder: Instance) -> Option<String> {
     }
 }
 
-/// The entry, and the references of a document or library.
-fn with_references(it: Instance) -> Vec<Instance> {
-    let mut references = Vec::new();
-    if it.is_any(&[IfcDocumentInformation, IfcLibraryInformation]) {
-        references.extend(register::children(it));
-    }
-    references.sort_by_key(|reference| reference.id());
-    references.insert(0, it);
-    references
-}
-
 /// One record for each file of an entry. The references of a library are its contents, and no files of it.
 pub fn file_holders(it: Instance) -> Vec<Instance> {
     if !it.is(IfcDocumentInformation) {
         return Vec::from_iter(register::location_holder(it));
     }
     let mut seen = HashSet::default();
-    let mut holders = with_references(it);
+    let mut holders = register::with_references(it);
     holders.retain(|&holder| readable_path(holder).is_some_and(|path| seen.insert(path)));
     holders
-}
-
-/// Sorted by id. A document or library counts as attached where one of its references is.
-pub fn attached_to(it: Instance) -> Vec<Instance> {
-    let mut entries = with_references(it);
-    if let Some(facet) = it.get(Notation).instance() {
-        entries.extend(facet.each_user(IfcClassificationNotation, NotationFacets));
-    }
-    let targets = entries.into_iter().flat_map(register::attached_to).map(|target| (target.id(), target));
-    BTreeMap::from_iter(targets).into_values().collect()
 }

@@ -21,6 +21,7 @@ use change::{Change, Membership, NewLine};
 use foldhash::HashMap;
 use foldhash::fast::RandomState;
 use indexmap::{IndexMap, IndexSet};
+use std::path::PathBuf;
 use std::sync::Arc;
 pub use steps::Refusal;
 use steps::{Claims, Undo};
@@ -49,6 +50,8 @@ pub struct Draft<'a> {
     pub model: &'a Model,
     /// Where codes and types that the model lacks are taken from.
     pub libraries: Arc<Libraries>,
+    /// What paths are written from, if the model has a place on disk.
+    pub model_folder: Option<PathBuf>,
     view: View<'a>,
     stop: Stop<'a>,
     /// New ids are above this, and above every id in the model.
@@ -87,6 +90,7 @@ impl<'a> Draft<'a> {
         Draft {
             model,
             libraries: Arc::default(),
+            model_folder: None,
             view: View::new(model),
             stop: NEVER,
             reserved_id,
@@ -112,8 +116,9 @@ impl<'a> Draft<'a> {
         Draft { supply, ..self }
     }
 
-    pub fn with_libraries(self, libraries: Arc<Libraries>) -> Draft<'a> {
-        Draft { libraries, ..self }
+    /// An empty draft of the same model, which shares this one's indexes.
+    pub fn fresh(&self) -> Draft<'a> {
+        Draft { view: self.view(), ..Draft::above(self.model, self.reserved_id) }
     }
 
     /// Once `stop` holds, every step is refused and the draft does not finish.

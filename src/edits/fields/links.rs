@@ -1,13 +1,12 @@
 //! Writes the links to any number of classes, documents, libraries and groups.
 
 use super::{Cause, Editor, Operation, several};
-use crate::edits::{Draft, attach};
+use crate::edits::{Draft, attach, register};
 use crate::ifc::classifications::Class;
 use crate::ifc::fields::{Field, Linked};
 use crate::ifc::spatial::{GROUPING, Link};
 use crate::model::{Instance, View};
 use crate::schema::{TypeName, names::*, nearest};
-use crate::syntax::strings;
 use crate::text::words::{self, quoted};
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -142,7 +141,7 @@ fn holder(draft: &mut Draft, object: Instance, field: &Field, name: &str) -> Res
     let view = object.view;
     let candidates: &[TypeName] = match field {
         Field::Classification(Some(system)) if !name.starts_with('#') => {
-            return Ok(attach::class_in(draft, system, name));
+            return register::code(draft, Some(system), name);
         }
         Field::Classification(_) => &[IfcClassificationReference, IfcClassification],
         Field::Group => &[IfcGroup],
@@ -153,20 +152,15 @@ fn holder(draft: &mut Draft, object: Instance, field: &Field, name: &str) -> Res
     match found.as_deref() {
         Some(&[only]) if *field == Field::Group => can_join(object, only).map(|()| only.id()),
         Some(&[only]) => Ok(only.id()),
+        Some(_) if *field == Field::Document => register::documents::document(draft, name),
         Some(several) => Err(format!("{} can mean {}; give the #id of one", quoted(name), words::join(several, "or"))),
         None if name.starts_with('#') => Err(format!("{name} is no {}", candidates[0])),
         None if name.chars().count() > MAX_LABEL => Err(format!("a name has at most {MAX_LABEL} characters")),
         None => match field {
             Field::Group => Ok(attach::named(draft, IfcGroup, name)),
             Field::Library => Ok(attach::named(draft, IfcLibraryInformation, name)),
-            Field::Document => {
-                let name = strings::quote(name);
-                Ok(draft.shared_record(
-                    IfcDocumentInformation,
-                    &[(Identification, &name), (DocumentId, &name), (Name, &name)],
-                ))
-            }
-            _ => Err(format!("the model has no code {}; name its system, as in classification.Uniclass", quoted(name))),
+            Field::Document => register::documents::document(draft, name),
+            _ => register::code(draft, None, name),
         },
     }
 }

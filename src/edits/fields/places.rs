@@ -2,12 +2,13 @@
 
 use super::links::{Catalogue, not_found};
 use super::{Cause, Editor, Operation, single};
-use crate::edits::relocate;
+use crate::edits::{Draft, register, relocate};
 use crate::ifc::fields::Field;
+use crate::ifc::libraries::Library;
 use crate::ifc::properties;
 use crate::ifc::spatial::{self, CONTAINMENT, TYPING};
-use crate::model::Instance;
-use crate::schema::{TypeName, names::*};
+use crate::model::{Instance, View};
+use crate::schema::{TypeName, names::*, nearest};
 use crate::text::words::{self, quoted};
 
 pub fn write(editor: &mut Editor, object: Instance, field: &Field, operations: &[Operation]) -> Result<bool, Cause> {
@@ -20,6 +21,13 @@ pub fn write(editor: &mut Editor, object: Instance, field: &Field, operations: &
         (None, None) => return Ok(false),
         (Some(present), Some(name)) if present.labels().iter().any(|label| label == name) => return Ok(false),
         _ => {}
+    }
+    if let (Field::Type, Some(name)) = (field, name)
+        && let Some(copy) = library_type(editor.draft, object, name)?
+    {
+        editor.draft.unlink(TYPING, object.id(), |_| true);
+        editor.draft.link(TYPING, copy, object.id());
+        return Ok(present.is_none_or(|present| present.record.id() != copy));
     }
     let wanted = match (field, name) {
         (_, None) => None,
@@ -94,18 +102,36 @@ fn fitting_type<'a>(object: Instance<'a>, name: &str) -> Result<Instance<'a>, Ca
     let catalogue = Catalogue::of(object.view, IfcTypeObject);
     let named = catalogue.find(object.view, name);
     let Some(&first) = named.first() else { return Err(not_found(&catalogue, "type", name)) };
-    let fitting = Vec::from_iter(named.into_iter().filter(|&object_type| can_type(object_type, object)));
+    let fitting = Vec::from_iter(named.into_iter().filter(|&object_type| properties::can_type(object_type, object)));
     one_of(fitting, "type", name).unwrap_or_else(|| {
         Err(format!("{} is an {}, which is not for an {}", quoted(name), first.entity.name, object.entity.name))
     })
 }
 
-/// In IFC2X3 a general object such as a flow terminal has a special type.
-fn can_type(object_type: Instance, object: Instance) -> bool {
-    let schema = object.schema();
-    let Some(occurrence) = properties::occurrence_entity(object_type) else { return schema.is_ifc2x3() };
-    let own_type = TypeName::parse(&format!("{}Type", object.entity.name)).and_then(|name| schema.entity(name));
-    let is_too_general = !schema.is_ifc2x3() && own_type.is_some_and(|own| !object_type.is(own.name));
-    let is_style = object_type.is_any(&[IfcDoorStyle, IfcWindowStyle]);
-    (object.is(occurrence) || schema.is_a(occurrence, object.entity.name)) && (!is_too_general || is_style)
+/// A type that the model lacks and a library has, by its name or GlobalId.
+fn library_type(draft: &mut Draft, object: Instance, name: &str) -> Result<Option<u64>, Cause> {
+    if draft.libraries.files.is_empty() || !object.is(IfcObject) || Catalogue::of(object.view, IfcTypeObject).has(name)
+    {
+        return Ok(None);
+    }
+    let libraries = draft.libraries.clone();
+    let fits = |library: &Library, id| {
+        View::new(&library.model).instance(id).is_some_and(|it| properties::can_type(it, object))
+    };
+    let mut named = Vec::from_iter(libraries.types().filter(|(_, entry)| entry.name == name || entry.code == name));
+    let Some(&(_, first)) = named.first() else {
+        let fitting = libraries.types().filter(|(library, entry)| fits(library, entry.id));
+        let names = Vec::from_iter(fitting.map(|(_, entry)| entry.name.as_str()));
+        let Some(near) = nearest(name, names.iter().copied()) else { return Ok(None) };
+        return Err(format!("no type is named {}; did you mean the library's {}?", quoted(name), quoted(near)));
+    };
+    named.retain(|(library, entry)| fits(library, entry.id));
+    match named[..] {
+        [(library, entry)] => register::copy_type(draft, library, entry).map(Some),
+        [] => Err(format!("{} is an {}, which is not for an {}", quoted(name), first.entity, object.entity.name)),
+        _ => {
+            let global_ids = words::join(named.iter().map(|(_, entry)| &entry.code), "or");
+            Err(format!("the libraries have several types named {}; give {global_ids}", quoted(name)))
+        }
+    }
 }

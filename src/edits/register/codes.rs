@@ -88,12 +88,16 @@ fn find_or_make(draft: &mut Draft, system_name: Option<&str>, text: &str) -> Res
             if system_name.is_none() { " For a new code, name its system: classification.\"System\"" } else { "" };
         return Err(format!("no library has the code {}; did you mean {offers}?{other}", quoted(text)));
     }
-    let parent = system_name.map(|name| system(draft, name));
-    Ok(new_code(draft, parent, text))
+    let Some(system_name) = system_name else {
+        return Err(format!("the model has no code {}; name its system, as in classification.Uniclass", quoted(text)));
+    };
+    let parent = system(draft, system_name);
+    Ok(new_code(draft, Some(parent), Some(text)))
 }
 
-pub fn new_code(draft: &mut Draft, parent: Option<u64>, code: &str) -> u64 {
-    let (code, parent) = (strings::quote(code), parent.map_or("$".to_owned(), |parent| format!("#{parent}")));
+pub fn new_code(draft: &mut Draft, parent: Option<u64>, code: Option<&str>) -> u64 {
+    let (code, parent) =
+        (code.map_or("$".to_owned(), strings::quote), parent.map_or("$".to_owned(), |parent| format!("#{parent}")));
     let values = [(Identification, code.as_str()), (ItemReference, &code), (ReferencedSource, &parent)];
     draft.writer().record(IfcClassificationReference, &values)
 }
@@ -158,6 +162,24 @@ fn copy_system(draft: &mut Draft, library: &Library, system: &System) -> u64 {
 /// Copies a code with its system and the codes above it, each unless the model has it. In IFC2X3, where no reference
 /// can stand under another, the code goes directly under its system.
 pub fn copy_code(draft: &mut Draft, listed: Listed) -> u64 {
+    copy_lineage(draft, listed, 0)
+}
+
+/// As `copy_code`, without the code itself. It gives what the code would stand under.
+pub fn copy_above(draft: &mut Draft, listed: Listed) -> u64 {
+    copy_lineage(draft, listed, 1)
+}
+
+pub fn has_code(view: &View, listed: Listed) -> bool {
+    let Listed { system, entry, .. } = listed;
+    let is_repeated = system.with_code(&entry.code).nth(1).is_some();
+    let is_same = |found: &Stored| {
+        is_same_name(&found.system, &system.name) && (!is_repeated || is_same_name(&found.name, &entry.name))
+    };
+    view.memoise(stored_codes, ()).get(&entry.code).is_some_and(|found| found.iter().any(is_same))
+}
+
+fn copy_lineage(draft: &mut Draft, listed: Listed, skipped: usize) -> u64 {
     let Listed { library, system, entry } = listed;
     let system_id = copy_system(draft, library, system);
     let view = View::new(&library.model);
@@ -167,6 +189,7 @@ pub fn copy_code(draft: &mut Draft, listed: Listed) -> u64 {
     if draft.view().schema.is_ifc2x3() {
         lineage.truncate(1);
     }
+    lineage.drain(..skipped);
     let stored = draft.view().memoise(stored_codes, ());
     let in_model = |it: Instance| {
         let code = trimmed(register::identification(it))?;

@@ -46,7 +46,7 @@ pub fn document(draft: &mut Draft, text: &str) -> Result<u64, String> {
     }
     match found[..] {
         [only] => Ok(only.id()),
-        _ => Err(format!("{} may be the document {}", quoted(text), words::join(found, "or"))),
+        _ => Err(format!("{} can mean {}; give the #id of one", quoted(text), words::join(found, "or"))),
     }
 }
 
@@ -58,8 +58,13 @@ pub fn new(draft: &mut Draft, number: &str, name: &str) -> u64 {
 /// COBie exporters pass over a document without a reference.
 pub fn new_with_reference(draft: &mut Draft, number: &str, name: &str) -> u64 {
     let id = new(draft, number, name);
-    new_reference(draft, IfcDocumentReference, Some(id), &[(Identification, number), (ItemReference, number)]);
+    give_reference(draft, id, number);
     id
+}
+
+/// A reference that stands for the whole document.
+pub fn give_reference(draft: &mut Draft, document: u64, number: &str) -> u64 {
+    new_reference(draft, IfcDocumentReference, Some(document), &[(Identification, number), (ItemReference, number)])
 }
 
 /// A reference into a document or library, with these strings.
@@ -117,9 +122,7 @@ pub fn set_location(draft: &mut Draft, whole: u64, entity: TypeName, spare: Opti
         let reference = if entity == IfcDocumentInformation { IfcDocumentReference } else { IfcLibraryReference };
         new_reference(draft, reference, Some(whole), &[(Location, location)]);
     }
-    if entity == IfcDocumentInformation {
-        follow_with_media_type(draft, whole, old.as_deref(), location);
-    }
+    follow_with_media_type(draft, whole, entity, old.as_deref(), location);
 }
 
 /// A reference that stands for the whole document, and for no part of it.
@@ -131,8 +134,8 @@ fn own_reference(whole: Instance) -> Option<u64> {
 }
 
 /// A format that the old file's extension did not give is someone's own statement, and stays.
-fn follow_with_media_type(draft: &mut Draft, document: u64, old: Option<&str>, new: &str) {
-    let Some(implied) = media_types::of_location(new) else { return };
+pub fn follow_with_media_type(draft: &mut Draft, document: u64, entity: TypeName, old: Option<&str>, new: &str) {
+    let Some(implied) = media_types::of_location(new).filter(|_| entity == IfcDocumentInformation) else { return };
     let stated = draft.view().instance(document).and_then(values::media_type_of);
     let is_free = stated.is_none() || stated.as_deref() == old.and_then(media_types::of_location);
     if is_free && stated.as_deref() != Some(implied) {

@@ -2,12 +2,15 @@
 
 mod attaching;
 mod codes;
+mod copying;
 pub mod documents;
 pub mod relations;
+pub mod relinking;
 #[cfg(test)]
 mod tests;
+mod types;
 pub mod values;
 
 pub use attaching::{attach, detach};
-pub use codes::{code, copy_code, new_code, system};
-pub use documents::document;
+pub use codes::{code, copy_above, copy_code, has_code, new_code, system};
+pub use types::{copy_type, stored_type};

@@ -46,6 +46,17 @@ pub fn above(draft: &mut Draft, document: u64) -> Vec<(u64, Relation)> {
     holders.into_iter().filter_map(|holder| Some((holder, Own::of(draft, holder)?.relation()))).collect()
 }
 
+pub fn is_in_circle(draft: &mut Draft, document: u64) -> bool {
+    let mut visited = foldhash::HashSet::default();
+    let mut waiting = draft.holders(LINK, document);
+    while let Some(holder) = waiting.pop() {
+        if visited.insert(holder) {
+            waiting.extend(draft.holders(LINK, holder));
+        }
+    }
+    visited.contains(&document)
+}
+
 pub fn unlink(draft: &mut Draft, holder: u64, member: u64) {
     draft.unlink(LINK, member, |other| other == holder);
 }
@@ -113,6 +124,9 @@ pub fn supersedes(draft: &mut Draft, new: u64, old: u64) -> bool {
 pub fn supersede(draft: &mut Draft, new: u64, old: u64) -> Result<(), String> {
     if supersedes(draft, new, old) {
         return Ok(());
+    }
+    if supersedes(draft, old, new) {
+        return Err("this makes a circle, in which each of two documents supersedes the other".to_owned());
     }
     for (holder, member, usual) in [(new, old, SUPERSEDES), (old, new, SUPERSEDED_BY)] {
         if can_list(draft, holder, usual) {

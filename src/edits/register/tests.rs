@@ -1,3 +1,4 @@
+use super::documents::document;
 use super::*;
 use crate::checks::Severity;
 use crate::edits::Draft;
@@ -12,7 +13,8 @@ use std::sync::Arc;
 pub fn edited(schema: &str, records: &str, library: libraries::Libraries, edit: impl FnOnce(&mut Draft)) -> String {
     let text = file(schema, records);
     let model = ifc::read(text.clone(), Purpose::Reading);
-    let mut draft = Draft::new(&model).with_libraries(Arc::new(library));
+    let mut draft = Draft::new(&model);
+    draft.libraries = Arc::new(library);
     edit(&mut draft);
     let after = apply(&text, &draft.finish().unwrap());
     let errors =

@@ -1,6 +1,7 @@
 //! Actions that attach a document, library, classification or material to objects.
 
 use super::{Action, OFFERED, Selection, named, noun};
+use crate::edits::register::documents;
 use crate::edits::{Draft, attach};
 use crate::ide::action::Prompt;
 use crate::ifc::{classifications, register};
@@ -55,6 +56,13 @@ fn new_resources<'a>(selection: &Selection<'a>) -> Vec<Action<'a>> {
         let document = attach::new_document(draft, &objects);
         refuse_if_taken(draft, IfcDocumentInformation, None, &answers[0]);
         fill_in(draft, document, &[(Identification, &answers[0]), (DocumentId, &answers[0]), (Name, &answers[1])]);
+        let number =
+            draft.value(document, Identification).or_else(|| draft.value(document, DocumentId)).unwrap_or_default();
+        documents::give_reference(
+            draft,
+            document,
+            &strings::decode(number.get(1..number.len().saturating_sub(1)).unwrap_or_default()),
+        );
     })];
     let objects = all();
     actions.push(Action::asking(title("library", &objects), vec![Prompt::new("Name", "")], move |draft, answers| {

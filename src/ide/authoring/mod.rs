@@ -2,6 +2,8 @@
 
 mod adding;
 mod attach;
+mod documents;
+mod libraries;
 mod migration;
 mod objects;
 mod properties;
@@ -10,10 +12,13 @@ mod renumber;
 #[cfg(test)]
 mod seeded;
 
+pub use documents::relinks;
+
 use super::Document;
 use super::actions::Action;
 use super::describe::label;
 use super::menu::Group;
+use crate::checks::Surroundings;
 use crate::edits::rewrite;
 use crate::model::{EntitySet, Instance, Model, Place, View};
 use crate::schema::{TypeName, names::*};
@@ -34,6 +39,7 @@ struct Selection<'a> {
     model: &'a Model,
     view: &'a View<'a>,
     span: Span,
+    surroundings: &'a dyn Surroundings,
     /// The sound instances that it touches, and those of them that are objects or types.
     instances: Vec<Instance<'a>>,
     objects: Objects<'a>,
@@ -42,14 +48,20 @@ struct Selection<'a> {
 }
 
 /// With the nearest few of each group.
-pub fn actions<'a>(document: &'a Document, view: &'a View<'a>, span: Span) -> Vec<Action<'a>> {
+pub fn actions<'a>(
+    document: &'a Document,
+    view: &'a View<'a>,
+    span: Span,
+    surroundings: &'a dyn Surroundings,
+) -> Vec<Action<'a>> {
     let places = selected_places(&document.model, span);
-    let selection = Selection::new(&document.model, view, span, &places);
+    let selection = Selection::new(&document.model, view, span, surroundings, &places);
 
     let mut actions = migration::actions(selection.model, span);
     if selection.objects.len() <= MAX_OBJECTS {
         if rewrite::end_of_data(selection.model).is_some() {
             actions.extend(adding::actions(&selection));
+            actions.extend(documents::actions(&selection));
             actions.extend(GROUPS.into_iter().flat_map(|group| of_group(&selection, group)));
         }
         actions.extend(removal::actions(&selection));
@@ -61,15 +73,24 @@ pub fn actions<'a>(document: &'a Document, view: &'a View<'a>, span: Span) -> Ve
 }
 
 /// All the actions of one group, for its picker.
-pub fn choices<'a>(document: &'a Document, view: &'a View<'a>, span: Span, group: Group) -> Vec<Action<'a>> {
+pub fn choices<'a>(
+    document: &'a Document,
+    view: &'a View<'a>,
+    span: Span,
+    surroundings: &'a dyn Surroundings,
+    group: Group,
+) -> Vec<Action<'a>> {
     let places = selected_places(&document.model, span);
-    of_group(&Selection { is_for_picker: true, ..Selection::new(&document.model, view, span, &places) }, group)
+    of_group(
+        &Selection { is_for_picker: true, ..Selection::new(&document.model, view, span, surroundings, &places) },
+        group,
+    )
 }
 
 fn of_group<'a>(selection: &Selection<'a>, group: Group) -> Vec<Action<'a>> {
     let actions = match group {
         Group::SetProperty => properties::setters(selection),
-        Group::Attach => attach::actions(selection),
+        Group::Attach => attach::actions(selection).into_iter().chain(libraries::actions(selection)).collect(),
         Group::Move => objects::moves(selection),
         Group::ChangeEntity => objects::changes_of_entity(selection),
         Group::OwnCopy => properties::copies(selection),
@@ -97,11 +118,17 @@ fn selected_places(model: &Model, span: Span) -> Vec<Place> {
 }
 
 impl<'a> Selection<'a> {
-    fn new(model: &'a Model, view: &'a View<'a>, span: Span, places: &[Place]) -> Selection<'a> {
+    fn new(
+        model: &'a Model,
+        view: &'a View<'a>,
+        span: Span,
+        surroundings: &'a dyn Surroundings,
+        places: &[Place],
+    ) -> Selection<'a> {
         let sound = places.iter().filter_map(|&place| view.instance(model.statement(place).id));
         let instances = Vec::from_iter(sound.filter(|it| it.is_well_formed()));
         let objects = instances.iter().copied().filter(|it| it.is(IfcObjectDefinition)).collect();
-        Selection { model, view, span, instances, objects, is_for_picker: false }
+        Selection { model, view, span, surroundings, instances, objects, is_for_picker: false }
     }
 
     /// How many actions of a kind are offered, given how many a flat list has room for.

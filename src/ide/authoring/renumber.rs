@@ -38,7 +38,8 @@ fn a_pasted_copy_gets_ids_and_global_ids_of_its_own() {
     let document = Document::new(file.clone(), text::Unit::Utf8);
     let view = View::new(&document.model);
     let pasted = text::Span::new(file.rfind("#1=").unwrap(), file.find("#3=").unwrap());
-    let actions = super::actions(&document, &view, pasted);
+    let defaults = crate::testing::Defaults::default();
+    let actions = super::actions(&document, &view, pasted, &defaults);
     assert_eq!(actions[0].title, "Renumber the selected 2 records and the references among them, with 2 new GlobalIds");
     let after = text::apply(&file, &actions[0].edits(&document));
     assert!(after.contains(&format!("{wall}{link}#4=IFCWALL(")) && after.contains("(#4),#3);"), "{after}");

@@ -91,7 +91,8 @@ fn try_all_actions(text: &str, pick: usize, count: usize) -> usize {
     let followers = BTreeSet::from_iter(relocate::followers(&chosen).into_iter().map(Instance::id));
     let (old_faults, before) = (faults(text), portraits(text));
 
-    let actions = super::actions(&document, &view, span);
+    let defaults = crate::testing::Defaults::default();
+    let actions = super::actions(&document, &view, span, &defaults);
     for action in &actions {
         let changed = apply(text, &action.edits(&document));
         let context = format!("{} on {}", action.title, chosen[0].text());

@@ -1,5 +1,6 @@
 //! Completion.
 
+mod codes;
 mod records;
 mod references;
 mod required;
@@ -9,9 +10,9 @@ mod values;
 use super::Document;
 use super::cursor::{Cursor, Site};
 use super::templates::Template;
-use crate::checks::ids::Specification;
-use crate::text::Span;
-use std::sync::Arc;
+use crate::checks::Registry;
+use crate::syntax::Kind;
+use crate::text::{Edit, Span};
 
 const MAX_ITEMS: usize = 200;
 
@@ -35,19 +36,15 @@ pub struct Item {
     pub insert: Template,
     /// What the editor matches the typed text against.
     pub filter: String,
+    /// New records that the item needs, elsewhere in the file.
+    pub additions: Vec<Edit>,
 }
 
 impl Item {
     fn new(kind: ItemKind, label: impl Into<String>, detail: impl Into<String>) -> Item {
         let label = label.into();
-        Item {
-            kind,
-            detail: detail.into(),
-            explanation: None,
-            insert: Template::default().text(&label),
-            filter: label.clone(),
-            label,
-        }
+        let (insert, filter) = (Template::default().text(&label), label.clone());
+        Item { kind, detail: detail.into(), explanation: None, insert, filter, label, additions: Vec::new() }
     }
 }
 
@@ -68,11 +65,15 @@ struct Request<'a> {
     typed: String,
 }
 
-pub fn completions(document: &Document, offset: usize, specifications: &[Arc<Specification>]) -> Completions {
-    let (cursor, line) = (Cursor::at(document, offset), document.text.line(document.text.line_of(offset)));
-    let word = cursor.word.map_or(Span::empty(offset), |(token, _)| match token.kind {
-        crate::syntax::Kind::UnclosedString => Span::new(token.start, offset),
-        _ => token.span(),
+pub fn completions(document: &Document, offset: usize, registry: &Registry) -> Completions {
+    let line = document.text.line(document.text.line_of(offset));
+    let (cursor, word) = reference_by_name(document, line, offset).unwrap_or_else(|| {
+        let cursor = Cursor::at(document, offset);
+        let word = cursor.word.map_or(Span::empty(offset), |(token, _)| match token.kind {
+            Kind::UnclosedString => Span::new(token.start, offset),
+            _ => token.span(),
+        });
+        (cursor, word)
     });
     let span = Span::new(word.start.max(line.start).min(offset), word.end.min(line.end).max(offset));
     let request = Request { document, cursor, span, typed: document.model.text(Span::new(span.start, offset)) };
@@ -80,10 +81,31 @@ pub fn completions(document: &Document, offset: usize, specifications: &[Arc<Spe
         return Completions { span, items: Vec::new(), is_incomplete: false };
     }
     let mut completions = standard::names(&request).unwrap_or_else(|| by_site(&request));
-    if !specifications.is_empty() {
-        required::promote(&request, specifications, &mut completions);
+    codes::add(&request, &registry.libraries, &mut completions);
+    if !registry.specifications.is_empty() {
+        required::promote(&request, &registry.specifications, &mut completions);
     }
     completions
+}
+
+/// A reference that is being typed as a number, Tag or GlobalId. `#OM-0.1` is one word here, and several tokens.
+fn reference_by_name(document: &Document, line: Span, offset: usize) -> Option<(Cursor<'_>, Span)> {
+    const MAX_LENGTH: usize = 256;
+    let ends_word = |at: &usize| {
+        document.model.byte(*at).is_none_or(|byte| byte.is_ascii_whitespace() || b"#,();='*".contains(&byte))
+    };
+    let start = (line.start..offset).rev().take(MAX_LENGTH).find(ends_word)?;
+    if document.model.byte(start) != Some(b'#') {
+        return None;
+    }
+    let mut end = (offset..=line.end).take(MAX_LENGTH).find(ends_word)?;
+    if end > offset && document.model.byte(end) == Some(b'*') {
+        // The slash is a comment's.
+        end -= 1;
+    }
+    let cursor = Cursor::at(document, start + 1);
+    let starts_here = cursor.word.is_some_and(|(token, _)| token.start == start);
+    if starts_here && cursor.slot().is_some() { Some((cursor, Span::new(start, end))) } else { None }
 }
 
 fn by_site(request: &Request) -> Completions {
@@ -109,7 +131,7 @@ mod tests {
     #[track_caller]
     fn offered(records: &str) -> Vec<String> {
         let (document, offset) = at_cursor("IFC4", records);
-        completions(&document, offset, &[]).items.into_iter().map(|item| item.insert.snippet).collect()
+        completions(&document, offset, &Registry::default()).items.into_iter().map(|item| item.insert.snippet).collect()
     }
 
     #[test]
@@ -124,7 +146,7 @@ mod tests {
     fn a_deleted_id_is_not_used_again() {
         let (mut document, offset) = at_cursor("IFC4", "|#7=A();");
         document.edit(Span::new(offset, offset + 7), "");
-        assert_eq!(completions(&document, offset, &[]).items[0].label, "#8=");
+        assert_eq!(completions(&document, offset, &Registry::default()).items[0].label, "#8=");
     }
 
     #[test]
@@ -139,7 +161,7 @@ mod tests {
         assert_eq!(offered("#1=IFCMATER|AL('a',$,$);")[0], "IFCMATERIAL");
         assert!(!offered("#1=IFCROO|").iter().any(|text| text.starts_with("IFCROOT(")));
         let (document, offset) = at_cursor("IFC4", "#1=|");
-        let all = completions(&document, offset, &[]);
+        let all = completions(&document, offset, &Registry::default());
         assert!(all.is_incomplete && all.items.len() == MAX_ITEMS);
     }
 
@@ -149,6 +171,11 @@ mod tests {
         assert_eq!(after("(#1),#|"), ["#12", "#11", "#10"]);
         assert_eq!(after("(#1),#ann|"), ["#12"]);
         assert_eq!(after("(#1),#11|);"), ["#11"]);
+        assert_eq!(after("(#1),#a-|);"), ["#12", "#10"]);
+        assert_eq!(after("(#0aaaa|"), ["#1"]);
+        let tagged =
+            |typed| offered(&format!("#1=IFCWALL($,$,$,$,$,$,$,'0012.5',$);#2=IFCRELAGGREGATES($,$,$,$,{typed}|"));
+        assert_eq!([tagged("#001"), tagged("#0012.5"), tagged("#002")], [vec!["#1"], vec!["#1"], vec![]]);
         assert_eq!(after("(#|"), ["#1"]);
         assert_eq!(after("(#1,#|"), [""; 0]);
         assert_eq!(after("#|"), ["(#1)"]);
@@ -181,14 +208,14 @@ mod tests {
 
     #[test]
     fn what_a_client_requires_comes_first() {
-        let specifications = crate::testing::fire_doors();
+        let registry = Registry::default().with_specifications(crate::testing::fire_doors());
         let first = |set: &str, property: &str| {
             let records = format!(
                 "#1=IFCDOOR($,$,$,$,$,$,$,$,$,$,$,$,$);\n#2=IFCPROPERTYSET($,$,'{set}',$,(#4));
                 #3=IFCRELDEFINESBYPROPERTIES($,$,$,$,(#1),#2);\n#4=IFCPROPERTYSINGLEVALUE({property});"
             );
             let (document, offset) = at_cursor("IFC4", &records);
-            let items = completions(&document, offset, &specifications).items;
+            let items = completions(&document, offset, &registry).items;
             format!("{} {}", items[0].insert.plain, items[0].detail)
         };
         assert_eq!(first("|", "'a',$,$,$"), "'Pset_DoorCommon' for 'Fire doors'");
@@ -209,6 +236,9 @@ mod tests {
         assert_eq!(offered("#1=IFCMATERIAL('Oak #|',$,$);"), [""; 0]);
         let text = crate::testing::file("", "");
         let document = Document::new(text.clone(), crate::text::Unit::Utf8);
-        assert_eq!(completions(&document, text.find("(('')); ".trim_end()).unwrap() + 3, &[]).items[1].label, "'IFC4'");
+        assert_eq!(
+            completions(&document, text.find("(('')); ".trim_end()).unwrap() + 3, &Registry::default()).items[1].label,
+            "'IFC4'"
+        );
     }
 }

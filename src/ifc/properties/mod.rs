@@ -143,3 +143,13 @@ pub fn applies(set: &StandardSet, object: Instance) -> bool {
     let is_barred = set.is_for_occurrences && object.is(IfcTypeObject);
     !is_barred && wanted_kinds(set, object).into_iter().any(|kind| kind.is_none_or(has_kind))
 }
+
+/// In IFC2X3 a general object such as a flow terminal has a special type.
+pub fn can_type(object_type: Instance, object: Instance) -> bool {
+    let schema = object.schema();
+    let Some(occurrence) = occurrence_entity(object_type) else { return schema.is_ifc2x3() };
+    let own_type = TypeName::parse(&format!("{}Type", object.entity.name)).and_then(|name| schema.entity(name));
+    let is_too_general = !schema.is_ifc2x3() && own_type.is_some_and(|own| !object_type.is(own.name));
+    let is_style = object_type.is_any(&[IfcDoorStyle, IfcWindowStyle]);
+    (object.is(occurrence) || schema.is_a(occurrence, object.entity.name)) && (!is_too_general || is_style)
+}

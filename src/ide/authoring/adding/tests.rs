@@ -14,7 +14,8 @@ fn results(text: &str, mark: &str, title: &str) -> Vec<(String, String)> {
     let document = Document::new(text.to_owned(), Unit::Utf8);
     let view = View::new(&document.model);
     let offset = text.find(mark).unwrap_or_else(|| panic!("no {mark} in {text}"));
-    let mut actions = authoring::actions(&document, &view, Span::empty(offset));
+    let defaults = crate::testing::Defaults::default();
+    let mut actions = authoring::actions(&document, &view, Span::empty(offset), &defaults);
     actions.retain(|action| action.title.starts_with(title));
     actions.into_iter().map(|action| (action.title.clone(), apply(text, &action.edits(&document)))).collect()
 }

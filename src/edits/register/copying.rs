@@ -1,0 +1,244 @@
+//! Copies records from another model, into this one's units and contexts.
+
+use crate::edits::{Draft, attach};
+use crate::ifc::units::{self, Scale};
+use crate::model::{Instance, View};
+use crate::schema::{AttrName, Attribute, Type, TypeName, names::*};
+use crate::syntax::{Kind, Lexer, parse_id, real, strings};
+use foldhash::{HashMap, HashSet};
+use std::collections::VecDeque;
+
+/// Records that belong to another one though it does not refer to them: what they belong to, their entity, and the
+/// attribute that says so.
+const DEPENDENTS: [(TypeName, TypeName, AttrName); 7] = [
+    (IfcRepresentationItem, IfcStyledItem, Item),
+    (IfcTessellatedFaceSet, IfcIndexedColourMap, MappedTo),
+    (IfcRepresentationItem, IfcIndexedTextureMap, MappedTo),
+    (IfcRepresentationMap, IfcShapeAspect, PartOfProductDefinitionShape),
+    (IfcMaterial, IfcMaterialDefinitionRepresentation, RepresentedMaterial),
+    (IfcMaterial, IfcMaterialProperties, Material),
+    (IfcProfileDef, IfcProfileProperties, ProfileDefinition),
+];
+
+pub struct Copier<'a, 'd, 'm> {
+    draft: &'d mut Draft<'m>,
+    source: &'a View<'a>,
+    /// Tells this source's records from those of others, so that two types of one draft share what they shared there.
+    source_name: String,
+    /// Records that have their new id, and are yet to be written.
+    waiting: VecDeque<(Instance<'a>, u64)>,
+    copied: HashSet<u64>,
+    /// From the source's unit and to the model's, for each type of measure whose units differ.
+    scales: HashMap<TypeName, Option<[Scale; 2]>>,
+}
+
+impl<'a, 'd, 'm> Copier<'a, 'd, 'm> {
+    pub fn new(draft: &'d mut Draft<'m>, source: &'a View<'a>, source_name: String) -> Self {
+        Copier {
+            draft,
+            source,
+            source_name,
+            waiting: VecDeque::new(),
+            copied: HashSet::default(),
+            scales: HashMap::default(),
+        }
+    }
+
+    /// Copies a record with all that it needs, and gives the id of the copy.
+    pub fn copy(&mut self, it: Instance<'a>) -> Result<u64, String> {
+        let id = self.id_for(it);
+        while let Some((it, id)) = self.waiting.pop_front() {
+            self.write(it, id)?;
+            for (owner, entity, attribute) in DEPENDENTS {
+                let has_it = it.schema().entity(entity).is_some_and(|entity| entity.attribute(attribute).is_some());
+                if it.is(owner) && has_it {
+                    for dependent in it.users(entity, attribute) {
+                        self.id_for(dependent);
+                    }
+                }
+            }
+        }
+        Ok(id)
+    }
+
+    pub fn has_copied(&self, id: u64) -> bool {
+        self.copied.contains(&id)
+    }
+
+    fn id_for(&mut self, it: Instance<'a>) -> u64 {
+        let key = format!("{}\n{it}", self.source_name);
+        if let Some(id) = self.draft.known_record(it.entity.name, &key) {
+            return id;
+        }
+        let id = self.counterpart(it).unwrap_or_else(|| {
+            let id = self.draft.writer().take_id();
+            self.waiting.push_back((it, id));
+            self.copied.insert(it.id());
+            id
+        });
+        self.draft.record_for(it.entity.name, &key, |_| id)
+    }
+
+    /// What the model has already for a record of which it should have no second.
+    fn counterpart(&mut self, it: Instance) -> Option<u64> {
+        let view = self.draft.view();
+        let agrees = |other: &Instance, names: &[AttrName]| {
+            names.iter().all(|&name| other.get(name).source().eq_ignore_ascii_case(it.get(name).source()))
+        };
+        let mut alike = view.all_exactly([it.entity.name].into_iter());
+        match it.entity.name {
+            IfcOwnerHistory => alike.next(),
+            IfcMaterial => {
+                view.instance(*attach::ids_by_name(&view, IfcMaterial).get(&*it.get(Name).text()?)?.first()?)
+            }
+            IfcGeometricRepresentationSubContext => {
+                alike.find(|other| agrees(other, &[ContextIdentifier, ContextType, TargetView]))
+            }
+            IfcGeometricRepresentationContext => {
+                let fitting = alike.filter(|other| agrees(other, &[CoordinateSpaceDimension]));
+                fitting.min_by_key(|other| !agrees(other, &[ContextType]))
+            }
+            _ => None,
+        }
+        .map(Instance::id)
+    }
+
+    fn write(&mut self, it: Instance<'a>, id: u64) -> Result<(), String> {
+        let schema = self.draft.view().schema;
+        if !it.is_well_formed() {
+            return Err(format!("{it} is damaged"));
+        }
+        let entity =
+            schema.entity(it.entity.name).filter(|entity| entity.attributes.len() == it.entity.attributes.len());
+        let entity = entity
+            .ok_or_else(|| format!("{it} is an {}, which {} lacks or writes otherwise", it.entity.name, schema.name))?;
+        self.refuse_what_cannot_be_converted(it)?;
+        let mut values = Vec::new();
+        for (attribute, target) in it.entity.attributes.iter().zip(entity.attributes) {
+            values.push(match attribute.name {
+                GlobalId if !it.is(IfcTypeObject) => format!("'{}'", self.draft.global_id()),
+                OwnerHistory if target.optional => "$".to_owned(),
+                _ => self.value(it, attribute, target)?,
+            });
+        }
+        self.draft.writer().add_line(format!("#{id}={}({});", entity.name.keyword(), values.join(",")));
+        if it.entity.name == IfcGeometricRepresentationContext
+            && let Some(project) = self.draft.view().first(IfcProject).map(Instance::id)
+        {
+            self.draft.add_members(project, RepresentationContexts, [id]);
+        }
+        Ok(())
+    }
+
+    fn value(&mut self, it: Instance<'a>, attribute: &Attribute, target: &Attribute) -> Result<String, String> {
+        let (text, schema) = (it.get(attribute.name).source(), self.draft.view().schema);
+        let lacks = |what: &str| format!("{it} has {what}, which {} lacks", schema.name);
+        let mut ty = target.ty.get();
+        let mut written = String::new();
+        for token in Lexer::new(text, 0) {
+            let source = &text[token.span()];
+            match token.kind {
+                Kind::Comment => {}
+                Kind::Id => {
+                    let other = self
+                        .source
+                        .instance(parse_id(source))
+                        .ok_or_else(|| format!("{it} refers to {source}, which is not defined once"))?;
+                    written += &format!("#{}", self.id_for(other));
+                }
+                Kind::Keyword => {
+                    ty = TypeName::parse(source)
+                        .and_then(|name| schema.named_type(name))
+                        .ok_or_else(|| lacks(source))?;
+                    written += source;
+                }
+                Kind::Enumeration
+                    if !innermost(ty)
+                        .values()
+                        .iter()
+                        .any(|value| source.trim_matches('.').eq_ignore_ascii_case(value)) =>
+                {
+                    return Err(lacks(source));
+                }
+                // The two files need not have one encoding.
+                Kind::String if !source.is_ascii() => {
+                    written += &strings::quote(&strings::decode(&source[1..source.len() - 1]))
+                }
+                Kind::Real | Kind::LooseReal | Kind::Integer => {
+                    match (self.scales_for(it, attribute.name, innermost(ty))?, source.parse()) {
+                        (Some([from, to]), Ok(number)) => written += &real(to.to_own(from.to_si(number))),
+                        _ => written += source,
+                    }
+                }
+                _ => written += source,
+            }
+        }
+        Ok(written)
+    }
+
+    fn scales_for(
+        &mut self,
+        it: Instance,
+        attribute: AttrName,
+        ty: &'static Type,
+    ) -> Result<Option<[Scale; 2]>, String> {
+        let own_unit = match attribute {
+            DefiningValues => it.get(DefiningUnit),
+            DefinedValues => it.get(DefinedUnit),
+            _ if it.is(IfcPropertyEnumeratedValue) => it.get(EnumerationReference).get(Unit),
+            _ => it.get_any(&[Unit, UnitComponent]),
+        };
+        if own_unit.instance().is_some() || !matches!(ty.base(), Type::Real | Type::Number) {
+            return Ok(None);
+        }
+        if ty.is(IfcMonetaryMeasure) {
+            let currency = |view: &View| units::symbol(units::of_project(view, "MONETARYUNIT")?);
+            if currency(self.source).is_some_and(|own| Some(own) != currency(&self.draft.view())) {
+                return Err(format!("{it} is an amount in a currency that the model does not have"));
+            }
+        }
+        // A circle or an ellipse is trimmed by angles.
+        let is_angle = ty.is(IfcParameterValue) && it.get(BasisCurve).is(IfcConic) == Some(true);
+        Ok(if is_angle {
+            self.scales_of(IfcPlaneAngleMeasure)
+        } else {
+            ty.name().and_then(|name| self.scales_of(name))
+        })
+    }
+
+    fn scales_of(&mut self, measure: TypeName) -> Option<[Scale; 2]> {
+        let (source, draft) = (self.source, &self.draft);
+        *self.scales.entry(measure).or_insert_with(|| {
+            let model = draft.view();
+            let ty = model.schema.named_type(measure)?;
+            let [from, to] = [Scale::of(ty, source, None), Scale::of(ty, &model, None)];
+            let is_same = [0.0, 1.0]
+                .into_iter()
+                .all(|number| (from.to_si(number) - to.to_si(number)).abs() <= to.to_si(number).abs() * 1e-9);
+            if is_same { None } else { Some([from, to]) }
+        })
+    }
+
+    /// The parameters of some curves and surfaces are sums of lengths and angles.
+    fn refuse_what_cannot_be_converted(&mut self, it: Instance) -> Result<(), String> {
+        let directrix = it.get(Directrix).instance().filter(|curve| !curve.is(IfcPolyline));
+        let has_curve_parameters = directrix.is_some()
+            && [StartParam, EndParam].iter().any(|&name| it.get(name).number().is_some_and(|number| number != 0.0));
+        let has_surface_parameters =
+            it.is_any(&[IfcPcurve, IfcRectangularTrimmedSurface, IfcPointOnSurface, IfcPointOnCurve]);
+        let angles_differ = |copier: &mut Self| copier.scales_of(IfcPlaneAngleMeasure).is_some();
+        if has_curve_parameters && angles_differ(self)
+            || has_surface_parameters && (angles_differ(self) || self.scales_of(IfcLengthMeasure).is_some())
+        {
+            return Err(format!(
+                "the parameters of {it}, an {}, cannot be brought into the model's units",
+                it.entity.name
+            ));
+        }
+        Ok(())
+    }
+}
+
+fn innermost(ty: &'static Type) -> &'static Type {
+    ty.element().map_or(ty, innermost)
+}
