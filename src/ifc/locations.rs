@@ -30,14 +30,18 @@ pub fn location(it: Instance) -> Value {
 
 pub fn destination(it: Instance) -> Option<Destination> {
     let is_document = !it.is_any(&[IfcClassification, IfcClassificationReference]);
-    parse_destination(location(it).text()?.trim(), !it.schema().is_ifc2x3(), is_document)
+    let text = location(it).text()?;
+    if it.schema().is_ifc2x3() {
+        return parse_destination(text.trim(), false, is_document);
+    }
+    parse_destination(&escape_signs_in_name(text.trim()), true, is_document)
 }
 
 /// The place within a file that a Location names, such as `page=3`, as a URI has it.
 pub fn fragment(it: Instance) -> Option<String> {
     let text = location(it).text()?;
     let is_uri = !it.schema().is_ifc2x3() || starts_ignoring_case(text.trim(), "file:///");
-    let fragment = uri::escape_spaces_and_letters(text.trim().split_once('#')?.1);
+    let fragment = uri::escape_spaces_and_letters(escape_signs_in_name(text.trim()).split_once('#')?.1);
     (is_uri && uri::is_valid(&format!("#{fragment}"))).then_some(fragment)
 }
 
@@ -50,7 +54,6 @@ pub fn written(given: &str, schema: &Schema) -> String {
     if has_scheme && (slashed.contains("://") || uri::is_valid(&slashed)) {
         return uri::mended(&slashed);
     }
-    // In `plan.pdf#page=2` the sign starts a place in the file, and in `Plan #2.pdf` it is part of the name.
     let (path, fragment) = match slashed.rsplit_once('#') {
         Some((path, fragment)) if has_extension(path) && !has_extension(fragment) => (path, format!("#{fragment}")),
         _ => (slashed.as_str(), String::new()),
@@ -66,6 +69,16 @@ pub fn written(given: &str, schema: &Schema) -> String {
         plain + &fragment
     } else {
         escaped
+    }
+}
+
+/// In `plan.pdf#page=2` the sign starts a place in the file. In `Plan #2.pdf` it is part of the name, and is escaped.
+pub fn escape_signs_in_name(location: &str) -> String {
+    match location.split_once('#') {
+        Some((before, _)) if !has_extension(before) && has_extension(location) && !before.contains("://") => {
+            location.replace('#', "%23")
+        }
+        _ => location.to_owned(),
     }
 }
 

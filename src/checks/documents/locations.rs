@@ -55,6 +55,7 @@ fn check_uri(value: Value) -> Option<Finding> {
     if is_valid(text) {
         return None;
     }
+    let with_name_kept = locations::escape_signs_in_name(text);
     let (subject, span) = (value.attribute?.name, value.span());
     let write = |uri: &str| {
         let fix = Fix::write(span, strings::quote(uri));
@@ -65,9 +66,11 @@ fn check_uri(value: Value) -> Option<Finding> {
     let (escaped, shown) = (escape_spaces_and_letters(text), quoted(text));
     if is_valid(&escaped) && !text.contains(char::is_control) {
         let message = format!("{subject} {shown} has spaces or letters that a URI writes with percent escapes");
-        return Some(Finding::new(&UNENCODED_URI, span, message).fix(write(&escape_spaces_and_letters(text.trim()))));
+        return Some(
+            Finding::new(&UNENCODED_URI, span, message).fix(write(&escape_spaces_and_letters(with_name_kept.trim()))),
+        );
     }
-    let slashed = match text.replace('\\', "/") {
+    let slashed = match with_name_kept.replace('\\', "/") {
         path if has_drive(&path) => format!("file:///{path}"),
         path if text.starts_with("\\\\") => format!("file:{path}"),
         path => path,

@@ -300,7 +300,9 @@ impl Import<'_, '_> {
         }
         let with_key = self.known.with_key(&wanted.key);
         let differences = |id: u64| {
-            let differs = |(which, given): &(usize, &Option<String>)| given.is_some() && self.known.trait_of(id, *which) != given.as_deref();
+            let differs = |(which, given): &(usize, &Option<String>)| {
+                given.is_some() && self.known.trait_of(id, *which) != given.as_deref()
+            };
             wanted.traits.iter().enumerate().filter(differs).count()
         };
         if key == wanted.key {
@@ -312,7 +314,8 @@ impl Import<'_, '_> {
                 // A document that this table has made cannot have had the reference.
                 let is_stored = wanted_whole.is_none_or(|whole| self.stored(whole).is_some());
                 let may_move = number.is_some() && self.register != Register::Classifications && is_stored;
-                number.as_deref() == self.text(Heading::Identification, wanted.row) && (whole == wanted_whole || may_move)
+                number.as_deref() == self.text(Heading::Identification, wanted.row)
+                    && (whole == wanted_whole || may_move)
             }
             _ => is_placeholder(&key) && self.known.trait_of(id, NAME) == wanted.traits[NAME].as_deref(),
         }
