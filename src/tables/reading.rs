@@ -156,9 +156,10 @@ fn find_in_text(bytes: Vec<u8>, headings: &Headings) -> Result<Found, String> {
     Ok(Found::new(separated::rows(text, separator, usize::MAX)?, heading_row, Some(separator)))
 }
 
-/// Headings repeated for a new page, a rule, or a comment.
+/// Headings repeated for a new page, a rule, the end of a Markdown block, or a comment.
 fn is_decoration(row: &Row, headings: &Row) -> bool {
-    let is_rule = |text: &str| text.len() >= 3 && text.bytes().all(|byte| b"-=_:+|".contains(&byte));
+    let is_rule =
+        |text: &str| text.len() >= 3 && text.bytes().all(|byte| b"-=_:+|".contains(&byte)) || text.starts_with("```");
     let is_comment = matches!(&row.cells[..], [(0, only)] if only.text.starts_with("# "));
     let repeats_headings = row.cells.iter().all(|(column, cell)| headings.get(*column) == Some(cell));
     is_comment || repeats_headings || row.texts().all(is_rule)

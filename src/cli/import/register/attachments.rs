@@ -6,10 +6,8 @@ use super::{Entry, Import};
 use crate::cli::list::Register;
 use crate::cli::list::columns::Heading;
 use crate::edits::register::{attach, detach};
-use crate::ifc::libraries::trimmed;
 use crate::ifc::register;
 use crate::model::Instance;
-use crate::schema::names::*;
 use crate::text::words;
 use foldhash::{HashMap, HashSet};
 
@@ -96,13 +94,11 @@ impl<'a> Import<'a, '_> {
                 Err(cause) => self.refuse(heading, row, cause),
             }
         }
-        if let Some(name) = self.text(Role::RowName, row) {
-            let sheet = self.text(Role::SheetName, row);
-            let has_the_name =
-                |id: &u64| self.stored(*id).and_then(|it| trimmed(it.get(Name))).as_deref() == Some(name);
-            match targets.in_cobie(sheet, name) {
+        if self.is_news(Role::RowName, row, entry.id)
+            && let Some(name) = self.text(Role::RowName, row)
+        {
+            match targets.in_cobie(self.text(Role::SheetName, row), name) {
                 Ok(target) => found.push((Role::RowName, target)),
-                Err(_) if self.attached(entry.id, progress).iter().any(has_the_name) => {}
                 Err(cause) => self.refuse(Role::RowName, row, cause),
             }
         }

@@ -77,7 +77,8 @@ impl<'a> Import<'a, '_> {
     fn is_first(&mut self, said: &mut Said<'a>, id: u64, role: Role, row: usize) -> bool {
         let text = self.text(role, row).unwrap_or("$");
         let &mut (earlier, earlier_row) = said.entry((id, role)).or_insert((text, row));
-        if earlier != text {
+        let mut is_news = |row: usize| self.entries[row].is_some_and(|entry| self.is_news(role, row, entry.id));
+        if earlier != text && (is_news(row) || is_news(earlier_row)) {
             let (earlier, number) = (quoted(earlier), self.table.row_number(earlier_row));
             self.refuse(
                 role,

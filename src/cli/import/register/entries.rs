@@ -1,114 +1,18 @@
 //! Which entry of the register each row is about. One that the model lacks is made.
 
 use super::headings::Role;
+use super::known::{CODE_ABOVE, Key, NAME, REVISION, Traits, filed, folded};
 use super::mentions::leading_id;
 use super::{Entry, Import};
-use crate::cli::import::Outcome;
 use crate::cli::list::Register;
 use crate::cli::list::columns::Heading;
-use crate::cli::list::rows::readable_path;
 use crate::edits::register::documents;
 use crate::ifc::libraries::trimmed;
-use crate::ifc::{classifications, locations, register};
-use crate::model::{Instance, View};
+use crate::ifc::{locations, register};
 use crate::schema::{TypeName, names::*};
 use crate::tables::plain;
 use crate::text::{uri, words};
 use foldhash::{HashMap, HashSet};
-
-/// What an entry is filed under.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub enum Key {
-    /// A document's number, or the name of a library or system as `folded` gives it.
-    Whole(String),
-    /// Within a whole, a number or code. A reference without one goes by its file, or else by its name.
-    Part(Option<u64>, String),
-}
-
-/// What tells entries with one key apart: the revision, the code above, and the name.
-type Traits = [Option<String>; 3];
-pub const REVISION: usize = 0;
-const CODE_ABOVE: usize = 1;
-pub const NAME: usize = 2;
-
-/// The entries of the model, and those that rows have made.
-#[derive(Default)]
-pub struct Known {
-    by_key: HashMap<Key, Vec<u64>>,
-    pub entries: HashMap<u64, (Entry, Traits)>,
-    pub wholes: Vec<u64>,
-    /// The wholes by their names as `folded` gives them, and the parts by their numbers alone.
-    pub by_name: HashMap<String, Vec<u64>>,
-    pub by_code: HashMap<String, Vec<u64>>,
-    /// The row that has each id in its column Id.
-    pub rows_by_id: HashMap<u64, usize>,
-}
-
-pub fn folded(name: &str) -> String {
-    Vec::from_iter(name.split_whitespace()).join(" ").to_lowercase()
-}
-
-impl Known {
-    pub fn of(view: &View, register: Register, outcome: &mut Outcome) -> Known {
-        let mut known = Known::default();
-        for it in view.all_exactly(register.entities().iter().copied()) {
-            if it.is_well_formed() {
-                let (entry, key) = filed(it);
-                let above = register::parent(it).filter(|_| register == Register::Classifications);
-                let traits = [
-                    trimmed(it.get_any(&[Revision, Version, Edition])),
-                    above.and_then(|above| trimmed(register::identification(above))),
-                    trimmed(it.get_any(&[Name, Title])),
-                ];
-                known.add(entry, key, traits);
-            } else {
-                outcome.warnings.push(format!("{it} is damaged, so no row can be about it; `ifcls check` says why"));
-            }
-        }
-        known
-    }
-
-    pub fn add(&mut self, entry: Entry, key: Key, traits: Traits) {
-        if self.entries.contains_key(&entry.id) {
-            return;
-        }
-        match &key {
-            Key::Whole(_) => {
-                self.wholes.push(entry.id);
-                self.by_name.entry(folded(traits[NAME].as_deref().unwrap_or_default())).or_default().push(entry.id);
-            }
-            Key::Part(_, code) => self.by_code.entry(code.clone()).or_default().push(entry.id),
-        }
-        self.by_key.entry(key).or_default().push(entry.id);
-        self.entries.insert(entry.id, (entry, traits));
-    }
-
-    pub fn with_key(&self, key: &Key) -> &[u64] {
-        self.by_key.get(key).map_or(&[], Vec::as_slice)
-    }
-
-    pub fn entry(&self, id: u64) -> Entry {
-        self.entries[&id].0
-    }
-
-    pub fn trait_of(&self, id: u64, which: usize) -> Option<&str> {
-        self.entries.get(&id)?.1[which].as_deref()
-    }
-}
-
-fn filed(it: Instance) -> (Entry, Key) {
-    let whole = classifications::lineage(it)
-        .pop()
-        .filter(|&top| top != it && !top.is_any(&[IfcExternalReference, IfcClassificationItem]));
-    let entry = Entry { id: it.id(), entity: it.entity.name, whole: whole.map(Instance::id) };
-    let (number, name) = (trimmed(register::identification(it)), trimmed(it.get_any(&[Name, Title])));
-    let key = match entry.entity {
-        IfcDocumentInformation => Key::Whole(number.unwrap_or_default()),
-        _ if entry.is_whole() => Key::Whole(folded(&name.unwrap_or_default())),
-        _ => Key::Part(entry.whole, number.or_else(|| readable_path(it)).or(name).unwrap_or_default()),
-    };
-    (entry, key)
-}
 
 /// What a row says of its entry.
 pub struct Wanted {
@@ -269,11 +173,7 @@ impl Import<'_, '_> {
         let roles = Vec::from_iter(
             self.columns.all.iter().map(|(role, _)| *role).filter(|role| *role != Role::Listed(Heading::Id)),
         );
-        let is_as_listed = |id: &u64| {
-            !roles
-                .iter()
-                .any(|&role| self.is_news(role, wanted.row, *id) && !matches!(role, Role::SheetName | Role::RowName))
-        };
+        let is_as_listed = |id: &u64| !roles.iter().any(|&role| self.is_news(role, wanted.row, *id));
         if let Some(same) = candidates.iter().copied().find(is_as_listed) {
             return Ok(Some(same));
         }
@@ -330,11 +230,16 @@ impl Import<'_, '_> {
                     Some(name) if self.columns.is_cobie => name,
                     _ => return Err("a new document needs a number".into()),
                 };
+                // A total or a remark below the table is a lone cell.
+                let filled = self.columns.all.iter().filter(|(_, column)| !column.is_empty(wanted.row)).count();
+                if filled == 1 && self.columns.all.len() > 1 && name.is_none() {
+                    return Err(format!(
+                        "this row has nothing but {}, which is no document's number",
+                        words::quoted(number)
+                    ));
+                }
                 if name.is_none() {
-                    let place = self.table.place(wanted.row);
-                    self.outcome
-                        .warnings
-                        .push(format!("{place}: the new document {} has no name", words::quoted(number)));
+                    self.nameless.push(words::quoted(number));
                 }
                 let id = documents::new(self.draft, number, name.unwrap_or_default());
                 if gives_reference {

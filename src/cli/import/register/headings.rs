@@ -3,7 +3,7 @@
 use crate::cli::import::Outcome;
 use crate::cli::list::columns::Heading;
 use crate::cli::list::{Register, cobie};
-use crate::cli::table;
+use crate::cli::{table, warn};
 use crate::schema::{AttrName, SCHEMAS, names::*, nearest};
 use crate::tables::{Column, Headings, Table, plain};
 use std::path::Path;
@@ -154,9 +154,7 @@ impl<'t> Columns<'t> {
                 (None, Some(near)) => {
                     outcome.causes.push(format!("{}: no such column; did you mean {near}?", column.heading_place()))
                 }
-                _ => outcome
-                    .warnings
-                    .push(format!("{}: left out, as no attribute has this name", column.heading_place())),
+                _ => warn(&format!("{}: left out, as no attribute has this name", column.heading_place())),
             }
         }
         columns
@@ -175,5 +173,7 @@ impl<'t> Columns<'t> {
 }
 
 fn has_our_ids(table: &Table, column: &Column) -> bool {
-    (0..table.row_count()).any(|row| matches!(column.text(row), Ok(Some(text)) if text.starts_with('#')))
+    let mut rows = 0..table.row_count();
+    rows.clone().all(|row| column.is_empty(row))
+        || rows.any(|row| matches!(column.text(row), Ok(Some(text)) if text.starts_with('#')))
 }

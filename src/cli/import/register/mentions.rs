@@ -1,7 +1,7 @@
 //! Finds the entry that a cell mentions: as `list` does, or by its number, code or name.
 
 use super::Import;
-use super::entries::{Key, REVISION, folded};
+use super::known::{Key, REVISION, folded};
 use crate::cli::list::Register;
 use crate::cli::list::columns::Heading;
 use crate::cli::list::rows::{BEFORE_REVISION, Mention};

@@ -7,6 +7,7 @@ mod attachments;
 mod attributes;
 mod entries;
 mod headings;
+mod known;
 mod mentions;
 mod systems;
 mod targets;
@@ -14,15 +15,15 @@ mod tree;
 
 use super::Outcome;
 use crate::cli::list::rows::{Lister, Row};
-use crate::cli::list::{Layout, Register};
+use crate::cli::list::{Layout, Register, cobie};
 use crate::edits::Draft;
 use crate::model::{Instance, View};
 use crate::schema::{TypeName, names::*};
 use crate::tables::Table;
 use crate::text::words;
-use entries::Known;
 use foldhash::{HashMap, HashSet};
 use headings::{Columns, Role};
+use known::Known;
 use std::path::Path;
 
 /// A document, library or system, which are wholes, or a reference or code, which are parts of one.
@@ -56,6 +57,8 @@ struct Import<'a, 'm> {
     /// The reference that stands for a whole new document.
     own_references: HashMap<u64, u64>,
     changed: HashSet<u64>,
+    /// The numbers of new documents that no row has named.
+    nameless: Vec<String>,
 }
 
 pub fn import(draft: &mut Draft, register: Register, path: &Path) -> Result<Outcome, String> {
@@ -72,19 +75,20 @@ pub fn import(draft: &mut Draft, register: Register, path: &Path) -> Result<Outc
         register,
         table: &table,
         columns: &columns,
-        known: Known::of(&view, register, &mut outcome),
+        known: Known::of(&view, register),
         outcome,
         entries: vec![None; table.row_count()],
         listed: HashMap::default(),
         lister: Lister::new(&view, None),
         own_references: HashMap::default(),
         changed: HashSet::default(),
+        nameless: Vec::new(),
     };
     import.find_entries();
     import.write_attributes();
     import.write_tree();
     import.write_attachments();
-    import.outcome.summary = import.summary();
+    import.report();
     let mut outcome = import.outcome;
     // A cell that cannot be read is met by each step that asks for it.
     let mut seen = HashSet::default();
@@ -131,8 +135,31 @@ impl<'a> Import<'a, '_> {
                     .iter()
                     .all(|&layout| !column.shows(row, &heading.value(listed, layout)))
             }
+            Role::SheetName => false,
+            Role::RowName => {
+                let listed = self.listed.entry(id).or_insert_with(|| self.lister.row(it));
+                let sheet = self.columns.filled(Role::SheetName, row);
+                !listed.attached_to.iter().any(|object| {
+                    let own_sheet = || self.view.instance(object.id).and_then(cobie::sheet_name).into();
+                    column.shows(row, &object.name.clone().into())
+                        && sheet.is_none_or(|sheet| sheet.shows(row, &own_sheet()))
+                })
+            }
             _ => !column.shows(row, &attributes::shown(it, role).into()),
         }
+    }
+
+    fn report(&mut self) {
+        if !self.known.damaged.is_empty() {
+            let ids = words::join(self.known.damaged.iter().map(|id| format!("#{id}")), "and");
+            self.outcome.warnings.push(format!("no row can be about {ids}; `ifcls check` says why"));
+        }
+        if !self.nameless.is_empty() {
+            self.outcome
+                .warnings
+                .push(format!("nothing gives a name to the new {}", words::join(&self.nameless, "and")));
+        }
+        self.outcome.summary = self.summary();
     }
 
     fn summary(&self) -> String {

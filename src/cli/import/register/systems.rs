@@ -1,6 +1,6 @@
 //! The whole that each reference or code of the table belongs to, and the making of systems, libraries and codes.
 
-use super::entries::{Key, NAME, REVISION, folded};
+use super::known::{Key, NAME, REVISION, folded};
 use super::mentions::leading_id;
 use super::{Entry, Import};
 use crate::cli::list::Register;

@@ -1,6 +1,6 @@
 //! Writes parents and what supersedes what, and refuses circles.
 
-use super::entries::{Key, NAME};
+use super::known::{Key, NAME};
 use super::mentions::{leading_id, split};
 use super::{Entry, Import};
 use crate::cli::list::Register;

@@ -261,7 +261,8 @@ fn a_placement_in_a_circle_is_not_copied() {
         #4=IFCWALL|('0aaaaaaaaaaaaaaaaaaaaa',$,$,$,$,#3,$,$,$);";
     let (document, offset) = crate::ide::testing::at_cursor("IFC4", records);
     let view = View::new(&document.model);
-    let actions = authoring::actions(&document, &view, Span::empty(offset));
+    let defaults = crate::testing::Defaults::default();
+    let actions = authoring::actions(&document, &view, Span::empty(offset), &defaults);
     let duplicate = actions.iter().find(|action| action.title == "Duplicate").unwrap();
     let refusal = duplicate.carry_out(&document, &[], crate::model::NEVER).err().unwrap();
     assert_eq!(refusal.to_string(), "the placement #3 is relative to itself");
