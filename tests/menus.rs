@@ -110,6 +110,30 @@ fn a_new_document_is_asked_for_and_shown() {
 }
 
 #[test]
+fn a_property_is_set_to_the_value_that_is_asked_for() {
+    let mut editor = with_pickers(BUILDING);
+    let all = choices(&mut editor, "|=IFCDOOR(", "Set property…");
+    assert!(texts(&all, "label").len() > 50 && texts(&all, "label")[0].starts_with("Pset_DoorCommon."));
+    let prompt = entry(&all, "label", "Pset_DoorCommon.SelfClosing")["input"]["prompts"][0].take();
+    assert_eq!(prompt["options"], json!(["TRUE", "FALSE"]));
+
+    let refused = choose(&mut editor, "Set property…", "Pset_DoorCommon.ThermalTransmittance", &["warm"]);
+    assert!(refused["error"]["message"].as_str().unwrap().contains("warm"), "{refused}");
+    for (label, values, written) in [
+        ("Pset_DoorCommon.ThermalTransmittance", &["1.25"][..], "IFCTHERMALTRANSMITTANCEMEASURE(1.25)"),
+        ("Pset_DoorCommon.ThermalTransmittance", &["1.5"], "IFCTHERMALTRANSMITTANCEMEASURE(1.5)"),
+        ("of another name", &["Our set", "Key no.", "K7"], "'Key no.',$,IFCLABEL('K7')"),
+    ] {
+        let outcome = choose(&mut editor, "Set property…", label, values);
+        editor.apply(&outcome["result"]["edit"]);
+        assert!(editor.text.contains(written), "{outcome}");
+    }
+    let all = choices(&mut editor, "|=IFCDOOR(", "Set property…");
+    assert_eq!(entry(&all, "label", "Pset_DoorCommon.ThermalTransmittance")["detail"], "now 1.5");
+    assert_eq!(entry(&all, "label", "\"Our set\"")["input"]["prompts"][0]["value"], "K7");
+}
+
+#[test]
 fn a_choice_does_not_outlive_the_text() {
     let mut editor = with_pickers(BUILDING);
     let choice = choices(&mut editor, "|=IFCDOOR(", "Move to storey…")[0].take();

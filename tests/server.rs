@@ -68,7 +68,7 @@ fn settings_and_files_on_disk_are_followed() {
     editor.wait_for(|message| {
         message["params"]["message"].as_str().is_some_and(|text| text.contains("did you mean `codes`"))
     });
-    assert_eq!(editor.codes(), ["unused-resource"]);
+    assert_eq!(editor.codes(), ["unusable-settings", "unused-resource"]);
 }
 
 #[test]

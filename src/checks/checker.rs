@@ -1,6 +1,6 @@
 //! Runs the registry's checks, and after an edit runs again only what read something that changed.
 
-use super::dependencies::{Dependencies, Unit};
+use super::dependencies::{Dependencies, Reads, Unit};
 use super::ignores::Ignored;
 use super::store::{Batch, Kept, Overflow, Store};
 use super::{Finding, Located, Registry, Report, Selection, structure};
@@ -93,7 +93,7 @@ fn guarded(work: impl FnOnce()) -> Ending {
 struct Outcome {
     unit: Unit,
     findings: Batch,
-    reads: Option<Box<[Key]>>,
+    reads: Option<Reads>,
     reads_disk: bool,
     met_defect: bool,
 }
@@ -167,7 +167,8 @@ fn check(run: Run, surroundings: &dyn Surroundings, unit: Unit) -> Option<Outcom
     run_steps(&view, unit, &mut report, &mut guard).ok()?;
     let reads_disk = report.findings.iter().any(|(_, finding)| finding.unless_exists.is_some());
     let findings = keep(run.model, surroundings, report.findings);
-    Some(Outcome { unit, findings, reads: view.into_reads(), reads_disk, met_defect: guard.met_defect })
+    let reads = view.into_reads().as_deref().map(Reads::of);
+    Some(Outcome { unit, findings, reads, reads_disk, met_defect: guard.met_defect })
 }
 
 /// Leaves out what the settings, a record's ignore comment or a file on disk takes back.
@@ -319,7 +320,7 @@ impl Checker {
         }
         self.store.replace(run.model, Unit::Afterwards, keep(run.model, surroundings, report.findings));
         // The facts that it asked for are kept current only while something is known to read them.
-        self.dependencies.update(Vec::from_iter(view.into_reads().map(|reads| (Unit::Afterwards, reads))));
+        self.dependencies.update(Vec::from_iter(view.into_reads().map(|reads| (Unit::Afterwards, Reads::of(&reads)))));
         self.take_in_facts();
         is_complete
     }
@@ -374,7 +375,7 @@ impl Checker {
         let (mut all_reads, mut changed) = (Vec::new(), Vec::new());
         for cached in self.facts.take_newly_cached() {
             self.mark_fresh(Unit::Fact(cached.id));
-            all_reads.push((Unit::Fact(cached.id), cached.reads));
+            all_reads.push((Unit::Fact(cached.id), Reads::of(&cached.reads)));
             if cached.has_changed {
                 changed.push(cached.id);
             }

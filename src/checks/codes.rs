@@ -20,7 +20,18 @@ pub struct Code {
 }
 
 /// The codes that are about a file beside the model, and so belong to no check.
-static OF_OTHER_FILES: [&Code; 1] = [&super::ids::IDS_FILE];
+static OF_OTHER_FILES: [&Code; 2] = [&super::ids::IDS_FILE, &UNUSABLE_SETTINGS];
+
+pub static UNUSABLE_SETTINGS: Code = Code {
+    name: "unusable-settings",
+    severity: Severity::Error,
+    finds: "A fault in `ifcls.toml`, or a file that it names and that cannot be used. Editors show it at its place, and \
+            on the first line of each open model under these settings; `ifcls check` exits 2. It cannot be turned off.",
+    why: "The models are not checked as was asked, so having no other findings proves nothing. The examples are TOML.",
+    fixes: "",
+    bad: "profil = \"buildingsmart\"",
+    good: "profile = \"buildingsmart\"",
+};
 
 impl PartialEq for Code {
     fn eq(&self, other: &Code) -> bool {

@@ -2,7 +2,9 @@
 
 use crate::model::{BlockId, FactId, Key};
 use foldhash::HashMap;
+use foldhash::quality::FixedState;
 use std::collections::BTreeSet;
+use std::hash::BuildHasher;
 
 /// What is worked out, kept, and worked out again as one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -18,39 +20,84 @@ pub enum Unit {
     Fact(FactId),
 }
 
+/// Stands for a key in a quarter of its room. Where two keys share one, a unit is merely checked once too often.
+type Fingerprint = u32;
+
+fn fingerprint(key: Key) -> Fingerprint {
+    FixedState::default().hash_one(key) as Fingerprint
+}
+
+/// What one unit read, sorted.
+#[derive(PartialEq)]
+pub struct Reads(Box<[Fingerprint]>);
+
+impl Reads {
+    pub fn of(keys: &[Key]) -> Reads {
+        let mut all = Vec::from_iter(keys.iter().copied().map(fingerprint));
+        all.sort_unstable();
+        all.dedup();
+        Reads(all.into())
+    }
+}
+
+/// A position in `Dependencies::units`.
+type Number = u32;
+
 #[derive(Default)]
 pub struct Dependencies {
-    reads: HashMap<Unit, Box<[Key]>>,
+    reads: HashMap<Unit, (Number, Reads)>,
     /// `reads` turned round.
-    readers: BTreeSet<(Key, Unit)>,
+    readers: BTreeSet<(Fingerprint, Number)>,
+    units: Vec<Unit>,
+    /// The numbers of units that were removed.
+    vacant: Vec<Number>,
 }
 
 impl Dependencies {
     pub fn readers(&self, key: Key) -> impl Iterator<Item = Unit> {
-        let from_key = self.readers.range((key, Unit::Block(BlockId::FIRST))..);
-        from_key.take_while(move |reader| reader.0 == key).map(|reader| reader.1)
+        let key = fingerprint(key);
+        self.readers.range((key, 0)..=(key, Number::MAX)).map(|&(_, number)| self.units[number as usize])
     }
 
     pub fn remove(&mut self, unit: Unit) {
-        for key in self.reads.remove(&unit).unwrap_or_default() {
-            self.readers.remove(&(key, unit));
+        let Some((number, Reads(keys))) = self.reads.remove(&unit) else { return };
+        for key in keys {
+            self.readers.remove(&(key, number));
         }
+        self.vacant.push(number);
     }
 
     /// Replaces what each of these units read.
-    pub fn update(&mut self, all: Vec<(Unit, Box<[Key]>)>) {
-        if self.readers.is_empty() {
+    pub fn update(&mut self, all: Vec<(Unit, Reads)>) {
+        if self.reads.is_empty() {
+            for (unit, reads) in all {
+                let number = self.number_for(unit);
+                self.reads.insert(unit, (number, reads));
+            }
             // Built in one go, the tree is quicker to make and has no half-empty nodes.
-            self.readers = all.iter().flat_map(|(unit, reads)| reads.iter().map(|&key| (key, *unit))).collect();
-            self.reads.extend(all);
+            let each_read = self.reads.values().flat_map(|(number, reads)| reads.0.iter().map(|&key| (key, *number)));
+            self.readers = each_read.collect();
             return;
         }
         for (unit, reads) in all {
-            if self.reads.get(&unit) != Some(&reads) {
-                self.remove(unit);
-                self.readers.extend(reads.iter().map(|&key| (key, unit)));
-                self.reads.insert(unit, reads);
+            let (number, old) = self.reads.remove(&unit).unwrap_or_else(|| (self.number_for(unit), Reads::of(&[])));
+            if old != reads {
+                for &key in old.0.iter().filter(|key| reads.0.binary_search(key).is_err()) {
+                    self.readers.remove(&(key, number));
+                }
+                let added = reads.0.iter().filter(|key| old.0.binary_search(key).is_err());
+                self.readers.extend(added.map(|&key| (key, number)));
             }
+            self.reads.insert(unit, (number, reads));
         }
+    }
+
+    fn number_for(&mut self, unit: Unit) -> Number {
+        if let Some(number) = self.vacant.pop() {
+            self.units[number as usize] = unit;
+            return number;
+        }
+        self.units.push(unit);
+        self.units.len() as Number - 1
     }
 }

@@ -27,13 +27,13 @@ mod wholes;
 pub use building::Agreement;
 pub use check::{Check, Plan, Report, Runs};
 pub use checker::{Checker, Surroundings};
-pub use codes::{Code, nearest_name};
+pub use codes::{Code, UNUSABLE_SETTINGS, nearest_name};
 pub use finding::{Applicability, Finding, Fix, RuleName, Severity, Tag};
 pub use notation::{Example, Filling};
 pub use registry::{Levels, Profile, Registry};
 pub use rules::example_of;
 pub use selection::Selection;
-pub use store::Located;
+pub use store::{Located, Overflow};
 
 const FAMILIES: &[&[&Check]] =
     &[structure::CHECKS, rules::CHECKS, documents::CHECKS, building::CHECKS, ids::CHECKS, &[&ignores::CHECK]];

@@ -106,6 +106,24 @@ pub struct Overflow<'a> {
     pub count: usize,
 }
 
+impl<'a> Overflow<'a> {
+    /// Keeps the first `limit` findings of each kind, and gives what is beyond them.
+    pub fn cut_off(findings: &mut Vec<Located<&'a Finding>>, limit: usize) -> Vec<Overflow<'a>> {
+        let mut counts: HashMap<Kind, usize> = HashMap::default();
+        let mut overflows: BTreeMap<Kind, Overflow> = BTreeMap::new();
+        findings.retain(|found| {
+            let kind = (found.finding.code.name, found.finding.rule);
+            let count = counts.entry(kind).or_default();
+            *count += 1;
+            if *count > limit {
+                overflows.entry(kind).or_insert_with(|| Overflow { first: found.clone(), count: 0 }).count += 1;
+            }
+            *count <= limit
+        });
+        overflows.into_values().collect()
+    }
+}
+
 #[derive(Default)]
 pub struct Store {
     /// Only of the units that have any.

@@ -31,7 +31,6 @@ impl Prompt {
     }
 }
 
-/// Given an answer for each prompt, it builds the edits and says what it had to leave undone.
 type Build<'a> = Box<dyn Fn(&mut Draft, &[String]) -> Option<String> + 'a>;
 
 pub struct Action<'a> {
@@ -66,20 +65,19 @@ impl<'a> Action<'a> {
         prompts: Vec<Prompt>,
         build: impl Fn(&mut Draft, &[String]) + 'a,
     ) -> Action<'a> {
-        let build = move |draft: &mut Draft, answers: &[String]| {
+        Action::with_notice(title.into(), prompts, move |draft, answers| {
             build(draft, answers);
             None
-        };
-        Action::new(title.into(), prompts, Box::new(build))
+        })
     }
 
-    /// An action that may do only a part of its work. `build` says what it left, and why.
-    pub(super) fn with_shortfall(title: String, build: impl Fn(&mut Draft) -> Option<String> + 'a) -> Action<'a> {
-        Action::new(title, Vec::new(), Box::new(move |draft, _| build(draft)))
-    }
-
-    fn new(title: String, prompts: Vec<Prompt>, build: Build<'a>) -> Action<'a> {
-        let kind = ActionKind::Authoring;
+    /// `build` also gives what the user should be told, such as what it had to leave undone.
+    pub(super) fn with_notice(
+        title: String,
+        prompts: Vec<Prompt>,
+        build: impl Fn(&mut Draft, &[String]) -> Option<String> + 'a,
+    ) -> Action<'a> {
+        let (kind, build) = (ActionKind::Authoring, Box::new(build));
         Action { title, detail: None, kind, finding: None, group: None, prompts, is_revealing: false, build }
     }
 

@@ -141,7 +141,8 @@ fn in_bulk<'a>(
             refusals.extend(fixes::build_together(draft, reach, chosen.into_iter()).refusals);
             shortfall(&refusals)
         };
-        let action = Action::with_shortfall(format!("Fix all like this: {}", fix.title), build);
+        let action =
+            Action::with_notice(format!("Fix all like this: {}", fix.title), Vec::new(), move |draft, _| build(draft));
         actions.push(action.answering(found, ActionKind::Fix { is_safe: false }));
     }
     actions

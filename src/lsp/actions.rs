@@ -1,5 +1,6 @@
 //! Code actions. A client that can resolve them gets the edits of the one that is chosen, and any other all at once.
 
+use super::capabilities::Abilities;
 use super::open_file::Reading;
 use super::outcome::{self, APPLY_COMMAND, Outcome};
 use super::pickers::{Content, Picker};
@@ -110,7 +111,7 @@ impl<'a> Scene<'a> {
     }
 
     fn resolves(self) -> bool {
-        self.target.abilities.lists("/textDocument/codeAction/resolveSupport/properties", "edit")
+        self.target.abilities.resolves_actions()
     }
 
     /// A code action without its edit.
@@ -211,8 +212,12 @@ pub fn list(reading: &Reading, params: &CodeActionParams, stop: Stop) -> Result<
     if let Some(last) = menu.rest.last() {
         listed.push(picker(Content::Rest { sources, room }).entry(Source::of(last).kind()));
     }
-    let convert = if target.abilities.needs_commands() { as_command } else { CodeActionOrCommand::CodeAction };
-    Ok(listed.into_iter().map(convert).collect())
+    Ok(in_the_form_for(target.abilities, listed))
+}
+
+pub fn in_the_form_for(abilities: &Abilities, actions: Vec<CodeAction>) -> CodeActionResponse {
+    let convert = if abilities.needs_commands() { as_command } else { CodeActionOrCommand::CodeAction };
+    actions.into_iter().map(convert).collect()
 }
 
 fn as_command(CodeAction { title, edit, command, .. }: CodeAction) -> CodeActionOrCommand {

@@ -4,7 +4,7 @@ use super::actions::OWN_FIX_ALL;
 use super::outcome::{APPLY_COMMAND, REVEAL_COMMAND, TELL_COMMAND};
 use super::to_protocol::TOKEN_TYPES;
 use crate::ide::inlay_hints;
-use crate::text::Unit;
+use crate::text::{Text, Unit};
 use lsp_types::*;
 use serde::Deserialize;
 use serde_json::Value;
@@ -15,6 +15,8 @@ pub struct Abilities {
     pub declared: Value,
     /// No capability says so. Neovim shows a link's whole address in a hover, and cannot go there.
     pub follows_links: bool,
+    /// Against the protocol, Neovim does not end a line at a lone CR.
+    pub prefers_line_feeds: bool,
 }
 
 impl Abilities {
@@ -40,6 +42,10 @@ impl Abilities {
         !knows_literals && self.has("/workspace/applyEdit")
     }
 
+    pub fn resolves_actions(&self) -> bool {
+        self.lists("/textDocument/codeAction/resolveSupport/properties", "edit")
+    }
+
     pub fn has_pickers(&self) -> bool {
         self.has("/experimental/pickers")
     }
@@ -55,6 +61,15 @@ impl Abilities {
 
     pub fn unit(&self) -> Unit {
         if self.lists("/general/positionEncodings", "utf-8") { Unit::Utf8 } else { Unit::Utf16 }
+    }
+
+    /// A text with positions as this client counts them.
+    pub fn text(&self, contents: &str) -> Text {
+        let mut text = Text::new(contents, self.unit());
+        if self.prefers_line_feeds {
+            text.prefer_line_feeds();
+        }
+        text
     }
 
     pub fn offer(&self) -> ServerCapabilities {

@@ -5,9 +5,12 @@
 
 mod actions;
 mod capabilities;
+mod changes;
 mod driver;
+mod extensions;
 mod from_protocol;
 mod leniency;
+mod objects;
 mod open_file;
 mod outbox;
 mod outcome;
@@ -16,6 +19,7 @@ mod progress;
 mod publisher;
 mod requests;
 mod server;
+mod side_files;
 mod to_protocol;
 mod transport;
 mod work;

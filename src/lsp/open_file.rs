@@ -6,6 +6,7 @@ use super::capabilities::Abilities;
 use super::outbox::Outbox;
 use super::progress::Progress;
 use super::publisher::{Event, Publisher};
+use super::side_files::SideFiles;
 use super::to_protocol::Target;
 use super::{from_protocol, leniency};
 use crate::ide::Document;
@@ -25,6 +26,7 @@ pub struct Shared {
     pub uri: Uri,
     pub outbox: Outbox,
     pub abilities: Arc<Abilities>,
+    pub side_files: Arc<SideFiles>,
     state: Mutex<State>,
     /// Counts the changes and the closing, since a client's versions need not.
     revision: AtomicU64,
@@ -119,6 +121,7 @@ pub struct Opening {
     pub watcher: Watcher,
     pub abilities: Arc<Abilities>,
     pub outbox: Outbox,
+    pub side_files: Arc<SideFiles>,
     /// How many findings of one code or rule are published.
     pub limit: usize,
     /// It ends with the first publication.
@@ -127,11 +130,12 @@ pub struct Opening {
 
 impl OpenFile {
     pub fn open(opening: Opening) -> Result<OpenFile, String> {
-        let Opening { uri, version, document, watcher, abilities, outbox, limit, progress } = opening;
+        let Opening { uri, version, document, watcher, abilities, outbox, side_files, limit, progress } = opening;
         let shared = Arc::new(Shared {
             uri,
             outbox,
             abilities,
+            side_files,
             state: Mutex::new(State { document: Arc::new(document), version }),
             revision: AtomicU64::new(0),
             watcher: Mutex::new(watcher),

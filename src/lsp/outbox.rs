@@ -93,7 +93,7 @@ impl Outbox {
             shown.remove(mended);
         }
         if let Some(problem) = new.filter(|&problem| shown.insert(problem.to_owned())) {
-            self.show_error(&format!("{problem} (the default settings apply until this is mended)"));
+            self.show_error(problem);
         }
     }
 

@@ -2,7 +2,9 @@
 
 use super::open_file::{Reading, Shared};
 use super::progress::Progress;
-use crate::checks::Checker;
+use super::side_files::Usage;
+use super::to_protocol::Target;
+use crate::checks::{Checker, Finding, Located, Overflow};
 use crate::memory;
 use crate::model::Change;
 use crate::project::Current;
@@ -15,7 +17,7 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 /// Not every editor reports changes on disk, so an idle file looks for itself this often.
-const LOOK_AROUND: Duration = Duration::from_secs(2);
+pub const LOOK_AROUND: Duration = Duration::from_secs(2);
 
 /// With more files than this beside a model, they are looked at again only when the editor reports a change.
 const POLLED_FILES: usize = 2000;
@@ -48,6 +50,7 @@ pub struct Publisher {
     checker: Checker,
     /// The surroundings that the checker's findings hold for.
     surroundings: Option<Arc<Current>>,
+    usage: Option<Usage>,
     limit: usize,
     progress: Option<Progress>,
     status: Option<Status>,
@@ -65,6 +68,7 @@ impl Publisher {
             shared,
             checker: Checker::default(),
             surroundings: None,
+            usage: None,
             limit,
             progress,
             status: None,
@@ -151,8 +155,9 @@ impl Publisher {
     fn current_surroundings(&mut self) -> Arc<Current> {
         let current = self.shared.surroundings();
         if self.surroundings.as_ref().is_none_or(|known| !Arc::ptr_eq(known, &current)) {
-            let old_problem = self.surroundings.as_ref().and_then(|known| known.problem.as_deref());
-            self.shared.outbox.show_settings_problem(old_problem, current.problem.as_deref());
+            let old_problem = self.surroundings.as_ref().and_then(|known| known.settings.problem.as_deref());
+            self.shared.outbox.show_settings_problem(old_problem, current.settings.problem.as_deref());
+            self.usage = Some(self.shared.side_files.show(&current.settings));
             self.surroundings = Some(current.clone());
             self.checker = Checker::default();
             self.is_due = true;
@@ -170,7 +175,7 @@ impl Publisher {
         if self.checker.met_defect {
             self.tell_of_defect();
         }
-        let diagnostics = self.diagnostics(&reading);
+        let diagnostics = self.diagnostics(reading.target(), &current);
         let status = self.shared.abilities.has("/experimental/statusNotification").then(|| Status {
             uri: self.shared.uri.clone(),
             schema: model.schema.map(|schema| schema.name.to_owned()),
@@ -190,11 +195,22 @@ impl Publisher {
         true
     }
 
-    fn diagnostics(&self, reading: &Reading) -> Vec<Diagnostic> {
-        let target = reading.target();
-        let (shown, overflows) = self.checker.first_findings(&target.document.model, self.limit);
-        let notes = overflows.iter().map(|overflow| target.overflow(&overflow.first, overflow.count));
-        shown.iter().map(|found| target.diagnostic(found)).chain(notes).collect()
+    fn diagnostics(&self, target: Target, Current { project, settings, .. }: &Current) -> Vec<Diagnostic> {
+        let model = &target.document.model;
+        let converted = |shown: &[Located<&Finding>], overflows: &[Overflow]| {
+            let of_settings = self.shared.side_files.problem_of_model(settings, target.first_statement());
+            let findings = shown.iter().map(|found| target.diagnostic(found));
+            let notes = overflows.iter().map(|overflow| target.overflow(&overflow.first, overflow.count));
+            of_settings.into_iter().chain(findings).chain(notes).collect()
+        };
+        let (Some(baseline), Some(path)) = (&settings.baseline, project.model_path()) else {
+            let (shown, overflows) = self.checker.first_findings(model, self.limit);
+            return converted(&shown, &overflows);
+        };
+        let sifted = baseline.sift(path, model, &project.config.registry, self.checker.findings(model));
+        let mut shown = Vec::from_iter(sifted.new.iter().map(Located::borrowed));
+        let overflows = Overflow::cut_off(&mut shown, self.limit);
+        converted(&shown, &overflows)
     }
 
     /// The first search for references or for a free id would otherwise have to read the whole file.
@@ -219,10 +235,11 @@ impl Publisher {
 mod tests {
     use super::super::open_file::{OpenFile, Opening};
     use super::super::outbox::Outbox;
+    use super::super::side_files::SideFiles;
     use super::super::transport::{self, Message};
     use crate::checks::{self, Check, Levels, Registry, Runs};
     use crate::ide::Document;
-    use crate::project::{Config, Watcher};
+    use crate::project::{Config, SharedSettings, Watcher};
     use crate::text::Unit;
     use lsp_types::{Range, TextDocumentContentChangeEvent};
     use std::sync::Arc;
@@ -233,13 +250,15 @@ mod tests {
             Check { codes: &[], runs: Runs::Planned(|plan| plan.on_instances(|_, _| panic!("a defect"))) };
         let config = Config::with(Registry::new([&DEFECTIVE].into_iter().chain(checks::all()), Levels::default()));
         let (reader, writer) = std::io::pipe().unwrap();
+        let outbox = Outbox::on(writer).0;
         let opening = Opening {
+            side_files: SideFiles::new(outbox.clone(), Arc::default()),
             uri: "untitled:a".parse().unwrap(),
             version: 1,
             document: Document::new(crate::testing::file("IFC4", "#1=IFCDIRECTION((0.,0.));"), Unit::Utf8),
-            watcher: Watcher::new(None, Arc::new(config)),
+            watcher: Watcher::new(None, Arc::new(SharedSettings::with_defaults(config))),
             abilities: Arc::default(),
-            outbox: Outbox::on(writer).0,
+            outbox,
             limit: 100,
             progress: None,
         };

@@ -4,6 +4,7 @@ use super::open_file::Reading;
 use super::to_protocol::{self, Target};
 use super::work::refusal;
 use crate::checks::Registry;
+use crate::ide::search::MAX_RESULTS;
 use crate::ide::{self, hierarchy, navigation, templates};
 use crate::schema::Schema;
 use crate::text::Span;
@@ -99,8 +100,19 @@ pub fn search(target: Target, query: &str) -> Vec<SymbolInformation> {
     found.iter().map(|symbol| target.flat_symbol(symbol, &symbol.detail)).collect()
 }
 
+/// One notice ends the list: that it is cut, or else what a file's search had to say.
 pub fn search_all(files: &[Reading], query: &str) -> Vec<SymbolInformation> {
-    files.iter().flat_map(|file| search(file.target(), query)).take(ide::search::MAX_RESULTS).collect()
+    let all = files.iter().flat_map(|file| search(file.target(), query));
+    let (notices, mut found): (Vec<_>, Vec<_>) = all.partition(|symbol| symbol.kind == SymbolKind::NULL);
+    let mut notice = notices.into_iter().next();
+    if let Some(first_left_out) = found.get(MAX_RESULTS) {
+        let name = format!("… only the first {MAX_RESULTS} are listed ({query})");
+        notice =
+            Some(SymbolInformation { name, kind: SymbolKind::NULL, container_name: None, ..first_left_out.clone() });
+    }
+    found.truncate(MAX_RESULTS);
+    found.extend(notice);
+    found
 }
 
 pub fn hierarchy_root(target: Target, at: Position) -> Option<Vec<CallHierarchyItem>> {

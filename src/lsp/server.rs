@@ -3,17 +3,17 @@
 use super::capabilities::{Abilities, Settings};
 use super::open_file::{OpenFile, Opening, Reading};
 use super::outbox::Outbox;
-use super::outcome::{self, Order, Outcome};
-use super::pickers::{self, ChooseParams, Picker};
+use super::outcome::{self, Order};
 use super::progress::Progress;
 use super::publisher::Event;
-use super::requests::{self, FindInstancesParams, NewFileParams};
+use super::requests;
+use super::side_files::{self, SideFiles};
 use super::to_protocol::Target;
 use super::work::{self, spawn_cancellable};
-use super::{actions, from_protocol, transport};
+use super::{actions, extensions, from_protocol, transport};
 use crate::ide::Document;
 use crate::model::{MAX_TEXT, Stop};
-use crate::project::{CONFIG_FILE, Config, Watcher};
+use crate::project::{CONFIG_FILE, SharedSettings, Watcher};
 use futures_util::future::{Either, select};
 use lsp_types::*;
 use parking_lot::Mutex;
@@ -35,7 +35,7 @@ pub struct Server(Arc<Inner>);
 pub struct Inner {
     client: Client,
     outbox: Outbox,
-    default_config: Arc<Config>,
+    shared_settings: Arc<SharedSettings>,
     session: Mutex<Session>,
     pub is_shut_down: AtomicBool,
     /// It turns true when the client has left, and so will answer no more requests.
@@ -52,13 +52,18 @@ impl std::ops::Deref for Server {
     }
 }
 
-#[derive(Default)]
 struct Session {
     abilities: Arc<Abilities>,
-    /// Against the protocol, Neovim does not end a line at a lone CR.
-    is_neovim: bool,
     settings: Settings,
     files: BTreeMap<String, OpenFile>,
+    side_files: Arc<SideFiles>,
+}
+
+impl Session {
+    fn new(outbox: &Outbox, abilities: Arc<Abilities>) -> Session {
+        let side_files = SideFiles::new(outbox.clone(), abilities.clone());
+        Session { abilities, settings: Settings::default(), files: BTreeMap::new(), side_files }
+    }
 }
 
 pub fn defect() -> Error {
@@ -68,31 +73,31 @@ pub fn defect() -> Error {
 impl Server {
     pub fn service(outbox: Outbox) -> (LspService<Server>, ClientSocket) {
         let new = |client| {
-            let (default_config, session, is_shut_down, has_lost_client, synchronised) = Default::default();
+            let session = Mutex::new(Session::new(&outbox, Arc::default()));
+            let (shared_settings, is_shut_down, has_lost_client, synchronised) = Default::default();
             Server(Arc::new(Inner {
                 client,
                 outbox,
-                default_config,
+                shared_settings,
                 session,
                 is_shut_down,
                 has_lost_client,
                 synchronised,
             }))
         };
-        LspService::build(new)
-            .custom_method("ifcls/findInstances", Server::find_instances)
-            .custom_method("ifcls/newFile", Server::new_file)
-            .custom_method("ifcls/choices", Server::choices)
-            .custom_method("ifcls/choose", Server::choose)
-            .finish()
+        extensions::register(LspService::build(new)).finish()
     }
 
     fn abilities(&self) -> Arc<Abilities> {
         self.session.lock().abilities.clone()
     }
 
+    fn side_files(&self) -> Arc<SideFiles> {
+        self.session.lock().side_files.clone()
+    }
+
     /// The file as it is now.
-    fn reading(&self, uri: &Uri) -> Option<Reading> {
+    pub(super) fn reading(&self, uri: &Uri) -> Option<Reading> {
         self.session.lock().files.get(&from_protocol::key(uri)).map(|file| file.shared.read())
     }
 
@@ -114,24 +119,6 @@ impl Server {
         feature: fn(Target, Position) -> Option<T>,
     ) -> Result<Option<T>> {
         self.ask(at.text_document.uri, at.position, feature).await
-    }
-
-    async fn find_instances(&self, params: FindInstancesParams) -> Result<Option<Vec<SymbolInformation>>> {
-        self.ask(params.text_document.uri, params.query, |target, query| Some(requests::search(target, &query))).await
-    }
-
-    async fn new_file(&self, params: NewFileParams) -> Result<Option<String>> {
-        Ok(requests::new_file(&params))
-    }
-
-    async fn choices(&self, picker: Picker) -> Result<Value> {
-        let reading = self.reading(&picker.spot.uri).ok_or_else(Error::content_modified)?;
-        spawn_cancellable(move |stop| pickers::choices(&reading, &picker, stop)).await
-    }
-
-    async fn choose(&self, params: ChooseParams) -> Result<Outcome> {
-        let reading = self.reading(&params.data.picker.spot.uri).ok_or_else(Error::content_modified)?;
-        work::spawn_edit(reading, move |reading, stop| pickers::choose(reading, &params, stop)).await
     }
 
     async fn reveal(&self, Location { uri, range }: Location) -> Result<()> {
@@ -219,16 +206,17 @@ impl Server {
         let (text, unit) = (item.text, abilities.unit());
         let mut document =
             spawn_cancellable(move |_| Ok(Document::new(text, unit))).await.map_err(|error| error.message)?;
-        if self.session.lock().is_neovim {
+        if abilities.prefers_line_feeds {
             document.text.prefer_line_feeds();
         }
         OpenFile::open(Opening {
-            watcher: Watcher::new(from_protocol::path(&item.uri), self.default_config.clone()),
+            watcher: Watcher::new(from_protocol::path(&item.uri), self.shared_settings.clone()),
             uri: item.uri,
             version: item.version,
             document,
             abilities,
             outbox: self.outbox.clone(),
+            side_files: self.side_files(),
             limit: self.session.lock().settings.diagnostics.limit,
             progress,
         })
@@ -239,8 +227,8 @@ impl LanguageServer for Server {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
         let is_neovim = params.client_info.is_some_and(|client| client.name == "Neovim");
         let declared = params.capabilities.experimental.unwrap_or_default();
-        let abilities = Arc::new(Abilities { declared, follows_links: !is_neovim });
-        *self.session.lock() = Session { abilities: abilities.clone(), is_neovim, ..Session::default() };
+        let abilities = Arc::new(Abilities { declared, follows_links: !is_neovim, prefers_line_feeds: is_neovim });
+        *self.session.lock() = Session::new(&self.outbox, abilities.clone());
         self.configure(&params.initialization_options.unwrap_or_default());
         let version = Some(env!("CARGO_PKG_VERSION").to_owned());
         Ok(InitializeResult {
@@ -272,6 +260,9 @@ impl LanguageServer for Server {
     async fn did_open(&self, params: DidOpenTextDocumentParams) {
         self.synchronised.fetch_add(1, Ordering::Relaxed);
         let key = from_protocol::key(&params.text_document.uri);
+        if side_files::is_side_file(&key) {
+            return self.side_files().open(params.text_document);
+        }
         if let Some(old) = self.session.lock().files.remove(&key) {
             old.abandon();
         }
@@ -283,9 +274,12 @@ impl LanguageServer for Server {
 
     async fn did_change(&self, params: DidChangeTextDocumentParams) {
         self.synchronised.fetch_add(1, Ordering::Relaxed);
-        match self.session.lock().files.get(&from_protocol::key(&params.text_document.uri)) {
-            Some(file) => file.change(params.text_document.version, params.content_changes),
-            None => self.outbox.log_ignored("textDocument/didChange", "the file is not open"),
+        let (key, version) = (from_protocol::key(&params.text_document.uri), params.text_document.version);
+        let session = self.session.lock();
+        if let Some(file) = session.files.get(&key) {
+            file.change(version, params.content_changes);
+        } else if !session.side_files.change(&key, version, params.content_changes) {
+            self.outbox.log_ignored("textDocument/didChange", "the file is not open");
         }
     }
 
@@ -298,9 +292,11 @@ impl LanguageServer for Server {
 
     async fn did_close(&self, params: DidCloseTextDocumentParams) {
         self.synchronised.fetch_add(1, Ordering::Relaxed);
-        match self.session.lock().files.remove(&from_protocol::key(&params.text_document.uri)) {
-            Some(file) => file.close(),
-            None => self.outbox.log_ignored("textDocument/didClose", "the file is not open"),
+        let (key, mut session) = (from_protocol::key(&params.text_document.uri), self.session.lock());
+        if let Some(file) = session.files.remove(&key) {
+            file.close();
+        } else if !session.side_files.close(&key) {
+            self.outbox.log_ignored("textDocument/didClose", "the file is not open");
         }
     }
 
@@ -375,7 +371,7 @@ impl LanguageServer for Server {
         params: WorkspaceSymbolParams,
     ) -> Result<Option<OneOf<Vec<SymbolInformation>, Vec<WorkspaceSymbol>>>> {
         let files = Vec::from_iter(self.session.lock().files.values().map(|file| file.shared.read()));
-        spawn_cancellable(move |_| Ok(Some(OneOf::Left(requests::search_all(&files, &params.query))))).await
+        work::spawn_long(move |_| Ok(Some(OneOf::Left(requests::search_all(&files, &params.query))))).await
     }
 
     async fn prepare_call_hierarchy(
@@ -425,10 +421,16 @@ impl LanguageServer for Server {
     }
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
-        let Some(reading) = self.reading(&params.text_document.uri) else { return Ok(None) };
-        let may_fix_all = params.context.only.is_some() && actions::Source::FixAll.is_wanted(&params.context);
+        let Some(reading) = self.reading(&params.text_document.uri) else {
+            if !actions::Source::QuickFixes.is_wanted(&params.context) {
+                return Ok(None);
+            }
+            let fixes = self.side_files().quick_fixes(&from_protocol::key(&params.text_document.uri), params.range);
+            return Ok(fixes.map(|fixes| actions::in_the_form_for(&self.abilities(), fixes)));
+        };
+        let builds_all_edits = !self.abilities().resolves_actions();
         let list = move |stop: Stop| actions::list(&reading, &params, stop).map(Some);
-        if may_fix_all { work::spawn_long(list).await } else { spawn_cancellable(list).await }
+        if builds_all_edits { work::spawn_long(list).await } else { spawn_cancellable(list).await }
     }
 
     async fn code_action_resolve(&self, action: CodeAction) -> Result<CodeAction> {

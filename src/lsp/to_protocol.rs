@@ -40,6 +40,11 @@ pub struct Snapshot {
 }
 
 impl Snapshot {
+    pub fn new(text: &Text, uri: &Uri, version: i32, abilities: &Abilities) -> Snapshot {
+        let takes_versions = abilities.has("/workspace/workspaceEdit/documentChanges");
+        Snapshot { text: text.clone(), uri: uri.clone(), version, takes_versions }
+    }
+
     pub fn workspace_edit(self, edits: Vec<Edit>) -> WorkspaceEdit {
         let edits = edits.into_iter().map(|edit| TextEdit::new(range(&self.text, edit.span), edit.text));
         if !self.takes_versions {
@@ -101,8 +106,13 @@ impl Target<'_> {
     }
 
     pub fn snapshot(self) -> Snapshot {
-        let takes_versions = self.abilities.has("/workspace/workspaceEdit/documentChanges");
-        Snapshot { text: self.document.text.clone(), uri: self.uri.clone(), version: self.version, takes_versions }
+        Snapshot::new(&self.document.text, self.uri, self.version, self.abilities)
+    }
+
+    /// Where what is said of the whole file stands. The first line can be the whole file.
+    pub fn first_statement(self) -> Range {
+        let model = &self.document.model;
+        self.range(model.place_after(None).map_or(Span::default(), |place| model.span(place)))
     }
 
     pub fn diagnostic(self, found: &Located<&Finding>) -> Diagnostic {
@@ -317,7 +327,7 @@ pub fn range(text: &Text, span: Span) -> Range {
     Range { start, end }
 }
 
-fn diagnostic(range: Range, severity: Severity, code: &str, message: String) -> Diagnostic {
+pub fn diagnostic(range: Range, severity: Severity, code: &str, message: String) -> Diagnostic {
     let severity = match severity {
         Severity::Error => DiagnosticSeverity::ERROR,
         Severity::Warning => DiagnosticSeverity::WARNING,

@@ -43,8 +43,6 @@ pub const MAX_TEXT: usize = 2 << 30;
 pub struct BlockId(u32);
 
 impl BlockId {
-    pub const FIRST: BlockId = BlockId(0);
-
     pub fn index(self) -> usize {
         self.0 as usize
     }

@@ -1,20 +1,16 @@
-//! `ifcls.toml`.
+//! The settings of a model: what `ifcls.toml` and the command line ask for, with the files that they name.
 
 use super::exclusions::Exclusions;
 use super::ids::IdsFile;
+use super::keys::{Fault, Keys};
 use super::{Sources, absolute};
 use crate::checks::ids::Specification;
-use crate::checks::{Code, Levels, Profile, Registry, RuleName, Selection, Severity, nearest_name};
-use crate::schema::nearest;
-use crate::text::{self, excerpt};
+use crate::checks::{Levels, Profile, Registry, RuleName, Selection};
+use crate::text;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use toml::{Table, Value};
 
 pub const CONFIG_FILE: &str = "ifcls.toml";
-const KEYS: [&str; 7] = ["exclude", "profile", "ids", "libraries", "baseline", "codes", "rules"];
-const PROFILES: [&str; 2] = ["default", "buildingsmart"];
-const LEVELS: [&str; 5] = ["error", "warning", "info", "hint", "off"];
 
 /// What the command line asks for, whatever the settings say.
 #[derive(Default)]
@@ -30,8 +26,10 @@ pub struct Overrides {
 /// The specifications of some IDS files, each read once.
 #[derive(Clone, Default)]
 pub struct IdsFiles {
-    files: Vec<(PathBuf, Arc<IdsFile>)>,
+    pub(super) files: Vec<(PathBuf, Arc<IdsFile>)>,
     specifications: Vec<Arc<Specification>>,
+    /// A file could not be read or used.
+    pub(super) has_failed: bool,
 }
 
 impl IdsFiles {
@@ -39,18 +37,18 @@ impl IdsFiles {
         if self.files.iter().any(|(known, _)| absolute(known) == absolute(path)) {
             return Ok(());
         }
-        let named = |problem| format!("{}: {problem}", path.display());
-        let file = IdsFile::of_bytes(sources.read(path).map_err(named)?);
-        if let Some(problem) = file.problem() {
-            return Err(named(problem));
-        }
-        self.specifications.extend(file.specifications.iter().cloned());
-        self.files.push((path.to_owned(), Arc::new(file)));
-        Ok(())
+        let added = sources.read(path).and_then(|bytes| {
+            let file = Arc::new(IdsFile::of_bytes(bytes));
+            self.specifications.extend(file.specifications.iter().cloned());
+            self.files.push((path.to_owned(), file.clone()));
+            file.problem().map_or(Ok(()), Err)
+        });
+        self.has_failed |= added.is_err();
+        added.map_err(|problem| format!("{}: {problem}", path.display()))
     }
 
-    fn rule(&self, name: &str) -> Option<RuleName> {
-        self.specifications.iter().map(|specification| specification.rule).find(|rule| rule.label == name)
+    pub(super) fn rules(&self) -> impl Iterator<Item = RuleName> {
+        self.specifications.iter().map(|specification| specification.rule)
     }
 }
 
@@ -84,52 +82,27 @@ impl Config {
         }
     }
 
+    /// A problem names the first fault.
     pub fn load(path: &Path, overrides: &Overrides, sources: &mut Sources) -> Result<Config, String> {
-        let folder = path.parent().unwrap_or(path);
-        let text = sources.read(path).map(|bytes| text::decode(bytes).text);
-        let config = text.and_then(|text| Config::parse(&text, folder, overrides, sources));
-        config.map_err(|problem| format!("{}: {problem}", path.display()))
+        let name = path.display();
+        let text = text::decode(sources.read(path).map_err(|problem| format!("{name}: {problem}"))?).text;
+        let keys = Keys::parse(&text, path.parent().unwrap_or(path), overrides.ids.clone(), sources);
+        Config::of_keys(keys, overrides, sources).map_err(|faults| {
+            let line = text.bytes().take(faults[0].span.start).filter(|&byte| byte == b'\n').count() + 1;
+            format!("{name}: line {line}: {}", faults[0].message)
+        })
     }
 
-    fn parse(text: &str, folder: &Path, overrides: &Overrides, sources: &mut Sources) -> Result<Config, String> {
-        let table: Table = text.parse().map_err(|error: toml::de::Error| {
-            let line =
-                error.span().and_then(|span| text.get(..span.start)).map_or(1, |before| before.split('\n').count());
-            format!("line {line}: {}", excerpt(error.message(), 200))
-        })?;
-        // The rules may name specifications, so these are read first.
-        let mut ids = overrides.ids.clone();
-        for path in table.get("ids").map_or(Ok(Vec::new()), |value| paths("ids", value, "client.ids"))? {
-            ids.add(&folder.join(path), sources)?;
-        }
-        let (mut levels, mut exclude) = (Levels::default(), None);
-        let (mut library_paths, mut baseline_path) = (Vec::new(), None);
-        for (key, value) in &table {
-            match (key.as_str(), value) {
-                ("exclude", Value::Array(patterns)) => exclude = Some(Exclusions::new(patterns, folder)?),
-                ("exclude", _) => return Err("exclude takes a list, such as [\"archive/\"]".into()),
-                ("ids", _) => {}
-                ("libraries", _) => {
-                    library_paths = paths(key, value, "uniclass.ifc")?.iter().map(|path| folder.join(path)).collect();
-                }
-                ("baseline", Value::String(path)) => baseline_path = Some(folder.join(path)),
-                ("baseline", _) => return Err("baseline takes a path, in quotes".into()),
-                ("profile", _) => levels.profile = profile(value)?,
-                ("codes" | "rules", Value::Table(entries)) => read_levels(&mut levels, key, "", entries, &ids)?,
-                ("codes" | "rules", _) => return Err(format!("{key} is a table: write [{key}] on a line of its own")),
-                _ => {
-                    return Err(unknown(
-                        "key",
-                        key,
-                        nearest(key, KEYS),
-                        "the keys are exclude, profile, ids, libraries, baseline, [codes] and [rules]",
-                    ));
-                }
-            }
+    /// It reads the libraries. If it fails, it gives one fault at least.
+    pub(super) fn of_keys(keys: Keys, overrides: &Overrides, sources: &mut Sources) -> Result<Config, Vec<Fault>> {
+        let Keys { mut levels, exclude, ids, libraries, baseline, faults } = keys;
+        if !faults.is_empty() {
+            return Err(faults);
         }
         levels.profile = overrides.profile.unwrap_or(levels.profile);
-        let mut config = Config { baseline_path, ..Config::assemble(levels, exclude, ids, overrides) };
-        config.registry.libraries = Arc::new(super::libraries::load(&library_paths, sources)?);
+        let mut config = Config::assemble(levels, exclude, ids, overrides);
+        config.baseline_path = baseline.map(|file| file.path);
+        config.registry.libraries = Arc::new(super::libraries::load(&libraries, sources).map_err(|fault| vec![fault])?);
         Ok(config)
     }
 
@@ -141,87 +114,5 @@ impl Config {
     /// `path` is absolute.
     pub fn excludes(&self, path: &Path) -> bool {
         self.exclude.as_ref().is_some_and(|exclusions| exclusions.cover(path))
-    }
-}
-
-fn read_levels(
-    levels: &mut Levels,
-    section: &str,
-    prefix: &str,
-    entries: &Table,
-    ids: &IdsFiles,
-) -> Result<(), String> {
-    for (key, value) in entries {
-        let name = format!("{prefix}{key}");
-        // TOML reads an unquoted IfcWall.WR1 as a table in a table.
-        if let (Value::Table(inner), "rules", "") = (value, section, prefix) {
-            read_levels(levels, section, &format!("{key}."), inner, ids)?;
-            continue;
-        }
-        if name == "ids" && value.is_array() {
-            return Err(format!("the list of IDS files belongs above [{section}]"));
-        }
-        match (section, Code::named(&name), RuleName::parse(&name).or_else(|| ids.rule(&name))) {
-            ("codes", Some(code), _) => _ = levels.codes.insert(code.name, level(&name, value)?),
-            ("rules", _, Some(rule)) => _ = levels.rules.insert(rule, level(&name, value)?),
-            (_, Some(_), _) => return Err(format!("{name} is a code, and belongs under [codes]")),
-            (_, _, Some(_)) => return Err(format!("{name} is a rule, and belongs under [rules]")),
-            _ if KEYS.contains(&name.as_str()) => return Err(format!("{name} belongs above [{section}]")),
-            ("codes", ..) => {
-                return Err(unknown("code", &name, nearest_name(&name), "`ifcls explain` lists the codes"));
-            }
-            _ => {
-                let specifications = ids.specifications.iter().map(|specification| specification.rule.label);
-                let meant = nearest(&name, specifications).or_else(|| nearest_name(&name));
-                let advice = "a rule is named as at the end of its message, and a specification needs its IDS file";
-                return Err(unknown("rule", &name, meant, advice));
-            }
-        }
-    }
-    Ok(())
-}
-
-fn unknown(what: &str, name: &str, nearest: Option<&str>, otherwise: &str) -> String {
-    let advice = nearest.map_or(otherwise.to_owned(), |nearest| format!("did you mean `{nearest}`?"));
-    format!("unknown {what} `{}`; {advice}", excerpt(name, 80))
-}
-
-fn level(name: &str, value: &Value) -> Result<Option<Severity>, String> {
-    let all = "use \"error\", \"warning\", \"info\", \"hint\" or \"off\"";
-    let word = value.as_str().ok_or_else(|| format!("{name} has no level; {all}"))?;
-    let position = LEVELS
-        .iter()
-        .position(|&level| level == word)
-        .ok_or_else(|| unknown("level", word, nearest(word, LEVELS), all))?;
-    Ok(Severity::ALL.get(position).copied())
-}
-
-fn paths<'a>(key: &str, value: &'a Value, example: &str) -> Result<Vec<&'a str>, String> {
-    let paths = value.as_array().and_then(|paths| paths.iter().map(Value::as_str).collect());
-    paths.ok_or_else(|| format!("{key} takes a list of paths, such as [\"{example}\"]"))
-}
-
-fn profile(value: &Value) -> Result<Profile, String> {
-    let all = "use \"default\" or \"buildingsmart\"";
-    let word = value.as_str().ok_or_else(|| format!("profile takes a name; {all}"))?;
-    clap::ValueEnum::from_str(word, true).map_err(|_| unknown("profile", word, nearest(word, PROFILES), all))
-}
-
-#[test]
-fn mistakes_are_named_with_the_nearest_match() {
-    for (text, expected) in [
-        ("exlude = []", "unknown key `exlude`; did you mean `exclude`?"),
-        ("[codes]\nwrong-typ = 'off'", "unknown code `wrong-typ`; did you mean `wrong-type`?"),
-        ("[codes]\nwrong-type = 'of'", "unknown level `of`; did you mean `off`?"),
-        ("[rules]\nIfcWall.CorrectPredefinedTyp = 'off'", "did you mean `IfcWall.CorrectPredefinedType`?"),
-        ("[rules]\nwrong-type = 'off'", "belongs under [codes]"),
-        ("[rules]\nSPS07 = 'off'", "did you mean `SPS007`?"),
-        ("profile = 'buildingsmrt'", "unknown profile `buildingsmrt`; did you mean `buildingsmart`?"),
-        ("[codes]\nprofile = 'default'", "profile belongs above [codes]"),
-        ("\n[codes", "line 2"),
-    ] {
-        let problem =
-            Config::parse(text, Path::new("/"), &Overrides::default(), &mut Sources::default()).err().unwrap();
-        assert!(problem.contains(expected), "{problem}");
     }
 }

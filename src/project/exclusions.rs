@@ -3,17 +3,15 @@
 use crate::text::excerpt;
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
 use std::path::Path;
-use toml::Value;
 
 pub struct Exclusions(Gitignore);
 
 impl Exclusions {
-    pub fn new(patterns: &[Value], folder: &Path) -> Result<Exclusions, String> {
+    pub fn new(patterns: &[&str], folder: &Path) -> Result<Exclusions, String> {
         let problem = |error: ignore::Error| format!("exclude: {}", excerpt(&error.to_string(), 200));
         let mut builder = GitignoreBuilder::new(folder);
         builder.case_insensitive(cfg!(windows)).map_err(problem)?;
-        for pattern in patterns {
-            let pattern = pattern.as_str().ok_or("exclude takes strings")?;
+        for &pattern in patterns {
             let with_slashes = with_slashes(pattern);
             builder.add_line(None, &line(&with_slashes)).map_err(problem)?;
             // The backslashes may be escapes after all.
@@ -65,7 +63,7 @@ fn backslashes_and_upper_case_extensions_match() {
         (r"\[old\]/", "o/a.ifc", false),
         (r"\#1.ifc", "sub/#1.ifc", true),
     ] {
-        let exclusions = Exclusions::new(&[pattern.into()], &folder).unwrap();
+        let exclusions = Exclusions::new(&[pattern], &folder).unwrap();
         assert_eq!(exclusions.cover(&folder.join(path)), is_covered, "{pattern} on {path}");
     }
 }

@@ -1,21 +1,26 @@
 //! Reads the library files that the settings name.
 
+use super::keys::{Fault, NamedFile};
 use super::{Sources, absolute};
 use crate::checks::structure::foreign_format;
 use crate::ifc;
 use crate::ifc::libraries::{Libraries, Library};
 use crate::model::Purpose;
 use crate::text::decode;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 /// A library stays in memory for as long as the settings do.
 const MAX_BYTES: u64 = 256 << 20;
 
-pub fn load(paths: &[PathBuf], sources: &mut Sources) -> Result<Libraries, String> {
+pub fn load(named: &[NamedFile], sources: &mut Sources) -> Result<Libraries, Fault> {
     let mut files: Vec<Library> = Vec::new();
-    for path in paths {
+    for file in named {
+        let path = &file.path;
         if files.iter().all(|known| known.path != absolute(path)) {
-            files.push(read(path, sources).map_err(|problem| format!("the library {}: {problem}", path.display()))?);
+            files.push(
+                read(path, sources)
+                    .map_err(|problem| file.fault(format!("the library {}: {problem}", path.display())))?,
+            );
         }
     }
     Ok(Libraries { files })

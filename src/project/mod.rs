@@ -5,14 +5,17 @@ mod config;
 mod exclusions;
 pub mod git;
 pub mod ids;
+mod keys;
 mod libraries;
 mod nearby;
+mod settings;
 mod sources;
 mod watcher;
 
 pub use config::{CONFIG_FILE, Config, Overrides};
+pub use settings::{CheckedFile, Settings};
 pub use sources::Sources;
-pub use watcher::{Current, Watcher};
+pub use watcher::{Current, SharedSettings, Watcher};
 
 use crate::checks::{Registry, Surroundings};
 use crate::text::{Encoding, decode};
@@ -39,6 +42,10 @@ impl Project {
         let folder = model.and_then(Path::parent).filter(|folder| !is_network_share(folder));
         let (folder, model) = (folder.map(Path::to_owned), model.map(Path::to_owned));
         Project { config, folder, model, is_missing: Mutex::default(), has_code_page: Mutex::default() }
+    }
+
+    pub fn model_path(&self) -> Option<&Path> {
+        self.model.as_deref()
     }
 
     /// Looks again for the files that were asked about, and tells whether any came or went.

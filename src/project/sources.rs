@@ -3,28 +3,28 @@
 use super::ids::MAX_BYTES;
 use std::io::Read;
 use std::path::{Path, PathBuf};
-
-/// It keeps what each file held, since times of change are too coarse to go by.
-#[derive(Default)]
-pub struct Sources(Vec<(PathBuf, Result<Vec<u8>, String>)>, Vec<(PathBuf, Stamp)>);
+use std::time::SystemTime;
 
 /// The time of change and the length of a file, if it is there.
-type Stamp = Option<(Option<std::time::SystemTime>, u64)>;
+type Stamp = Option<(Option<SystemTime>, u64)>;
 
-fn stamp(path: &Path) -> Stamp {
-    path.metadata().ok().map(|file| (file.modified().ok(), file.len()))
+#[derive(Default)]
+pub struct Sources {
+    /// What each small file held, since times of change are too coarse to go by.
+    contents: Vec<(PathBuf, Result<Vec<u8>, String>)>,
+    stamps: Vec<(PathBuf, Stamp)>,
 }
 
 impl Sources {
     pub fn read(&mut self, path: &Path) -> Result<Vec<u8>, String> {
         let bytes = read(path);
-        self.0.push((path.to_owned(), bytes.clone()));
+        self.contents.push((path.to_owned(), bytes.clone()));
         bytes
     }
 
     /// For a file that is too large to keep and to read again and again. It goes by its time and length.
     pub fn read_large(&mut self, path: &Path, limit: u64) -> Result<Vec<u8>, String> {
-        self.1.push((path.to_owned(), stamp(path)));
+        self.stamps.push((path.to_owned(), stamp(path)));
         let file = path.metadata().map_err(|error| error.to_string())?;
         if !file.is_file() {
             return Err("this is no plain file".to_owned());
@@ -35,14 +35,20 @@ impl Sources {
         std::fs::read(path).map_err(|error| error.to_string())
     }
 
-    /// The settings file itself.
-    pub fn first(&self) -> Option<&Path> {
-        self.0.first().map(|(path, _)| path.as_path())
+    /// Whether a file is there. It is followed like a large one, and not read.
+    pub fn look_for(&mut self, path: &Path) -> bool {
+        self.stamps.push((path.to_owned(), stamp(path)));
+        path.is_file()
     }
 
     pub fn have_changed(&self) -> bool {
-        self.0.iter().any(|(path, bytes)| read(path) != *bytes) || self.1.iter().any(|(path, old)| stamp(path) != *old)
+        self.contents.iter().any(|(path, bytes)| read(path) != *bytes)
+            || self.stamps.iter().any(|(path, old)| stamp(path) != *old)
     }
+}
+
+fn stamp(path: &Path) -> Stamp {
+    path.metadata().ok().map(|file| (file.modified().ok(), file.len()))
 }
 
 /// At most one byte more than an IDS file may have.

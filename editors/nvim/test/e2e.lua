@@ -2,13 +2,10 @@
 
 local user = dofile(vim.fs.joinpath(vim.fs.dirname(vim.fs.abspath(arg[0])), "user.lua"))
 local answer, go_to, keys, wait, wait_for_text = user.answer, user.go_to, user.keys, user.wait, user.wait_for_text
+local test, open, wait_for_errors = user.test, user.open, user.wait_for_errors
 local has_parser = arg[1] == "parser"
 local fixtures = vim.fs.joinpath(vim.fs.dirname(vim.fs.abspath(arg[0])), "../../fixtures")
-local folder = vim.fs.joinpath(vim.fn.tempname(), "my façade")
-vim.fn.mkdir(folder, "p")
 vim.cmd("syntax on")
-vim.o.swapfile = false
-vim.o.showmode = false
 
 -- conda-forge builds Neovim without its own parsers, which hovers and help pages insist on.
 local start_highlighting = vim.treesitter.start
@@ -16,29 +13,6 @@ vim.treesitter.start = function(buffer, language)
   if vim.bo[buffer or 0].filetype ~= "markdown" then
     start_highlighting(buffer, language)
   end
-end
-
-local passed = 0
-local function test(name, body)
-  body()
-  passed = passed + 1
-  io.write("ok ", name, "\n")
-end
-
-local function open(name, lines)
-  vim.fn.writefile(lines, vim.fs.joinpath(folder, name))
-  vim.cmd.edit(vim.fn.fnameescape(vim.fs.joinpath(folder, name)))
-  wait("the server", function()
-    local client = vim.lsp.get_clients({ bufnr = 0, name = "ifcls" })[1]
-    return client and client.initialized
-  end)
-end
-
-local function wait_for_errors(expected)
-  wait("the errors " .. table.concat(expected, ", "), function()
-    local errors = vim.diagnostic.get(0, { severity = vim.diagnostic.severity.ERROR })
-    return vim.deep_equal(expected, vim.tbl_map(function(found) return found.code end, errors))
-  end)
 end
 
 local function follow(text, line)
@@ -157,4 +131,4 @@ test("health and help", function()
   vim.cmd("noautocmd help ifcls-settings")
 end)
 
-io.write(("neovim: %d passed, 0 failed\n"):format(passed))
+user.finish()

@@ -4,8 +4,6 @@
 local user = dofile(vim.fs.joinpath(vim.fs.dirname(vim.fs.abspath(arg[0])), "user.lua"))
 local answer, go_to, keys, wait, wait_for_text = user.answer, user.go_to, user.keys, user.wait, user.wait_for_text
 local folder = arg[1]
-vim.o.swapfile = false
-vim.o.showmode = false
 vim.fn.writefile({ 'profile = "buildingsmart"' }, vim.fs.joinpath(folder, "ifcls.toml"))
 
 local function start_file(release)

@@ -1,6 +1,10 @@
 -- What a user does in Neovim, for the tests.
 
-local M = {}
+local M = { folder = vim.fs.joinpath(vim.fn.tempname(), "my façade") }
+
+vim.fn.mkdir(M.folder, "p")
+vim.o.swapfile = false
+vim.o.showmode = false
 
 function M.wait(what, condition)
   assert(vim.wait(30000, condition, 10), "timed out waiting for " .. what)
@@ -38,6 +42,33 @@ function M.answer(...)
   vim.ui.input = function(_, on_answer)
     on_answer(table.remove(answers, 1))
   end
+end
+
+local passed = 0
+function M.test(name, body)
+  body()
+  passed = passed + 1
+  io.write("ok ", name, "\n")
+end
+
+function M.open(name, lines)
+  vim.fn.writefile(lines, vim.fs.joinpath(M.folder, name))
+  vim.cmd.edit(vim.fn.fnameescape(vim.fs.joinpath(M.folder, name)))
+  M.wait("the server", function()
+    local client = vim.lsp.get_clients({ bufnr = 0, name = "ifcls" })[1]
+    return client and client.initialized
+  end)
+end
+
+function M.wait_for_errors(expected)
+  M.wait("the errors " .. table.concat(expected, ", "), function()
+    local errors = vim.diagnostic.get(0, { severity = vim.diagnostic.severity.ERROR })
+    return vim.deep_equal(expected, vim.tbl_map(function(found) return found.code end, errors))
+  end)
+end
+
+function M.finish()
+  io.write(("neovim: %d passed, 0 failed\n"):format(passed))
 end
 
 return M

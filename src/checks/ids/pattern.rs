@@ -1,8 +1,9 @@
 //! The regular expressions of XML Schema, run by an engine whose time is linear in the text.
 
 use foldhash::HashMap;
-use parking_lot::RwLock;
+use parking_lot::{Mutex, RwLock};
 use regex::{Regex, RegexBuilder};
+use std::sync::{Arc, LazyLock, Weak};
 
 const MAX_LENGTH: usize = 10_000;
 const MAX_COMPILED_BYTES: usize = 16 << 20;
@@ -16,6 +17,19 @@ pub struct Pattern {
 }
 
 impl Pattern {
+    /// A compiled pattern can take megabytes, so all IDS files that are loaded with one pattern share it.
+    pub fn shared(source: &str) -> Result<Arc<Pattern>, String> {
+        static IN_USE: LazyLock<Mutex<HashMap<String, Weak<Pattern>>>> = LazyLock::new(Mutex::default);
+        if let Some(known) = IN_USE.lock().get(source).and_then(Weak::upgrade) {
+            return Ok(known);
+        }
+        let pattern = Arc::new(Pattern::new(source)?);
+        let mut in_use = IN_USE.lock();
+        in_use.retain(|_, pattern| pattern.strong_count() > 0);
+        in_use.insert(source.to_owned(), Arc::downgrade(&pattern));
+        Ok(pattern)
+    }
+
     pub fn new(source: &str) -> Result<Pattern, String> {
         if source.chars().count() > MAX_LENGTH {
             return Err(format!("it has more than {MAX_LENGTH} characters"));
@@ -124,6 +138,15 @@ fn category(name: &str) -> Result<String, String> {
         _ => return Err(format!("ifcls does not know the characters of \\p{{{name}}}")),
     };
     Ok(format!("\\x{{{first:X}}}-\\x{{{last:X}}}"))
+}
+
+#[test]
+fn a_pattern_is_compiled_once_and_freed_with_its_last_user() {
+    let [one, other] = [(); 2].map(|()| Pattern::shared("shared [0-9]+").unwrap());
+    assert!(Arc::ptr_eq(&one, &other));
+    let pattern = Arc::downgrade(&one);
+    drop((one, other));
+    assert!(pattern.upgrade().is_none());
 }
 
 #[test]

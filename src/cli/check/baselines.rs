@@ -3,13 +3,11 @@
 use super::{Options, ids_files};
 use crate::cli::fix;
 use crate::cli::inputs::Input;
+use crate::project::Sources;
 use crate::project::baseline::{Baseline, Known};
 use foldhash::HashMap;
-use std::fs::{self, Metadata};
-use std::io;
+use std::fs::Metadata;
 use std::path::{Path, PathBuf};
-
-const MAX_BYTES: u64 = 1 << 30;
 
 /// By their paths. Settings can give each folder its own.
 pub struct Baselines(HashMap<PathBuf, Baseline>);
@@ -22,15 +20,7 @@ fn path_for<'a>(input: &'a Input, options: &'a Options) -> Option<&'a PathBuf> {
 }
 
 fn read(path: &Path) -> Result<Baseline, String> {
-    let bytes = match path.metadata() {
-        Ok(file) if !file.is_file() => Err("this is no plain file".to_owned()),
-        Ok(file) if file.len() > MAX_BYTES => Err(format!("a baseline may have at most {} GiB", MAX_BYTES >> 30)),
-        Err(error) if error.kind() == io::ErrorKind::NotFound => {
-            Err("there is no such baseline; `ifcls check --write-baseline` writes one".to_owned())
-        }
-        _ => fs::read(path).map_err(|error| error.to_string()),
-    };
-    bytes.and_then(|bytes| Baseline::parse(&bytes, path)).map_err(|problem| format!("{}: {problem}", path.display()))
+    Baseline::load(path, &mut Sources::default())
 }
 
 impl Baselines {

@@ -10,7 +10,7 @@ use crate::cli::{fix, source, unified, warn_of_each};
 use crate::ifc;
 use crate::model::{Model, NEVER, Purpose};
 use crate::project::baseline::Known;
-use crate::project::ids::IdsFile;
+use crate::project::ids::{self, IdsFile};
 use crate::project::{Config, Project, absolute};
 use crate::reports::{Evidence, Source};
 use crate::text::{Encoding, excerpt};
@@ -65,7 +65,7 @@ impl Job<'_> {
 
     pub fn loaded_ids(&self, path: &Path, file: &IdsFile, config: &Config) -> io::Result<Outcome> {
         let name = path.to_string_lossy();
-        let report = Report::of_text(&name, &file.text, ids_files::findings(file, &config.registry.levels));
+        let report = Report::of_text(&name, &file.text, ids::at_their_levels(&file.findings, &config.registry.levels));
         let mut outcome = Outcome { tally: Tally::of(&report), ..Outcome::default() };
         if self.options.lists_findings() {
             let format = self.options.format();

@@ -1,7 +1,5 @@
 //! IDS files as what `check` reports on: those that it is given, and those that it loads for models.
 
-use crate::checks::ids::IDS_FILE;
-use crate::checks::{Finding, Levels, Located, Severity};
 use crate::cli::inputs::{Input, has_extension};
 use crate::project::ids::{IdsFile, MAX_BYTES};
 use crate::project::{Config, Sources, absolute};
@@ -37,14 +35,4 @@ pub fn loaded(inputs: &[Input]) -> Vec<(&Path, &IdsFile, &Config)> {
         }
     }
     files
-}
-
-/// No setting silences what makes a file unusable.
-pub fn findings<'a>(file: &'a IdsFile, levels: &Levels) -> Vec<Located<&'a Finding>> {
-    let at_its_level = |found: &'a Located<Finding>| {
-        let is_fatal = found.severity == Severity::Error;
-        let severity = if is_fatal { found.severity } else { levels.reported(&IDS_FILE, None)? };
-        Some(Located { severity, ..found.borrowed() })
-    };
-    file.findings.iter().filter_map(at_its_level).collect()
 }

@@ -11,6 +11,7 @@ mod removal;
 mod renumber;
 #[cfg(test)]
 mod seeded;
+mod values;
 
 pub use documents::relinks;
 
@@ -89,6 +90,7 @@ pub fn choices<'a>(
 
 fn of_group<'a>(selection: &Selection<'a>, group: Group) -> Vec<Action<'a>> {
     let actions = match group {
+        Group::SetProperty if selection.is_for_picker => values::choices(selection),
         Group::SetProperty => properties::setters(selection),
         Group::Attach => attach::actions(selection).into_iter().chain(libraries::actions(selection)).collect(),
         Group::Move => objects::moves(selection),

@@ -4,14 +4,14 @@ use super::{Action, OFFERED, Objects, Selection, named};
 use crate::edits::properties::{self as edit, Members};
 use crate::ifc::properties::{self, member_list, name};
 use crate::model::Instance;
-use crate::schema::{StandardProperty, StandardSet, names::*};
+use crate::schema::{StandardProperty, names::*};
 use crate::text::excerpt;
 use foldhash::HashSet;
 use std::collections::BTreeMap;
 
 const STANDARD_OFFERED: usize = 24;
 /// Names that start with `Pset_` are the standard's.
-const CUSTOM_SET: &str = "Custom";
+pub(super) const CUSTOM_SET: &str = "Custom";
 
 pub(super) fn setters<'a>(selection: &Selection<'a>) -> Vec<Action<'a>> {
     if selection.objects.is_empty() {
@@ -34,9 +34,7 @@ fn standard_properties<'a>(selection: &Selection<'a>) -> Vec<Action<'a>> {
     let own = Vec::from_iter(properties::own_sets(first).into_iter().filter_map(properties::standard_set));
     let common = first.schema().standard_sets().iter().filter(|set| set.name.ends_with("Common"));
     let mut sets = Vec::from_iter(common.filter(|set| properties::applies(set, first)));
-    // The set for this very entity comes before those for all elements.
-    let specificity = |set: &StandardSet| set.applies_to.iter().map(|it| first.schema().lineage(it.0).count()).max();
-    sets.sort_by_key(|set| std::cmp::Reverse(specificity(set)));
+    sets.sort_by_key(|set| std::cmp::Reverse(super::values::specificity(set, first)));
     sets.truncate(1);
     sets.extend(own.into_iter().filter(|set| !set.holds_quantities()));
 

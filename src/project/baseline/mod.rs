@@ -5,7 +5,7 @@ mod file;
 
 pub use entries::{Entries, Entry};
 
-use super::absolute;
+use super::{Sources, absolute};
 use crate::checks::ids::IDS;
 use crate::checks::{Code, Finding, Located, Registry, RuleName, Selection};
 use crate::ifc::owners::global_id;
@@ -15,6 +15,8 @@ use foldhash::{HashMap, HashSet};
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+
+const MAX_BYTES: u64 = 1 << 30;
 
 pub struct Baseline {
     /// The paths of the models count from here.
@@ -59,6 +61,17 @@ impl Known {
 }
 
 impl Baseline {
+    /// A problem starts with the path.
+    pub fn load(path: &Path, sources: &mut Sources) -> Result<Baseline, String> {
+        let bytes = sources.read_large(path, MAX_BYTES).map_err(|problem| match path.try_exists() {
+            Ok(false) => "there is no such baseline; `ifcls check --write-baseline` writes one".to_owned(),
+            _ => problem,
+        });
+        bytes
+            .and_then(|bytes| Baseline::parse(&bytes, path))
+            .map_err(|problem| format!("{}: {problem}", path.display()))
+    }
+
     /// `path` is where it is to be kept.
     pub fn new(path: &Path) -> Baseline {
         let path = absolute(path);

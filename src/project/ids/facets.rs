@@ -128,7 +128,7 @@ impl FacetReader {
             return Ok(known.clone());
         }
         let unusable = |cause| element.problem(format!("the pattern {} cannot be used: {cause}", quoted(source)));
-        let pattern = Arc::new(Pattern::new(source).map_err(unusable)?);
+        let pattern = Pattern::shared(source).map_err(unusable)?;
         self.patterns.insert(source.to_owned(), pattern.clone());
         Ok(pattern)
     }

@@ -6,7 +6,7 @@ mod review;
 mod xml;
 
 use crate::checks::ids::{Cardinality, IDS_FILE, Requirement, Specification};
-use crate::checks::{Finding, Located, RuleName, Severity};
+use crate::checks::{Finding, Levels, Located, RuleName, Severity};
 use crate::text::{Span, excerpt};
 use facets::FacetReader;
 use foldhash::HashSet;
@@ -69,6 +69,16 @@ impl IdsFile {
         let line = self.text[..error.span().start].matches('\n').count() + 1;
         Some(format!("line {line}: {}", error.finding.message))
     }
+}
+
+/// No setting silences what makes a file unusable.
+pub fn at_their_levels<'a>(findings: &'a [Located<Finding>], levels: &Levels) -> Vec<Located<&'a Finding>> {
+    let at_its_level = |found: &'a Located<Finding>| {
+        let is_fatal = found.severity == Severity::Error;
+        let severity = if is_fatal { found.severity } else { levels.reported(&IDS_FILE, None)? };
+        Some(Located { severity, ..found.borrowed() })
+    };
+    findings.iter().filter_map(at_its_level).collect()
 }
 
 fn located(finding: Finding, severity: Severity, base: usize) -> Located<Finding> {

@@ -14,8 +14,7 @@ function M.list(against)
   server.ask(buffer, "ifcls/changes", params, function(answer, client)
     local items = {}
     for _, entry in ipairs(answer.changes) do
-      local is_changed = entry.change == "changed" and #entry.lines > 0
-      for _, line in ipairs(is_changed and entry.lines or { entry.change }) do
+      for _, line in ipairs(entry.lines) do
         items[#items + 1] = server.quickfix_item(buffer, entry.range, ("%s: %s"):format(entry.title, line), client)
       end
     end

@@ -1,0 +1,208 @@
+//! The keys of `ifcls.toml`, and every fault in them at its place.
+
+use super::Sources;
+use super::config::IdsFiles;
+use super::exclusions::Exclusions;
+use crate::checks::{Code, Levels, Profile, RuleName, Severity, nearest_name};
+use crate::schema::nearest;
+use crate::text::{Span, excerpt};
+use std::path::{Path, PathBuf};
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+const KEYS: [&str; 7] = ["exclude", "profile", "ids", "libraries", "baseline", "codes", "rules"];
+const PROFILES: [&str; 2] = ["default", "buildingsmart"];
+const LEVELS: [&str; 5] = ["error", "warning", "info", "hint", "off"];
+
+type Value<'a> = Spanned<DeValue<'a>>;
+
+/// The span is in the text of the settings.
+pub struct Fault {
+    pub span: Span,
+    pub message: String,
+}
+
+/// A file that the settings name, and where they do.
+pub struct NamedFile {
+    pub path: PathBuf,
+    pub span: Span,
+}
+
+#[derive(Default)]
+pub struct Keys {
+    pub levels: Levels,
+    pub exclude: Option<Exclusions>,
+    pub ids: IdsFiles,
+    pub libraries: Vec<NamedFile>,
+    pub baseline: Option<NamedFile>,
+    /// In the order of the text.
+    pub faults: Vec<Fault>,
+}
+
+fn span_of<T>(spanned: &Spanned<T>) -> Span {
+    Span::new(spanned.span().start, spanned.span().end)
+}
+
+fn fault<T>(at: &Spanned<T>, message: impl Into<String>) -> Fault {
+    Fault { span: span_of(at), message: message.into() }
+}
+
+impl NamedFile {
+    pub fn fault(&self, message: String) -> Fault {
+        Fault { span: self.span, message }
+    }
+}
+
+impl Keys {
+    /// It reads the IDS files that the text names, on top of `ids`, and no other file.
+    pub fn parse(text: &str, folder: &Path, ids: IdsFiles, sources: &mut Sources) -> Keys {
+        let mut keys = Keys { ids, ..Keys::default() };
+        let table = match DeTable::parse(text) {
+            Ok(table) => table.into_inner(),
+            Err(error) => {
+                let span = error.span().map_or(Span::default(), |span| Span::new(span.start, span.end));
+                keys.faults.push(Fault { span, message: excerpt(error.message(), 200) });
+                return keys;
+            }
+        };
+        let mut entries = Vec::from_iter(table.iter());
+        // The rules may name specifications, so these are read first.
+        entries.sort_by_key(|(key, _)| key.get_ref() != "ids");
+        for (key, value) in entries {
+            let key = Spanned::new(key.span(), key.get_ref().as_ref());
+            if let Err(fault) = keys.read(&key, value, folder, sources) {
+                keys.faults.push(fault);
+            }
+        }
+        keys.faults.sort_by_key(|fault| fault.span);
+        keys
+    }
+
+    fn read(&mut self, key: &Spanned<&str>, value: &Value, folder: &Path, sources: &mut Sources) -> Result<(), Fault> {
+        let name = *key.get_ref();
+        match (name, value.get_ref()) {
+            ("exclude", DeValue::Array(patterns)) => {
+                let patterns: Option<Vec<&str>> = patterns.iter().map(|pattern| pattern.get_ref().as_str()).collect();
+                let patterns = patterns.ok_or_else(|| fault(value, "exclude takes strings"))?;
+                self.exclude = Some(Exclusions::new(&patterns, folder).map_err(|problem| fault(value, problem))?);
+            }
+            ("exclude", _) => return Err(fault(value, "exclude takes a list, such as [\"archive/\"]")),
+            ("ids", _) => {
+                for file in files(name, value, folder, "client.ids")? {
+                    self.faults.extend(self.ids.add(&file.path, sources).err().map(|problem| file.fault(problem)));
+                }
+            }
+            ("libraries", _) => self.libraries = files(name, value, folder, "uniclass.ifc")?,
+            ("baseline", _) => {
+                let file = named_file(value, folder).ok_or_else(|| fault(value, "baseline takes a path, in quotes"))?;
+                self.baseline = Some(file);
+            }
+            ("profile", _) => self.levels.profile = profile(value)?,
+            ("codes" | "rules", DeValue::Table(entries)) => self.read_levels(name, "", entries),
+            ("codes" | "rules", _) => {
+                return Err(fault(key, format!("{name} is a table: write [{name}] on a line of its own")));
+            }
+            _ => {
+                let all = "the keys are exclude, profile, ids, libraries, baseline, [codes] and [rules]";
+                return Err(fault(key, unknown("key", name, nearest(name, KEYS), all)));
+            }
+        }
+        Ok(())
+    }
+
+    fn read_levels(&mut self, section: &str, prefix: &str, entries: &DeTable) {
+        for (key, value) in entries {
+            // TOML reads an unquoted IfcWall.WR1 as a table in a table.
+            if let (DeValue::Table(inner), "rules", "") = (value.get_ref(), section, prefix) {
+                self.read_levels(section, &format!("{}.", key.get_ref()), inner);
+                continue;
+            }
+            let key = Spanned::new(key.span(), format!("{prefix}{}", key.get_ref()));
+            if let Err(fault) = self.read_level(section, &key, value) {
+                self.faults.push(fault);
+            }
+        }
+    }
+
+    fn read_level(&mut self, section: &str, key: &Spanned<String>, value: &Value) -> Result<(), Fault> {
+        let name = key.get_ref().as_str();
+        if name == "ids" && value.get_ref().is_array() {
+            return Err(fault(key, format!("the list of IDS files belongs above [{section}]")));
+        }
+        let specifications = Vec::from_iter(self.ids.rules());
+        let rule = RuleName::parse(name).or_else(|| specifications.iter().copied().find(|rule| rule.label == name));
+        let problem = match (section, Code::named(name), rule) {
+            ("codes", Some(code), _) => {
+                self.levels.codes.insert(code.name, level(name, value)?);
+                return Ok(());
+            }
+            ("rules", _, Some(rule)) => {
+                self.levels.rules.insert(rule, level(name, value)?);
+                return Ok(());
+            }
+            (_, Some(_), _) => format!("{name} is a code, and belongs under [codes]"),
+            (_, _, Some(_)) => format!("{name} is a rule, and belongs under [rules]"),
+            _ if KEYS.contains(&name) => format!("{name} belongs above [{section}]"),
+            ("codes", ..) => unknown("code", name, nearest_name(name), "`ifcls explain` lists the codes"),
+            // It may be a specification of the file that could not be read.
+            _ if self.ids.has_failed => return Ok(()),
+            _ => {
+                let meant = nearest(name, specifications.iter().map(|rule| rule.label)).or_else(|| nearest_name(name));
+                let advice = "a rule is named as at the end of its message, and a specification needs its IDS file";
+                unknown("rule", name, meant, advice)
+            }
+        };
+        Err(fault(key, problem))
+    }
+}
+
+fn unknown(what: &str, name: &str, nearest: Option<&str>, otherwise: &str) -> String {
+    let advice = nearest.map_or(otherwise.to_owned(), |nearest| format!("did you mean `{nearest}`?"));
+    format!("unknown {what} `{}`; {advice}", excerpt(name, 80))
+}
+
+fn level(name: &str, value: &Value) -> Result<Option<Severity>, Fault> {
+    let all = "use \"error\", \"warning\", \"info\", \"hint\" or \"off\"";
+    let word = value.get_ref().as_str().ok_or_else(|| fault(value, format!("{name} has no level; {all}")))?;
+    match LEVELS.iter().position(|&level| level == word) {
+        Some(position) => Ok(Severity::ALL.get(position).copied()),
+        None => Err(fault(value, unknown("level", word, nearest(word, LEVELS), all))),
+    }
+}
+
+fn named_file(value: &Value, folder: &Path) -> Option<NamedFile> {
+    Some(NamedFile { path: folder.join(value.get_ref().as_str()?), span: span_of(value) })
+}
+
+fn files(key: &str, value: &Value, folder: &Path, example: &str) -> Result<Vec<NamedFile>, Fault> {
+    let files =
+        value.get_ref().as_array().and_then(|paths| paths.iter().map(|path| named_file(path, folder)).collect());
+    files.ok_or_else(|| fault(value, format!("{key} takes a list of paths, such as [\"{example}\"]")))
+}
+
+fn profile(value: &Value) -> Result<Profile, Fault> {
+    let all = "use \"default\" or \"buildingsmart\"";
+    let word = value.get_ref().as_str().ok_or_else(|| fault(value, format!("profile takes a name; {all}")))?;
+    let profile = clap::ValueEnum::from_str(word, true);
+    profile.map_err(|_| fault(value, unknown("profile", word, nearest(word, PROFILES), all)))
+}
+
+#[test]
+fn mistakes_are_named_at_their_place_with_the_nearest_match() {
+    for (text, place, expected) in [
+        ("exlude = []", "exlude", "unknown key `exlude`; did you mean `exclude`?"),
+        ("[codes]\nwrong-typ = 'off'", "wrong-typ", "unknown code `wrong-typ`; did you mean `wrong-type`?"),
+        ("[codes]\nwrong-type = 'of'", "'of'", "unknown level `of`; did you mean `off`?"),
+        ("[rules]\nIfcWall.CorrectPredefinedTyp = 'off'", "CorrectPredefinedTyp", "`IfcWall.CorrectPredefinedType`?"),
+        ("[rules]\nwrong-type = 'off'", "wrong-type", "belongs under [codes]"),
+        ("[rules]\nSPS07 = 'off'", "SPS07", "did you mean `SPS007`?"),
+        ("profile = 'buildingsmrt'", "'buildingsmrt'", "unknown profile `buildingsmrt`; did you mean `buildingsmart`?"),
+        ("[codes]\nprofile = 'default'", "profile", "profile belongs above [codes]"),
+        ("ids = ['none.ids']\n[rules]\nDoors = 'off'", "'none.ids'", "none.ids: "),
+        ("\n[codes", "", "expected `]`"),
+    ] {
+        let keys = Keys::parse(text, Path::new("/"), IdsFiles::default(), &mut Sources::default());
+        let [Fault { span, message }] = &keys.faults[..] else { panic!("{} faults in {text}", keys.faults.len()) };
+        assert!(message.contains(expected) && &text[*span] == place, "{message} at {}", &text[*span]);
+    }
+}

@@ -1,0 +1,109 @@
+//! The settings of open models: one state of an `ifcls.toml` and of the files that it names, with their findings.
+
+use super::baseline::Baseline;
+use super::config::IdsFiles;
+use super::ids::IdsFile;
+use super::keys::{Fault, Keys};
+use super::{Config, Overrides, Sources, absolute};
+use crate::checks::{Finding, Located, Severity, UNUSABLE_SETTINGS};
+use crate::text::{self, Span};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+#[derive(Default)]
+pub struct Settings {
+    /// The defaults, if the settings cannot be used.
+    pub config: Arc<Config>,
+    pub baseline: Option<Baseline>,
+    /// The settings file, and then its IDS files.
+    pub files: Vec<CheckedFile>,
+    /// What is wrong, and what applies meanwhile.
+    pub problem: Option<String>,
+    sources: Sources,
+}
+
+/// A settings file or an IDS file.
+#[derive(Clone)]
+pub struct CheckedFile {
+    pub path: PathBuf,
+    pub text: String,
+    pub findings: Vec<Located<Finding>>,
+}
+
+impl CheckedFile {
+    pub fn of_ids(path: &Path, file: &IdsFile) -> CheckedFile {
+        CheckedFile { path: absolute(path), text: file.text.clone(), findings: file.findings.clone() }
+    }
+
+    fn of_settings(path: &Path, text: String, faults: Vec<Fault>) -> CheckedFile {
+        let located = |Fault { span, message }| Located {
+            finding: Finding::new(&UNUSABLE_SETTINGS, span, message),
+            severity: Severity::Error,
+            base: 0,
+            instance: None,
+            place: None,
+        };
+        CheckedFile { path: path.to_owned(), text, findings: faults.into_iter().map(located).collect() }
+    }
+
+    /// Settings as they are being typed. Libraries and the baseline can be large, so they are only looked for.
+    pub fn of_unsaved_settings(path: &Path, text: String, sources: &mut Sources) -> CheckedFile {
+        let mut keys = Keys::parse(&text, folder_of(path), IdsFiles::default(), sources);
+        for file in keys.libraries.iter().chain(&keys.baseline) {
+            if !sources.look_for(&file.path) {
+                keys.faults.push(file.fault(format!("there is no file {}", file.path.display())));
+            }
+        }
+        CheckedFile::of_settings(path, text, keys.faults)
+    }
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().unwrap_or(path)
+}
+
+impl Settings {
+    #[cfg(test)]
+    pub fn of(config: Config) -> Settings {
+        Settings { config: Arc::new(config), ..Settings::default() }
+    }
+
+    pub fn is_outdated(&self) -> bool {
+        self.sources.have_changed()
+    }
+
+    pub fn load(path: &Path, defaults: &Arc<Config>) -> Settings {
+        let mut settings = Settings { config: defaults.clone(), ..Settings::default() };
+        let (text, faults) = match settings.sources.read(path) {
+            Ok(bytes) => {
+                let text = text::decode(bytes).text;
+                let faults = settings.take_in(&text, folder_of(path));
+                (text, faults)
+            }
+            Err(message) => (String::new(), vec![Fault { span: Span::default(), message }]),
+        };
+        let meanwhile = match Arc::ptr_eq(&settings.config, defaults) {
+            true => "the default settings apply until this is mended",
+            false => "all findings are shown until this is mended",
+        };
+        settings.problem = faults.first().map(|first| format!("{}: {} ({meanwhile})", path.display(), first.message));
+        settings.files.insert(0, CheckedFile::of_settings(path, text, faults));
+        settings
+    }
+
+    fn take_in(&mut self, text: &str, folder: &Path) -> Vec<Fault> {
+        let mut keys = Keys::parse(text, folder, IdsFiles::default(), &mut self.sources);
+        self.files.extend(keys.ids.files.iter().map(|(path, file)| CheckedFile::of_ids(path, file)));
+        let baseline = keys.baseline.take();
+        match Config::of_keys(keys, &Overrides::default(), &mut self.sources) {
+            Ok(config) => self.config = Arc::new(config),
+            Err(faults) => return faults,
+        }
+        let Some(file) = baseline else { return Vec::new() };
+        match Baseline::load(&file.path, &mut self.sources) {
+            Ok(baseline) => self.baseline = Some(baseline),
+            Err(problem) => return vec![file.fault(problem)],
+        }
+        Vec::new()
+    }
+}
