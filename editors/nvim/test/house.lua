@@ -26,15 +26,21 @@ local function start_file(release)
   vim.snippet.stop()
 end
 
---- Takes an entry of the menu on the object with this name, and waits until the cursor is in the new records.
-local function act(name, ...)
+--- Takes an entry of the menu on the object with this name, and gives the answers that it asks for.
+local function choose(name, entry, ...)
   go_to(("'%s'"):format(name))
-  local line, count = vim.api.nvim_get_current_line(), vim.fn.line("$")
-  local id = line:match("^#%d+")
-  answer(...)
+  local count = vim.fn.line("$")
+  answer(entry, ...)
   vim.lsp.buf.code_action()
-  wait(... .. " on " .. name, function()
-    return vim.fn.line("$") > count and vim.api.nvim_get_current_line():match("^#%d+") ~= id
+  wait(entry .. " on " .. name, function() return vim.fn.line("$") > count end)
+end
+
+--- Takes an entry that adds records, and waits until the cursor is in the first of them.
+local function act(name, entry)
+  local end_of_data = vim.fn.search("^ENDSEC;\\nEND-ISO", "nw")
+  choose(name, entry)
+  wait("the cursor", function()
+    return vim.fn.line(".") > end_of_data and vim.startswith(vim.fn.getline(vim.fn.line(".") - 1), "/*")
   end)
 end
 
@@ -59,8 +65,8 @@ local function write_house(release)
   assert(vim.api.nvim_get_current_line():find("middle of its sill", 1, true))
   overwrite(",", "-1.5")
   act("Wall 3", "Add a window")
-  act("Door 1", "Set property…", "Pset_DoorCommon.FireRating", "EI30")
-  act("Door 1", "Attach…", "a new document", "A-1", "Door schedule")
+  choose("Door 1", "Set property…", "Pset_DoorCommon.FireRating", "EI30")
+  choose("Door 1", "Attach…", "a new document", "A-1", "Door schedule")
   vim.cmd("silent write")
 
   local check = vim.system({ "ifcls", "check", vim.api.nvim_buf_get_name(0) }, { text = true }):wait()
