@@ -91,7 +91,7 @@ fn html_has_the_hash_the_rates_and_each_object_as_text() {
     let hash = format!("{:x}", Sha256::digest(folder.read("m.ifc")));
     let parts =
         [&hash, "2026-01-01T00:00:00", "1 of 4", "25%", "0000000000000000000002", "Ground", "T30", "no such set"];
-    for part in parts.into_iter().chain(["Nothing was checked", "integer-for-real"]) {
+    for part in parts.into_iter().chain(["Nothing was checked", "integer-for-real", "narrowed by --select ids"]) {
         assert!(page.contains(part), "{part}");
     }
     for part in ["<script", "<b>", "http", "src=", "0000000000000000000004"] {

@@ -2,6 +2,7 @@
 
 use super::Evidence;
 use crate::tables::{Format, Sheet, Value};
+use rayon::prelude::*;
 
 const HEADINGS: [&str; 15] = [
     "file",
@@ -30,7 +31,7 @@ pub fn table(files: &[Evidence]) -> Result<Vec<u8>, String> {
     for file in files {
         for (specification, group) in file.groups() {
             let rule = group.rule.map(|rule| rule.to_string());
-            for row in &group.rows {
+            sheet.rows.par_extend(group.rows.par_iter().map(|row| {
                 let object = row.object.as_deref();
                 let cells: [Value; HEADINGS.len()] = [
                     file.source.name.as_str().into(),
@@ -49,8 +50,8 @@ pub fn table(files: &[Evidence]) -> Result<Vec<u8>, String> {
                     number(row.line),
                     row.instance.map(number).into(),
                 ];
-                sheet.rows.push(cells.into());
-            }
+                Vec::from(cells)
+            }));
         }
     }
     sheet.write(Format::Csv)

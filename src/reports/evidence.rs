@@ -13,6 +13,8 @@ pub struct Source {
     pub sha256: String,
     /// The findings that a baseline hides.
     pub hidden: usize,
+    /// The options that leave findings out, as they were typed.
+    pub selection: String,
 }
 
 #[derive(Default)]

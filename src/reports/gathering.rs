@@ -2,20 +2,18 @@
 
 use super::Format;
 use super::evidence::{About, Evidence, Group, Object, Row, Selected, Source, Verdict};
+use super::objects::{MAX_NAME, Objects};
 use crate::checks::ids::{Cardinality, IDS, Specification};
 use crate::checks::{Agreement, Code, Finding, Located, Registry, RuleName, Severity};
 use crate::ifc::extent::{self, Extent};
 use crate::ifc::owners::{Owners, global_id};
-use crate::ifc::{self, header, spatial, units};
+use crate::ifc::{header, units};
 use crate::model::{Instance, Model, View};
 use crate::schema::names::*;
 use crate::text::excerpt;
 use foldhash::{HashMap, HashSet};
 use std::collections::BTreeMap;
 use std::sync::Arc;
-
-/// No real name is longer, and a table must stay a table.
-const MAX_NAME: usize = 255;
 
 /// A finding with its line.
 pub type Lined<'a> = (&'a Located<&'a Finding>, usize);
@@ -39,7 +37,13 @@ impl Evidence {
         findings: impl Iterator<Item = Lined<'a>>,
     ) -> Evidence {
         let view = View::new(model);
-        let (mut owners, mut objects) = (Owners::new(model, &view), Objects::default());
+        let findings = Vec::from_iter(findings);
+        let subjects = findings.iter().flat_map(|(found, _)| match found.finding.shared() {
+            Some(shared) => &shared.objects[..],
+            None => found.instance.as_slice(),
+        });
+        let (mut owners, mut objects) =
+            (Owners::new(model, &view), Objects::expecting(model, subjects.copied().collect()));
         let mut verdicts = Vec::from_iter(registry.specifications.iter().filter_map(|specification| {
             Some(Verdict::new(specification, registry.levels.reported(&IDS, Some(specification.rule))?))
         }));
@@ -190,24 +194,5 @@ impl Rules {
 
     fn groups(self) -> Vec<Group> {
         self.0.into_values().collect()
-    }
-}
-
-#[derive(Default)]
-struct Objects(HashMap<u64, Arc<Object>>);
-
-impl Objects {
-    fn get(&mut self, it: Instance) -> Arc<Object> {
-        let name = |it: Instance| match it.get(Name).text() {
-            Some(name) => excerpt(&name, MAX_NAME),
-            None => ifc::label(it).unwrap_or_default(),
-        };
-        let describe = || {
-            let is_object = it.is(IfcObjectDefinition);
-            let global_id = if is_object { global_id(it).map(|id| excerpt(&id, MAX_NAME)) } else { None };
-            let storey = if is_object { spatial::storey(it).map(name).unwrap_or_default() } else { String::new() };
-            Arc::new(Object { id: it.id(), global_id, entity: it.entity.name.as_str(), name: name(it), storey })
-        };
-        self.0.entry(it.id()).or_insert_with(describe).clone()
     }
 }

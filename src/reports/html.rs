@@ -121,6 +121,9 @@ impl Evidence {
         if self.source.hidden > 0 {
             sentences.push(format!("A baseline hides {}.", count(self.source.hidden, "known finding")));
         }
+        if !self.source.selection.is_empty() {
+            sentences.push(format!("The check was narrowed by {}.", self.source.selection));
+        }
         sentences.join(" ")
     }
 }

@@ -7,6 +7,7 @@ mod csv;
 mod evidence;
 mod gathering;
 mod html;
+mod objects;
 
 pub use evidence::{Evidence, Source};
 

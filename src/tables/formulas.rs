@@ -3,10 +3,12 @@
 //! A spreadsheet that splits at semicolons, tabs or line breaks would start a cell after those too. Text that has
 //! apostrophes in such a place gets one more, so that taking one away always gives the text back.
 
-pub fn disarmed(text: &str) -> String {
-    let mut safe = text.to_owned();
+use std::borrow::Cow;
+
+pub fn disarmed(text: &str) -> Cow<'_, str> {
+    let mut safe = Cow::from(text);
     for start in formula_starts(text).into_iter().rev() {
-        safe.insert(start, '\'');
+        safe.to_mut().insert(start, '\'');
     }
     safe
 }
@@ -32,7 +34,7 @@ fn formula_starts(text: &str) -> Vec<usize> {
                 starts.push(at);
             }
         }
-        is_at_start = ";\t\r\n".contains(c) || is_at_start && (c.is_whitespace() || c == '"');
+        is_at_start = matches!(c, ';' | '\t' | '\r' | '\n') || is_at_start && (c.is_whitespace() || c == '"');
     }
     starts
 }

@@ -2,6 +2,7 @@
 
 use super::formulas;
 use crate::text::printable;
+use rayon::prelude::*;
 use rust_xlsxwriter::{Workbook, XlsxError};
 use serde::{Serialize, Serializer};
 use std::fmt;
@@ -10,6 +11,8 @@ use std::fmt;
 const CELL_WIDTH: usize = 32_000;
 /// Longer text pushes the rest of its row aside.
 const COLUMN_WIDTH: usize = 60;
+/// CSV is written on all cores, this much at a time.
+const ROWS_IN_A_PIECE: usize = 512;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
@@ -78,6 +81,25 @@ impl Value {
     }
 }
 
+fn csv_rows(rows: &[Vec<Value>]) -> csv::Result<Vec<u8>> {
+    let mut format = csv::WriterBuilder::new();
+    let mut writer =
+        format.terminator(csv::Terminator::CRLF).quote_style(csv::QuoteStyle::Always).from_writer(Vec::new());
+    for row in rows {
+        for value in row {
+            match value {
+                Value::Integer(_) | Value::Number(_) => writer.write_field(value.to_string())?,
+                Value::Text(text) if text.len() < CELL_WIDTH => {
+                    writer.write_field(formulas::disarmed(text).as_bytes())?
+                }
+                _ => writer.write_field(formulas::disarmed(&value.in_cell()).as_bytes())?,
+            }
+        }
+        writer.write_record(None::<&[u8]>)?;
+    }
+    writer.into_inner().map_err(|error| error.into_error().into())
+}
+
 pub(super) fn is_cut(text: &str) -> bool {
     text.ends_with('…') && text.encode_utf16().count() > CELL_WIDTH
 }
@@ -137,18 +159,9 @@ impl Sheet {
     /// The byte order mark makes spreadsheets read it as UTF-8.
     fn csv(&self) -> csv::Result<Vec<u8>> {
         let mut bytes = "\u{feff}".as_bytes().to_vec();
-        let mut format = csv::WriterBuilder::new();
-        let mut writer =
-            format.terminator(csv::Terminator::CRLF).quote_style(csv::QuoteStyle::Always).from_writer(&mut bytes);
-        writer.write_record(self.headings.iter().map(|heading| formulas::disarmed(heading)))?;
-        for row in &self.rows {
-            writer.write_record(row.iter().map(|value| match value {
-                Value::Integer(_) | Value::Number(_) => value.to_string(),
-                _ => formulas::disarmed(&value.in_cell()),
-            }))?;
-        }
-        writer.flush()?;
-        drop(writer);
+        bytes.extend(csv_rows(&[self.headings.iter().cloned().map(Value::Text).collect()])?);
+        let pieces: Vec<Vec<u8>> = self.rows.par_chunks(ROWS_IN_A_PIECE).map(csv_rows).collect::<Result<_, _>>()?;
+        pieces.iter().for_each(|piece| bytes.extend_from_slice(piece));
         Ok(bytes)
     }
 

@@ -69,7 +69,7 @@ impl Job<'_> {
         let mut outcome = Outcome { tally: Tally::of(&report), ..Outcome::default() };
         if self.options.lists_findings() {
             let format = self.options.format();
-            let source = Source { name: excerpt(&name, 4096), sha256: file.sha256.clone(), hidden: 0 };
+            let source = Source { name: excerpt(&name, 4096), sha256: file.sha256.clone(), ..Source::default() };
             outcome.findings = match format.report() {
                 Some(_) => Listing::Evidence(Box::new(Evidence::of_text(source, report.lines()))),
                 None => Listing::Rendered(output::render(format, &report, None)?),
@@ -169,7 +169,12 @@ impl Job<'_> {
             outcome.tally.score(model, registry);
         }
         if options.lists_findings() {
-            let source = Source { name: excerpt(&name, 4096), sha256, hidden: outcome.tally.hidden };
+            let source = Source {
+                name: excerpt(&name, 4096),
+                sha256,
+                hidden: outcome.tally.hidden,
+                selection: options.selection(),
+            };
             outcome.findings = match options.format().report() {
                 Some(format) => {
                     Listing::Evidence(Box::new(Evidence::of_model(format, source, model, registry, report.lines())))

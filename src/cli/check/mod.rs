@@ -76,6 +76,12 @@ impl Options {
         self.format.or_else(|| Format::of_file(self.output.as_ref()?)).unwrap_or(Format::Text)
     }
 
+    /// `--select ids --ignore FS-2`
+    fn selection(&self) -> String {
+        let selected = self.select.iter().map(|names| format!("--select {names}"));
+        Vec::from_iter(selected.chain(self.ignore.iter().map(|names| format!("--ignore {names}")))).join(" ")
+    }
+
     fn lists_findings(&self) -> bool {
         !self.diff && !self.statistics && self.write_baseline.is_none()
     }
