@@ -9,12 +9,15 @@ use crate::reports::changes::Report;
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
-#[command(allow_missing_positional = true)]
+#[command(override_usage = "ifcls diff [OPTIONS] [OLD] <NEW>")]
 pub struct Options {
-    /// The earlier version: a file, or REV:PATH in Git. Without it, NEW is compared with its version in HEAD
-    old: Option<PathBuf>,
-    /// The later version: a file, REV:PATH, or - for standard input
-    new: PathBuf,
+    /// The earlier version: a file, REV:PATH in Git, or - for standard input. Alone, it is the later version, and is
+    /// compared with the same file in HEAD
+    #[arg(value_name = "OLD")]
+    first: PathBuf,
+    /// The later version
+    #[arg(value_name = "NEW")]
+    second: Option<PathBuf>,
     /// By default what the extension of --output says, or else text
     #[arg(long, value_enum)]
     format: Option<Format>,
@@ -39,10 +42,10 @@ pub fn run(options: &Options) -> Result<u8, String> {
     if let Some(path) = output.filter(|path| has_extension(path, "ifc") || has_extension(path, "ifczip")) {
         return Err(format!("{}: --output takes the changes, and this is the name of a model", path.display()));
     }
-    let new = Origin::of(&options.new);
-    let (old, old_name) = match options.old.as_deref().map(Origin::of) {
-        Some(old) => (old.clone(), old.name()),
-        None => in_head(&new)?,
+    let first = Origin::of(&options.first);
+    let ((old, old_name), new) = match &options.second {
+        Some(second) => ((first.clone(), first.name()), Origin::of(second)),
+        None => (in_head(&first)?, first),
     };
     let (old, new) = rayon::join(|| old.read(old_name), || new.read(new.name()));
     let (new, old) = (new?, old?);

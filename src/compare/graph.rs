@@ -6,6 +6,7 @@ use crate::model::{Model, Place};
 use crate::schema::{Entity, Schema, Type, TypeName};
 use crate::syntax::{Kind, Lexer, Token, parse_id};
 use rayon::prelude::*;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 /// Counts the statements of a model, in the order of the file.
 pub type Index = u32;
@@ -58,6 +59,8 @@ pub struct Graph<'m> {
     places: Vec<Place>,
     /// Indexed by `BlockId`.
     pieces: Vec<Piece>,
+    /// Some reference leads to no record.
+    has_dangling: AtomicBool,
 }
 
 impl<'m> Graph<'m> {
@@ -65,7 +68,14 @@ impl<'m> Graph<'m> {
         let schema = model.schema_or_default();
         let layouts = schema.entities.iter().map(|entity| Layout::of(schema, entity)).collect();
         let count = model.blocks().map(|(_, block)| block.statements.len()).sum();
-        let mut graph = Graph { model, schema, layouts, places: Vec::with_capacity(count), pieces: Vec::new() };
+        let mut graph = Graph {
+            model,
+            schema,
+            layouts,
+            places: Vec::with_capacity(count),
+            pieces: Vec::new(),
+            has_dangling: AtomicBool::new(false),
+        };
         let highest = model.block_ids().iter().map(|id| id.index()).max().unwrap_or(0);
         graph.pieces.resize_with(highest + 1, Piece::default);
         for &block in model.block_ids() {
@@ -86,6 +96,20 @@ impl<'m> Graph<'m> {
             *slot = Piece { first: slot.first, ..piece };
         }
         graph
+    }
+
+    /// As [`Model::highest_id`]. It reads no text again if every reference is sound.
+    pub fn highest_id(&self) -> u64 {
+        if self.has_dangling.load(Ordering::Relaxed) {
+            return self.model.highest_id();
+        }
+        self.model.blocks().map(|(_, block)| block.highest_defined()).max().unwrap_or(0)
+    }
+
+    /// Whether no record has an id, and none refers to it.
+    pub fn is_unused(&self, id: u64) -> bool {
+        let may_be_used = self.has_dangling.load(Ordering::Relaxed);
+        self.model.definition(id).is_none() && (!may_be_used || self.model.user_count(id) == 0)
     }
 
     pub fn indices(&self) -> std::ops::Range<Index> {
@@ -187,7 +211,10 @@ impl<F: FnMut(Index, u32) -> u64> Walk<'_, F> {
             Kind::Dollar | Kind::Star => 0,
             Kind::Id => match self.graph.index_of(parse_id(&self.lexer.text[first.span()])) {
                 Some(target) => (self.on_reference)(target, salt),
-                None => mix(salt.into(), DANGLING),
+                None => {
+                    self.graph.has_dangling.store(true, Ordering::Relaxed);
+                    mix(salt.into(), DANGLING)
+                }
             },
             Kind::Open => self.list(salt, is_set),
             Kind::Keyword => self.typed(first, salt),

@@ -42,11 +42,6 @@ impl<'a> Keys<'a> {
         Keys { model, view, owners: Owners::new(model, view), known: HashMap::default(), contents: HashMap::default() }
     }
 
-    /// The one object that a record is or belongs to.
-    pub fn owner(&mut self, record: Instance<'a>) -> Option<Instance<'a>> {
-        self.owners.of(record)
-    }
-
     /// Such as `2O2Fr$t4X7Zf8NOew3FLOH/Pset_WallCommon/FireRating`.
     pub fn of(&mut self, id: u64) -> String {
         match self.model.definition(id).and_then(|place| self.view.at(place)) {

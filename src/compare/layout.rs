@@ -45,7 +45,6 @@ pub struct Slot {
 pub struct Layout {
     pub name_hash: u64,
     pub slots: Vec<Slot>,
-    pub subjects: Option<usize>,
 }
 
 /// The links that are not relationships with an attribute `Related...`.
@@ -110,7 +109,7 @@ impl Layout {
             Slot { purpose, salt: hash::of_text(attribute.name.as_str()) as u32, is_set }
         };
         let slots = entity.attributes.iter().enumerate().map(slot).collect();
-        Layout { name_hash: hash::of_word(entity.name.as_str()), slots, subjects }
+        Layout { name_hash: hash::of_word(entity.name.as_str()), slots }
     }
 }
 

@@ -59,6 +59,12 @@ impl<'a> Likeness<'a> {
         Likeness { precision: coarsest, metres, known: HashMap::default(), depth: 0 }
     }
 
+    /// From now on a number that was converted to another unit has changed, as it has for whoever copies its text.
+    pub fn ignore_units(&mut self) {
+        let first = self.metres[0];
+        self.metres.fill(first);
+    }
+
     pub fn metres(&self, version: &Version) -> f64 {
         self.metres[usize::from(version.number)]
     }

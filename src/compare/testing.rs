@@ -1,7 +1,7 @@
-//! What another program may make of a model without changing what it means.
+//! Versions of a model for tests.
 
 use super::hash::mix;
-use crate::model::{Purpose, View};
+use crate::model::{Model, NEVER, Purpose, View};
 use crate::schema::names::*;
 use crate::syntax::{Kind, Lexer, guid, parse_id};
 use foldhash::HashMap;
@@ -37,4 +37,37 @@ pub fn exported_afresh(text: &str, seed: u64) -> String {
         records.push(record);
     }
     format!("{}{}{}", &text[..start], records.join("\n"), &text[end..])
+}
+
+/// The text with each first string replaced by the second. An empty first string adds records.
+#[track_caller]
+pub fn edited(text: &str, edits: &[(&str, &str)]) -> String {
+    let mut text = text.to_owned();
+    for (old, new) in edits {
+        text = match *old {
+            "" => text.replacen("ENDSEC;\nEND-", &format!("{}\nENDSEC;\nEND-", crate::testing::dedent(new)), 1),
+            _ if text.contains(old) => text.replacen(old, new, 1),
+            _ => panic!("the text lacks {old}"),
+        };
+    }
+    text
+}
+
+/// The text without the lines of these records.
+pub fn without(text: &str, ids: &[u64]) -> String {
+    text.split_inclusive('\n').filter(|line| !ids.iter().any(|id| line.starts_with(&format!("#{id}=")))).collect()
+}
+
+#[track_caller]
+pub fn read(text: &str) -> Model {
+    let model = crate::ifc::read(text.to_owned(), Purpose::Reading);
+    assert_eq!(super::unreadable(&model), None, "{text}");
+    model
+}
+
+/// The lines of a diff, each with its title.
+#[track_caller]
+pub fn differences(old: &str, new: &str) -> Vec<String> {
+    let changes = super::diff(&read(old), &read(new), NEVER).unwrap();
+    changes.iter().flat_map(|it| it.lines().into_iter().map(|line| format!("{}: {line}", it.title()))).collect()
 }

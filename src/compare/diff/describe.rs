@@ -130,15 +130,22 @@ impl<'a> Comparer<'a> {
         }
     }
 
-    /// A value within a sentence.
-    pub fn phrase(&self, term: Option<Term<'a>>) -> String {
-        const MAX_LENGTH: usize = 60;
-        let text = match self.value(term) {
-            FieldValue::Several(values) => format!("({})", Vec::from_iter(values.iter().map(shown)).join(", ")),
-            value => shown(&value),
-        };
-        excerpt(&text, MAX_LENGTH)
+    /// Two values within a sentence. Their numbers are rounded, if they differ even so.
+    pub fn phrases(&self, terms: [Option<Term<'a>>; 2]) -> [String; 2] {
+        let values = terms.map(|term| self.value(term));
+        let short = values.each_ref().map(|value| phrase(value, true));
+        if short[0] != short[1] { short } else { values.each_ref().map(|value| phrase(value, false)) }
     }
+}
+
+fn phrase(value: &FieldValue, rounds: bool) -> String {
+    const MAX_LENGTH: usize = 80;
+    let text = match value {
+        FieldValue::Several(all) => format!("({})", Vec::from_iter(all.iter().map(|it| phrase(it, rounds))).join(", ")),
+        FieldValue::Number(number) if rounds => shown(&rounded(*number)),
+        _ => shown(value),
+    };
+    excerpt(&text, MAX_LENGTH)
 }
 
 /// A calculated number without the noise in its last digits.

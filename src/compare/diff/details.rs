@@ -86,7 +86,7 @@ impl<'a> Details<'_, 'a> {
                 _ => {}
             }
         }
-        let (before, after) = (self.comparer.phrase(old), self.comparer.phrase(new));
+        let [before, after] = self.comparer.phrases([old, new]);
         if before == after {
             return None;
         }

@@ -13,6 +13,7 @@ impl<'a> Merger<'a> {
         self.favoured = favoured;
         let keys = self.all_keys();
         self.find_removals(&keys);
+        self.in_circles.clear();
         // What is kept against a removal, or goes with one, may bear on what was merged before.
         loop {
             self.made.clear();
@@ -27,7 +28,7 @@ impl<'a> Merger<'a> {
                 }
             }
             roots.extend(self.loose_values());
-            if self.removals.is_settled() {
+            if !self.find_circles(&keys) && self.removals.is_settled() {
                 return roots;
             }
         }
@@ -60,6 +61,9 @@ impl<'a> Merger<'a> {
         let merged = if is_in_both && !is_ours { self.by_values(nodes) } else { None };
         let mut out = merged.unwrap_or_else(|| self.content_as_is(node));
         self.report_clashes(key, node);
+        if self.in_circles.contains(&key) {
+            out = self.with_favoured_holder(key, out).unwrap_or(out);
+        }
         if !is_same(nodes.ours, nodes.theirs) {
             let Some(kept) = self.without_removed(key, out) else { return false };
             out = kept;
@@ -75,11 +79,25 @@ impl<'a> Merger<'a> {
         }
         let nodes = self.nodes_with_key(key);
         let out = match (nodes.ours, nodes.theirs) {
-            (Some(ours), Some(theirs)) => self.part_of_both(key, nodes, ours, theirs),
+            (Some(ours), Some(theirs)) if ours.digest() == theirs.digest() => Out::Ours(ours),
+            (Some(ours), Some(theirs)) => self.part_of_both(key, self.versions_of_part(key), ours, theirs),
             (Some(only), None) | (None, Some(only)) => self.content_as_is(only),
             (None, None) => return,
         };
         self.keyed.insert(key, out);
+    }
+
+    /// Where the owner shared its part with others in the base, that value stands for it.
+    pub fn versions_of_part(&self, key: u64) -> Nodes<'a> {
+        let nodes = self.nodes_with_key(key);
+        let shared = || {
+            let part = nodes.ours.or(nodes.theirs)?;
+            let held = self.versions.base.counterpart(part.owner()?)?.targets();
+            let all = Vec::from_iter(held.filter(|it| it.key().is_none() && it.entity_hash() == part.entity_hash()));
+            let is_kept = |it: &Node| nodes.all().into_iter().flatten().any(|side| side.digest() == it.digest());
+            if all.len() == 1 { all.first().copied() } else { all.into_iter().find(is_kept) }
+        };
+        Three { base: nodes.base.or_else(shared), ..nodes }
     }
 
     fn part_of_both(&mut self, key: u64, nodes: Nodes<'a>, ours: Node<'a>, theirs: Node<'a>) -> Out<'a> {

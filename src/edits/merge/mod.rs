@@ -6,6 +6,7 @@
 //! records in which the two outcomes differ. So either choice gives a whole model.
 
 mod adoption;
+mod circles;
 mod comments;
 mod conflict;
 mod header;
@@ -19,6 +20,7 @@ mod outs;
 mod placements;
 mod reach;
 mod removals;
+mod sets;
 mod spelling;
 #[cfg(test)]
 mod tests;
@@ -111,6 +113,7 @@ pub fn merge(base: &Model, ours: &Model, theirs: &Model, options: &Options) -> R
         let versions = Three { base: &all[0], ours: &all[1], theirs: &all[2] };
         let views = models.map(View::new);
         let mut merger = Merger::new(versions, Comparer::new(&all, &views), options.has_base);
+        merger.comparer.likeness.ignore_units();
         units::check(&mut merger)?;
 
         let comments = Comments::new(versions);

@@ -7,7 +7,7 @@ use super::removals::Removals;
 use super::{Side, Versions};
 use crate::compare::diff::Comparer;
 use crate::compare::{Node, Role, Term, Use};
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use indexmap::IndexMap;
 
 /// A record of the merged model.
@@ -78,6 +78,8 @@ pub struct Merger<'a> {
     pub twins: Twins,
     pub removals: Removals<'a>,
     pub placements: HashMap<u64, Settled>,
+    /// The keys of the objects that would hold themselves.
+    pub in_circles: HashSet<u64>,
 }
 
 impl<'a> Merger<'a> {
@@ -95,6 +97,7 @@ impl<'a> Merger<'a> {
             twins: Twins::default(),
             removals: Removals::default(),
             placements: HashMap::default(),
+            in_circles: HashSet::default(),
         }
     }
 

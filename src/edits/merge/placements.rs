@@ -30,7 +30,7 @@ impl<'a> Merger<'a> {
     }
 
     fn settle_placement(&mut self, key: u64) -> Settled {
-        let nodes = self.nodes_with_key(key);
+        let nodes = self.versions_of_part(key);
         let by_records = match (nodes.ours, nodes.theirs) {
             (Some(_), Some(_)) => self.changer_of_part(nodes),
             (Some(_), None) => Changer::One(Side::Ours),
@@ -43,9 +43,8 @@ impl<'a> Merger<'a> {
         let [as_ours, as_theirs, in_conflict] =
             [Changer::One(Side::Ours), Changer::One(Side::Theirs), Changer::Both].map(&mut with);
         let candidates = match by_records {
-            Changer::One(Side::Ours) => [as_ours, as_theirs],
+            Changer::One(Side::Ours) | Changer::Both => [as_ours, as_theirs],
             Changer::One(Side::Theirs) => [as_theirs, as_ours],
-            Changer::Both => [as_ours, as_theirs],
         };
         let chosen = if by_records == Changer::Both { in_conflict } else { candidates[0] };
         let worlds = nodes.map(|node| self.comparer.world(node?));

@@ -136,7 +136,8 @@ impl<'a> Merger<'a> {
             let (keeper, nodes) = (self.removals.gone[&key], self.nodes_with_key(key));
             let Some(kept) = nodes.of(keeper) else { continue };
             let is_dropped = self.removals.dropped.contains(&key);
-            let is_consequence = is_dropped || user.key().is_some_and(|key| self.removals.revived.contains(&key));
+            let is_user_revived = user.key().is_some_and(|key| self.removals.revived.contains(&key));
+            let is_consequence = is_dropped || is_user_revived && !only_serves(user);
             if !only_serves(kept) && !is_consequence {
                 self.report_removal(key, kept, format!("uses it: {} of {}", field(), self.comparer.title(user)));
             }
@@ -189,7 +190,16 @@ impl<'a> Merger<'a> {
             self.removals.to_drop.push((key, self.side_of(user)));
             return None;
         }
-        Some(if is_changed { self.add(made) } else { out })
+        if !is_changed {
+            return Some(out);
+        }
+        // What the favoured side has in their place may need something that the other side has removed.
+        let values = made.values.iter().flat_map(|value| value.outs()).copied();
+        let mut all = Vec::from_iter(values.chain(made.links.iter().copied()));
+        let parts = Vec::from_iter(own_parts.into_iter().filter(|&part| all.contains(&Out::Keyed(part))));
+        all.extend(parts.iter().filter_map(|part| self.keyed.get(part)));
+        self.may_use(user, || "a field".to_owned(), &all);
+        Some(self.add(made))
     }
 
     fn take_back_part(&mut self, key: u64) {

@@ -1,4 +1,4 @@
-//! Merges records, values and sets.
+//! Merges records and their values.
 //!
 //! Sets and what holds them merge member by member. Any other value, such as a shape, a property or a material's
 //! layers, is one fact: half of ours with half of theirs would be what nobody meant. Its links, such as a shape's
@@ -7,9 +7,8 @@
 use super::conflict::Clash;
 use super::outs::{Made, Merger, Out, Value};
 use super::{Nodes, Side, Three};
-use crate::compare::{Care, Form, Node, Pairing, Role, Term, Use, digest_of, hash, purpose};
+use crate::compare::{Care, Form, Node, Role, Term, Use, digest_of, hash};
 use crate::schema::{TypeName, names::*};
-use foldhash::{HashMap, HashSet};
 
 pub type Terms<'a> = Three<Option<Term<'a>>>;
 
@@ -257,53 +256,6 @@ impl<'a> Merger<'a> {
         }
         let at = |position: usize| Three { base: &base, ours: &ours, theirs: &theirs }.map(|list| Some(list[position]));
         (0..base.len()).map(|position| self.member(at(position))).collect()
-    }
-
-    /// Ours come first, in their order.
-    pub fn set(&mut self, sets: Three<Vec<Node<'a>>>) -> Vec<Out<'a>> {
-        let Three { base, ours, theirs } = sets;
-        let with_ours = Pairing::of_members(base.iter().copied(), ours.iter().copied());
-        let with_theirs = Pairing::of_members(base, theirs.iter().copied());
-        let mut added = Pairing::new(with_ours.new, with_theirs.new);
-        added.in_order_by(|node| Some(node.reference()));
-        added.in_order_by(purpose);
-        self.members(&ours, &theirs, [with_ours.pairs, with_theirs.pairs, added.pairs])
-    }
-
-    /// The pairs are those of the base with ours, of the base with theirs, and of ours with theirs.
-    pub fn members(
-        &mut self,
-        ours: &[Node<'a>],
-        theirs: &[Node<'a>],
-        pairs: [Vec<(Node<'a>, Node<'a>)>; 3],
-    ) -> Vec<Out<'a>> {
-        let [with_ours, with_theirs, added] = pairs;
-        let bases = HashMap::from_iter(with_ours.iter().chain(&with_theirs).map(|&(base, side)| (side, base)));
-        let their_partners = HashMap::from_iter(with_theirs.into_iter().chain(added));
-        let (mut outs, mut done) = (Vec::new(), HashSet::default());
-        for &ours in ours {
-            let base = bases.get(&ours).copied();
-            let theirs = their_partners.get(&base.unwrap_or(ours)).copied();
-            done.extend(theirs);
-            outs.extend(self.member_of_set(Three { base, ours: Some(ours), theirs }));
-        }
-        for &theirs in theirs.iter().filter(|theirs| !done.contains(theirs)) {
-            outs.extend(self.member_of_set(Three {
-                base: bases.get(&theirs).copied(),
-                ours: None,
-                theirs: Some(theirs),
-            }));
-        }
-        let mut seen = HashSet::default();
-        outs.retain(|&out| seen.insert(out));
-        outs
-    }
-
-    fn member_of_set(&mut self, nodes: Nodes<'a>) -> Option<Out<'a>> {
-        let first_clash = self.clashes.len();
-        let out = self.member(nodes);
-        self.clashes[first_clash..].iter_mut().for_each(|clash| clash.lies_in_member(nodes));
-        out
     }
 }
 

@@ -3,10 +3,10 @@
 
 use super::Side;
 use super::outs::Merger;
-use crate::compare::{Care, Form, Node, Term, Version};
+use crate::compare::{Care, Form, Node, Term, Version, purpose};
 use crate::ifc::units;
 use crate::schema::names::*;
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 pub fn check(merger: &mut Merger) -> Result<(), String> {
     let versions = merger.versions;
@@ -21,7 +21,8 @@ pub fn check(merger: &mut Merger) -> Result<(), String> {
         let ours_has_changed = !likeness.records(base, ours, Care::Meaning);
         let (other, names) =
             if ours_has_changed { (Side::Theirs, ["ours", "theirs"]) } else { (Side::Ours, ["theirs", "ours"]) };
-        if let Some(record) = with_new_number(versions.base, versions.of(other), kind) {
+        let (base, side) = (versions.base, versions.of(other));
+        if let Some(record) = with_new_number(base, side, kind).or_else(|| newly_used(base, side, kind)) {
             let ([changer, writer], id) = (names, record.id());
             return Err(format!(
                 "{changer} has changed the {kind}, and {writer} has new numbers in another unit, such as in #{id}; \
@@ -58,6 +59,27 @@ fn with_new_number<'a>(base: &'a Version<'a>, side: &'a Version<'a>, kind: &str)
             is_new
         })
     })
+}
+
+/// A record with such a number that a new object or link has come to share.
+fn newly_used<'a>(base: &'a Version<'a>, side: &'a Version<'a>, kind: &str) -> Option<Node<'a>> {
+    let mut waiting = Vec::new();
+    for node in side.nodes().filter(|node| node.key().is_some()) {
+        let Some(old) = base.counterpart(node) else {
+            waiting.push(node);
+            continue;
+        };
+        let purposes = HashSet::from_iter(old.links().map(purpose));
+        waiting.extend(node.links().filter(|&link| !purposes.contains(&purpose(link))));
+    }
+    let mut seen = HashSet::default();
+    while let Some(node) = waiting.pop() {
+        if node.terms().any(|term| is_in(term, kind)) {
+            return Some(node);
+        }
+        waiting.extend(node.targets().chain(node.links()).filter(|&it| it.key().is_none() && seen.insert(it)));
+    }
+    None
 }
 
 fn is_in(term: Term, kind: &str) -> bool {

@@ -27,7 +27,7 @@ impl Outcome {
     pub fn of<'a>(
         merger: &mut Merger<'a>,
         favoured: Side,
-        ids: &mut Ids,
+        ids: &mut Ids<'a>,
         comments: &Comments<'a>,
         options: &Options,
     ) -> Outcome {
@@ -47,7 +47,7 @@ impl Outcome {
 struct Writer<'w, 'a> {
     merger: &'w mut Merger<'a>,
     reached: &'w Reached<'a>,
-    ids: &'w mut Ids,
+    ids: &'w mut Ids<'a>,
     comments: &'w Comments<'a>,
     speller: Speller,
     /// The id of each record that is not simply ours.
@@ -87,7 +87,7 @@ impl<'a> Writer<'_, 'a> {
             let origin = hash::of_all([theirs, ours].map(|index| index.map_or(u64::MAX, u64::from)));
             let count = counts.entry(origin).or_default();
             *count += 1;
-            let id = self.ids.take(hash::mix(origin, *count), self.sources(out).1.map(Node::id));
+            let id = self.ids.take(hash::mix(origin, *count), self.sources(out).1);
             self.placed.insert(out, id);
         }
     }
