@@ -83,10 +83,6 @@ fn run(ifcls: &Path, paths: &[String]) {
         objects::table(&tools, &large);
         register::table(&tools, &large);
         versions::run(&tools, &model);
-        objects::table(
-            &tools,
-            &models::repeated(&model, (SIZES[PYTHON_SIZE] * MB / model.len() as f64).round().max(1.0) as usize),
-        );
     }
     let sizes = || [5.4, 54.0].into_iter().map(|size| (size * MB) as usize);
     shape(&tools, "Point lists", sizes().map(models::point_lists), Extent::Editing);
