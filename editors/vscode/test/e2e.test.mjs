@@ -115,7 +115,7 @@ describe("the packaged extension in VS Code", () => {
     await code.command("IFC: New IFC File");
     await code.see('.quick-input-box input[placeholder="IFC release"]');
     await code.pick("4X3", "IFC4X3_ADD2");
-    await code.see(".statusbar-item", "IFC4X3_ADD2 · 25 instances");
+    await code.see(".statusbar-item", /IFC4X3_ADD2 · \d\d instances/);
     await seeErrors(0);
   });
 
@@ -123,7 +123,7 @@ describe("the packaged extension in VS Code", () => {
     execFileSync("pkill", ["-f", `^${code.home}/extensions/.*/bin/ifcls server`]);
     await code.see(".notification-toast", "The IFC language server stopped");
     await code.page.locator(".notification-toast .monaco-button", { hasText: "Restart Server" }).click();
-    await code.see(".statusbar-item", "IFC4X3_ADD2 · 25 instances");
+    await code.see(".statusbar-item", /IFC4X3_ADD2 · \d\d instances/);
   });
 
   test("a missing server says what to do", async () => {

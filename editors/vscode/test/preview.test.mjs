@@ -94,8 +94,9 @@ describe("the preview and the register in VS Code", () => {
     await preview.pixels(({ highlighted }) => highlighted.count === 0);
     // Left of the first window, at the corner that is furthest away and so highest in the picture.
     await preview.canvas.click({ position: { x: wall.left + 8, y: wall.top + 15 } });
-    await seeLine("#100=");
     await preview.see("#caption", "South wall");
+    await code.page.locator('.tab[data-resource-name="house.ifc"]').click();
+    await seeLine("#100=");
   });
 
   test("a broken text keeps the last good picture and says so", async () => {

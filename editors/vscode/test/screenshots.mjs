@@ -1,7 +1,7 @@
 // Takes pictures of the main features in a light and a dark theme, into target/screenshots.
 
 import { copyFileSync, readFileSync } from "node:fs";
-import { lineOf } from "./models.mjs";
+import { house, lineOf, revisedHouse } from "./models.mjs";
 import { previewIn } from "./preview-page.mjs";
 import { checkout, start } from "./workbench.mjs";
 
@@ -20,8 +20,8 @@ for (const theme of ["Light", "Dark"]) {
     "editor.lightbulb.enabled": "off",
     "breadcrumbs.enabled": false,
   };
-  const files = { "clean.ifc": example("clean.ifc"), "faults.ifc": example("faults.ifc"), "house.ifc": example("house.ifc") };
-  const code = await start({ files, settings, viewport: { width: 1200, height: 640 } });
+  const files = { "clean.ifc": example("clean.ifc"), "faults.ifc": example("faults.ifc"), "house.ifc": house, "revised.ifc": revisedHouse };
+  const code = await start({ files, committed: { ...files, "revised.ifc": house }, settings, viewport: { width: 1200, height: 640 } });
   const shoot = async (name, clip) => {
     await code.page.mouse.move(0, 0);
     await code.page.waitForTimeout(1500);
@@ -72,6 +72,37 @@ for (const theme of ["Light", "Dark"]) {
     await code.command("IFC: Show Documents");
     await code.see(".part.panel .monaco-list-row", "Floor plans");
     await shoot("documents");
+
+    await code.command("View: Toggle Panel Visibility");
+    await code.goTo(lineOf("#410="), 2, "house.ifc");
+    await code.openActions();
+    await shoot("menu");
+    await code.page.keyboard.press("Escape");
+    await code.act("Set property…");
+    await code.see(".quick-input-title", "Set property");
+    await shoot("picker");
+    await code.page.keyboard.press("Escape");
+
+    await code.goTo(lineOf("#106="), 37, "house.ifc");
+    await code.command("Show or Focus Hover");
+    await code.see(".monaco-hover", "ExtrudedDirection");
+    await shoot("explanation");
+
+    await code.command("IFC: Select Objects");
+    await code.see(".quick-input-title", "Select Objects");
+    await code.page.keyboard.insertText("IfcWindow, Nmae=/K/");
+    await code.see(".quick-input-message", "Nmae");
+    await shoot("selector");
+    await code.answer("Nmae", "IfcWindow");
+    await previewIn(code).see("#selected");
+    await shoot("selection");
+
+    await code.command("View: Close All Editors");
+    await code.open("revised.ifc");
+    await code.command("IFC: Open Preview");
+    await code.command("IFC: Show Changes");
+    await previewIn(code).see("#removed");
+    await shoot("changes");
   } catch (error) {
     await shoot("failure");
     throw error;

@@ -85,6 +85,10 @@ export abstract class ModelTree<Question> implements vscode.TreeDataProvider<Ent
     this.subject = undefined;
     this.display({ entries: [] });
     await this.save();
+    // The panel would otherwise turn to the terminal, and start a shell.
+    if (this.view.visible) {
+      await vscode.commands.executeCommand("workbench.action.closePanel");
+    }
     await vscode.commands.executeCommand("setContext", `${this.id}.isOpen`, false);
   }
 
