@@ -33,14 +33,11 @@ describe("the preview through a working day", () => {
     await preview.pixels(({ drawn }) => drawn.count > 1000);
   }
 
-  /** Clicks the south wall of the picture, with the focus in the text at first. */
+  /** Clicks the south wall, between the door and the window to its left. */
   async function clickWall() {
-    await code.goToInstance("#100", "South wall");
-    await preview.see("#caption", "South wall");
-    const { highlighted: wall } = await preview.pixels(({ highlighted }) => highlighted.count > 500);
-    await press("Control+Home");
-    await preview.pixels(({ highlighted }) => highlighted.count === 0);
-    await preview.canvas.click({ position: { x: wall.left + 4, y: wall.top + 10 } });
+    const { drawn } = await preview.pixels((found) => found.drawn.count > 20_000);
+    const position = { x: drawn.left + 0.31 * (drawn.right - drawn.left), y: drawn.top + 0.63 * (drawn.bottom - drawn.top) };
+    await preview.canvas.click({ position });
     await preview.see("#caption", "South wall");
   }
 
