@@ -11,6 +11,7 @@ export const checkout = path.resolve(import.meta.dirname, "../../..");
 export const TIMEOUT = Number(process.env.TIMEOUT ?? 60_000);
 export const WITHOUT_HINTS = { "ifcls.inlayHints.attributeNames": false, "ifcls.inlayHints.referenceNames": false };
 const PALETTE_ATTEMPT = 10_000;
+const MOST_ATTEMPTS = 5;
 const SOFTWARE_WEBGL = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"];
 
 /** Repeats an action until its outcome is seen. */
@@ -110,8 +111,21 @@ export async function start({ settings = {}, files, committed, viewport = { widt
     await page.locator(".tab.active", { hasText: "settings.json" }).click({ button: "middle" });
   };
   // VS Code drops the request if it looks for a light bulb meanwhile, as it does soon after the cursor has moved.
-  const openActions = () =>
-    seeOutcome(() => page.keyboard.press("Control+Period"), () => page.locator(".action-widget .monaco-list-row.focused").waitFor({ timeout: PALETTE_ATTEMPT / 2 }));
+  // The keys are pressed again only once it has said so, since in an open menu they would choose the first entry.
+  const openActions = async () => {
+    const menu = page.locator(".action-widget .monaco-list-row.focused");
+    const excuse = page.locator(".monaco-editor-overlaymessage");
+    for (let attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
+      await page.keyboard.press("Control+Period");
+      await menu.or(excuse).first().waitFor();
+      if (await menu.isVisible()) {
+        return;
+      }
+      await page.keyboard.press("Escape");
+      await excuse.waitFor({ state: "detached" });
+    }
+    throw new Error("There are no actions");
+  };
   // The menu of actions draws only the rows in view and ignores the mouse until it has moved, so this uses the keys.
   const act = async (title) => {
     const focused = page.locator(".action-widget .monaco-list-row.focused");
