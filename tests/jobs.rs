@@ -156,3 +156,8 @@ fn fixes() {
 fn register() {
     run(include_str!("data/jobs/register.toml"));
 }
+
+#[test]
+fn objects() {
+    run(include_str!("data/jobs/objects.toml"));
+}

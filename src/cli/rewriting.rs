@@ -8,7 +8,8 @@ use crate::edits::{Draft, Refusal};
 use crate::ifc;
 use crate::model::{Model, Purpose};
 use crate::project::{Config, Overrides, Project, Sources, absolute};
-use crate::text::{Decoded, Edit, apply, excerpt};
+use crate::text::{Decoded, Edit, Encoding, apply, excerpt};
+use std::borrow::Cow;
 use std::fs::Metadata;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -108,8 +109,12 @@ impl Original {
         written.map_err(|error| format!("{}: not written: {error}", output.display()))
     }
 
-    fn encoded(&self, text: &str) -> Vec<u8> {
-        self.decoded.encoding.encode(text, self.decoded.has_mark)
+    fn encoded<'t>(&self, text: &'t str) -> Cow<'t, [u8]> {
+        // A copy would be a fifth of all the memory that a command takes.
+        if self.decoded.encoding == Encoding::Utf8 && !self.decoded.has_mark {
+            return text.as_bytes().into();
+        }
+        self.decoded.encoding.encode(text, self.decoded.has_mark).into()
     }
 }
 

@@ -117,6 +117,7 @@ impl<'a> Layout<'a> {
                 _ => layout.fields.push((column, field)),
             }
         }
+        layout.fields.sort_by_key(|(_, field)| *field != Field::Type);
         layout
     }
 

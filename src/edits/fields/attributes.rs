@@ -92,7 +92,7 @@ fn is_kind_settled(
     let gives_kind = |object_type: &Instance| {
         !matches!(&properties::predefined_types(*object_type)[..], [] | [std::borrow::Cow::Borrowed("NOTDEFINED")])
     };
-    let object_type = properties::type_of(object).filter(gives_kind);
+    let object_type = editor.lasting_type(object).filter(gives_kind);
     let Some(given) = single(operations)? else {
         if object_type.is_some() {
             editor.warn_of_inheritance(object, field);
@@ -100,7 +100,8 @@ fn is_kind_settled(
         return Ok(false);
     };
     let text = given.text()?;
-    if properties::predefined_types(object).iter().any(|kind| kind.eq_ignore_ascii_case(text)) {
+    let keeps_type = editor.lasting_type(object) == properties::type_of(object);
+    if keeps_type && properties::predefined_types(object).iter().any(|kind| kind.eq_ignore_ascii_case(text)) {
         return Ok(true);
     }
     if object_type.is_some() {

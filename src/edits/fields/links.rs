@@ -70,7 +70,7 @@ pub fn write(editor: &mut Editor, object: Instance, field: &Field, operations: &
     let Some(link) = link.filter(|_| object.is(IfcObjectDefinition)) else {
         return Err(format!("it can be written for objects and types, but not for an {}", object.entity.name));
     };
-    let present = field.linked(object);
+    let present = editor.lasting_links(object, field);
     let catalogue = Catalogue::of(object.view, entity);
     let name_of = |text: &str| {
         let shown = present.iter().find(|it| it.text() == text);
@@ -113,7 +113,7 @@ fn reconcile_with_type(
     wanted: &[String],
     added: &[u64],
 ) {
-    let Some(object_type) = crate::ifc::properties::type_of(object) else { return };
+    let Some(object_type) = editor.lasting_type(object) else { return };
     let view = object.view;
     let system_of = |id: u64| match view.instance(id) {
         Some(class) => Class::all_of(class).swap_remove(0).system.map(String::from),

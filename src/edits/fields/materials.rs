@@ -11,7 +11,7 @@ use crate::syntax::strings;
 use crate::text::words::{self, quoted};
 
 pub fn write(editor: &mut Editor, object: Instance, operations: &[Operation]) -> Result<bool, Cause> {
-    let present = Field::Material.linked(object);
+    let present = editor.lasting_links(object, &Field::Material);
     let own = materials::assigned(object);
     let catalogue = Catalogue::of(object.view, IfcMaterial);
     let before = Vec::from_iter(present.iter().map(Linked::text));
@@ -42,7 +42,7 @@ pub fn write(editor: &mut Editor, object: Instance, operations: &[Operation]) ->
     let Some(link) = attach::link_to(IfcMaterial) else { return Ok(false) };
     editor.draft.unlink(link, object.id(), |_| true);
     if wanted.is_empty() {
-        if crate::ifc::properties::type_of(object).and_then(materials::assigned).is_some() {
+        if editor.lasting_type(object).and_then(materials::assigned).is_some() {
             editor.warn_of_inheritance(object, &Field::Material);
         }
         return Ok(own.is_some());

@@ -14,7 +14,7 @@ pub use given::{Given, Look, Typed};
 
 use super::Draft;
 use super::removal::{Parts, Removal};
-use crate::ifc::fields::Field;
+use crate::ifc::fields::{Field, Linked};
 use crate::model::Instance;
 use crate::query::respelt;
 use crate::schema::{TypeName, names::*};
@@ -132,6 +132,8 @@ pub struct Editor<'d, 'm> {
     /// Objects whose type still gives a value that was to go. It is no news if the type's field changes too.
     inheritors: Vec<(u64, u64, Field)>,
     changed_types: HashSet<(u64, Field)>,
+    /// Objects that get another type, so that what the old one gave them no longer counts.
+    retyped: HashSet<u64>,
     /// The groups that have lost a member.
     left_groups: BTreeSet<u64>,
     /// The type of value that a property has elsewhere in the model.
@@ -146,12 +148,14 @@ impl<'d, 'm> Editor<'d, 'm> {
             warnings: Remarks::default(),
             inheritors: Vec::new(),
             changed_types: HashSet::default(),
+            retyped: HashSet::default(),
             left_groups: BTreeSet::new(),
             usual_types: HashMap::default(),
         }
     }
 
-    /// Does all the operations on one field of one object, in their order. Each field is written once.
+    /// Does all the operations on one field of one object, in their order. Each field is written once, and
+    /// `type` before the others.
     pub fn write(&mut self, object: Instance, field: &Field, operations: &[Operation]) -> Result<(), Cause> {
         if !object.is_well_formed() || object.is_ambiguous() {
             return Err("its record is damaged or its id repeated; mend that first, with `ifcls check`".to_owned());
@@ -171,6 +175,9 @@ impl<'d, 'm> Editor<'d, 'm> {
         };
         if has_changed {
             self.changed.insert(object.id());
+            if *field == Field::Type {
+                self.retyped.insert(object.id());
+            }
             if object.is(IfcTypeObject) {
                 self.changed_types.insert((object.id(), field.clone()));
             }
@@ -187,8 +194,20 @@ impl<'d, 'm> Editor<'d, 'm> {
         self.warnings.add(object, text);
     }
 
+    /// The object's type, unless it gets another.
+    fn lasting_type<'a>(&self, object: Instance<'a>) -> Option<Instance<'a>> {
+        if self.retyped.contains(&object.id()) { None } else { crate::ifc::properties::type_of(object) }
+    }
+
+    /// What a field links the object to, without what it has from a type that it leaves.
+    fn lasting_links<'a>(&self, object: Instance<'a>, field: &Field) -> Vec<Linked<'a>> {
+        let mut links = field.linked(object);
+        links.retain(|link| !link.is_inherited || self.lasting_type(object).is_some());
+        links
+    }
+
     fn warn_of_inheritance(&mut self, object: Instance, field: &Field) {
-        if let Some(object_type) = crate::ifc::properties::type_of(object) {
+        if let Some(object_type) = self.lasting_type(object) {
             self.inheritors.push((object.id(), object_type.id(), field.clone()));
         }
     }
@@ -216,6 +235,7 @@ pub fn edit(draft: &mut Draft, objects: &[Instance], changes: &[Change]) -> Tall
     for change in changes {
         by_field.entry(respelt(change.field.clone(), &draft.view())).or_default().push(change.operation());
     }
+    by_field.sort_by_key(|field, _| *field != Field::Type);
     let mut causes = Remarks::default();
     let mut editor = Editor::new(draft);
     for &object in objects {

@@ -44,7 +44,8 @@ pub fn write(
     let Some(text) = value_text(object.view, &shape, attribute, record, operations)? else {
         return Ok(unset(editor, object, field, (set_name, name)));
     };
-    if record.is_some_and(|record| says_the_same(record.get(attribute), &text)) {
+    let lasts = held.is_some_and(|held| !held.is_inherited || editor.lasting_type(object).is_some());
+    if lasts && record.is_some_and(|record| says_the_same(record.get(attribute), &text)) {
         return Ok(false);
     }
     if let Some(Held { set, property, is_inherited: false }) = held {

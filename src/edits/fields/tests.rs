@@ -199,6 +199,13 @@ fn links_are_made_once_and_follow_the_order_of_the_changes() {
 }
 
 #[test]
+fn a_value_that_only_the_old_type_gave_is_written() {
+    let text = after("#10", &["set Maker.Width=900", "add classification=32", "unset type"]);
+    assert_eq!(read(&text, "#10", "Maker.Width"), ["900"]);
+    assert_eq!(read(&text, "#10", "classification"), ["32"]);
+}
+
+#[test]
 fn an_added_code_does_not_hide_that_of_the_type() {
     let text = after("#10", &["add classification.Codes=33"]);
     assert_eq!(read(&text, "IfcDoor", "classification"), ["32; 33", "32", ""]);

@@ -80,8 +80,9 @@ pub fn can_set(object: Instance, own_set: Option<Instance>, property: &str) -> b
 
 /// Writes a property as the standard defines it, with the value that the object has from its type if there is one.
 pub fn write_standard(draft: &mut Draft, object: Instance, set_name: &str, standard: &StandardProperty) -> u64 {
-    if let Some(inherited) = properties::inherited(object, set_name, standard.name) {
-        return draft.copy(inherited, Vec::new());
+    let of_type = properties::type_of(object).and_then(|it| properties::find(it, set_name, standard.name));
+    if let Some(inherited) = of_type.filter(|held| held.property.attribute.is_none()) {
+        return draft.copy(inherited.property.record, Vec::new());
     }
     let (name, value) = (strings::quote(standard.name), initial_value(object.schema(), standard));
     let list = format!("({value})");

@@ -95,3 +95,11 @@ fn a_wrong_name_is_refused_with_the_nearest() {
         assert!(Field::parse(text).is_err(), "{text}");
     }
 }
+
+#[test]
+fn complex_properties_in_a_circle_have_an_end() {
+    let model = crate::testing::model("IFC4", "#1=IFCCOMPLEXPROPERTY('A',$,'U',(#1,#1,#1));");
+    let view = View::new(&model);
+    let text = FieldValue::of_property(properties::Property::of(view.instance(1).unwrap())).to_string();
+    assert!(text.starts_with("A=A=") && text.ends_with('…') && text.len() < 2000, "{text}");
+}

@@ -7,8 +7,8 @@ use crate::schema::names::*;
 use serde::{Serialize, Serializer};
 use std::fmt;
 
-/// Complex properties may hold each other, even in a circle.
-const MAX_NESTING: usize = 3;
+/// Complex properties may hold each other, even in a circle. The members of one value are read up to this many.
+const MAX_NESTED_MEMBERS: usize = 200;
 
 /// Numbers are in the file's units. `Display` gives the text of a table's cell, and `Serialize` the JSON.
 #[derive(Clone, Debug, PartialEq)]
@@ -66,11 +66,14 @@ impl FieldValue {
     pub fn of_property(property: Property) -> FieldValue {
         match property.attribute {
             Some(attribute) => FieldValue::of(property.record.get(attribute)),
-            None => FieldValue::of_member(property.record, MAX_NESTING),
+            None => {
+                let mut room = MAX_NESTED_MEMBERS;
+                FieldValue::of_member(property.record, &mut room)
+            }
         }
     }
 
-    fn of_member(it: Instance, depth: usize) -> FieldValue {
+    fn of_member(it: Instance, room: &mut usize) -> FieldValue {
         match it.entity.name {
             IfcPropertyBoundedValue => {
                 let ends = [LowerBoundValue, UpperBoundValue, SetPointValue].map(|name| FieldValue::of(it.get(name)));
@@ -82,12 +85,18 @@ impl FieldValue {
                 let row = |(key, value)| FieldValue::Text(format!("{}={}", FieldValue::of(key), FieldValue::of(value)));
                 FieldValue::Several(rows.map(row).collect())
             }
-            IfcComplexProperty | IfcPhysicalComplexQuantity if depth > 0 => {
-                let entry = |member| {
-                    let value = FieldValue::of_member(member, depth - 1);
-                    FieldValue::Text(format!("{}={value}", properties::name(member)))
-                };
-                FieldValue::Several(properties::member_list(it).instances().map(entry).collect())
+            IfcComplexProperty | IfcPhysicalComplexQuantity => {
+                let mut entries = Vec::new();
+                for member in properties::member_list(it).instances() {
+                    if *room == 0 {
+                        entries.push(FieldValue::text("…"));
+                        break;
+                    }
+                    *room -= 1;
+                    let value = FieldValue::of_member(member, room);
+                    entries.push(FieldValue::Text(format!("{}={value}", properties::name(member))));
+                }
+                FieldValue::Several(entries)
             }
             IfcPropertyReferenceValue => match it.get(PropertyReference).instance().and_then(label) {
                 Some(name) => FieldValue::Text(name),

@@ -50,12 +50,6 @@ pub fn name<'a>(it: Instance<'a>) -> Cow<'a, str> {
     it.get(Name).text().unwrap_or_default()
 }
 
-/// The property that a type passes on to an occurrence.
-pub fn inherited<'a>(object: Instance<'a>, set_name: &str, property_name: &str) -> Option<Instance<'a>> {
-    let sets = own_sets(type_of(object)?).into_iter().filter(|&set| name(set) == set_name);
-    sets.filter_map(|set| member(set, property_name)).next()
-}
-
 /// The value or list of values that a property or quantity holds. A range or table has none.
 pub fn value(property: Instance) -> Value {
     property.get_any(&[
