@@ -11,7 +11,7 @@ mod warnings;
 
 pub use columns::Column;
 pub use many::Many;
-pub use names::respelt;
+pub use names::{property_named, respelt};
 
 use crate::ifc::fields::Field;
 use crate::model::{BlockId, EntitySet, Instance, Place, View};

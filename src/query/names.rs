@@ -76,31 +76,42 @@ pub fn systems<'a>(view: &'a View<'a>) -> Vec<Cow<'a, str>> {
     view.all(IfcClassification).filter_map(|system| system.get(Name).text()).collect()
 }
 
-/// The field with its names in the letter case that the model has for them, or else the standard. A name that the
-/// model has just as it is stays.
+/// A property of the model that has this name, in whichever set.
+pub fn property_named(name: &str, view: &View) -> Option<Field> {
+    let wanted = folded(name);
+    let (set, name) = properties_in(view, |_| true).find(|(_, found)| folded(found) == wanted)?;
+    Some(Field::Property { set: set.into(), name: name.into() })
+}
+
+/// The field with the letter case, spaces and underscores that the model has in its names, or else the standard. A
+/// name that either has just as it is stays.
 pub fn respelt(field: Field, view: &View) -> Field {
     match field {
         Field::Property { set, name } => {
-            let lower = set.to_lowercase();
-            let in_model: IndexSet<_> = properties_in(view, |found| found.to_lowercase() == lower).collect();
-            let standard_sets = view.schema.standard_sets().iter().map(|set| set.name);
-            let set = spelling(&set, in_model.iter().map(|(set, _)| &**set))
-                .or_else(|| spelling(&set, standard_sets))
-                .unwrap_or(set);
-            let standard = view.schema.standard_set(&set).into_iter().flat_map(|set| &set.properties);
-            let name = spelling(&name, in_model.iter().filter(|(found, _)| *found == set).map(|(_, name)| &**name))
-                .or_else(|| spelling(&name, standard.map(|property| property.name)))
-                .unwrap_or(name);
-            Field::Property { set, name }
+            let wanted = folded(&set);
+            let in_model: IndexSet<_> = properties_in(view, |found| folded(found) == wanted).collect();
+            let mut sets = Vec::from_iter(in_model.iter().map(|(set, _)| &**set));
+            sets.extend(view.schema.standard_sets().iter().map(|set| set.name));
+            let set = spelling(set, sets.into_iter());
+            let mut names = Vec::from_iter(in_model.iter().filter(|(found, _)| *found == set).map(|(_, name)| &**name));
+            if let Some(standard) = view.schema.standard_set(&set) {
+                names.extend(standard.properties.iter().map(|property| property.name));
+            }
+            Field::Property { set, name: spelling(name, names.into_iter()) }
         }
         Field::Classification(Some(system)) => {
-            Field::Classification(spelling(&system, systems(view).iter().map(|name| &**name)).or(Some(system)))
+            Field::Classification(Some(spelling(system, systems(view).iter().map(|name| &**name))))
         }
         other => other,
     }
 }
 
-fn spelling<'a>(typed: &str, known: impl Iterator<Item = &'a str>) -> Option<String> {
-    let lower = typed.to_lowercase();
-    known.filter(|name| name.to_lowercase() == lower).min_by_key(|&name| name != typed).map(str::to_owned)
+fn folded(name: &str) -> String {
+    name.chars().filter(|&c| !c.is_whitespace() && c != '_').flat_map(char::to_lowercase).collect()
+}
+
+fn spelling<'a>(typed: String, known: impl Iterator<Item = &'a str>) -> String {
+    let wanted = folded(&typed);
+    let best = known.filter(|name| folded(name) == wanted).min_by_key(|&name| name != typed);
+    best.map_or(typed, str::to_owned)
 }

@@ -123,6 +123,7 @@ fn names_take_the_case_of_the_model_or_the_standard() {
     assert_eq!(spelt("MY SET.widths"), "\"My set\".Widths");
     assert_eq!(spelt("pset_doorcommon.firerating"), "Pset_DoorCommon.FireRating");
     assert_eq!(spelt("classification.OUR CODES"), "classification.\"Our codes\"");
+    assert_eq!(spelt("Pset Door Common.Fire Rating"), "Pset_DoorCommon.FireRating");
     assert_eq!(spelt("New.one"), "New.one");
 }
 

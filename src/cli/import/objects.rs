@@ -5,9 +5,9 @@ use super::cells::Cell;
 use crate::cli::table;
 use crate::edits::Draft;
 use crate::edits::fields::{Editor, Operation, why_read_only};
-use crate::ifc::fields::Field;
+use crate::ifc::fields::{Field, FieldError};
 use crate::model::{Instance, View};
-use crate::query::respelt;
+use crate::query::{property_named, respelt};
 use crate::schema::names::*;
 use crate::tables::{Column, Headings, Table, plain};
 use crate::text::words::{self, quoted};
@@ -58,8 +58,13 @@ pub fn import(draft: &mut Draft, table_path: &Path, model_path: &Path) -> Result
     outcome.summary =
         format!("Changed {} from {}.", words::count(tally.changed, "object"), words::count(rows.len(), "row"));
     outcome.warnings = tally.warnings;
-    if layout.fields.iter().all(|(_, field)| why_read_only(field).is_some()) {
+    let has_work = layout.fields.iter().any(|(_, field)| why_read_only(field).is_none());
+    if has_work {
+        outcome.warnings.extend(layout.strangers.iter().map(|cause| format!("{cause}; the column is left out")));
+    } else if layout.strangers.is_empty() {
         outcome.warnings.push("the table has no column that can be written".to_owned());
+    } else {
+        outcome.causes.extend(layout.strangers);
     }
     Ok(outcome)
 }
@@ -73,12 +78,12 @@ fn write_cell(editor: &mut Editor, object: Instance, field: &Field, cell: &Cell)
     editor.write(object, field, &[if is_unset { Operation::Unset } else { Operation::Set(cell) }])
 }
 
-fn field_of(heading: &str) -> Result<Field, String> {
+fn field_of(heading: &str) -> Result<Field, FieldError> {
     if GLOBAL_ID_HEADINGS.iter().any(|known| plain(known) == plain(heading)) {
         return Ok(Field::Attribute(GlobalId));
     }
     // People write `Object Type` for ObjectType.
-    Field::parse(heading).or_else(|error| Field::named(&plain(heading)).map_err(|_| error.to_string()))
+    Field::parse(heading).or_else(|error| Field::named(&plain(heading)).map_err(|_| error))
 }
 
 /// What the columns of a table are.
@@ -89,6 +94,8 @@ struct Layout<'a> {
     /// `query` writes it for several models.
     file: Option<&'a Column<'a>>,
     fields: Vec<(&'a Column<'a>, Field)>,
+    /// The causes of columns such as remarks, whose headings are not even like a field.
+    strangers: Vec<String>,
 }
 
 impl<'a> Layout<'a> {
@@ -102,8 +109,13 @@ impl<'a> Layout<'a> {
             }
             let field = match field_of(column.heading) {
                 Ok(field) => respelt(field, view),
-                Err(cause) => {
-                    causes.push(format!("{}: {cause}", column.heading_place()));
+                Err(error) => {
+                    let cause = format!("{}: {error}", column.heading_place());
+                    match property_named(column.heading, view) {
+                        Some(property) => causes.push(format!("{cause}; did you mean {property}?")),
+                        None if error.nearest.is_some() => causes.push(cause),
+                        None => layout.strangers.push(cause),
+                    }
                     continue;
                 }
             };
