@@ -94,6 +94,7 @@ fn a_mistake_is_shown_where_it_stands() {
 fn what_the_model_lacks_gets_a_warning() {
     for (text, message) in [
         ("Pset_wallcommon.IsExtrnal=NULL", "did you mean Pset_WallCommon.IsExternal?"),
+        ("Pset_SlabCommon.IsExternal=TRUE", "no object has the property Pset_SlabCommon.IsExternal"),
         ("Other.Widths=1", "did you mean \"My set\".Widths?"),
         ("/Qto/.*>1", "no object has a property like /Qto/.*"),
         ("classification.\"Our code\"=1", "did you mean classification.\"Our codes\"?"),

@@ -72,7 +72,10 @@ impl Subject {
                 if names::has_property(view, &NamePattern::Exact(set.clone()), &NamePattern::Exact(name.clone())) {
                     return None;
                 }
-                (format!("no object has the property {field}"), names::nearest_property(view, set, name))
+                // A property of the standard is no slip of the fingers.
+                let is_standard = view.schema.standard_set(set).is_some_and(|set| set.property(name).is_some());
+                let meant = if is_standard { None } else { names::nearest_property(view, set, name) };
+                (format!("no object has the property {field}"), meant)
             }
             Subject::Properties { set, name } if !names::has_property(view, set, name) => {
                 (format!("no object has a property like {set}.{name}"), None)

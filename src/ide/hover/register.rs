@@ -4,7 +4,7 @@ use crate::ide::describe::{self, label, listing, mention};
 use crate::ide::markup::{Markup, Part, code, words};
 use crate::ifc::classifications::lineage;
 use crate::ifc::dates;
-use crate::ifc::register::{attached_to, child_documents, children, is_resource, parent, parent_documents};
+use crate::ifc::register::{attached_to, child_documents, children, is_resource, parent_documents};
 use crate::model::Instance;
 use crate::schema::{AttrName, names::*};
 
