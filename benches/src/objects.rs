@@ -58,12 +58,12 @@ pub fn global_ids(tools: &Tools, selector: &'static str) -> Vec<String> {
 }
 
 /// Each row changes an attribute, gives a property a value of its own, and gives another one of ten. A model with too
-/// few products and types is made up for with sets, which take the attribute alone.
+/// few products and types is made up for with sets and relationships, which take the attribute alone.
 fn write_rows(tools: &Tools, path: &std::path::Path) -> usize {
     let objects = global_ids(tools, "IfcProduct, IfcTypeProduct");
-    let sets = global_ids(tools, "IfcPropertySet");
+    let others = global_ids(tools, "IfcPropertySetDefinition, IfcRelationship");
     let mut table = "GlobalId,Description,Handover.Serial,Handover.Lot\n".to_owned();
-    let keys = Vec::from_iter(objects.iter().chain(&sets).take(ROWS));
+    let keys = Vec::from_iter(objects.iter().chain(&others).take(ROWS));
     for (row, key) in keys.iter().enumerate() {
         let properties = if row < objects.len() { format!("S-{row},L-{}", row % 10) } else { ",".to_owned() };
         writeln!(table, "{key},Row {row},{properties}").unwrap();
