@@ -17,13 +17,18 @@ pub fn table(tools: &Tools, model: &str) {
 
     println!("\n### The register, {:.0} MB\n", size / MB);
     println!("| | Time | Checks | Memory |\n|---|---:|---:|---:|");
-    for (register, rows) in [("documents", documents(&elements)), ("classifications", codes(&elements))] {
+    let tables = [
+        ("documents", "", documents(&elements)),
+        ("documents", " for one element", documents(&elements[..elements.len().min(1)])),
+        ("classifications", "", codes(&elements)),
+    ];
+    for (register, remark, rows) in tables {
         std::fs::write(&spreadsheet, rows).unwrap();
         let mut import = ifcls_command(tools, &["import", register]);
         import.insert(3, spreadsheet.as_os_str());
         let [plain, Cost { seconds, peak_bytes }] = process::side_by_side([&check, &import], RUNS);
         let (time, checks) = (duration(seconds), seconds / plain.seconds);
-        println!("| `import {register}`, {ROWS} rows | {time} | {checks:.2} | {} |", memory(peak_bytes, size));
+        println!("| `import {register}`, {ROWS} rows{remark} | {time} | {checks:.2} | {} |", memory(peak_bytes, size));
     }
     _ = std::fs::remove_file(spreadsheet);
 

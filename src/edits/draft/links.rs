@@ -9,7 +9,7 @@ use crate::schema::names::*;
 impl Draft<'_> {
     /// Puts a member under a holder, in the holder's relationship of this kind, which is made if it has none.
     pub fn link(&mut self, link: Link, holder: u64, member: u64) {
-        if self.links_of(link, member).iter().any(|&(_, other)| other == holder) {
+        if self.is_linked(link, holder, member) {
             return;
         }
         let view = self.view();
@@ -27,6 +27,14 @@ impl Draft<'_> {
         });
         self.add_members(relationship, link.members, [member]);
         self.joined.entry(member).or_default().push(relationship);
+    }
+
+    /// Thousands of holders may gain one member, as documents do their project. So of the relationships that the member
+    /// has joined only the holder's is asked, and a new holder has none in the model.
+    fn is_linked(&mut self, link: Link, holder: u64, member: u64) -> bool {
+        let stored = if self.view.instance(holder).is_some() { self.stored_links(link, member) } else { Vec::new() };
+        let joined = Vec::from_iter(self.known_record(link.entity, &holder.to_string()));
+        self.links_among(link, member, stored, joined).iter().any(|&(_, other)| other == holder)
     }
 
     /// A subtype, or a limit on the kind of members, would say more of a new member than was meant.
@@ -53,14 +61,21 @@ impl Draft<'_> {
 
     /// The relationships that have this member now, each with its holder.
     fn links_of(&mut self, link: Link, member: u64) -> Vec<(u64, u64)> {
-        let view = self.view();
-        let stored = view.instance(member).map(|member| link.above(member)).unwrap_or_default();
-        let mut relationships = Vec::from_iter(stored.into_iter().map(Instance::id));
-        let stored_count = relationships.len();
-        relationships.extend(self.joined.get(&member).into_iter().flatten());
+        let joined = self.joined.get(&member).cloned().unwrap_or_default();
+        self.links_among(link, member, self.stored_links(link, member), joined)
+    }
 
+    fn stored_links(&self, link: Link, member: u64) -> Vec<u64> {
+        let stored = self.view.instance(member).map(|member| link.above(member)).unwrap_or_default();
+        stored.into_iter().map(Instance::id).collect()
+    }
+
+    /// `stored` have the member in the model, and `joined` may have gained it since.
+    fn links_among(&mut self, link: Link, member: u64, stored: Vec<u64>, joined: Vec<u64>) -> Vec<(u64, u64)> {
+        let stored_count = stored.len();
+        let mut seen = foldhash::HashSet::default();
         let mut links = Vec::new();
-        for (index, id) in relationships.into_iter().enumerate() {
+        for (index, id) in stored.into_iter().chain(joined).enumerate() {
             let Some(subject) = self.resolve(id.into()) else { continue };
             let membership = self.changes.get(&(subject, link.members)).and_then(|change| change.membership(member));
             let is_member = membership.map_or(index < stored_count, |membership| membership == Membership::Added);
@@ -69,7 +84,7 @@ impl Draft<'_> {
             }
             let holder = self.value(subject, link.holder).and_then(|text| text.strip_prefix('#')?.parse().ok());
             if let Some(holder) = holder
-                && !links.contains(&(id, holder))
+                && seen.insert(id)
             {
                 links.push((id, holder));
             }
