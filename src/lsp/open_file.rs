@@ -76,6 +76,21 @@ impl Shared {
         Reading { shared: self.clone(), document: state.document.clone(), version: state.version, revision }
     }
 
+    /// Gives back the memory that scattered edits have cost the rope, unless the file is in use.
+    pub fn compact(self: &Arc<Self>) {
+        let (text, revision) = {
+            let reading = self.read();
+            (reading.document.text.clone(), reading.revision)
+        };
+        let Some(compact) = text.compacted() else { return };
+        let mut state = self.state.lock();
+        if self.revision.load(Ordering::Relaxed) == revision
+            && let Some(document) = Arc::get_mut(&mut state.document)
+        {
+            document.text = compact;
+        }
+    }
+
     pub fn is_closed(&self) -> bool {
         *self.is_closed.lock()
     }

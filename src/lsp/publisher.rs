@@ -137,6 +137,7 @@ impl Publisher {
                 self.look_around(POLLED_FILES);
                 if self.has_garbage {
                     self.has_garbage = false;
+                    self.shared.compact();
                     memory::release_unused();
                 }
             }

@@ -64,6 +64,15 @@ impl Text {
         self.rope.len_bytes()
     }
 
+    /// The same text in less memory, if edits have left many chunks of the rope half empty.
+    pub fn compacted(&self) -> Option<Text> {
+        const TOLERATED: usize = 16 * 1024;
+        if self.rope.capacity() <= self.len() + self.len() / 16 + TOLERATED {
+            return None;
+        }
+        Some(Text { rope: self.rope.chunks().collect(), ..self.clone() })
+    }
+
     pub fn contents(&self) -> String {
         self.rope.to_string()
     }
@@ -169,6 +178,17 @@ mod tests {
                 }
             }
         }
+    }
+
+    #[test]
+    fn scattered_edits_are_compacted_away() {
+        let mut text = Text::new(&"#1=A();\r\n".repeat(20_000), Unit::Utf8);
+        assert!(text.compacted().is_none());
+        for line in (0..20_000).step_by(50).rev() {
+            text.replace(Span::empty(9 * line), " ");
+        }
+        let compact = text.compacted().unwrap();
+        assert!(compact.contents() == text.contents() && compact.compacted().is_none());
     }
 
     #[test]
