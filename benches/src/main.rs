@@ -25,6 +25,8 @@ const IFCTESTER: &str = "import sys, ifcopenshell, ifctester.ids as i; \
 const TEN_SPECIFICATIONS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/ten.ids");
 const CHECK_WITH_IDS: [&str; 5] = ["check", "--format", "json", "--ids", TEN_SPECIFICATIONS];
 
+const PARTS: [&str; 8] = ["start", "sizes", "shapes", "objects", "register", "versions", "fixes", "evidence"];
+
 /// How often whole processes take turns.
 const RUNS: usize = 21;
 /// Which of the sizes the Python tools get.
@@ -51,15 +53,43 @@ fn main() {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     match &arguments[..] {
         [flag, command @ ..] if flag == process::MEASURE => process::measure(command),
-        [ifcls, paths @ ..] => run(Path::new(ifcls), paths),
-        [] => eprintln!("usage: benches/run MODEL..."),
+        [ifcls, flag, parts, paths @ ..] if flag == "--only" && parts.split(',').all(|part| PARTS.contains(&part)) => {
+            run(Path::new(ifcls), &Vec::from_iter(parts.split(',')), paths);
+        }
+        [ifcls, paths @ ..] if !paths.iter().any(|path| path.starts_with("--")) => run(Path::new(ifcls), &PARTS, paths),
+        _ => eprintln!("usage: benches/run [--only {}] MODEL...", PARTS.join(",")),
     }
 }
 
-fn run(ifcls: &Path, paths: &[String]) {
+fn run(ifcls: &Path, parts: &[&str], paths: &[String]) {
     let beside = |name: &str| std::env::current_exe().unwrap().with_file_name(name);
     let tools = Tools { ifcls: ifcls.to_owned(), decode: beside("decode"), scratch: beside("model.ifc") };
+    let read = |path: &String| std::fs::read(path).unwrap_or_else(|error| panic!("{path}: {error}"));
+    let models = Vec::from_iter(paths.iter().map(|path| (path, String::from_utf8_lossy(&read(path)).into_owned())));
+    let each_model = |table: &dyn Fn(&str, &str)| models.iter().for_each(|(path, model)| table(path, model));
+    let large = |model: &str| models::repeated(model, times_for(SIZES[PYTHON_SIZE], model));
+    for &part in parts {
+        match part {
+            "start" => start_up(ifcls),
+            "sizes" => each_model(&|path, model| sizes(&tools, path, model)),
+            "shapes" => generated_shapes(&tools),
+            "objects" => each_model(&|_, model| objects::table(&tools, &large(model))),
+            "register" => each_model(&|_, model| register::table(&tools, &large(model))),
+            "versions" => each_model(&|_, model| versions::run(&tools, model)),
+            "fixes" => fixes::run(&tools),
+            "evidence" => evidence::run(&tools),
+            _ => unreachable!("{part} is none of the parts"),
+        }
+    }
+    _ = std::fs::remove_file(tools.scratch);
+}
 
+/// How often a model is repeated to reach a size in MB.
+fn times_for(size: f64, model: &str) -> usize {
+    (size * MB / model.len() as f64).round().max(1.0) as usize
+}
+
+fn start_up(ifcls: &Path) {
     let version = [ifcls.as_os_str(), OsStr::new("--version")];
     let rounds = Vec::from_iter((0..101).map(|_| {
         (process::cost(&version).seconds, session::start_up(ifcls, include_str!("../../examples/faults.ifc")))
@@ -72,35 +102,29 @@ fn run(ifcls: &Path, paths: &[String]) {
         start_up / version,
         duration(version)
     );
+}
 
-    for path in paths {
-        let model = String::from_utf8_lossy(&std::fs::read(path).unwrap_or_else(|error| panic!("{path}: {error}")))
-            .into_owned();
-        let mut times = SIZES.map(|size| (size * MB / model.len() as f64).round().max(1.0) as usize).to_vec();
-        times.dedup();
-        shape(&tools, path, times.into_iter().map(|times| models::repeated(&model, times)), Extent::All);
-        let large = models::repeated(&model, (SIZES[PYTHON_SIZE] * MB / model.len() as f64).round().max(1.0) as usize);
-        objects::table(&tools, &large);
-        register::table(&tools, &large);
-        versions::run(&tools, &model);
-    }
+fn sizes(tools: &Tools, path: &str, model: &str) {
+    let mut times = SIZES.map(|size| times_for(size, model)).to_vec();
+    times.dedup();
+    shape(tools, path, times.into_iter().map(|times| models::repeated(model, times)), Extent::All);
+}
+
+fn generated_shapes(tools: &Tools) {
     let sizes = || [5.4, 54.0].into_iter().map(|size| (size * MB) as usize);
-    shape(&tools, "Point lists", sizes().map(models::point_lists), Extent::Editing);
-    shape(&tools, "Classification table", sizes().map(models::classification_table), Extent::Editing);
+    shape(tools, "Point lists", sizes().map(models::point_lists), Extent::Editing);
+    shape(tools, "Classification table", sizes().map(models::classification_table), Extent::Editing);
     let documents = [10_000, 100_000].into_iter().map(models::documents);
-    shape(&tools, "10,000 and 100,000 documents", documents, Extent::Editing);
+    shape(tools, "10,000 and 100,000 documents", documents, Extent::Editing);
     let shared = [3000, 30_000].into_iter().map(models::shared_instances);
-    shape(&tools, "Shared instances with 3,000 and 30,000 members and users", shared, Extent::Editing);
+    shape(tools, "Shared instances with 3,000 and 30,000 members and users", shared, Extent::Editing);
     let large = [10_000, 100_000].into_iter().map(models::large_shapes);
     shape(
-        &tools,
+        tools,
         "A profile, a shell and a set with 10,000 and 100,000 corners, faces and users",
         large,
         Extent::Checks,
     );
-    fixes::run(&tools);
-    evidence::run(&tools);
-    _ = std::fs::remove_file(tools.scratch);
 }
 
 fn duration(seconds: f64) -> String {

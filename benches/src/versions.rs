@@ -1,7 +1,7 @@
 //! Comparing and merging versions of a model, beside a plain check and IfcDiff.
 
 use super::process::{self, Cost};
-use super::{MB, RUNS, Tools, duration, memory, models};
+use super::{MB, RUNS, Tools, duration, memory, models, times_for};
 use regex::{Captures, Regex};
 use std::ffi::OsStr;
 use std::process::Command;
@@ -14,7 +14,7 @@ const EVERY: usize = 50;
 /// Prints one table for each size.
 pub fn run(tools: &Tools, model: &str) {
     for (index, size) in SIZES.into_iter().enumerate() {
-        let base = models::repeated(model, (size * MB / model.len() as f64).round().max(1.0) as usize);
+        let base = models::repeated(model, times_for(size, model));
         table(tools, &base, index == 0);
     }
 }
