@@ -81,12 +81,12 @@ impl<'a> Elements<'a> {
         self.count_if_flat().map_or_else(|| self.clone().starts().take(limit).count(), |(count, _)| count)
     }
 
-    /// As `count_to`, unless the list has both reals and integers side by side, as `(1,5,2.)` has, so that a decimal
+    /// As `count_to`, unless the list has two integers and more, as `(1,5,2.)` has, so that a decimal
     /// comma may hide in it. Only short lists are looked at for that.
     #[inline]
     pub fn count_reals_to(&self, limit: usize) -> Option<usize> {
         match self.count_if_flat() {
-            Some((count, points)) if points > 0 && points + 2 <= count => None,
+            Some((count, points)) if count > 2 && points + 2 <= count => None,
             Some((count, _)) => Some(count),
             None => Some(self.count_to(limit)),
         }

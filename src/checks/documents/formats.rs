@@ -57,9 +57,11 @@ fn check_media_type(it: Instance) -> Option<Finding> {
         return None;
     } else {
         let fix = media_types::of_extension(&text).and_then(|guess| guess.0.split_once('/')).map(|(main, sub)| {
-            Fix::new(format!("write '{main}','{sub}'"), value.span(), format!("'{main}'"))
-                .and(it.get(MimeSubtype).span(), format!("'{sub}'"))
-                .one_at_a_time()
+            let subtype = it.get(MimeSubtype);
+            let fix = Fix::new(format!("write '{main}','{sub}'"), value.span(), format!("'{main}'"))
+                .and(subtype.span(), format!("'{sub}'"));
+            let replaces_subtype = subtype.text().is_some_and(|old| !old.is_empty() && !old.eq_ignore_ascii_case(sub));
+            if replaces_subtype { fix.one_at_a_time() } else { fix }
         });
         ("is no main media type such as 'application' or 'image'", fix)
     };

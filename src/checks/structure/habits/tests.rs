@@ -1,3 +1,4 @@
+use crate::checks::Severity;
 use crate::checks::fixes::{Policy, fix_all};
 use crate::model::NEVER;
 use crate::testing::{self, Defaults, SAFE};
@@ -52,6 +53,14 @@ fn the_context_settles_what_it_can() {
         let text = fixed(&testing::file("IFC4", &format!("{EVIDENCE}\n{typed}")), UNSAFE);
         assert!(text.contains(meant) && text.contains("IFCREAL(0.25)"), "{typed} gives\n{text}");
     }
+}
+
+#[test]
+fn no_rule_counts_a_decimal_comma_as_a_coordinate() {
+    let findings =
+        testing::findings(&testing::file("IFC4", "#1=IFCCARTESIANPOINT((1,5,0));#2=IFCAXIS2PLACEMENT2D(#1,$);"));
+    let errors = findings.iter().filter(|found| found.severity == Severity::Error);
+    assert_eq!(Vec::from_iter(errors.map(|found| found.instance)), [Some(1)]);
 }
 
 #[test]
