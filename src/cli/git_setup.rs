@@ -83,7 +83,7 @@ fn has_attribute(text: &str, pattern: &str) -> bool {
     let lines =
         text.lines().map(str::split_whitespace).filter_map(|mut words| (words.next()? == pattern).then_some(words));
     let is_about_merging = |word: &&str| *word == "binary" || word.trim_start_matches(['-', '!']).starts_with("merge");
-    lines.flatten().filter(is_about_merging).last() == Some(ATTRIBUTE)
+    lines.flatten().rfind(is_about_merging) == Some(ATTRIBUTE)
 }
 
 #[test]

@@ -15,6 +15,7 @@ pub struct Supply {
 
 impl Supply {
     /// The same seed gives the same GlobalIds, so it must differ for edits whose results may meet in one model.
+    #[cfg(test)]
     pub fn repeatable(seed: &[u8], now: Timestamp) -> Supply {
         Supply { now: Some(now), state: Some(Sha256::digest(seed).into()) }
     }

@@ -47,7 +47,7 @@ impl Group {
 }
 
 pub enum Entry<'a> {
-    Action(Action<'a>),
+    Action(Box<Action<'a>>),
     Picker(Group),
 }
 
@@ -141,7 +141,7 @@ pub fn with_pickers(actions: Vec<Action>, room: usize) -> Menu {
     let mut menu = Menu { entries: Vec::new(), rest: Vec::new() };
     for (section, position, action) in actions {
         match picker_of(&action) {
-            None if shown.contains(&(section, position)) => menu.entries.push(Entry::Action(action)),
+            None if shown.contains(&(section, position)) => menu.entries.push(Entry::Action(Box::new(action))),
             Some(group) if shown.contains(&(section, position)) => menu.entries.push(Entry::Picker(group)),
             Some(_) if shown.contains(&(section, 0)) => {}
             _ => menu.rest.push(action),

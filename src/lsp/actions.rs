@@ -196,7 +196,7 @@ pub fn list(reading: &Reading, params: &CodeActionParams, stop: Stop) -> Result<
     let menu = if target.abilities.has_pickers() {
         menu::with_pickers(actions, room)
     } else {
-        Menu { entries: menu::flat(actions).into_iter().map(Entry::Action).collect(), rest: Vec::new() }
+        Menu { entries: menu::flat(actions).into_iter().map(Box::new).map(Entry::Action).collect(), rest: Vec::new() }
     };
 
     let picker = |content| Picker { spot: spot.clone(), content };

@@ -112,6 +112,7 @@ impl<'a> Draft<'a> {
     }
 
     /// Takes the time and new GlobalIds from `supply`.
+    #[cfg(test)]
     pub fn supplied(self, supply: Supply) -> Draft<'a> {
         Draft { supply, ..self }
     }

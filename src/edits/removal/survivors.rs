@@ -107,7 +107,8 @@ impl Removal<'_> {
         if occurrences.is_empty() {
             return None;
         }
-        let gifts: [(&str, fn(Instance) -> bool); 5] = [
+        type Has = fn(Instance) -> bool;
+        let gifts: [(&str, Has); 5] = [
             ("predefined type", |it| properties::predefined_types(it).iter().any(|kind| kind != "NOTDEFINED")),
             ("properties", |it| !properties::own_sets(it).is_empty()),
             ("material", |it| materials::assigned(it).is_some()),

@@ -101,7 +101,7 @@ static ALB010: Agreement = Agreement {
 
 fn has_referent(it: Instance) -> Verdict {
     let [horizontal, ..] = layout_counts(it)?;
-    if horizontal <= 0 || alignment::nested(it).any(|member| member.is(IfcReferent)) {
+    if horizontal == 0 || alignment::nested(it).any(|member| member.is(IfcReferent)) {
         return None;
     }
     Some(fault_of(it, format!("{it} has no stationing"))?.help("nest an IfcReferent in it"))

@@ -108,7 +108,7 @@ fn slip_for<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Op
 impl Family {
     fn standard(&self, set: Instance) -> Option<&'static StandardSet> {
         let value = set.get(Name);
-        if !value.initial().is_none_or(|initial| self.prefix.as_bytes()[0] == initial) {
+        if value.initial().is_some_and(|initial| self.prefix.as_bytes()[0] != initial) {
             return None;
         }
         let name = value.text().filter(|name| set.is(self.set) && name.starts_with(self.prefix))?;

@@ -99,10 +99,10 @@ impl Import<'_, '_> {
         if let Some(cause) = ambiguity {
             return Err((Heading::System, cause));
         }
-        if let [only] = Vec::from_iter(self.entries.iter().flatten().take(2))[..] {
-            if self.columns.get(Heading::Entity.into()).is_none() {
-                return Ok(Some(only.id));
-            }
+        if let [only] = Vec::from_iter(self.entries.iter().flatten().take(2))[..]
+            && self.columns.get(Heading::Entity.into()).is_none()
+        {
+            return Ok(Some(only.id));
         }
         if let Some(system) = self.whole_by_own_number(row) {
             return Ok(system);
