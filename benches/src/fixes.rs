@@ -60,7 +60,7 @@ pub fn run(tools: &Tools) {
         std::fs::write(&tools.scratch, &text).unwrap();
         let command = [&[tools.ifcls.as_os_str()], words, &[tools.scratch.as_os_str()]].concat();
         let seconds = process::cost(&command).seconds;
-        assert_ne!(std::fs::read_to_string(&tools.scratch).unwrap(), text, "{words:?} changed nothing");
+        assert!(std::fs::read_to_string(&tools.scratch).unwrap() != text, "{words:?} changed nothing");
         seconds
     };
     let fix = ["check", "--fix", "--unsafe-fixes"].map(OsStr::new);

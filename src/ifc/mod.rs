@@ -17,6 +17,7 @@ pub mod media_types;
 pub mod owners;
 pub mod placement;
 pub mod properties;
+mod referrers;
 pub mod register;
 pub mod representations;
 pub mod spatial;

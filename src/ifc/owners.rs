@@ -1,12 +1,11 @@
 //! The one object that a record belongs to: that whose placement, shape, style, property or material it is part of.
 
+use super::referrers::Referrers;
 use crate::model::{Instance, Model, Value, View};
 use crate::schema::names::*;
 use crate::syntax::{Kind, Lexer, strings};
 use foldhash::{HashMap, HashSet};
-use rayon::prelude::*;
 use std::borrow::Cow;
-use std::cell::OnceCell;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Owner {
@@ -30,8 +29,7 @@ pub struct Owners<'a> {
     model: &'a Model,
     view: &'a View<'a>,
     known: HashMap<u64, Owner>,
-    /// Every reference as its target and its user, sorted. Only geometry and other resources need it.
-    references: OnceCell<Vec<(u64, u64)>>,
+    referrers: Referrers<'a>,
 }
 
 /// A record on the way up, with the holders that are still to be asked.
@@ -43,7 +41,7 @@ struct Step {
 
 impl<'a> Owners<'a> {
     pub fn new(model: &'a Model, view: &'a View<'a>) -> Owners<'a> {
-        Owners { model, view, known: HashMap::default(), references: OnceCell::new() }
+        Owners { model, view, known: HashMap::default(), referrers: Referrers::new(model) }
     }
 
     /// The record itself if it is an object or a type.
@@ -80,7 +78,7 @@ impl<'a> Owners<'a> {
     }
 
     /// The objects and types that share any of these records, sorted by id.
-    pub fn sharing(&self, records: impl Iterator<Item = Instance<'a>>) -> Vec<Instance<'a>> {
+    pub fn sharing(&mut self, records: impl Iterator<Item = Instance<'a>>) -> Vec<Instance<'a>> {
         let mut pending = Vec::from_iter(records);
         let mut seen = HashSet::from_iter(pending.iter().map(|it| it.id()));
         let mut objects = Vec::new();
@@ -99,7 +97,7 @@ impl<'a> Owners<'a> {
     }
 
     /// What a record belongs to at first hand.
-    fn holders(&self, it: Instance<'a>) -> Vec<u64> {
+    fn holders(&mut self, it: Instance<'a>) -> Vec<u64> {
         if it.is_any(&[IfcRelDefines, IfcRelAssociates]) {
             return it.get(RelatedObjects).instances().map(Instance::id).collect();
         }
@@ -117,14 +115,12 @@ impl<'a> Owners<'a> {
         holders
     }
 
-    fn users(&self, it: Instance<'a>) -> Vec<u64> {
+    fn users(&mut self, it: Instance<'a>) -> Vec<u64> {
         // The model's own index has all that leads to these.
         if it.is_any(&[IfcProperty, IfcPhysicalQuantity, IfcPropertySetDefinition]) {
             return it.user_ids().collect();
         }
-        let all = self.references.get_or_init(|| all_references(self.model));
-        let start = all.partition_point(|&(target, _)| target < it.id());
-        all[start..].iter().take_while(|&&(target, _)| target == it.id()).map(|&(_, user)| user).collect()
+        self.referrers.of(it)
     }
 }
 
@@ -146,18 +142,6 @@ fn described(it: Instance) -> Option<Value> {
 fn only_points_at(user: Instance, target: Instance) -> bool {
     let are_placements = user.is(IfcObjectPlacement) && target.is(IfcObjectPlacement);
     are_placements || described(user).and_then(Value::instance) == Some(target)
-}
-
-fn all_references(model: &Model) -> Vec<(u64, u64)> {
-    let of_block = |&id| {
-        let block = model.block(id);
-        let may_refer = |text: &str| memchr::memrchr(b'#', text.as_bytes()).is_some_and(|at| at > 0);
-        let users = block.statements.iter().filter(move |it| it.defines_id() && may_refer(block.statement_text(it)));
-        users.flat_map(|user| block.references(user).map(|(target, _)| (target, user.id)))
-    };
-    let mut all: Vec<(u64, u64)> = model.block_ids().par_iter().flat_map_iter(of_block).collect();
-    all.par_sort_unstable();
-    all
 }
 
 /// As it is written, valid or not, and also in a record that is damaged further on.

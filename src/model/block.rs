@@ -29,7 +29,7 @@ pub struct Block {
     pub has_frame: bool,
     pub ignores: Arc<[Ignore]>,
     pub has_file_ignore: bool,
-    pub(super) entities: Arc<EntitySet>,
+    pub entities: Arc<EntitySet>,
     pub(super) instance_count: usize,
     highest_defined: u64,
     mentions: OnceLock<Arc<Mentions>>,

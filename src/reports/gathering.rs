@@ -92,14 +92,14 @@ impl Evidence {
         let mut evidence = Evidence { source, model: Some(about), specifications: verdicts, others: others.groups() };
         match format {
             Format::Html => evidence.specifications.iter_mut().for_each(|verdict| verdict.count(&view)),
-            Format::Bcf => evidence.locate(&view, &owners),
+            Format::Bcf => evidence.locate(&view, &mut owners),
             Format::Csv => {}
         }
         evidence
     }
 
     /// A group whose objects have no place gets that of the whole model.
-    fn locate<'a>(&mut self, view: &'a View<'a>, owners: &Owners<'a>) {
+    fn locate<'a>(&mut self, view: &'a View<'a>, owners: &mut Owners<'a>) {
         let unit = units::project_factor(view, "LENGTHUNIT").unwrap_or(1.0);
         let mut whole = None;
         let of_requirements = self.specifications.iter_mut().flat_map(|verdict| &mut verdict.groups);

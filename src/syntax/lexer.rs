@@ -125,6 +125,13 @@ impl<'a> Lexer<'a> {
         found
     }
 
+    /// Only an id, a string or a comment can hold a `#`, and finding those is quicker than reading each token.
+    #[inline(always)]
+    pub fn skip_tokens_without_hash(&mut self) {
+        let rest = &self.text.as_bytes()[self.at..];
+        self.at += rest.iter().position(|byte| matches!(byte, b'#' | b'\'' | b'/')).unwrap_or(rest.len());
+    }
+
     /// The offset after the `*/` that closes a comment opened at `start`.
     pub fn comment_end(&mut self, start: usize) -> Option<usize> {
         let from = start + 2;

@@ -172,9 +172,30 @@ pub fn complex_parts(statement: &str) -> Vec<(Span, Vec<Span>)> {
 /// The references in `text[span]`. In a statement that is not readable, an apostrophe is just a character, since a
 /// stray one would turn references into strings.
 pub fn references(text: &str, span: Span, is_readable: bool) -> impl Iterator<Item = (u64, Span)> {
-    numbers(text, span, is_readable)
-        .filter(|token| token.kind == Kind::Id)
-        .map(|token| (parse_id(&text[token.span()]), token.span()))
+    let mut lexer = Lexer::new(&text[..span.end], span.start);
+    std::iter::from_fn(move || {
+        loop {
+            if is_readable {
+                lexer.skip_tokens_without_hash();
+            }
+            let token = token_beside_stray_apostrophes(&mut lexer, text, is_readable);
+            match token.kind {
+                Kind::End => return None,
+                // Offset 0 is the statement's own id.
+                Kind::Id if token.start > 0 => return Some((parse_id(&text[token.span()]), token.span())),
+                _ => {}
+            }
+        }
+    })
+}
+
+#[inline(always)]
+fn token_beside_stray_apostrophes(lexer: &mut Lexer, text: &str, is_readable: bool) -> Token {
+    let token = lexer.token();
+    if matches!(token.kind, Kind::String | Kind::UnclosedString) && !is_readable && !stands_alone(text, token) {
+        lexer.at = token.start + 1;
+    }
+    token
 }
 
 /// The references, and the integers, which may be references without their `#`.
@@ -184,14 +205,10 @@ pub fn numbers(text: &str, span: Span, is_readable: bool) -> impl Iterator<Item 
     std::iter::from_fn(move || {
         loop {
             lexer.eat(b',');
-            let token = lexer.token();
+            let token = token_beside_stray_apostrophes(&mut lexer, text, is_readable);
             match token.kind {
                 Kind::End => return None,
-                // Offset 0 is the statement's own id.
                 Kind::Id | Kind::Integer if token.start > 0 => return Some(token),
-                Kind::String | Kind::UnclosedString if !is_readable && !stands_alone(text, token) => {
-                    lexer.at = token.start + 1;
-                }
                 _ => {}
             }
         }

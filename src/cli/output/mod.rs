@@ -185,12 +185,15 @@ pub fn render(format: Format, report: &Report, model: Option<&Model>) -> io::Res
         return Ok(text::findings(report));
     }
     let is_for_programs = matches!(format, Format::Json | Format::Sarif);
-    let global_ids = if is_for_programs { identity::global_ids(report, model) } else { Vec::new() };
-    let fingerprints = if format == Format::Sarif { identity::fingerprints(report, model) } else { Vec::new() };
+    let (global_ids, fingerprints) = rayon::join(
+        || if is_for_programs { identity::global_ids(report, model) } else { Vec::new() },
+        || if format == Format::Sarif { identity::fingerprints(report, model) } else { Vec::new() },
+    );
+    let uri = sarif::uri(report.name);
     let render = |(index, entry): (usize, &Entry)| {
         let text = match format {
             Format::Json => lines::json(report.name, entry, global_ids[index].as_deref())?,
-            Format::Sarif => sarif::result(report.name, entry, global_ids[index].as_deref(), &fingerprints[index])?,
+            Format::Sarif => sarif::result(&uri, entry, global_ids[index].as_deref(), &fingerprints[index])?,
             Format::Github => lines::github(report.name, entry),
             _ => lines::concise(report.name, entry),
         };

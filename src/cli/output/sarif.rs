@@ -5,6 +5,7 @@ use crate::checks::{Code, Severity};
 use crate::project::absolute;
 use crate::text::excerpt;
 use crate::text::uri::{escaped_path, file_uri};
+use serde::Serialize;
 use serde_json::{Value, json};
 use std::io;
 use std::path::{Component, Path};
@@ -96,7 +97,7 @@ fn plain(text: &str) -> String {
 }
 
 /// SARIF allows no `..`, so a relative path that leaves the working folder becomes absolute.
-fn uri(file: &str) -> String {
+pub(super) fn uri(file: &str) -> String {
     let path = Path::new(file);
     if path.is_relative() && !path.components().any(|part| part == Component::ParentDir) {
         return escaped_path(file);
@@ -108,29 +109,91 @@ fn uri(file: &str) -> String {
     }
 }
 
-pub(super) fn result(file: &str, entry: &Entry, global_id: Option<&str>, fingerprint: &str) -> io::Result<String> {
-    let location = |start: Point, end: Point| {
-        let region =
-            json!({"startLine": start.line, "startColumn": start.column, "endLine": end.line, "endColumn": end.column});
-        json!({"artifactLocation": {"uri": uri(file)}, "region": region})
-    };
-    let finding = entry.found.finding;
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct SarifResult<'a> {
+    rule_id: &'a str,
+    level: &'a str,
+    message: Message<'a>,
+    locations: [Location<'a>; 1],
+    related_locations: Vec<Location<'a>>,
+    partial_fingerprints: Fingerprints<'a>,
+    properties: Properties<'a>,
+}
 
-    let related =
-        entry.related.map(|(at, why)| json!({"physicalLocation": location(at, at), "message": {"text": why}}));
-    let result = json!({
-        "ruleId": finding.code.name,
-        "level": level(entry.found.severity),
-        "message": {"text": plain(&finding.message_with_advice())},
-        "locations": [{"physicalLocation": location(entry.start, entry.end)}],
-        "relatedLocations": Vec::from_iter(related),
-        // GitHub reads only the first, and would otherwise make it from the line, which has the record's id.
-        "partialFingerprints": {"primaryLocationLineHash": fingerprint, "ifcls/v1": fingerprint},
-        "properties": {
-            "instance": entry.found.instance,
-            "global_id": global_id,
-            "rule": finding.rule.map(|rule| rule.to_string()),
+#[derive(Serialize)]
+struct Message<'a> {
+    text: &'a str,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Location<'a> {
+    physical_location: PhysicalLocation<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    message: Option<Message<'a>>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct PhysicalLocation<'a> {
+    artifact_location: Artifact<'a>,
+    region: Region,
+}
+
+#[derive(Serialize)]
+struct Artifact<'a> {
+    uri: &'a str,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Region {
+    start_line: usize,
+    start_column: usize,
+    end_line: usize,
+    end_column: usize,
+}
+
+#[derive(Serialize)]
+struct Fingerprints<'a> {
+    /// GitHub reads only this one, and would otherwise make it from the line, which has the record's id.
+    #[serde(rename = "primaryLocationLineHash")]
+    for_github: &'a str,
+    #[serde(rename = "ifcls/v1")]
+    own: &'a str,
+}
+
+#[derive(Serialize)]
+struct Properties<'a> {
+    instance: Option<u64>,
+    global_id: Option<&'a str>,
+    rule: Option<String>,
+}
+
+impl<'a> Location<'a> {
+    fn new(uri: &'a str, start: Point, end: Point, text: Option<&'a str>) -> Location<'a> {
+        let region =
+            Region { start_line: start.line, start_column: start.column, end_line: end.line, end_column: end.column };
+        let physical_location = PhysicalLocation { artifact_location: Artifact { uri }, region };
+        Location { physical_location, message: text.map(|text| Message { text }) }
+    }
+}
+
+pub(super) fn result(uri: &str, entry: &Entry, global_id: Option<&str>, fingerprint: &str) -> io::Result<String> {
+    let finding = entry.found.finding;
+    let result = SarifResult {
+        rule_id: finding.code.name,
+        level: level(entry.found.severity),
+        message: Message { text: &plain(&finding.message_with_advice()) },
+        locations: [Location::new(uri, entry.start, entry.end, None)],
+        related_locations: Vec::from_iter(entry.related.map(|(at, why)| Location::new(uri, at, at, Some(why)))),
+        partial_fingerprints: Fingerprints { for_github: fingerprint, own: fingerprint },
+        properties: Properties {
+            instance: entry.found.instance,
+            global_id,
+            rule: finding.rule.map(|rule| rule.to_string()),
         },
-    });
+    };
     Ok(serde_json::to_string(&result)?)
 }

@@ -88,7 +88,9 @@ mod tests {
                 ("#21=", &["#21", "#22"], "#20="),
                 ("#30=", &["#30", "#31", "#32", "#33"], "#60="),
             ] {
-                let [(_, text)] = &authored(schema, record)[..] else { panic!("{schema} {record}") };
+                let mut removals = authored(schema, record);
+                removals.retain(|(title, _)| title.starts_with("Remove"));
+                let [(_, text)] = &removals[..] else { panic!("{schema} {record}") };
                 assert!(
                     !gone.iter().any(|id| text.contains(id)) && text.contains(kept) && !text.contains("\n\r"),
                     "{record}\n{text}"

@@ -150,17 +150,12 @@ fn uncontained(it: Instance) -> Verdict {
         return Some(finding.help("list it in the IfcRelContainedInSpatialStructure of its storey"));
     };
     let id = container.id();
-    Some(
-        finding.fix(
-            Fix::built(format!("put it in {}", named(container)), move |draft, place| {
-                let view = draft.view();
-                if let (Some(object), Some(container)) = (view.at(place), view.instance(id)) {
-                    relocate::contain(draft, object, container);
-                }
-            })
-            .by_choice(),
-        ),
-    )
+    Some(finding.fix(Fix::built(format!("put it in {}", named(container)), move |draft, place| {
+        let view = draft.view();
+        if let (Some(object), Some(container)) = (view.at(place), view.instance(id)) {
+            relocate::contain(draft, object, container);
+        }
+    })))
 }
 
 /// The spatial element that the object is placed relative to, or else the only one of the lowest kind.

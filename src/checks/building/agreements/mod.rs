@@ -63,8 +63,9 @@ static AGREEMENT: Code = Code {
             to. The message ends with the rule's id, which `explain`, settings and ignore comments also take.",
     why: "Programs rely on these, though the schema does not demand them. By default only those are on whose breach \
           makes programs drop, misplace or misread something, or is most likely a typo. Deprecations are hints.",
-    fixes: "Unsafe: respelling a word, and unsetting a value that says nothing. Editor only: a near name that may \
-            mean something else, and any fix that changes a number, a shape or where an object is.",
+    fixes: "Unsafe: respelling a word, unsetting a value that says nothing, and putting a stray element in the storey \
+            that it is placed on, or in the only one. Editor only: a near name that may mean something else, and any \
+            other fix that changes a number, a shape or where an object is.",
     bad: "#1=IFCPROPERTYSET('0FZwrRsSj6dw5bS8PtA9KE',$,'Pset_WallComon',$,(#2));\n\
           #2=IFCPROPERTYSINGLEVALUE('IsExternal',$,IFCBOOLEAN(.T.),$);",
     good: "#1=IFCPROPERTYSET('0FZwrRsSj6dw5bS8PtA9KE',$,'Pset_WallCommon',$,(#2));\n\
