@@ -20,11 +20,19 @@ pub fn unified(name: &str, text: &str, edits: &[Edit]) -> String {
         let first = line_of(hunk[0].span.start).saturating_sub(CONTEXT);
         let (mut body, mut done, growth_before) = (String::new(), first, growth);
         for change in hunk.chunk_by(|a, b| gap(a, b) <= 1) {
-            let (from, to) = (line_of(change[0].span.start), line_of(change[change.len() - 1].span.end) + 1);
-            let old = lines(from, to);
+            let end = change[change.len() - 1].span.end;
+            let (from, mut to) = (line_of(change[0].span.start), line_of(end) + 1);
+            let mut old = lines(from, to);
             let local =
                 |edit: &Edit| Edit::new(Span::new(edit.span.start - old.start, edit.span.end - old.start), &edit.text);
-            let new = apply(&text[old], &change.iter().map(local).collect::<Vec<_>>());
+            let mut new = apply(&text[old], &change.iter().map(local).collect::<Vec<_>>());
+            // A line that only follows added or removed lines has not changed.
+            let last_line = lines(to - 1, to);
+            let before_last = &new[..new.len() - (old.end - end)];
+            if end == last_line.start && (before_last.is_empty() || before_last.ends_with('\n')) {
+                new.truncate(before_last.len());
+                (old.end, to) = (end, to - 1);
+            }
             push(&mut body, ' ', &text[lines(done, from)]);
             growth -= push(&mut body, '-', &text[old]);
             growth += push(&mut body, '+', &new);
@@ -60,4 +68,10 @@ fn hunks_have_context_and_counts() {
     let expected = "--- m\n+++ m\n@@ -1,5 +1,6 @@\n-a\n+A\n+A\n b\n-c\n+C\n d\n e\n@@ -7,3 +8,3 @@\n g\n h\n\
         -i\u{fffd}\n\\ No newline at end of file\n+I\u{fffd}\n\\ No newline at end of file\n";
     assert_eq!(unified("m", text, &edits), expected);
+}
+
+#[test]
+fn whole_lines_come_and_go_alone() {
+    let edits = [Edit::new(Span::new(2, 4), ""), Edit::new(Span::empty(8), "X\n")];
+    assert_eq!(unified("m", "a\nb\nc\nd\ne\n", &edits), "--- m\n+++ m\n@@ -1,5 +1,5 @@\n a\n-b\n c\n d\n+X\n e\n");
 }
