@@ -106,3 +106,11 @@ fn a_record_with_a_value_too_many_is_not_mixed_with_another() {
     assert_eq!(conflicts.len(), 1);
     assert_eq!(choices(&text), [with(&[("'Bench'", "'Seat'")]), with(&[("'Bench'", "$,'Bench'")])]);
 }
+
+#[test]
+fn a_type_comes_back_with_the_map_that_its_objects_kept() {
+    let house = include_str!("../../../../examples/house.ifc");
+    let (removed, renamed) = (without(house, &[500, 521]), edited(house, &[("'Window 1400 x 1200'", "'Casement'")]));
+    let named = "Window type Casement: ours removed it, and theirs changed it: Name Window 1400 x 1200 → Casement";
+    check_conflict(house, &removed, &renamed, &[named], [&removed, &renamed]);
+}
