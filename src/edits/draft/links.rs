@@ -54,6 +54,27 @@ impl Draft<'_> {
         }
     }
 
+    /// A material usage is not valid without an association, so it goes with its last one.
+    pub(super) fn remove_abandoned_usages(&mut self) {
+        let view = self.view();
+        let removed = self.removed.iter().filter_map(|&subject| match subject {
+            Subject::Stored(place) => view.at(place),
+            Subject::Id(_) => None,
+        });
+        let holders = removed.filter(|it| it.is(IfcRelAssociatesMaterial)).map(|it| it.get(RelatingMaterial));
+        let mut usages = Vec::from_iter(holders.filter_map(|holder| holder.instance()));
+        usages.retain(|it| it.is_any(&[IfcMaterialLayerSetUsage, IfcMaterialProfileSetUsage]));
+        usages.sort_by_key(|usage| usage.id());
+        usages.dedup();
+        for usage in usages {
+            let has_gained_one = self.known_record(IfcRelAssociatesMaterial, &usage.id().to_string()).is_some();
+            let mut users = self.model.indexed_users(usage.id());
+            if !has_gained_one && users.all(|place| self.removed.contains(&Subject::Stored(place))) {
+                self.removed.insert(Subject::Stored(usage.place));
+            }
+        }
+    }
+
     /// The holders that a member has after the steps so far.
     pub fn holders(&mut self, link: Link, member: u64) -> Vec<u64> {
         self.links_of(link, member).into_iter().map(|(_, holder)| holder).collect()

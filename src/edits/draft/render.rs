@@ -30,6 +30,7 @@ impl Draft<'_> {
                 }
             }
         }
+        self.remove_abandoned_usages();
         let mut edits = self.with_removals(edits);
         edits.sort_by_key(|edit| edit.span);
         if edits.windows(2).any(|pair| pair[0].span.end > pair[1].span.start) {

@@ -2,6 +2,7 @@
 
 use super::{Cause, Editor, Operation, literal, several, single};
 use crate::edits::Draft;
+use crate::edits::removal::{Parts, Removal};
 use crate::ifc::fields::{Field, FieldValue};
 use crate::ifc::properties;
 use crate::model::{Instance, Value, View};
@@ -24,7 +25,20 @@ pub fn write(editor: &mut Editor, object: Instance, field: &Field, operations: &
     if attribute.name == GlobalId {
         claim_global_id(editor.draft, object, &text)?;
     }
+    if attribute.name == Representation && text == "$" && remove_own_shape(editor.draft, object)? {
+        return Ok(true);
+    }
     editor.draft.set(object, attribute.name, &text);
+    Ok(true)
+}
+
+/// A shape is not valid without a product. Removing it also unsets the attribute.
+fn remove_own_shape(draft: &mut Draft, object: Instance) -> Result<bool, Cause> {
+    let Some(shape) = object.get(Representation).instance() else { return Ok(false) };
+    if shape.each_user(IfcProduct, Representation).any(|user| user != object) {
+        return Ok(false);
+    }
+    Removal::of(draft.model, &[shape], Parts::Stay, usize::MAX)?.apply(draft);
     Ok(true)
 }
 
@@ -126,6 +140,11 @@ pub fn verify(draft: &mut Draft, object: Instance) -> Result<(), Cause> {
     let must_have_name = object.is_any(&[IfcProject, IfcTypeObject, IfcBuildingElementProxy, IfcProxy, IfcPropertySet]);
     if must_have_name && !object.get(Name).is_unset() && draft.value(object, Name).as_deref() == Some("$") {
         return Err(format!("an {} must have a Name", object.entity.name));
+    }
+    let loses_placement = object.get(ObjectPlacement).instance().is_some()
+        && draft.value(object, ObjectPlacement).as_deref() == Some("$");
+    if loses_placement && draft.value(object, Representation).is_some_and(|shape| shape != "$") {
+        return Err("a product with a shape must have an ObjectPlacement".to_owned());
     }
     let own_kind = properties::own_kind(object);
     let Some(kind_name) = own_kind.attribute.map(|attribute| attribute.name) else { return Ok(()) };

@@ -243,3 +243,35 @@ fn every_field_is_written_in_every_release() {
         }
     }
 }
+
+#[test]
+fn a_usage_goes_with_its_last_object() {
+    let records = "#1=IFCWALL('0000000000000000000001',$,$,$,$,$,$,$,$);
+        #2=IFCWALL('0000000000000000000002',$,$,$,$,$,$,$,$);
+        #3=IFCMATERIALLAYER($,0.1,$,$,$,$,$);
+        #4=IFCMATERIALLAYERSET((#3),$,$);
+        #5=IFCMATERIALLAYERSETUSAGE(#4,.AXIS2.,.POSITIVE.,0.,$);
+        #6=IFCRELASSOCIATESMATERIAL('0000000000000000000006',$,$,$,(#1),#5);
+        #7=IFCRELASSOCIATESMATERIAL('0000000000000000000007',$,$,$,(#2),#5);";
+    let text = testing::file("IFC4", records);
+    for change in ["set material=Oak", "unset material"] {
+        assert!(edited(&text, "#1", &[change]).unwrap().0.contains("#5=IFCMATERIALLAYERSETUSAGE"));
+        assert!(!edited(&text, "#1, #2", &[change]).unwrap().0.contains("#5"));
+    }
+}
+
+#[test]
+fn a_shape_goes_when_it_is_unset_and_keeps_its_placement_until_then() {
+    let records = "#1=IFCWALL('0000000000000000000001',$,$,$,$,#2,#5,$,$);
+        #2=IFCLOCALPLACEMENT($,#3);
+        #3=IFCAXIS2PLACEMENT3D(#4,$,$);
+        #4=IFCCARTESIANPOINT((0.,0.,0.));
+        #5=IFCPRODUCTDEFINITIONSHAPE($,$,(#6));
+        #6=IFCSHAPEREPRESENTATION(#8,'Box','BoundingBox',(#7));
+        #7=IFCBOUNDINGBOX(#4,1.,1.,1.);
+        #8=IFCGEOMETRICREPRESENTATIONCONTEXT($,'Model',3,$,#3,$);";
+    let text = testing::file("IFC4", records);
+    let (after, _) = edited(&text, "#1", &["unset Representation"]).unwrap();
+    assert!(after.contains("#2,$,$,$);") && after.contains("#4=") && !after.contains("#5") && !after.contains("#7"));
+    assert!(edited(&text, "#1", &["unset ObjectPlacement"]).unwrap_err().contains("must have an ObjectPlacement"));
+}
