@@ -63,9 +63,10 @@ impl<'a> Owners<'a> {
                 }
                 continue;
             };
-            match (self.known.get(&id), self.view.instance(id)) {
-                (Some(&owner), _) => step.owner = step.owner.and(owner),
+            match (self.known.get(&id).copied(), self.view.instance(id)) {
+                (Some(owner), _) => step.owner = step.owner.and(owner),
                 (_, Some(it)) if it.is(IfcObjectDefinition) => step.owner = step.owner.and(Owner::One(id)),
+                (_, Some(it)) if self.is_shared_history(it) => step.owner = Owner::Several,
                 (_, Some(it)) => {
                     // A circle that leads back here adds no owner.
                     self.known.insert(id, Owner::Nobody);
@@ -94,6 +95,16 @@ impl<'a> Owners<'a> {
         objects.sort_by_key(|object| object.id());
         objects.dedup();
         objects
+    }
+
+    /// Every set and relationship has an owner history. They need not be read if two objects have it too.
+    fn is_shared_history(&mut self, it: Instance<'a>) -> bool {
+        if !it.is(IfcOwnerHistory) {
+            return false;
+        }
+        let users = self.referrers.among_objects(it).filter_map(|id| self.view.instance(id));
+        let mut objects = users.filter(|user| user.is(IfcObjectDefinition));
+        objects.next().is_some_and(|first| objects.any(|other| other != first))
     }
 
     /// What a record belongs to at first hand.

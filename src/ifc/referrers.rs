@@ -45,13 +45,23 @@ impl<'a> Referrers<'a> {
             self.groups.insert(entity, groups);
         }
         let mut users = Vec::new();
-        for group in &self.groups[&entity] {
-            let references = &self.references[group];
-            let start = references.partition_point(|&(target, _)| target < id);
-            users.extend(references[start..].iter().take_while(|&&(target, _)| target == id).map(|&(_, user)| user));
+        for &group in &self.groups[&entity] {
+            users.extend(self.in_group(group, id));
         }
         users.sort_unstable();
         users
+    }
+
+    /// Some of the users, sorted, with all objects among them. This reads far less than `of`.
+    pub fn among_objects(&mut self, target: Instance) -> impl Iterator<Item = u64> {
+        self.read(&[Group::Always]);
+        self.in_group(Group::Always, target.id())
+    }
+
+    fn in_group(&self, group: Group, id: u64) -> impl Iterator<Item = u64> {
+        let references = &self.references[&group];
+        let start = references.partition_point(|&(target, _)| target < id);
+        references[start..].iter().take_while(move |&&(target, _)| target == id).map(|&(_, user)| user)
     }
 
     fn read(&mut self, groups: &[Group]) {
