@@ -30,7 +30,7 @@ pub struct Matched {
 /// An object may be recognised only once its host is, and that once its storey is.
 const MAX_ROUNDS: usize = 8;
 
-pub fn run<'a>(versions: &'a [Version<'a>], reach: Reach) -> Vec<Matched> {
+pub fn run(versions: &[Version], reach: Reach) -> Vec<Matched> {
     let matched = Vec::from_iter(versions.iter().map(|_| Matched { keeps_ids: true, ..Matched::default() }));
     let mut matcher = Matcher { matched, taken: HashSet::default(), signatures: Signatures::default() };
     let found = Vec::from_iter(versions.iter().map(|version| candidates(version, reach)));
@@ -49,7 +49,7 @@ pub fn run<'a>(versions: &'a [Version<'a>], reach: Reach) -> Vec<Matched> {
     }
     matcher.assign(Role::Boundary, &of_role(Role::Boundary));
     objects.iter().for_each(|list| matcher.assign_parts(list));
-    matcher.leave_out_maps_that_outlive_their_type(versions, &objects);
+    matcher.leave_out_maps_that_change_hands(&of_role(Role::Part).concat());
     matcher.matched
 }
 
@@ -64,6 +64,9 @@ fn role_of(schema: &Schema, entity: TypeName, reach: Reach) -> Option<Role> {
         Some(Role::Boundary)
     } else if is_entry {
         Some(Role::Entry)
+    } else if entity == IfcRepresentationMap {
+        // Placements and axes are parts too, but those are only ever reached from their objects.
+        Some(Role::Part)
     } else {
         None
     }
@@ -245,34 +248,31 @@ impl<'a> Matcher<'a> {
         }
     }
 
-    /// Objects go on using the map of a type that is removed. To be the same in all versions, it is then a value in all.
-    fn leave_out_maps_that_outlive_their_type(&mut self, versions: &'a [Version<'a>], objects: &Lists<'a>) {
-        let is_map = |node: &Node| node.is(IfcRepresentationMap);
-        let maps_of = |list: &Vec<Node<'a>>| {
-            let types = list.iter().filter(|object| object.is(IfcTypeProduct));
-            HashSet::from_iter(types.flat_map(|it| it.targets()).filter(is_map))
-        };
-        let held = Vec::from_iter(objects.iter().map(maps_of));
-        let keyed = Vec::from_iter(held.iter().flatten().filter_map(|&map| Some((self.key(map)?, map))));
-        let mut left_out = HashSet::default();
-        for (version, held) in versions.iter().zip(&held) {
-            let own_keys = HashSet::from_iter(held.iter().filter_map(|&map| self.key(map)));
-            let missing = Vec::from_iter(keyed.iter().filter(|(key, _)| !own_keys.contains(key)));
-            if missing.is_empty() {
-                continue;
-            }
-            let without_type = version.nodes().filter(is_map).filter(|map| !held.contains(map));
-            let contents = HashSet::from_iter(without_type.map(|map| self.signatures.content(map)));
-            for &(key, map) in missing {
-                if !contents.is_empty() && contents.contains(&self.signatures.content(map)) {
-                    left_out.insert(key);
-                }
+    /// A map can outlive its type, gain a second one or pass to another, while objects go on using it. To be the same in
+    /// all versions, it is then a value in all.
+    fn leave_out_maps_that_change_hands(&mut self, maps: &[Node<'a>]) {
+        let mut versions_with: HashMap<u64, usize> = HashMap::default();
+        for key in maps.iter().filter_map(|&map| self.key(map)) {
+            *versions_with.entry(key).or_default() += 1;
+        }
+        versions_with.retain(|_, &mut count| count < self.matched.len());
+        if versions_with.is_empty() {
+            return;
+        }
+        let mut keys_by_content: HashMap<u64, HashSet<Option<u64>>> = HashMap::default();
+        for &map in maps {
+            let key = self.key(map);
+            if key.is_none_or(|key| versions_with.contains_key(&key)) {
+                keys_by_content.entry(self.signatures.content(map)).or_default().insert(key);
             }
         }
-        for (_, map) in keyed.into_iter().filter(|(key, _)| left_out.contains(key)) {
-            let matched = &mut self.matched[usize::from(map.version.number)];
-            matched.keys.remove(&map.index);
-            matched.owners.remove(&map.index);
+        let left_out = HashSet::from_iter(keys_by_content.into_values().filter(|keys| keys.len() > 1).flatten());
+        for &map in maps {
+            if left_out.contains(&self.key(map)) {
+                let matched = &mut self.matched[usize::from(map.version.number)];
+                matched.keys.remove(&map.index);
+                matched.owners.remove(&map.index);
+            }
         }
     }
 

@@ -114,3 +114,14 @@ fn a_type_comes_back_with_the_map_that_its_objects_kept() {
     let named = "Window type Casement: ours removed it, and theirs changed it: Name Window 1400 x 1200 → Casement";
     check_conflict(house, &removed, &renamed, &[named], [&removed, &renamed]);
 }
+
+#[test]
+fn a_map_that_gains_a_second_type_stays_one() {
+    let house = include_str!("../../../../examples/house.ifc");
+    let second_type =
+        ("", "#900=IFCDOORTYPE('2000000000000000000900',$,'T',$,$,$,(#501),$,$,.DOOR.,.NOTDEFINED.,$,$);");
+    let renamed = ("'Window 1400 x 1200'", "'Casement'");
+    let [one, other, both] =
+        [&[second_type][..], &[renamed], &[second_type, renamed]].map(|edits| edited(house, edits));
+    check_merge(house, &one, &other, &both);
+}
