@@ -255,3 +255,20 @@ fn keep_both_names_what_is_left() {
     let model = repository.model();
     assert_eq!((model.matches("<<<<<<<").count(), model.matches("IFCCOLUMN").count()), (1, 2));
 }
+
+#[test]
+fn an_error_that_two_sound_changes_cause_together_gets_a_warning() {
+    let typed = "#200=IFCSTAIRFLIGHTTYPE('2000000000000000000200',$,'T',$,$,$,$,$,$,.STRAIGHT.);\n\
+                 #201=IFCRELDEFINESBYTYPE('2000000000000000000201',$,$,$,(#117),#200);\nENDSEC;\nEND-";
+    let as_ramp = BUILDING.replace("IFCSTAIRFLIGHT(", "IFCRAMPFLIGHT(").replace("#91,$,$,$,$,$,$,$)", "#91,$,$,$)");
+    let folder = Folder::new();
+    folder.write("base.ifc", BUILDING).write("a.ifc", BUILDING.replace("ENDSEC;\nEND-", typed)).write("b.ifc", as_ramp);
+    let together = folder.run("merge base.ifc a.ifc b.ifc");
+    assert_eq!(together.code, 0);
+    assert!(together.err.contains("the changes together cause an error in #117"), "{}", together.err);
+
+    folder.write("faulty.ifc", together.out);
+    for sides in ["faulty.ifc base.ifc", "base.ifc faulty.ifc"] {
+        assert_eq!(folder.run(&format!("merge base.ifc {sides}")).err, "");
+    }
+}

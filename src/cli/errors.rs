@@ -1,4 +1,4 @@
-//! The errors of a model before and after a migration.
+//! The errors of a model before and after a migration or a merge.
 
 use crate::checks::{Checker, Finding, Located, Severity};
 use crate::model::Model;

@@ -2,9 +2,13 @@
 
 use super::inputs::has_extension;
 use super::versions::Origin;
-use super::{fix, print, remark};
+use super::{errors, fix, print, remark, warn_of_each};
+use crate::checks::{Finding, Located};
 use crate::edits::merge;
+use crate::ifc;
+use crate::model::{Model, Purpose};
 use crate::text::{Span, words};
+use foldhash::HashSet;
 use rayon::prelude::*;
 use std::path::{Path, PathBuf};
 
@@ -46,15 +50,14 @@ pub fn run(options: &Options) -> Result<u8, String> {
     };
     let all: Vec<_> = sides.into_par_iter().map(read).collect();
     let mut all = all.into_iter().collect::<Result<Vec<_>, String>>().map_err(refuse)?;
-    let ours = all.remove(1);
-    let (base, theirs) = (&all[0], &all[1]);
+    let (theirs, ours, base) = (all.remove(2), all.remove(1), all.remove(0));
 
     let escapes_strings = ours.encoding != theirs.encoding;
     let settings = merge::Options { marker_size: options.marker_size.into(), escapes_strings, has_base: true };
     let name = options.name.as_ref().map_or(String::new(), |name| format!("{name}: "));
     let mut merged = merge::merge(&base.model, &ours.model, &theirs.model, &settings)
         .map_err(|problem| refuse(format!("{name}{problem}")))?;
-    drop(all);
+    drop(base);
 
     merged.edits.sort_by_key(|edit| edit.span);
     let (mut text, mut done) = (String::with_capacity(ours.model.len()), 0);
@@ -73,9 +76,31 @@ pub fn run(options: &Options) -> Result<u8, String> {
     for conflict in &merged.conflicts {
         remark(&format!("{name}conflict: {conflict}"));
     }
-    if !merged.conflicts.is_empty() {
+    if merged.conflicts.is_empty() {
+        let result = ifc::read(text, Purpose::Reading);
+        let warnings = errors_of_neither(&result, &ours.model, &theirs.model).unwrap_or_else(|problem| vec![problem]);
+        warn_of_each(options.name.as_deref().unwrap_or("the merged model"), &warnings);
+    } else {
         let count = words::count(merged.conflicts.len(), "conflict");
         remark(&format!("{name}{count} to settle between the markers. Everything else is merged."));
     }
     Ok(u8::from(!merged.conflicts.is_empty()))
+}
+
+/// Changes that are each sound can break a rule together, as a new entity on one side and a new type on the other do.
+fn errors_of_neither(result: &Model, ours: &Model, theirs: &Model) -> Result<Vec<String>, String> {
+    let mut new = errors::of(result)?;
+    if !new.is_empty() {
+        new = errors::new(&errors::of(ours)?, new);
+    }
+    if !new.is_empty() {
+        // Their records may have new ids now, so their errors go by kind.
+        let kinds = HashSet::from_iter(errors::of(theirs)?.iter().map(|found| found.finding.name()));
+        new.retain(|found| !kinds.contains(&found.finding.name()));
+    }
+    let warning = |found: &Located<Finding>| {
+        let record = found.instance.map_or(String::new(), |id| format!(" in #{id}"));
+        format!("the changes together cause an error{record}: {}", found.finding.message)
+    };
+    Ok(new.iter().map(warning).collect())
 }

@@ -3,6 +3,7 @@
 mod check;
 mod diff;
 mod edit;
+mod errors;
 mod explain;
 mod extract;
 mod fix;

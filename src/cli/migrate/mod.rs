@@ -1,8 +1,8 @@
 //! `ifcls migrate`: a model in a later release.
 
-mod errors;
 mod report;
 
+use super::errors;
 use super::inputs::has_extension;
 use super::rewriting::read_for_rewriting;
 use super::{fix, print, remark};
