@@ -61,7 +61,7 @@ pub fn run(options: &Options) -> Result<u8, String> {
         Format::Html => report.html()?,
     };
     match output {
-        Some(path) => fix::replace_or_create(path, path.metadata().ok().as_ref(), text.as_bytes())
+        Some(path) => fix::replace_or_create(path, path.metadata().ok().as_ref(), &[text.as_bytes()])
             .map_err(|error| format!("{}: not written: {error}", path.display()))?,
         None => _ = print(text.as_bytes())?,
     }

@@ -5,7 +5,7 @@ use super::rewriting::Original;
 use super::selector;
 use crate::edits::{Draft, extract};
 use crate::model::View;
-use crate::text::{apply, words};
+use crate::text::words;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -36,7 +36,7 @@ pub fn run(options: &Options) -> Result<u8, String> {
         Ok(edits) => edits,
         Err(code) => return Ok(code),
     };
-    original.write_text(&apply(&original.text, &edits), options.output.as_deref())?;
+    original.write_to(&edits, options.output.as_deref())?;
     remark(&format!(
         "Extracted {}, with {} more that they need, in {}.",
         words::count(chosen.len(), "object"),

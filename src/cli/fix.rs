@@ -1,19 +1,20 @@
 //! Replaces a file with its new text, wholly or not at all.
 
 use super::temporary::Temporary;
+use super::write_pieces;
 use std::fs::{self, Metadata};
-use std::io::{self, Write};
+use std::io;
 use std::path::Path;
 
-/// `seen` is the file's state from before it was read.
-pub fn write(path: &Path, seen: &Metadata, bytes: &[u8]) -> io::Result<()> {
+/// `seen` is the file's state from before it was read, and `pieces` together are its new content.
+pub fn write(path: &Path, seen: &Metadata, pieces: &[&[u8]]) -> io::Result<()> {
     // Through a symbolic link, it is the target that changes.
     let path = fs::canonicalize(path)?;
     if !seen.is_file() || seen.permissions().readonly() {
         return Err(io::Error::other("it is read-only"));
     }
     let new = Temporary::private(path.parent().unwrap_or(&path))?;
-    new.file().write_all(bytes)?;
+    write_pieces(new.file(), pieces)?;
     let mut lost = inherit(new.file(), &path, seen);
     if hard_links(&path).is_ok_and(|count| count > 1) {
         lost.push("its other hard links keep the old text".to_owned());
@@ -70,19 +71,19 @@ fn hard_links(path: &Path) -> io::Result<u64> {
 }
 
 /// As `write`, for a file that need not exist. `seen` is `None` if it did not.
-pub fn replace_or_create(path: &Path, seen: Option<&Metadata>, bytes: &[u8]) -> io::Result<()> {
+pub fn replace_or_create(path: &Path, seen: Option<&Metadata>, pieces: &[&[u8]]) -> io::Result<()> {
     match seen {
-        Some(seen) if seen.is_file() => write(path, seen, bytes),
+        Some(seen) if seen.is_file() => write(path, seen, pieces),
         // A device or a pipe cannot be replaced.
-        Some(_) => fs::write(path, bytes),
-        None => create(path, bytes),
+        Some(_) => write_pieces(fs::File::create(path)?, pieces),
+        None => create(path, pieces),
     }
 }
 
-fn create(path: &Path, bytes: &[u8]) -> io::Result<()> {
+fn create(path: &Path, pieces: &[&[u8]]) -> io::Result<()> {
     let folder = fs::canonicalize(path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new(".")))?;
     let new = Temporary::plain(&folder)?;
-    new.file().write_all(bytes)?;
+    write_pieces(new.file(), pieces)?;
     new.file().sync_all()?;
     new.keep_as(path)
 }

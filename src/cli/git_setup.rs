@@ -74,7 +74,7 @@ fn add_attributes(path: &Path) -> std::io::Result<String> {
         bytes.extend(format!("{pattern} {ATTRIBUTE}{line_break}").bytes());
         report += &format!("Wrote to {}: {pattern} {ATTRIBUTE}\n", path.display());
     }
-    fix::replace_or_create(path, seen.as_ref(), &bytes)?;
+    fix::replace_or_create(path, seen.as_ref(), &[&bytes])?;
     Ok(report + "Commit that file. Everyone who clones the repository runs `ifcls git-setup` once.\n")
 }
 

@@ -69,7 +69,7 @@ pub fn run(options: &Options) -> Result<u8, String> {
     text += &ours.model.text(Span::new(done, ours.model.len()));
     let bytes = ours.encoding.encode(&text, ours.has_mark);
     match output {
-        Some(path) => fix::replace_or_create(path, seen.as_ref(), &bytes)
+        Some(path) => fix::replace_or_create(path, seen.as_ref(), &[&bytes])
             .map_err(|error| format!("{}: not written: {error}", path.display()))?,
         None => _ = print(&bytes)?,
     }

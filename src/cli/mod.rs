@@ -108,15 +108,23 @@ pub fn run() -> ExitCode {
 }
 
 fn print(bytes: &[u8]) -> Result<u8, String> {
-    write_out(io::stdout().lock(), bytes)
+    write_out(io::stdout().lock(), &[bytes])
 }
 
 /// A reader that has seen enough and closes the pipe is no failure.
-fn write_out(mut out: impl Write, bytes: &[u8]) -> Result<u8, String> {
-    match out.write_all(bytes).and_then(|()| out.flush()) {
+fn write_out(out: impl Write, pieces: &[&[u8]]) -> Result<u8, String> {
+    match write_pieces(out, pieces) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(format!("cannot write the output: {error}")),
         _ => Ok(0),
     }
+}
+
+fn write_pieces(out: impl Write, pieces: &[&[u8]]) -> io::Result<()> {
+    let mut out = io::BufWriter::with_capacity(1 << 16, out);
+    for piece in pieces {
+        out.write_all(piece)?;
+    }
+    out.flush()
 }
 
 fn complain(problem: &str) {

@@ -1,16 +1,16 @@
 //! What the commands that write a model share: reading it so that it can be written back, and where the result goes.
 
 use super::inputs::{Input, has_extension};
-use super::{TROUBLE, complain, fix, print, remark, source, unified};
+use super::{TROUBLE, complain, fix, print, remark, source, unified, write_out};
 use crate::checks::Surroundings;
 use crate::checks::structure::foreign_format;
 use crate::edits::{Draft, Refusal};
 use crate::ifc;
 use crate::model::{Model, Purpose};
 use crate::project::{Config, Overrides, Project, Sources, absolute};
-use crate::text::{Decoded, Edit, Encoding, apply, excerpt};
-use std::borrow::Cow;
+use crate::text::{Decoded, Edit, Encoding, apply, excerpt, pieces_after};
 use std::fs::Metadata;
+use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -86,35 +86,36 @@ impl Original {
             return print(unified::unified(&excerpt(&self.name, 4096), &self.text, edits).as_bytes()).map(drop);
         }
         if !destination.in_place {
-            return self.write_text(&apply(&self.text, edits), destination.output.as_deref());
+            return self.write_to(edits, destination.output.as_deref());
         }
         let seen = self.seen.as_ref().filter(|_| self.path != Path::new("-") && !has_extension(&self.path, "ifczip"));
         let seen = seen.ok_or_else(|| format!("{}: only an .ifc file is changed in place; use --output", self.name))?;
         if edits.is_empty() {
             return Ok(());
         }
-        let written = fix::write(&self.path, seen, &self.encoded(&apply(&self.text, edits)));
+        let written = self.with_encoded(edits, |pieces| fix::write(&self.path, seen, pieces));
         written.map_err(|error| format!("{}: left as it was: {error}", self.name))
     }
 
-    /// Writes a model in this one's encoding to a file, or else to standard output.
-    pub fn write_text(&self, text: &str, output: Option<&Path>) -> Result<(), String> {
+    /// Writes the edited model in this one's encoding to a file, or else to standard output.
+    pub fn write_to(&self, edits: &[Edit], output: Option<&Path>) -> Result<(), String> {
         let Some(output) = output.filter(|&output| output != Path::new("-")) else {
-            return print(&self.encoded(text)).map(drop);
+            return self.with_encoded(edits, |pieces| write_out(io::stdout().lock(), pieces)).map(drop);
         };
         if ["ifczip", "csv", "xlsx"].iter().any(|extension| has_extension(output, extension)) {
             return Err(format!("{}: the result is STEP text, so name an .ifc file", output.display()));
         }
-        let written = fix::replace_or_create(output, output.metadata().ok().as_ref(), &self.encoded(text));
+        let seen = output.metadata().ok();
+        let written = self.with_encoded(edits, |pieces| fix::replace_or_create(output, seen.as_ref(), pieces));
         written.map_err(|error| format!("{}: not written: {error}", output.display()))
     }
 
-    fn encoded<'t>(&self, text: &'t str) -> Cow<'t, [u8]> {
+    fn with_encoded<T>(&self, edits: &[Edit], write: impl FnOnce(&[&[u8]]) -> T) -> T {
         // A copy would be a fifth of all the memory that a command takes.
         if self.decoded.encoding == Encoding::Utf8 && !self.decoded.has_mark {
-            return text.as_bytes().into();
+            return write(&Vec::from_iter(pieces_after(&self.text, edits).into_iter().map(str::as_bytes)));
         }
-        self.decoded.encoding.encode(text, self.decoded.has_mark).into()
+        write(&[&self.decoded.encoding.encode(&apply(&self.text, edits), self.decoded.has_mark)])
     }
 }
 

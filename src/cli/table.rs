@@ -34,7 +34,7 @@ impl Output {
             if ["ifc", "ifczip"].iter().any(|extension| super::inputs::has_extension(path, extension)) {
                 return Err(format!("{}: --output takes the table, and this is the name of a model", path.display()));
             }
-            let written = fix::replace_or_create(path, fs::metadata(path).ok().as_ref(), bytes);
+            let written = fix::replace_or_create(path, fs::metadata(path).ok().as_ref(), &[bytes]);
             return written.map(|()| 0).map_err(|error| format!("{}: {error}", path.display()));
         }
         match self.format() {

@@ -326,6 +326,11 @@ impl Model {
         *self.highest_id.get_or_init(|| self.blocks().map(highest).max().unwrap_or(0))
     }
 
+    /// Does on all cores what the first call of `highest_id` would do on one.
+    pub fn prepare_highest_id(&self) {
+        self.block_ids().par_iter().for_each(|&id| _ = self.block(id).highest_referred_to());
+    }
+
     pub fn instance_count(&self) -> usize {
         self.blocks().map(|(_, block)| block.instance_count).sum()
     }

@@ -21,15 +21,20 @@ impl Edit {
 
 /// Applies edits that do not overlap.
 pub fn apply(text: &str, edits: &[Edit]) -> String {
+    pieces_after(text, edits).concat()
+}
+
+/// The result of `apply` without a copy of the text.
+pub fn pieces_after<'a>(text: &'a str, edits: &'a [Edit]) -> Vec<&'a str> {
     let mut edits: Vec<&Edit> = edits.iter().collect();
     edits.sort_by_key(|edit| edit.span);
-    let (mut result, mut done) = (String::with_capacity(text.len()), 0);
+    let (mut pieces, mut done) = (Vec::with_capacity(2 * edits.len() + 1), 0);
     for edit in edits {
-        result.push_str(&text[done..edit.span.start]);
-        result.push_str(&edit.text);
+        pieces.extend([&text[done..edit.span.start], &edit.text]);
         done = edit.span.end;
     }
-    result + &text[done..]
+    pieces.push(&text[done..]);
+    pieces
 }
 
 /// The one span of `old`, and the text for it, that make it `new`.

@@ -8,7 +8,7 @@ pub mod uri;
 pub mod words;
 
 pub use decode::{Decoded, Encoding, decode};
-pub use edits::{Edit, apply, combine, difference};
+pub use edits::{Edit, apply, combine, difference, pieces_after};
 pub use positions::{Position, Text, Unit};
 
 use std::ops::Index;

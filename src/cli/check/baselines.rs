@@ -71,7 +71,7 @@ impl<'a> Recording<'a> {
     }
 
     pub fn save(&self) -> Result<(), String> {
-        let written = fix::replace_or_create(self.path, self.seen.as_ref(), self.baseline.text().as_bytes());
+        let written = fix::replace_or_create(self.path, self.seen.as_ref(), &[self.baseline.text().as_bytes()]);
         written.map_err(|error| format!("{}: not written: {error}", self.path.display()))
     }
 }

@@ -107,7 +107,7 @@ impl Job<'_> {
             let fixed = fix_all(&text);
             let bytes = || decoded.encoding.encode(&fixed.text, decoded.has_mark);
             let written = match &before {
-                Some(before) if fixed.count > 0 => fix::write(&input.path, before, &bytes()),
+                Some(before) if fixed.count > 0 => fix::write(&input.path, before, &[&bytes()]),
                 Some(_) => Ok(()),
                 None if decoded.is_lossy => Err(io::Error::other("its bytes are not all characters")),
                 None => outcome.verbatim.write_all(&bytes()),

@@ -49,6 +49,7 @@ pub fn run(options: &Options) -> Result<u8, String> {
         return Err("standard input can be the table or the model, but not both".to_owned());
     }
     let original = Original::read(&options.path)?;
+    original.model.prepare_highest_id();
     let mut draft = original.draft()?;
     selector::warn_of_damage(&draft.view(), &original.name);
     let outcome = match options.what {

@@ -67,7 +67,7 @@ pub fn run(options: &Options) -> Result<u8, String> {
     match output {
         Some(output) => {
             let name = output.display().to_string();
-            fix::replace_or_create(output, seen.as_ref(), &bytes)
+            fix::replace_or_create(output, seen.as_ref(), &[&bytes])
                 .map_err(|error| format!("{name}: not written: {error}"))?;
             report::print(&entries, &name, &new_text, |entry| Some(entry.offsets.1));
         }

@@ -93,7 +93,7 @@ impl Printer {
             _ => {}
         }
         let Target::File(path, bytes) = &self.target else { return Ok(()) };
-        let written = fix::replace_or_create(path, path.metadata().ok().as_ref(), bytes);
+        let written = fix::replace_or_create(path, path.metadata().ok().as_ref(), &[bytes]);
         written.map_err(|error| format!("{}: not written: {error}", path.display()))
     }
 
@@ -109,8 +109,8 @@ impl Printer {
             (Target::File(_, all), false) => all.extend_from_slice(bytes),
             (Target::Stderr, true) => _ = anstream::stderr().write_all(bytes),
             (Target::Stderr, false) => _ = io::stderr().write_all(bytes),
-            (Target::Stdout, true) => _ = write_out(anstream::stdout().lock(), bytes)?,
-            (Target::Stdout, false) => _ = write_out(io::stdout().lock(), bytes)?,
+            (Target::Stdout, true) => _ = write_out(anstream::stdout().lock(), &[bytes])?,
+            (Target::Stdout, false) => _ = write_out(io::stdout().lock(), &[bytes])?,
         }
         Ok(())
     }

@@ -51,12 +51,25 @@ pub fn shown(it: Instance, role: Role) -> Option<String> {
 }
 
 /// What earlier rows have said of each value of a record.
-type Said<'t> = HashMap<(u64, Role), (&'t str, usize)>;
+struct Said<'t> {
+    /// The records that several rows are about, or the whole of. No other new one can be contradicted.
+    shared: HashSet<u64>,
+    values: HashMap<(u64, Role), (&'t str, usize)>,
+}
+
+impl Said<'_> {
+    fn nothing_by(rows: &[(usize, Entry)]) -> Self {
+        let mut seen = HashSet::default();
+        let repeated = rows.iter().map(|(_, entry)| entry.id).filter(|&id| !seen.insert(id));
+        let wholes = rows.iter().filter_map(|(_, entry)| entry.whole);
+        Said { shared: repeated.chain(wholes).collect(), values: HashMap::default() }
+    }
+}
 
 impl<'a> Import<'a, '_> {
     pub(super) fn write_attributes(&mut self) {
-        let mut said = Said::default();
         let rows = self.rows();
+        let mut said = Said::nothing_by(&rows);
         let mut files_of_references = HashSet::default();
         for &(row, entry) in &rows {
             if let Some(whole) = entry.whole {
@@ -76,7 +89,11 @@ impl<'a> Import<'a, '_> {
     /// Whether a cell is the first to speak of a value. One that contradicts an earlier row is refused.
     fn is_first(&mut self, said: &mut Said<'a>, id: u64, role: Role, row: usize) -> bool {
         let text = self.text(role, row).unwrap_or("$");
-        let &mut (earlier, earlier_row) = said.entry((id, role)).or_insert((text, row));
+        // A stored reference may also hold the location that the row of its document speaks of.
+        if !said.shared.contains(&id) && self.stored(id).is_none() {
+            return true;
+        }
+        let &mut (earlier, earlier_row) = said.values.entry((id, role)).or_insert((text, row));
         let mut is_news = |row: usize| self.entries[row].is_some_and(|entry| self.is_news(role, row, entry.id));
         if earlier != text && (is_news(row) || is_news(earlier_row)) {
             let (earlier, number) = (quoted(earlier), self.table.row_number(earlier_row));
