@@ -5,7 +5,7 @@ import { readFileSync } from "node:fs";
 import { after, afterEach, before, describe, test } from "node:test";
 import { changed, globalId, house, lineOf, revisedHouse, withRecords } from "./models.mjs";
 import { previewIn } from "./preview-page.mjs";
-import { checkout, start, WITHOUT_HINTS } from "./workbench.mjs";
+import { checkout, followRow, start, WITHOUT_HINTS } from "./workbench.mjs";
 
 const settings = { ...WITHOUT_HINTS, "files.autoSave": "off", "editor.minimap.enabled": false };
 const fireDoors = readFileSync(`${checkout}/examples/fire-doors.ids`, "utf8");
@@ -51,8 +51,7 @@ describe("selecting and comparing in VS Code", () => {
     await input().press("Enter");
     await seeMessage('4 objects in house.ifc: IfcWall, storey="Ground floor"');
     await preview.pixels(({ selected }) => selected.count > 3000);
-    await row("North wall").click();
-    await seeLine("#140=");
+    await followRow(row("North wall"), lineOf("#140="));
   });
 
   test("all of it is edited as one step to undo", async () => {
@@ -110,16 +109,13 @@ describe("selecting and comparing in VS Code", () => {
     await code.command("IFC: Show Changes");
     await seeMessage(/changes in revised.ifc since HEAD/);
     await preview.pixels(({ added, changed, removed }) => Math.min(added.count, changed.count, removed.count) > 100);
-    await row(/FireRating.*EI30.*EI60/).click();
-    await seeLine("#410=", revisedHouse);
-    await row("Chimney").click();
-    await seeLine("#900=", revisedHouse);
+    await followRow(row(/FireRating.*EI30.*EI60/), lineOf("#410=", revisedHouse));
+    await followRow(row("Chimney"), lineOf("#900=", revisedHouse));
   });
 
   test("a removed object leads to its record in the old version", async () => {
-    await row("East gable").click();
+    await followRow(row("East gable"), lineOf("#260="));
     await code.see(".tab.active", "revised (old).ifc");
-    await seeLine("#260=");
   });
 
   test("the changes outlast a reload, and follow a commit", async () => {

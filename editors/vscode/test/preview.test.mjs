@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { after, before, describe, test } from "node:test";
 import { changed, house, lineOf, slowModel } from "./models.mjs";
 import { previewIn } from "./preview-page.mjs";
-import { start } from "./workbench.mjs";
+import { followRow, start } from "./workbench.mjs";
 
 const MARKUP = "<img src=x onerror=alert(1)>$(bug)";
 const HEIGHT_COLUMN = "#106=IFCEXTRUDEDAREASOLID(#107,#21,#22,".length + 1;
@@ -136,11 +136,9 @@ describe("the preview and the register in VS Code", () => {
   test("the register's rows lead to their records, and follow edits", async () => {
     const row = (text) => code.page.locator(".part.panel .monaco-list-row", { hasText: text }).first();
     await code.command("IFC: Show Documents");
-    await row(/A-101 Floor plans.*Rev\. B · FINAL/).click();
-    await seeLine("#800=");
+    await followRow(row(/A-101 Floor plans.*Rev\. B · FINAL/), lineOf("#800="));
     await row("Attached to").click();
-    await row("Upper floor").click();
-    await seeLine("#36=");
+    await followRow(row("Upper floor"), lineOf("#36="));
     await overtype("#800=", "#800=IFCDOCUMENTINFORMATION('A".length, 1, "Z");
     await row("Z-101 Floor plans").waitFor();
     await code.command("View: Toggle Panel Visibility");

@@ -11,6 +11,7 @@ export const checkout = path.resolve(import.meta.dirname, "../../..");
 export const TIMEOUT = Number(process.env.TIMEOUT ?? 60_000);
 export const WITHOUT_HINTS = { "ifcls.inlayHints.attributeNames": false, "ifcls.inlayHints.referenceNames": false };
 const PALETTE_ATTEMPT = 10_000;
+const CLICK_ATTEMPT = 10_000;
 const MOST_ATTEMPTS = 5;
 const SOFTWARE_WEBGL = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"];
 
@@ -213,4 +214,20 @@ export async function start({ settings = {}, files, committed, viewport = { widt
       fs.rmSync(home, { recursive: true, force: true, maxRetries: 5 });
     },
   };
+}
+
+/** Clicks a tree's row until the cursor is on a line. VS Code can drop a click that meets a refresh of the tree. */
+export async function followRow(row, line) {
+  const cursor = row.page().locator(".statusbar-item:visible", { hasText: `Ln ${line}, Col 1` }).first();
+  const deadline = Date.now() + TIMEOUT;
+  for (;;) {
+    await row.click();
+    try {
+      return await cursor.waitFor({ timeout: CLICK_ATTEMPT });
+    } catch (error) {
+      if (Date.now() > deadline) {
+        throw error;
+      }
+    }
+  }
 }
