@@ -83,23 +83,15 @@ export async function start({ settings = {}, files, committed, viewport = { widt
     await input.press("Enter", { timeout });
   };
   // A view that takes the focus late closes the palette, so that is opened again. `tab` names the editor to start from.
-  const quickly = async (text, row, tab) => {
-    const deadline = Date.now() + TIMEOUT;
-    for (;;) {
-      try {
-        if (tab) {
-          await page.locator(`.tab[data-resource-name="${tab}"]`).click();
-          await page.locator(".monaco-editor textarea:focus").waitFor({ timeout: PALETTE_ATTEMPT });
-        }
-        await page.keyboard.press("F1");
-        return await pick(text, row, PALETTE_ATTEMPT);
-      } catch (error) {
-        if (Date.now() > deadline) {
-          throw error;
-        }
+  const quickly = (text, row, tab) =>
+    untilItWorks(async () => {
+      if (tab) {
+        await page.locator(`.tab[data-resource-name="${tab}"]`).click();
+        await page.locator(".monaco-editor textarea:focus").waitFor({ timeout: PALETTE_ATTEMPT });
       }
-    }
-  };
+      await page.keyboard.press("F1");
+      await pick(text, row, PALETTE_ATTEMPT);
+    });
   const configure = async (more) => {
     await quickly(">Open Workspace Settings (JSON)", "Open Workspace Settings (JSON)");
     await see(".tab.active", "settings.json");
@@ -219,11 +211,18 @@ export async function start({ settings = {}, files, committed, viewport = { widt
 /** Clicks a tree's row until the cursor is on a line. VS Code can drop a click that meets a refresh of the tree. */
 export async function followRow(row, line) {
   const cursor = row.page().locator(".statusbar-item:visible", { hasText: `Ln ${line}, Col 1` }).first();
+  await untilItWorks(async () => {
+    await row.click();
+    await cursor.waitFor({ timeout: CLICK_ATTEMPT });
+  });
+}
+
+/** Repeats an attempt that fails, until the time is up. */
+async function untilItWorks(attempt) {
   const deadline = Date.now() + TIMEOUT;
   for (;;) {
-    await row.click();
     try {
-      return await cursor.waitFor({ timeout: CLICK_ATTEMPT });
+      return await attempt();
     } catch (error) {
       if (Date.now() > deadline) {
         throw error;
