@@ -6,24 +6,25 @@ mod checks;
 mod cli;
 mod compare;
 mod edits;
+mod exchange;
 mod ide;
 mod ifc;
 mod lsp;
 mod memory;
+mod merge;
 mod model;
 mod project;
 mod query;
 mod reports;
 mod schema;
 mod syntax;
-mod tables;
 mod text;
 
 #[cfg(any(test, fuzzing))]
 #[doc(hidden)]
 pub mod invariants;
 #[cfg(test)]
-mod testing;
+mod tests;
 
 /// Runs `ifcls` with the arguments of the process.
 pub fn run() -> std::process::ExitCode {

@@ -1,10 +1,8 @@
-//! Ignore comments: what they silence, and those that silence nothing.
+//! Ignore comments: the names that they take, and those that silence nothing.
 
-use super::store::Kind;
 use super::{Check, Code, Finding, Fix, Report, RuleName, Runs, Severity, nearest_name};
-use crate::model::{BlockId, Model, Scope, View};
+use crate::model::{Scope, View};
 use crate::text::{Span, excerpt};
-use foldhash::{HashMap, HashSet};
 
 pub static CHECK: Check = Check { codes: &[&INVALID_IGNORE], runs: Runs::Blocks(check) };
 
@@ -18,42 +16,22 @@ pub static INVALID_IGNORE: Code = Code {
     good: "#1=IFCCARTESIANPOINT((0,0.)); /* ifcls: ignore integer-for-real */",
 };
 
-/// The names that are silenced, by the offset of their statement, or without one for the whole file.
-pub(super) struct Ignored(HashMap<Option<usize>, HashSet<String>>);
-
-impl Ignored {
-    pub fn in_blocks(model: &Model, blocks: impl Iterator<Item = BlockId>) -> Ignored {
-        let blocks: HashSet<BlockId> = blocks.filter(|&id| !model.block(id).ignores.is_empty()).collect();
-        let mut ignored: HashMap<_, HashSet<String>> = HashMap::default();
-        for id in blocks {
-            let block = model.block(id);
-            for ignore in block.ignores.iter() {
-                let statement = match ignore.scope {
-                    Scope::Statement(start) => Some(model.block_start(id) + start),
-                    Scope::File => None,
-                    Scope::Nothing => continue,
-                };
-                let names = ignore.names.iter().map(|&name| block.text()[name].to_owned());
-                ignored.entry(statement).or_default().extend(names);
-            }
+impl Finding {
+    /// The name that silences the finding most narrowly: its rule, or else its code.
+    pub fn name(&self) -> String {
+        let Some(rule) = self.rule else { return self.code.name.to_owned() };
+        if self.code != &super::ids::IDS {
+            return rule.to_string();
         }
-        Ignored(ignored)
-    }
-
-    /// At least the comments that hold for the whole file.
-    pub fn in_file(model: &Model) -> Ignored {
-        Ignored::in_blocks(model, model.notable_blocks().filter(|(_, block)| block.has_file_ignore).map(|(id, _)| id))
-    }
-
-    pub fn covers(&self, statement: Option<usize>, (code, rule): Kind) -> bool {
-        let Some(names) = self.0.get(&statement) else { return false };
-        names.contains(code) || rule.is_some_and(|rule| names.contains(&rule.to_string()))
+        // The name of a specification is free text, and not all of that can stand in a comment.
+        let is_plain = rule.label.chars().all(|c| c.is_ascii_alphanumeric() || " ._-,:()&+".contains(c));
+        if is_plain && !rule.label.contains(" --") { format!("\"{rule}\"") } else { self.code.name.to_owned() }
     }
 }
 
 fn check(view: &View, report: &mut Report) {
     let Some(block) = view.home() else { return };
-    let specifications = &report.registry.specifications;
+    let specifications = report.registry.specifications();
     let is_known = |span: Span| {
         let name = &block.text()[span];
         // A name in quotes is that of a specification, whose file may not have been given this time.
@@ -78,7 +56,7 @@ fn check(view: &View, report: &mut Report) {
 
 #[cfg(test)]
 mod tests {
-    use crate::testing;
+    use crate::checks::testing;
 
     #[test]
     fn a_comment_silences_one_record() {

@@ -1,39 +1,34 @@
 //! Diagnostics and their fixes.
 //!
-//! Each family lists its checks in its `CHECKS`. Families do not call each other.
+//! The `engine` runs checks. Each family lists its own in its `CHECKS`, and calls no other family.
 
 mod building;
-mod check;
-mod checker;
+mod catalogue;
 mod circles;
-mod codes;
-mod dependencies;
+#[cfg(any(test, fuzzing))]
+pub mod defaults;
 mod documents;
-mod finding;
+mod engine;
 pub mod fixes;
 pub mod ids;
 mod ignores;
+pub mod new_errors;
 mod notation;
 mod phrases;
-mod registry;
 mod rules;
-mod selection;
-mod store;
 pub mod structure;
 mod suggestions;
+#[cfg(test)]
+pub mod testing;
+mod unused;
 mod updates;
 mod wholes;
 
 pub use building::Agreement;
-pub use check::{Check, Plan, Report, Runs};
-pub use checker::{Checker, Surroundings};
-pub use codes::{Code, UNUSABLE_SETTINGS, nearest_name};
-pub use finding::{Applicability, Finding, Fix, RuleName, Severity, Tag};
+pub use catalogue::{UNUSABLE_SETTINGS, nearest_name};
+pub use engine::*;
 pub use notation::{Example, Filling};
-pub use registry::{Levels, Profile, Registry};
 pub use rules::example_of;
-pub use selection::Selection;
-pub use store::{Located, Overflow};
 
 const FAMILIES: &[&[&Check]] =
     &[structure::CHECKS, rules::CHECKS, documents::CHECKS, building::CHECKS, ids::CHECKS, &[&ignores::CHECK]];

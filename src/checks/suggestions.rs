@@ -73,7 +73,7 @@ fn fitting_entries(it: Instance, attribute: AttrName) -> Vec<Fix> {
 
 #[test]
 fn a_wrong_relating_document_offers_those_that_fit() {
-    crate::testing::structure().check(
+    crate::checks::testing::structure().check(
         "IFC4",
         "#1=IFCGROUP('0aaaaaaaaaaaaaaaaaaaaa',$,$,$,$);
          #2=IFCDOCUMENTINFORMATION('A-1','Plan',$,$,$,$,$,$,$,$,$,$,$,$,$,$,$);

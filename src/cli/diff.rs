@@ -1,10 +1,11 @@
 //! `ifcls diff`: what changed in the building.
 
-use super::inputs::has_extension;
-use super::versions::Origin;
-use super::{fix, output, print};
+use super::{ModelEncoding, named_file, output, print, save};
 use crate::compare;
 use crate::model::NEVER;
+use crate::project::has_extension;
+use crate::project::loading::{Origin, Store, load};
+use crate::project::saving::{FileKind, Output};
 use crate::reports::changes::Report;
 use std::path::{Path, PathBuf};
 
@@ -24,6 +25,8 @@ pub struct Options {
     /// Write the changes to this file
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
+    #[command(flatten)]
+    encoding: ModelEncoding,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -38,31 +41,30 @@ const EXTENSIONS: [(&str, Format); 4] =
     [("json", Format::Json), ("md", Format::Markdown), ("html", Format::Html), ("htm", Format::Html)];
 
 pub fn run(options: &Options) -> Result<u8, String> {
-    let output = options.output.as_deref().filter(|&path| path != Path::new("-"));
-    if let Some(path) = output.filter(|path| has_extension(path, "ifc") || has_extension(path, "ifczip")) {
-        return Err(format!("{}: --output takes the changes, and this is the name of a model", path.display()));
-    }
-    let first = Origin::of(&options.first);
-    let ((old, old_name), new) = match &options.second {
-        Some(second) => ((first.clone(), first.name()), Origin::of(second)),
+    let first = Origin::of_version(&options.first);
+    let (old, new) = match &options.second {
+        Some(second) => (first, Origin::of_version(second)),
         None => (in_head(&first)?, first),
     };
-    let (old, new) = rayon::join(|| old.read(old_name), || new.read(new.name()));
+    let read = |origin| load(origin, options.encoding.named)?.whole();
+    let (old, new) = rayon::join(|| read(old), || read(new));
     let (new, old) = (new?, old?);
+    let output = named_file(&options.output);
+    let inputs = old.source.files.iter().chain(&new.source.files);
+    let file = output.map(|path| Output::new(path, FileKind::Report, inputs)).transpose()?;
     let changes = compare::diff(&old.model, &new.model, NEVER)?;
 
     let by_extension =
         EXTENSIONS.iter().find(|(extension, _)| output.is_some_and(|path| has_extension(path, extension)));
-    let report = Report { old: &old.name, new: &new.name, changes: &changes };
+    let report = Report { old: old.name(), new: new.name(), changes: &changes };
     let text = match options.format.or(by_extension.map(|found| found.1)).unwrap_or(Format::Text) {
         Format::Text => output::disarmed(&report.text()).to_string(),
         Format::Json => output::disarmed_json(&report.json()?).to_string(),
         Format::Markdown => report.markdown(),
         Format::Html => report.html()?,
     };
-    match output {
-        Some(path) => fix::replace_or_create(path, path.metadata().ok().as_ref(), &[text.as_bytes()])
-            .map_err(|error| format!("{}: not written: {error}", path.display()))?,
+    match file {
+        Some(file) => save(&file, text.as_bytes())?,
         None => _ = print(text.as_bytes())?,
     }
     // The process is about to end, which frees these faster than dropping them would.
@@ -70,14 +72,12 @@ pub fn run(options: &Options) -> Result<u8, String> {
     Ok(u8::from(!changes.is_empty()))
 }
 
-/// The same file in HEAD, and what to call it.
-fn in_head(new: &Origin) -> Result<(Origin, String), String> {
-    let path = match new {
-        Origin::File(path) if path == Path::new("-") => {
-            return Err("standard input has no version in Git, so name the old version too".to_owned());
-        }
-        Origin::File(path) => Path::new(".").join(path),
-        Origin::Git { path, .. } => path.clone(),
+/// The same file in HEAD.
+fn in_head(new: &Origin) -> Result<Origin, String> {
+    let path = match &new.store {
+        Store::Stdin => return Err("standard input has no version in Git, so name the old version too".to_owned()),
+        Store::File(path) => Path::new(".").join(path),
+        Store::Git { path, .. } => path.clone(),
     };
-    Ok((Origin::Git { revision: "HEAD".to_owned(), path }, format!("HEAD:{}", new.path().display())))
+    Ok(Origin { name: format!("HEAD:{}", new.home.display()), ..Origin::in_git("HEAD", &path) })
 }

@@ -1,8 +1,10 @@
 //! `ifcls edit`: the same changes to many objects.
 
-use super::rewriting::{Destination, Original, refuse};
-use super::{remark, selector, warn, warn_of_each};
+use super::rewriting::{self, Refused, WriteOptions};
+use super::{ModelEncoding, remark, selector, warn, warn_of_each};
 use crate::edits::fields::{self, Change, Verb};
+use crate::project::loading::{Origin, load};
+use crate::project::saving::FileKind;
 use crate::text::words;
 use clap::ArgMatches;
 use std::path::PathBuf;
@@ -30,33 +32,29 @@ pub struct Options {
     #[arg(long, group = "changes", conflicts_with_all = ["set", "add", "drop", "unset"])]
     delete: bool,
     #[command(flatten)]
-    destination: Destination,
+    encoding: ModelEncoding,
+    #[command(flatten)]
+    write: WriteOptions,
 }
 
 /// `matches` tell the order in which the changes were given.
-pub fn run(options: &Options, matches: &ArgMatches) -> Result<u8, String> {
+pub fn run(options: &Options, matches: &ArgMatches) -> Result<u8, Refused> {
     let selector = selector::parse(&options.selector)?;
-    let changes = match changes(options, matches) {
-        Ok(changes) => changes,
-        Err(causes) => return Ok(refuse(&causes)),
-    };
-    let original = Original::read(&options.path)?;
-    let mut draft = original.draft()?;
+    let changes = changes(options, matches).map_err(Refused)?;
+    let original = load(Origin::of_path(&options.path), options.encoding.named)?;
+    let (mut draft, files) = rewriting::draft_of(&original, options.encoding.named)?;
     let view = draft.view();
-    let objects = selector::select(&selector, &view, &original.name);
+    let objects = selector::select(&selector, &view, original.name());
     let tally = match options.delete {
         true => fields::delete(&mut draft, &objects),
         false => fields::edit(&mut draft, &objects, &changes),
     };
-    let edits = match original.edits_of(draft) {
-        Ok(edits) => edits,
-        Err(code) => return Ok(code),
-    };
-    original.write(&edits, &options.destination)?;
-    warn_of_each(&original.name, &tally.warnings);
+    let result = rewriting::sound_result(&original, draft)?;
+    rewriting::write(&result, &options.write.destination(), FileKind::Model, &files)?;
+    warn_of_each(original.name(), &tally.warnings);
     let selected = words::count(objects.len(), "object");
     if objects.is_empty() {
-        warn(&format!("{}: the selector matches no object, so nothing changed", original.name));
+        warn(&format!("{}: the selector matches no object, so nothing changed", original.name()));
     } else if options.delete {
         remark(&format!("Deleted {selected}."));
     } else if tally.changed == objects.len() {

@@ -1,10 +1,11 @@
 //! `ifcls extract`: a model of some objects alone.
 
-use super::remark;
-use super::rewriting::Original;
-use super::selector;
+use super::rewriting::{self, Refused};
+use super::{ModelEncoding, named_file, remark, selector};
 use crate::edits::{Draft, extract};
 use crate::model::View;
+use crate::project::loading::{Origin, load};
+use crate::project::saving::{Destination, FileKind};
 use crate::text::words;
 use std::path::PathBuf;
 
@@ -17,26 +18,22 @@ pub struct Options {
     /// Write the new model to this file
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
+    #[command(flatten)]
+    encoding: ModelEncoding,
 }
 
-pub fn run(options: &Options) -> Result<u8, String> {
+pub fn run(options: &Options) -> Result<u8, Refused> {
     let selector = selector::parse(&options.selector)?;
-    let original = Original::read(&options.path)?;
-    if options.output.as_ref().is_some_and(|output| original.is_at(output)) {
-        return Err(format!("{}: the extract would replace the model; name another file", original.name));
-    }
+    let original = load(Origin::of_path(&options.path), options.encoding.named)?;
     let view = View::new(&original.model);
-    let chosen = selector::select(&selector, &view, &original.name);
+    let chosen = selector::select(&selector, &view, original.name());
     if chosen.is_empty() {
-        return Err(format!("{}: the selector matches no object; nothing was written", original.name));
+        return Err(format!("{}: the selector matches no object", original.name()).into());
     }
     let mut draft = Draft::new(&original.model);
     let extent = extract::keep_only(&mut draft, &chosen);
-    let edits = match original.edits_of(draft) {
-        Ok(edits) => edits,
-        Err(code) => return Ok(code),
-    };
-    original.write_to(&edits, options.output.as_deref())?;
+    let destination = named_file(&options.output).map_or(Destination::Stdout, |path| Destination::File(path.into()));
+    rewriting::write(&rewriting::sound_result(&original, draft)?, &destination, FileKind::Extract, &[])?;
     remark(&format!(
         "Extracted {}, with {} more that they need, in {}.",
         words::count(chosen.len(), "object"),

@@ -1,6 +1,6 @@
 //! Finds the models in a folder, passing over what Git would.
 
-use super::inputs::has_extension;
+use crate::project::has_extension;
 use ignore::{DirEntry, WalkBuilder};
 use std::path::{Path, PathBuf};
 

@@ -1,7 +1,8 @@
 //! `ifcls git-setup`: makes `ifcls merge` the merge driver of a repository.
 
-use super::{fix, print};
+use super::{print, save};
 use crate::project::git;
+use crate::project::saving::{FileKind, FileRead, Output};
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
@@ -30,7 +31,7 @@ pub fn run() -> Result<u8, String> {
         }
     }
     let path = top.join(".gitattributes");
-    report += &add_attributes(&path).map_err(|error| format!("{}: {error}", path.display()))?;
+    report += &add_attributes(&path)?;
     let in_force = git::run(&top, &["check-attr", "merge", "--", "model.ifc"])?;
     if !in_force.trim_ascii_end().ends_with(b": ifcls") {
         super::warn("another line of Git's attributes overrides this one; see `git check-attr merge model.ifc`");
@@ -54,11 +55,11 @@ fn program() -> Result<String, String> {
 }
 
 /// It says what it did.
-fn add_attributes(path: &Path) -> std::io::Result<String> {
-    let seen = path.metadata().ok();
+fn add_attributes(path: &Path) -> Result<String, String> {
+    let file = Output::new(path, FileKind::Settings, &[FileRead::now(path, FileKind::Settings)])?;
     let mut bytes = match std::fs::read(path) {
         Err(error) if error.kind() == ErrorKind::NotFound => Vec::new(),
-        other => other?,
+        other => other.map_err(|error| format!("{}: {error}", path.display()))?,
     };
     let text = String::from_utf8_lossy(&bytes).into_owned();
     let missing = Vec::from_iter(PATTERNS.into_iter().filter(|pattern| !has_attribute(&text, pattern)));
@@ -74,7 +75,7 @@ fn add_attributes(path: &Path) -> std::io::Result<String> {
         bytes.extend(format!("{pattern} {ATTRIBUTE}{line_break}").bytes());
         report += &format!("Wrote to {}: {pattern} {ATTRIBUTE}\n", path.display());
     }
-    fix::replace_or_create(path, seen.as_ref(), &[&bytes])?;
+    save(&file, &bytes)?;
     Ok(report + "Commit that file. Everyone who clones the repository runs `ifcls git-setup` once.\n")
 }
 

@@ -2,7 +2,9 @@
 
 use super::check::Options;
 use super::folders;
-use crate::project::{Config, Overrides, Sources, absolute};
+use crate::project::loading::{Origin, Store};
+use crate::project::saving::{FileKind, FileRead};
+use crate::project::{Config, Overrides, Sources, absolute, has_extension};
 use foldhash::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -12,6 +14,13 @@ pub struct Input {
     pub path: PathBuf,
     pub is_stdin: bool,
     pub config: Arc<Config>,
+}
+
+impl Input {
+    pub fn origin(&self) -> Origin {
+        let store = if self.is_stdin { Store::Stdin } else { Store::File(self.path.clone()) };
+        Origin { store, ..Origin::of_path(&self.path) }
+    }
 }
 
 #[derive(Default)]
@@ -30,15 +39,12 @@ pub struct Inputs {
     seen_excluded: HashSet<PathBuf>,
 }
 
-pub fn has_extension(path: &Path, extension: &str) -> bool {
-    path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
-}
-
 impl Inputs {
     /// In the order of the arguments, and by name within a folder.
     pub fn gather(options: &Options) -> Result<Inputs, String> {
         let mut overrides = Overrides {
             profile: options.profile,
+            encoding: options.encoding.named,
             select: options.select.clone(),
             ignore: options.ignore.clone(),
             ..Overrides::default()
@@ -57,6 +63,20 @@ impl Inputs {
             }
         }
         Ok(inputs)
+    }
+
+    /// All that a run reads or was given, also if it turns out to be excluded or unusable.
+    pub fn files_read(&self, options: &Options) -> Vec<FileRead> {
+        let given = |path: &PathBuf| {
+            let kind = if has_extension(path, "ids") { FileKind::Requirements } else { FileKind::Model };
+            if path == Path::new("-") { FileRead::stdin(kind) } else { FileRead::now(path, kind) }
+        };
+        let mut files = Vec::from_iter(options.paths.iter().chain(self.files.iter().map(|it| &it.path)).map(given));
+        files.extend(options.ids.iter().map(|path| FileRead::now(path, FileKind::Requirements)));
+        files.extend(options.baseline.iter().map(|path| FileRead::now(path, FileKind::Baseline)));
+        files.extend(self.configs.keys().chain(&options.config).map(|path| FileRead::now(path, FileKind::Settings)));
+        files.extend(self.configs.values().flatten().flat_map(|config| config.files()));
+        files
     }
 
     fn walk(&mut self, folder: &Path, options: &Options) {

@@ -1,106 +1,76 @@
 //! `ifcls merge`: our text with their changes.
 
-use super::inputs::has_extension;
-use super::versions::Origin;
-use super::{errors, fix, print, remark, warn_of_each};
-use crate::checks::{Finding, Located};
-use crate::edits::merge;
-use crate::ifc;
-use crate::model::{Model, Purpose};
-use crate::text::{Span, words};
-use foldhash::HashSet;
-use rayon::prelude::*;
+use super::rewriting::{self, Refused, WriteOptions};
+use super::{ModelEncoding, remark};
+use crate::checks::new_errors::described;
+use crate::merge;
+use crate::project::loading::{LoadError, Loaded, Origin, load};
+use crate::project::saving::{FileKind, Rewrite};
+use crate::text::words;
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 pub struct Options {
     /// The version that both started from. Each version is a file, or REV:PATH in Git
     base: PathBuf,
-    /// The version whose text, ids and comments are kept
+    /// The version whose text, ids and comments are kept, and which --in-place replaces
     ours: PathBuf,
     /// The version whose changes are brought in
     theirs: PathBuf,
-    /// Write the result here instead of to standard output. It may be one of the versions
-    #[arg(long, short, value_name = "FILE")]
-    output: Option<PathBuf>,
+    #[command(flatten)]
+    write: WriteOptions,
+    #[command(flatten)]
+    encoding: ModelEncoding,
     /// The length of the conflict markers
     #[arg(long, value_name = "N", default_value_t = 7, value_parser = clap::value_parser!(u16).range(1..))]
     marker_size: u16,
-    /// What messages call the model, for Git's temporary files
+    /// The model's path, for messages and settings where the versions are Git's temporary files
     #[arg(long, value_name = "PATH")]
     name: Option<String>,
 }
 
-pub fn run(options: &Options) -> Result<u8, String> {
-    let output = options.output.as_deref().filter(|&path| path != Path::new("-"));
-    if let Some(path) = output.filter(|path| has_extension(path, "ifczip")) {
-        return Err(format!("{}: the result is STEP text, so name an .ifc file", path.display()));
-    }
-    let seen = output.and_then(|path| path.metadata().ok());
-    let refuse = |problem: String| format!("{problem}; nothing was merged");
-    let sides = [("base", &options.base), ("ours", &options.ours), ("theirs", &options.theirs)];
-    let read = |(side, path): (&str, &PathBuf)| {
-        let origin = Origin::of(path);
-        let version =
-            origin.read(options.name.as_ref().map_or_else(|| origin.name(), |name| format!("{name} ({side})")))?;
-        if version.is_lossy {
-            return Err(format!("{}: its bytes are not all characters", version.name));
+impl Options {
+    fn load(&self, side: &str, argument: &Path) -> Result<Loaded, LoadError> {
+        let mut origin = Origin::of_version(argument);
+        if let Some(name) = &self.name {
+            (origin.name, origin.home) = (format!("{name} ({side})"), name.into());
         }
-        Ok(version)
-    };
-    let all: Vec<_> = sides.into_par_iter().map(read).collect();
-    let mut all = all.into_iter().collect::<Result<Vec<_>, String>>().map_err(refuse)?;
-    let (theirs, ours, base) = (all.remove(2), all.remove(1), all.remove(0));
+        load(origin, self.encoding.named)?.whole()
+    }
+}
 
-    let escapes_strings = ours.encoding != theirs.encoding;
+pub fn run(options: &Options) -> Result<u8, Refused> {
+    let sides = || rayon::join(|| options.load("ours", &options.ours), || options.load("theirs", &options.theirs));
+    let (base, (ours, theirs)) = rayon::join(|| options.load("base", &options.base), sides);
+    let (base, ours, theirs) = (base?, ours?, theirs?);
+
+    let escapes_strings = ours.source.form.encoding != theirs.source.form.encoding;
     let settings = merge::Options { marker_size: options.marker_size.into(), escapes_strings, has_base: true };
     let name = options.name.as_ref().map_or(String::new(), |name| format!("{name}: "));
     let mut merged = merge::merge(&base.model, &ours.model, &theirs.model, &settings)
-        .map_err(|problem| refuse(format!("{name}{problem}")))?;
+        .map_err(|problem| format!("{name}{problem}"))?;
+    let others = [&base.source.files[..], &theirs.source.files].concat();
     drop(base);
 
     merged.edits.sort_by_key(|edit| edit.span);
-    let (mut text, mut done) = (String::with_capacity(ours.model.len()), 0);
-    for edit in &merged.edits {
-        text += &ours.model.text(Span::new(done, edit.span.start));
-        text += &edit.text;
-        done = edit.span.end;
-    }
-    text += &ours.model.text(Span::new(done, ours.model.len()));
-    let bytes = ours.encoding.encode(&text, ours.has_mark);
-    match output {
-        Some(path) => fix::replace_or_create(path, seen.as_ref(), &[&bytes])
-            .map_err(|error| format!("{}: not written: {error}", path.display()))?,
-        None => _ = print(&bytes)?,
-    }
+    let result = Rewrite::new(&ours.source, merged.edits);
+    // Changes that are each sound can break a rule together, as a new entity on one side and a new type on the other do.
+    let errors =
+        if merged.conflicts.is_empty() { result.new_errors(&ours.model, Some(&theirs.model))? } else { Vec::new() };
+    rewriting::write(&result, &options.write.destination(), FileKind::Model, &others)?;
+
     for conflict in &merged.conflicts {
         remark(&format!("{name}conflict: {conflict}"));
     }
-    if merged.conflicts.is_empty() {
-        let result = ifc::read(text, Purpose::Reading);
-        let warnings = errors_of_neither(&result, &ours.model, &theirs.model).unwrap_or_else(|problem| vec![problem]);
-        warn_of_each(options.name.as_deref().unwrap_or("the merged model"), &warnings);
-    } else {
+    for found in &errors {
+        remark(&format!("{name}new error: {}", described(found)));
+    }
+    if !merged.conflicts.is_empty() {
         let count = words::count(merged.conflicts.len(), "conflict");
         remark(&format!("{name}{count} to settle between the markers. Everything else is merged."));
+    } else if !errors.is_empty() {
+        let count = words::count(errors.len(), "error");
+        remark(&format!("{name}The changes are merged, but together they cause {count} that neither side has."));
     }
-    Ok(u8::from(!merged.conflicts.is_empty()))
-}
-
-/// Changes that are each sound can break a rule together, as a new entity on one side and a new type on the other do.
-fn errors_of_neither(result: &Model, ours: &Model, theirs: &Model) -> Result<Vec<String>, String> {
-    let mut new = errors::of(result)?;
-    if !new.is_empty() {
-        new = errors::new(&errors::of(ours)?, new);
-    }
-    if !new.is_empty() {
-        // Their records may have new ids now, so their errors go by kind.
-        let kinds = HashSet::from_iter(errors::of(theirs)?.iter().map(|found| found.finding.name()));
-        new.retain(|found| !kinds.contains(&found.finding.name()));
-    }
-    let warning = |found: &Located<Finding>| {
-        let record = found.instance.map_or(String::new(), |id| format!(" in #{id}"));
-        format!("the changes together cause an error{record}: {}", found.finding.message)
-    };
-    Ok(new.iter().map(warning).collect())
+    Ok(u8::from(!merged.conflicts.is_empty() || !errors.is_empty()))
 }

@@ -3,10 +3,8 @@
 mod check;
 mod diff;
 mod edit;
-mod errors;
 mod explain;
 mod extract;
-mod fix;
 mod folders;
 mod git_setup;
 mod import;
@@ -15,19 +13,17 @@ mod list;
 mod merge;
 mod migrate;
 mod output;
-mod progress;
 mod query;
 mod rewriting;
 mod selector;
-mod source;
 mod table;
-mod temporary;
-mod unified;
-mod versions;
 
-use crate::text::excerpt;
+use crate::project::saving::{self, Output, SaveError};
+use crate::text::{self, Encoding, excerpt};
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+use rewriting::Refused;
 use std::io::{self, Write};
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 /// The exit code for a job that could not be done. Clap uses it for wrong arguments too.
@@ -39,6 +35,13 @@ const TROUBLE: u8 = 2;
 struct Arguments {
     #[command(subcommand)]
     command: Command,
+}
+
+#[derive(clap::Args)]
+struct ModelEncoding {
+    /// The encoding of the models, such as windows-1252 [default: as ifcls.toml says, or UTF-8]
+    #[arg(long = "encoding", value_name = "LABEL", value_parser = text::encoding_named)]
+    named: Option<Encoding>,
 }
 
 #[derive(Subcommand)]
@@ -61,7 +64,7 @@ enum Command {
     /// Say what changed in the building between two versions of a model. Exits 0 if nothing did, 1 if they differ, and
     /// 2 if the job could not be done.
     Diff(diff::Options),
-    /// Merge two versions of a model, field by field. Exits 0 if all is merged, 1 if conflicts remain, and 2 if the job
+    /// Merge two versions of a model, field by field. Exits 0 if all is merged, 1 if conflicts or new errors remain, and 2 if the job
     /// could not be done.
     Merge(merge::Options),
     /// Make `ifcls merge` the merge driver for the models of this Git repository.
@@ -82,25 +85,27 @@ pub fn run() -> ExitCode {
     // Windows shells leave wildcards to the program.
     let matches = Arguments::command().get_matches_from(wild::args_os());
     let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
-    let result = match arguments.command {
-        Command::Check(options) => check::run(&options),
-        Command::Query(options) => query::run(&options),
-        Command::Edit(options) => edit::run(&options, matches.subcommand_matches("edit").unwrap_or(&matches)),
-        Command::Import(options) => import::run(&options),
-        Command::Extract(options) => extract::run(&options),
-        Command::List(options) => list::run(&options),
-        Command::Migrate(options) => migrate::run(&options),
-        Command::Diff(options) => diff::run(&options),
-        Command::Merge(options) => merge::run(&options),
-        Command::GitSetup => git_setup::run(),
-        Command::Server { .. } => crate::lsp::serve(),
-        Command::Explain { code } => explain::text(code.as_deref()).and_then(|text| print(text.as_bytes())),
-        Command::Completions { shell } => {
-            let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Arguments::command(), "ifcls", &mut script);
-            print(&script)
-        }
-    };
+    let result =
+        match arguments.command {
+            Command::Check(options) => check::run(&options),
+            Command::Query(options) => query::run(&options),
+            Command::Edit(options) => Ok(edit::run(&options, matches.subcommand_matches("edit").unwrap_or(&matches))
+                .unwrap_or_else(Refused::report)),
+            Command::Import(options) => Ok(import::run(&options).unwrap_or_else(Refused::report)),
+            Command::Extract(options) => Ok(extract::run(&options).unwrap_or_else(Refused::report)),
+            Command::List(options) => list::run(&options),
+            Command::Migrate(options) => Ok(migrate::run(&options).unwrap_or_else(Refused::report)),
+            Command::Diff(options) => diff::run(&options),
+            Command::Merge(options) => Ok(merge::run(&options).unwrap_or_else(Refused::report)),
+            Command::GitSetup => git_setup::run(),
+            Command::Server { .. } => crate::lsp::serve(),
+            Command::Explain { code } => explain::text(code.as_deref()).and_then(|text| print(text.as_bytes())),
+            Command::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut Arguments::command(), "ifcls", &mut script);
+                print(&script)
+            }
+        };
     ExitCode::from(result.unwrap_or_else(|problem| {
         complain(&problem);
         TROUBLE
@@ -108,23 +113,20 @@ pub fn run() -> ExitCode {
 }
 
 fn print(bytes: &[u8]) -> Result<u8, String> {
-    write_out(io::stdout().lock(), &[bytes])
+    saving::print(io::stdout().lock(), bytes)?;
+    Ok(0)
 }
 
-/// A reader that has seen enough and closes the pipe is no failure.
-fn write_out(out: impl Write, pieces: &[&[u8]]) -> Result<u8, String> {
-    match write_pieces(out, pieces) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(format!("cannot write the output: {error}")),
-        _ => Ok(0),
+fn save(output: &Output, bytes: &[u8]) -> Result<(), SaveError> {
+    for loss in output.write(bytes)? {
+        warn(&loss);
     }
+    Ok(())
 }
 
-fn write_pieces(out: impl Write, pieces: &[&[u8]]) -> io::Result<()> {
-    let mut out = io::BufWriter::with_capacity(1 << 16, out);
-    for piece in pieces {
-        out.write_all(piece)?;
-    }
-    out.flush()
+/// The file that `--output` names. `-` is standard output.
+fn named_file(output: &Option<PathBuf>) -> Option<&Path> {
+    output.as_deref().filter(|&path| path != Path::new("-"))
 }
 
 fn complain(problem: &str) {

@@ -1,11 +1,13 @@
 //! `ifcls query`: a table of the objects that a selector finds.
 
-use super::{TROUBLE, complain, folders, selector, source, table, warn};
-use crate::ifc::fields::{Field, FieldValue};
+use super::{ModelEncoding, TROUBLE, complain, folders, selector, table, warn};
+use crate::exchange::tables::{Sheet, Value};
+use crate::ifc::fields::Field;
 use crate::model::{Instance, Model, View};
 use crate::project::absolute;
+use crate::project::loading::{Origin, load};
+use crate::project::saving::{FileKind, FileRead};
 use crate::query::{Column, Selector};
-use crate::tables::{Sheet, Value};
 use foldhash::HashSet;
 use indexmap::{IndexMap, IndexSet};
 use rayon::prelude::*;
@@ -29,6 +31,8 @@ pub struct Options {
     #[arg(long, value_name = "FIELD", conflicts_with = "columns")]
     count_by: Option<String>,
     #[command(flatten)]
+    encoding: ModelEncoding,
+    #[command(flatten)]
     output: table::Output,
 }
 
@@ -45,10 +49,15 @@ pub fn run(options: &Options) -> Result<u8, String> {
     let columns = columns(options)?;
     let (paths, mut problems) = models(&options.paths);
     let mut parts = Vec::new();
+    // A model that cannot be read is not replaced either.
+    let mut files = Vec::from_iter(paths.iter().map(|path| FileRead::now(path, FileKind::Model)));
     for path in &paths {
-        match source::read_model(path) {
-            Ok(model) => parts.push(part(&model, path.display().to_string(), &selector, &columns, options)),
-            Err(problem) => problems.push(problem),
+        match load(Origin::of_path(path), options.encoding.named) {
+            Ok(loaded) => {
+                parts.push(part(&loaded.model, loaded.name().to_owned(), &selector, &columns, options));
+                files.extend(loaded.source.files);
+            }
+            Err(error) => problems.push(error.into()),
         }
     }
     for problem in &problems {
@@ -61,7 +70,7 @@ pub fn run(options: &Options) -> Result<u8, String> {
         warn("no object matches the selector");
     }
     let has_file_column = options.paths.len() > 1 || options.paths[0].is_dir();
-    options.output.write(&joined(parts, has_file_column))?;
+    options.output.write(&joined(parts, has_file_column), &files)?;
     Ok(if problems.is_empty() { 0 } else { TROUBLE })
 }
 
@@ -176,17 +185,4 @@ fn joined(parts: Vec<Part>, has_file_column: bool) -> Sheet {
         }
     }
     Sheet { headings: headings.into_iter().collect(), rows }
-}
-
-impl From<FieldValue> for Value {
-    fn from(value: FieldValue) -> Value {
-        match value {
-            FieldValue::Unset => Value::Empty,
-            FieldValue::Text(text) => Value::Text(text),
-            FieldValue::Integer(integer) => Value::Integer(integer),
-            FieldValue::Number(number) => Value::Number(number),
-            FieldValue::Boolean(truth) => Value::Boolean(truth),
-            FieldValue::Several(values) => Value::List(values.into_iter().map(Value::from).collect()),
-        }
-    }
 }

@@ -1,9 +1,11 @@
 //! Tables on the command line: reading one from a file, and printing or saving one.
 
-use super::{fix, output, print, warn};
-use crate::tables::{self, Format, Headings, Sheet, Table};
+use super::{named_file, output, print, save, warn};
+use crate::exchange::tables::{self, Format, Headings, Sheet, Table};
+use crate::project::saving::{self, FileKind, FileRead};
+use crate::text::Encoding;
 use clap::ValueEnum;
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
@@ -24,18 +26,15 @@ impl Output {
         self.format.or_else(by_extension).unwrap_or(Format::Text)
     }
 
-    pub fn write(&self, sheet: &Sheet) -> Result<u8, String> {
-        self.write_bytes(&sheet.write(self.format())?)
+    pub fn write(&self, sheet: &Sheet, inputs: &[FileRead]) -> Result<u8, String> {
+        self.write_bytes(&sheet.write(self.format())?, inputs)
     }
 
     /// `bytes` are in the chosen format.
-    pub fn write_bytes(&self, bytes: &[u8]) -> Result<u8, String> {
-        if let Some(path) = self.output.as_deref().filter(|path| *path != Path::new("-")) {
-            if ["ifc", "ifczip"].iter().any(|extension| super::inputs::has_extension(path, extension)) {
-                return Err(format!("{}: --output takes the table, and this is the name of a model", path.display()));
-            }
-            let written = fix::replace_or_create(path, fs::metadata(path).ok().as_ref(), &[bytes]);
-            return written.map(|()| 0).map_err(|error| format!("{}: {error}", path.display()));
+    pub fn write_bytes(&self, bytes: &[u8], inputs: &[FileRead]) -> Result<u8, String> {
+        if let Some(path) = named_file(&self.output) {
+            save(&saving::Output::new(path, FileKind::Table, inputs)?, bytes)?;
+            return Ok(0);
         }
         match self.format() {
             Format::Text => print(output::disarmed(&String::from_utf8_lossy(bytes)).as_bytes()),
@@ -47,19 +46,22 @@ impl Output {
 }
 
 /// Reads a file, or standard input for `-`, and shows what was left out.
-pub fn read(path: &Path, headings: &Headings) -> Result<Table, String> {
+pub fn read(path: &Path, encoding: Option<Encoding>, headings: &Headings) -> Result<(Table, FileRead), String> {
     let name = path.display().to_string();
     let limit = tables::MAX_BYTES as u64 + 1;
     let mut bytes = Vec::new();
-    let read = if path == Path::new("-") {
-        io::stdin().take(limit).read_to_end(&mut bytes)
+    let (file, read) = if path == Path::new("-") {
+        (FileRead::stdin(FileKind::Table), io::stdin().take(limit).read_to_end(&mut bytes))
     } else {
-        File::open(path).and_then(|file| file.take(limit).read_to_end(&mut bytes))
+        (
+            FileRead::now(path, FileKind::Table),
+            File::open(path).and_then(|file| file.take(limit).read_to_end(&mut bytes)),
+        )
     };
     read.map_err(|error| format!("{name}: {error}"))?;
-    let table = tables::read(&name, bytes, headings)?;
+    let table = tables::read(&name, bytes, encoding, headings)?;
     for warning in &table.warnings {
         warn(warning);
     }
-    Ok(table)
+    Ok((table, file))
 }

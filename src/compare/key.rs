@@ -158,8 +158,8 @@ fn of_object(object: Instance) -> String {
 mod tests {
     use super::*;
     use crate::compare::testing::exported_afresh;
+    use crate::ifc::testing::{BUILDINGS, RICH_MODELS, model};
     use crate::model::Purpose;
-    use crate::testing::{BUILDINGS, RICH_MODELS, model};
 
     fn all_keys(model: &Model) -> Vec<String> {
         let view = View::new(model);

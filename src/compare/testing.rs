@@ -45,7 +45,7 @@ pub fn edited(text: &str, edits: &[(&str, &str)]) -> String {
     let mut text = text.to_owned();
     for (old, new) in edits {
         text = match *old {
-            "" => text.replacen("ENDSEC;\nEND-", &format!("{}\nENDSEC;\nEND-", crate::testing::dedent(new)), 1),
+            "" => text.replacen("ENDSEC;\nEND-", &format!("{}\nENDSEC;\nEND-", crate::ifc::testing::dedent(new)), 1),
             _ if text.contains(old) => text.replacen(old, new, 1),
             _ => panic!("the text lacks {old}"),
         };

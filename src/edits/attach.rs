@@ -80,7 +80,7 @@ pub fn class_in(draft: &mut Draft, system_name: &str, code: &str) -> u64 {
         if let Some(&class) = stored.get(&(system_name.to_owned(), code.to_owned())) {
             return class;
         }
-        let libraries = draft.libraries.clone();
+        let libraries = draft.libraries();
         let listed = libraries.with_code(Some(system_name), code);
         if let Some(&listed) = listed.iter().find(|it| it.system.name == system_name) {
             return super::register::copy_code(draft, listed);

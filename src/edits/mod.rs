@@ -2,11 +2,9 @@
 
 pub mod adding;
 pub mod attach;
-pub mod conversion;
 mod draft;
 pub mod extract;
 pub mod fields;
-pub mod merge;
 pub mod migration;
 mod placement;
 pub mod properties;

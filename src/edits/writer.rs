@@ -10,6 +10,8 @@ pub struct Writer {
     schema: &'static Schema,
     pub supply: Supply,
     highest_id: u64,
+    /// It has given an id twice, since none is higher.
+    has_run_out: bool,
     lines: Vec<String>,
     depth: usize,
     /// The first instance of each entity in [`usual::SHARED`] that the file has or the writer has made.
@@ -21,6 +23,7 @@ pub struct Writer {
 #[derive(Clone, Copy)]
 pub(super) struct WriterMark {
     highest_id: u64,
+    has_run_out: bool,
     shared: usize,
 }
 
@@ -29,8 +32,17 @@ const MAX_DEPTH: usize = 5;
 
 impl Writer {
     pub fn above(schema: &'static Schema, highest_id: u64) -> Writer {
-        let start = WriterMark { highest_id, shared: 0 };
-        Writer { schema, supply: Supply::default(), highest_id, lines: Vec::new(), depth: 0, shared: Vec::new(), start }
+        let start = WriterMark { highest_id, has_run_out: false, shared: 0 };
+        Writer {
+            schema,
+            supply: Supply::default(),
+            highest_id,
+            has_run_out: false,
+            lines: Vec::new(),
+            depth: 0,
+            shared: Vec::new(),
+            start,
+        }
     }
 
     /// A writer that refers to the model's context, owner history and the like instead of making second ones.
@@ -42,13 +54,14 @@ impl Writer {
     }
 
     pub(super) fn mark(&self) -> WriterMark {
-        WriterMark { highest_id: self.highest_id, shared: self.shared.len() }
+        WriterMark { highest_id: self.highest_id, has_run_out: self.has_run_out, shared: self.shared.len() }
     }
 
     /// Forgets the records since the mark, or else all.
     pub(super) fn rewind(&mut self, mark: Option<WriterMark>) {
         let mark = mark.unwrap_or(self.start);
         self.highest_id = mark.highest_id;
+        self.has_run_out = mark.has_run_out;
         self.shared.truncate(mark.shared);
         self.lines.clear();
     }
@@ -57,12 +70,18 @@ impl Writer {
         self.highest_id
     }
 
-    /// Leaves the ids up to this one to records that another writer has made.
-    pub fn skip_to(&mut self, id: u64) {
-        self.highest_id = self.highest_id.max(id);
+    /// Leaves to another writer the ids that it has taken.
+    pub fn skip_past(&mut self, other: &Writer) {
+        self.highest_id = self.highest_id.max(other.highest_id);
+        self.has_run_out |= other.has_run_out;
+    }
+
+    pub(super) fn has_run_out(&self) -> bool {
+        self.has_run_out
     }
 
     pub fn take_id(&mut self) -> u64 {
+        self.has_run_out |= self.highest_id == u64::MAX;
         self.highest_id = self.highest_id.saturating_add(1);
         self.highest_id
     }

@@ -150,8 +150,8 @@ fn value_to_change(text: &str, record: &[Token]) -> usize {
 #[test]
 fn the_cursor_goes_to_the_first_value_of_the_first_new_record() {
     use crate::text::{Span, apply};
-    let text = crate::testing::file("IFC4", "#1=IFCMATERIAL('Oak',$,$);");
-    let model = crate::testing::model("IFC4", "#1=IFCMATERIAL('Oak',$,$);");
+    let text = crate::checks::testing::file("IFC4", "#1=IFCMATERIAL('Oak',$,$);");
+    let model = crate::checks::testing::model("IFC4", "#1=IFCMATERIAL('Oak',$,$);");
     for marked in [
         "/* #7=A(1) */\n#2=IFCCARTESIANPOINT((|1.,2.));\n#3=IFCMATERIAL('a',$,$);",
         "#2=IFCGROUP('0aaaaaaaaaaaaaaaaaaaaa',$,'|Group',$,$);",

@@ -2,12 +2,12 @@
 
 pub use super::action::{Action, ActionKind};
 use super::{Document, authoring, merge};
-use crate::checks::fixes::{self, Fixed, Policy, Reach};
+use crate::checks::fixes::{self, Fixed, Policy};
 use crate::checks::{Checker, Finding, Fix, Located, Surroundings, structure};
 use crate::edits::{Draft, Refusal};
 use crate::model::{Model, Stop, View};
 use crate::syntax::Role;
-use crate::text::{Edit, Span, Text, invisible, is_line_break};
+use crate::text::{Edit, Span, is_line_break};
 use foldhash::HashMap;
 use std::sync::Arc;
 
@@ -37,7 +37,7 @@ pub fn quick_fixes<'a>(
     for found in &findings {
         for fix in &found.finding.fixes {
             let (own, chosen) = (found.cloned(), fix.clone());
-            let is_safe = fix.is_safe() && (Reach::Ascii.allows(model, &fix.edits) || !surroundings.has_code_page());
+            let is_safe = fix.is_safe() && surroundings.misreading(model).is_none();
             let title = fix.title[..1].to_uppercase() + &fix.title[1..];
             let action = Action::authoring(title, move |draft| {
                 surroundings.equip(draft);
@@ -128,17 +128,20 @@ fn in_bulk<'a>(
         }
         let build = move |draft: &mut Draft| {
             let model = draft.model;
+            if let Some(cause) = surroundings.misreading(model) {
+                draft.refuse(cause);
+                return None;
+            }
             surroundings.equip(draft);
             let checker = Checker::around(model, model.all(), surroundings, stop)?;
             let all = checker.findings(model);
-            let reach = reach(surroundings, model.blocks().map(|(_, block)| block.text()));
             let mut chosen = Vec::from_iter(all.iter().filter_map(|other| Some((other, like.fix_of(other.finding)?))));
             let mut refusals = Vec::new();
             if !chosen.iter().all(|(_, fix)| fix.is_safe()) {
-                let vetted = fixes::Vetting { model, findings: &all, surroundings, reach, stop }.vet(chosen)?;
+                let vetted = fixes::Vetting { model, findings: &all, surroundings, stop }.vet(chosen)?;
                 (chosen, refusals) = (vetted.accepted, vetted.refusals);
             }
-            refusals.extend(fixes::build_together(draft, reach, chosen.into_iter()).refusals);
+            refusals.extend(fixes::build_together(draft, chosen.into_iter()).refusals);
             shortfall(&refusals)
         };
         let action =
@@ -154,12 +157,6 @@ pub fn shortfall(reasons: &[String]) -> Option<String> {
         return None;
     }
     Some(format!("some findings are left: {}", Refusal::Reasons(reasons.to_vec())))
-}
-
-/// An editor hands over characters, but for a file in a code page it has guessed them. Neovim takes Latin-1.
-fn reach<'a>(surroundings: &dyn Surroundings, mut text: impl Iterator<Item = &'a str>) -> Reach {
-    let is_misread = text.any(|part| !part.is_ascii() && part.contains(invisible::is_misread));
-    if is_misread || surroundings.has_code_page() { Reach::Ascii } else { Reach::All }
 }
 
 fn ignore_comments(model: &Model, found: &Located<&Finding>) -> Vec<(String, Edit)> {
@@ -183,19 +180,20 @@ fn ignore_comments(model: &Model, found: &Located<&Finding>) -> Vec<(String, Edi
     comments
 }
 
-/// It takes the text alone, so that the document can be edited meanwhile. `None` if it was stopped.
-pub fn fix_all(text: &Text, surroundings: &dyn Surroundings, stop: Stop) -> Option<Fixed> {
-    let text = text.contents();
-    let policy = Policy { reach: reach(surroundings, [text.as_str()].into_iter()), takes_unsafe: false };
-    fixes::fix_all(Arc::new(text), surroundings, policy, stop)
+pub fn fix_all(document: &Document, surroundings: &dyn Surroundings, stop: Stop) -> Result<Fixed, Refusal> {
+    if let Some(cause) = surroundings.misreading(&document.model) {
+        return Err(Refusal::Reasons(vec![cause]));
+    }
+    let text = Arc::new(document.text.contents());
+    fixes::fix_all(text, surroundings, Policy { takes_unsafe: false }, stop).ok_or(Refusal::Cancelled)
 }
 
 #[cfg(test)]
 mod tests {
     use super::super::testing::{at_cursor, records_after};
     use super::*;
+    use crate::checks::testing::{self, Defaults};
     use crate::model::NEVER;
-    use crate::testing::{self, Defaults};
     use crate::text::{Unit, apply};
 
     #[test]
@@ -263,7 +261,7 @@ mod tests {
     #[test]
     fn fix_all_leaves_what_is_in_doubt() {
         let (document, _) = at_cursor("IFC4", "#1=IfcClassification($,$,'03/04/2024','C',$,$,*)");
-        let edits = fix_all(&document.text, &Defaults::default(), NEVER).unwrap().edits();
+        let edits = fix_all(&document, &Defaults::default(), NEVER).unwrap().edits();
         assert_eq!(records_after(&document, &edits), "#1=IFCCLASSIFICATION($,$,'03/04/2024','C',$,$,$);");
     }
 

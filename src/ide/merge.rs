@@ -3,7 +3,7 @@
 use super::Document;
 use super::actions::{Action, ActionKind};
 use crate::checks::Surroundings;
-use crate::edits::merge::{self, KeptBoth, marker};
+use crate::merge::{self, KeptBoth, marker};
 use crate::text::{Edit, Span, difference, words};
 
 /// How far above the cursor the start of a conflict is looked for.

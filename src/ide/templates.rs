@@ -184,8 +184,8 @@ pub fn skeleton(schema: &'static Schema, line_break: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::checks::testing;
     use crate::schema::SCHEMAS;
-    use crate::testing;
 
     #[test]
     fn every_skeleton_is_clean() {

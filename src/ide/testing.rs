@@ -2,7 +2,7 @@
 
 use super::{Document, actions, authoring};
 use crate::checks::Severity;
-use crate::testing::{dedent, file, findings};
+use crate::checks::testing::{dedent, file, findings};
 use crate::text::{Edit, Span, Unit, apply};
 
 pub const IFC4_REGISTER: &str = "#1=IFCPROJECT('0aaaaaaaaaaaaaaaaaaaaa',$,'House',$,$,$,$,$,$);
@@ -83,7 +83,7 @@ pub fn authored(schema: &str, record: &str) -> Vec<(String, String)> {
         &document,
         &crate::model::View::new(&document.model),
         Span::empty(text.find(record).unwrap()),
-        &crate::testing::Defaults::default(),
+        &crate::checks::testing::Defaults::default(),
     )
     .into_iter()
     .map(result)

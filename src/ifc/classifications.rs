@@ -87,7 +87,7 @@ mod tests {
     use crate::model::View;
 
     fn classes(schema: &str, records: &str) -> Vec<String> {
-        let model = crate::testing::model(schema, records);
+        let model = crate::ifc::testing::model(schema, records);
         let view = View::new(&model);
         let sketch = |class: &Class| {
             let codes = Vec::from_iter(class.codes()).join("<");

@@ -64,7 +64,7 @@ pub fn text_of(it: Instance) -> Option<String> {
 
 #[test]
 fn ifc2x3_records_read_as_strings() {
-    let model = crate::testing::model(
+    let model = crate::ifc::testing::model(
         "IFC2X3",
         "#1=IFCCALENDARDATE(29,2,2024);#2=IFCCOORDINATEDUNIVERSALTIMEOFFSET(3,30,.BEHIND.);#3=IFCLOCALTIME(9,5,$,#2,1);
          #4=IFCDATEANDTIME(#1,#3);#5=IFCCALENDARDATE(29,2,2023);#6=IFCLOCALTIME(24,$,$,$,$);",

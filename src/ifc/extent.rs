@@ -131,7 +131,7 @@ fn a_shape_counts_where_it_is_and_not_where_it_is_placed() {
         #4=IFCCARTESIANPOINT((10.,0.,0.));#5=IFCPRODUCTDEFINITIONSHAPE($,$,(#6));#6=IFCSHAPEREPRESENTATION($,$,$,(#7));
         #7=IFCEXTRUDEDAREASOLID(#8,#3,#9,3.);#8=IFCRECTANGLEPROFILEDEF(.AREA.,$,$,4.,2.);#9=IFCDIRECTION((0.,0.,2.));
         #10=IFCDOOR($,$,$,$,$,#2,$,$,$,$,$,$,$);#11=IFCSLAB($,$,$,$,$,$,$,$,$);";
-    let model = crate::testing::model("IFC4", records);
+    let model = crate::ifc::testing::model("IFC4", records);
     let view = crate::model::View::new(&model);
     let extent = |id| of_objects(&[view.instance(id).unwrap()]);
     assert_eq!(extent(1), Some(Extent { min: DVec3::new(18.0, -1.0, 0.0), max: DVec3::new(22.0, 1.0, 3.0) }));

@@ -17,6 +17,8 @@ pub struct Library {
     pub model: Model,
     pub systems: Vec<System>,
     pub types: Vec<Entry>,
+    /// Why nothing may be taken from it: some of its characters are not known.
+    pub refusal: Option<String>,
 }
 
 pub struct System {
@@ -112,7 +114,7 @@ impl Library {
             Vec::from_iter(view.all(IfcTypeObject).filter_map(|it| Some(Entry::new(it, trimmed(it.get(GlobalId))?))));
         systems.retain(|system| !system.codes.is_empty());
         drop(view);
-        Library { path, model, systems, types }
+        Library { path, model, systems, types, refusal: None }
     }
 
     /// That of its project, or else of its file.
@@ -161,6 +163,11 @@ impl System {
 }
 
 impl Libraries {
+    /// Why no name can be looked up in them.
+    pub fn refusal(&self) -> Option<&str> {
+        self.files.iter().find_map(|library| library.refusal.as_deref())
+    }
+
     /// All systems, or those of a name.
     pub fn systems<'a>(&'a self, name: Option<&str>) -> Vec<(&'a Library, &'a System)> {
         let all = self.files.iter().flat_map(|library| library.systems.iter().map(move |system| (library, system)));
@@ -275,7 +282,9 @@ pub mod tests {
         #7=IFCCLASSIFICATIONREFERENCE($,'A','Flat',#5,$,$);";
 
     pub fn of(schema: &str, records: &str) -> Libraries {
-        Libraries { files: vec![Library::new("/office/library.ifc".into(), crate::testing::model(schema, records))] }
+        Libraries {
+            files: vec![Library::new("/office/library.ifc".into(), crate::ifc::testing::model(schema, records))],
+        }
     }
 
     #[test]

@@ -65,7 +65,7 @@ pub fn names<'a>(assigned: Instance<'a>) -> Vec<Cow<'a, str>> {
 
 #[test]
 fn a_tapering_member_has_the_materials_of_both_ends() {
-    let model = crate::testing::model(
+    let model = crate::ifc::testing::model(
         "IFC4",
         "#1=IFCBEAM($,$,$,$,$,$,$,$,$);#2=IFCBEAMTYPE($,$,$,$,$,$,$,$,$,.BEAM.);#3=IFCRELDEFINESBYTYPE($,$,$,$,(#1),#2);
          #4=IFCMATERIAL('S235',$,'Steel');#5=IFCMATERIALPROFILE($,$,#4,$,$,$);#6=IFCMATERIALPROFILESET('Deep',$,(#5),$);

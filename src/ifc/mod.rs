@@ -21,6 +21,8 @@ mod referrers;
 pub mod register;
 pub mod representations;
 pub mod spatial;
+#[cfg(test)]
+pub mod testing;
 pub mod units;
 pub mod usual;
 

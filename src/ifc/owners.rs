@@ -177,7 +177,7 @@ fn a_record_has_an_owner_unless_it_is_shared_or_unused() {
         #30=IFCPROPERTYSINGLEVALUE('A',$,$,$);#31=IFCPROPERTYSET($,$,'S',$,(#30));#32=IFCRELDEFINESBYPROPERTIES($,$,$,$,(#2),#31);
         #33=IFCPROPERTYSET($,$,'T',$,());#34=IFCRELDEFINESBYPROPERTIES($,$,$,$,(#1,#2),#33);
         #40=IFCBOOLEANRESULT(.UNION.,#41,#41);#41=IFCBOOLEANRESULT(.UNION.,#40,#40);#50=IFCSLAB('0000000000000000000050',$);";
-    let model = crate::testing::model("IFC4", records);
+    let model = crate::ifc::testing::model("IFC4", records);
     let view = View::new(&model);
     let mut owners = Owners::new(&model, &view);
     let mut owner = |id| owners.of(view.instance(id).unwrap()).map(Instance::id);

@@ -128,7 +128,7 @@ fn references_of(model: &Model, groups: &[Group]) -> Vec<Vec<(usize, Reference)>
 fn users_are_the_same_whatever_was_asked_before() {
     let records = "#1=IFCCARTESIANPOINT((0.,0.));#2=IFCPOLYLINE((#1));#3=IFCPOLYLOOP((#1));#4=IFCPOLYLIN((#1));
         #5=IFCWALL($,$,$,$,$,#1,$,$,$);#6=IFCFACEBOUND(#1,.T.);#7=IFCFACEBOUND(#3,.T.);";
-    let model = crate::testing::model("IFC4", records);
+    let model = crate::ifc::testing::model("IFC4", records);
     let view = crate::model::View::new(&model);
     let [point, poly_loop] = [1, 3].map(|id| view.instance(id).unwrap());
     assert_eq!(Referrers::new(&model).of(point), [2, 3, 4, 5]);

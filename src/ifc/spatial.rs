@@ -116,7 +116,7 @@ pub fn location<'a>(it: Instance<'a>) -> Vec<Instance<'a>> {
 
 #[test]
 fn a_surface_feature_is_where_its_host_is() {
-    let model = crate::testing::model(
+    let model = crate::ifc::testing::model(
         "IFC4X3_ADD2",
         "#1=IFCBUILDINGSTOREY($,$,$,$,$,$,$,$,$,$);#2=IFCSLAB($,$,$,$,$,$,$,$,$);#3=IFCSURFACEFEATURE($,$,$,$,$,$,$,$,$);
          #4=IFCRELCONTAINEDINSPATIALSTRUCTURE($,$,$,$,(#2),#1);#5=IFCRELADHERESTOELEMENT($,$,$,$,#2,(#3));

@@ -242,7 +242,7 @@ fn temperatures_are_brought_to_kelvins() {
         let records = format!(
             "#1={unit};#2=IFCMEASUREWITHUNIT(IFCREAL({factor}),#3);#3=IFCSIUNIT(*,.THERMODYNAMICTEMPERATUREUNIT.,$,.KELVIN.);"
         );
-        let model = crate::testing::model("IFC4", &records);
+        let model = crate::ifc::testing::model("IFC4", &records);
         let view = View::new(&model);
         let ty = view.schema.named_type(IfcThermodynamicTemperatureMeasure).unwrap();
         let scale = Scale::of(ty, &view, view.instance(1));

@@ -1,8 +1,7 @@
 //! Code actions. A client that can resolve them gets the edits of the one that is chosen, and any other all at once.
 
-use super::capabilities::Abilities;
 use super::open_file::Reading;
-use super::outcome::{self, APPLY_COMMAND, Outcome};
+use super::outcome::{self, Outcome};
 use super::pickers::{Content, Picker};
 use super::to_protocol::Target;
 use crate::edits::Refusal;
@@ -153,8 +152,12 @@ impl<'a> Scene<'a> {
 
     /// The number of fixes, and what they come to.
     fn fix_all(self) -> Result<(usize, action::Outcome)> {
-        let fixed = actions::fix_all(&self.target.document.text, &self.current.project, self.stop);
-        let fixed = fixed.ok_or_else(Error::request_cancelled)?;
+        let fixed = match actions::fix_all(self.target.document, &self.current.project, self.stop) {
+            Ok(fixed) => fixed,
+            Err(Refusal::Cancelled) => return Err(Error::request_cancelled()),
+            // Editors ask for this on saving, where they show no error.
+            Err(why) => return Ok((0, action::Outcome { notice: Some(why.to_string()), ..Default::default() })),
+        };
         let notice = actions::shortfall(&fixed.shortfalls);
         Ok((fixed.count, action::Outcome { edits: fixed.edits(), cursor: None, notice }))
     }
@@ -212,22 +215,7 @@ pub fn list(reading: &Reading, params: &CodeActionParams, stop: Stop) -> Result<
     if let Some(last) = menu.rest.last() {
         listed.push(picker(Content::Rest { sources, room }).entry(Source::of(last).kind()));
     }
-    Ok(in_the_form_for(target.abilities, listed))
-}
-
-pub fn in_the_form_for(abilities: &Abilities, actions: Vec<CodeAction>) -> CodeActionResponse {
-    let convert = if abilities.needs_commands() { as_command } else { CodeActionOrCommand::CodeAction };
-    actions.into_iter().map(convert).collect()
-}
-
-fn as_command(CodeAction { title, edit, command, .. }: CodeAction) -> CodeActionOrCommand {
-    CodeActionOrCommand::Command(match (edit, command) {
-        (None, Some(command)) => Command { title, ..command },
-        (edit, follow_up) => {
-            let arguments = [json!(edit)].into_iter().chain(follow_up.map(|command| json!(command)));
-            Command::new(title, APPLY_COMMAND.to_owned(), Some(arguments.collect()))
-        }
-    })
+    Ok(listed.into_iter().map(Into::into).collect())
 }
 
 pub fn resolve(reading: &Reading, origin: &Origin, heading: CodeAction, stop: Stop) -> Result<CodeAction> {

@@ -1,7 +1,7 @@
 //! What the client can do and wants, and what the server offers.
 
 use super::actions::OWN_FIX_ALL;
-use super::outcome::{APPLY_COMMAND, REVEAL_COMMAND, TELL_COMMAND};
+use super::outcome::{REVEAL_COMMAND, TELL_COMMAND};
 use super::to_protocol::TOKEN_TYPES;
 use crate::ide::inlay_hints;
 use crate::text::{Text, Unit};
@@ -13,10 +13,6 @@ use serde_json::Value;
 pub struct Abilities {
     /// The client's capabilities, looked up by path so that one odd field cannot spoil the rest.
     pub declared: Value,
-    /// No capability says so. Neovim shows a link's whole address in a hover, and cannot go there.
-    pub follows_links: bool,
-    /// Against the protocol, Neovim does not end a line at a lone CR.
-    pub prefers_line_feeds: bool,
 }
 
 impl Abilities {
@@ -35,11 +31,14 @@ impl Abilities {
         self.lists(path, "markdown")
     }
 
-    /// Whether code actions must come as commands. A client that could not apply a command's edit gets literals.
-    pub fn needs_commands(&self) -> bool {
-        let knows_literals = self.has("/textDocument/codeAction/codeActionLiteralSupport")
-            || self.has("/textDocument/codeAction/resolveSupport");
-        !knows_literals && self.has("/workspace/applyEdit")
+    /// Some editors show a link's whole address in a hover, and cannot go there.
+    pub fn follows_links(&self) -> bool {
+        !self.has("/experimental/hoverWithoutLinks")
+    }
+
+    /// Against the protocol, some editors do not end a line at a lone CR.
+    pub fn prefers_line_feeds(&self) -> bool {
+        self.has("/experimental/linesEndAtLineFeeds")
     }
 
     pub fn resolves_actions(&self) -> bool {
@@ -55,7 +54,7 @@ impl Abilities {
     }
 
     fn commands(&self) -> Vec<String> {
-        let all = [(APPLY_COMMAND, self.needs_commands()), (REVEAL_COMMAND, self.can_reveal()), (TELL_COMMAND, true)];
+        let all = [(REVEAL_COMMAND, self.can_reveal()), (TELL_COMMAND, true)];
         all.into_iter().filter(|&(_, is_offered)| is_offered).map(|(command, _)| command.to_owned()).collect()
     }
 
@@ -66,7 +65,7 @@ impl Abilities {
     /// A text with positions as this client counts them.
     pub fn text(&self, contents: &str) -> Text {
         let mut text = Text::new(contents, self.unit());
-        if self.prefers_line_feeds {
+        if self.prefers_line_feeds() {
             text.prefer_line_feeds();
         }
         text
@@ -131,7 +130,7 @@ impl Abilities {
             folding_range_provider: Some(true.into()),
             selection_range_provider: Some(true.into()),
             document_link_provider: Some(DocumentLinkOptions { resolve_provider: None, work_done_progress_options }),
-            code_action_provider: Some(if self.needs_commands() { true.into() } else { actions.into() }),
+            code_action_provider: Some(actions.into()),
             execute_command_provider: Some(ExecuteCommandOptions {
                 commands: self.commands(),
                 work_done_progress_options,

@@ -3,13 +3,13 @@
 use super::from_protocol;
 use super::to_protocol::Target;
 use super::work::refusal;
-use crate::checks::structure::foreign_format;
 use crate::compare::{self, Change};
-use crate::model::{MAX_TEXT, Model, Purpose, Stop};
-use crate::project::{Sources, git};
-use crate::text::decode;
+use crate::model::{MAX_TEXT, Stop};
+use crate::project::Sources;
+use crate::project::loading::{LoadError, Loaded, Origin, Source, load};
 use lsp_types::{Range, TextDocumentIdentifier, Uri};
 use serde::{Deserialize, Serialize};
+use std::path::Path;
 use std::sync::Arc;
 use tower_lsp_server::jsonrpc::Result;
 
@@ -58,28 +58,25 @@ impl Base {
         }
     }
 
-    fn text(self, model: &Uri) -> std::result::Result<String, String> {
-        let bytes = match self {
-            Base::Text(text) => return Ok(text),
+    /// `model` is the open file, whose settings name the encoding of its versions in Git.
+    fn load(self, model: &Uri) -> std::result::Result<Loaded, String> {
+        let loaded = match self {
+            Base::Text(text) => {
+                let source = Source::of_text(Origin::of_path(Path::new("-")), text);
+                source.model().map(|model| Loaded { source, model })
+            }
             Base::Revision(revision) => {
                 let path = from_protocol::path(model).ok_or("the model is no file on this computer")?;
-                git::read_revision(&path, &revision)?
+                load(Origin::in_git(&revision, &path), None)
             }
             Base::Uri(uri) => {
                 let path = from_protocol::path(&uri).ok_or("it is no file on this computer")?;
-                Sources::default().read_large(&path, MAX_TEXT as u64)?
+                Sources::default().follow_large(&path, MAX_TEXT as u64)?;
+                load(Origin::of_path(&path), None)
             }
         };
-        Ok(decode(bytes).text)
+        loaded.and_then(Loaded::whole).map_err(|LoadError { cause, .. }| cause.to_string())
     }
-}
-
-fn readable(text: Arc<String>) -> std::result::Result<Model, String> {
-    if let Some(format) = foreign_format(text.chars()) {
-        return Err(format.0.to_string());
-    }
-    let model = crate::ifc::read(text, Purpose::Reading);
-    compare::unreadable(&model).map_or(Ok(model), Err)
 }
 
 pub fn changes(target: Target, params: ChangesParams, stop: Stop) -> Result<Changes> {
@@ -90,8 +87,7 @@ pub fn changes(target: Target, params: ChangesParams, stop: Stop) -> Result<Chan
     let base = params.base.unwrap_or_else(|| Base::Revision("HEAD".to_owned()));
     let name = base.name();
     let unreadable = |problem| refusal(format!("{name} cannot be read: {problem}"));
-    let old_text = Arc::new(base.text(target.uri).map_err(unreadable)?);
-    let old = readable(old_text.clone()).map_err(unreadable)?;
+    let Loaded { source, model: old } = base.load(target.uri).map_err(unreadable)?;
     let entry = |change: Change| {
         let place = change.new_id.and_then(|id| new.definition(id));
         let range = place.map(|place| target.range(new.id_span(place)));
@@ -99,5 +95,5 @@ pub fn changes(target: Target, params: ChangesParams, stop: Stop) -> Result<Chan
     };
     let changes = compare::diff(&old, new, stop).map_err(refusal)?.into_iter().map(entry).collect();
     drop(old);
-    Ok(Changes { changes, old_text: params.with_old_text.then(|| Arc::unwrap_or_clone(old_text)) })
+    Ok(Changes { changes, old_text: params.with_old_text.then(|| Arc::unwrap_or_clone(source.text)) })
 }

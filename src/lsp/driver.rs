@@ -17,6 +17,8 @@ use tower_lsp_server::jsonrpc::{self, Error, Id, Request};
 use tower_lsp_server::{ClientSocket, LspService};
 use tower_service::Service;
 
+const CHANGE: &str = "textDocument/didChange";
+
 struct Driver {
     service: LspService<Server>,
     outbox: Outbox,
@@ -38,9 +40,10 @@ pub async fn run(input: impl Read + Send + 'static, outbox: Outbox) -> u8 {
             }
             Message::Request { id, method, params: Ok(params) } => driver.request(id, method, params).await,
             Message::Request { id, params: Err(error), .. } => driver.outbox.respond(Some(&id), Err(error)),
-            Message::Notification { method, params: Ok(params) } => driver.notify(&method, params).await,
+            Message::Notification { method, params: Ok(params) } => _ = driver.notify(&method, params).await,
             Message::Notification { method, params: Err(error) } => driver.outbox.log_ignored(&method, &error.message),
-            Message::Cancel(id) => driver.notify("$/cancelRequest", json!({"id": id.get()})).await,
+            Message::Change { uri, params } => driver.change(uri, params).await,
+            Message::Cancel(id) => _ = driver.notify("$/cancelRequest", json!({"id": id.get()})).await,
             Message::Malformed(error) => driver.outbox.respond(None, Err(error)),
             Message::Response(_) => {}
         }
@@ -83,7 +86,7 @@ impl Driver {
         id: Option<Id>,
         params: Value,
     ) -> impl Future<Output = Option<jsonrpc::Result<Value>>> + use<> {
-        let params = leniency::mended(&method, params);
+        let params = leniency::fitted(&method, params);
         let mut request = Request::build(method).params(params);
         if let Some(id) = id {
             request = request.id(id);
@@ -112,16 +115,32 @@ impl Driver {
         }
     }
 
-    /// The next message waits for this one, which keeps edits in their order.
-    async fn notify(&mut self, method: &str, params: Value) {
+    /// The next message waits for this one, which keeps edits in their order. It gives false if it was ignored.
+    async fn notify(&mut self, method: &str, params: Value) -> bool {
         let synchronised_before = self.service.inner().synchronised.load(Ordering::Relaxed);
         if let Some(Err(error)) = self.call(method.to_owned(), None, params).await {
-            return self.outbox.log_ignored(method, &error.message);
+            self.outbox.log_ignored(method, &error.message);
+            return false;
         }
         // The service drops what it cannot read without a word, but a lost edit must be known.
-        let is_lost = self.service.inner().synchronised.load(Ordering::Relaxed) == synchronised_before;
-        if is_lost && matches!(method, "textDocument/didOpen" | "textDocument/didChange" | "textDocument/didClose") {
+        let is_lost = self.service.inner().synchronised.load(Ordering::Relaxed) == synchronised_before
+            && matches!(method, "textDocument/didOpen" | CHANGE | "textDocument/didClose");
+        if is_lost {
             self.outbox.log_ignored(method, "it is malformed or out of place");
+        }
+        !is_lost
+    }
+
+    async fn change(&mut self, uri: Option<String>, params: Result<Value, Error>) {
+        let is_applied = match params {
+            Ok(params) => self.notify(CHANGE, params).await,
+            Err(error) => {
+                self.outbox.log_ignored(CHANGE, &error.message);
+                false
+            }
+        };
+        if !is_applied && let Some(uri) = uri {
+            self.service.inner().lose_step(&uri);
         }
     }
 }

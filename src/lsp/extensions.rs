@@ -39,7 +39,7 @@ impl Server {
     }
 
     async fn edit_objects(&self, params: EditParams) -> Result<Option<Edited>> {
-        let Some(reading) = self.reading(&params.text_document.uri) else { return Ok(None) };
+        let Some(reading) = self.reading_to_edit(&params.text_document.uri)? else { return Ok(None) };
         work::spawn_edit(reading, move |reading, stop| objects::edit(reading, &params, stop).map(Some)).await
     }
 
@@ -54,7 +54,7 @@ impl Server {
     }
 
     async fn choose(&self, params: ChooseParams) -> Result<Outcome> {
-        let reading = self.reading(&params.data.picker.spot.uri).ok_or_else(Error::content_modified)?;
+        let reading = self.reading_to_edit(&params.data.picker.spot.uri)?.ok_or_else(Error::content_modified)?;
         work::spawn_edit(reading, move |reading, stop| pickers::choose(reading, &params, stop)).await
     }
 }

@@ -26,7 +26,7 @@ pub fn key(uri: &Uri) -> String {
     common_spelling(&own_spelling(uri.as_str()))
 }
 
-fn common_spelling(uri: &str) -> String {
+pub fn common_spelling(uri: &str) -> String {
     let mut key = percent_decode_str(uri).decode_utf8_lossy().into_owned();
     if key.starts_with("file:///") && key.as_bytes().get(9) == Some(&b':') {
         key[..9].make_ascii_lowercase();

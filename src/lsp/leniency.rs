@@ -1,4 +1,4 @@
-//! Makes what clients really send fit the protocol's strict types.
+//! Makes sound messages fit the strict types of `lsp-types`, which refuse more than the protocol does.
 
 use lsp_types::Uri;
 use percent_encoding::{NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
@@ -11,64 +11,25 @@ const ALIAS: &str = "ifcls-alias:";
 
 static HAS_ALIASES: AtomicBool = AtomicBool::new(false);
 
-/// Stands for the version of a change that names none.
-pub const NO_VERSION: i32 = i32::MIN;
-
-/// The parameters with usable URIs, and with the fields that the server has no need of filled in.
-pub fn mended(method: &str, mut params: Value) -> Value {
-    let defaults = match method {
+/// The parameters with usable URIs, and without the parts that the server has no need of.
+pub fn fitted(method: &str, mut params: Value) -> Value {
+    match method {
         // One odd capability must not spoil the rest, so they all pass as they are. See `Abilities`.
-        "initialize" => {
-            let part = |name: &str| params.get(name).cloned().unwrap_or_default();
-            let name = part("clientInfo")["name"].as_str().unwrap_or_default().to_owned();
-            return json!({"capabilities": {"experimental": part("capabilities")}, "clientInfo": {"name": name}, "initializationOptions": part("initializationOptions")});
+        "initialize" if params["capabilities"].is_object() => {
+            let (capabilities, options) = (params["capabilities"].take(), params["initializationOptions"].take());
+            return json!({"capabilities": {"experimental": capabilities}, "initializationOptions": options});
         }
         "shutdown" | "exit" => return Value::Null,
-        "initialized" => return json!({}),
-        "workspace/didChangeWatchedFiles" => return json!({"changes": []}),
-        "workspace/didChangeConfiguration" => json!({"settings": null}),
-        "workspace/symbol" | "ifcls/findInstances" => json!({"query": ""}),
-        "ifcls/newFile" => json!({"schema": ""}),
-        "textDocument/didOpen" => json!({"textDocument": {"languageId": "ifc", "version": 0, "text": ""}}),
-        "textDocument/didChange" => json!({"textDocument": {"version": NO_VERSION}, "contentChanges": []}),
-        "textDocument/references" => json!({"context": {"includeDeclaration": false}}),
-        "textDocument/selectionRange" => json!({"positions": []}),
-        "textDocument/completion" | "textDocument/signatureHelp" => {
-            remove(&mut params, "", "context");
-            json!({})
-        }
         "textDocument/codeAction" => {
             // They may be another server's, in any form.
-            remove(&mut params, "/context", "diagnostics");
-            json!({"context": {"diagnostics": []}})
-        }
-        "callHierarchy/incomingCalls" | "callHierarchy/outgoingCalls" => {
-            let range = lsp_types::Range::default();
-            json!({"item": {"name": "", "kind": 1, "range": range, "selectionRange": range}})
-        }
-        _ => json!({}),
-    };
-    fill(&mut params, defaults);
-    respell(&mut params, &alias);
-    params
-}
-
-fn remove(params: &mut Value, parent: &str, name: &str) {
-    if let Some(Value::Object(fields)) = params.pointer_mut(parent) {
-        fields.remove(name);
-    }
-}
-
-fn fill(value: &mut Value, defaults: Value) {
-    match (value, defaults) {
-        (value @ Value::Null, defaults) => *value = defaults,
-        (Value::Object(fields), Value::Object(defaults)) => {
-            for (name, default) in defaults {
-                fill(fields.entry(name).or_insert(Value::Null), default);
+            if let Some(Value::Array(diagnostics)) = params.pointer_mut("/context/diagnostics") {
+                diagnostics.clear();
             }
         }
         _ => {}
     }
+    respell(&mut params, &alias);
+    params
 }
 
 /// Rewrites each URI: the `uri` fields, and the keys of an edit's `changes`.

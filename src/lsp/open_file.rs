@@ -3,12 +3,12 @@
 //! Readers hold a version of the document, and no lock. An edit that finds its version held goes on with a copy.
 
 use super::capabilities::Abilities;
+use super::from_protocol;
 use super::outbox::Outbox;
 use super::progress::Progress;
 use super::publisher::{Event, Publisher};
 use super::side_files::SideFiles;
 use super::to_protocol::Target;
-use super::{from_protocol, leniency};
 use crate::ide::Document;
 use crate::project::{Current, Watcher};
 use lsp_types::notification::PublishDiagnostics;
@@ -125,6 +125,8 @@ impl State {
 
 pub struct OpenFile {
     pub shared: Arc<Shared>,
+    /// An edit of it was lost.
+    pub is_out_of_step: bool,
     events: Sender<Event>,
 }
 
@@ -160,7 +162,7 @@ impl OpenFile {
         let publisher = Publisher::new(shared.clone(), limit, progress);
         let thread = std::thread::Builder::new().spawn(move || publisher.run(&receiver));
         thread.map_err(|error| format!("cannot check another file: {error}"))?;
-        let file = OpenFile { shared, events };
+        let file = OpenFile { shared, is_out_of_step: false, events };
         file.send(Event::Refresh);
         Ok(file)
     }
@@ -168,9 +170,7 @@ impl OpenFile {
     pub fn change(&self, version: i32, changes: Vec<TextDocumentContentChangeEvent>) {
         let mut state = self.shared.state.lock();
         self.shared.revision.fetch_add(1, Ordering::Relaxed);
-        if version != leniency::NO_VERSION {
-            state.version = version;
-        }
+        state.version = version;
         let document = state.document_to_edit();
         for TextDocumentContentChangeEvent { range, text, .. } in changes {
             let change = match range.map(|range| from_protocol::span(&document.text, range)) {

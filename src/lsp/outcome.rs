@@ -11,8 +11,6 @@ use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 use tower_lsp_server::jsonrpc::{Error, Result};
 
-/// Its arguments are the edit to apply, and perhaps a command to run afterwards.
-pub const APPLY_COMMAND: &str = "ifcls.applyEdit";
 /// Its argument is the location that the cursor goes to.
 pub const REVEAL_COMMAND: &str = "ifcls.reveal";
 /// Its argument is the warning to show.
@@ -64,34 +62,19 @@ pub fn refused(why: Refusal) -> Error {
 
 /// One of the server's commands, as the client sends it back.
 pub enum Order {
-    Apply(WorkspaceEdit),
     Reveal(Location),
     Tell(String),
 }
 
-/// What a command asks for, in order.
-pub fn orders(ExecuteCommandParams { command, arguments, .. }: ExecuteCommandParams) -> Result<Vec<Order>> {
-    let mut orders = vec![order(&command, &arguments)?];
-    if command == APPLY_COMMAND
-        && let Ok(next) = argument::<Command>(&arguments, 1)
-    {
-        orders.push(order(&next.command, &next.arguments.unwrap_or_default())?);
-    }
-    Ok(orders)
-}
-
-fn order(command: &str, arguments: &[Value]) -> Result<Order> {
-    match command {
-        APPLY_COMMAND => argument(arguments, 0).map(Order::Apply),
-        REVEAL_COMMAND => argument(arguments, 0).map(Order::Reveal),
-        TELL_COMMAND => argument(arguments, 0).map(Order::Tell),
-        _ => {
-            Err(Error::invalid_params(format!("the commands are {APPLY_COMMAND}, {REVEAL_COMMAND} and {TELL_COMMAND}")))
-        }
+pub fn order(ExecuteCommandParams { command, arguments, .. }: ExecuteCommandParams) -> Result<Order> {
+    match command.as_str() {
+        REVEAL_COMMAND => argument(&arguments).map(Order::Reveal),
+        TELL_COMMAND => argument(&arguments).map(Order::Tell),
+        _ => Err(Error::invalid_params(format!("the commands are {REVEAL_COMMAND} and {TELL_COMMAND}"))),
     }
 }
 
-fn argument<T: DeserializeOwned>(arguments: &[Value], index: usize) -> Result<T> {
-    let value = arguments.get(index).ok_or_else(|| Error::invalid_params("the command lacks its argument"))?;
+fn argument<T: DeserializeOwned>(arguments: &[Value]) -> Result<T> {
+    let value = arguments.first().ok_or_else(|| Error::invalid_params("the command lacks its argument"))?;
     T::deserialize(value).map_err(|error| Error::invalid_params(format!("the command's argument is wrong: {error}")))
 }

@@ -256,7 +256,7 @@ mod tests {
             side_files: SideFiles::new(outbox.clone(), Arc::default()),
             uri: "untitled:a".parse().unwrap(),
             version: 1,
-            document: Document::new(crate::testing::file("IFC4", "#1=IFCDIRECTION((0.,0.));"), Unit::Utf8),
+            document: Document::new(crate::checks::testing::file("IFC4", "#1=IFCDIRECTION((0.,0.));"), Unit::Utf8),
             watcher: Watcher::new(None, Arc::new(SharedSettings::with_defaults(config))),
             abilities: Arc::default(),
             outbox,

@@ -29,6 +29,9 @@ use tower_lsp_server::{Client, ClientSocket, LanguageServer, LspService};
 /// From this size on, loading shows progress.
 const LARGE_FILE: usize = 2 << 20;
 
+const OUT_OF_STEP: &str =
+    "an edit could not be read, so ifcls no longer knows the text; close the file and open it again";
+
 #[derive(Clone)]
 pub struct Server(Arc<Inner>);
 
@@ -101,6 +104,23 @@ impl Server {
         self.session.lock().files.get(&from_protocol::key(uri)).map(|file| file.shared.read())
     }
 
+    /// As `reading`, for a request that builds an edit, which would land in the wrong place of another text.
+    pub(super) fn reading_to_edit(&self, uri: &Uri) -> Result<Option<Reading>> {
+        match self.session.lock().files.get(&from_protocol::key(uri)) {
+            Some(file) if file.is_out_of_step => Err(work::refusal(OUT_OF_STEP)),
+            file => Ok(file.map(|file| file.shared.read())),
+        }
+    }
+
+    /// A change of the file could not be read, so the server's text is no longer the editor's.
+    pub(super) fn lose_step(&self, uri: &str) {
+        if let Some(file) = self.session.lock().files.get_mut(&from_protocol::common_spelling(uri))
+            && !std::mem::replace(&mut file.is_out_of_step, true)
+        {
+            self.outbox.show_error(OUT_OF_STEP);
+        }
+    }
+
     /// Answers a request about one file, with null if it is not open.
     async fn ask<P: Send + 'static, T: Send + 'static>(
         &self,
@@ -133,15 +153,6 @@ impl Server {
             Either::Left((answer, _)) => answer,
             Either::Right(_) => Err(Error::request_cancelled()),
         }
-    }
-
-    async fn apply_edit(&self, edit: WorkspaceEdit) -> Result<()> {
-        let answer = self.answer_of(self.client.apply_edit(edit)).await?;
-        if answer.applied {
-            return Ok(());
-        }
-        let reason = answer.failure_reason.map_or(String::new(), |reason| format!(": {reason}"));
-        Err(work::refusal(format!("the editor did not apply the edit{reason}")))
     }
 
     fn broadcast(&self, event: impl Fn() -> Event) {
@@ -206,7 +217,7 @@ impl Server {
         let (text, unit) = (item.text, abilities.unit());
         let mut document =
             spawn_cancellable(move |_| Ok(Document::new(text, unit))).await.map_err(|error| error.message)?;
-        if abilities.prefers_line_feeds {
+        if abilities.prefers_line_feeds() {
             document.text.prefer_line_feeds();
         }
         OpenFile::open(Opening {
@@ -225,9 +236,8 @@ impl Server {
 
 impl LanguageServer for Server {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
-        let is_neovim = params.client_info.is_some_and(|client| client.name == "Neovim");
         let declared = params.capabilities.experimental.unwrap_or_default();
-        let abilities = Arc::new(Abilities { declared, follows_links: !is_neovim, prefers_line_feeds: is_neovim });
+        let abilities = Arc::new(Abilities { declared });
         *self.session.lock() = Session::new(&self.outbox, abilities.clone());
         self.configure(&params.initialization_options.unwrap_or_default());
         let version = Some(env!("CARGO_PKG_VERSION").to_owned());
@@ -359,6 +369,7 @@ impl LanguageServer for Server {
 
     async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
         let uri = params.text_document_position.text_document.uri.clone();
+        self.reading_to_edit(&uri)?;
         self.ask(uri, params, |target, params| Some(requests::rename(target, &params))).await?.transpose()
     }
 
@@ -421,12 +432,12 @@ impl LanguageServer for Server {
     }
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
-        let Some(reading) = self.reading(&params.text_document.uri) else {
+        let Some(reading) = self.reading_to_edit(&params.text_document.uri)? else {
             if !actions::Source::QuickFixes.is_wanted(&params.context) {
                 return Ok(None);
             }
             let fixes = self.side_files().quick_fixes(&from_protocol::key(&params.text_document.uri), params.range);
-            return Ok(fixes.map(|fixes| actions::in_the_form_for(&self.abilities(), fixes)));
+            return Ok(fixes.map(|fixes| fixes.into_iter().map(Into::into).collect()));
         };
         let builds_all_edits = !self.abilities().resolves_actions();
         let list = move |stop: Stop| actions::list(&reading, &params, stop).map(Some);
@@ -435,17 +446,14 @@ impl LanguageServer for Server {
 
     async fn code_action_resolve(&self, action: CodeAction) -> Result<CodeAction> {
         let Some(origin) = actions::Origin::of(&action) else { return Ok(action) };
-        let reading = self.reading(&origin.spot.uri).ok_or_else(Error::content_modified)?;
+        let reading = self.reading_to_edit(&origin.spot.uri)?.ok_or_else(Error::content_modified)?;
         work::spawn_edit(reading, move |reading, stop| actions::resolve(reading, &origin, action, stop)).await
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
-        for order in outcome::orders(params)? {
-            match order {
-                Order::Apply(edit) => self.apply_edit(edit).await?,
-                Order::Reveal(location) => self.reveal(location).await?,
-                Order::Tell(notice) => self.outbox.show(MessageType::WARNING, &notice),
-            }
+        match outcome::order(params)? {
+            Order::Reveal(location) => self.reveal(location).await?,
+            Order::Tell(notice) => self.outbox.show(MessageType::WARNING, &notice),
         }
         Ok(None)
     }

@@ -2,11 +2,11 @@
 //! while they are open there.
 
 use super::capabilities::Abilities;
+use super::from_protocol;
 use super::outbox::Outbox;
 use super::to_protocol::{self, Snapshot};
-use super::{from_protocol, leniency};
+use crate::checks::ids::{self, IdsFile};
 use crate::checks::{Finding, Levels, Located, Severity, UNUSABLE_SETTINGS};
-use crate::project::ids::{self, IdsFile};
 use crate::project::{CONFIG_FILE, CheckedFile, Settings, Sources};
 use crate::text::Text;
 use crate::text::uri::file_uri;
@@ -113,9 +113,7 @@ impl SideFiles {
     pub fn change(&self, key: &str, version: i32, changes: Vec<TextDocumentContentChangeEvent>) -> bool {
         let mut state = self.state.lock();
         let Some(file) = state.open.get_mut(key) else { return false };
-        if version != leniency::NO_VERSION {
-            file.version = version;
-        }
+        file.version = version;
         for TextDocumentContentChangeEvent { range, text, .. } in changes {
             match range {
                 Some(range) => file.text.replace(from_protocol::span(&file.text, range), &text),
@@ -210,7 +208,7 @@ impl SideFiles {
 
     fn diagnostics(&self, file: &CheckedFile, levels: &Levels) -> Vec<Diagnostic> {
         let text = self.abilities.text(&file.text);
-        ids::at_their_levels(&file.findings, levels).iter().map(|found| diagnostic(&text, found)).collect()
+        ids::file::at_their_levels(&file.findings, levels).iter().map(|found| diagnostic(&text, found)).collect()
     }
 
     /// The problem that each model carries while its settings cannot be used.

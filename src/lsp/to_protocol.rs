@@ -98,7 +98,7 @@ impl Target<'_> {
     /// A link to the line of an instance. Editors open only files by such links.
     fn address_of(self, id: u64) -> Option<String> {
         let (model, uri) = (&self.document.model, self.uri.as_str());
-        if !self.abilities.follows_links || !uri.starts_with("file:") {
+        if !self.abilities.follows_links() || !uri.starts_with("file:") {
             return None;
         }
         let line = self.document.text.line_of(model.span(model.definition(id)?).start) + 1;

@@ -19,6 +19,11 @@ pub enum Message {
         method: String,
         params: Result<Value, Error>,
     },
+    /// `textDocument/didChange`. The file may be known even if the change cannot be read.
+    Change {
+        uri: Option<String>,
+        params: Result<Value, Error>,
+    },
     Cancel(RawId),
     /// `None` if it answers nothing that the server could have asked.
     Response(Option<Response>),
@@ -41,9 +46,7 @@ struct Envelope<'a> {
 
 impl Message {
     fn parse(body: Vec<u8>) -> Message {
-        let body =
-            String::from_utf8(body).unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned());
-        let envelope: Envelope = match serde_json::from_str(&body) {
+        let envelope: Envelope = match serde_json::from_slice(&body) {
             Ok(envelope) => envelope,
             Err(problem) if problem.is_data() => return Message::Malformed(error(ErrorCode::InvalidRequest, problem)),
             Err(problem) => return Message::Malformed(error(ErrorCode::ParseError, problem)),
@@ -56,6 +59,9 @@ impl Message {
                 Ok(Envelope { id: Some(id), .. }) => Message::Cancel(id),
                 _ => Message::Notification { method, params: Err(Error::invalid_params("it names no id")) },
             },
+            (None, Some(method)) if method == "textDocument/didChange" => {
+                Message::Change { uri: changed_file(payload), params: parse_payload(payload) }
+            }
             (None, Some(method)) => Message::Notification { method, params: parse_payload(payload) },
             (Some(id), None) => {
                 let result =
@@ -68,27 +74,21 @@ impl Message {
     }
 }
 
-fn parse_payload(json: &str) -> Result<Value, Error> {
-    let parsed = serde_json::from_str(json).or_else(|_| serde_json::from_str(&without_lone_surrogates(json)));
-    parsed.map_err(|problem| error(ErrorCode::InvalidParams, problem))
+fn changed_file(payload: &str) -> Option<String> {
+    #[derive(Deserialize)]
+    #[serde(rename_all = "camelCase")]
+    struct Params {
+        text_document: File,
+    }
+    #[derive(Deserialize)]
+    struct File {
+        uri: String,
+    }
+    Some(serde_json::from_str::<Params>(payload).ok()?.text_document.uri)
 }
 
-/// An editor's text can hold half a surrogate pair. U+FFFD is as long in UTF-16, so positions stay right.
-fn without_lone_surrogates(json: &str) -> String {
-    let unit = |at: usize| u16::from_str_radix(json.get(at..at + 6)?.strip_prefix("\\u")?, 16).ok();
-    let (mut mended, mut at) = (json.to_owned(), 0);
-    while let Some(offset) = json.get(at..).and_then(|rest| rest.find('\\')) {
-        at += offset;
-        at += match (unit(at), unit(at + 6)) {
-            (Some(0xD800..=0xDBFF), Some(0xDC00..=0xDFFF)) => 12,
-            (Some(0xD800..=0xDFFF), _) => {
-                mended.replace_range(at..at + 6, "\\ufffd");
-                6
-            }
-            _ => 2,
-        };
-    }
-    mended
+fn parse_payload(json: &str) -> Result<Value, Error> {
+    serde_json::from_str(json).map_err(|problem| error(ErrorCode::InvalidParams, problem))
 }
 
 /// The next message, until the input ends. Its buffer is freed, since it may have held a whole model.

@@ -301,7 +301,7 @@ fn users_are_found_through_an_attribute_without_an_index() {
     use crate::schema::names::*;
     let records = "#1=IFCCARTESIANPOINT((0.,0.));#2=IFCCARTESIANPOINT((1.,0.));
         #3=IFCPOLYLINE((#1,#2,#1));#4=IFCPOLYLINE((#2,#2));#5=IFCAXIS2PLACEMENT2D(#1,$);";
-    let model = crate::testing::model("IFC4", records);
+    let model = super::Model::of_records("IFC4", records);
     let view = View::new(&model);
     assert!(!view.schema.entity(IfcPolyline).unwrap().attribute(Points).unwrap().is_indexed);
     let users = |id| Vec::from_iter(view.instance(id).unwrap().each_user(IfcPolyline, Points).map(Instance::id));

@@ -331,6 +331,11 @@ impl Model {
         self.block_ids().par_iter().for_each(|&id| _ = self.block(id).highest_referred_to());
     }
 
+    #[cfg(test)]
+    fn of_records(schema: &str, records: &str) -> Model {
+        Model::read(crate::text::testing::file(schema, records).into(), Purpose::Reading, &[])
+    }
+
     pub fn instance_count(&self) -> usize {
         self.blocks().map(|(_, block)| block.instance_count).sum()
     }

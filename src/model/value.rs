@@ -309,7 +309,7 @@ impl<'a> Value<'a> {
 #[test]
 fn an_initial_is_given_only_where_it_needs_no_decoding() {
     let initial = |name: &str| {
-        let model = crate::testing::model("IFC4", &format!("#1=IFCMATERIAL({name},$,$);"));
+        let model = super::Model::of_records("IFC4", &format!("#1=IFCMATERIAL({name},$,$);"));
         View::new(&model).instance(1).unwrap().get(crate::schema::names::Name).initial()
     };
     assert_eq!(initial("'Oak'"), Some(b'O'));

@@ -1,12 +1,13 @@
 //! The settings of a model: what `ifcls.toml` and the command line ask for, with the files that they name.
 
 use super::exclusions::Exclusions;
-use super::ids::IdsFile;
-use super::keys::{Fault, Keys};
+use super::keys::{self, Fault, Keys};
+use super::saving::{FileKind, FileRead};
 use super::{Sources, absolute};
+use crate::checks::ids::IdsFile;
 use crate::checks::ids::Specification;
 use crate::checks::{Levels, Profile, Registry, RuleName, Selection};
-use crate::text;
+use crate::text::{self, Encoding};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -16,6 +17,7 @@ pub const CONFIG_FILE: &str = "ifcls.toml";
 #[derive(Default)]
 pub struct Overrides {
     pub profile: Option<Profile>,
+    pub encoding: Option<Encoding>,
     /// These come on top of those that the settings name.
     pub ids: IdsFiles,
     /// Lists of codes and rules.
@@ -57,6 +59,10 @@ pub struct Config {
     pub registry: Registry,
     pub ids_files: Vec<(PathBuf, Arc<IdsFile>)>,
     pub baseline_path: Option<PathBuf>,
+    /// That of the models and libraries, unless they have a byte order mark.
+    pub encoding: Option<Encoding>,
+    /// The file that the settings are from.
+    path: Option<PathBuf>,
     exclude: Option<Exclusions>,
 }
 
@@ -77,6 +83,7 @@ impl Config {
         Config {
             registry: Registry::new(crate::checks::all(), levels).with_specifications(ids.specifications),
             ids_files: ids.files,
+            encoding: overrides.encoding,
             exclude,
             ..Config::default()
         }
@@ -85,24 +92,40 @@ impl Config {
     /// A problem names the first fault.
     pub fn load(path: &Path, overrides: &Overrides, sources: &mut Sources) -> Result<Config, String> {
         let name = path.display();
-        let text = text::decode(sources.read(path).map_err(|problem| format!("{name}: {problem}"))?).text;
+        let text = text::decode(sources.read(path).map_err(|problem| format!("{name}: {problem}"))?, None).text;
         let keys = Keys::parse(&text, path.parent().unwrap_or(path), overrides.ids.clone(), sources);
-        Config::of_keys(keys, overrides, sources).map_err(|faults| {
-            let line = text.bytes().take(faults[0].span.start).filter(|&byte| byte == b'\n').count() + 1;
-            format!("{name}: line {line}: {}", faults[0].message)
-        })
+        let config = Config::of_keys(keys, overrides, sources);
+        let config = config.map_err(|faults| format!("{name}: {}", with_line(&faults[0], &text)))?;
+        Ok(Config { path: Some(path.to_owned()), ..config })
+    }
+
+    /// It reads no file that the settings name.
+    pub fn encoding_in(path: &Path) -> Result<Option<Encoding>, String> {
+        let text = text::decode(Sources::default().read(path)?, None).text;
+        keys::encoding_in(&text).map_err(|fault| with_line(&fault, &text))
+    }
+
+    /// The settings file and all that it names.
+    pub fn files(&self) -> Vec<FileRead> {
+        let mut files = Vec::from_iter(self.path.iter().map(|path| FileRead::now(path, FileKind::Settings)));
+        files.extend(self.ids_files.iter().map(|(path, _)| FileRead::now(path, FileKind::Requirements)));
+        files.extend(self.registry.libraries.files.iter().map(|it| FileRead::now(&it.path, FileKind::Library)));
+        files.extend(self.baseline_path.iter().map(|path| FileRead::now(path, FileKind::Baseline)));
+        files
     }
 
     /// It reads the libraries. If it fails, it gives one fault at least.
     pub(super) fn of_keys(keys: Keys, overrides: &Overrides, sources: &mut Sources) -> Result<Config, Vec<Fault>> {
-        let Keys { mut levels, exclude, ids, libraries, baseline, faults } = keys;
+        let Keys { mut levels, exclude, encoding, ids, libraries, baseline, faults } = keys;
         if !faults.is_empty() {
             return Err(faults);
         }
         levels.profile = overrides.profile.unwrap_or(levels.profile);
         let mut config = Config::assemble(levels, exclude, ids, overrides);
+        config.encoding = overrides.encoding.or(encoding);
         config.baseline_path = baseline.map(|file| file.path);
-        config.registry.libraries = Arc::new(super::libraries::load(&libraries, sources).map_err(|fault| vec![fault])?);
+        config.registry.libraries =
+            Arc::new(super::libraries::load(&libraries, config.encoding, sources).map_err(|fault| vec![fault])?);
         Ok(config)
     }
 
@@ -115,4 +138,8 @@ impl Config {
     pub fn excludes(&self, path: &Path) -> bool {
         self.exclude.as_ref().is_some_and(|exclusions| exclusions.cover(path))
     }
+}
+
+fn with_line(fault: &Fault, text: &str) -> String {
+    format!("line {}: {}", text::line_number(text, fault.span.start.min(text.len())), fault.message)
 }

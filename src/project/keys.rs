@@ -5,12 +5,12 @@ use super::config::IdsFiles;
 use super::exclusions::Exclusions;
 use crate::checks::{Code, Levels, Profile, RuleName, Severity, nearest_name};
 use crate::schema::nearest;
-use crate::text::{Span, excerpt};
+use crate::text::{Encoding, Span, encoding_named, excerpt};
 use std::path::{Path, PathBuf};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-const KEYS: [&str; 7] = ["exclude", "profile", "ids", "libraries", "baseline", "codes", "rules"];
+const KEYS: [&str; 8] = ["exclude", "encoding", "profile", "ids", "libraries", "baseline", "codes", "rules"];
 const PROFILES: [&str; 2] = ["default", "buildingsmart"];
 const LEVELS: [&str; 5] = ["error", "warning", "info", "hint", "off"];
 
@@ -32,6 +32,7 @@ pub struct NamedFile {
 pub struct Keys {
     pub levels: Levels,
     pub exclude: Option<Exclusions>,
+    pub encoding: Option<Encoding>,
     pub ids: IdsFiles,
     pub libraries: Vec<NamedFile>,
     pub baseline: Option<NamedFile>,
@@ -45,6 +46,15 @@ fn span_of<T>(spanned: &Spanned<T>) -> Span {
 
 fn fault<T>(at: &Spanned<T>, message: impl Into<String>) -> Fault {
     Fault { span: span_of(at), message: message.into() }
+}
+
+/// In a comment they do no harm, but a pattern or a path would match nothing.
+fn has_stray_bytes(value: &Value) -> bool {
+    match value.get_ref() {
+        DeValue::String(text) => text.contains(char::REPLACEMENT_CHARACTER),
+        DeValue::Array(values) => values.iter().any(has_stray_bytes),
+        _ => false,
+    }
 }
 
 impl NamedFile {
@@ -80,6 +90,9 @@ impl Keys {
 
     fn read(&mut self, key: &Spanned<&str>, value: &Value, folder: &Path, sources: &mut Sources) -> Result<(), Fault> {
         let name = *key.get_ref();
+        if has_stray_bytes(value) {
+            return Err(fault(value, format!("{name} has bytes that are not UTF-8; save the settings as UTF-8")));
+        }
         match (name, value.get_ref()) {
             ("exclude", DeValue::Array(patterns)) => {
                 let patterns: Option<Vec<&str>> = patterns.iter().map(|pattern| pattern.get_ref().as_str()).collect();
@@ -97,13 +110,14 @@ impl Keys {
                 let file = named_file(value, folder).ok_or_else(|| fault(value, "baseline takes a path, in quotes"))?;
                 self.baseline = Some(file);
             }
+            ("encoding", _) => self.encoding = Some(encoding(value)?),
             ("profile", _) => self.levels.profile = profile(value)?,
             ("codes" | "rules", DeValue::Table(entries)) => self.read_levels(name, "", entries),
             ("codes" | "rules", _) => {
                 return Err(fault(key, format!("{name} is a table: write [{name}] on a line of its own")));
             }
             _ => {
-                let all = "the keys are exclude, profile, ids, libraries, baseline, [codes] and [rules]";
+                let all = "the keys are exclude, encoding, profile, ids, libraries, baseline, [codes] and [rules]";
                 return Err(fault(key, unknown("key", name, nearest(name, KEYS), all)));
             }
         }
@@ -180,6 +194,17 @@ fn files(key: &str, value: &Value, folder: &Path, example: &str) -> Result<Vec<N
     files.ok_or_else(|| fault(value, format!("{key} takes a list of paths, such as [\"{example}\"]")))
 }
 
+fn encoding(value: &Value) -> Result<Encoding, Fault> {
+    let label =
+        value.get_ref().as_str().ok_or_else(|| fault(value, "encoding takes a name, such as \"windows-1252\""))?;
+    encoding_named(label).map_err(|problem| fault(value, problem))
+}
+
+/// The one key that commands need which do not check. They leave other faults to those that do.
+pub fn encoding_in(text: &str) -> Result<Option<Encoding>, Fault> {
+    DeTable::parse_recoverable(text).0.get_ref().get("encoding").map(encoding).transpose()
+}
+
 fn profile(value: &Value) -> Result<Profile, Fault> {
     let all = "use \"default\" or \"buildingsmart\"";
     let word = value.get_ref().as_str().ok_or_else(|| fault(value, format!("profile takes a name; {all}")))?;
@@ -199,6 +224,8 @@ fn mistakes_are_named_at_their_place_with_the_nearest_match() {
         ("profile = 'buildingsmrt'", "'buildingsmrt'", "unknown profile `buildingsmrt`; did you mean `buildingsmart`?"),
         ("[codes]\nprofile = 'default'", "profile", "profile belongs above [codes]"),
         ("ids = ['none.ids']\n[rules]\nDoors = 'off'", "'none.ids'", "none.ids: "),
+        ("encoding = 'ansi'", "'ansi'", "'ansi' is no encoding"),
+        ("exclude = ['K\u{fffd}che/'] # \u{fffd}", "['K\u{fffd}che/']", "not UTF-8"),
         ("\n[codes", "", "expected `]`"),
     ] {
         let keys = Keys::parse(text, Path::new("/"), IdsFiles::default(), &mut Sources::default());

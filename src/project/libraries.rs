@@ -1,24 +1,22 @@
 //! Reads the library files that the settings name.
 
 use super::keys::{Fault, NamedFile};
+use super::loading::{Origin, Source};
 use super::{Sources, absolute};
-use crate::checks::structure::foreign_format;
-use crate::ifc;
 use crate::ifc::libraries::{Libraries, Library};
-use crate::model::Purpose;
-use crate::text::decode;
+use crate::text::Encoding;
 use std::path::Path;
 
 /// A library stays in memory for as long as the settings do.
 const MAX_BYTES: u64 = 256 << 20;
 
-pub fn load(named: &[NamedFile], sources: &mut Sources) -> Result<Libraries, Fault> {
+pub fn load(named: &[NamedFile], encoding: Option<Encoding>, sources: &mut Sources) -> Result<Libraries, Fault> {
     let mut files: Vec<Library> = Vec::new();
     for file in named {
         let path = &file.path;
         if files.iter().all(|known| known.path != absolute(path)) {
             files.push(
-                read(path, sources)
+                read(path, encoding, sources)
                     .map_err(|problem| file.fault(format!("the library {}: {problem}", path.display())))?,
             );
         }
@@ -26,16 +24,14 @@ pub fn load(named: &[NamedFile], sources: &mut Sources) -> Result<Libraries, Fau
     Ok(Libraries { files })
 }
 
-fn read(path: &Path, sources: &mut Sources) -> Result<Library, String> {
-    let text = decode(sources.read_large(path, MAX_BYTES)?).text;
-    if let Some(format) = foreign_format(text.chars()) {
-        return Err(format.0.to_string());
-    }
-    let model = ifc::read(text, Purpose::Reading);
-    if model.schema.is_none() {
-        return Err("FILE_SCHEMA names no IFC release".into());
-    }
-    let library = Library::new(absolute(path), model);
+fn read(path: &Path, encoding: Option<Encoding>, sources: &mut Sources) -> Result<Library, String> {
+    sources.follow_large(path, MAX_BYTES)?;
+    let source = Source::read(Origin::of_path(path), encoding).map_err(|error| error.cause.to_string())?;
+    let mut library = Library::new(absolute(path), source.model().map_err(|error| error.cause.to_string())?);
+    library.refusal = source.first_stray.map(|offset| {
+        let (name, fault) = (library.file_name(), source.form.stray_bytes(&source.text, offset));
+        format!("the library {name}: {fault}; name its encoding in ifcls.toml, as in `encoding = \"windows-1252\"`")
+    });
     if library.systems.is_empty() && library.types.is_empty() {
         return Err("it has neither a classification with codes nor a type".into());
     }

@@ -1,13 +1,15 @@
-//! What lies around a model on disk: its `ifcls.toml` and the files that it refers to.
+//! Models on disk and what lies around them: loading and saving, `ifcls.toml`, and the files that they refer to.
 
 pub mod baseline;
 mod config;
 mod exclusions;
 pub mod git;
-pub mod ids;
 mod keys;
 mod libraries;
+pub mod loading;
+mod misreading;
 mod nearby;
+pub mod saving;
 mod settings;
 mod sources;
 mod watcher;
@@ -18,14 +20,13 @@ pub use sources::Sources;
 pub use watcher::{Current, SharedSettings, Watcher};
 
 use crate::checks::{Registry, Surroundings};
-use crate::text::{Encoding, decode};
+use crate::model::Model;
+use crate::text::decode;
 use foldhash::HashMap;
+use misreading::OnDisk;
 use parking_lot::Mutex;
 use std::path::{Component, Path, PathBuf, Prefix};
 use std::sync::Arc;
-use std::time::SystemTime;
-
-type Stamp = (Option<SystemTime>, u64);
 
 pub struct Project {
     pub config: Arc<Config>,
@@ -33,15 +34,14 @@ pub struct Project {
     folder: Option<PathBuf>,
     model: Option<PathBuf>,
     is_missing: Mutex<HashMap<String, bool>>,
-    /// With the time of change and the length of the file that it holds for.
-    has_code_page: Mutex<Option<(Stamp, bool)>>,
+    on_disk: OnDisk,
 }
 
 impl Project {
     pub fn new(config: Arc<Config>, model: Option<&Path>) -> Project {
         let folder = model.and_then(Path::parent).filter(|folder| !is_network_share(folder));
         let (folder, model) = (folder.map(Path::to_owned), model.map(Path::to_owned));
-        Project { config, folder, model, is_missing: Mutex::default(), has_code_page: Mutex::default() }
+        Project { config, folder, model, is_missing: Mutex::default(), on_disk: OnDisk::default() }
     }
 
     pub fn model_path(&self) -> Option<&Path> {
@@ -78,7 +78,11 @@ impl Surroundings for Project {
 
     fn versions_in_conflict(&self) -> Option<[String; 3]> {
         let path = self.folder.as_ref().and(self.model.as_ref())?;
-        Some(git::read_stages(path)?.map(|bytes| decode(bytes).text))
+        let stages = git::read_stages(path)?.map(|bytes| decode(bytes, self.config.encoding));
+        if stages.iter().any(|stage| stage.first_stray.is_some()) {
+            return None;
+        }
+        Some(stages.map(|stage| stage.text))
     }
 
     fn files_named(&self, name: &str) -> Vec<String> {
@@ -86,20 +90,12 @@ impl Surroundings for Project {
     }
 
     fn equip(&self, draft: &mut crate::edits::Draft) {
-        draft.libraries = self.config.registry.libraries.clone();
+        draft.take_from(self.config.registry.libraries.clone());
         draft.model_folder = self.folder.clone();
     }
 
-    fn has_code_page(&self) -> bool {
-        let Some(path) = &self.model else { return false };
-        let Some(file) = path.metadata().ok().filter(|file| file.is_file()) else { return false };
-        let (stamp, mut known) = ((file.modified().ok(), file.len()), self.has_code_page.lock());
-        if let Some((_, has_code_page)) = known.filter(|known| known.0 == stamp) {
-            return has_code_page;
-        }
-        let has_code_page = std::fs::read(path).is_ok_and(|bytes| decode(bytes).encoding == Encoding::Windows1252);
-        *known = Some((stamp, has_code_page));
-        has_code_page
+    fn misreading(&self, model: &Model) -> Option<String> {
+        self.on_disk.misreading(self.model.as_deref()?, self.config.encoding, model)
     }
 
     fn is_missing(&self, path: &str) -> bool {
@@ -126,4 +122,8 @@ pub fn absolute(path: &Path) -> PathBuf {
         }
     }
     resolved
+}
+
+pub fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
 }

@@ -2,9 +2,9 @@
 
 use super::baseline::Baseline;
 use super::config::IdsFiles;
-use super::ids::IdsFile;
 use super::keys::{Fault, Keys};
 use super::{Config, Overrides, Sources, absolute};
+use crate::checks::ids::IdsFile;
 use crate::checks::{Finding, Located, Severity, UNUSABLE_SETTINGS};
 use crate::text::{self, Span};
 use std::path::{Path, PathBuf};
@@ -76,7 +76,7 @@ impl Settings {
         let mut settings = Settings { config: defaults.clone(), ..Settings::default() };
         let (text, faults) = match settings.sources.read(path) {
             Ok(bytes) => {
-                let text = text::decode(bytes).text;
+                let text = text::decode(bytes, None).text;
                 let faults = settings.take_in(&text, folder_of(path));
                 (text, faults)
             }

@@ -1,12 +1,12 @@
 //! The files that settings were read from.
 
-use super::ids::MAX_BYTES;
+use crate::checks::ids::file::MAX_BYTES;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 /// The time of change and the length of a file, if it is there.
-type Stamp = Option<(Option<SystemTime>, u64)>;
+pub(super) type Stamp = Option<(Option<SystemTime>, u64)>;
 
 #[derive(Default)]
 pub struct Sources {
@@ -23,7 +23,7 @@ impl Sources {
     }
 
     /// For a file that is too large to keep and to read again and again. It goes by its time and length.
-    pub fn read_large(&mut self, path: &Path, limit: u64) -> Result<Vec<u8>, String> {
+    pub fn follow_large(&mut self, path: &Path, limit: u64) -> Result<(), String> {
         self.stamps.push((path.to_owned(), stamp(path)));
         let file = path.metadata().map_err(|error| error.to_string())?;
         if !file.is_file() {
@@ -32,6 +32,11 @@ impl Sources {
         if file.len() > limit {
             return Err(format!("it is larger than the limit of {} MB", limit >> 20));
         }
+        Ok(())
+    }
+
+    pub fn read_large(&mut self, path: &Path, limit: u64) -> Result<Vec<u8>, String> {
+        self.follow_large(path, limit)?;
         std::fs::read(path).map_err(|error| error.to_string())
     }
 
@@ -47,7 +52,7 @@ impl Sources {
     }
 }
 
-fn stamp(path: &Path) -> Stamp {
+pub(super) fn stamp(path: &Path) -> Stamp {
     path.metadata().ok().map(|file| (file.modified().ok(), file.len()))
 }
 

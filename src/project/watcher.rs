@@ -87,7 +87,7 @@ fn models_share_their_settings_until_a_file_of_those_changes() {
         one
     };
     let first = common_settings();
-    assert!(!first.config.registry.specifications.is_empty() && Arc::ptr_eq(&first, &common_settings()));
+    assert!(!first.config.registry.specifications().is_empty() && Arc::ptr_eq(&first, &common_settings()));
     write("doors.ids", &ids.replace("<specifications>", "<specification>"));
     assert!(common_settings().problem.as_ref().is_some_and(|problem| problem.contains("doors.ids")));
 }

@@ -73,7 +73,7 @@ impl<'a> Many<'a> {
 
 #[test]
 fn the_index_finds_what_a_scan_finds() {
-    let model = crate::ifc::read(crate::testing::BUILDINGS[1].to_owned(), crate::model::Purpose::Reading);
+    let model = crate::ifc::read(crate::ifc::testing::BUILDINGS[1].to_owned(), crate::model::Purpose::Reading);
     let view = View::new(&model);
     let mut many = Many::new(&view);
     for (text, count) in [("Name=Post", 1), ("Name=\"Upper wall\"", 1), ("IfcWall, Name=Post", 0), ("id=137", 1)] {

@@ -15,7 +15,7 @@ const RECORDS: &str = "
     #25=IFCCLASSIFICATIONREFERENCE($,'21.10','Walls',#24,$,$);#26=IFCRELASSOCIATESCLASSIFICATION($,$,$,$,(#3),#25);";
 
 fn with_view<T>(read: impl for<'a> FnOnce(&'a View<'a>) -> T) -> T {
-    read(&View::new(&crate::testing::model("IFC4", RECORDS)))
+    read(&View::new(&crate::ifc::testing::model("IFC4", RECORDS)))
 }
 
 #[test]
@@ -129,7 +129,7 @@ fn names_take_the_case_of_the_model_or_the_standard() {
 }
 
 proptest! {
-    #![proptest_config(crate::testing::seeded(500))]
+    #![proptest_config(crate::ifc::testing::seeded(500))]
 
     #[test]
     fn any_text_is_a_selector_or_has_a_mistake_within_it(text in r#"(IfcWall|Name|#2|ä|\u{a0}|[ ,.+=!*<"'/\\(]){0,9}"#) {

@@ -1,7 +1,7 @@
 //! A row for each failing object and requirement, and for each other finding.
 
 use super::Evidence;
-use crate::tables::{Format, Sheet, Value};
+use crate::exchange::tables::{Format, Sheet, Value};
 use rayon::prelude::*;
 
 const HEADINGS: [&str; 15] = [

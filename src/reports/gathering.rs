@@ -44,7 +44,7 @@ impl Evidence {
         });
         let (mut owners, mut objects) =
             (Owners::new(model, &view), Objects::expecting(model, subjects.copied().collect()));
-        let mut verdicts = Vec::from_iter(registry.specifications.iter().filter_map(|specification| {
+        let mut verdicts = Vec::from_iter(registry.specifications().iter().filter_map(|specification| {
             Some(Verdict::new(specification, registry.levels.reported(&IDS, Some(specification.rule))?))
         }));
         let positions =
@@ -52,7 +52,7 @@ impl Evidence {
         let mut others = Rules::default();
         for (found, line) in findings {
             let record = found.place.filter(|_| found.instance.is_some()).and_then(|place| view.at(place));
-            let Some(unmet) = &found.finding.unmet else {
+            let Some(unmet) = found.finding.unmet() else {
                 let object = record.map(|record| objects.get(owners.of(record).unwrap_or(record)));
                 others.add(found, line, object, found.blamed_member(&view).map(Instance::id));
                 continue;

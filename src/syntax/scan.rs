@@ -161,7 +161,7 @@ pub fn flat_list(bytes: &[u8]) -> Option<FlatList> {
 
 #[cfg(test)]
 proptest::proptest! {
-    #![proptest_config(crate::testing::seeded(2000))]
+    #![proptest_config(crate::text::testing::seeded(2000))]
 
     #[test]
     fn words_say_what_single_bytes_say(text in r"[0-9,.]{0,40}[ -~\x00\x1f\x7fé]{0,3}[),.1]{0,12}") {

@@ -135,7 +135,7 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(crate::testing::seeded(256))]
+        #![proptest_config(crate::text::testing::seeded(256))]
 
         #[test]
         fn the_tree_and_the_reader_agree(old in file(), new in file()) {

@@ -204,7 +204,7 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(crate::testing::seeded(5000))]
+        #![proptest_config(crate::text::testing::seeded(5000))]
 
         #[test]
         fn the_parser_reads_the_same(text in near_usual_instance()) {

@@ -1,58 +1,77 @@
-//! Turns the bytes of a file into text, and edited text back into the same form.
+//! Turns the bytes of a file into text, and edited text back into the same form. Nothing is guessed.
 
-use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE};
+use std::borrow::Cow;
 
+pub type Encoding = &'static encoding_rs::Encoding;
+
+/// How a text is saved.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Encoding {
-    Utf8,
-    Utf16Le,
-    Utf16Be,
-    /// A guess: the bytes are no UTF-8, and nothing in the file names a code page.
-    Windows1252,
+pub struct Form {
+    pub encoding: Encoding,
+    /// It starts with a byte order mark.
+    pub has_mark: bool,
 }
 
 pub struct Decoded {
     pub text: String,
-    pub encoding: Encoding,
-    pub has_mark: bool,
-    /// Some bytes were no characters, so encoding the text again would not give the file back.
-    pub is_lossy: bool,
+    pub form: Form,
+    /// Where the text has U+FFFD for the first bytes that are no character of the encoding.
+    pub first_stray: Option<usize>,
 }
 
-pub fn decode(mut bytes: Vec<u8>) -> Decoded {
-    let (wide, mark) = match bytes[..] {
-        [0xEF, 0xBB, 0xBF, ..] => (None, 3),
-        [0xFF, 0xFE, ..] => (Some(Encoding::Utf16Le), 2),
-        [0xFE, 0xFF, ..] => (Some(Encoding::Utf16Be), 2),
-        [1..=0x7F, 0, 1..=0x7F, 0, ..] => (Some(Encoding::Utf16Le), 0),
-        [0, 1..=0x7F, 0, 1..=0x7F, ..] => (Some(Encoding::Utf16Be), 0),
-        _ => (None, 0),
+/// `label` is one that browsers know, such as `windows-1252`, `latin2` or `shift_jis`.
+pub fn encoding_named(label: &str) -> Result<Encoding, String> {
+    let known = encoding_rs::Encoding::for_label_no_replacement(label.as_bytes());
+    known.ok_or_else(|| format!("{} is no encoding; name one such as windows-1252", super::words::quoted(label)))
+}
+
+/// A byte order mark wins over the named encoding, and without either the bytes are UTF-8.
+pub fn decode(bytes: Vec<u8>, named: Option<Encoding>) -> Decoded {
+    let has_mark = encoding_rs::Encoding::for_bom(&bytes).is_some();
+    let (text, encoding, has_strays) = named.unwrap_or(UTF_8).decode(&bytes);
+    let text = match text {
+        // SAFETY: the text is borrowed from the bytes, and without a mark it is all of them. This spares a copy.
+        Cow::Borrowed(_) if !has_mark => unsafe { String::from_utf8_unchecked(bytes) },
+        text => text.into_owned(),
     };
-    bytes.drain(..mark);
-    let convert = |encoding, codec: &'static encoding_rs::Encoding, bytes: &[u8]| {
-        let (text, is_lossy) = codec.decode_without_bom_handling(bytes);
-        Decoded { text: text.into_owned(), encoding, has_mark: mark > 0, is_lossy }
-    };
-    match wide {
-        Some(Encoding::Utf16Le) => convert(Encoding::Utf16Le, UTF_16LE, &bytes),
-        Some(encoding) => convert(encoding, UTF_16BE, &bytes),
-        None => match String::from_utf8(bytes) {
-            Ok(text) => Decoded { text, encoding: Encoding::Utf8, has_mark: mark > 0, is_lossy: false },
-            Err(error) => convert(Encoding::Windows1252, WINDOWS_1252, error.as_bytes()),
-        },
+    let first_stray = if has_strays { text.find(char::REPLACEMENT_CHARACTER) } else { None };
+    Decoded { text, form: Form { encoding, has_mark }, first_stray }
+}
+
+impl Decoded {
+    /// `line 7 has bytes that are not UTF-8`
+    pub fn stray_bytes(&self) -> Option<String> {
+        Some(self.form.stray_bytes(&self.text, self.first_stray?))
     }
 }
 
-impl Encoding {
-    /// Windows-1252 gives every byte a character of its own, so untouched text keeps its bytes under any code page.
-    pub fn encode(self, text: &str, with_mark: bool) -> Vec<u8> {
-        let mark = if with_mark { "\u{feff}" } else { "" };
-        let wide = || mark.encode_utf16().chain(text.encode_utf16());
-        match self {
-            Encoding::Utf8 => [mark, text].concat().into_bytes(),
-            Encoding::Utf16Le => wide().flat_map(u16::to_le_bytes).collect(),
-            Encoding::Utf16Be => wide().flat_map(u16::to_be_bytes).collect(),
-            Encoding::Windows1252 => [mark.as_bytes(), &WINDOWS_1252.encode(text).0].concat(),
+impl Form {
+    pub const PLAIN: Form = Form { encoding: UTF_8, has_mark: false };
+
+    pub fn is_utf16(self) -> bool {
+        self.encoding == UTF_16LE || self.encoding == UTF_16BE
+    }
+
+    pub fn stray_bytes(self, text: &str, offset: usize) -> String {
+        format!("line {} has bytes that are not {}", super::line_number(text, offset), self.encoding.name())
+    }
+
+    /// The error is the first character that the encoding lacks.
+    pub fn encode(self, text: &str) -> Result<Cow<'_, [u8]>, char> {
+        let text = if self.has_mark { Cow::Owned(format!("\u{feff}{text}")) } else { Cow::Borrowed(text) };
+        // `encoding_rs` follows browsers, which write no UTF-16.
+        if self.is_utf16() {
+            let to_bytes = if self.encoding == UTF_16LE { u16::to_le_bytes } else { u16::to_be_bytes };
+            return Ok(text.encode_utf16().flat_map(to_bytes).collect());
+        }
+        let is_lacking = |c: &char| self.encoding.encode(c.encode_utf8(&mut [0; 4])).2;
+        match text {
+            Cow::Owned(marked) => Ok(marked.into_bytes().into()),
+            Cow::Borrowed(text) => match self.encoding.encode(text) {
+                (bytes, _, false) => Ok(bytes),
+                _ => Err(text.chars().find(is_lacking).unwrap_or_default()),
+            },
         }
     }
 }
@@ -60,21 +79,24 @@ impl Encoding {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use encoding_rs::{WINDOWS_1250, WINDOWS_1252};
 
     #[test]
-    fn every_form_reads_back() {
-        for encoding in [Encoding::Utf8, Encoding::Utf16Le, Encoding::Utf16Be, Encoding::Windows1252] {
-            for mark in [false, true] {
-                let decoded = decode(encoding.encode("ISO 'Grès €'", mark));
-                assert_eq!((&*decoded.text, decoded.encoding, decoded.has_mark), ("ISO 'Grès €'", encoding, mark));
-            }
+    fn a_mark_wins_over_a_name() {
+        for encoding in [UTF_8, UTF_16LE, UTF_16BE] {
+            let form = Form { encoding, has_mark: true };
+            let decoded = decode(form.encode("'Grès €'").unwrap().into(), Some(WINDOWS_1252));
+            assert_eq!((&*decoded.text, decoded.form, decoded.first_stray), ("'Grès €'", form, None));
         }
     }
 
     #[test]
-    fn a_guessed_code_page_keeps_every_byte() {
-        let bytes: Vec<u8> = (1..=255).collect();
-        let decoded = decode(bytes.clone());
-        assert_eq!(decoded.encoding.encode(&decoded.text, decoded.has_mark), bytes);
+    fn a_code_page_is_read_only_by_its_name() {
+        let bytes = b"a\n\x8Cciana".to_vec();
+        assert_eq!(decode(bytes.clone(), None).stray_bytes().unwrap(), "line 2 has bytes that are not UTF-8");
+        let decoded = decode(bytes.clone(), Some(WINDOWS_1250));
+        assert_eq!(decoded.text, "a\nŚciana");
+        assert_eq!(decoded.form.encode(&decoded.text), Ok(bytes.into()));
+        assert_eq!(decoded.form.encode("Ś壁"), Err('壁'));
     }
 }

@@ -21,11 +21,6 @@ impl Edit {
 
 /// Applies edits that do not overlap.
 pub fn apply(text: &str, edits: &[Edit]) -> String {
-    pieces_after(text, edits).concat()
-}
-
-/// The result of `apply` without a copy of the text.
-pub fn pieces_after<'a>(text: &'a str, edits: &'a [Edit]) -> Vec<&'a str> {
     let mut edits: Vec<&Edit> = edits.iter().collect();
     edits.sort_by_key(|edit| edit.span);
     let (mut pieces, mut done) = (Vec::with_capacity(2 * edits.len() + 1), 0);
@@ -34,7 +29,7 @@ pub fn pieces_after<'a>(text: &'a str, edits: &'a [Edit]) -> Vec<&'a str> {
         done = edit.span.end;
     }
     pieces.push(&text[done..]);
-    pieces
+    pieces.concat()
 }
 
 /// The one span of `old`, and the text for it, that make it `new`.
@@ -110,7 +105,7 @@ pub fn combine(rounds: &[Vec<Edit>], result: &str) -> Vec<Edit> {
 
 #[cfg(test)]
 proptest::proptest! {
-    #![proptest_config(crate::testing::seeded(500))]
+    #![proptest_config(crate::text::testing::seeded(500))]
 
     #[test]
     fn combined_rounds_give_the_same_text(

@@ -4,11 +4,14 @@ mod decode;
 mod edits;
 pub mod invisible;
 mod positions;
+#[cfg(test)]
+pub mod testing;
+pub mod unified;
 pub mod uri;
 pub mod words;
 
-pub use decode::{Decoded, Encoding, decode};
-pub use edits::{Edit, apply, combine, difference, pieces_after};
+pub use decode::{Decoded, Encoding, Form, decode, encoding_named};
+pub use edits::{Edit, apply, combine, difference};
 pub use positions::{Position, Text, Unit};
 
 use std::ops::Index;
@@ -80,4 +83,11 @@ pub fn starts_ignoring_case(text: &str, prefix: &str) -> bool {
 
 pub fn is_line_break(byte: u8) -> bool {
     matches!(byte, b'\n' | b'\r')
+}
+
+/// The line that an offset is on, from 1.
+pub fn line_number(text: &str, offset: usize) -> usize {
+    let bytes = text.as_bytes();
+    let ends_line = |&at: &usize| bytes[at] == b'\n' || bytes.get(at + 1) != Some(&b'\n');
+    memchr::memchr2_iter(b'\n', b'\r', &bytes[..offset]).filter(ends_line).count() + 1
 }

@@ -161,7 +161,7 @@ mod tests {
     }
 
     proptest::proptest! {
-        #![proptest_config(crate::testing::seeded(300))]
+        #![proptest_config(crate::text::testing::seeded(300))]
 
         #[test]
         fn an_editor_may_end_lines_at_line_feeds_alone(edits in proptest::collection::vec((0..20usize, 0..3usize, "[a\r\n]{0,4}"), 1..8)) {

@@ -3,7 +3,7 @@ return {
   cmd = { "ifcls", "server" },
   filetypes = { "ifc" },
   root_markers = { "ifcls.toml", ".git" },
-  capabilities = { experimental = { pickers = true } },
+  capabilities = { experimental = { pickers = true, hoverWithoutLinks = true, linesEndAtLineFeeds = true } },
   commands = {
     ["ifcls.pick"] = function(command, context)
       require("ifcls.pickers").pick(context.bufnr, command.arguments[1])

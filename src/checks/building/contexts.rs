@@ -66,7 +66,7 @@ fn misplaced(shape: Instance) -> Option<Finding> {
 
 #[test]
 fn only_a_solid_without_a_twin_is_lost() {
-    crate::testing::only(&[&CHECK]).check(
+    crate::checks::testing::only(&[&CHECK]).check(
         "IFC4",
         "#1=IFCCARTESIANPOINT((0.,0.,0.));
          #2=IFCAXIS2PLACEMENT3D(#1,$,$);

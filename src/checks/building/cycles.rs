@@ -89,7 +89,7 @@ fn derived_sources(it: Instance) -> Targets {
 
 #[test]
 fn each_kind_of_circle_is_reported_once() {
-    crate::testing::only(&[&CHECK]).check(
+    crate::checks::testing::only(&[&CHECK]).check(
         "IFC4",
         "#1=IFCCARTESIANPOINT((0.,0.,0.));
          #2=IFCAXIS2PLACEMENT3D(#1,$,$);

@@ -152,7 +152,7 @@ fn texture_corners(it: Instance) -> Option<Finding> {
 
 #[test]
 fn every_list_is_held_to_its_length() {
-    crate::testing::only(&[&CHECK]).check(
+    crate::checks::testing::only(&[&CHECK]).check(
         "IFC4X3_ADD2",
         "#1=IFCCARTESIANPOINTLIST3D(((0.,0.,0.),(1.,0.,0.),(0.,1.,0.),(0.,0.,1.)),$);
          #2=IFCTRIANGULATEDFACESET(#1,$,$,((1,3,2),(1,5,12)),$);

@@ -94,7 +94,7 @@ fn epsg_spelling(value: Value) -> Option<Finding> {
 
 #[test]
 fn each_value_is_named() {
-    crate::testing::only(&[&CHECK]).check(
+    crate::checks::testing::only(&[&CHECK]).check(
         "IFC4",
         "#1=IFCSITE('0aaaaaaaaaaaaaaaaaaaaa',$,$,$,$,$,$,$,$,(148,12,0),(16,22,0),$,$,$);
                                                              ^^^^^^^^^^ implausible-value: swap

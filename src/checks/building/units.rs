@@ -71,7 +71,7 @@ fn add_unit(name: &str, prefix: &'static str) -> Fix {
 
 #[test]
 fn each_way_to_a_unit_cures_it() {
-    use crate::testing::{file, only};
+    use crate::checks::testing::{file, only};
     let with_angles = MISSING_UNIT.bad.replace("(#4),$)", "(#4),#7)")
         + "#6=IFCSIUNIT(*,.PLANEANGLEUNIT.,$,.RADIAN.);#7=IFCUNITASSIGNMENT((#6));";
     let with_spare = MISSING_UNIT.bad.to_owned() + "#6=IFCSIUNIT(*,.LENGTHUNIT.,$,.METRE.);#7=IFCUNITASSIGNMENT((#6));";

@@ -1,7 +1,7 @@
 //! Properties, sets, materials and shapes that nothing uses.
 
 use super::agreements::UNREACHABLE;
-use crate::checks::documents::UNUSED_RESOURCE;
+use crate::checks::unused::UNUSED_RESOURCE;
 use crate::checks::{Check, Finding, Plan, Runs, Tag};
 use crate::ifc::properties;
 use crate::model::Instance;
@@ -78,7 +78,7 @@ mod tests {
 
     #[test]
     fn only_the_top_of_an_unused_tree_gets_the_hint() {
-        crate::testing::only(&[&CHECK]).check(
+        crate::checks::testing::only(&[&CHECK]).check(
             "IFC4",
             "#1=IFCPROPERTYSINGLEVALUE('A',$,$,$);
              #2=IFCPROPERTYSET('0aaaaaaaaaaaaaaaaaaaaa',$,'Own',$,(#1));

@@ -117,7 +117,8 @@ fn an_address_agrees_with_its_code_and_edition() {
             "#1=IFCCLASSIFICATION($,'{edition}',$,'Codes',$,'{start}/2.0',$);
              #2=IFCCLASSIFICATIONREFERENCE('{start}/{address}','{code}',$,#1,$,$);"
         );
-        let findings = crate::testing::only(&[&CHECK]).check_text(&crate::testing::file("IFC4X3_ADD2", &records));
+        let findings =
+            crate::checks::testing::only(&[&CHECK]).check_text(&crate::checks::testing::file("IFC4X3_ADD2", &records));
         Vec::from_iter(findings.iter().filter_map(|found| found.instance))
     };
     assert_eq!(found("2", "2.0/class/A%201", "A 1"), [0; 0]);

@@ -30,7 +30,7 @@ fn check(it: Instance, report: &mut Report) {
 
 #[cfg(test)]
 mod tests {
-    use crate::testing;
+    use crate::checks::testing;
 
     #[test]
     fn a_cycle_is_reported_once_with_its_path() {

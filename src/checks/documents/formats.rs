@@ -96,7 +96,7 @@ fn check_language(value: Value) -> Option<Finding> {
 
 #[test]
 fn formats_and_languages() {
-    use crate::testing;
+    use crate::checks::testing;
     for schema in ["IFC4", "IFC4X3_ADD2"] {
         testing::only(&[&MEDIA_TYPES, &LANGUAGES]).check(
             schema,

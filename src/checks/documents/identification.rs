@@ -144,7 +144,7 @@ fn certain_parent(item: Instance) -> Option<u64> {
 
 #[test]
 fn ifc2x3_has_the_same_checks() {
-    crate::testing::only(&[&BLANKS, &REPEATS]).check(
+    crate::checks::testing::only(&[&BLANKS, &REPEATS]).check(
         "IFC2X3",
         "#1=IFCDOCUMENTINFORMATION('A','Plan',$,$,$,$,$,'1',$,$,$,$,$,$,$,$,$);
          #2=IFCDOCUMENTINFORMATION('A','',$,$,$,$,$,'1',$,$,$,$,$,$,$,$,$);
@@ -165,7 +165,7 @@ fn ifc2x3_has_the_same_checks() {
 
 #[test]
 fn bonsai_s_placeholder_gets_one_hint_and_a_blank_its_suggestion() {
-    crate::testing::only(&[&BLANKS, &REPEATS]).check(
+    crate::checks::testing::only(&[&BLANKS, &REPEATS]).check(
         "IFC4",
         "#1=IFCDOCUMENTINFORMATION('X','Plan',$,$,$,$,$,$,$,$,$,$,$,$,$,$,$);
                                    ^^^ placeholder-identification: 2 documents have

@@ -39,7 +39,12 @@ pub static CODE_NAME_DIFFERS: Code = Code {
 fn check(it: Instance, report: &mut Report) {
     let libraries = &report.registry.libraries;
     if !libraries.files.is_empty() {
-        report.extend(disagreement(it, libraries));
+        let Some(mut finding) = disagreement(it, libraries) else { return };
+        if let Some(cause) = libraries.refusal() {
+            finding.fixes.clear();
+            finding = finding.help(cause);
+        }
+        report.add(finding);
     }
 }
 
@@ -49,6 +54,11 @@ fn disagreement(it: Instance, libraries: &Libraries) -> Option<Finding> {
     let mut systems = libraries.systems_for(own_system);
     systems.retain(|(_, system)| system.is_complete);
     let &(library, system) = systems.first()?;
+    // Some of its characters are not known, so only a code or name without any such can be told to differ.
+    let is_in_doubt = |text: &str| library.refusal.is_some() && !text.is_ascii();
+    if is_in_doubt(&code) {
+        return None;
+    }
     let source = match &system.edition {
         Some(edition) if trimmed(own_system.get(Edition)).is_some_and(|own| own != *edition) => {
             format!("{} (edition {edition})", library.file_name())
@@ -71,7 +81,7 @@ fn disagreement(it: Instance, libraries: &Libraries) -> Option<Finding> {
         );
     }
     let name = name?;
-    if entries.iter().any(|entry| is_named(entry, &name)) {
+    if entries.iter().any(|entry| is_named(entry, &name) || is_in_doubt(&entry.name)) {
         return None;
     }
     let names = words::join(entries.iter().map(|entry| quoted(&entry.name)), "or");
@@ -102,7 +112,7 @@ fn write_entry(code: Value, name: Value, entry: &Entry) -> Option<Fix> {
 
 #[test]
 fn codes_are_held_to_their_library() {
-    crate::testing::only(&[&CHECK]).with_office_codes().check(
+    crate::checks::testing::only(&[&CHECK]).with_office_codes().check(
         "IFC4",
         "#1=IFCCLASSIFICATION($,'2',$,'OFFICE codes',$,$,$);
          #2=IFCCLASSIFICATIONREFERENCE($,'20','walls',#1,$,$);

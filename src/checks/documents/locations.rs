@@ -120,7 +120,7 @@ fn address_without_scheme(it: Instance, value: Value) -> Option<Finding> {
 
 #[cfg(test)]
 mod tests {
-    use crate::testing;
+    use crate::checks::testing;
 
     #[test]
     fn uris() {

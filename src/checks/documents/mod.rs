@@ -9,8 +9,6 @@ mod locations;
 mod times;
 mod unused;
 
-pub use unused::UNUSED_RESOURCE;
-
 use super::Check;
 
 pub(super) const CHECKS: &[&Check] = &[

@@ -39,7 +39,7 @@ fn out_of_order(it: Instance, first: AttrName, second: AttrName) -> Option<Findi
 
 #[test]
 fn ifc2x3_dates_are_ordered_too() {
-    crate::testing::only(&[&CHECK]).check(
+    crate::checks::testing::only(&[&CHECK]).check(
         "IFC2X3",
         "#1=IFCCALENDARDATE(1,5,2024);
          #2=IFCCALENDARDATE(30,4,2024);

@@ -1,6 +1,7 @@
 //! Documents and libraries that nothing ties to the model.
 
-use crate::checks::{Check, Code, Finding, Report, Runs, Severity, Tag};
+use crate::checks::unused::UNUSED_RESOURCE;
+use crate::checks::{Check, Finding, Report, Runs, Tag};
 use crate::model::{Instance, View};
 use crate::schema::{TypeName, names::*};
 use foldhash::{HashMap, HashSet};
@@ -9,20 +10,6 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 pub static CHECK: Check = Check { codes: &[&UNUSED_RESOURCE], runs: Runs::Instances(&RESOURCES, check) };
-
-pub static UNUSED_RESOURCE: Code = Code {
-    name: "unused-resource",
-    severity: Severity::Hint,
-    finds: "A document or library that is attached to nothing, neither itself nor through its references or related \
-            documents, and a property, set, material or shape that nothing uses. What only such a record uses gets no \
-            hint of its own. Classifications are meant to be partly unused, and get none either.",
-    why: "Most programs show these only on the objects that they belong to. A link has been forgotten, or the record \
-          is left over.",
-    fixes: "",
-    bad: "#1=IFCLIBRARYINFORMATION('Doors',$,$,$,$,$);",
-    good: "#1=IFCLIBRARYINFORMATION('Doors',$,$,$,$,$);\n#2=IFCPROJECT('0FZwrRsSj6dw5bS8PtA9KE',$,'House',$,$,$,$,$,$);\n\
-           #3=IFCRELASSOCIATESLIBRARY('2mW4hQ1kX5Pv9tYcB7nRuS',$,$,$,(#2),#1);",
-};
 
 const RESOURCES: [TypeName; 5] = [
     IfcDocumentInformation,
@@ -106,8 +93,8 @@ fn all_unattached(view: &View, (): ()) -> Arc<HashSet<u64>> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::checks::testing::{self, file};
     use crate::schema::SCHEMAS;
-    use crate::testing::{self, file};
 
     fn unused(schema: &str, records: &str) -> Vec<u64> {
         let found = testing::only(&[&CHECK]).findings(&file(schema, records));

@@ -7,8 +7,8 @@ pub use vetting::Vetting;
 use super::{Checker, Finding, Fix, Located, Severity, Surroundings, structure};
 use crate::edits::{Draft, Refusal};
 use crate::ifc;
-use crate::model::{Model, Purpose, Stop};
-use crate::text::{self, Edit, Span, apply};
+use crate::model::{Purpose, Stop};
+use crate::text::{self, Edit, apply};
 use std::sync::Arc;
 
 impl Located<&Finding> {
@@ -18,49 +18,17 @@ impl Located<&Finding> {
     }
 
     /// There are none if the fix is refused.
-    pub fn edits(&self, fix: &Fix, model: &Model) -> Vec<Edit> {
+    #[cfg(any(test, fuzzing))]
+    pub fn edits(&self, fix: &Fix, model: &crate::model::Model) -> Vec<Edit> {
         let mut draft = Draft::new(model);
         self.build(fix, &mut draft);
         draft.finish().unwrap_or_default()
     }
 }
 
-/// How much of a file may be changed unseen.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Reach {
-    All,
-    /// The code page is a guess, so no fix may read or write a character outside ASCII.
-    Ascii,
-    /// The text cannot be written back as it was.
-    Nothing,
-}
-
-impl Reach {
-    pub fn allows(self, model: &Model, edits: &[Edit]) -> bool {
-        self.covers(model, edits.iter().map(|edit| edit.span), edits.iter().map(|edit| edit.text.as_str()))
-    }
-
-    fn covers<'a>(
-        self,
-        model: &Model,
-        mut replaced: impl Iterator<Item = Span>,
-        mut written: impl Iterator<Item = &'a str>,
-    ) -> bool {
-        // In Asian code pages the second byte of a character can look like a backslash.
-        let follows_ascii = |at: usize| model.byte(at.saturating_sub(1)).is_none_or(|byte| byte.is_ascii());
-        let is_ascii = |span: Span| model.text(span).is_ascii() && follows_ascii(span.start);
-        match self {
-            Reach::All => true,
-            Reach::Ascii => written.all(str::is_ascii) && replaced.all(is_ascii),
-            Reach::Nothing => false,
-        }
-    }
-}
-
 /// Which fixes are applied unseen.
 #[derive(Clone, Copy)]
 pub struct Policy {
-    pub reach: Reach,
     /// A finding without a safe fix gets its likeliest one, unless that adds an error.
     pub takes_unsafe: bool,
 }
@@ -70,9 +38,8 @@ impl Policy {
         if self.takes_unsafe { finding.likeliest_fix() } else { finding.safe_fix() }
     }
 
-    pub fn mends(self, model: &Model, found: &Located<&Finding>) -> bool {
-        let Some(fix) = self.choose(found.finding) else { return false };
-        self.reach == Reach::All || self.reach.allows(model, &found.edits(fix, model))
+    pub fn mends(self, finding: &Finding) -> bool {
+        self.choose(finding).is_some()
     }
 }
 
@@ -88,29 +55,20 @@ pub struct Batch {
 pub type Chosen<'a> = (&'a Located<&'a Finding>, &'a Fix);
 
 /// Builds each fix as one step of the draft.
-pub fn build_together<'a>(draft: &mut Draft, reach: Reach, fixes: impl Iterator<Item = Chosen<'a>>) -> Batch {
+pub fn build_together<'a>(draft: &mut Draft, fixes: impl Iterator<Item = Chosen<'a>>) -> Batch {
     let mut batch = Batch::default();
     for (found, fix) in fixes {
         // A fix that spans records may have dealt with this finding too, and would be costly to build again.
         if fix.edits.is_empty() && draft.has_rewritten(found.span()) {
             continue;
         }
-        let mut is_within_reach = true;
-        let outcome = draft.step(|draft| {
-            found.build(fix, draft);
-            let (spans, texts) = draft.touched_by_step();
-            is_within_reach = reach.covers(draft.model, spans, texts);
-            if !is_within_reach {
-                draft.refuse("the file's encoding is in doubt");
-            }
-        });
-        match outcome {
+        match draft.step(|draft| found.build(fix, draft)) {
             Ok(has_changes) => batch.count += usize::from(has_changes),
             Err(Refusal::Cancelled) => break,
-            Err(refusal @ Refusal::Reasons(_)) if is_within_reach => {
+            Err(refusal @ Refusal::Reasons(_)) => {
                 batch.refusals.push(format!("cannot {}: {refusal}", fix.title));
             }
-            Err(_) => {}
+            Err(Refusal::Overlap) => {}
         }
     }
     batch
@@ -135,7 +93,7 @@ impl Round {
     /// `None` if it was stopped.
     fn of<'a>(vetting: &Vetting, fixes: impl Iterator<Item = Chosen<'a>>) -> Option<Round> {
         let mut draft = vetting.draft();
-        let mut batch = build_together(&mut draft, vetting.reach, fixes);
+        let mut batch = build_together(&mut draft, fixes);
         match draft.finish() {
             Ok(edits) => Some(Round { edits, batch }),
             Err(Refusal::Cancelled) => None,
@@ -197,7 +155,7 @@ pub fn fix_all(text: Arc<String>, surroundings: &dyn Surroundings, policy: Polic
         let model = ifc::read(fixed.text.clone(), Purpose::Reading);
         let checker = Checker::around(&model, model.all(), surroundings, stop)?;
         let findings = checker.findings(&model);
-        let vetting = Vetting { model: &model, findings: &findings, surroundings, reach: policy.reach, stop };
+        let vetting = Vetting { model: &model, findings: &findings, surroundings, stop };
         let Round { edits, batch } = next_round(&vetting, policy)?;
         fixed.shortfalls = batch.refusals;
         if edits.is_empty() {
@@ -224,10 +182,10 @@ impl Fixed {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing;
+    use crate::checks::testing;
 
     fn with_unsafe_fixes(schema: &str, records: &str) -> Fixed {
-        let (text, policy) = (Arc::new(testing::file(schema, records)), Policy { takes_unsafe: true, ..testing::SAFE });
+        let (text, policy) = (Arc::new(testing::file(schema, records)), Policy { takes_unsafe: true });
         fix_all(text, &testing::Defaults::default(), policy, crate::model::NEVER).unwrap()
     }
 

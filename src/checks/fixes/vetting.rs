@@ -1,6 +1,6 @@
 //! Keeps out of a batch the unsafe fixes that would add an error. It tries them on a copy of the text.
 
-use super::{Chosen, Reach, build_together};
+use super::{Chosen, build_together};
 use crate::checks::{Checker, Finding, Located, RuleName, Severity, Surroundings};
 use crate::edits::Draft;
 use crate::ifc;
@@ -53,7 +53,6 @@ pub struct Vetting<'a> {
     /// All findings of the model.
     pub findings: &'a [Located<&'a Finding>],
     pub surroundings: &'a dyn Surroundings,
-    pub reach: Reach,
     pub stop: Stop<'a>,
 }
 
@@ -127,7 +126,7 @@ impl<'a> Vetting<'a> {
     /// The errors that some fixes add. `None` if it was stopped.
     fn try_out(&self, chosen: &[Chosen<'a>]) -> Option<Vec<Harm>> {
         let mut draft = self.draft();
-        build_together(&mut draft, self.reach, chosen.iter().copied());
+        build_together(&mut draft, chosen.iter().copied());
         let edits = draft.finish().unwrap_or_default();
         let changed = ifc::read(apply(&self.model.text(self.model.all()), &edits), Purpose::Reading);
         let checker = Checker::around(&changed, changed.all(), self.surroundings, self.stop)?;

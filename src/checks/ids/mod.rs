@@ -4,6 +4,7 @@ mod attributes;
 mod bound;
 mod constraint;
 mod entities;
+pub mod file;
 mod fixes;
 mod links;
 mod pattern;
@@ -17,6 +18,7 @@ mod unmet;
 pub use bound::{Bound, Limit};
 pub use constraint::Constraint;
 pub use entities::EntityFacet;
+pub use file::IdsFile;
 pub use links::{ClassificationFacet, MaterialFacet, PartOfFacet};
 pub use pattern::Pattern;
 pub use score::Score;
@@ -24,7 +26,7 @@ pub use specification::{Cardinality, Facet, Requirement, Specification};
 pub use unmet::Unmet;
 pub use {attributes::AttributeFacet, properties::PropertyFacet};
 
-use super::{Check, Code, Finding, Fix, Plan, Report, Runs, Severity};
+use super::{Check, Code, Finding, Fix, Plan, Registry, Report, Runs, Severity};
 use crate::ifc::{self, properties as sets};
 use crate::model::{Instance, View};
 use crate::schema::names::{IfcObjectDefinition, Name};
@@ -71,6 +73,18 @@ pub static IDS_FILE: Code = Code {
     good: "<entity><name><simpleValue>IFCWALL</simpleValue></name></entity>",
 };
 
+impl Registry {
+    pub fn with_specifications(mut self, specifications: Vec<Arc<Specification>>) -> Registry {
+        self.demands = Box::new(specifications);
+        self
+    }
+
+    /// Those of the client's IDS files.
+    pub fn specifications(&self) -> &[Arc<Specification>] {
+        self.demands.downcast_ref::<Vec<_>>().map_or(&[], Vec::as_slice)
+    }
+}
+
 /// A specification or a part of one as the argument of a fact. Facts do not outlive the settings, so its address
 /// names it.
 struct Handle<T = Specification>(Arc<T>);
@@ -90,7 +104,7 @@ impl<T> Hash for Handle<T> {
 fn plan(plan: &mut Plan) {
     let Some(entity) = plan.schema.entity(plan.subject) else { return };
     let is_on = |specification: &&Arc<Specification>| plan.is_on(&IDS, Some(specification.rule));
-    let on = Vec::from_iter(plan.specifications.iter().filter(is_on).cloned());
+    let on = Vec::from_iter(plan.registry.specifications().iter().filter(is_on).cloned());
     for specification in Vec::from_iter(on.iter().filter(|it| it.may_apply(plan.schema, entity)).cloned()) {
         let offers = OnceLock::new();
         plan.on_instances(move |it, report| check_object(it, &specification, &offers, report));
@@ -192,7 +206,7 @@ fn objects_at_fault(view: &View, (Handle(specification), index, id): (Handle, us
 
 fn unmatched(view: &View, report: &mut Report) {
     let registry = report.registry;
-    for specification in registry.specifications.iter().filter(|it| it.cardinality == Cardinality::Required) {
+    for specification in registry.specifications().iter().filter(|it| it.cardinality == Cardinality::Required) {
         if registry.levels.of(&IDS, Some(specification.rule)).is_none() || !view.has_schema() || view.is_cut_off() {
             continue;
         }

@@ -224,6 +224,6 @@ impl Specification {
 
     pub(super) fn enforcing(self: &Arc<Self>, finding: Finding, requirement: Option<usize>, value: String) -> Finding {
         let unmet = Unmet { specification: self.clone(), requirement, value, shared: None };
-        Finding { rule: Some(self.rule), help: self.help(requirement), unmet: Some(Box::new(unmet)), ..finding }
+        Finding { rule: Some(self.rule), help: self.help(requirement), detail: Some(Arc::new(unmet)), ..finding }
     }
 }

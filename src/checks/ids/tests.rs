@@ -1,10 +1,10 @@
 //! Each facet against a model, in the three releases, with its fixes and under edits.
 
 use super::Specification;
+use crate::checks::testing::{self, BUILDINGS, Defaults};
 use crate::checks::{Checker, Registry};
-use crate::model::View;
-use crate::testing::{self, BUILDINGS, Defaults};
-use crate::text::{Span, Unit};
+use crate::model::{Purpose, View};
+use crate::text::Span;
 use std::sync::Arc;
 
 /// `{a}` stands for a simple value, and `{{...}}` for a restriction.
@@ -14,7 +14,7 @@ fn specification(applicability: &str, requirements: &str) -> Vec<Arc<Specificati
          <requirements>{requirements}</requirements></specification></specifications></ids>"
     );
     let xml = xml.replace("{{", "<restriction>").replace("}}", "</restriction>");
-    let file = crate::project::ids::IdsFile::of_text(xml.replace('{', "<simpleValue>").replace('}', "</simpleValue>"));
+    let file = super::IdsFile::of_text(xml.replace('{', "<simpleValue>").replace('}', "</simpleValue>"));
     assert_eq!(file.problem(), None);
     file.specifications
 }
@@ -156,14 +156,14 @@ fn the_loss_and_return_of_each_record_gives_the_findings_of_a_fresh_read() {
     let surroundings =
         Defaults(Registry::new(super::CHECKS.iter().copied(), Default::default()).with_specifications(all.collect()));
     let text = BUILDINGS[1];
-    let (mut document, mut checker) = (crate::ide::Document::new(text.to_owned(), Unit::Utf8), Checker::default());
+    let (mut model, mut checker) = (crate::ifc::read(text.to_owned(), Purpose::Editing), Checker::default());
     for line in text.lines().filter(|line| line.starts_with('#')) {
         let start = line.as_ptr().addr() - text.as_ptr().addr();
         for (span, insert) in [(Span::new(start, start + line.len()), ""), (Span::empty(start), line)] {
-            checker.invalidate(document.edit(span, insert));
-            checker.catch_up(&document.model, &surroundings, crate::model::NEVER);
-            let fresh = Checker::once(&document.model, &surroundings);
-            assert_eq!(checker.findings(&document.model), fresh.findings(&document.model), "{line}");
+            checker.invalidate(model.edit(span, insert));
+            checker.catch_up(&model, &surroundings, crate::model::NEVER);
+            let fresh = Checker::once(&model, &surroundings);
+            assert_eq!(checker.findings(&model), fresh.findings(&model), "{line}");
         }
     }
 }

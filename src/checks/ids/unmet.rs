@@ -1,10 +1,11 @@
 //! What reports and baselines need to know of an IDS finding, beyond its message.
 
 use super::{Constraint, Facet, Requirement, Specification};
-use crate::checks::Finding;
 use crate::checks::phrases::named;
+use crate::checks::{Detail, Finding};
 use crate::model::View;
 use crate::text::words::count;
+use std::any::Any;
 use std::fmt;
 use std::sync::Arc;
 
@@ -32,9 +33,21 @@ impl Unmet {
     }
 }
 
+impl Detail for Unmet {
+    fn equals(&self, other: &dyn Any) -> bool {
+        other.downcast_ref() == Some(self)
+    }
+}
+
 impl Finding {
+    /// Which requirement of an IDS file it is about.
+    pub fn unmet(&self) -> Option<&Unmet> {
+        let detail: &dyn Any = self.detail.as_deref()?;
+        detail.downcast_ref()
+    }
+
     pub fn shared(&self) -> Option<&Shared> {
-        self.unmet.as_ref()?.shared.as_ref()
+        self.unmet()?.shared.as_ref()
     }
 
     /// Names the objects that fail through the property that it stands on.
@@ -48,8 +61,8 @@ impl Finding {
         if objects.len() > 1 {
             self.message += &format!(" and {}", count(objects.len() - 1, "more object"));
         }
-        if let Some(unmet) = &mut self.unmet {
-            unmet.shared = Some(Shared { objects, sentence_end });
+        if let Some(unmet) = self.unmet() {
+            self.detail = Some(Arc::new(Unmet { shared: Some(Shared { objects, sentence_end }), ..unmet.clone() }));
         }
         self
     }

@@ -4,8 +4,8 @@ use super::examples::{cases_of, example, family_case, lines};
 use super::{NEVER_FALSE, Wanted, find, global, types};
 use crate::checks::RuleName;
 use crate::checks::notation::Filling;
+use crate::checks::testing;
 use crate::schema::{SCHEMAS, Schema, Type, TypeName};
-use crate::testing;
 use std::collections::{BTreeMap, BTreeSet};
 
 #[track_caller]

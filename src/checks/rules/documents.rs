@@ -72,7 +72,7 @@ fn move_name(it: Instance) -> Option<Fix> {
 
 #[cfg(test)]
 mod tests {
-    use crate::testing;
+    use crate::checks::testing;
 
     #[test]
     fn no_fix_breaks_the_sibling_rule() {

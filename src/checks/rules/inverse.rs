@@ -67,7 +67,7 @@ fn out_of_bounds(it: Instance, inverse: &Inverse) -> Option<Finding> {
 
 #[cfg(test)]
 mod tests {
-    use crate::testing;
+    use crate::checks::testing;
 
     #[test]
     fn too_few_and_too_many() {

@@ -43,7 +43,7 @@ fn check(it: Instance, rule: &'static Unique, report: &mut Report) {
 
 #[test]
 fn the_later_use_is_reported() {
-    crate::testing::only(&[&CHECK]).check(
+    crate::checks::testing::only(&[&CHECK]).check(
         "IFC4",
         "#7=IFCGROUP('0aaaaaaaaaaaaaaaaaaaaa',$,$,$,$);
          #2=IFCZONE('0aaaaaaaaaaaaaaaaaaaaa',$,$,$,$,$);

@@ -162,7 +162,7 @@ impl Member {
 
 #[cfg(test)]
 mod tests {
-    use crate::testing;
+    use crate::checks::testing;
 
     #[test]
     fn sizes_and_repeats() {

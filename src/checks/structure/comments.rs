@@ -43,7 +43,7 @@ fn check(view: &View, report: &mut Report) {
 
 #[test]
 fn only_a_comment_that_runs_into_another_is_doubted() {
-    crate::testing::structure().check(
+    crate::checks::testing::structure().check(
         "IFC4",
         "/* see /* this */
          /*

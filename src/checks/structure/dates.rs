@@ -227,7 +227,7 @@ mod tests {
 
     #[test]
     fn dates_are_checked_wherever_they_occur() {
-        crate::testing::structure().check(
+        crate::checks::testing::structure().check(
             "IFC4",
             "#1=IFCPROPERTYLISTVALUE('Days',$,(IFCDATE('2024-02-29'),IFCDATE('2023-02-29')),$);
                                                                              ^^^^^^^^^^^^ invalid-date: February 2023 has days 1 to 28

@@ -3,7 +3,7 @@
 use super::habits::commas;
 use super::values::Walker;
 use crate::checks::{Code, Finding, Fix, Severity};
-use crate::edits::conversion::table::{self, Fate};
+use crate::edits::migration::table::{self, Fate};
 use crate::schema::{Entity, Schema, TypeName, nearest};
 use crate::syntax::{Kind, complex_parts};
 use crate::text::words;
@@ -175,7 +175,7 @@ fn abstract_entity(schema: &Schema, entity: &Entity, span: Span) -> Finding {
 
 #[cfg(test)]
 mod tests {
-    use crate::testing;
+    use crate::checks::testing;
 
     #[test]
     fn names() {

@@ -2,7 +2,7 @@
 
 use crate::checks::{Code, Finding, Severity};
 use crate::model::Model;
-use crate::text::{Decoded, Encoding, Span, starts_ignoring_case};
+use crate::text::{Form, Span, starts_ignoring_case};
 
 pub static NOT_STEP: Code = Code {
     name: "not-step",
@@ -17,23 +17,33 @@ pub static NOT_STEP: Code = Code {
 pub static FILE_ENCODING: Code = Code {
     name: "file-encoding",
     severity: Severity::Warning,
-    finds: "A byte order mark, UTF-16, bytes that are not UTF-8, or NUL and Ctrl-Z bytes after the end.",
-    why: "An IFC file is plain ASCII. ifcls reads these forms, taking Windows-1252 for what is not UTF-8, but many \
-          programs do not.",
+    finds: "A byte order mark, UTF-16, the first bytes that are no characters of the file's encoding, or NUL and Ctrl-Z \
+            bytes after the end.",
+    why: "An IFC file is plain ASCII, and many programs read nothing else. ifcls takes a file for UTF-8 unless a byte \
+          order mark, `--encoding` or `encoding` in `ifcls.toml` says otherwise, and writes nothing from one with other bytes.",
     fixes: "Unsafe: removing a byte order mark or padding, which another program may have relied on.",
     bad: "END-ISO-10303-21;<1A>",
     good: "END-ISO-10303-21;",
 };
 
+pub const HOW_TO_NAME_AN_ENCODING: &str =
+    "name its encoding, as in `--encoding windows-1252`, or `encoding = \"windows-1252\"` in ifcls.toml";
+
 /// How much of a file's start tells its format.
 const SAMPLE: usize = 1024;
 
-/// What a text is, and what to do about it, if it is no STEP text.
-pub fn foreign_format(text: impl Iterator<Item = char>) -> Option<(&'static str, &'static str)> {
+/// A text that is no STEP text.
+#[derive(Clone, Copy, Debug)]
+pub struct Foreign {
+    pub what: &'static str,
+    pub advice: &'static str,
+}
+
+pub fn foreign_format(text: impl Iterator<Item = char>) -> Option<Foreign> {
     let start: String = text.skip_while(|&c| c.is_whitespace() || c == '\u{feff}').take(SAMPLE).collect();
     let starts = |prefix: &str| starts_ignoring_case(&start, prefix);
     let export = "export it as an IFC STEP file";
-    Some(match () {
+    let (what, advice) = match () {
         () if start.is_empty() => ("this file is empty", "an IFC file starts with ISO-10303-21; and a header"),
         () if starts("ISO-10303-21") || starts("<<<<<<<") || starts("/*") => return None,
         () if starts("version https://git-lfs") => {
@@ -41,6 +51,10 @@ pub fn foreign_format(text: impl Iterator<Item = char>) -> Option<(&'static str,
         }
         () if starts("PK\x03\x04") => ("this is a ZIP archive", "unpack it, or name it .ifczip"),
         () if start.contains("ISO-10303-21;") && start.contains("HEADER;") && !starts("<!") => return None,
+        () if start.replace('\0', "").starts_with("ISO-10303-21") => (
+            "this is UTF-16 without a byte order mark",
+            "name its encoding, as in `--encoding utf-16le`, or save it as UTF-8",
+        ),
         () if starts("%PDF") => ("this is a PDF document, not IFC", export),
         () if start.chars().any(|c| c.is_control() && !c.is_whitespace()) && !start.contains("FILE_SCHEMA") => {
             ("this is a binary file, not IFC text", export)
@@ -51,23 +65,30 @@ pub fn foreign_format(text: impl Iterator<Item = char>) -> Option<(&'static str,
             ("this is JSON, probably IFC5 or ifcJSON; ifcls reads STEP text only", export)
         }
         () => return None,
-    })
+    };
+    Some(Foreign { what, advice })
 }
 
 /// The one finding of a text that is no STEP file, to which no check applies.
 pub fn foreign_finding(model: &Model) -> Option<Finding> {
-    let (message, help) = foreign_format(model.blocks().flat_map(|(_, block)| block.text().chars()))?;
-    Some(Finding::new(&NOT_STEP, Span::empty(0), message).help(help))
+    let Foreign { what, advice } = foreign_format(model.blocks().flat_map(|(_, block)| block.text().chars()))?;
+    Some(Finding::new(&NOT_STEP, Span::empty(0), what).help(advice))
 }
 
-pub fn encoding_finding(decoded: &Decoded) -> Option<Finding> {
-    let form = match decoded.encoding {
-        Encoding::Utf8 if !decoded.has_mark => return None,
-        Encoding::Utf8 => "starts with a UTF-8 byte order mark",
-        Encoding::Utf16Le | Encoding::Utf16Be => "is saved as UTF-16",
-        Encoding::Windows1252 => "is not UTF-8 and was read as Windows-1252",
-    };
-    Some(encoding_warning(Span::empty(0), form))
+/// `first_stray` is where the text stands for bytes that are no characters.
+pub fn encoding_finding(form: Form, first_stray: Option<usize>) -> Option<Finding> {
+    if let Some(start) = first_stray {
+        let span = Span::new(start, start + char::REPLACEMENT_CHARACTER.len_utf8());
+        let message = format!("the file has bytes that are not {}, and these are the first", form.encoding.name());
+        return Some(Finding::new(&FILE_ENCODING, span, message).help(HOW_TO_NAME_AN_ENCODING));
+    }
+    if form.is_utf16() {
+        return Some(encoding_warning(Span::empty(0), "is saved as UTF-16"));
+    }
+    if form.has_mark {
+        return Some(encoding_warning(Span::empty(0), "starts with a UTF-8 byte order mark"));
+    }
+    None
 }
 
 pub(super) fn encoding_warning(span: Span, form: &str) -> Finding {
@@ -85,7 +106,7 @@ fn other_formats_get_one_message() {
         ("version https://git-lfs.github.com/spec/v1\noid sha256:00\n", "Git LFS"),
         ("\u{7f}ELF\0\0\0", "binary"),
     ] {
-        let findings = crate::testing::structure().findings(text);
+        let findings = crate::checks::testing::structure().findings(text);
         assert!(matches!(&findings[..], [only] if only.finding.message.contains(expected)), "{findings:?}");
     }
 }

@@ -13,14 +13,7 @@ use crate::text::{Span, excerpt};
 
 /// It leaps over the instances, so it is cheap enough to run after every edit.
 pub static CHECK: Check = Check {
-    codes: &[
-        &SYNTAX_ERROR,
-        &entities::KEYWORD_CASE,
-        &INVALID_HEADER,
-        &header::UNKNOWN_SCHEMA,
-        &foreign::NOT_STEP,
-        &foreign::FILE_ENCODING,
-    ],
+    codes: &[&SYNTAX_ERROR, &entities::KEYWORD_CASE, &INVALID_HEADER, &header::UNKNOWN_SCHEMA, &foreign::FILE_ENCODING],
     runs: Runs::File(check),
 };
 
@@ -264,7 +257,7 @@ impl Frame<'_, '_> {
 
 #[cfg(test)]
 mod tests {
-    use crate::testing;
+    use crate::checks::testing;
 
     /// Changes a valid file, and expects one finding.
     #[track_caller]

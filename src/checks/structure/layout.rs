@@ -3,7 +3,7 @@
 use super::repair::{self, Judge, OFFERED};
 use super::values::Walker;
 use crate::checks::{Code, Finding, Fix, Severity};
-use crate::edits::conversion::{self, Extent};
+use crate::edits::migration::pasted::{self, Extent};
 use crate::ifc::fit::{self, Fit};
 use crate::schema::{Attribute, Entity};
 use crate::syntax::{Elements, value_end};
@@ -25,13 +25,13 @@ pub static ATTRIBUTE_COUNT: Code = Code {
 impl Walker<'_, '_> {
     /// The fix for a document or library in another release's layout, if converting it loses nothing.
     pub(super) fn conversion_fix(&self) -> Option<Fix> {
-        let (other, _) = conversion::other_layout(self.view.schema, self.record.statement.entity?)?;
+        let (other, _) = pasted::other_layout(self.view.schema, self.record.statement.entity?)?;
         if !fit::fits_release(self.record, other) {
             return None;
         }
-        let is_simple = conversion::extent(self.record)? == Extent::OneEdit;
+        let is_simple = pasted::extent(self.record)? == Extent::OneEdit;
         let title = format!("convert it to the layout of {}", self.view.schema.name);
-        Some(Fix::built(title, conversion::convert).safe_if(is_simple))
+        Some(Fix::built(title, pasted::convert).safe_if(is_simple))
     }
 
     pub(super) fn wrong_count(&mut self, entity: &'static Entity, keyword: Span, open: usize) {
@@ -54,7 +54,7 @@ impl Walker<'_, '_> {
         }
         let finding = if let Some(conversion) = self.conversion_fix() {
             // Converting a record that only lacks its last attributes gives what adding them does.
-            let converted = conversion::converted_text(self.record);
+            let converted = pasted::converted_text(self.record);
             let mut rivals = repairs.fixes();
             rivals.retain(|fix| Some(apply(self.text, &fix.edits)) != converted);
             let is_safe = conversion.is_safe() && rivals.is_empty();
@@ -112,7 +112,7 @@ impl Walker<'_, '_> {
 
 #[cfg(test)]
 mod tests {
-    use crate::testing;
+    use crate::checks::testing;
 
     #[test]
     fn counts() {

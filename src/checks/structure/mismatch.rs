@@ -3,7 +3,7 @@
 use super::numbers;
 use super::values::Walker;
 use crate::checks::{Code, Finding, Fix, Severity};
-use crate::edits::conversion;
+use crate::edits::migration::pasted;
 use crate::ifc::fit::{self, Fit};
 use crate::ifc::usual;
 use crate::model::Target;
@@ -218,7 +218,7 @@ impl Walker<'_, '_> {
     /// The release in which a document or library has this kind of value at this position.
     fn release_that_takes(&self, token: Token) -> Option<&'static str> {
         let entity = self.instance.filter(|_| !self.is_nested)?.entity;
-        let (other, layout) = conversion::other_layout(self.view.schema, entity.name)?;
+        let (other, layout) = pasted::other_layout(self.view.schema, entity.name)?;
         let attribute = layout.attributes.get(entity.position(self.attribute?.name)?)?;
         let takes_it = !self.view.in_schema(other, |view| Fit::of(view, attribute, self.text, token.start)).is_wrong;
         (takes_it && fit::fits_release(self.record, other)).then_some(other.name)
@@ -324,7 +324,7 @@ impl Walker<'_, '_> {
 
 #[cfg(test)]
 mod tests {
-    use crate::testing;
+    use crate::checks::testing;
 
     #[test]
     fn placeholders() {

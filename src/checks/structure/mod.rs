@@ -25,7 +25,7 @@ mod users;
 mod values;
 
 pub use dates::INVALID_DATE;
-pub use foreign::{encoding_finding, foreign_format};
+pub use foreign::{Foreign, HOW_TO_NAME_AN_ENCODING, encoding_finding, foreign_format};
 pub use other_release::OTHER_RELEASE;
 pub use syntax::SYNTAX_ERROR;
 
@@ -34,7 +34,10 @@ use crate::model::{Model, Record};
 use crate::syntax::{Health, Role};
 use values::Walker;
 
-pub const CHECKS: &[&Check] = &[&frame::CHECK, &header::CHECK, &other_release::CHECK, &comments::CHECK, &RECORDS];
+pub const CHECKS: &[&Check] =
+    &[&TEXT, &frame::CHECK, &header::CHECK, &other_release::CHECK, &comments::CHECK, &RECORDS];
+
+static TEXT: Check = Check { codes: &[&foreign::NOT_STEP], runs: Runs::Instead(sole_finding) };
 
 /// One walk over a statement finds all of these.
 static RECORDS: Check = Check { codes: RECORD_CODES, runs: Runs::Records(check) };
@@ -63,8 +66,8 @@ const RECORD_CODES: &[&Code] = &[
     &numbers::NUMBER_OUT_OF_RANGE,
 ];
 
-/// The one finding of a text to which no check applies.
-pub fn sole_finding(model: &Model) -> Option<Finding> {
+/// The one finding of a text to which no other check applies.
+fn sole_finding(model: &Model) -> Option<Finding> {
     foreign::foreign_finding(model).or_else(|| surroundings::second_file(model))
 }
 

@@ -141,7 +141,7 @@ pub(super) fn converted_unit(name: &str) -> Option<String> {
 
 #[test]
 fn numbers_from_elsewhere_get_their_ifc_form() {
-    crate::testing::only(crate::checks::rules::CHECKS).check(
+    crate::checks::testing::only(crate::checks::rules::CHECKS).check(
         "IFC4",
         "#1=IFCSIUNIT(*,.PLANEANGLEUNIT.,$,.DEGREE.);
                                            ^^^^^^^^ invalid-enum: IFCCONVERSIONBASEDUNIT(#a,.PLANEANGLEUNIT.,'DEGREE',#b)

@@ -88,9 +88,9 @@ fn is_in_bounds(count: usize, aggregate: &Aggregate) -> bool {
 mod tests {
     use super::super::{Walker, walk};
     use super::*;
+    use crate::checks::testing::model;
     use crate::checks::{self, Levels, Report};
     use crate::schema::Release;
-    use crate::testing::model;
 
     const TARGETS: &str = "#1=IFCCARTESIANPOINT((0.,0.));#2=IFCCARTESIANPOINT((1.,0.));#3=IFCCARTESIANPOINT((0.,1.));\
                            #4=IFCWALL();#5=IFCPOLYLOOP((#1,#2,#3));#6=IFCNOSUCHTHING();";

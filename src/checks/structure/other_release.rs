@@ -91,7 +91,8 @@ fn migration_fix(from: &'static Schema, to: &'static Schema) -> Option<Fix> {
 #[test]
 fn it_takes_all_records_to_blame_the_header() {
     let told = |schema, records| {
-        let findings = crate::testing::only(&[&CHECK]).check_text(&crate::testing::file(schema, records));
+        let findings =
+            crate::checks::testing::only(&[&CHECK]).check_text(&crate::checks::testing::file(schema, records));
         findings
             .into_iter()
             .find(|found| found.finding.code == &OTHER_RELEASE)

@@ -177,7 +177,7 @@ impl Walker<'_, '_> {
 
 #[cfg(test)]
 mod tests {
-    use crate::testing;
+    use crate::checks::testing;
 
     #[test]
     fn a_repeated_id_is_reported_once() {
@@ -220,7 +220,7 @@ mod tests {
 
     #[test]
     fn a_dangling_member_can_leave_its_list() {
-        use crate::testing::{file, structure};
+        use crate::checks::testing::{file, structure};
         let material = "#1=IFCMATERIAL('Oak',$,$);\n";
         for (before, after) in [
             ("#2=IFCMATERIALLIST((#9, #1));\n", "#2=IFCMATERIALLIST((#1));\n"),

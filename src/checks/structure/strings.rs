@@ -262,7 +262,7 @@ fn invalid_guid(text: &str, span: Span) -> Option<Finding> {
 
 #[cfg(test)]
 mod tests {
-    use crate::testing;
+    use crate::checks::testing;
 
     #[test]
     fn escapes() {

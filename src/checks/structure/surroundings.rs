@@ -104,7 +104,7 @@ fn add_frame(draft: &mut edits::Draft) {
 
 #[cfg(test)]
 mod tests {
-    use crate::testing::{self, file};
+    use crate::checks::testing::{self, file};
 
     const RECORDS: &str = "#1=IFCMATERIALLIST((#2,#3));\n#2=IFCMATERIAL('Oak',$,$);\n#3=IFCMATERIAL('Ash',$,$);";
 

@@ -133,7 +133,7 @@ fn plain_fault(scene: &Scene) -> Finding {
 
 #[cfg(test)]
 mod tests {
-    use crate::testing;
+    use crate::checks::testing;
 
     #[test]
     fn apostrophes() {

@@ -1,14 +1,12 @@
-//! Refuses arguments with which a run would check nothing or destroy a file.
+//! Refuses arguments with which a run would check nothing.
 
 use super::Options;
 use crate::checks::{Code, RuleName, Selection, nearest_name};
-use crate::cli::inputs::{Input, has_extension};
+use crate::cli::inputs::Input;
 use crate::cli::output::Format;
-use crate::project::CONFIG_FILE;
 use crate::schema::nearest;
 use crate::text::excerpt;
 use std::io::{self, IsTerminal};
-use std::path::Path;
 use std::sync::Arc;
 
 pub fn check_format(options: &Options) -> Result<(), String> {
@@ -29,7 +27,7 @@ pub fn check_names(inputs: &[Input], options: &Options) -> Result<(), String> {
     if configs.is_empty() {
         return Ok(());
     }
-    let specifications = Vec::from_iter(configs.iter().flat_map(|config| &config.registry.specifications).cloned());
+    let specifications = Vec::from_iter(configs.iter().flat_map(|config| config.registry.specifications()).cloned());
     for (option, lists) in [("--select", &options.select), ("--ignore", &options.ignore)] {
         for name in lists.iter().flat_map(|list| Selection::split(list, &specifications)) {
             let is_specification = specifications.iter().any(|it| it.is_called(name));
@@ -41,21 +39,6 @@ pub fn check_names(inputs: &[Input], options: &Options) -> Result<(), String> {
                 meant.map_or("`ifcls explain` lists the codes".to_owned(), |it| format!("did you mean `{it}`?"));
             return Err(format!("{option}: `{}` is no code, rule or specification; {advice}", excerpt(name, 80)));
         }
-    }
-    Ok(())
-}
-
-/// In other commands `--output` names a model, so the slip is an easy one.
-pub fn check_output(options: &Options) -> Result<(), String> {
-    let Some(output) = &options.output else { return Ok(()) };
-    let is_same = |path: &Path| path.canonicalize().is_ok_and(|path| output.canonicalize().is_ok_and(|it| it == path));
-    let named = [&options.config, &options.baseline].into_iter().flatten().chain(&options.paths).chain(&options.ids);
-    let is_read = named.map(|path| path.as_path()).any(is_same);
-    if is_read || output.ends_with(CONFIG_FILE) || ["ifc", "ifczip", "ids"].iter().any(|it| has_extension(output, it)) {
-        return Err(format!(
-            "{}: --output takes the findings, and cannot be a file that check reads",
-            output.display()
-        ));
     }
     Ok(())
 }

@@ -1,12 +1,12 @@
 //! Reads the baselines of a run, and writes one.
 
 use super::{Options, ids_files};
-use crate::cli::fix;
 use crate::cli::inputs::Input;
+use crate::cli::save;
 use crate::project::Sources;
 use crate::project::baseline::{Baseline, Known};
+use crate::project::saving::{FileKind, FileRead, Output};
 use foldhash::HashMap;
-use std::fs::Metadata;
 use std::path::{Path, PathBuf};
 
 /// By their paths. Settings can give each folder its own.
@@ -44,25 +44,25 @@ impl Baselines {
 }
 
 /// A baseline that is being written. It keeps the models that this run does not check, while their files exist.
-pub struct Recording<'a> {
-    path: &'a Path,
-    seen: Option<Metadata>,
+pub struct Recording {
+    file: Output,
     baseline: Baseline,
     pub count: usize,
 }
 
-impl<'a> Recording<'a> {
+impl Recording {
     /// A file that is no baseline is not written over, since its name may be a slip for that of a model.
-    pub fn start(path: &'a Path) -> Result<Recording<'a>, String> {
-        let seen = path.metadata().ok();
-        let mut baseline = match &seen {
+    pub fn start(path: &Path, inputs: &[FileRead]) -> Result<Recording, String> {
+        let own = FileRead::now(path, FileKind::Baseline);
+        let mut baseline = match path.metadata().ok() {
             Some(file) if file.is_file() && file.len() > 0 => {
                 read(path).map_err(|problem| format!("{problem}; remove the file to start afresh"))?
             }
             _ => Baseline::new(path),
         };
         baseline.forget_missing_models();
-        Ok(Recording { path, seen, baseline, count: 0 })
+        let file = Output::new(path, FileKind::Baseline, [&own].into_iter().chain(inputs))?;
+        Ok(Recording { file, baseline, count: 0 })
     }
 
     pub fn add(&mut self, input: &Input, known: Known) {
@@ -71,7 +71,6 @@ impl<'a> Recording<'a> {
     }
 
     pub fn save(&self) -> Result<(), String> {
-        let written = fix::replace_or_create(self.path, self.seen.as_ref(), &[self.baseline.text().as_bytes()]);
-        written.map_err(|error| format!("{}: not written: {error}", self.path.display()))
+        Ok(save(&self.file, self.baseline.text().as_bytes())?)
     }
 }

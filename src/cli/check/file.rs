@@ -2,21 +2,23 @@
 
 use super::baselines::Baselines;
 use super::{Options, ids_files};
-use crate::checks::fixes::{self, Policy, Reach};
+use crate::checks::fixes::{self, Policy};
+use crate::checks::ids::{self, IdsFile};
 use crate::checks::{Checker, Located, structure};
 use crate::cli::inputs::Input;
 use crate::cli::output::{self, Format, Listing, Report, Tally};
-use crate::cli::{fix, source, unified, warn_of_each};
+use crate::cli::{rewriting, warn_of_each};
 use crate::ifc;
 use crate::model::{Model, NEVER, Purpose};
 use crate::project::baseline::Known;
-use crate::project::ids::{self, IdsFile};
+use crate::project::loading;
+use crate::project::saving::{Destination, FileKind, Rewrite};
 use crate::project::{Config, Project, absolute};
 use crate::reports::{Evidence, Source};
-use crate::text::{Encoding, excerpt};
+use crate::text::excerpt;
 use sha2::{Digest, Sha256};
 use std::fs::File;
-use std::io::{self, Write};
+use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 use std::sync::Arc;
@@ -65,7 +67,8 @@ impl Job<'_> {
 
     pub fn loaded_ids(&self, path: &Path, file: &IdsFile, config: &Config) -> io::Result<Outcome> {
         let name = path.to_string_lossy();
-        let report = Report::of_text(&name, &file.text, ids::at_their_levels(&file.findings, &config.registry.levels));
+        let report =
+            Report::of_text(&name, &file.text, ids::file::at_their_levels(&file.findings, &config.registry.levels));
         let mut outcome = Outcome { tally: Tally::of(&report), ..Outcome::default() };
         if self.options.lists_findings() {
             let format = self.options.format();
@@ -80,43 +83,21 @@ impl Job<'_> {
 
     fn check_model(&self, input: &Input) -> io::Result<Outcome> {
         let options = self.options;
-        let (name, is_archive) = (input.path.to_string_lossy(), source::is_archive(input));
-        let before = if options.fix && !input.is_stdin { Some(input.path.metadata()?) } else { None };
-        let mut decoded = source::read(input)?;
+        let (name, origin) = (input.path.to_string_lossy(), input.origin());
+        let is_archive = origin.is_archive();
+        let source = loading::Source::read(origin, input.config.encoding)
+            .map_err(|error| io::Error::other(error.cause.to_string()))?;
         let has_folder = !is_archive && name != "-";
         let project = Project::new(input.config.clone(), has_folder.then(|| absolute(&input.path)).as_deref());
-        let reach = match decoded.encoding {
-            _ if is_archive || decoded.is_lossy => Reach::Nothing,
-            Encoding::Windows1252 => Reach::Ascii,
-            _ => Reach::All,
-        };
-        let policy = Policy { reach, takes_unsafe: options.unsafe_fixes };
-        let mut text = Arc::new(std::mem::take(&mut decoded.text));
-        let mut outcome = Outcome::default();
-        let fix_all = |text: &Arc<String>| {
-            let fixed = fixes::fix_all(text.clone(), &project, policy, NEVER).expect("nothing stops it");
-            warn_of_each(&name, &fixed.shortfalls);
-            fixed
-        };
-        if options.diff {
-            let edits = fix_all(&text).edits();
-            let diff = unified::unified(&excerpt(&name, 4096), &text, &edits);
-            let is_for_a_log = options.format() == Format::Github;
-            outcome.verbatim = if is_for_a_log { output::disarmed_diff(&diff) } else { diff }.into_bytes();
-        } else if options.fix {
-            let fixed = fix_all(&text);
-            let bytes = || decoded.encoding.encode(&fixed.text, decoded.has_mark);
-            let written = match &before {
-                Some(before) if fixed.count > 0 => fix::write(&input.path, before, &[&bytes()]),
-                Some(_) => Ok(()),
-                None if decoded.is_lossy => Err(io::Error::other("its bytes are not all characters")),
-                None => outcome.verbatim.write_all(&bytes()),
-            };
-            match written {
-                Ok(()) => (text, outcome.tally.fixed) = (fixed.text, fixed.count),
-                Err(error) => outcome.problem = Some(format!("{name}: not fixed, and left as it was: {error}")),
+        let policy = Policy { takes_unsafe: options.unsafe_fixes };
+        let (mut text, mut outcome) = (source.text.clone(), Outcome::default());
+        if (options.fix || options.diff) && !is_archive {
+            match self.fix(&source, &project, policy, &mut outcome) {
+                Ok(fixed) => text = fixed,
+                Err(problem) => outcome.problem = Some(format!("{problem}; nothing was fixed")),
             }
         }
+        let policy = if is_archive || source.first_stray.is_some() { None } else { Some(policy) };
 
         let check = || {
             let model = ifc::read(text.clone(), Purpose::Reading);
@@ -124,12 +105,12 @@ impl Job<'_> {
             (model, checker)
         };
         let hash = || match options.format() {
-            Format::Html if input.is_stdin => sha256(&decoded.encoding.encode(&text, decoded.has_mark)[..]),
+            Format::Html if input.is_stdin => sha256(&source.form.encode(&text).unwrap_or(text.as_bytes().into())[..]),
             Format::Html => sha256(File::open(&input.path)?),
             _ => Ok(String::new()),
         };
         let ((model, mut checker), sha256) = rayon::join(check, hash);
-        if let Some(finding) = structure::encoding_finding(&decoded) {
+        if let Some(finding) = structure::encoding_finding(source.form, source.first_stray) {
             checker.add_about_format(&model, &project, finding);
         }
         if checker.met_defect {
@@ -141,9 +122,39 @@ impl Job<'_> {
         )?;
         if self.is_alone {
             // The process is about to end, which frees all this faster than dropping it would.
-            std::mem::forget((checker, model, text));
+            std::mem::forget((checker, model, text, source));
         }
         Ok(outcome)
+    }
+
+    /// It gives the text that is to be checked: the fixed one, unless only a diff is asked for.
+    fn fix(
+        &self,
+        source: &loading::Source,
+        project: &Project,
+        policy: Policy,
+        outcome: &mut Outcome,
+    ) -> Result<Arc<String>, String> {
+        source.ensure_characters()?;
+        let fixed = fixes::fix_all(source.text.clone(), project, policy, NEVER).expect("nothing stops it");
+        warn_of_each(&source.origin.name, &fixed.shortfalls);
+        let (count, edits) = (fixed.count, fixed.edits());
+        drop(fixed);
+        // Fixes vet themselves, since mending a record may bring to light the errors that its damage hid.
+        let rewrite = Rewrite::new(source, edits);
+        if self.options.diff {
+            let is_for_a_log = self.options.format() == Format::Github;
+            outcome.verbatim =
+                if is_for_a_log { output::disarmed_diff(&rewrite.diff()) } else { rewrite.diff() }.into();
+            return Ok(source.text.clone());
+        }
+        if source.origin.store == loading::Store::Stdin {
+            outcome.verbatim = rewrite.bytes()?.into_owned();
+        } else {
+            rewriting::write(&rewrite, &Destination::InPlace, FileKind::Model, &[])?;
+        }
+        outcome.tally.fixed = count;
+        Ok(rewrite.text)
     }
 
     fn report(&self, checked: Checked, outcome: &mut Outcome) -> io::Result<()> {
@@ -191,7 +202,7 @@ struct Checked<'a> {
     text: &'a str,
     model: &'a Model,
     checker: &'a Checker,
-    policy: Policy,
+    policy: Option<Policy>,
     sha256: String,
 }
 

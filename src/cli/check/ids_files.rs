@@ -1,7 +1,8 @@
 //! IDS files as what `check` reports on: those that it is given, and those that it loads for models.
 
-use crate::cli::inputs::{Input, has_extension};
-use crate::project::ids::{IdsFile, MAX_BYTES};
+use crate::checks::ids::file::{IdsFile, MAX_BYTES};
+use crate::cli::inputs::Input;
+use crate::project::has_extension;
 use crate::project::{Config, Sources, absolute};
 use foldhash::HashSet;
 use std::io::{self, Read};

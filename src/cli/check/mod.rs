@@ -7,14 +7,16 @@ mod ids_files;
 
 use super::inputs::{Input, Inputs};
 use super::output::{Format, Printer, Tally};
-use super::progress::Progress;
-use super::{TROUBLE, print, remark};
+use super::{ModelEncoding, TROUBLE, named_file, print, remark};
 use crate::checks::{Profile, Severity};
+use crate::project::saving::{FileKind, Output};
 use crate::text::words;
 use baselines::{Baselines, Recording};
 use file::Job;
+use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 use std::path::PathBuf;
+use std::time::Duration;
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -25,7 +27,7 @@ pub struct Options {
     #[arg(long, value_enum)]
     format: Option<Format>,
     /// Write the findings to this file
-    #[arg(long, value_name = "FILE", conflicts_with = "diff")]
+    #[arg(long, short, value_name = "FILE", conflicts_with = "diff")]
     output: Option<PathBuf>,
     /// Which of buildingSMART's rules to check, instead of what the settings say
     #[arg(long, value_enum)]
@@ -41,7 +43,7 @@ pub struct Options {
     pub ignore: Vec<String>,
     /// Report only the findings that this file does not list, whatever baseline the settings name
     #[arg(long, value_name = "FILE")]
-    baseline: Option<PathBuf>,
+    pub baseline: Option<PathBuf>,
     /// Report all findings, though the settings name a baseline
     #[arg(long, conflicts_with = "baseline")]
     no_baseline: bool,
@@ -69,6 +71,8 @@ pub struct Options {
     /// The path that standard input stands for, which decides its settings and its folder
     #[arg(long, value_name = "PATH")]
     pub stdin_filename: Option<PathBuf>,
+    #[command(flatten)]
+    pub(super) encoding: ModelEncoding,
 }
 
 impl Options {
@@ -111,23 +115,36 @@ fn batches(files: &[Input]) -> Vec<&[Input]> {
     batches
 }
 
-/// All that a run reads before the first model.
-fn prepare(options: &Options) -> Result<(Inputs, Baselines), String> {
-    let inputs = Inputs::gather(options)?;
+/// All else that a run reads before the first model.
+fn prepare(inputs: Inputs, options: &Options) -> Result<(Inputs, Baselines), String> {
     arguments::check_names(&inputs.files, options)?;
     let baselines = Baselines::load(&inputs.files, options)?;
     Ok((inputs, baselines))
 }
 
+/// A line on the terminal while files are checked.
+fn progress(done: usize, total: usize) -> ProgressBar {
+    let style = ProgressStyle::with_template("checked {pos} of {len} files, {elapsed}").expect("the template is valid");
+    let bar = ProgressBar::new(total as u64).with_style(style).with_position(done as u64);
+    if !bar.is_hidden() {
+        bar.enable_steady_tick(Duration::from_millis(500));
+    }
+    bar
+}
+
 pub fn run(options: &Options) -> Result<u8, String> {
     crate::memory::grow_in_large_steps();
     arguments::check_format(options)?;
-    arguments::check_output(options)?;
-    let mut recording = options.write_baseline.as_deref().map(Recording::start).transpose()?;
+    let gathered = Inputs::gather(options);
+    let files_read = || gathered.as_ref().unwrap_or(&Inputs::default()).files_read(options);
+    let output =
+        named_file(&options.output).map(|path| Output::new(path, FileKind::Report, &files_read())).transpose()?;
+    let mut recording =
+        options.write_baseline.as_deref().map(|path| Recording::start(path, &files_read())).transpose()?;
     let format = options.format();
     let listing = if options.lists_findings() { Some(format) } else { None };
-    let mut printer = Printer::new(listing, options.output.clone(), options.prints_text());
-    let (inputs, baselines) = match prepare(options) {
+    let mut printer = Printer::new(listing, output, options.prints_text());
+    let (inputs, baselines) = match gathered.and_then(|inputs| prepare(inputs, options)) {
         Ok(prepared) => prepared,
         // These have a place to say that the run failed.
         Err(problem) if matches!(format, Format::Sarif | Format::Html) => {
@@ -150,14 +167,17 @@ pub fn run(options: &Options) -> Result<u8, String> {
         printer.findings(outcome.findings)?;
         total.add(outcome.tally.without_file());
     }
-    let progress = Progress::new(inputs.files.len());
+    let mut done = 0;
     for batch in batches(&inputs.files) {
+        let progress = progress(done, inputs.files.len());
         let check = |input| {
             let outcome = job.check_isolated(input);
-            progress.advance();
+            progress.inc(1);
             outcome
         };
-        let outcomes: Vec<_> = progress.during(|| batch.par_iter().map(check).collect());
+        let outcomes: Vec<_> = batch.par_iter().map(check).collect();
+        progress.finish_and_clear();
+        done += batch.len();
         for (input, outcome) in batch.iter().zip(outcomes) {
             print(&outcome.verbatim)?;
             printer.findings(outcome.findings)?;

@@ -2,89 +2,66 @@
 
 mod report;
 
-use super::errors;
-use super::inputs::has_extension;
-use super::rewriting::read_for_rewriting;
-use super::{fix, print, remark};
-use crate::checks::structure::SYNTAX_ERROR;
+use super::rewriting::{self, Refused, WriteOptions};
+use super::{ModelEncoding, remark};
 use crate::edits::{Draft, migration};
-use crate::ifc;
-use crate::model::{Model, Purpose};
+use crate::model::Model;
+use crate::project::loading::{Loaded, Origin, load};
+use crate::project::saving::{Destination, FileKind, Rewrite};
 use crate::schema::Schema;
-use crate::text::{apply, words};
+use crate::text::words;
 use report::{Level, Lines};
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub struct Options {
     /// The release to move to: IFC4 or IFC4X3_ADD2
     #[arg(long, value_name = "SCHEMA")]
     to: String,
-    /// Write the result here instead of to standard output. It may be the input
-    #[arg(long, value_name = "FILE")]
-    output: Option<PathBuf>,
     /// The model, an .ifczip archive, or - for standard input
     path: PathBuf,
+    #[command(flatten)]
+    encoding: ModelEncoding,
+    #[command(flatten)]
+    write: WriteOptions,
 }
 
-pub fn run(options: &Options) -> Result<u8, String> {
+pub fn run(options: &Options) -> Result<u8, Refused> {
     let to = target(&options.to)?;
-    let output = options.output.as_deref().filter(|&output| output != Path::new("-"));
-    if let Some(output) = output.filter(|output| has_extension(output, "ifczip")) {
-        return Err(format!("{}: the result is STEP text, so name an .ifc file", output.display()));
-    }
-    let seen = output.and_then(|output| output.metadata().ok());
-    let name = options.path.display().to_string();
-    let mut decoded = read_for_rewriting(&options.path).map_err(|problem| format!("{name}: {problem}"))?;
-    let old_text = Arc::new(std::mem::take(&mut decoded.text));
-    let old = ifc::read(old_text.clone(), Purpose::Reading);
-    let refuse = |Refusal { offset, problem }| {
-        format!("{}: {problem}; nothing was written", Lines::of(&old_text).position(&name, offset))
-    };
+    let Loaded { source, model: old } = load(Origin::of_path(&options.path), options.encoding.named)?;
+    let name = &source.origin.name;
+    let refuse = |Refusal { offset, problem }| format!("{}: {problem}", Lines::of(&source.text).position(name, offset));
     let from = release_of(&old, to).map_err(refuse)?;
 
     let mut draft = Draft::new(&old);
     let notices = migration::migrate(&mut draft, from, to);
-    let edits = draft.finish().map_err(|refusal| format!("{name}: {refusal}; nothing was written"))?;
-    let new_text = Arc::new(apply(&old_text, &edits));
-    let new = ifc::read(new_text.clone(), Purpose::Reading);
-    let mut entries = report::notice_entries(notices, &edits);
-    let errors = errors::of(&new)?;
-    // Without errors now, those of the old model do not matter, which saves a check.
-    if !errors.is_empty() {
-        let restored = migration::with_header_of(&old, from);
-        let old_errors = errors::of(restored.as_ref().unwrap_or(&old))?;
-        if let Some(found) = old_errors.iter().find(|found| found.finding.code == &SYNTAX_ERROR) {
-            return Err(refuse(Refusal::of_damage(Some(found.span().start), &found.finding.message)));
-        }
-        entries.extend(errors::new(&old_errors, errors).into_iter().map(|found| report::error_entry(&old, found)));
-    }
+    let edits = draft.finish().map_err(|refusal| format!("{name}: {refusal}"))?;
+    let (mut entries, has_edits) = (report::notice_entries(notices, &edits), !edits.is_empty());
+    let result = Rewrite::new(&source, edits);
+    let restored = migration::with_header_of(&old, from);
+    let errors = result.new_errors(restored.as_ref().unwrap_or(&old), None)?;
+    entries.extend(errors.into_iter().map(|found| report::error_entry(&old, found)));
     entries.sort_by_key(|entry| entry.offsets.1);
 
-    let bytes = decoded.encoding.encode(&new_text, decoded.has_mark);
+    let destination = options.write.destination();
+    rewriting::write(&result, &destination, FileKind::Model, &[])?;
     // The lines are those of a file that can be opened.
-    match output {
-        Some(output) => {
-            let name = output.display().to_string();
-            fix::replace_or_create(output, seen.as_ref(), &[&bytes])
-                .map_err(|error| format!("{name}: not written: {error}"))?;
-            report::print(&entries, &name, &new_text, |entry| Some(entry.offsets.1));
+    match destination {
+        Destination::File(path) => {
+            report::print(&entries, &path.display().to_string(), &result.text, |entry| Some(entry.offsets.1));
         }
-        None => {
-            print(&bytes)?;
-            report::print(&entries, &name, &old_text, |entry| entry.offsets.0);
-        }
+        Destination::InPlace => report::print(&entries, name, &result.text, |entry| Some(entry.offsets.1)),
+        Destination::Stdout | Destination::Diff => report::print(&entries, name, &source.text, |entry| entry.offsets.0),
     }
     remark(&if from.release != to.release {
         report::summary(from, to, &entries)
-    } else if edits.is_empty() {
+    } else if !has_edits {
         format!("The model is {} already.", to.name)
     } else {
         format!("The records fit {} already, so only FILE_SCHEMA has changed.", to.name)
     });
     // The process is about to end, which frees these faster than dropping them would.
-    std::mem::forget((new, old));
+    std::mem::forget(old);
     Ok(u8::from(entries.iter().any(|entry| entry.level != Level::Note)))
 }
 

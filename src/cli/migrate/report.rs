@@ -1,5 +1,6 @@
 //! What a migration tells on standard error.
 
+use crate::checks::new_errors::described;
 use crate::checks::{Finding, Located};
 use crate::edits::migration;
 use crate::model::Model;
@@ -42,9 +43,7 @@ pub fn notice_entries(notices: Vec<migration::Notice>, edits: &[Edit]) -> Vec<En
 
 pub fn error_entry(old: &Model, found: Located<Finding>) -> Entry {
     let old_offset = found.instance.and_then(|id| old.definition(id)).map(|place| old.span(place).start);
-    let subject = found.instance.map_or(String::new(), |id| format!("#{id}: "));
-    let text = format!("{subject}{} [{}]", found.finding.message, found.finding.code.name);
-    Entry { offsets: (old_offset, found.span().start), level: Level::NewError, text }
+    Entry { offsets: (old_offset, found.span().start), level: Level::NewError, text: described(&found) }
 }
 
 pub fn print(entries: &[Entry], name: &str, text: &str, offset_of: impl Fn(&Entry) -> Option<usize>) {

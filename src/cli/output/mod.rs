@@ -102,12 +102,13 @@ struct Point {
 }
 
 impl<'a> Report<'a> {
+    /// There is no `policy` for a file that cannot be fixed.
     pub fn new(
         name: &'a str,
         text: &'a str,
         model: &Model,
         findings: Vec<Located<&'a Finding>>,
-        policy: Policy,
+        policy: Option<Policy>,
     ) -> Self {
         Report::located(name, text, findings, Some((model, policy)))
     }
@@ -125,7 +126,7 @@ impl<'a> Report<'a> {
         name: &'a str,
         text: &'a str,
         findings: Vec<Located<&'a Finding>>,
-        model: Option<(&Model, Policy)>,
+        model: Option<(&Model, Option<Policy>)>,
     ) -> Self {
         let related = |finding: &Finding| {
             let ((id, why), (model, _)) = (finding.related?, model?);
@@ -142,7 +143,7 @@ impl<'a> Report<'a> {
             start: point(found.span().start),
             end: point(found.span().end),
             related: related(found.finding).map(|(offset, why)| (point(offset), why)),
-            is_fixable: model.is_some_and(|(model, policy)| policy.mends(model, &found)),
+            is_fixable: model.and_then(|(_, policy)| policy).is_some_and(|policy| policy.mends(found.finding)),
             found,
         };
         Report { name, text, entries: findings.into_iter().map(entry).collect() }

@@ -1,10 +1,10 @@
 //! Prints a run's output in one format, from its opening to its close.
 
 use super::{Format, Listing, Rendered, disarmed, disarmed_json, lines, sarif};
-use crate::cli::{complain, fix, warn, write_out};
+use crate::cli::{complain, save, warn};
+use crate::project::saving::{self, Output};
 use crate::reports::{self, Evidence};
 use std::io::{self, Write};
-use std::path::PathBuf;
 
 pub struct Printer {
     /// `None` if something else stands in for the findings, such as a diff.
@@ -20,14 +20,14 @@ enum Target {
     Stdout,
     Stderr,
     /// It is written at the close, wholly or not at all.
-    File(PathBuf, Vec<u8>),
+    File(Output, Vec<u8>),
 }
 
 impl Printer {
     /// If the fixed text of standard input takes standard output, the findings make way.
-    pub fn new(format: Option<Format>, output: Option<PathBuf>, makes_way: bool) -> Printer {
+    pub fn new(format: Option<Format>, output: Option<Output>, makes_way: bool) -> Printer {
         let target = match output {
-            Some(path) => Target::File(path, Vec::new()),
+            Some(file) => Target::File(file, Vec::new()),
             None if makes_way => Target::Stderr,
             None => Target::Stdout,
         };
@@ -92,9 +92,8 @@ impl Printer {
             (_, Some(format)) => self.write_bytes(&reports::write(format, &self.evidence, &self.problems)?)?,
             _ => {}
         }
-        let Target::File(path, bytes) = &self.target else { return Ok(()) };
-        let written = fix::replace_or_create(path, path.metadata().ok().as_ref(), &[bytes]);
-        written.map_err(|error| format!("{}: not written: {error}", path.display()))
+        let Target::File(file, bytes) = &self.target else { return Ok(()) };
+        Ok(save(file, bytes)?)
     }
 
     pub fn write(&mut self, text: &str, is_json: bool) -> Result<(), String> {
@@ -109,8 +108,8 @@ impl Printer {
             (Target::File(_, all), false) => all.extend_from_slice(bytes),
             (Target::Stderr, true) => _ = anstream::stderr().write_all(bytes),
             (Target::Stderr, false) => _ = io::stderr().write_all(bytes),
-            (Target::Stdout, true) => _ = write_out(anstream::stdout().lock(), &[bytes])?,
-            (Target::Stdout, false) => _ = write_out(io::stdout().lock(), &[bytes])?,
+            (Target::Stdout, true) => saving::print(anstream::stdout().lock(), bytes)?,
+            (Target::Stdout, false) => saving::print(io::stdout().lock(), bytes)?,
         }
         Ok(())
     }

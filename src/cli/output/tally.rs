@@ -41,7 +41,7 @@ impl Tally {
     /// Counts the objects that each specification applies to. Each gets a row, also without findings.
     pub fn score(&mut self, model: &Model, registry: &Registry) {
         let view = View::new(model);
-        for specification in &registry.specifications {
+        for specification in registry.specifications() {
             let Some(severity) = registry.levels.reported(&IDS, Some(specification.rule)) else { continue };
             self.add_score((severity, IDS.name, Some(specification.rule)), specification.score(&view));
         }

@@ -1,7 +1,7 @@
 use crate::compare::testing::{differences, edited, exported_afresh, read, without};
 use crate::compare::{diff, unreadable};
+use crate::ifc::testing::{BUILDINGS, RICH_MODELS, file, seeded};
 use crate::model::{NEVER, Purpose};
-use crate::testing::{BUILDINGS, RICH_MODELS, file, seeded};
 use proptest::prelude::*;
 use serde_json::json;
 

@@ -4,13 +4,13 @@
 //! earlier ones did, and [`Draft::finish`] renders all of it as the smallest edits of the text.
 
 mod change;
+mod deferred;
 mod links;
 mod render;
 mod steps;
 #[cfg(test)]
 mod tests;
 
-use super::properties::Pending;
 use super::{Supply, Writer, rewrite};
 use crate::ifc::libraries::Libraries;
 use crate::model::{Instance, Model, NEVER, Place, Stop, View};
@@ -18,6 +18,7 @@ use crate::schema::{AttrName, TypeName, names::*};
 use crate::syntax::Lexer;
 use crate::text::{Edit, Span};
 use change::{Change, Membership, NewLine};
+pub(super) use deferred::Deferred;
 use foldhash::HashMap;
 use foldhash::fast::RandomState;
 use indexmap::{IndexMap, IndexSet};
@@ -49,7 +50,7 @@ impl From<u64> for Subject {
 pub struct Draft<'a> {
     pub model: &'a Model,
     /// Where codes and types that the model lacks are taken from.
-    pub libraries: Arc<Libraries>,
+    libraries: Arc<Libraries>,
     /// What paths are written from, if the model has a place on disk.
     pub model_folder: Option<PathBuf>,
     view: View<'a>,
@@ -73,7 +74,7 @@ pub struct Draft<'a> {
     known: HashMap<(TypeName, String), u64>,
     /// The relationships that each member has been added to. It may have left them since.
     joined: HashMap<u64, Vec<u64>>,
-    pub(super) properties: Pending,
+    deferred: Option<Box<dyn Deferred>>,
 
     claims: Claims,
     /// It is kept only within a step.
@@ -104,7 +105,7 @@ impl<'a> Draft<'a> {
             placed: 0,
             known: HashMap::default(),
             joined: HashMap::default(),
-            properties: Pending::default(),
+            deferred: None,
             claims: Claims::default(),
             journal: None,
             reasons: Vec::new(),
@@ -125,6 +126,19 @@ impl<'a> Draft<'a> {
     /// Once `stop` holds, every step is refused and the draft does not finish.
     pub fn stopped_by(self, stop: Stop<'a>) -> Draft<'a> {
         Draft { stop, ..self }
+    }
+
+    pub fn take_from(&mut self, libraries: Arc<Libraries>) {
+        self.libraries = libraries;
+    }
+
+    /// The draft is refused if one of them cannot be read for certain.
+    pub fn libraries(&mut self) -> Arc<Libraries> {
+        let libraries = self.libraries.clone();
+        if let Some(cause) = libraries.refusal() {
+            self.refuse(cause);
+        }
+        libraries
     }
 
     /// The model as it was before the draft. All these views share their facts, so an index is built once.

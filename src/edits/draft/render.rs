@@ -1,7 +1,7 @@
 //! Renders a draft as edits of the text.
 
 use super::{Draft, Refusal, Subject};
-use crate::edits::{properties, rewrite};
+use crate::edits::rewrite;
 use crate::model::Place;
 use crate::text::{Edit, Span, apply};
 use foldhash::HashMap;
@@ -10,8 +10,11 @@ use std::collections::BTreeMap;
 impl Draft<'_> {
     /// The edits, in the order of the file and apart from each other.
     pub fn finish(mut self) -> Result<Vec<Edit>, Refusal> {
-        properties::settle(&mut self);
+        if let Some(notes) = self.deferred.take() {
+            notes.settle(&mut self);
+        }
         self.append_records();
+        self.refuse_if_out_of_ids();
         if self.is_stopped() {
             return Err(Refusal::Cancelled);
         }

@@ -103,13 +103,28 @@ struct Mark {
     removed: usize,
     new_lines: usize,
     placed: usize,
-    properties: usize,
+    deferred: usize,
 }
 
 impl Draft<'_> {
     /// Says why the current step, or else the whole draft, cannot be done. Later reasons are gathered too.
     pub fn refuse(&mut self, reason: impl Into<String>) {
-        self.reasons.push(reason.into());
+        let reason = reason.into();
+        if self.reasons.last() != Some(&reason) {
+            self.reasons.push(reason);
+        }
+    }
+
+    /// Why it is refused so far.
+    pub fn reasons(&self) -> &[String] {
+        &self.reasons
+    }
+
+    pub(super) fn refuse_if_out_of_ids(&mut self) {
+        if self.writer.as_ref().is_some_and(|writer| writer.has_run_out()) {
+            let highest = self.model.highest_id().max(self.reserved_id);
+            self.refuse(format!("too few ids are left above #{highest} for the new records; give that one a lower id"));
+        }
     }
 
     pub fn is_stopped(&self) -> bool {
@@ -119,14 +134,6 @@ impl Draft<'_> {
     /// Whether an earlier step has rewritten or removed text here.
     pub fn has_rewritten(&self, span: Span) -> bool {
         touches(&self.claims.rewritten, span)
-    }
-
-    /// The stretches of the file that the current step changes, and the text that it splices in.
-    pub fn touched_by_step(&self) -> (impl Iterator<Item = Span>, impl Iterator<Item = &str>) {
-        let recent = &self.claims.recent;
-        let spliced = recent.iter().filter(|(claim, _)| *claim == Claim::Splice).count();
-        let splices = &self.splices[self.splices.len() - spliced..];
-        (recent.iter().map(|&(_, span)| span), splices.iter().map(|edit| edit.text.as_str()))
     }
 
     /// Does all that `build` does, and says whether that is anything. If it is refused, the draft is as it was.
@@ -144,6 +151,7 @@ impl Draft<'_> {
         let earlier_reasons = std::mem::take(&mut self.reasons);
         self.journal = Some(Vec::new());
         build(self);
+        self.refuse_if_out_of_ids();
         let journal = self.journal.take().unwrap_or_default();
         let reasons = std::mem::replace(&mut self.reasons, earlier_reasons);
         let has_changes = self.mark() != mark || journal.iter().any(|undo| !matches!(undo, Undo::Known(..)));
@@ -174,7 +182,7 @@ impl Draft<'_> {
             removed: self.removed.len(),
             new_lines: self.new_lines.len(),
             placed: self.placed,
-            properties: self.properties.len(),
+            deferred: self.deferred.as_ref().map_or(0, |notes| notes.count()),
         }
     }
 
@@ -194,7 +202,9 @@ impl Draft<'_> {
             self.new_ids.remove(&id);
         }
         self.placed = mark.placed;
-        self.properties.truncate(mark.properties);
+        if let Some(notes) = &mut self.deferred {
+            notes.keep_first(mark.deferred);
+        }
         self.claims.recent.clear();
         if let Some(writer) = &mut self.writer {
             writer.rewind(writer_mark);

@@ -1,9 +1,9 @@
 use super::{Draft, Refusal};
 use crate::edits::{Supply, attach};
 use crate::ifc::spatial::GROUPING;
+use crate::ifc::testing;
 use crate::model::View;
 use crate::schema::names::*;
-use crate::testing;
 use crate::text::{Span, apply};
 
 const RECORDS: &str = "#1=IFCWALL('0000000000000000000001',$,'A',$,$,$,$,$,$);

@@ -1,8 +1,6 @@
 //! Cuts a model down to some objects and all that they need. Records keep their ids and their text.
 
 mod needs;
-#[cfg(test)]
-mod tests;
 
 use super::{Draft, rewrite};
 use crate::model::{Instance, Model};

@@ -7,8 +7,6 @@ mod literal;
 mod materials;
 mod places;
 mod properties;
-#[cfg(test)]
-mod tests;
 
 pub use given::{Given, Look, Typed};
 

@@ -110,11 +110,13 @@ fn fitting_type<'a>(object: Instance<'a>, name: &str) -> Result<Instance<'a>, Ca
 
 /// A type that the model lacks and a library has, by its name or GlobalId.
 fn library_type(draft: &mut Draft, object: Instance, name: &str) -> Result<Option<u64>, Cause> {
-    if draft.libraries.files.is_empty() || !object.is(IfcObject) || Catalogue::of(object.view, IfcTypeObject).has(name)
-    {
+    if !object.is(IfcObject) || Catalogue::of(object.view, IfcTypeObject).has(name) {
         return Ok(None);
     }
-    let libraries = draft.libraries.clone();
+    let libraries = draft.libraries();
+    if libraries.files.is_empty() {
+        return Ok(None);
+    }
     let fits = |library: &Library, id| {
         View::new(&library.model).instance(id).is_some_and(|it| properties::can_type(it, object))
     };

@@ -2,7 +2,7 @@
 
 use super::Notice;
 use crate::edits::Draft;
-use crate::edits::conversion::Remark;
+use crate::edits::migration::Remark;
 use crate::model::{Model, schema_identifier};
 use crate::schema::Schema;
 use crate::syntax::{Kind, Lexer};

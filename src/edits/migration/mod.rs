@@ -1,22 +1,31 @@
-//! Moves a whole file to a later release, and changes no more of its text than that takes.
+//! Carries records into another release, and changes no more of their text than that takes.
+//!
+//! The `converter` does so for one record. `pasted` asks it for a single one, and [`migrate`] for a whole file.
 
+mod converter;
 mod header;
 mod outdated;
+pub mod pasted;
 mod plan;
+mod row;
 mod source;
-#[cfg(test)]
-mod tests;
+mod steps;
+pub mod table;
+mod times;
 mod unlinking;
+mod values;
+mod verbatim;
 mod writing;
 
 pub use outdated::{possible_update, update};
 pub use source::{source_release, with_header_of};
 
-use super::conversion::{Converter, Remark};
 use super::{Draft, Writer};
 use crate::model::View;
 use crate::schema::{Release, Schema};
+use converter::{Adoption, Converter, derived_global_id};
 use plan::Plan;
+use row::{Remark, Row, comments_in, ids_in, without_comments};
 
 /// The other later releases are withdrawn.
 pub const TARGETS: [Release; 2] = [Release::Ifc4, Release::Ifc4x3];

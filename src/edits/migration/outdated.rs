@@ -1,7 +1,7 @@
 //! Records that a file of IFC4 or later still writes in the manner of IFC2X3. They are converted as in a migration.
 
 use super::plan::Plan;
-use crate::edits::conversion::Converter;
+use crate::edits::migration::Converter;
 use crate::edits::{Draft, Writer};
 use crate::model::Instance;
 use crate::schema::{TypeName, names::*};

@@ -1,7 +1,7 @@
 //! What is to become of each record that cannot stay as it is.
 
-use crate::edits::conversion::table::Fate;
-use crate::edits::conversion::{Adoption, Converter, Row, ids_in};
+use crate::edits::migration::table::Fate;
+use crate::edits::migration::{Adoption, Converter, Row, ids_in};
 use crate::model::{Instance, Model, Value, View};
 use crate::schema::{Schema, names::*};
 use crate::syntax::Role;

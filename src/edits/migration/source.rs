@@ -1,7 +1,7 @@
 //! The release that a file's records are written in, and what keeps a file from being migrated.
 
 use super::header;
-use crate::edits::conversion::Converter;
+use crate::edits::migration::Converter;
 use crate::edits::rewrite;
 use crate::ifc::{self, fit::fits_release};
 use crate::model::{Instance, Model, Place, Purpose, View};

@@ -1,7 +1,7 @@
 //! Takes out the references to records that have become comments. What cannot stand without them follows.
 
 use super::plan::Plan;
-use crate::edits::conversion::{Converter, Row, ids_in};
+use crate::edits::migration::{Converter, Row, ids_in};
 use crate::edits::rewrite;
 use crate::schema::{Attribute, Type, names::*};
 use crate::syntax::Elements;

@@ -2,7 +2,7 @@
 
 use super::Notice;
 use super::plan::Plan;
-use crate::edits::conversion::{Remark, Row, comments_in, without_comments};
+use crate::edits::migration::{Remark, Row, comments_in, without_comments};
 use crate::edits::{Draft, Writer, rewrite};
 use crate::model::Place;
 use crate::schema::names::*;
@@ -42,7 +42,7 @@ pub(super) fn write(draft: &mut Draft, plan: &Plan, mut writer: Writer) -> Vec<N
             replace(draft, place, None);
         }
     }
-    draft.writer().skip_to(writer.highest_id());
+    draft.writer().skip_past(&writer);
     for line in writer.take_lines() {
         draft.writer().add_line(new_record(plan, line));
     }

@@ -10,7 +10,8 @@ use crate::syntax::strings;
 use foldhash::HashSet;
 use std::rc::Rc;
 
-pub(super) use settle::{Home, Pending, settle};
+pub(super) use settle::Home;
+use settle::Pending;
 
 /// What happens to one member of an object's set. A new member has been written already.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -110,7 +111,7 @@ pub fn write_label(draft: &mut Draft, name: &str) -> u64 {
 
 /// Changes a member of one object's set when the draft is finished.
 pub(super) fn change(draft: &mut Draft, object: Instance, home: Home, name: &str, change: MemberChange) {
-    let earlier = draft.properties.entry((object.id(), home, name.into())).or_insert_with(|| change.clone());
+    let earlier = draft.deferred::<Pending>().entry((object.id(), home, name.into())).or_insert_with(|| change.clone());
     if *earlier != change {
         draft.refuse(format!("the property {name} of {object} would be changed in two ways"));
     }

@@ -4,6 +4,7 @@
 //! as it was is edited in place, and any other is copied first.
 
 use super::{MemberChange, pass_on_links};
+use crate::edits::draft::Deferred;
 use crate::edits::{Draft, rewrite};
 use crate::ifc::properties::{self, member_list};
 use crate::model::{Instance, View};
@@ -38,8 +39,21 @@ struct Group<'a> {
     is_in_place: bool,
 }
 
-pub fn settle(draft: &mut Draft) {
-    let pending = std::mem::take(&mut draft.properties);
+impl Deferred for Pending {
+    fn count(&self) -> usize {
+        self.len()
+    }
+
+    fn keep_first(&mut self, count: usize) {
+        self.truncate(count);
+    }
+
+    fn settle(self: Box<Self>, draft: &mut Draft) {
+        settle(draft, *self);
+    }
+}
+
+fn settle(draft: &mut Draft, pending: Pending) {
     if pending.is_empty() {
         return;
     }

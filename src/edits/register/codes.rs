@@ -58,7 +58,7 @@ fn find_or_make(draft: &mut Draft, system_name: Option<&str>, text: &str) -> Res
         }
         return Ok(first.id);
     }
-    let libraries = draft.libraries.clone();
+    let libraries = draft.libraries();
     let offer = |it: &Listed| format!("{} of {}", quoted(&it.entry.label()), it.system.name);
     let mut meant = libraries.meant_by(system_name, text);
     // Of several editions, the model's own is meant.
@@ -107,7 +107,7 @@ pub fn system(draft: &mut Draft, name: &str) -> u64 {
     if let Some((id, _)) = stored_systems(draft, name).next() {
         return id;
     }
-    let libraries = draft.libraries.clone();
+    let libraries = draft.libraries();
     if let Some(&(library, system)) = libraries.systems(Some(name)).first() {
         return copy_system(draft, library, system);
     }
@@ -135,6 +135,9 @@ fn stored_system(draft: &Draft, system: &System) -> Option<u64> {
 }
 
 fn copy_system(draft: &mut Draft, library: &Library, system: &System) -> u64 {
+    if let Some(cause) = &library.refusal {
+        draft.refuse(cause);
+    }
     let key = format!("{}\n{:?}", system.name, system.edition);
     draft.record_for(IfcClassification, &key, |draft| {
         if let Some(id) = stored_system(draft, system) {

@@ -6,8 +6,6 @@ mod copying;
 pub mod documents;
 pub mod relations;
 pub mod relinking;
-#[cfg(test)]
-mod tests;
 mod types;
 pub mod values;
 

@@ -28,6 +28,9 @@ pub fn copy_type(draft: &mut Draft, library: &Library, entry: &Entry) -> Result<
     if let Some(id) = stored_type(&view, entry).or_else(|| draft.known_record(IfcTypeObject, &entry.code)) {
         return Ok(id);
     }
+    if let Some(cause) = &library.refusal {
+        return Err(cause.clone());
+    }
     let refusal =
         |cause: String| format!("{} cannot be copied from {}: {cause}", quoted(&entry.name), library.file_name());
     let migrated = in_release(&library.model, view.schema).map_err(refusal)?;

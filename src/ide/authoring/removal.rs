@@ -71,7 +71,7 @@ mod tests {
             "/* Codes */\n/* ifcls: ignore missing-required */\n#|1=IFCCLASSIFICATION($,$,$,$,$,$,$); /* ifcls: ignore wrong-type */\n#2=IFCMATERIAL($,$,$);",
         );
         let view = crate::model::View::new(&document.model);
-        let defaults = crate::testing::Defaults::default();
+        let defaults = crate::checks::testing::Defaults::default();
         let edits =
             super::super::actions(&document, &view, crate::text::Span::empty(offset), &defaults)[0].edits(&document);
         assert_eq!(records_after(&document, &edits), "/* Codes */\n#2=IFCMATERIAL($,$,$);");

@@ -31,14 +31,14 @@ pub(super) fn actions<'a>(selection: &Selection<'a>, places: Vec<Place>) -> Vec<
 
 #[test]
 fn a_pasted_copy_gets_ids_and_global_ids_of_its_own() {
-    use crate::{ide::Document, model::View, testing, text};
+    use crate::{checks::testing, ide::Document, model::View, text};
     let wall = "#1=IFCWALL('0aaaaaaaaaaaaaaaaaaaaa',$,$,$,$,$,$,$,$);\n";
     let link = "#2=IFCRELASSOCIATESMATERIAL('1aaaaaaaaaaaaaaaaaaaaa',$,$,$,(#1),#3);\n";
     let file = testing::file("IFC4", &format!("{wall}{link}{wall}{link}#3=IFCMATERIAL('Oak',$,$);"));
     let document = Document::new(file.clone(), text::Unit::Utf8);
     let view = View::new(&document.model);
     let pasted = text::Span::new(file.rfind("#1=").unwrap(), file.find("#3=").unwrap());
-    let defaults = crate::testing::Defaults::default();
+    let defaults = crate::checks::testing::Defaults::default();
     let actions = super::actions(&document, &view, pasted, &defaults);
     assert_eq!(actions[0].title, "Renumber the selected 2 records and the references among them, with 2 new GlobalIds");
     let after = text::apply(&file, &actions[0].edits(&document));

@@ -3,12 +3,12 @@
 //! `MODELS=a.ifc:b.ifc` runs the same on other files.
 
 use crate::checks::Severity;
+use crate::checks::testing;
 use crate::edits::relocate;
 use crate::ide::Document;
 use crate::ifc::{self, materials, placement, properties, register, spatial};
 use crate::model::{Instance, Purpose, View};
 use crate::schema::names::*;
-use crate::testing;
 use crate::text::{Span, Unit, apply};
 use proptest::prelude::*;
 use std::collections::{BTreeMap, BTreeSet};
@@ -91,7 +91,7 @@ fn try_all_actions(text: &str, pick: usize, count: usize) -> usize {
     let followers = BTreeSet::from_iter(relocate::followers(&chosen).into_iter().map(Instance::id));
     let (old_faults, before) = (faults(text), portraits(text));
 
-    let defaults = crate::testing::Defaults::default();
+    let defaults = crate::checks::testing::Defaults::default();
     let actions = super::actions(&document, &view, span, &defaults);
     for action in &actions {
         let changed = apply(text, &action.edits(&document));
@@ -154,7 +154,7 @@ fn try_all_actions(text: &str, pick: usize, count: usize) -> usize {
 
 static MODELS: LazyLock<Vec<String>> = LazyLock::new(|| match std::env::var_os("MODELS") {
     Some(paths) => {
-        std::env::split_paths(&paths).map(|path| crate::text::decode(std::fs::read(path).unwrap()).text).collect()
+        std::env::split_paths(&paths).map(|path| crate::text::decode(std::fs::read(path).unwrap(), None).text).collect()
     }
     None => {
         Vec::from_iter(testing::BUILDINGS.iter().chain(&testing::RICH_MODELS).map(|text| text.replace('\n', "\r\n")))

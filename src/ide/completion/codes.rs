@@ -17,7 +17,7 @@ const MAX_CODES: usize = 30;
 pub(super) fn add(request: &Request, libraries: &Libraries, completions: &mut Completions) {
     let (Some(slot), Some(place)) = (request.cursor.slot(), request.cursor.place) else { return };
     let (Some(entity), Some(attribute), Some(ty)) = (slot.entity(), slot.attribute(), slot.ty) else { return };
-    if libraries.files.is_empty() {
+    if libraries.files.is_empty() || libraries.refusal().is_some() {
         return;
     }
     let draft = request.document.draft();

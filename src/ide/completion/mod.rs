@@ -82,8 +82,8 @@ pub fn completions(document: &Document, offset: usize, registry: &Registry) -> C
     }
     let mut completions = standard::names(&request).unwrap_or_else(|| by_site(&request));
     codes::add(&request, &registry.libraries, &mut completions);
-    if !registry.specifications.is_empty() {
-        required::promote(&request, &registry.specifications, &mut completions);
+    if !registry.specifications().is_empty() {
+        required::promote(&request, registry.specifications(), &mut completions);
     }
     completions
 }
@@ -208,7 +208,7 @@ mod tests {
 
     #[test]
     fn what_a_client_requires_comes_first() {
-        let registry = Registry::default().with_specifications(crate::testing::fire_doors());
+        let registry = Registry::default().with_specifications(crate::checks::testing::fire_doors());
         let first = |set: &str, property: &str| {
             let records = format!(
                 "#1=IFCDOOR($,$,$,$,$,$,$,$,$,$,$,$,$);\n#2=IFCPROPERTYSET($,$,'{set}',$,(#4));
@@ -234,7 +234,7 @@ mod tests {
         assert_eq!(offered("#1=IFCDOCUMENTINFORMATION($,$,$,$,$,$,$,$,$,$,$,$,'|")[0], "'application/pdf'");
         assert_eq!(offered("#1=IFCSIUNIT(|"), ["*"]);
         assert_eq!(offered("#1=IFCMATERIAL('Oak #|',$,$);"), [""; 0]);
-        let text = crate::testing::file("", "");
+        let text = crate::checks::testing::file("", "");
         let document = Document::new(text.clone(), crate::text::Unit::Utf8);
         assert_eq!(
             completions(&document, text.find("(('')); ".trim_end()).unwrap() + 3, &Registry::default()).items[1].label,

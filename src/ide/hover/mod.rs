@@ -278,7 +278,7 @@ mod tests {
 
     #[test]
     fn an_object_shows_its_place_and_its_properties_in_every_release() {
-        for building in crate::testing::BUILDINGS {
+        for building in crate::checks::testing::BUILDINGS {
             let document = super::Document::new(building.to_owned(), crate::text::Unit::Utf8);
             let hover = |marker: &str| {
                 let markup = super::hover(&document, building.find(marker).unwrap()).unwrap().1;

@@ -25,7 +25,7 @@ const HOUSE: &str = "
 
 #[test]
 fn each_field_reads_its_value() {
-    let model = crate::testing::model("IFC4", HOUSE);
+    let model = crate::ifc::testing::model("IFC4", HOUSE);
     let view = View::new(&model);
     for (id, field, json) in [
         (10, "id", "10"),
@@ -67,7 +67,7 @@ fn each_field_reads_its_value() {
 
 #[test]
 fn a_link_tells_whose_it_is_and_what_it_goes_by() {
-    let model = crate::testing::model("IFC4", HOUSE);
+    let model = crate::ifc::testing::model("IFC4", HOUSE);
     let view = View::new(&model);
     let wall = view.instance(10).unwrap();
     let brick = Field::Material.linked(wall)[1];
@@ -98,7 +98,7 @@ fn a_wrong_name_is_refused_with_the_nearest() {
 
 #[test]
 fn complex_properties_in_a_circle_have_an_end() {
-    let model = crate::testing::model("IFC4", "#1=IFCCOMPLEXPROPERTY('A',$,'U',(#1,#1,#1));");
+    let model = crate::ifc::testing::model("IFC4", "#1=IFCCOMPLEXPROPERTY('A',$,'U',(#1,#1,#1));");
     let view = View::new(&model);
     let text = FieldValue::of_property(properties::Property::of(view.instance(1).unwrap())).to_string();
     assert!(text.starts_with("A=A=") && text.ends_with('…') && text.len() < 2000, "{text}");

@@ -163,7 +163,7 @@ fn a_huge_loop_is_read_unless_many_shells_share_it() {
             "#1=IFCCARTESIANPOINT((0.,0.,0.));#2=IFCCARTESIANPOINT((1.,0.,0.));#3=IFCCARTESIANPOINT((0.,1.,0.));
              #4=IFCPOLYLOOP(({corners}));#5=IFCFACEOUTERBOUND(#4,.T.);#6=IFCFACE((#5));{shells}"
         );
-        let model = crate::testing::model("IFC4", &records);
+        let model = crate::ifc::testing::model("IFC4", &records);
         let view = crate::model::View::new(&model);
         Shell::of_faces(view.instance(10).unwrap()).is_some()
     };

@@ -145,7 +145,7 @@ mod tests {
 
     #[test]
     fn an_own_property_overrides_that_of_the_type() {
-        let model = crate::testing::model(
+        let model = crate::ifc::testing::model(
             "IFC4",
             "#1=IFCWALL($,$,$,$,$,$,$,$,$);#2=IFCWALLTYPE($,$,$,$,$,(#6),$,$,$,.SHEAR.);
              #3=IFCRELDEFINESBYTYPE($,$,$,$,(#1),#2);#4=IFCPROPERTYSINGLEVALUE('A',$,$,$);
@@ -166,7 +166,7 @@ mod tests {
         let property = |id| format!("#{id}=IFCPROPERTYSINGLEVALUE('P{}',$,$,$);", id / 2);
         let list = Vec::from_iter((2..900).map(|id| format!("#{id}"))).join(",");
         let records = format!("#1=IFCPROPERTYSET($,$,'S',$,({list}));{}", String::from_iter((2..900).map(property)));
-        let model = crate::testing::model("IFC4", &records);
+        let model = crate::ifc::testing::model("IFC4", &records);
         let view = View::new(&model);
         let found = ["P400", "Q"].map(|name| member(view.instance(1).unwrap(), name).map(Instance::id));
         assert_eq!(found, [Some(800), None]);

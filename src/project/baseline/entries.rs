@@ -18,7 +18,7 @@ pub struct Entry {
 
 impl Entry {
     pub fn new(finding: &Finding, record: String) -> Entry {
-        let part = match &finding.unmet {
+        let part = match finding.unmet() {
             Some(unmet) => unmet.requirement().map(|requirement| requirement.subject()),
             None => finding.attribute.map(|name| name.as_str().to_owned()),
         };

@@ -165,7 +165,7 @@ fn kind_of(entry: &Entry, registry: &Registry) -> Option<(&'static Code, Option<
     let code = Code::named(&entry.code)?;
     let Some(name) = &entry.rule else { return Some((code, None)) };
     let rule = match code == &IDS {
-        true => registry.specifications.iter().map(|it| it.rule).find(|rule| rule.label == name)?,
+        true => registry.specifications().iter().map(|it| it.rule).find(|rule| rule.label == name)?,
         false => RuleName::parse(name)?,
     };
     Some((code, Some(rule)))

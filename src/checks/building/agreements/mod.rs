@@ -23,7 +23,7 @@ mod units;
 
 pub use reach::UNREACHABLE;
 
-use crate::checks::{Check, Code, Example, Filling, Finding, Plan, Profile, Report, RuleName, Runs, Severity};
+use crate::checks::{Check, Code, Example, Filling, Finding, Levels, Plan, Profile, Report, RuleName, Runs, Severity};
 use crate::ifc;
 use crate::model::{Instance, Record, View};
 use crate::schema::{Release, Schema, TypeName};
@@ -189,12 +189,21 @@ impl Agreement {
     }
 
     /// How the rule is applied, if at all.
-    fn rigour(&self, schema: &Schema, levels: &crate::checks::Levels) -> Option<Rigour> {
+    fn rigour(&self, schema: &Schema, levels: &Levels) -> Option<Rigour> {
         if !self.releases.contains(&schema.release) {
             return None;
         }
         levels.of(self.code, Some(self.name()))?;
-        Some(if levels.asks_for(self.name()) { Rigour::Full } else { Rigour::Usual })
+        Some(if self.is_asked_for(levels) { Rigour::Full } else { Rigour::Usual })
+    }
+
+    /// Whether the profile, the rule's own level or the selection asks for all that the rule demands.
+    fn is_asked_for(&self, levels: &Levels) -> bool {
+        let is_off = self.level(self.code, levels.profile).is_none();
+        if is_off && levels.selection.names_rule(Some(self.name())) {
+            return true;
+        }
+        levels.profile == Profile::BuildingSmart || levels.rules.get(&self.name()).is_some_and(Option::is_some)
     }
 
     fn enforcing(&self, verdict: Verdict) -> Verdict {
@@ -211,7 +220,7 @@ fn plan(plan: &mut Plan) {
             Test::Header(..) => false,
         };
         for &test in Vec::from_iter(rule.tests.iter().filter(is_about)) {
-            let Some(rigour) = rule.rigour(schema, plan.levels) else { break };
+            let Some(rigour) = rule.rigour(schema, &plan.registry.levels) else { break };
             match test {
                 Test::Strict(..) if rigour == Rigour::Usual => {}
                 Test::On(_, run) | Test::Strict(_, run) | Test::Listed(_, run) => {
@@ -246,8 +255,7 @@ fn check_header(view: &View, report: &mut Report) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::checks::Levels;
-    use crate::testing;
+    use crate::checks::testing;
 
     /// Runs one rule, in full or as by default.
     fn tester(rule: &Agreement, rigour: Rigour) -> testing::Tester {

@@ -119,7 +119,8 @@ fn an_outline_that_repeats_a_segment_is_told_so() {
         ("#8=IFCPOLYLINE((#1,#2,#3,#1,#2,#1));", "#8 repeats the segment from"),
         (segments, "#8 repeats a segment with #5"),
     ] {
-        let findings = crate::testing::findings(&crate::testing::file("IFC4", &format!("{corners}{curve}")));
+        let findings =
+            crate::checks::testing::findings(&crate::checks::testing::file("IFC4", &format!("{corners}{curve}")));
         assert!(findings.iter().any(|found| found.finding.message.starts_with(told)), "{findings:?}");
     }
 }

@@ -1,10 +1,10 @@
 use crate::checks::Severity;
 use crate::checks::fixes::{Policy, fix_all};
+use crate::checks::testing::{self, Defaults, SAFE};
 use crate::model::NEVER;
-use crate::testing::{self, Defaults, SAFE};
 use std::sync::Arc;
 
-const UNSAFE: Policy = Policy { takes_unsafe: true, ..SAFE };
+const UNSAFE: Policy = Policy { takes_unsafe: true };
 
 const EVIDENCE: &str = "#91=IFCPROPERTYSINGLEVALUE('A',$,IFCREAL(0,25),$);
 #92=IFCCIRCLEPROFILEDEF(.AREA.,$,$,0,125);
@@ -113,24 +113,4 @@ fn a_date_stays_where_the_others_disagree_or_are_silent() {
     ] {
         assert!(fixed(&classifications(dates), UNSAFE).contains(dates[0]), "{dates:?}");
     }
-}
-
-#[test]
-fn findings_follow_the_evidence_through_edits() {
-    let records = format!(
-        "#1=IFCCARTESIANPOINT((1,5,0));\n#2=IFCCARTESIANPOINT((2,5,0));\n#3=IFCPOLYLINE((#2,#4));\n\
-         #4=IFCCARTESIANPOINT((0.,0.));\n#5=IFCCLASSIFICATION($,$,'01/02/2026','C',$,$,$);\n{EVIDENCE}\n\
-         #6=IFCCLASSIFICATION($,$,'31/01/2026','D',$,$,$);\n#7=IFCMATERIAL('Oak',$,$);\n#7=IFCMATERIAL('Ash',$,$);\n\
-         #8=IFCMATERIALLIST((#7));"
-    );
-    let text = testing::file("IFC4", &records.replace(";\n", &format!(";{}\n", " ".repeat(200))));
-    let lines = Vec::from_iter(text.lines().filter(|line| line.starts_with('#')).map(str::trim_end));
-    let start = |line: &str| line.as_ptr().addr() - text.as_ptr().addr();
-    // Each line goes and comes back, then all go from the last, and come back from the first.
-    let mut steps = Vec::from_iter(
-        lines.iter().flat_map(|&line| [(start(line), line.len(), "", true), (start(line), 0, line, true)]),
-    );
-    steps.extend(lines.iter().rev().map(|&line| (start(line), line.len(), "", true)));
-    steps.extend(lines.iter().map(|&line| (start(line), 0, line, true)));
-    crate::invariants::editing(&text, &steps);
 }

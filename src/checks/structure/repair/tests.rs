@@ -1,10 +1,10 @@
 //! Makes slips in sound models, and sees whether the findings lead back.
 
+use crate::checks::testing::{self, Defaults};
 use crate::checks::{Finding, Located, Severity, fixes};
 use crate::model::NEVER;
 use crate::syntax::dates::Form;
 use crate::syntax::{Elements, Kind, Lexer, Token, strings};
-use crate::testing::{self, Defaults};
 use crate::text::{Edit, Span, apply};
 use proptest::prelude::*;
 use proptest::sample::Index;

@@ -1,10 +1,10 @@
+use crate::checks::testing::{self, BUILDINGS};
 use crate::checks::{self, Levels, Profile, Severity};
 use crate::edits::adding::world_bounds;
 use crate::ide::{Document, authoring, templates};
 use crate::ifc::{self, properties, spatial};
 use crate::model::{Instance, Purpose, View};
 use crate::schema::{Release, names::*};
-use crate::testing::{self, BUILDINGS};
 use crate::text::{Span, Unit, apply};
 
 const RELEASES: [Release; 3] = [Release::Ifc2x3, Release::Ifc4, Release::Ifc4x3];
@@ -14,7 +14,7 @@ fn results(text: &str, mark: &str, title: &str) -> Vec<(String, String)> {
     let document = Document::new(text.to_owned(), Unit::Utf8);
     let view = View::new(&document.model);
     let offset = text.find(mark).unwrap_or_else(|| panic!("no {mark} in {text}"));
-    let defaults = crate::testing::Defaults::default();
+    let defaults = crate::checks::testing::Defaults::default();
     let mut actions = authoring::actions(&document, &view, Span::empty(offset), &defaults);
     actions.retain(|action| action.title.starts_with(title));
     actions.into_iter().map(|action| (action.title.clone(), apply(text, &action.edits(&document)))).collect()
@@ -261,7 +261,7 @@ fn a_placement_in_a_circle_is_not_copied() {
         #4=IFCWALL|('0aaaaaaaaaaaaaaaaaaaaa',$,$,$,$,#3,$,$,$);";
     let (document, offset) = crate::ide::testing::at_cursor("IFC4", records);
     let view = View::new(&document.model);
-    let defaults = crate::testing::Defaults::default();
+    let defaults = crate::checks::testing::Defaults::default();
     let actions = authoring::actions(&document, &view, Span::empty(offset), &defaults);
     let duplicate = actions.iter().find(|action| action.title == "Duplicate").unwrap();
     let refusal = duplicate.carry_out(&document, &[], crate::model::NEVER).err().unwrap();

@@ -1,0 +1,83 @@
+//! `ifcls import`: a table's rows into a model.
+
+use super::rewriting::{self, Refused, WriteOptions};
+use super::{remark, selector, table, warn, warn_of_each};
+use crate::exchange::objects;
+use crate::exchange::register::{Register, import as register};
+use crate::project::loading::{Cause, LoadError, Origin, load};
+use crate::project::saving::FileKind;
+use crate::text::{self, Encoding};
+use std::path::{Path, PathBuf};
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// What the rows are
+    #[arg(value_enum)]
+    what: Rows,
+    /// A CSV file or an XLSX workbook, or - for standard input
+    table: PathBuf,
+    /// The model, an .ifczip archive, or - for standard input
+    path: PathBuf,
+    /// The encoding of a CSV table, such as windows-1252 [default: UTF-8]
+    #[arg(long, value_name = "LABEL", value_parser = text::encoding_named)]
+    encoding: Option<Encoding>,
+    #[command(flatten)]
+    write: WriteOptions,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Rows {
+    /// A column GlobalId or id, and a column for each field to change
+    Objects,
+    /// The columns of `list documents`, and any other attribute. A row updates the document with its number, or makes one
+    Documents,
+    /// The same for libraries, by their name, and their references
+    Libraries,
+    /// The same for classification systems and their codes
+    Classifications,
+}
+
+impl Rows {
+    fn register(self) -> Option<Register> {
+        match self {
+            Rows::Objects => None,
+            Rows::Documents => Some(Register::Documents),
+            Rows::Libraries => Some(Register::Libraries),
+            Rows::Classifications => Some(Register::Classifications),
+        }
+    }
+}
+
+pub fn run(options: &Options) -> Result<u8, Refused> {
+    if options.table == Path::new("-") && options.path == Path::new("-") {
+        return Err("standard input can be the table or the model, but not both".into());
+    }
+    let original = load(Origin::of_path(&options.path), None).map_err(about_the_model)?;
+    original.model.prepare_highest_id();
+    let (mut draft, mut files) = rewriting::draft_of(&original, None)?;
+    selector::warn_of_damage(&draft.view(), original.name());
+    let headings = options.what.register().map_or_else(objects::headings, register::headings);
+    let (table, file) = table::read(&options.table, options.encoding, &headings)?;
+    files.push(file);
+    let outcome = match options.what.register() {
+        Some(register) => register::import(&mut draft, register, &table),
+        None => objects::import(&mut draft, &table, &options.path)?,
+    };
+    for column in &outcome.left_out {
+        warn(column);
+    }
+    if !outcome.causes.is_empty() {
+        return Err(Refused(draft.reasons().iter().cloned().chain(outcome.causes).collect()));
+    }
+    let result = rewriting::sound_result(&original, draft)?;
+    rewriting::write(&result, &options.write.destination(), FileKind::Model, &files)?;
+    warn_of_each(original.name(), &outcome.warnings);
+    remark(&outcome.summary);
+    Ok(0)
+}
+
+/// Here `--encoding` is the table's.
+fn about_the_model(error: LoadError) -> String {
+    let Cause::StrayBytes(fault) = &error.cause else { return error.into() };
+    format!("{}: {fault}; name its encoding in ifcls.toml, as in `encoding = \"windows-1252\"`", error.name)
+}

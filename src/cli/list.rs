@@ -1,0 +1,74 @@
+//! `ifcls list`: the register of a model's documents, libraries or classifications.
+
+use super::{ModelEncoding, remark, table};
+use crate::exchange::register::rows::Lister;
+use crate::exchange::register::{Layout, Register, cobie, columns};
+use crate::exchange::tables::Format;
+use crate::ifc::register;
+use crate::model::{EntitySet, Instance, View};
+use crate::project::loading::{Loaded, Origin, load};
+use crate::project::saving::FileRead;
+use crate::project::{Project, absolute};
+use crate::text::words;
+use std::path::{Path, PathBuf};
+
+#[derive(clap::Args)]
+pub struct Options {
+    register: Register,
+    /// The model, or - for standard input.
+    path: PathBuf,
+    #[arg(long, value_enum, default_value = "records")]
+    layout: Layout,
+    #[command(flatten)]
+    encoding: ModelEncoding,
+    #[command(flatten)]
+    output: table::Output,
+}
+
+pub fn run(options: &Options) -> Result<u8, String> {
+    if options.layout != Layout::Records && options.register != Register::Documents {
+        return Err(format!("this layout is for documents, not for {}", options.register.name()));
+    }
+    let path = options.path.display();
+    let Loaded { source, model } = load(Origin::of_path(&options.path), options.encoding.named)?;
+    let view = View::new(&model);
+    let entities = EntitySet::from_iter(options.register.entities().iter().copied());
+    let (mut entries, mut unreadable) = (Vec::new(), Vec::new());
+    for place in model.places_of(entities, model.block_ids().iter().copied()) {
+        match view.at(place).filter(|it| it.is_well_formed()) {
+            Some(it) => entries.push(it),
+            None => unreadable.push(format!("#{}", model.statement(place).id)),
+        }
+    }
+    if !unreadable.is_empty() {
+        remark(&format!("ifcls: {path}: left out {}; `ifcls check` says why", words::join(unreadable, "and")));
+    }
+    if options.layout != Layout::Records {
+        // A reference that belongs to no document is all that the model has of one.
+        entries.retain(|&it| register::parent(it).is_none());
+    }
+    let project = Project::new(Default::default(), Some(&absolute(&options.path)));
+    let lister = Lister::new(&view, if options.path == Path::new("-") { None } else { Some(&project) });
+    write(options, &lister, &entries, &source.files)
+}
+
+fn write(options: &Options, lister: &Lister, entries: &[Instance], inputs: &[FileRead]) -> Result<u8, String> {
+    let format = options.output.format();
+    if entries.is_empty() && format == Format::Text {
+        let notice = format!("No {} in {}\n", options.register.name(), options.path.display());
+        return options.output.write_bytes(notice.as_bytes(), inputs);
+    }
+    let rows = || Vec::from_iter(entries.iter().map(|&it| lister.row(it)));
+    let mut sheet = match options.layout {
+        Layout::Cobie => cobie::sheet(entries),
+        _ if format == Format::Json => {
+            let json = serde_json::to_string_pretty(&rows()).map_err(|error| error.to_string())?;
+            return options.output.write_bytes(format!("{json}\n").as_bytes(), inputs);
+        }
+        layout => columns::sheet(&rows(), options.register, layout, format),
+    };
+    if format == Format::Text {
+        sheet.drop_empty_columns();
+    }
+    options.output.write(&sheet, inputs)
+}

@@ -1,0 +1,161 @@
+//! The columns of a register as a table. `import` knows an unchanged cell by them.
+
+use super::rows::{Mention, Parent, Row};
+use super::{Layout, Register};
+use crate::exchange::tables::{Format, Sheet, Value};
+use crate::ifc::register::Relation;
+use crate::text::{excerpt, words};
+
+const MENTION_WIDTH: usize = 60;
+const MENTIONS_IN_TEXT: usize = 3;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Heading {
+    Id,
+    Entity,
+    Identification,
+    Name,
+    Revision,
+    Status,
+    Created,
+    Revised,
+    ValidFrom,
+    ValidUntil,
+    Location,
+    Parent,
+    AttachedTo,
+    GlobalIds,
+    Objects,
+    Description,
+    System,
+    Path,
+    FileExists,
+    Parents,
+    Supersedes,
+    SupersededBy,
+}
+
+impl Heading {
+    pub const ALL: [(Heading, &str); 22] = [
+        (Heading::Id, "Id"),
+        (Heading::Entity, "Entity"),
+        (Heading::Identification, "Identification"),
+        (Heading::Name, "Name"),
+        (Heading::Revision, "Revision"),
+        (Heading::Status, "Status"),
+        (Heading::Created, "Created"),
+        (Heading::Revised, "Revised"),
+        (Heading::ValidFrom, "Valid from"),
+        (Heading::ValidUntil, "Valid until"),
+        (Heading::Location, "Location"),
+        (Heading::Parent, "Parent"),
+        (Heading::AttachedTo, "Attached to"),
+        (Heading::GlobalIds, "GlobalIds"),
+        (Heading::Objects, "Objects"),
+        (Heading::Description, "Description"),
+        (Heading::System, "System"),
+        (Heading::Path, "Path"),
+        (Heading::FileExists, "File exists"),
+        (Heading::Parents, "Parents"),
+        (Heading::Supersedes, "Supersedes"),
+        (Heading::SupersededBy, "Superseded by"),
+    ];
+
+    fn is_shown(self, register: Register, layout: Layout, format: Format) -> bool {
+        let (is_text, has_records) = (format == Format::Text, layout == Layout::Records);
+        match self {
+            Heading::Id => has_records,
+            Heading::Entity => has_records || !is_text,
+            // IFC2X3 does not escape what later releases do, so only the path is the same in all.
+            Heading::Location => has_records,
+            Heading::AttachedTo => has_records || !is_text,
+            Heading::GlobalIds => has_records && !is_text,
+            Heading::Objects => !has_records,
+            Heading::Description => !is_text,
+            Heading::System => register == Register::Classifications && !is_text,
+            Heading::Parents | Heading::Supersedes | Heading::SupersededBy => register == Register::Documents,
+            _ => true,
+        }
+    }
+
+    pub fn value(self, row: &Row, layout: Layout) -> Value {
+        let has_records = layout == Layout::Records;
+        let cited = |it: &Mention| if has_records { it.named() } else { it.citation.clone() };
+        let global_id = |it: &Mention| it.global_id.clone().unwrap_or_else(|| it.named());
+        let with_type = |it: &Parent| match &it.relationship_type {
+            Some(relationship_type) => format!("{} ({relationship_type})", cited(&it.document)),
+            None => cited(&it.document),
+        };
+        let is_parent = |it: &&Parent| Relation::of(it.relationship_type.as_deref()) == Relation::Parent;
+        match self {
+            Heading::Id => format!("#{}", row.id).into(),
+            Heading::Entity => row.entity.into(),
+            Heading::Identification => row.identification.clone().into(),
+            Heading::Name => row.name.clone().into(),
+            Heading::Revision => row.revision.clone().into(),
+            Heading::Status => row.status.clone().into(),
+            Heading::Created => row.created.clone().into(),
+            Heading::Revised => row.revised.clone().into(),
+            Heading::ValidFrom => row.valid_from.clone().into(),
+            Heading::ValidUntil => row.valid_until.clone().into(),
+            Heading::Location => row.location.clone().into(),
+            Heading::Parent if has_records => row.parent.as_ref().map(Mention::named).into(),
+            Heading::Parent => row.parents.iter().find(is_parent).map(|it| cited(&it.document)).into(),
+            Heading::AttachedTo if has_records => {
+                Vec::from_iter(row.attached_to.iter().map(Mention::named)).join(", ").into()
+            }
+            Heading::AttachedTo => list(row.attached_to.iter().map(global_id)),
+            Heading::GlobalIds => list(row.attached_to.iter().filter_map(|it| it.global_id.clone())),
+            Heading::Objects => list(row.attached_to.iter().map(|it| it.name.as_deref().unwrap_or(it.entity))),
+            Heading::Description => row.description.clone().into(),
+            Heading::System => row.system.clone().into(),
+            Heading::Path => list(row.files.iter().map(|file| file.path.as_str())),
+            Heading::FileExists if row.files.iter().all(|file| file.exists.is_none()) => Value::Empty,
+            Heading::FileExists => match &row.files[..] {
+                [only] => only.exists.map_or(Value::Empty, Value::Boolean),
+                all => list(all.iter().map(|file| file.exists.map_or("?".into(), Value::Boolean))),
+            },
+            Heading::Parents => list(row.parents.iter().map(with_type)),
+            Heading::Supersedes => list(row.supersedes.iter().map(cited)),
+            Heading::SupersededBy => list(row.superseded_by.iter().map(cited)),
+        }
+    }
+
+    /// A terminal is narrow, so a cell that repeats another stays empty.
+    fn value_in_text(self, row: &Row, layout: Layout) -> Value {
+        let value = self.value(row, layout);
+        let repeats = |other: Heading| other.value(row, layout).to_string() == value.to_string();
+        match self {
+            Heading::AttachedTo => first_few(row.attached_to.iter().map(Mention::named)),
+            Heading::Objects => {
+                first_few(row.attached_to.iter().map(|it| it.name.as_deref().unwrap_or(it.entity).to_owned()))
+            }
+            Heading::Path if layout == Layout::Records && repeats(Heading::Location) => Value::Empty,
+            Heading::Parents if repeats(Heading::Parent) => Value::Empty,
+            _ => value,
+        }
+    }
+}
+
+fn list(values: impl Iterator<Item = impl Into<Value>>) -> Value {
+    Value::List(values.map(Into::into).collect())
+}
+
+fn first_few(names: impl ExactSizeIterator<Item = String>) -> Value {
+    let count = names.len();
+    let mut shown = Vec::from_iter(names.take(MENTIONS_IN_TEXT).map(|name| excerpt(&name, MENTION_WIDTH)));
+    if count > MENTIONS_IN_TEXT {
+        shown.push(format!("{} more", count - MENTIONS_IN_TEXT));
+    }
+    words::join(shown, "and").into()
+}
+
+pub fn sheet(rows: &[Row], register: Register, layout: Layout, format: Format) -> Sheet {
+    let columns =
+        Vec::from_iter(Heading::ALL.into_iter().filter(|(column, _)| column.is_shown(register, layout, format)));
+    let value = if format == Format::Text { Heading::value_in_text } else { Heading::value };
+    Sheet {
+        headings: columns.iter().map(|(_, heading)| heading.to_string()).collect(),
+        rows: rows.iter().map(|row| columns.iter().map(|&(column, _)| value(column, row, layout)).collect()).collect(),
+    }
+}

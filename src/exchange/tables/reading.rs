@@ -1,0 +1,237 @@
+//! Finds the table in a file: its sheet or separator, its headings, and the rows that hold data.
+
+use super::cell::{Row, letters};
+use super::column::Column;
+use super::numbers::{self, Mark};
+use super::separated::{self, SEPARATORS};
+use super::workbook::Workbook;
+use crate::text::{self, Decoded, Encoding, words};
+use std::cell::OnceCell;
+use std::collections::BTreeSet;
+
+pub const MAX_BYTES: usize = 64 << 20;
+/// The headings are looked for among so many rows that are not empty.
+const MAX_TITLE_ROWS: usize = 50;
+
+/// How to tell the row of headings from titles above it: it has a key, and more known headings than any other.
+pub struct Headings {
+    /// Compared by `plain`.
+    pub keys: Vec<&'static str>,
+    pub is_known: Box<dyn Fn(&str) -> bool>,
+}
+
+pub struct Table {
+    pub(super) name: String,
+    pub(super) headings: Row,
+    pub(super) rows: Vec<Row>,
+    /// A workbook has none.
+    pub(super) separator: Option<char>,
+    usual_mark: OnceCell<Option<Mark>>,
+    /// What was left out, for the user to see.
+    pub warnings: Vec<String>,
+}
+
+/// A heading without its case, spaces and punctuation: `Valid from`, `valid_from` and `ValidFrom` are one.
+pub fn plain(heading: &str) -> String {
+    heading.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+/// Reads XLSX or CSV, whatever the file is called. `name` starts every message.
+pub fn read(name: &str, bytes: Vec<u8>, encoding: Option<Encoding>, headings: &Headings) -> Result<Table, String> {
+    let found = if bytes.len() > MAX_BYTES {
+        Err(format!("the table is larger than {} MB; split it", MAX_BYTES >> 20))
+    } else if bytes.starts_with(b"PK\x03\x04") {
+        find_in_workbook(&bytes, headings)
+    } else if bytes.starts_with(b"\xD0\xCF\x11\xE0") {
+        Err("this is an old XLS workbook, or one with a password; save it as XLSX or CSV without one".into())
+    } else {
+        find_in_text(text::decode(bytes, encoding), headings)
+    };
+    Table::new(name, found.map_err(|cause| format!("{name}: {cause}"))?)
+}
+
+struct Found {
+    headings: Row,
+    rows: Vec<Row>,
+    separator: Option<char>,
+    warnings: Vec<String>,
+}
+
+impl Found {
+    fn new(mut rows: Vec<Row>, heading_row: usize, separator: Option<char>) -> Found {
+        let body = rows.split_off(heading_row + 1);
+        Found { headings: rows.swap_remove(heading_row), rows: body, separator, warnings: Vec::new() }
+    }
+}
+
+impl Headings {
+    /// The index of the row of headings, and how many of them are known.
+    fn find(&self, rows: &[Row]) -> Option<(usize, usize)> {
+        let is_key = |text: &str| self.keys.iter().any(|key| plain(key) == plain(text));
+        let mut best = None;
+        for (index, row) in rows.iter().enumerate().take(MAX_TITLE_ROWS) {
+            if !row.texts().any(is_key) {
+                continue;
+            }
+            let known = row.texts().filter(|text| is_key(text) || (self.is_known)(text)).count();
+            if best.is_none_or(|(_, most)| known > most) {
+                best = Some((index, known));
+            }
+        }
+        best
+    }
+
+    fn missing(&self, rows: &[Row]) -> String {
+        let Some(widest) = rows.iter().take(MAX_TITLE_ROWS).rev().max_by_key(|row| row.cells.len()) else {
+            return "the table is empty".into();
+        };
+        let (keys, found) = (words::join(&self.keys, "or"), words::join(widest.texts().map(words::quoted), "and"));
+        format!("no column has the heading {keys}; row {} has {found}", widest.number)
+    }
+}
+
+fn find_in_workbook(bytes: &[u8], headings: &Headings) -> Result<Found, String> {
+    let mut workbook = Workbook::open(bytes)?;
+    let mut best: Option<(usize, String, Found)> = None;
+    let mut tables = Vec::new();
+    let mut failure = None;
+    for sheet in workbook.visible_sheets() {
+        let rows = workbook.rows(&sheet)?;
+        let Some((heading_row, known)) = headings.find(&rows) else {
+            if failure.is_none() && !rows.is_empty() {
+                failure = Some(headings.missing(&rows));
+            }
+            continue;
+        };
+        tables.push(sheet.clone());
+        if best.as_ref().is_none_or(|(most, ..)| known > *most) {
+            best = Some((known, sheet, Found::new(rows, heading_row, None)));
+        }
+    }
+    let Some((_, sheet, mut found)) = best else { return Err(failure.unwrap_or_else(|| headings.missing(&[]))) };
+    for other in tables.iter().filter(|other| **other != sheet) {
+        found.warnings.push(format!("read the sheet {}, and not {}", words::quoted(&sheet), words::quoted(other)));
+    }
+    Ok(found)
+}
+
+fn find_in_text(decoded: Decoded, headings: &Headings) -> Result<Found, String> {
+    if decoded.text.contains('\0') {
+        return Err("this is neither XLSX nor CSV; if it is UTF-16, name that, as in `--encoding utf-16le`".into());
+    }
+    if let Some(fault) = decoded.stray_bytes() {
+        return Err(format!("{fault}; name the table's encoding, as in `--encoding windows-1252`, or save it as XLSX"));
+    }
+    let mut text = decoded.text.trim_end_matches('\u{1a}');
+    let mut separators = SEPARATORS.to_vec();
+    // Excel takes this line as an order, and does not count it as a row.
+    if let Some((first_line, rest)) = text.split_once('\n')
+        && let Some(stated) = first_line.trim_end_matches('\r').trim_matches('"').strip_prefix("sep=")
+        && let Ok(separator) = stated.parse::<char>()
+        && separator.is_ascii()
+    {
+        (text, separators) = (rest, vec![separator]);
+    }
+    let mut best = None;
+    let mut damage = None;
+    let mut widest_start: Vec<Row> = Vec::new();
+    let width = |rows: &[Row]| rows.iter().map(|row| row.cells.len()).max();
+    for separator in separators {
+        let start = match separated::rows(text, separator, MAX_TITLE_ROWS) {
+            Ok(start) => start,
+            Err(cause) => {
+                damage.get_or_insert(cause);
+                continue;
+            }
+        };
+        if let Some((heading_row, known)) = headings.find(&start) {
+            let score = (known, start[heading_row].width);
+            if best.is_none_or(|(highest, _, _)| score > highest) {
+                best = Some((score, separator, heading_row));
+            }
+        } else if width(&start) > width(&widest_start) {
+            widest_start = start;
+        }
+    }
+    let Some((_, separator, heading_row)) = best else {
+        return Err(damage.unwrap_or_else(|| headings.missing(&widest_start)));
+    };
+    Ok(Found::new(separated::rows(text, separator, usize::MAX)?, heading_row, Some(separator)))
+}
+
+/// Headings repeated for a new page, a rule, the end of a Markdown block, or a comment.
+fn is_decoration(row: &Row, headings: &Row) -> bool {
+    let is_rule =
+        |text: &str| text.len() >= 3 && text.bytes().all(|byte| b"-=_:+|".contains(&byte)) || text.starts_with("```");
+    let is_comment = matches!(&row.cells[..], [(0, only)] if only.text.starts_with("# "));
+    let repeats_headings = row.cells.iter().all(|(column, cell)| headings.get(*column) == Some(cell));
+    is_comment || repeats_headings || row.texts().all(is_rule)
+}
+
+impl Table {
+    fn new(name: &str, found: Found) -> Result<Table, String> {
+        let Found { headings, mut rows, separator, mut warnings } = found;
+        rows.retain(|row| !is_decoration(row, &headings));
+        let mut seen = foldhash::HashMap::default();
+        for (column, heading) in &headings.cells {
+            if let Some(first) = seen.insert(&heading.text, *column) {
+                let (first, second, heading) = (letters(first), letters(*column), words::quoted(&heading.text));
+                return Err(format!("{name}:{}: columns {first} and {second} are both {heading}", headings.number));
+            }
+        }
+        let mut without_heading = BTreeSet::new();
+        for row in &rows {
+            for (column, cell) in row.cells.iter().filter(|(column, _)| headings.get(*column).is_none()) {
+                if let Some(separator) = separator
+                    && *column >= headings.width
+                {
+                    return Err(format!(
+                        "{name}:{}: {} stands beyond the last heading; a cell with {separator:?} in it needs quotation marks",
+                        row.number,
+                        words::quoted(&cell.text),
+                    ));
+                }
+                without_heading.insert(*column);
+            }
+        }
+        if !without_heading.is_empty() {
+            let columns = words::join(without_heading.into_iter().map(letters), "and");
+            warnings.push(format!("left out column {columns}, for want of a heading"));
+        }
+        let warnings = warnings.iter().map(|warning| format!("{name}: {warning}")).collect();
+        Ok(Table { name: name.to_owned(), headings, rows, separator, usual_mark: OnceCell::new(), warnings })
+    }
+
+    /// The rows of data are `0..row_count()`. None of them is empty.
+    pub fn row_count(&self) -> usize {
+        self.rows.len()
+    }
+
+    /// Keep them while reading: each works out only once how its numbers and dates are written.
+    pub fn columns(&self) -> Vec<Column<'_>> {
+        self.headings.cells.iter().map(|(index, heading)| Column::new(self, *index, &heading.text)).collect()
+    }
+
+    /// The number that a spreadsheet shows beside a row of data.
+    pub fn row_number(&self, row: usize) -> usize {
+        self.rows[row].number
+    }
+
+    /// `list.csv:3`, to start a message about a row.
+    pub fn place(&self, row: usize) -> String {
+        format!("{}:{}", self.name, self.row_number(row))
+    }
+
+    /// The decimal mark that goes with the separator, unless some cell of the table has the other.
+    pub(super) fn usual_mark(&self) -> Option<Mark> {
+        *self.usual_mark.get_or_init(|| {
+            let usual = match self.separator? {
+                ',' => Mark::Point,
+                ';' => Mark::Comma,
+                _ => return None,
+            };
+            let mut marks = self.rows.iter().flat_map(Row::texts).filter_map(numbers::evident_mark);
+            if marks.any(|mark| mark != usual) { None } else { Some(usual) }
+        })
+    }
+}

@@ -1,0 +1,83 @@
+//! A changed model: it is checked, and then written in the form that it was read in.
+
+use super::{FileKind, FileRead, Output, SaveError, print};
+use crate::checks::new_errors::{Errors, new_errors};
+use crate::ifc;
+use crate::model::{Model, NEVER, Purpose};
+use crate::project::loading::{Source, Store};
+use crate::text::unified::unified;
+use crate::text::{Edit, apply, excerpt};
+use std::borrow::Cow;
+use std::io;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+pub enum Destination {
+    Stdout,
+    File(PathBuf),
+    InPlace,
+    /// What would change goes to standard output.
+    Diff,
+}
+
+pub struct Rewrite<'a> {
+    source: &'a Source,
+    edits: Vec<Edit>,
+    pub text: Arc<String>,
+}
+
+impl<'a> Rewrite<'a> {
+    /// `edits` are in the order of the text.
+    pub fn new(source: &'a Source, edits: Vec<Edit>) -> Rewrite<'a> {
+        let text = if edits.is_empty() { source.text.clone() } else { Arc::new(apply(&source.text, &edits)) };
+        Rewrite { source, edits, text }
+    }
+
+    /// The errors that neither the model of the source has, nor another version that records were taken from.
+    pub fn new_errors(&self, original: &Model, other: Option<&Model>) -> Result<Errors, SaveError> {
+        if self.edits.is_empty() {
+            return Ok(Vec::new());
+        }
+        let result = ifc::read(self.text.clone(), Purpose::Reading);
+        new_errors(&result, original, other, NEVER).map_err(SaveError::Unchecked)
+    }
+
+    pub fn bytes(&self) -> Result<Cow<'_, [u8]>, SaveError> {
+        let Source { origin, form, .. } = self.source;
+        let lacking =
+            |character| SaveError::Unencodable { name: origin.name.clone(), character, encoding: form.encoding.name() };
+        form.encode(&self.text).map_err(lacking)
+    }
+
+    pub fn diff(&self) -> String {
+        unified(&excerpt(&self.source.origin.name, 4096), &self.source.text, &self.edits)
+    }
+
+    /// `others` are the files that were read beside the source's. It gives the warnings of [`Output::write`].
+    pub fn write(
+        &self,
+        destination: &Destination,
+        kind: FileKind,
+        others: &[FileRead],
+    ) -> Result<Vec<String>, SaveError> {
+        let origin = &self.source.origin;
+        let path = match (destination, &origin.store) {
+            (Destination::Diff, _) => return print(io::stdout().lock(), self.diff().as_bytes()).map(|()| Vec::new()),
+            (Destination::Stdout, _) => return print(io::stdout().lock(), &self.bytes()?).map(|()| Vec::new()),
+            (Destination::File(path), _) => path,
+            (Destination::InPlace, Store::File(path)) if !origin.is_archive() && !is_special(path) => {
+                if self.edits.is_empty() {
+                    return Ok(Vec::new());
+                }
+                path
+            }
+            (Destination::InPlace, _) => return Err(SaveError::NotAFile { name: origin.name.clone() }),
+        };
+        Output::new(path, kind, self.source.files.iter().chain(others))?.write(&self.bytes()?)
+    }
+}
+
+/// A pipe or a device.
+fn is_special(path: &std::path::Path) -> bool {
+    path.metadata().is_ok_and(|file| !file.is_file())
+}

@@ -1,0 +1,4 @@
+mod extract;
+mod fields;
+mod register;
+mod renumber;

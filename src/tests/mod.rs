@@ -1,0 +1,10 @@
+//! Tests that span layers, such as that an edit adds no error. Those of one layer stand beside its code.
+
+mod actions;
+mod edits;
+mod engine;
+mod facts;
+mod layers;
+mod merge;
+mod migration;
+mod typing;
