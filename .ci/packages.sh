@@ -25,6 +25,7 @@ need_conda() {
 # Installs packages from PyPI under target/tools/python, and puts their programs on PATH.
 need_python() {
   local prefix=$PWD/target/tools/python
+  need_packages python3-venv
   [ -d "$prefix" ] || python3 -m venv "$prefix"
   PATH=$prefix/bin:$PATH
   pip install --quiet --disable-pip-version-check "$@"

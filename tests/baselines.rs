@@ -1,8 +1,6 @@
 //! `--write-baseline`, `--baseline`, and `baseline` in the settings.
 
-mod common;
-
-use common::{BINARY, Folder, feed, file};
+use crate::common::{BINARY, Folder, feed, file};
 use std::process::Command;
 
 const FIRE_DOORS: &str = include_str!("../examples/fire-doors.ids");

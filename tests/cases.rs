@@ -2,9 +2,7 @@
 //! error and warning, as often as it comes, as INSTANCE:CODE or INSTANCE:CODE=RULE, where `*` is any instance. Outside
 //! IFC2X3 a case can use the records of `PRELUDE`.
 
-mod common;
-
-use common::{Folder, PRELUDE, file};
+use crate::common::{Folder, PRELUDE, file};
 
 fn run(cases: &str) {
     let cases = cases.replace("\r\n", "\n");

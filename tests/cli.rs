@@ -1,8 +1,6 @@
 //! The command line: inputs, formats, settings and exit codes.
 
-mod common;
-
-use common::{BINARY, Folder, file};
+use crate::common::{BINARY, Folder, file};
 use serde_json::{Value, json};
 use std::process::{Command, Stdio};
 
@@ -65,7 +63,7 @@ fn colour_comes_only_when_it_is_wanted() {
     let has_colour = |variable: &str| {
         let mut command = Command::new(BINARY);
         command.args(["check", "-"]).env_remove("NO_COLOR").env_remove("CLICOLOR_FORCE").env(variable, "1");
-        common::feed(&mut command, FAULTS.as_bytes()).out.contains('\x1b')
+        crate::common::feed(&mut command, FAULTS.as_bytes()).out.contains('\x1b')
     };
     assert_eq!(["CLICOLOR_FORCE", "CLICOLOR", "NO_COLOR"].map(has_colour), [true, false, false]);
 }

@@ -1,9 +1,7 @@
 //! What the protocol promises to clients with more or fewer abilities.
 
-mod common;
-
-use common::editor::Editor;
-use common::{Folder, file};
+use crate::common::editor::Editor;
+use crate::common::{Folder, file};
 use serde_json::{Value, json};
 
 const CLEAN: &str = include_str!("../examples/clean.ifc");
@@ -36,20 +34,6 @@ fn fix_all_has_the_kind_that_was_asked_for() {
         params["context"]["only"] = json!([asked]);
         assert_eq!(editor.request("textDocument/codeAction", params)[0]["kind"], given);
     }
-}
-
-#[test]
-fn a_client_without_literals_gets_commands() {
-    let mut editor = Editor::start(json!({"workspace": {"applyEdit": true}}));
-    editor.open(&file("IFC4", "#1=IFCMATERIAL('Oak',*,$);"));
-    let command = editor.ask("codeAction", "|*")[0].take();
-    assert!(command["command"].is_string() && command.get("edit").is_none(), "{command}");
-    let execution = json!({"jsonrpc": "2.0", "id": "run", "method": "workspace/executeCommand", "params": command});
-    editor.send(&execution.to_string());
-    let applied = answer(&mut editor, "workspace/applyEdit", json!({"applied": true}));
-    assert_eq!(editor.wait_for(|message| message["id"] == "run").get("error"), None);
-    editor.apply(&applied["edit"]);
-    assert_eq!(editor.codes(), [""; 0]);
 }
 
 #[test]
@@ -117,30 +101,14 @@ fn a_model_on_a_share_gets_its_settings() {
     assert_eq!(editor.ask_all("documentLink")[0]["target"], format!("{on_share}/a.pdf"));
 }
 
-/// Runs the command of the first action, and gives the server's request to apply its edit.
-fn start_command(editor: &mut Editor) -> Value {
-    editor.open(&file("IFC4", "#1=IFCMATERIAL('Oak',*,$);"));
-    let command = editor.ask("codeAction", "|*")[0].take();
-    let execution = json!({"jsonrpc": "2.0", "id": "run", "method": "workspace/executeCommand", "params": command});
-    editor.send(&execution.to_string());
-    editor.wait_for(|message| message["method"] == "workspace/applyEdit")
-}
-
 #[test]
-fn an_edit_that_the_editor_did_not_apply_fails_its_command() {
-    let mut editor = Editor::start(json!({"workspace": {"applyEdit": true}}));
-    let request = start_command(&mut editor);
-    let result = json!({"applied": false, "failureReason": "read-only"});
-    editor.send(&json!({"jsonrpc": "2.0", "id": request["id"], "result": result}).to_string());
-    let response = editor.wait_for(|message| message["id"] == "run");
-    assert_eq!(response["error"]["message"], "the editor did not apply the edit: read-only");
-}
-
-#[test]
-fn the_server_ends_although_an_edit_is_unanswered() {
+fn the_server_ends_although_its_request_is_unanswered() {
     for says_goodbye in [true, false] {
-        let mut editor = Editor::start(json!({"workspace": {"applyEdit": true}}));
-        start_command(&mut editor);
+        let mut editor = Editor::start(json!({"window": {"showDocument": {"support": true}}}));
+        let location = json!({"uri": editor.uri, "range": editor.params(0)["range"]});
+        let command = json!({"command": "ifcls.reveal", "arguments": [location]});
+        editor.send(&json!({"id": "run", "method": "workspace/executeCommand", "params": command}).to_string());
+        editor.wait_for(|message| message["method"] == "window/showDocument");
         if says_goodbye {
             editor.request("shutdown", Value::Null);
             editor.notify("exit", Value::Null);
@@ -150,4 +118,18 @@ fn the_server_ends_although_an_edit_is_unanswered() {
         assert_eq!(editor.wait_for(|message| message["id"] == "run")["error"]["code"], -32800);
         assert_eq!(editor.server.wait().unwrap().code(), Some(0));
     }
+}
+
+#[test]
+fn a_client_declares_what_it_needs_and_its_name_does_not_count() {
+    let hover = |experimental: Value| {
+        let mut capabilities = crate::common::editor::rich_capabilities();
+        capabilities["experimental"] = experimental;
+        let mut editor = Editor::spawn();
+        editor.request("initialize", json!({"capabilities": capabilities, "clientInfo": {"name": "Neovim"}}));
+        editor.uri = Folder::new().uri("m.ifc");
+        editor.open(&file("IFC4", "#1=IFCMATERIAL('Oak',$,$);\n#2=IFCMATERIALLIST((#1));"));
+        editor.ask("hover", "|#2")["contents"]["value"].as_str().unwrap().contains("](file:")
+    };
+    assert_eq!([json!({}), json!({"hoverWithoutLinks": true})].map(hover), [true, false]);
 }

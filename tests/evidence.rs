@@ -1,8 +1,6 @@
 //! What `check` gives a client: GlobalIds, fingerprints, HTML, CSV and BCF; and the choice of findings.
 
-mod common;
-
-use common::{Folder, file};
+use crate::common::{Folder, file};
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 use std::io::{Cursor, Read};

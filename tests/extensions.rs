@@ -1,9 +1,7 @@
 //! The requests that select objects, edit them, and list what has changed.
 
-mod common;
-
-use common::Folder;
-use common::editor::Editor;
+use crate::common::Folder;
+use crate::common::editor::Editor;
 use serde_json::{Value, json};
 
 const BUILDING: &str = include_str!("data/building-ifc4.ifc");
@@ -68,9 +66,9 @@ fn a_selection_is_changed_by_one_edit_or_not_at_all() {
 #[test]
 fn workspace_symbols_of_several_files_say_once_that_they_are_cut() {
     let groups: String = (1..=150).map(|id| format!("#{id}=IFCGROUP('{id:022}',$,'G',$,$);\n")).collect();
-    let mut editor = Editor::with(&common::file("IFC4", &groups));
+    let mut editor = Editor::with(&crate::common::file("IFC4", &groups));
     editor.uri = "untitled:other".into();
-    editor.open(&common::file("IFC4", &groups));
+    editor.open(&crate::common::file("IFC4", &groups));
     for (query, count, notice) in [("IfcGroup, Name=G", 201, "first 200"), ("IfcGrop, Name=G", 1, "IfcGroup")] {
         let found = editor.request("workspace/symbol", json!({"query": query}));
         assert_eq!(found.as_array().unwrap().len(), count);
@@ -85,22 +83,10 @@ fn changes_are_those_of_the_unsaved_text() {
     editor.uri = folder.write("m.ifc", BUILDING).uri("m.ifc");
     editor.open(BUILDING);
     editor.change("'Upper floor'", "'Attic'");
-    let mut bases = vec![json!({"text": BUILDING}), json!({"uri": editor.uri})];
+    let bases = [json!({"text": BUILDING}), json!({"uri": editor.uri})];
 
     let refusal = call(&mut editor, "ifcls/changes", json!({}))["error"].take();
     assert!(refusal["code"] == -32803 && refusal["message"].as_str().unwrap().contains("HEAD"), "{refusal}");
-    let git = |arguments: &str| {
-        let mut command = std::process::Command::new("git");
-        command.current_dir(folder.path("")).args(["-c", "user.name=Test", "-c", "user.email=test@example.org"]);
-        command.args(arguments.split(' ')).output().is_ok_and(|output| output.status.success())
-    };
-    if git("init") {
-        assert!(git("-c core.autocrlf=false add m.ifc") && git("-c commit.gpgsign=false commit -m First"));
-        bases.extend([Value::Null, json!({"revision": "HEAD"})]);
-    } else {
-        eprintln!("skipped the revisions: there is no git");
-    }
-
     for base in bases {
         let answer = call(&mut editor, "ifcls/changes", json!({"base": base, "withOldText": true}))["result"].take();
         let [entry] = &answer["changes"].as_array().unwrap()[..] else { panic!("{}", answer["changes"]) };
@@ -108,4 +94,29 @@ fn changes_are_those_of_the_unsaved_text() {
         assert_eq!(editor.slice(&entry["range"]), format!("#{}", entry["new_id"]));
         assert!(answer["oldText"].as_str().unwrap().contains("'Upper floor'"));
     }
+}
+
+#[test]
+fn an_edit_of_objects_that_would_add_an_error_is_refused() {
+    let mut editor = Editor::with(BUILDING);
+    let changes = json!([{"op": "set", "field": "Name", "value": "IsExternal"}]);
+    let refusal =
+        call(&mut editor, "ifcls/editObjects", json!({"selector": "#121", "changes": changes}))["error"].take();
+    assert!(refusal["message"].as_str().unwrap().contains("UniquePropertyNames"), "{refusal}");
+}
+
+#[test]
+fn the_scene_and_the_register_are_those_of_the_unsaved_text() {
+    let mut editor = Editor::with(BUILDING);
+    editor.change("#60,#10,#13,2800.", "#60, /* where */ #10,#13,'2800'");
+    editor.change("'Plan'", "'Section'");
+    let scene = call(&mut editor, "ifcls/scene", json!({}))["result"].take();
+    assert_eq!((&scene["faulty"], &scene["faults"][0]["place"]), (&json!([110]), &json!({"line": 49})));
+    let record = r##"[61,"IFCEXTRUDEDAREASOLID",["#60","#10","#13","'2800'"],[60,10,13]]"##;
+    assert!(scene["records"].as_str().unwrap().lines().any(|line| line == record), "{}", scene["records"]);
+    assert_eq!(scene["layouts"]["IFCEXTRUDEDAREASOLID"][3], "Depth");
+    let flight = scene["products"].as_array().unwrap().iter().find(|product| product["id"] == 117).unwrap();
+    assert_eq!((&flight["storey"], &flight["assemblies"]), (&json!(23), &json!([116])));
+    assert_eq!(call(&mut editor, "ifcls/scene", json!({"text": BUILDING}))["result"]["faults"], json!([]));
+    assert_eq!(call(&mut editor, "ifcls/register", json!({}))["result"][0]["rows"][0]["name"], "Section");
 }

@@ -1,8 +1,6 @@
 //! Each editor feature once over stdio, a model typed from nothing, and every request on damaged files.
 
-mod common;
-
-use common::editor::Editor;
+use crate::common::editor::Editor;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use serde_json::{Value, json};

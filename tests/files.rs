@@ -1,8 +1,6 @@
 //! Files as people save them, `--fix`, and the limits.
 
-mod common;
-
-use common::{Folder, file};
+use crate::common::{Folder, file};
 use std::io::{Cursor, Write};
 
 const FAULTS: &str = include_str!("../examples/faults.ifc");
@@ -23,10 +21,7 @@ fn forms(text: &str) -> Vec<(Vec<u8>, bool)> {
     );
     forms
         .extend([marked.clone(), format!("{text}\0\0\0"), format!("{text}\x1a")].map(|text| (text.into_bytes(), true)));
-    forms.extend(
-        [utf16(&marked, u16::to_le_bytes), utf16(&marked, u16::to_be_bytes), utf16(&text, u16::to_le_bytes)]
-            .map(|bytes| (bytes, true)),
-    );
+    forms.extend([utf16(&marked, u16::to_le_bytes), utf16(&marked, u16::to_be_bytes)].map(|bytes| (bytes, true)));
     forms
 }
 
@@ -44,10 +39,16 @@ fn every_form_gives_the_same_findings() {
     let (folder, text) = (Folder::new(), FAULTS.replace("North", "Nörth"));
     let messages = |bytes: &[u8]| folder.write("a.ifc", bytes).run("check --format json a.ifc").field("message");
     let expected = messages(text.as_bytes());
-    for (bytes, has_warning) in forms(&text).into_iter().chain([(latin1(&text), true)]) {
+    for (bytes, has_warning) in forms(&text) {
         let (warnings, others): (Vec<_>, Vec<_>) =
             messages(&bytes).into_iter().partition(|message| message.starts_with("the file "));
         assert_eq!((others, warnings.len()), (expected.clone(), usize::from(has_warning)));
+    }
+    for (bytes, label) in [(latin1(&text), "latin1"), (utf16(&text, u16::to_le_bytes), "utf-16le")] {
+        let run = folder
+            .write("a.ifc", bytes)
+            .run(&format!("check --format json --ignore file-encoding --encoding {label} a.ifc"));
+        assert_eq!(run.field("message"), expected);
     }
     assert_eq!(
         folder
@@ -74,23 +75,101 @@ fn fix_keeps_every_other_byte_and_settles() {
 }
 
 #[test]
-fn fix_never_re_encodes_a_guessed_code_page() {
-    let folder = Folder::new();
-    let run = folder
-        .write("a.ifc", latin1(&file("IFC4", "#1=IfcMaterial('Grès',$,$);")))
-        .run("check --fix --format json a.ifc");
-    assert_eq!(folder.read("a.ifc"), latin1(&file("IFC4", "#1=IFCMATERIAL('Grès',$,$);")));
-    assert_eq!(
-        (run.field("code"), run.field("fixable")),
-        (vec!["file-encoding".into(), "non-ascii-character".into()], vec!["false".to_owned(); 2])
-    );
+fn nothing_is_written_from_stray_bytes_until_their_encoding_is_named() {
+    let (folder, bytes) = (Folder::new(), latin1(&file("IFC4", "#1=IfcMaterial('Grès',$,$); /* è */")));
+    let run = folder.write("a.ifc", &bytes).run("check --format json a.ifc");
+    let finding = run.json().into_iter().find(|finding| finding["code"] == "file-encoding").unwrap();
+    assert_eq!((&finding["line"], &finding["column"]), (&8.into(), &19.into()));
+    assert!(run.code < 2 && !run.field("fixable").contains(&"true".to_owned()));
+    folder.write("t.csv", "id,Name\n#1,Oak");
+    for command in [
+        "check --fix a.ifc",
+        "check --diff a.ifc",
+        "query IfcMaterial a.ifc",
+        "list documents a.ifc",
+        "edit IfcMaterial a.ifc --set Category=x --in-place",
+        "import objects t.csv a.ifc --in-place",
+        "extract IfcMaterial a.ifc",
+        "migrate --to IFC4X3 a.ifc --in-place",
+        "diff a.ifc a.ifc",
+    ] {
+        let run = folder.run(command);
+        assert!(run.code == 2 && run.err.contains("line 8 has bytes") && run.err.contains("windows-1252"), "{command}");
+        assert_eq!(folder.read("a.ifc"), bytes);
+    }
+    assert_eq!(folder.write("ifcls.toml", "encoding = 'windows-1252'").run("check --fix a.ifc").code, 0);
+    assert_eq!(folder.read("a.ifc"), latin1(&file("IFC4", r"#1=IFCMATERIAL('Gr\X2\00E8\X0\s',$,$); /* è */")));
 }
 
 #[test]
-fn fix_leaves_a_two_byte_character_whole() {
+fn an_output_replaces_no_input_of_another_kind_by_any_name() {
+    let (folder, model) = (Folder::new(), include_str!("data/building-ifc4.ifc"));
+    folder.write("m.stp", model).write("types.stp", model).write("t.txt", "id,Name\n#110,Wall");
+    folder.write("client.xml", include_str!("../examples/fire-doors.ids"));
+    folder.write("ifcls.toml", "libraries = ['types.stp']\nids = ['client.xml']");
+    std::fs::hard_link(folder.path("m.stp"), folder.path("same.txt")).unwrap();
+    for (command, victim) in [
+        ("query IfcWall m.stp -o same.txt", "same.txt"),
+        ("list documents m.stp -o ./m.stp", "m.stp"),
+        ("diff types.stp m.stp -o m.stp", "m.stp"),
+        ("check m.stp -o same.txt", "same.txt"),
+        ("check m.stp -o client.xml", "client.xml"),
+        ("check m.stp -o types.stp", "types.stp"),
+        ("extract IfcWall m.stp -o same.txt", "same.txt"),
+        ("import objects t.txt m.stp -o t.txt", "t.txt"),
+        ("edit IfcWall m.stp --set Tag=x -o types.stp", "types.stp"),
+        ("migrate --to IFC4X3 m.stp -o ifcls.toml", "ifcls.toml"),
+    ] {
+        let before = folder.read(victim);
+        let run = folder.run(command);
+        assert!(run.code == 2 && run.err.contains("cannot take the place of"), "{command}: {}", run.err);
+        assert_eq!(folder.read(victim), before, "{command}");
+    }
+    assert_eq!(folder.run("edit IfcWall types.stp --set Tag=x -o types.stp").code, 0);
+}
+
+/// The table comes through a pipe, so the model is changed when it has been read and is not yet written.
+#[cfg(unix)]
+#[test]
+fn a_model_that_changes_meanwhile_is_not_replaced() {
+    let (folder, model) = (Folder::new(), include_str!("data/building-ifc4.ifc"));
+    assert!(std::process::Command::new("mkfifo").arg(folder.path("t.csv")).status().unwrap().success());
+    for destination in ["--in-place", "-o m.ifc"] {
+        folder.write("m.ifc", model);
+        let theirs = model.replace("Bench", "Couch");
+        let run = std::thread::scope(|scope| {
+            let import = scope.spawn(|| folder.run(&format!("import objects t.csv m.ifc {destination}")));
+            let mut table = std::fs::File::options().write(true).open(folder.path("t.csv")).unwrap();
+            folder.write("m.ifc", &theirs);
+            table.write_all(b"id,Name\n#110,Wall").unwrap();
+            drop(table);
+            import.join().unwrap()
+        });
+        assert!(run.code == 2 && run.err.contains("changed since it was read"), "{}", run.err);
+        assert_eq!(folder.read("m.ifc"), theirs.as_bytes());
+    }
+}
+
+#[cfg(windows)]
+#[test]
+fn on_real_windows_a_replaced_file_keeps_its_acl() {
+    let folder = Folder::new();
+    let path = folder.write("a.ifc", FAULTS).path("a.ifc");
+    let icacls =
+        |arguments: &[&str]| std::process::Command::new("icacls").arg(&path).args(arguments).output().unwrap().stdout;
+    let inherited = icacls(&[]);
+    // The group of guests, by its number.
+    icacls(&["/grant", "*S-1-5-32-546:(R)"]);
+    let own = icacls(&[]);
+    assert!(folder.run("check --fix a.ifc").err.contains("fixed"));
+    assert!(own != inherited && icacls(&[]) == own);
+}
+
+#[test]
+fn the_second_byte_of_a_character_is_no_backslash() {
     let (folder, shift_jis) = (Folder::new(), latin1(&file("IFC4", "#1=IFCMATERIAL('\u{95}\\a',$,$);")));
-    assert_eq!(folder.write("a.ifc", &shift_jis).run("check --fix a.ifc").code, 1);
-    assert_eq!(folder.read("a.ifc"), shift_jis);
+    assert_eq!(folder.write("a.ifc", &shift_jis).run("check --fix --encoding shift_jis a.ifc").code, 0);
+    assert_eq!(folder.read("a.ifc"), file("IFC4", r"#1=IFCMATERIAL('\X2\8868\X0\a',$,$);").as_bytes());
 }
 
 #[test]
@@ -116,7 +195,7 @@ fn fix_keeps_permissions_and_links_and_survives_a_failed_write() {
 
     let script = "trap '' XFSZ; ulimit -f 2; exec \"$0\" check --fix \"$1\"";
     let failed = std::process::Command::new("sh")
-        .args(["-c", script, common::BINARY])
+        .args(["-c", script, crate::common::BINARY])
         .arg(folder.path("a.ifc"))
         .output()
         .unwrap();

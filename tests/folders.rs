@@ -1,8 +1,6 @@
 //! Which files a run of `check` takes.
 
-mod common;
-
-use common::Folder;
+use crate::common::Folder;
 
 /// An empty file has one finding, so the findings name the files that were checked.
 fn checked(folder: &Folder, paths: &str) -> Vec<String> {

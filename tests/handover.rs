@@ -2,10 +2,8 @@
 //!
 //! With `HANDOVER_OUTPUT` set, the finished models go to that folder, where `read_handover.py` reads them back.
 
-mod common;
-
-use common::editor::Editor;
-use common::{Folder, Run, file};
+use crate::common::editor::Editor;
+use crate::common::{Folder, Run, file};
 use serde_json::{Value, json};
 
 const BUILDINGS: [(&str, &str); 3] = [

@@ -1,9 +1,7 @@
 //! `--ids`, and IDS files in the settings.
 
-mod common;
-
-use common::editor::{Editor, rich_capabilities};
-use common::{Folder, file};
+use crate::common::editor::{Editor, rich_capabilities};
+use crate::common::{Folder, file};
 use serde_json::json;
 
 const FIRE_DOORS: &str = include_str!("../examples/fire-doors.ids");

@@ -1,8 +1,7 @@
 //! Runs the command-line jobs in `tests/data/jobs`, each in a folder of its own.
 
-mod common;
-
-use common::{Folder, PRELUDE, Run, file};
+use crate::common::{Folder, PRELUDE, Run, file};
+use indexmap::IndexMap;
 use regex::Regex;
 use serde::Deserialize;
 use std::collections::BTreeMap;
@@ -13,6 +12,15 @@ const OWNER: &str = "#90=IFCPERSON($,'Doe',$,$,$,$,$,$);
 #93=IFCAPPLICATION(#91,'1','Editor','ed');
 #94=IFCOWNERHISTORY(#92,#93,$,.NOCHANGE.,$,$,$,0);
 ";
+
+const BUILDING: &str = include_str!("data/jobs/building.txt");
+
+#[derive(Deserialize)]
+#[serde(untagged)]
+enum Exit {
+    Only(i32),
+    AnyOf(Vec<i32>),
+}
 
 #[derive(Deserialize)]
 struct Jobs {
@@ -27,6 +35,8 @@ struct Job {
     schema: Option<String>,
     /// Those of `model.ifc`. `(@` starts a record whose GlobalId is made from its id.
     records: String,
+    /// The records join `BUILDING`, and take the place of those with their ids.
+    building: bool,
     /// A record that is repeated, with `{n}` as 100, 101 and so on.
     each: String,
     times: usize,
@@ -34,18 +44,30 @@ struct Job {
     applies: Option<String>,
     requires: String,
     files: BTreeMap<String, String>,
-    /// That of `files` and of `client.ids`.
+    /// Of `model.ifc`, by name, each with its replacements of old text by new.
+    copies: BTreeMap<String, BTreeMap<String, String>>,
+    /// That of `files`, `copies` and of `client.ids`.
     encoding: Option<String>,
     run: Vec<String>,
     /// The code of the last command.
-    exit: Option<i32>,
+    exit: Option<Exit>,
     /// Patterns for all that the commands print.
     says: Vec<String>,
     never_says: Vec<String>,
-    /// Patterns for the model afterwards.
+    /// `model.ifc` keeps its bytes.
+    unchanged: bool,
+    /// The file that the rest is about, if not `model.ifc`.
+    result: Option<String>,
+    /// It has no error.
+    clean: bool,
     has: Vec<String>,
     lacks: Vec<String>,
     counts: BTreeMap<String, usize>,
+}
+
+fn with_global_ids(records: &str) -> String {
+    let with_global_id = |found: &regex::Captures| format!("#{0}{1}'{0:0>22}'", &found[1], &found[2]);
+    Regex::new(r"#([0-9]+)(= ?[A-Za-z0-9]+\()@").unwrap().replace_all(records, with_global_id).into_owned()
 }
 
 impl Job {
@@ -60,8 +82,12 @@ impl Job {
         for n in 100..100 + self.times {
             records += &format!("\n{}", self.each.replace("{n}", &n.to_string()));
         }
-        let with_global_id = |found: &regex::Captures| format!("#{0}{1}'{0:0>22}'", &found[1], &found[2]);
-        file(schema, &Regex::new(r"#([0-9]+)(= ?[A-Za-z0-9]+\()@").unwrap().replace_all(&records, with_global_id))
+        if self.building {
+            let lines = BUILDING.lines().chain(records.lines()).filter(|line| !line.is_empty());
+            let by_id: IndexMap<_, _> = lines.map(|line| (line.split('=').next(), line)).collect();
+            records = Vec::from_iter(by_id.into_values()).join("\n");
+        }
+        file(schema, &with_global_ids(&records))
     }
 
     fn encoded(&self, text: &str) -> Vec<u8> {
@@ -77,6 +103,14 @@ impl Job {
         folder.write("model.ifc", self.model());
         for (name, text) in &self.files {
             folder.write(name, self.encoded(text));
+        }
+        for (name, replacements) in &self.copies {
+            let mut text = self.model();
+            for (old, new) in replacements {
+                assert!(text.contains(old), "{}: the model has no {old}", self.name);
+                text = with_global_ids(&text.replace(old, new));
+            }
+            folder.write(name, self.encoded(&text));
         }
         if let Some(applies) = &self.applies {
             let (encoding, requires) = (self.encoding.as_deref().unwrap_or("utf-8"), &self.requires);
@@ -97,13 +131,21 @@ impl Job {
 
     fn faults(&self) -> Vec<String> {
         let folder = self.folder();
-        let runs: Vec<Run> = self.run.iter().map(|line| folder.run(line)).collect();
+        let runs: Vec<Run> = self.run.iter().map(|line| folder.run_with(&shlex::split(line).unwrap())).collect();
         let said = String::from_iter(runs.iter().flat_map(|run| [run.out.as_str(), &run.err]));
-        let model = String::from_utf8(folder.read("model.ifc")).unwrap();
+        let result = self.result.as_deref().unwrap_or("model.ifc");
+        let model = String::from_utf8_lossy(&folder.read(result)).into_owned();
         let mut faults = Vec::new();
+        if self.unchanged && folder.read("model.ifc") != self.model().as_bytes() {
+            faults.push("model.ifc has changed".to_owned());
+        }
+        if self.clean && folder.run(&format!("check {result}")).code != 0 {
+            faults.push(format!("{result} is not clean"));
+        }
         for (index, run) in runs.iter().enumerate() {
-            let is_right = match self.exit {
-                Some(code) if index + 1 == runs.len() => run.code == code,
+            let is_right = match &self.exit {
+                Some(Exit::Only(code)) if index + 1 == runs.len() => run.code == *code,
+                Some(Exit::AnyOf(codes)) if index + 1 == runs.len() => codes.contains(&run.code),
                 _ => matches!(run.code, 0 | 1),
             };
             if !is_right {
@@ -160,4 +202,9 @@ fn register() {
 #[test]
 fn objects() {
     run(include_str!("data/jobs/objects.toml"));
+}
+
+#[test]
+fn writing() {
+    run(include_str!("data/jobs/writing.toml"));
 }

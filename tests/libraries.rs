@@ -1,9 +1,7 @@
 //! Codes and types from the libraries that `ifcls.toml` names.
 
-mod common;
-
-use common::editor::Editor;
-use common::{Folder, file};
+use crate::common::editor::Editor;
+use crate::common::{Folder, file};
 use serde_json::json;
 
 const BUILDINGS: [&str; 3] = [

@@ -1,8 +1,6 @@
 //! `ifcls list`.
 
-mod common;
-
-use common::{Folder, file};
+use crate::common::{Folder, file};
 use serde_json::json;
 
 const BUILDINGS: [&str; 3] = [

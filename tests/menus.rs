@@ -1,9 +1,7 @@
 //! The menu of code actions, its pickers, and what follows an action.
 
-mod common;
-
-use common::editor::Editor;
-use common::file;
+use crate::common::editor::Editor;
+use crate::common::file;
 use serde_json::{Value, json};
 
 const BUILDING: &str = include_str!("data/building-ifc4.ifc");

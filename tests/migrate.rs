@@ -1,15 +1,13 @@
 //! `ifcls migrate`, and the same in an editor.
 
-mod common;
-
-use common::editor::Editor;
-use common::{Folder, file};
+use crate::common::editor::Editor;
+use crate::common::{Folder, file};
 
 const OFFICE: &str = include_str!("data/office-ifc2x3.ifc");
 const OAK: &str = "#1=IFCMATERIAL('Oak');";
 const NEW_OAK: &str = "#1=IFCMATERIAL('Oak',$,$);";
 
-fn migrate(to: &str, text: &str) -> common::Run {
+fn migrate(to: &str, text: &str) -> crate::common::Run {
     Folder::new().pipe(&format!("migrate --to {to} -"), text.as_bytes())
 }
 
@@ -63,7 +61,7 @@ fn a_file_is_replaced_in_its_own_encoding() {
     for encode in [&wide as &dyn Fn(String) -> Vec<u8>, &latin] {
         let folder = Folder::new();
         folder.write("m.ifc", encode(file("IFC2X3", &OAK.replace("Oak", "Chêne"))));
-        assert_eq!(folder.run("migrate --to IFC4X3_ADD2 --output m.ifc m.ifc").code, 0);
+        assert_eq!(folder.run("migrate --to IFC4X3_ADD2 --encoding latin1 --output m.ifc m.ifc").code, 0);
         assert_eq!(folder.read("m.ifc"), encode(file("IFC4X3_ADD2", &NEW_OAK.replace("Oak", "Chêne"))));
         assert_eq!(std::fs::read_dir(folder.path("")).unwrap().count(), 1);
     }

@@ -1,8 +1,6 @@
 //! `ifcls query`.
 
-mod common;
-
-use common::{BINARY, Folder, feed, file};
+use crate::common::{BINARY, Folder, feed, file};
 use serde_json::json;
 use std::process::Command;
 

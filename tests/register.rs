@@ -1,8 +1,6 @@
 //! `ifcls import documents|libraries|classifications`.
 
-mod common;
-
-use common::{Folder, file};
+use crate::common::{Folder, file};
 
 const OWNER: &str = "#90=IFCPERSON($,'Editor',$,$,$,$,$,$);#91=IFCORGANIZATION($,'Works',$,$,$);
 #92=IFCPERSONANDORGANIZATION(#90,#91,$);#93=IFCAPPLICATION(#91,'1','Editor','ed');

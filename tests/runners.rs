@@ -1,8 +1,6 @@
 //! The output as CI services read it.
 
-mod common;
-
-use common::{Folder, file};
+use crate::common::{Folder, file};
 use serde_json::Value;
 
 const FAULTS: &str = include_str!("../examples/faults.ifc");

@@ -1,9 +1,7 @@
 //! The server's life cycle, synchronisation and diagnostics, over stdio.
 
-mod common;
-
-use common::editor::Editor;
-use common::{Folder, file};
+use crate::common::editor::Editor;
+use crate::common::{Folder, file};
 use serde_json::{Value, json};
 
 #[test]
@@ -123,19 +121,10 @@ fn it_survives_bad_messages() {
     let far = json!({"line": 4_000_000_000u32, "character": 4_000_000_000u32});
     let change = |uri: &str| json!({"textDocument": {"uri": uri, "version": 1}, "contentChanges": [{"range": {"start": far, "end": far}, "text": "/* ? */"}]});
     editor.notify("textDocument/didChange", change("untitled:other"));
-    editor.send(
-        &json!({"method": "textDocument/didChange", "params": change(&editor.uri)}).to_string().replace('?', "\\ud800"),
-    );
+    assert_eq!(editor.call("workspace/symbol", json!({}))["error"]["code"], -32602, "the query is required");
     assert_eq!(
         editor.request("textDocument/hover", json!({"textDocument": {"uri": "untitled:other"}, "position": far})),
         Value::Null
-    );
-    let selection =
-        editor.request("textDocument/selectionRange", json!({"textDocument": {"uri": editor.uri}, "positions": [far]}));
-    assert_eq!(
-        selection[0]["range"]["end"],
-        json!({"line": 10, "character": 7}),
-        "the edit with half a surrogate pair was applied"
     );
 
     editor.send(&json!({"id": "late", "method": "textDocument/hover", "params": editor.params(0)}).to_string());
@@ -151,6 +140,20 @@ fn it_survives_bad_messages() {
     let response = editor.wait_for(|message| message["id"] == "late");
     assert!(response.get("result").is_some() || response["error"]["code"] == -32800);
     assert!(editor.ask("hover", "|#1")["contents"]["value"].as_str().unwrap().contains("Oak"));
+}
+
+#[test]
+fn after_a_change_that_cannot_be_read_the_file_gets_no_edits() {
+    let text = file("IFC4", "#1=IFCMATERIAL('Oak',*,$);");
+    let mut editor = Editor::with(&text);
+    let change = json!({"range": editor.params(0)["range"], "text": "/* ? */\n"});
+    let params = json!({"textDocument": {"uri": editor.uri, "version": 2}, "contentChanges": [change]});
+    editor.send(&json!({"method": "textDocument/didChange", "params": params}).to_string().replace('?', "\\ud800"));
+    editor.wait_for(|message| message["method"] == "window/showMessage");
+    let at_fault = editor.params(editor.find("|*"));
+    assert_eq!(editor.call("textDocument/codeAction", at_fault)["error"]["code"], -32803);
+    editor.open(&text);
+    assert_eq!(editor.ask("codeAction", "|*")[0]["title"], "Write $");
 }
 
 #[test]
@@ -205,9 +208,9 @@ fn actions_are_resolved_when_chosen() {
 #[test]
 fn the_log_goes_to_standard_error_at_the_level_asked_for() {
     let log = |level: &str| {
-        let body = json!({"id": 1, "method": "initialize", "params": {}}).to_string();
-        let mut command = std::process::Command::new(common::BINARY);
-        let run = common::feed(
+        let body = json!({"id": 1, "method": "initialize", "params": {"capabilities": {}}}).to_string();
+        let mut command = std::process::Command::new(crate::common::BINARY);
+        let run = crate::common::feed(
             command.arg("server").env("IFCLS_LOG", level),
             format!("Content-Length: {}\r\n\r\n{body}", body.len()).as_bytes(),
         );
@@ -220,23 +223,28 @@ fn the_log_goes_to_standard_error_at_the_level_asked_for() {
 }
 
 #[test]
-fn fix_all_leaves_characters_that_the_editor_has_guessed() {
+fn fix_all_waits_until_the_editor_and_the_settings_agree_on_the_encoding() {
     let folder = Folder::new();
     // Cyrillic in Windows-1251, which Neovim shows as Latin-1.
-    let on_disk = file("IFC4", "#1=IFCMATERIAL('\u{c4}\u{f3}\u{e1}',*,$);");
-    folder.write("m.ifc", Vec::from_iter(on_disk.chars().map(|c| c as u8)));
-    let saved = folder.uri("m.ifc");
-    for (uri, text) in [(saved, on_disk), ("untitled:a".into(), file("IFC4", "#1=IFCMATERIAL('\u{e8}',*,'5 \u{80}');"))]
-    {
+    let [guessed, meant] =
+        ["\u{c4}\u{f3}\u{e1}", "Дуб"].map(|name| file("IFC4", &format!("#1=IFCMATERIAL('{name}',*,$);")));
+    folder.write("m.ifc", Vec::from_iter(guessed.chars().map(|c| c as u8)));
+    let fix_all = |text: &str| {
         let mut editor = Editor::start(json!({}));
-        editor.uri = uri;
-        editor.open(&text);
+        editor.uri = folder.uri("m.ifc");
+        editor.open(text);
         let mut params = editor.params(0);
         params["context"]["only"] = json!(["source.fixAll"]);
-        let actions = editor.request("textDocument/codeAction", params);
-        editor.apply(&actions[0]["edit"]);
-        assert_eq!(editor.text, text.replace('*', "$"));
-    }
+        let action = editor.request("textDocument/codeAction", params)[0].take();
+        editor.apply(&action["edit"]);
+        (editor.text.clone(), action["command"]["arguments"][0].to_string())
+    };
+    let (text, notice) = fix_all(&guessed);
+    assert!(text == guessed && notice.contains("name its encoding in ifcls.toml"), "{notice}");
+    folder.write("ifcls.toml", "encoding = 'windows-1251'");
+    let (text, notice) = fix_all(&guessed);
+    assert!(text == guessed && notice.contains("open it again as windows-1251"), "{notice}");
+    assert_eq!(fix_all(&meant).0, file("IFC4", r"#1=IFCMATERIAL('\X2\041404430431\X0\',$,$);"));
 }
 
 #[test]

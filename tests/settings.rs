@@ -1,9 +1,7 @@
 //! Settings in editors: the diagnostics of `ifcls.toml` and IDS files, unusable settings, and baselines.
 
-mod common;
-
-use common::editor::Editor;
-use common::{Folder, file};
+use crate::common::editor::Editor;
+use crate::common::{Folder, file};
 use serde_json::{Value, json};
 
 const CLEAN: &str = include_str!("../examples/clean.ifc");
@@ -108,4 +106,11 @@ fn a_baseline_hides_old_findings_and_is_followed() {
     editor.change("'Ash',$", "'Ash',*");
     let [new] = &editor.diagnostics()[..] else { panic!() };
     assert_eq!(editor.offset(&new["range"]["start"]), editor.find("'Ash',|*"));
+}
+
+#[test]
+fn the_stored_encoding_keeps_its_meaning() {
+    let model = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/stored/with-encoding/model.ifc");
+    let arguments = ["query", "IfcMaterial", model, "--format", "json"].map(str::to_owned);
+    assert_eq!(Folder::new().run_with(&arguments).field("Name"), ["Świerk"]);
 }

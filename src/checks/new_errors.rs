@@ -11,6 +11,14 @@ use std::sync::LazyLock;
 
 pub type Errors = Vec<Located<Finding>>;
 
+#[derive(Default)]
+pub struct Verdict {
+    /// In the result.
+    pub new: Errors,
+    /// In the original. They are not looked for if the result has no error at all.
+    pub old: Errors,
+}
+
 #[derive(Debug)]
 pub enum Unchecked {
     Stopped,
@@ -52,12 +60,11 @@ fn errors_of(model: &Model, stop: Stop) -> Result<Errors, Unchecked> {
     Ok(checker.findings(model).iter().filter(|found| found.severity == Severity::Error).map(Located::cloned).collect())
 }
 
-/// `result` has kept the ids of `original`. `other` is a version that it has taken records from, under any ids. Those
-/// two are checked only if the result has an error at all.
-pub fn new_errors(result: &Model, original: &Model, other: Option<&Model>, stop: Stop) -> Result<Errors, Unchecked> {
+/// `result` has kept the ids of `original`. `other` is a version that it has taken records from, under any ids.
+pub fn new_errors(result: &Model, original: &Model, other: Option<&Model>, stop: Stop) -> Result<Verdict, Unchecked> {
     let mut new = errors_of(result, stop)?;
     if new.is_empty() {
-        return Ok(new);
+        return Ok(Verdict::default());
     }
     let old = errors_of(original, stop)?;
     let mut unmatched = old.clone();
@@ -68,7 +75,7 @@ pub fn new_errors(result: &Model, original: &Model, other: Option<&Model>, stop:
         cancel(&mut new, &mut unmatched, in_record);
     }
     if new.is_empty() {
-        return Ok(new);
+        return Ok(Verdict { new, old });
     }
 
     // A shared record is copied before it is changed, and the copy has the faults of its original.
@@ -82,7 +89,7 @@ pub fn new_errors(result: &Model, original: &Model, other: Option<&Model>, stop:
         let mut only_theirs = tally(faults.filter(|fault| !take_one(&mut known, fault)));
         new.retain(|found| !take_one(&mut only_theirs, &Fault::of(found, result)));
     }
-    Ok(new)
+    Ok(Verdict { new, old })
 }
 
 fn in_record(found: &Located<Finding>) -> (Option<u64>, &'static str) {

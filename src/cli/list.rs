@@ -5,11 +5,10 @@ use crate::exchange::register::rows::Lister;
 use crate::exchange::register::{Layout, Register, cobie, columns};
 use crate::exchange::tables::Format;
 use crate::ifc::register;
-use crate::model::{EntitySet, Instance, View};
+use crate::model::{Instance, View};
 use crate::project::loading::{Loaded, Origin, load};
 use crate::project::saving::FileRead;
 use crate::project::{Project, absolute};
-use crate::text::words;
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
@@ -32,16 +31,9 @@ pub fn run(options: &Options) -> Result<u8, String> {
     let path = options.path.display();
     let Loaded { source, model } = load(Origin::of_path(&options.path), options.encoding.named)?;
     let view = View::new(&model);
-    let entities = EntitySet::from_iter(options.register.entities().iter().copied());
-    let (mut entries, mut unreadable) = (Vec::new(), Vec::new());
-    for place in model.places_of(entities, model.block_ids().iter().copied()) {
-        match view.at(place).filter(|it| it.is_well_formed()) {
-            Some(it) => entries.push(it),
-            None => unreadable.push(format!("#{}", model.statement(place).id)),
-        }
-    }
-    if !unreadable.is_empty() {
-        remark(&format!("ifcls: {path}: left out {}; `ifcls check` says why", words::join(unreadable, "and")));
+    let (mut entries, omission) = options.register.entries(&view);
+    if let Some(omission) = omission {
+        remark(&format!("ifcls: {path}: {omission}"));
     }
     if options.layout != Layout::Records {
         // A reference that belongs to no document is all that the model has of one.

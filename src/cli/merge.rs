@@ -56,7 +56,7 @@ pub fn run(options: &Options) -> Result<u8, Refused> {
     let result = Rewrite::new(&ours.source, merged.edits);
     // Changes that are each sound can break a rule together, as a new entity on one side and a new type on the other do.
     let errors =
-        if merged.conflicts.is_empty() { result.new_errors(&ours.model, Some(&theirs.model))? } else { Vec::new() };
+        if merged.conflicts.is_empty() { result.new_errors(&ours.model, Some(&theirs.model))?.new } else { Vec::new() };
     rewriting::write(&result, &options.write.destination(), FileKind::Model, &others)?;
 
     for conflict in &merged.conflicts {

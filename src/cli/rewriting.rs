@@ -78,7 +78,7 @@ pub fn sound_result<'a>(original: &'a Loaded, draft: Draft) -> Result<Rewrite<'a
         other => format!("{name}: {other}").into(),
     })?;
     let rewrite = Rewrite::new(&original.source, edits);
-    let errors = rewrite.new_errors(&original.model, None)?;
+    let errors = rewrite.new_errors(&original.model, None)?.new;
     if errors.is_empty() {
         return Ok(rewrite);
     }

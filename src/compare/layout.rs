@@ -1,7 +1,8 @@
 //! What each entity and attribute is to a comparison.
 
 use super::hash;
-use crate::schema::{AttrName, Attribute, Entity, Schema, Type, TypeName, names::*};
+use crate::ifc::dependents::{self, Dependent, Kind};
+use crate::schema::{Attribute, Entity, Schema, Type, TypeName, names::*};
 
 /// How a record is told from others.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,23 +47,6 @@ pub struct Layout {
     pub name_hash: u64,
     pub slots: Vec<Slot>,
 }
-
-/// The links that are not relationships with an attribute `Related...`.
-const DECORATIONS: [(TypeName, AttrName); 13] = [
-    (IfcStyledItem, Item),
-    (IfcPresentationLayerAssignment, AssignedItems),
-    (IfcIndexedColourMap, MappedTo),
-    (IfcIndexedTextureMap, MappedTo),
-    (IfcTextureMap, MappedTo),
-    (IfcShapeAspect, PartOfProductDefinitionShape),
-    (IfcMaterialDefinitionRepresentation, RepresentedMaterial),
-    (IfcMaterialProperties, Material),
-    (IfcProfileProperties, ProfileDefinition),
-    (IfcMaterialClassificationRelationship, ClassifiedMaterial),
-    (IfcCoordinateOperation, SourceCRS),
-    (IfcWellKnownText, CoordinateReferenceSystem),
-    (IfcConstraintClassificationRelationship, ClassifiedConstraint),
-];
 
 /// A subject has at most one link of each of these kinds.
 pub const SINGLE_LINKS: [TypeName; 17] = [
@@ -125,8 +109,9 @@ fn subjects_position(schema: &Schema, entity: &Entity) -> Option<usize> {
     if entity.name == IfcRelSpaceBoundary {
         return entity.position(RelatingSpace);
     }
-    if let Some(&(_, attribute)) = DECORATIONS.iter().find(|(kind, _)| schema.is_a(entity.name, *kind)) {
-        return entity.position(attribute);
+    let kinds = [&dependents::REMARKS[..], &[Kind::Georeference]].concat();
+    if let Some(row) = Dependent::of_entity(schema, entity, &kinds) {
+        return entity.position(row.subject);
     }
     let is_relationship = schema.is_a(entity.name, IfcRelationship) || entity.name.as_str().ends_with("Relationship");
     let is_related_end = |attribute: &Attribute| {

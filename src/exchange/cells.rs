@@ -1,9 +1,10 @@
 //! A table's cell as the value of a field, and the other way round.
 
-use crate::edits::fields::{Cause, Given, Look};
-use crate::exchange::tables::{self, Column, Value};
+use crate::edits::fields::{Cause, Given};
+use crate::exchange::tables::{Column, Value};
 use crate::ifc::fields::FieldValue;
 use crate::syntax::dates::Moment;
+use crate::syntax::typed::Look;
 
 /// A cell that is not empty.
 pub struct Cell<'a> {
@@ -41,11 +42,7 @@ impl Given for Cell<'_> {
     }
 
     fn look(&self) -> Look {
-        match self.column.look() {
-            tables::Look::Boolean => Look::Boolean,
-            tables::Look::Number => Look::Number,
-            tables::Look::Text => Look::Text,
-        }
+        self.column.look()
     }
 }
 

@@ -18,6 +18,7 @@ mod merge;
 pub mod navigation;
 pub mod outline;
 pub mod rename;
+pub mod scene;
 pub mod search;
 pub mod selection;
 pub mod semantic_tokens;

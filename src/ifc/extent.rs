@@ -1,14 +1,17 @@
-//! Roughly where objects are and how large, from the points and main measures of their shapes. Nothing is meshed.
+//! Where objects are and how large, from the points and main measures of their shapes. Nothing is meshed.
 
+use super::geometry::{outlines, points};
 use super::placement::{axes, point, vector, world};
 use super::{properties, representations, spatial};
 use crate::model::{Instance, Value};
-use crate::schema::names::*;
+use crate::schema::{TypeName, names::*};
 use foldhash::HashMap;
-use glam::{DAffine3, DVec3};
+use glam::{DAffine3, DVec3, dvec3};
 
 /// A shape with more points is judged by about this many, from all over it.
-const SAMPLES: usize = 128;
+const ROUGH_SAMPLES: usize = 128;
+const CLOSE_SAMPLES: usize = 16_384;
+/// Items nest no deeper, unless they form a circle.
 const MAX_DEPTH: usize = 24;
 /// Among so many objects their own size hardly matters, and the others count by their position.
 const MAX_SHAPES: usize = 100;
@@ -21,6 +24,10 @@ pub struct Extent {
 }
 
 impl Extent {
+    pub fn of(points: impl IntoIterator<Item = DVec3>) -> Option<Extent> {
+        points.into_iter().map(Extent::at).reduce(Extent::and)
+    }
+
     fn at(point: DVec3) -> Extent {
         Extent { min: point, max: point }
     }
@@ -29,14 +36,16 @@ impl Extent {
         Extent { min: self.min.min(other.min), max: self.max.max(other.max) }
     }
 
-    fn moved(self, transform: DAffine3) -> Extent {
-        let centre = transform.transform_point3((self.min + self.max) / 2.0);
-        let half = transform.matrix3.abs() * ((self.max - self.min) / 2.0);
-        Extent { min: centre - half, max: centre + half }
+    pub fn size(self) -> DVec3 {
+        self.max - self.min
+    }
+
+    pub fn middle(self) -> DVec3 {
+        self.min.midpoint(self.max)
     }
 }
 
-/// In the world's coordinates and the project's unit. `None` if none of the objects has a place.
+/// Roughly, in the world's coordinates and the project's unit. `None` if none of the objects has a place.
 pub fn of_objects(objects: &[Instance]) -> Option<Extent> {
     let (stride, mut parents) = (objects.len().div_ceil(MAX_SHAPES).max(1), HashMap::default());
     let extents = objects.iter().enumerate().filter_map(|(index, &object)| match index % stride {
@@ -57,10 +66,11 @@ fn position(object: Instance, parents: &mut HashMap<u64, Option<DAffine3>>) -> O
 /// What has no shape of its own is where its parts or occurrences are, down to `levels` below it.
 fn of_object(object: Instance, levels: usize) -> Option<Extent> {
     const MAX_PARTS: usize = 8;
-    let placement = object.get(ObjectPlacement).instance().and_then(world);
+    let placement = to_world(object);
     let items = representations::of_product(object).flat_map(|representation| representation.get(Items).instances());
-    if let Some(shape) = of_items(items, 0, SAMPLES) {
-        return Some(shape.moved(placement.unwrap_or_default()));
+    let corners = Walk::Rough.through(items, 0, ROUGH_SAMPLES);
+    if !corners.is_empty() {
+        return Extent::of(transformed(corners, placement.unwrap_or_default()));
     }
     let parts =
         spatial::children(object).chain(properties::occurrences(object)).take(if levels > 0 { MAX_PARTS } else { 0 });
@@ -68,51 +78,107 @@ fn of_object(object: Instance, levels: usize) -> Option<Extent> {
     of_parts.or(placement.map(|placement| Extent::at(placement.translation)))
 }
 
-/// At most `samples` of them, evenly spread.
-fn spread<T>(all: Vec<T>, samples: usize) -> impl ExactSizeIterator<Item = T> {
-    let stride = all.len().div_ceil(samples).max(1);
-    all.into_iter().step_by(stride)
+/// The corners of a product's Body in its own axes, before anything is cut away. Arcs are followed within
+/// `tolerance`. There are none for a kind of shape that is not known here.
+pub fn corners(product: Instance, tolerance: f64) -> Vec<DVec3> {
+    let is_body = |shape: &Instance| shape.get(RepresentationIdentifier).text().as_deref() == Some("Body");
+    let body = representations::of_product(product).find(is_body);
+    let items = body.into_iter().flat_map(|body| body.get(Items).instances());
+    let mut corners = Walk::Close { tolerance }.through(items, 0, CLOSE_SAMPLES);
+    corners.retain(|corner| corner.is_finite());
+    corners
 }
 
-/// The items share the samples, which bounds the work whatever refers to what.
-fn of_items<'a>(items: impl Iterator<Item = Instance<'a>>, depth: usize, samples: usize) -> Option<Extent> {
-    let items = spread(items.filter(|item| item.is_any(&[IfcRepresentationItem, IfcProfileDef])).collect(), samples);
-    let share = samples.checked_div(items.len())?;
-    items.filter_map(|item| of_item(item, depth + 1, share)).reduce(Extent::and)
+/// From a product's own axes to the world.
+pub fn to_world(product: Instance) -> Option<DAffine3> {
+    world(product.get(ObjectPlacement).instance()?)
 }
 
-/// For an item of a representation, or a profile.
-fn of_item(it: Instance, depth: usize, samples: usize) -> Option<Extent> {
-    if depth == MAX_DEPTH {
-        return None;
+pub fn transformed(points: impl IntoIterator<Item = DVec3>, transform: DAffine3) -> Vec<DVec3> {
+    points.into_iter().map(|point| transform.transform_point3(point)).collect()
+}
+
+#[derive(Clone, Copy)]
+enum Walk {
+    /// For a camera. Any item counts by the points that it leads to.
+    Rough,
+    /// For putting something into an element or beside it.
+    Close { tolerance: f64 },
+}
+
+/// The items whose points are the corners of the shape itself.
+const BOUNDED_BY_POINTS: [TypeName; 7] = [
+    IfcManifoldSolidBrep,
+    IfcShellBasedSurfaceModel,
+    IfcFaceBasedSurfaceModel,
+    IfcTopologicalRepresentationItem,
+    IfcTessellatedFaceSet,
+    IfcCsgSolid,
+    IfcBooleanResult,
+];
+
+impl Walk {
+    /// The items share the samples, which bounds the work whatever refers to what.
+    fn through<'a>(self, items: impl Iterator<Item = Instance<'a>>, depth: usize, samples: usize) -> Vec<DVec3> {
+        let items = Vec::from_iter(items.filter(|item| item.is_any(&[IfcRepresentationItem, IfcProfileDef])));
+        let items = spread(&items, samples);
+        let share = samples / items.len().max(1);
+        items.filter_map(|item| self.corners(item, depth + 1, share)).flatten().collect()
     }
-    let within = |value: Value| of_items(value.instances(), depth, samples);
-    let own = if it.is(IfcCartesianPoint) {
-        Extent::at(vector(it.get(Coordinates))?)
-    } else if it.is(IfcCartesianPointList) {
-        spread(it.get(CoordList).each().collect(), SAMPLES).filter_map(vector).map(Extent::at).reduce(Extent::and)?
-    } else if it.is(IfcMappedItem) {
-        let source = it.get(MappingSource);
-        let origin = source.get(MappingOrigin).instance().and_then(axes).unwrap_or_default();
-        within(source.get(MappedRepresentation).get(Items))?.moved(mapping(it.get(MappingTarget))? * origin)
-    } else if it.is(IfcExtrudedAreaSolid) {
-        let (profile, direction) =
-            (within(it.get(SweptArea))?, vector(it.get(ExtrudedDirection).get(DirectionRatios))?);
-        profile.and(profile.moved(DAffine3::from_translation(direction.try_normalize()? * it.get(Depth).number()?)))
-    } else if it.is_any(&[IfcParameterizedProfileDef, IfcConic]) {
-        let half = |names| it.get_any(names).number().map(|length| length / 2.0);
-        let radius = it.get_any(&[Radius, SemiAxis1]).number().unwrap_or(0.0);
-        let (x, y) = (half(&[XDim, OverallWidth, Width, FlangeWidth]), half(&[YDim, OverallDepth, Depth]));
-        let corner = DVec3::new(x.unwrap_or(radius), y.unwrap_or(radius), 0.0).abs();
-        Extent { min: -corner, max: corner }
-    } else if it.is_any(&[IfcBooleanResult, IfcFace]) {
-        // What is cut away, and the surface that a face lies in, may reach far beyond the shape.
-        within(it.get_any(&[FirstOperand, Bounds]))?
-    } else {
-        let parts = it.entity.attributes.iter().filter(|attribute| attribute.name != Position);
-        of_items(parts.flat_map(|attribute| it.get(attribute.name).instances()), depth, samples)?
-    };
-    Some(own.moved(it.get(Position).instance().and_then(axes).unwrap_or_default()))
+
+    /// For an item of a representation, or a profile.
+    fn corners(self, it: Instance, depth: usize, samples: usize) -> Option<Vec<DVec3>> {
+        if depth == MAX_DEPTH {
+            return None;
+        }
+        let within = |value: Value| self.through(value.instances(), depth, samples);
+        let own = if it.is(IfcCartesianPoint) {
+            vec![vector(it.get(Coordinates))?]
+        } else if it.is(IfcCartesianPointList) {
+            spread(&points::of_list(it)?, samples.max(ROUGH_SAMPLES)).collect()
+        } else if it.is(IfcMappedItem) {
+            let source = it.get(MappingSource);
+            let origin = source.get(MappingOrigin).instance().and_then(axes).unwrap_or_default();
+            transformed(within(source.get(MappedRepresentation).get(Items)), mapping(it.get(MappingTarget))? * origin)
+        } else if it.is(IfcExtrudedAreaSolid) && it.get(SweptArea).is(IfcProfileDef)? {
+            let direction = vector(it.get(ExtrudedDirection).get(DirectionRatios))?.try_normalize()?;
+            let sweep = direction * it.get(Depth).number()?;
+            within(it.get(SweptArea)).into_iter().flat_map(|corner| [corner, corner + sweep]).collect()
+        } else if it.is(IfcBlock) {
+            let far = dvec3(it.get(XLength).number()?, it.get(YLength).number()?, it.get(ZLength).number()?);
+            rectangle(DVec3::ZERO, far).into_iter().flat_map(|foot| [foot, foot.with_z(far.z)]).collect()
+        } else if it.is_any(&[IfcParameterizedProfileDef, IfcConic]) {
+            let diameter = it.get_any(&[Radius, SemiAxis1]).number().map(|radius| 2.0 * radius);
+            let width =
+                it.get_any(&[XDim, OverallWidth, FlangeWidth, Width, BottomFlangeWidth]).number().or(diameter)?;
+            let half = dvec3(width, it.get_any(&[YDim, OverallDepth, Depth]).number().or(diameter)?, 0.0) / 2.0;
+            rectangle(-half, half).into()
+        } else if let (Walk::Close { tolerance }, Some(curve)) = (self, it.get(OuterCurve).instance()) {
+            outlines::edges(curve, tolerance)?.into_iter().flatten().map(|corner| corner.extend(0.0)).collect()
+        } else if matches!(self, Walk::Close { .. }) && !it.is_any(&BOUNDED_BY_POINTS) {
+            return None;
+        } else if it.is_any(&[IfcBooleanResult, IfcFace, IfcTessellatedFaceSet]) {
+            // What is cut away, and the surface that a face lies in, may reach far beyond the shape.
+            within(it.get_any(&[FirstOperand, Bounds, Coordinates]))
+        } else {
+            let parts = it.entity.attributes.iter().filter(|it| !matches!(it.name, Position | EdgeGeometry));
+            self.through(parts.flat_map(|attribute| it.get(attribute.name).instances()), depth, samples)
+        };
+        Some(match it.get(Position).instance() {
+            Some(position) => transformed(own, axes(position)?),
+            None => own,
+        })
+    }
+}
+
+/// At most `samples` of them, evenly spread.
+fn spread<T: Copy>(all: &[T], samples: usize) -> impl ExactSizeIterator<Item = T> {
+    all.iter().copied().step_by(all.len().div_ceil(samples).max(1))
+}
+
+/// In the plane z = 0.
+fn rectangle(from: DVec3, to: DVec3) -> [DVec3; 4] {
+    [(from.x, from.y), (to.x, from.y), (to.x, to.y), (from.x, to.y)].map(|(x, y)| dvec3(x, y, 0.0))
 }
 
 /// What an IfcCartesianTransformationOperator stands for.

@@ -4,6 +4,7 @@ pub mod alignment;
 pub mod classifications;
 pub mod crs;
 pub mod dates;
+pub mod dependents;
 pub mod extent;
 pub mod fields;
 pub mod fit;

@@ -1,5 +1,6 @@
 //! The one object that a record belongs to: that whose placement, shape, style, property or material it is part of.
 
+use super::dependents;
 use super::referrers::Referrers;
 use crate::model::{Instance, Model, Value, View};
 use crate::schema::names::*;
@@ -78,7 +79,8 @@ impl<'a> Owners<'a> {
         }
     }
 
-    /// The objects and types that share any of these records, sorted by id.
+    /// The objects and types that share any of these records, sorted by id. An owner history or a context describes
+    /// the whole model, whoever refers to it.
     pub fn sharing(&mut self, records: impl Iterator<Item = Instance<'a>>) -> Vec<Instance<'a>> {
         let mut pending = Vec::from_iter(records);
         let mut seen = HashSet::from_iter(pending.iter().map(|it| it.id()));
@@ -86,6 +88,9 @@ impl<'a> Owners<'a> {
         while let Some(it) = pending.pop() {
             if it.is(IfcObjectDefinition) {
                 objects.push(it);
+                continue;
+            }
+            if it.is_any(&[IfcOwnerHistory, IfcRepresentationContext]) {
                 continue;
             }
             pending.extend(
@@ -122,7 +127,7 @@ impl<'a> Owners<'a> {
         if may_be_described {
             holders.retain(|&user| self.view.instance(user).is_none_or(|user| !only_points_at(user, it)));
         }
-        holders.extend(described(it).and_then(Value::instance).map(Instance::id));
+        holders.extend(dependents::subject(it, &dependents::OWN).and_then(Value::instance).map(Instance::id));
         holders
     }
 
@@ -135,24 +140,10 @@ impl<'a> Owners<'a> {
     }
 }
 
-/// For the records that belong to what they point at.
-fn described(it: Instance) -> Option<Value> {
-    let attributes = [
-        (IfcStyledItem, Item),
-        (IfcIndexedColourMap, MappedTo),
-        (IfcIndexedTextureMap, MappedTo),
-        (IfcShapeAspect, PartOfProductDefinitionShape),
-        (IfcMaterialDefinitionRepresentation, RepresentedMaterial),
-        (IfcMaterialProperties, Material),
-        (IfcProfileProperties, ProfileDefinition),
-    ];
-    attributes.into_iter().find(|&(entity, _)| it.is(entity)).map(|(_, attribute)| it.get(attribute))
-}
-
 /// The placement that another is relative to stays with its own object, as a solid does whatever its style.
 fn only_points_at(user: Instance, target: Instance) -> bool {
     let are_placements = user.is(IfcObjectPlacement) && target.is(IfcObjectPlacement);
-    are_placements || described(user).and_then(Value::instance) == Some(target)
+    are_placements || dependents::subject(user, &dependents::OWN).and_then(Value::instance) == Some(target)
 }
 
 /// As it is written, valid or not, and also in a record that is damaged further on.

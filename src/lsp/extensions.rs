@@ -6,7 +6,9 @@ use super::outcome::Outcome;
 use super::pickers::{self, ChooseParams, Picker};
 use super::requests::{self, FindInstancesParams, NewFileParams};
 use super::server::Server;
+use super::views::{self, Listed, ViewParams};
 use super::work::{self, spawn_cancellable};
+use crate::ide::scene::Scene;
 use lsp_types::SymbolInformation;
 use serde_json::Value;
 use tower_lsp_server::LspServiceBuilder;
@@ -21,6 +23,8 @@ pub fn register(service: LspServiceBuilder<Server>) -> LspServiceBuilder<Server>
         .custom_method("ifcls/select", Server::select)
         .custom_method("ifcls/editObjects", Server::edit_objects)
         .custom_method("ifcls/changes", Server::changes)
+        .custom_method("ifcls/scene", Server::scene)
+        .custom_method("ifcls/register", Server::register)
 }
 
 impl Server {
@@ -46,6 +50,16 @@ impl Server {
     async fn changes(&self, params: ChangesParams) -> Result<Option<Changes>> {
         let Some(reading) = self.reading(&params.text_document.uri) else { return Ok(None) };
         work::spawn_long(move |stop| changes::changes(reading.target(), params, stop).map(Some)).await
+    }
+
+    async fn scene(&self, params: ViewParams) -> Result<Option<Scene>> {
+        let Some(reading) = self.reading(&params.text_document.uri) else { return Ok(None) };
+        work::spawn_long(move |stop| views::scene(&reading, params, stop).map(Some)).await
+    }
+
+    async fn register(&self, params: ViewParams) -> Result<Option<Vec<Listed>>> {
+        let Some(reading) = self.reading(&params.text_document.uri) else { return Ok(None) };
+        work::spawn_long(move |stop| views::register(&reading, stop).map(Some)).await
     }
 
     async fn choices(&self, picker: Picker) -> Result<Value> {

@@ -20,6 +20,11 @@ pub fn fitted(method: &str, mut params: Value) -> Value {
             return json!({"capabilities": {"experimental": capabilities}, "initializationOptions": options});
         }
         "shutdown" | "exit" => return Value::Null,
+        "textDocument/completion" | "textDocument/signatureHelp" => {
+            if let Value::Object(fields) = &mut params {
+                fields.remove("context");
+            }
+        }
         "textDocument/codeAction" => {
             // They may be another server's, in any form.
             if let Some(Value::Array(diagnostics)) = params.pointer_mut("/context/diagnostics") {

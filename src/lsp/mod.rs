@@ -22,6 +22,7 @@ mod server;
 mod side_files;
 mod to_protocol;
 mod transport;
+mod views;
 mod work;
 
 use tracing::level_filters::LevelFilter;

@@ -157,7 +157,7 @@ fn ensure_no_new_error(document: &Document, edits: &[Edit], stop: Stop) -> Resul
     }
     let result = ifc::read(apply(&document.text.contents(), edits), Purpose::Reading);
     let cause = |found| format!("the result would have a new error: {}", new_errors::described(found));
-    match new_errors::new_errors(&result, &document.model, None, stop) {
+    match new_errors::new_errors(&result, &document.model, None, stop).map(|verdict| verdict.new) {
         Ok(errors) if errors.is_empty() => Ok(()),
         Ok(errors) => Err(refusal(lines(errors.iter().map(cause).collect()))),
         Err(Unchecked::Stopped) => Err(Error::request_cancelled()),

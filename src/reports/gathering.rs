@@ -107,7 +107,7 @@ impl Evidence {
             let records =
                 group.rows.iter().filter_map(|row| view.instance(row.member.or(Some(row.object.as_ref()?.id))?));
             // All objects share these, and none is at fault for them.
-            let objects = owners.sharing(records.filter(|it| !it.is_any(&[IfcOwnerHistory, IfcRepresentationContext])));
+            let objects = owners.sharing(records);
             let select =
                 |&it: &Instance| Some(Selected { global_id: global_id(it)?.into_owned(), entity: it.entity.name });
             group.selection = objects.iter().filter_map(select).collect();

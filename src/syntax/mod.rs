@@ -10,6 +10,7 @@ mod reader;
 mod scan;
 pub mod strings;
 pub mod tree;
+pub mod typed;
 mod usual;
 mod values;
 

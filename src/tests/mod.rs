@@ -4,6 +4,7 @@ mod actions;
 mod edits;
 mod engine;
 mod facts;
+mod laws;
 mod layers;
 mod merge;
 mod migration;

@@ -141,7 +141,10 @@ impl Editor {
 
     pub fn ask_all(&mut self, method: &str) -> Value {
         let range = json!({"start": self.position(0), "end": self.position(self.text.len())});
-        self.request(&format!("textDocument/{method}"), json!({"textDocument": {"uri": self.uri}, "range": range}))
+        self.request(
+            &format!("textDocument/{method}"),
+            json!({"textDocument": {"uri": self.uri}, "range": range, "context": {"diagnostics": []}}),
+        )
     }
 
     pub fn open(&mut self, text: &str) {

@@ -1,8 +1,5 @@
 //! Runs the real binary.
 
-// Each test file is a crate of its own and uses only some of these helpers.
-#![allow(dead_code)]
-
 pub mod editor;
 
 use serde_json::Value;
@@ -72,10 +69,18 @@ impl Folder {
         self.pipe(arguments, b"")
     }
 
+    pub fn run_with(&self, arguments: &[String]) -> Run {
+        feed(self.command().args(arguments), b"")
+    }
+
     pub fn pipe(&self, arguments: &str, input: &[u8]) -> Run {
+        feed(self.command().args(arguments.split(' ')), input)
+    }
+
+    fn command(&self) -> Command {
         let mut command = Command::new(BINARY);
-        command.args(arguments.split(' ')).current_dir(self.path("")).env_remove("CLICOLOR_FORCE");
-        feed(&mut command, input)
+        command.current_dir(self.path("")).env_remove("CLICOLOR_FORCE");
+        command
     }
 }
 

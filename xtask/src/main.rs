@@ -1,5 +1,6 @@
-//! Generators for the files that are committed but not written by hand.
+//! Generators for the files that are committed but not written by hand, and the run of the official tests.
 
+mod conformance;
 mod property_sets;
 mod tables;
 
@@ -10,14 +11,17 @@ use std::process::ExitCode;
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 const USAGE: &str = "usage: cargo xtask schemas|property-sets FOLDER
+       cargo xtask conformance FOLDER...
 
-Rewrites the tables in schemas/ from the files in FOLDER. schemas/README.md says what it must hold.";
+The first rewrites the tables in schemas/ from the files in FOLDER. schemas/README.md says what it must hold.
+The second runs buildingSMART's IDS cases and rule tests that it finds below the folders.";
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let result = match arguments.as_slice() {
         [task, folder] if task == "schemas" => write_schemas(Path::new(folder)),
         [task, folder] if task == "property-sets" => write_property_sets(Path::new(folder)),
+        [task, folders @ ..] if task == "conformance" && !folders.is_empty() => conformance::run(folders),
         _ => Err(USAGE.into()),
     };
     if let Err(error) = &result {

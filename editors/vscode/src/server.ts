@@ -13,16 +13,7 @@ const BUTTONS = {
   "Show Log": ["ifcls.showLog"],
 } as const;
 
-/** The exit code of `ifcls check` for a model with errors. */
-const FOUND_ERRORS = 1;
 const MOST_ATTEMPTS = 3;
-const MOST_OUTPUT = 256 * 1024 * 1024;
-
-export interface Output {
-  stdout: string;
-  /** What it said on standard error. */
-  remark: string;
-}
 
 const MODELS = { language: "ifc" };
 /** The server checks these too, and has no other feature for them. */
@@ -119,24 +110,6 @@ export class Server {
 
   askAbout<Answer>(document: vscode.TextDocument, method: string, parameters: object, signal?: AbortSignal): Promise<Answer> {
     return this.ask(method, { textDocument: { uri: document.uri.toString() }, ...parameters }, signal);
-  }
-
-  /** Runs the program as a command line tool on a text. Errors in the text are no failure. */
-  runProgram(parameters: string[], input: string, signal: AbortSignal): Promise<Output> {
-    const command = this.program();
-    const options = { cwd: this.extensionPath, signal, maxBuffer: MOST_OUTPUT };
-    return new Promise((resolve, reject) => {
-      const child = execFile(command, parameters, options, (error, stdout, stderr) => {
-        const remark = stderr.trim().replace(/^ifcls: (-: )?/, "");
-        if (!error || error.code === FOUND_ERRORS) {
-          resolve({ stdout, remark });
-        } else {
-          reject(new Error(remark || `${command} could not be run (${error.message.trim()})`));
-        }
-      });
-      // A program that ends without reading says why by its exit code.
-      child.stdin?.on("error", () => undefined).end(input);
-    });
   }
 
   /** The server answers this by asking for the settings. */

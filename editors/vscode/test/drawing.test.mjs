@@ -1,9 +1,10 @@
 // The packaged worker and server, without an editor.
 
 import assert from "node:assert/strict";
-import { spawnSync } from "node:child_process";
+import { spawn } from "node:child_process";
 import { after, test } from "node:test";
 import { Box3, Matrix4, Vector3 } from "three";
+import { createProtocolConnection } from "vscode-languageserver-protocol/node.js";
 import { Mesher } from "../src/preview/mesher.ts";
 import { changed, doublingModel, globalId, house, lineOf, proxy, shapeOf, slowModel, withRecords } from "./models.mjs";
 import { houseWith, MENDED, NAMED } from "./shapes.mjs";
@@ -11,14 +12,27 @@ import { houseWith, MENDED, NAMED } from "./shapes.mjs";
 const extension = `${import.meta.dirname}/..`;
 const NO_HURRY = { readingMs: 600_000, objectMs: 600_000 };
 const mesher = new Mesher(`${extension}/dist/worker.js`, NO_HURRY);
-after(() => mesher.release());
+const server = spawn(`${extension}/bin/ifcls`, ["server"]);
+const connection = createProtocolConnection(server.stdout, server.stdin);
+connection.listen();
+await connection.sendRequest("initialize", { capabilities: {} });
+after(() => {
+  mesher.release();
+  connection.dispose();
+  server.kill();
+});
 
-function job(text, damageAllowed = Infinity) {
-  const options = { input: text, encoding: "utf8", maxBuffer: Infinity };
-  return { text, damageAllowed, findings: spawnSync(`${extension}/bin/ifcls`, ["check", "--format", "json", "-"], options).stdout };
+async function job(text, damageAllowed = Infinity) {
+  const uri = "untitled:model";
+  await connection.sendNotification("textDocument/didOpen", { textDocument: { uri, languageId: "ifc", version: 1, text } });
+  return { damageAllowed, scene: await connection.sendRequest("ifcls/scene", { textDocument: { uri } }) };
 }
 
-const draw = (text, damageAllowed) => mesher.run(job(text, damageAllowed), new AbortController().signal, () => undefined);
+async function draw(text, damageAllowed) {
+  const given = await job(text, damageAllowed);
+  return { ...given.scene, ...(await mesher.run(given, new AbortController().signal, () => undefined)) };
+}
+
 const objectIn = (picture, id) => picture.objects.find((object) => object.id === id);
 const said = (outcome) => outcome.notices.map((notice) => notice.text).join("\n");
 const sorted = (ids) => ids.toSorted((a, b) => a - b);
@@ -39,8 +53,7 @@ function sizeOf(picture, id) {
   return [x, z, y].map((length) => Number(length.toFixed(3)));
 }
 
-test("the example has no findings, and all of it is drawn", async () => {
-  assert.deepEqual(JSON.parse(job(house).findings), []);
+test("the example has no faults, and all of it is drawn", async () => {
   const { picture, notices, faulty } = await draw(house);
   assert.deepEqual([notices, faulty], [[], []]);
   assert.equal(picture.objects.filter((object) => !object.isVoid).length, 16);
@@ -141,7 +154,7 @@ test("a broken text gives no picture after a good one, and the best there is as 
     const first = await draw(text);
     assert.match(said(first), /may be incomplete/);
     assert.deepEqual(sizeOf(first.picture, 140), [8, 0.3, 2.8], broken);
-    assert.ok((await draw(text, first.damage)).picture, "old damage does not stop later pictures");
+    assert.ok((await draw(text, first.faults.length)).picture, "old damage does not stop later pictures");
   }
 });
 
@@ -204,14 +217,14 @@ test("an object that crashes web-ifc is left out", async () => {
 test("meshing can be given up, and works again afterwards", async () => {
   const drawing = new AbortController();
   const stopAtFirstCopy = ({ id }) => id === 3000 && drawing.abort();
-  await assert.rejects(mesher.run(job(slowModel()), drawing.signal, stopAtFirstCopy), { id: 3000 });
+  await assert.rejects(mesher.run(await job(slowModel()), drawing.signal, stopAtFirstCopy), { id: 3000 });
   assert.equal((await draw(house)).picture.objects.length, 21);
 });
 
 test("a worker that stays silent is given up", async () => {
-  const stall = (script, patience) => {
+  const stall = async (script, patience) => {
     const stuck = new Mesher(new URL(`data:text/javascript,${script};for(;;);`), { ...NO_HURRY, ...patience });
-    return stuck.run(job(house), new AbortController().signal, () => undefined);
+    return stuck.run(await job(house), new AbortController().signal, () => undefined);
   };
   await assert.rejects(stall("", { readingMs: 1 }), { message: /no progress/, id: undefined });
   const startObject = 'import{parentPort}from"node:worker_threads";parentPort.postMessage({kind:"progress",progress:{id:7}})';

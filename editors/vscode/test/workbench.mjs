@@ -181,6 +181,8 @@ export async function start({ settings = {}, files, committed, viewport = { widt
     open: async (name) => {
       await quickly(name, name);
       await see(`.editor-group-container.active .tab.active[data-resource-name="${name}"]`);
+      // The editor takes the focus a moment after its tab shows, and would take it from a palette opened meanwhile.
+      await page.locator(`.editor-group-container.active .monaco-editor[data-uri$="/${encodeURI(name)}"] textarea:focus`).waitFor();
     },
     // The dialog reads the folder as the path is typed, and takes no Enter meanwhile.
     choosePath: async (name) => {

@@ -231,6 +231,6 @@ function instancesOf(objects: DrawnObject[]): Instance[] {
 /** Its own, else that of a whole or of its type. A new whole or type does not make an object new. */
 function markOf(object: DrawnObject, marks: Map<number, Mark>): Mark | undefined {
   const others = object.isVoid ? [] : [...object.wholes, object.type];
-  const inherited = others.map((id) => (id === undefined ? undefined : marks.get(id)));
+  const inherited = others.map((id) => (id === null ? undefined : marks.get(id)));
   return marks.get(object.id) ?? inherited.find((mark) => mark !== undefined && mark !== "added");
 }

@@ -1,14 +1,11 @@
-// From a text and its findings to a picture, or to the reason why there is none.
+// From a scene to a picture, or to the reason why there is none.
 
 import type { IfcAPI } from "web-ifc";
-import type { Job, Notice, Outcome, Progress } from "../src/preview/messages";
-import { Building, label, type Product } from "./building";
-import { assess, type Finding } from "./damage";
+import type { Job, Notice, Outcome, Product, Progress } from "../src/preview/messages";
 import { Gaps } from "./gaps";
 import { mend } from "./mending";
-import { Ownership } from "./ownership";
-import { PictureBuilder } from "./picture";
-import { read, write, type StepRecord } from "./records";
+import { label, PictureBuilder } from "./picture";
+import { recordsOf, write, type StepRecord } from "./records";
 
 const HIGHEST_ID = 2 ** 32 - 1;
 const CIRCLE_SEGMENTS = 24;
@@ -23,25 +20,20 @@ interface Engine {
 
 /** `failed` are the products on which web-ifc has already failed with this text. */
 export function draw({ api, passedOver }: Engine, job: Job, failed: number[], report: Report): Outcome {
-  const findings = JSON.parse(job.findings) as Finding[];
-  const { schema, records } = read(job.text);
-  const building = new Building(api, records);
-  const ownership = new Ownership(building);
-  const { faults, unreadable, oversized } = assess(building, findings);
-  const errors = findings.filter((it) => it.severity === "error").flatMap((it) => it.instance ?? []);
-  const faulty = ownership.productsOf([...errors, ...unreadable]);
-  const facts = { damage: faults.length, owners: ownership.owners(), faulty };
+  const { scene } = job;
+  const { faults, oversized } = scene;
   if (faults.length > job.damageAllowed) {
-    return { ...facts, notices: summary("The text is broken, so this is the last good picture:", faults) };
+    return { notices: summary("The text is broken, so this is the last good picture:", faults) };
   }
 
-  const mended = mend(records, unreadable);
-  const model = open(api, schema, [...mended.values()]);
-  const builder = new PictureBuilder(api, model, building);
+  const mended = mend(recordsOf(scene), scene.layouts);
+  const byId = new Map(scene.products.map((product) => [product.id, product]));
+  const model = open(api, scene.schema, [...mended.values()]);
+  const builder = new PictureBuilder(api, model, byId);
   const gaps = new Gaps(api, mended, (item) => builder.hasMesh(item));
-  const withIds = (ids: number[]): Product[] => ids.flatMap((id) => building.products.get(id) ?? []);
-  const wanted = withIds(job.only ?? [...building.products.keys()]);
-  const products = wanted.filter((it) => it.representation !== undefined && !unreadable.has(it.id));
+  const withIds = (ids: number[]): Product[] => ids.flatMap((id) => byId.get(id) ?? []);
+  const wanted = job.only ? withIds(job.only) : scene.products;
+  const products = wanted.filter((it) => it.representation !== null);
   const skipped = new Set([...oversized, ...failed]);
   const drawn: Product[] = [];
   const missing: Product[] = [];
@@ -59,7 +51,7 @@ export function draw({ api, passedOver }: Engine, job: Job, failed: number[], re
     if (meshCount > 0) {
       drawn.push(product);
       gaps.inspect(product, meshCount);
-    } else if (building.hasBody(product)) {
+    } else if (product.hasBody) {
       missing.push(product);
     }
   }
@@ -76,15 +68,14 @@ export function draw({ api, passedOver }: Engine, job: Job, failed: number[], re
   if (isEmpty && notices.length === 0 && !job.only) {
     notices.push({ text: "There is nothing to draw: no object has a solid or a surface as its Representation." });
   }
-  return { ...facts, picture, notices };
+  return { picture, notices };
 }
 
-function open(api: IfcAPI, schema: string | undefined, records: StepRecord[]): number {
+function open(api: IfcAPI, schema: string, records: StepRecord[]): number {
   if (records.some((record) => record.id > HIGHEST_ID)) {
     throw new Error(`ids above #${HIGHEST_ID} are too large for web-ifc`);
   }
-  // Shapes are much the same in all releases, and ifcls says if the name is wrong.
-  const release = /^IFC(2X3|4X[123])/.exec(schema ?? "")?.[0] ?? "IFC4";
+  const release = schema.replace(/_.*/, "");
   const model = api.OpenModel(new TextEncoder().encode(write(release, records)), { CIRCLE_SEGMENTS });
   if (model < 0) {
     throw new Error("web-ifc cannot read the text");

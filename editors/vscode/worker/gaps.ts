@@ -1,9 +1,9 @@
 // Finds the objects that are drawn, but not as their records say.
 
 import type { IfcAPI } from "web-ifc";
-import type { Notice } from "../src/preview/messages";
-import { label, type Product } from "./building";
+import type { Notice, Product } from "../src/preview/messages";
 import { reachable, reversed, type Links } from "./graph";
+import { label } from "./picture";
 import type { Records } from "./records";
 
 /** Between a product and the items that make up its body. */
@@ -30,7 +30,7 @@ export class Gaps {
   inspect(product: Product, meshCount: number): void {
     const entityOf = (id: number): string => this.records.get(id)?.entity ?? "";
     const held: Links = (id) => (HOLDERS.has(entityOf(id)) ? (this.records.get(id)?.references ?? []) : []);
-    const all = reachable(product.representation === undefined ? [] : [product.representation], held);
+    const all = reachable(product.representation === null ? [] : [product.representation], held);
     const items = [...all].filter((id) => this.records.has(id) && !HOLDERS.has(entityOf(id)) && !NO_ITEMS.test(entityOf(id)));
     if (meshCount >= items.length) {
       return;

@@ -33,20 +33,13 @@ export function reversed(ids: Iterable<number>, links: Links): Links {
   return (id) => sources.get(id) ?? [];
 }
 
-export interface Search {
-  /** All that the starts lead to. Outside circles, each id comes after those that it links to. */
-  bottomUp: Set<number>;
-  /** Ids that lead back to themselves. Without them, no circle can be reached from the starts. */
-  closers: Set<number>;
-}
-
-export function depthFirst(starts: Iterable<number>, links: Links): Search {
-  const bottomUp = new Set<number>();
-  const closers = new Set<number>();
+/** Whether any of the starts leads into a circle. */
+export function meetsCircle(starts: Iterable<number>, links: Links): boolean {
+  const done = new Set<number>();
   const onPath = new Set<number>();
   const path: { id: number; rest: number[] }[] = [];
   const enter = (id: number): void => {
-    if (!bottomUp.has(id)) {
+    if (!done.has(id)) {
       onPath.add(id);
       path.push({ id, rest: [...links(id)] });
     }
@@ -57,14 +50,14 @@ export function depthFirst(starts: Iterable<number>, links: Links): Search {
       const next = step.rest.pop();
       if (next === undefined) {
         onPath.delete(step.id);
-        bottomUp.add(step.id);
+        done.add(step.id);
         path.pop();
       } else if (onPath.has(next)) {
-        closers.add(step.id);
+        return true;
       } else {
         enter(next);
       }
     }
   }
-  return { bottomUp, closers };
+  return false;
 }

@@ -3,8 +3,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { BufferAttribute, BufferGeometry, EdgesGeometry, Matrix4, Vector3 } from "three";
 import * as WebIfc from "web-ifc";
-import type { DrawnObject, Part, Picture, Shape, Storey, Triple } from "../src/preview/messages";
-import { label, type Building, type Product } from "./building";
+import type { DrawnObject, Part, Picture, Product, Shape, Storey, Triple } from "../src/preview/messages";
 import { append } from "./graph";
 
 /** The page must stay quick to turn, so a picture ends at these sizes. */
@@ -19,6 +18,7 @@ const SHARP_DEGREES = 35;
 const NUMBERS_PER_VERTEX = 6;
 const UNSTYLED: Part["colour"] = [0.82, 0.81, 0.78, 1];
 const NO_STOREY = "";
+const LONGEST_NAME = 120;
 
 interface Triangles {
   positions: Float32Array;
@@ -37,7 +37,7 @@ export class PictureBuilder {
   constructor(
     private readonly api: WebIfc.IfcAPI,
     private readonly model: number,
-    private readonly building: Building,
+    private readonly products: Map<number, Product>,
   ) {}
 
   get isFull(): boolean {
@@ -58,14 +58,13 @@ export class PictureBuilder {
     if (parts.length === 0) {
       return 0;
     }
-    const storey = this.building.storeyOf(product);
+    const storey = product.storey === null ? undefined : this.products.get(product.storey);
     const key = storey ? (storey.globalId ?? `#${storey.id}`) : NO_STOREY;
     if (!product.isVoid) {
       this.storeys.set(key, storey);
     }
-    const wholes = [...this.building.assembliesOf(product.id), ...(storey ? [storey.id] : [])];
-    const type = this.building.types.get(product.id);
-    this.objects.push({ id: product.id, label: label(product), storey: key, wholes, type, isVoid: product.isVoid, parts });
+    const wholes = [...product.assemblies, ...(storey ? [storey.id] : [])];
+    this.objects.push({ id: product.id, label: label(product), storey: key, wholes, type: product.type, isVoid: product.isVoid, parts });
     return new Set(parts.map((part) => part.shape)).size;
   }
 
@@ -154,7 +153,7 @@ export class PictureBuilder {
   /** IFC4X3 leaves Elevation unset and has only the placement. */
   private heightOf(storey: Product): number {
     const Z_OF_TRANSLATION = 14;
-    if (storey.elevation !== undefined || storey.placement === undefined) {
+    if (storey.elevation !== null || storey.placement === null) {
       return storey.elevation ?? 0;
     }
     return this.api.GetWorldTransformMatrix(this.model, storey.placement)[Z_OF_TRANSLATION] ?? 0;
@@ -173,6 +172,10 @@ export class PictureBuilder {
     }
     return edges;
   }
+}
+
+export function label(product: Product): string {
+  return `#${product.id} ${product.entity} ${product.name?.slice(0, LONGEST_NAME) ?? ""}`.trim();
 }
 
 function isDrawable(placed: WebIfc.PlacedGeometry): boolean {

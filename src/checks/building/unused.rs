@@ -3,9 +3,10 @@
 use super::agreements::UNREACHABLE;
 use crate::checks::unused::UNUSED_RESOURCE;
 use crate::checks::{Check, Finding, Plan, Runs, Tag};
-use crate::ifc::properties;
+use crate::ifc::dependents::{self, REMARKS, subject};
 use crate::model::Instance;
 use crate::schema::{TypeName, names::*};
+use foldhash::HashSet;
 
 pub static CHECK: Check = Check { codes: &[&UNUSED_RESOURCE], runs: Runs::Planned(plan) };
 
@@ -35,18 +36,6 @@ const KINDS: [(&[TypeName], &str, &str); 6] = [
     ),
 ];
 
-/// These say something about a record without putting it to use.
-const REMARKS: [TypeName; 8] = [
-    IfcStyledItem,
-    IfcPresentationLayerAssignment,
-    IfcIndexedColourMap,
-    IfcIndexedTextureMap,
-    IfcMaterialDefinitionRepresentation,
-    IfcMaterialProperties,
-    IfcMaterialClassificationRelationship,
-    IfcRelDefinesByTemplate,
-];
-
 fn plan(plan: &mut Plan) {
     let Some((_, noun, cure)) = KINDS.into_iter().find(|(entities, ..)| plan.is_about(entities)) else { return };
     let has_stricter_rule = plan.is_on(UNREACHABLE.code, Some(UNREACHABLE.name())) && !plan.is_about(&[IfcRoot]);
@@ -62,10 +51,17 @@ fn plan(plan: &mut Plan) {
 }
 
 fn is_unused(it: Instance) -> bool {
-    // A material's set is a remark on the material, but puts its properties to use. A user that cannot be read may be
-    // of any kind.
-    let is_remark = |id| !properties::is_member(it) && it.view.instance(id).is_some_and(|user| user.is_any(&REMARKS));
-    if !it.user_ids().all(is_remark) || it.view.is_cut_off() || it.is_ambiguous() {
+    if it.view.is_cut_off() || it.is_ambiguous() {
+        return false;
+    }
+    // A user that cannot be read may be of any kind.
+    let may_be_remark = |id| it.view.instance(id).is_some_and(|user| subject(user, &REMARKS).is_some());
+    if !it.user_ids().all(may_be_remark) {
+        return false;
+    }
+    // A material's set is a remark on the material, but puts its properties to use.
+    let remarks = HashSet::from_iter(dependents::of(it, &REMARKS).into_iter().map(|(remark, _)| remark.id()));
+    if !it.user_ids().all(|id| remarks.contains(&id)) {
         return false;
     }
     // A file without any object is a catalogue, for others to use.

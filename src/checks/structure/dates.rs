@@ -1,7 +1,8 @@
 //! Dates, times and durations, and what people type instead.
 
 use crate::checks::{Code, Finding, Fix, Severity};
-use crate::syntax::dates::{Form, MONTHS, Problem};
+use crate::syntax::dates::{Form, MONTHS, Moment, Problem};
+use crate::syntax::typed::dates::{self as typed, Reading};
 use crate::text::Span;
 use crate::text::words;
 
@@ -30,7 +31,7 @@ pub(super) fn check(form: Form, subject: &str, text: &str, span: Span) -> Option
         Problem::Shape => format!("is not a {noun} of the form {pattern}"),
         Problem::Range(why) => format!("does not exist: {why}"),
     };
-    let is_swapped = respellings(form, text.trim()).iter().any(|reading| reading.day.is_swapped);
+    let is_swapped = respellings(form, text.trim()).iter().any(|reading| reading.is_swapped);
     let problem = if is_swapped { "has its day and month the wrong way round".to_owned() } else { problem };
     let finding = Finding::new(&INVALID_DATE, span, format!("{subject} {} {problem}", words::quoted(text)));
     Some(finding.fixes(fixes(form, text.trim(), span)))
@@ -59,7 +60,9 @@ pub(super) struct Respelling {
     pub order: Option<Order>,
     /// It neither makes up nor drops a time, and takes the numbers in an order that is in use.
     pub keeps_all: bool,
-    day: Day,
+    day: Moment,
+    /// The text has the day between the year and the month.
+    is_swapped: bool,
 }
 
 impl Respelling {
@@ -77,114 +80,47 @@ fn fixes(form: Form, text: &str, span: Span) -> Vec<Fix> {
         return vec![write(&text.to_ascii_uppercase()).safe()];
     }
     if form == Form::Time {
-        let clock = clock(text).filter(|clock| form.parse(clock).is_ok());
-        return Vec::from_iter(clock.map(|clock| write(&clock).safe()));
+        return match typed::split_time(text) {
+            ("", Some(time)) if form.parse(&time).is_ok() => vec![write(&time).safe()],
+            _ => Vec::new(),
+        };
     }
     match &respellings(form, text)[..] {
         [only] => vec![write(&only.text).safe_if(only.keeps_all)],
         // With dots, the day comes first wherever the form is used.
-        [day_first, _] if split_clock(text).0.contains('.') => {
+        [day_first, _] if typed::split_time(text).0.contains('.') => {
             vec![write(&day_first.text).safe_if(day_first.keeps_all)]
         }
         several => several.iter().map(|reading| reading.as_choice(span)).collect(),
     }
 }
 
-/// The readings of a date, or of a date and time, that exist.
+/// The readings of a date, or of a date and time, that exist. A year of two digits means too many to offer.
 pub(super) fn respellings(form: Form, text: &str) -> Vec<Respelling> {
-    if text.len() > 60 || !text.is_ascii() {
+    if text.len() > 60 {
         return Vec::new();
     }
-    let (day_part, clock_part) = split_clock(text);
-    let clock = clock_part.and_then(clock);
-    if clock.is_some() != clock_part.is_some() {
-        return Vec::new();
-    }
+    let (day, time) = typed::split_time(text);
     let (suffix, keeps_time) = match form {
         Form::Time | Form::Duration => return Vec::new(),
-        Form::Date => (String::new(), clock.is_none()),
-        Form::DateTime => (format!("T{}", clock.as_deref().unwrap_or("00:00:00")), clock.is_some()),
+        Form::Date => (String::new(), time.is_none()),
+        Form::DateTime => (format!("T{}", time.as_deref().unwrap_or("00:00:00")), time.is_some()),
     };
-    let respelling = |(day, order): (Day, Option<Order>)| {
-        let text = format!("{:04}-{:02}-{:02}{suffix}", day.year, day.month, day.day);
-        let keeps_all = keeps_time && !day.is_swapped;
-        form.parse(&text).is_ok().then_some(Respelling { text, order, keeps_all, day })
+    let mut readings = typed::readings(day);
+    readings.retain(|reading| !reading.has_short_year);
+    let is_either_order = matches!(&readings[..], [one, other] if one.day == other.day);
+    readings.dedup_by_key(|reading| reading.day);
+    let respelling = |Reading { order, day, .. }: Reading| {
+        let (text, is_swapped) = (format!("{day}{suffix}"), order == typed::Order::Ydm);
+        form.parse(&text).ok()?;
+        let order = match order {
+            typed::Order::Dmy if !is_either_order => Some(Order::DayFirst),
+            typed::Order::Mdy => Some(Order::MonthFirst),
+            _ => None,
+        };
+        Some(Respelling { text, order, keeps_all: keeps_time && !is_swapped, day, is_swapped })
     };
-    days(day_part).into_iter().filter_map(respelling).collect()
-}
-
-/// Splits before the hour of `h:mm`.
-fn split_clock(text: &str) -> (&str, Option<&str>) {
-    let Some(colon) = text.find(':') else { return (text, None) };
-    let (day, clock) = text.split_at(text[..colon].trim_end_matches(|c: char| c.is_ascii_digit()).len());
-    let day = day.strip_suffix(['T', 't']).filter(|day| day.ends_with(|c: char| c.is_ascii_digit())).unwrap_or(day);
-    (day.trim_end_matches([' ', ',']), Some(clock))
-}
-
-/// `9:05`, `9:05 pm`, `09:05:00 UTC` or `09:05:00+0100` in the right form.
-fn clock(text: &str) -> Option<String> {
-    let end = text.find(|c: char| !c.is_ascii_digit() && !":.,".contains(c)).unwrap_or(text.len());
-    let (fields, rest) = (text[..end].split(':').collect::<Vec<_>>(), text[end..].trim().to_uppercase());
-    let (hour, minute, second) = match fields[..] {
-        [hour, minute] => (hour.parse::<u32>().ok()?, minute, "00".to_owned()),
-        [hour, minute, second] => (hour.parse().ok()?, minute, second.replace(',', ".")),
-        _ => return None,
-    };
-    let (hour, zone) = match rest.split_at_checked(2) {
-        Some((half @ ("AM" | "PM"), zone)) if (1..=12).contains(&hour) => {
-            (hour % 12 + 12 * u32::from(half == "PM"), zone)
-        }
-        _ => (hour, rest.as_str()),
-    };
-    let zone = match zone.trim() {
-        "UTC" | "GMT" => "Z".to_owned(),
-        zone if zone.len() == 3 => format!("{zone}:00"),
-        zone if zone.len() == 5 => format!("{}:{}", &zone[..3], &zone[3..]),
-        zone => zone.to_owned(),
-    };
-    Some(format!("{hour:02}:{minute}:{second}{zone}"))
-}
-
-#[derive(Clone, Copy, PartialEq)]
-struct Day {
-    year: u32,
-    month: u32,
-    day: u32,
-    /// The text has the day between the year and the month.
-    is_swapped: bool,
-}
-
-/// Every day that the text can mean. A year of two digits means too many to offer.
-fn days(text: &str) -> Vec<(Day, Option<Order>)> {
-    let mut parts: Vec<&str> = text.split(['.', '/', '-', ' ', ',']).filter(|part| !part.is_empty()).collect();
-    if let [compact] = parts[..]
-        && compact.len() == 8
-    {
-        parts = vec![&compact[..4], &compact[4..6], &compact[6..]];
-    }
-    let number = |part: &str| {
-        ["st", "nd", "rd", "th"].iter().find_map(|end| part.strip_suffix(end)).unwrap_or(part).parse::<u32>().ok()
-    };
-    let named = |part: &str| {
-        let starts_so = |month: &&str| part.len() >= 3 && month.to_lowercase().starts_with(&part.to_lowercase());
-        MONTHS.iter().position(starts_so).map(|index| index as u32 + 1)
-    };
-    let reading = |year: &str, month: &str, day: &str| {
-        let year = year.parse().ok().filter(|_| year.len() == 4)?;
-        let month = named(month).or(month.parse().ok()).filter(|month| (1..=12).contains(month))?;
-        Some(Day { year, month, day: number(day)?, is_swapped: false })
-    };
-    let [a, b, c] = parts[..] else { return Vec::new() };
-    if let Some(day) = reading(a, b, c).or_else(|| Some(Day { is_swapped: true, ..reading(a, c, b)? })) {
-        return vec![(day, None)];
-    }
-    match (reading(c, b, a), reading(c, a, b)) {
-        (Some(day), Some(same)) if day == same => vec![(day, None)],
-        (day_first, month_first) => [(day_first, Order::DayFirst), (month_first, Order::MonthFirst)]
-            .into_iter()
-            .filter_map(|(day, order)| Some((day?, Some(order))))
-            .collect(),
-    }
+    readings.into_iter().filter_map(respelling).collect()
 }
 
 #[cfg(test)]
@@ -199,6 +135,9 @@ mod tests {
             (Form::Date, "2024/1/31", "safe '2024-01-31'"),
             (Form::Date, "31 Jan 2024", "safe '2024-01-31'"),
             (Form::Date, "January 31st, 2024", "safe '2024-01-31'"),
+            (Form::Date, "31 Okt 2024", "safe '2024-10-31'"),
+            (Form::Date, "Do, 7. März 2024", "safe '2024-03-07'"),
+            (Form::Date, "3 jui 2024", ""),
             (Form::Date, "1/31/2024", "safe '2024-01-31'"),
             (Form::Date, "20240131", "safe '2024-01-31'"),
             (Form::Date, "04/04/2024", "safe '2024-04-04'"),

@@ -4,6 +4,7 @@ mod report;
 
 use super::rewriting::{self, Refused, WriteOptions};
 use super::{ModelEncoding, remark};
+use crate::checks::structure::SYNTAX_ERROR;
 use crate::edits::{Draft, migration};
 use crate::model::Model;
 use crate::project::loading::{Loaded, Origin, load};
@@ -40,7 +41,10 @@ pub fn run(options: &Options) -> Result<u8, Refused> {
     let result = Rewrite::new(&source, edits);
     let restored = migration::with_header_of(&old, from);
     let errors = result.new_errors(restored.as_ref().unwrap_or(&old), None)?;
-    entries.extend(errors.into_iter().map(|found| report::error_entry(&old, found)));
+    if let Some(found) = errors.old.iter().find(|found| found.finding.code == &SYNTAX_ERROR) {
+        return Err(refuse(Refusal::of_damage(Some(found.span().start), &found.finding.message)).into());
+    }
+    entries.extend(errors.new.into_iter().map(|found| report::error_entry(&old, found)));
     entries.sort_by_key(|entry| entry.offsets.1);
 
     let destination = options.write.destination();

@@ -2,8 +2,8 @@
 
 mod duplicate;
 mod elements;
-mod extent;
 mod georeference;
+mod lengthwise;
 mod openings;
 mod sheet;
 mod structure;
@@ -11,8 +11,6 @@ mod types;
 
 pub use duplicate::duplicate;
 pub use elements::{ELEMENTS, add_element};
-#[cfg(test)]
-pub use extent::world_bounds;
 pub use georeference::{add_georeference, lacks_georeference};
 pub use openings::{OPENINGS, add_opening};
 pub use structure::{add_structure, buildings_for_new_site, possible_parts};

@@ -1,8 +1,9 @@
 //! Openings in walls and slabs, and the doors and windows that fill them.
 
-use super::extent::{self, Bounds, transformed};
+use super::lengthwise::lengthwise;
 use super::sheet::{Id, Sheet, Values, fresh_name, placement_of};
 use crate::edits::Draft;
+use crate::ifc::extent::{self, Extent, transformed};
 use crate::ifc::spatial::{self, CONTAINMENT, VOIDING};
 use crate::model::Instance;
 use crate::schema::{TypeName, names::*};
@@ -24,7 +25,7 @@ pub(super) struct Host {
     /// From these axes to the element's own.
     pub frame: DAffine3,
     corners: Vec<DVec3>,
-    bounds: Bounds,
+    bounds: Extent,
     /// Where its openings start and end along x.
     taken: Vec<(f64, f64)>,
     /// The model's length unit in metres.
@@ -36,13 +37,13 @@ impl Host {
         let corners = extent::corners(element, TOLERANCE / unit);
         let (x, z) = match element.is(IfcSlab) {
             true => (DVec3::X, DVec3::Y),
-            false => (extent::lengthwise(&corners), DVec3::Z),
+            false => (lengthwise(&corners), DVec3::Z),
         };
         let frame = DAffine3::from_cols(x, z.cross(x), z, DVec3::ZERO);
         let corners = transformed(corners, frame.inverse());
         // A body that cannot be read is taken for that of a usual wall, which starts at its placement.
-        let usual = Bounds { min: dvec3(0.0, -0.2, 0.0) / unit, max: dvec3(4.0, 0.2, 3.0) / unit };
-        let bounds = Bounds::of(corners.iter().copied()).filter(|it| it.size().min_element() > 0.0).unwrap_or(usual);
+        let usual = Extent { min: dvec3(0.0, -0.2, 0.0) / unit, max: dvec3(4.0, 0.2, 3.0) / unit };
+        let bounds = Extent::of(corners.iter().copied()).filter(|it| it.size().min_element() > 0.0).unwrap_or(usual);
         let mut host = Host { frame, corners, bounds, taken: Vec::new(), unit };
         let openings = VOIDING.members_of(element).filter_map(|opening| host.bounds_of(opening, element));
         host.taken = openings.map(|bounds| (bounds.min.x, bounds.max.x)).collect();
@@ -50,9 +51,9 @@ impl Host {
     }
 
     /// Where an opening of the element lies in these axes.
-    pub fn bounds_of(&self, opening: Instance, element: Instance) -> Option<Bounds> {
-        let to_frame = (extent::world(element)? * self.frame).inverse() * extent::world(opening)?;
-        Bounds::of(transformed(extent::corners(opening, TOLERANCE / self.unit), to_frame))
+    pub fn bounds_of(&self, opening: Instance, element: Instance) -> Option<Extent> {
+        let to_frame = (extent::to_world(element)? * self.frame).inverse() * extent::to_world(opening)?;
+        Extent::of(transformed(extent::corners(opening, TOLERANCE / self.unit), to_frame))
     }
 
     /// The x of the middle of a free stretch of this width, as near to `wanted` as can be.
@@ -68,14 +69,14 @@ impl Host {
     }
 
     /// The bounds near `x`, which for a curved wall are much thinner than those of the whole.
-    fn section_at(&self, x: f64, width: f64) -> Bounds {
+    fn section_at(&self, x: f64, width: f64) -> Extent {
         /// In metres. A wall whose bounds are thicker is not straight.
         const THICKEST: f64 = 0.8;
         if self.bounds.size().y * self.unit <= THICKEST {
             return self.bounds;
         }
         let near = self.corners.iter().copied().filter(|corner| (corner.x - x).abs() <= width);
-        Bounds::of(near).filter(|near| near.size().y * self.unit > LEAF).unwrap_or(self.bounds)
+        Extent::of(near).filter(|near| near.size().y * self.unit > LEAF).unwrap_or(self.bounds)
     }
 }
 

@@ -1,50 +1,16 @@
 //! Which records some objects need in order to be a valid model that says the same of them.
 
 use crate::edits::placement::Rebasing;
+use crate::ifc::dependents::{DEPENDENTS, Dependent};
 use crate::ifc::spatial::{self, ADHERENCE, AGGREGATION, Link, NESTING, PROJECTION, VOIDING};
 use crate::ifc::{placement, properties};
 use crate::model::{Instance, Model, View};
-use crate::schema::{AttrName, TypeName, names::*};
+use crate::schema::{AttrName, names::*};
 use crate::syntax::references;
 use foldhash::HashSet;
 
 const PORTS: Link = Link { entity: IfcRelConnectsPortToElement, holder: RelatedElement, members: RelatingPort };
 const PARTS: [Link; 6] = [AGGREGATION, NESTING, VOIDING, PROJECTION, ADHERENCE, PORTS];
-
-/// Records that say something about another, with the attribute that names it. They come along with it, and if that
-/// attribute is a list, it is cut down to what is there.
-const DESCRIPTIONS: [(TypeName, AttrName); 21] = [
-    (IfcRelDefinesByProperties, RelatedObjects),
-    (IfcRelDefinesByType, RelatedObjects),
-    (IfcRelDefinesByTemplate, RelatedPropertySets),
-    (IfcRelAssociates, RelatedObjects),
-    (IfcStyledItem, Item),
-    (IfcPresentationLayerAssignment, AssignedItems),
-    (IfcShapeAspect, PartOfProductDefinitionShape),
-    (IfcIndexedColourMap, MappedTo),
-    (IfcIndexedTextureMap, MappedTo),
-    (IfcTextureMap, MappedTo),
-    (IfcMaterialDefinitionRepresentation, RepresentedMaterial),
-    (IfcMaterialClassificationRelationship, ClassifiedMaterial),
-    (IfcMaterialProperties, Material),
-    (IfcProfileProperties, ProfileDefinition),
-    (IfcResourceLevelRelationship, RelatedResourceObjects),
-    (IfcCoordinateOperation, SourceCRS),
-    (IfcWellKnownText, CoordinateReferenceSystem),
-    (IfcDocumentReference, ReferencedDocument),
-    (IfcDocumentInformationRelationship, RelatedDocuments),
-    (IfcClassificationItem, Notation),
-    (IfcClassificationItemRelationship, RelatedItems),
-];
-
-/// In IFC2X3 a document or library lists its references. An axis cannot be without its grid.
-const OWNERS: [(TypeName, AttrName); 5] = [
-    (IfcDocumentInformation, DocumentReferences),
-    (IfcLibraryInformation, LibraryReference),
-    (IfcGrid, UAxes),
-    (IfcGrid, VAxes),
-    (IfcGrid, WAxes),
-];
 
 pub struct Needs<'a> {
     model: &'a Model,
@@ -73,15 +39,16 @@ impl<'a> Needs<'a> {
             needs.add_with_context(it);
         }
         let mut candidates = Vec::new();
-        for (entity, subject) in DESCRIPTIONS.into_iter().chain(OWNERS) {
+        // They come along with what they belong to. Where that is a list, it is cut down to what is there.
+        for &Dependent { entity, subject, .. } in DEPENDENTS {
             let records = view.all(entity).filter(|it| it.entity.position(subject).is_some());
             candidates.extend(records.map(|it| (it, subject)));
         }
         let mut relationships = Vec::from_iter(view.all(IfcRelationship));
-        // A description can bring in records that have descriptions of their own.
+        // A dependent can bring in records that have dependents of their own.
         while !needs.pending.is_empty() {
             needs.follow_references();
-            candidates.retain(|&(it, subject)| !needs.takes_description(it, subject));
+            candidates.retain(|&(it, subject)| !needs.takes_dependent(it, subject));
             relationships.retain(|&it| !needs.takes_relationship(it));
         }
         needs
@@ -176,7 +143,7 @@ impl<'a> Needs<'a> {
     }
 
     /// Whether the matter is settled.
-    fn takes_description(&mut self, it: Instance<'a>, subject: AttrName) -> bool {
+    fn takes_dependent(&mut self, it: Instance<'a>, subject: AttrName) -> bool {
         if self.has(it.id()) {
             return true;
         }

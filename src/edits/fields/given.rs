@@ -2,16 +2,10 @@
 
 use super::Cause;
 use crate::ifc::fields::split_quoted;
-use crate::syntax::dates::{Form, Moment};
+use crate::syntax::dates::Moment;
+use crate::syntax::typed::numbers::{self, Mark};
+use crate::syntax::typed::{self, Look, dates};
 use crate::text::words::quoted;
-
-/// What a value is taken for where nothing else says.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Look {
-    Boolean,
-    Number,
-    Text,
-}
 
 /// A typed value, or a table's cell, whose column may settle how it is read.
 pub trait Given {
@@ -46,40 +40,29 @@ impl Given for Typed {
         Ok(&self.text)
     }
 
+    /// Here a comma or a bracket may as well be meant for a list, as in the model.
     fn number(&self) -> Result<f64, Cause> {
-        let number = self.text.trim().parse().ok().filter(|number: &f64| number.is_finite());
-        number.ok_or_else(|| format!("{} is no number; write one such as 12.5, without a unit", quoted(&self.text)))
+        if self.text.contains([',', '(']) {
+            return Err(format!("{} is no number; write one such as 12.5", quoted(&self.text)));
+        }
+        numbers::read(self.text.trim(), || Some(Mark::Point))
     }
 
     fn boolean(&self) -> Result<bool, Cause> {
-        match self.text.trim().to_ascii_uppercase().as_str() {
-            "TRUE" | ".T." | "T" | "YES" => Ok(true),
-            "FALSE" | ".F." | "F" | "NO" => Ok(false),
-            _ => Err(format!("{} is neither TRUE nor FALSE", quoted(&self.text))),
-        }
+        typed::boolean(self.text.trim())
     }
 
     fn date(&self) -> Result<Moment, Cause> {
-        let moment = Form::DateTime.parse(self.text.trim()).or_else(|_| Form::Date.parse(self.text.trim()));
-        moment.map_err(|_| format!("{} is no date; write 2026-01-31 or 2026-01-31T14:30:00", quoted(&self.text)))
+        dates::read(self.text.trim(), &dates::ALL_ORDERS)
     }
 
+    /// With no column to bear it out, `1,5`, `1.200.300` or `Vero` is more likely a code or a name.
     fn look(&self) -> Look {
-        const EXACT_DIGITS: usize = 15;
         let digits = self.text.strip_prefix('-').unwrap_or(&self.text);
-        // As numbers, `0012` would lose its zeros, a long one its last digits, and `12E3` is more often a code.
-        let is_code = digits.starts_with('0') && digits.as_bytes().get(1).is_some_and(u8::is_ascii_digit)
-            || !digits.contains('.') && digits.len() > EXACT_DIGITS
-            || !digits.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.');
-        if self.is_quoted {
-            Look::Text
-        } else if ["TRUE", "FALSE"].iter().any(|word| word.eq_ignore_ascii_case(&self.text)) {
-            Look::Boolean
-        } else if !is_code && self.number().is_ok() {
-            Look::Number
-        } else {
-            Look::Text
-        }
+        let is_plain_number =
+            digits.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.') && digits.parse::<f64>().is_ok();
+        let is_plain_truth = ["TRUE", "FALSE"].iter().any(|word| word.eq_ignore_ascii_case(&self.text));
+        if !self.is_quoted && (is_plain_number || is_plain_truth) { typed::look(digits) } else { Look::Text }
     }
 }
 

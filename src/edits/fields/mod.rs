@@ -8,7 +8,7 @@ mod materials;
 mod places;
 mod properties;
 
-pub use given::{Given, Look, Typed};
+pub use given::{Given, Typed};
 
 use super::Draft;
 use super::removal::{Parts, Removal};
@@ -40,7 +40,7 @@ pub struct Change {
     value: Typed,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verb {
     Set,
     Add,

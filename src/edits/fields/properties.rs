@@ -1,7 +1,7 @@
 //! Writes a property or quantity on the object itself.
 
 use super::attributes::{new_value, says_the_same};
-use super::{Cause, Editor, Given, Look, Operation, Typed, literal, several, single};
+use super::{Cause, Editor, Given, Operation, Typed, literal, several, single};
 use crate::edits::attach;
 use crate::edits::properties::{self as sets, Home, MemberChange};
 use crate::ifc::fields::{Field, FieldValue};
@@ -9,6 +9,7 @@ use crate::ifc::properties::{self, Held};
 use crate::model::{Instance, View};
 use crate::schema::{AttrName, StandardProperty, Type, TypeName, names::*, nearest};
 use crate::syntax::strings;
+use crate::syntax::typed::Look;
 use crate::text::Edit;
 
 /// The kind of record that holds a value, and what that value may be.

@@ -3,6 +3,7 @@
 mod settle;
 
 use super::{Draft, sample};
+use crate::ifc::dependents::{self, Kind};
 use crate::ifc::properties::{self, member_list};
 use crate::model::{Instance, Model};
 use crate::schema::{AttrName, Schema, StandardProperty, Type, names::*};
@@ -143,22 +144,12 @@ pub fn own_copy(draft: &mut Draft, objects: &[Instance], set: Instance, which: M
     }
 }
 
-/// The relationships that give a set, property or type its documents, classifications, material and template, each
+/// The relationships that give a set, property or type its documents, codes, material and template, or declare it, each
 /// with the list that it stands in.
 fn describing_links(it: Instance) -> Vec<(Instance, AttrName)> {
-    let kinds = [
-        (IfcRelAssociates, RelatedObjects),
-        (IfcRelDefinesByTemplate, RelatedPropertySets),
-        (IfcExternalReferenceRelationship, RelatedResourceObjects),
-        (IfcResourceConstraintRelationship, RelatedResourceObjects),
-        (IfcResourceApprovalRelationship, RelatedResourceObjects),
-        (IfcRelDeclares, RelatedDefinitions),
-    ];
-    let mut links = Vec::new();
-    for (entity, list) in kinds {
-        links.extend(it.users(entity, list).into_iter().map(|link| (link, list)));
-    }
-    links
+    let associations = dependents::of(it, &[Kind::Association]).into_iter().map(|(link, row)| (link, row.subject));
+    let declarations = it.users(IfcRelDeclares, RelatedDefinitions).into_iter().map(|link| (link, RelatedDefinitions));
+    associations.chain(declarations).collect()
 }
 
 /// A copy is described as the original is.

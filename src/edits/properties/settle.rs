@@ -6,6 +6,7 @@
 use super::{MemberChange, pass_on_links};
 use crate::edits::draft::Deferred;
 use crate::edits::{Draft, rewrite};
+use crate::ifc::dependents::{self, Kind};
 use crate::ifc::properties::{self, member_list};
 use crate::model::{Instance, View};
 use crate::schema::{AttrName, names::*};
@@ -225,7 +226,7 @@ impl<'a> Settling<'a> {
         let content =
             [&source[Span::new(member.keyword_span().start, value.start)], text, &source[value.end..]].concat();
         // Properties that read alike can differ in their documents and classes.
-        let has_links = member.each_user(IfcExternalReferenceRelationship, RelatedResourceObjects).next().is_some();
+        let has_links = !dependents::of(member, &[Kind::Association]).is_empty();
         let key = (if has_links { Some(member.id()) } else { None }, content);
         let is_free = self.keepers.get(&member.id()) == Some(&0);
         if let Some(&known) = self.versions.get(&key).filter(|_| !is_free) {

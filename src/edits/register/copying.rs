@@ -1,44 +1,48 @@
-//! Copies records from another model, into this one's units and contexts.
+//! Copies records from a library, with their dependents, into this one's units and contexts.
 
+use super::codes;
 use crate::edits::{Draft, attach};
+use crate::ifc::dependents::{self, Dependent};
+use crate::ifc::libraries::{Library, Listed, trimmed};
+use crate::ifc::locations::{self, Destination};
+use crate::ifc::register;
+use crate::ifc::spatial::Link;
 use crate::ifc::units::{self, Scale};
 use crate::model::{Instance, View};
 use crate::schema::{AttrName, Attribute, Type, TypeName, names::*};
 use crate::syntax::{Kind, Lexer, parse_id, real, strings};
+use crate::text::uri;
 use foldhash::{HashMap, HashSet};
 use std::collections::VecDeque;
 
-/// Records that belong to another one though it does not refer to them: what they belong to, their entity, and the
-/// attribute that says so.
-const DEPENDENTS: [(TypeName, TypeName, AttrName); 7] = [
-    (IfcRepresentationItem, IfcStyledItem, Item),
-    (IfcTessellatedFaceSet, IfcIndexedColourMap, MappedTo),
-    (IfcRepresentationItem, IfcIndexedTextureMap, MappedTo),
-    (IfcRepresentationMap, IfcShapeAspect, PartOfProductDefinitionShape),
-    (IfcMaterial, IfcMaterialDefinitionRepresentation, RepresentedMaterial),
-    (IfcMaterial, IfcMaterialProperties, Material),
-    (IfcProfileDef, IfcProfileProperties, ProfileDefinition),
-];
+/// In IFC2X3 a reference is valid only with the document that lists it.
+const COPIED: [dependents::Kind; 6] = {
+    use dependents::Kind::*;
+    [Appearance, Aspect, Properties, Layer, Association, Whole]
+};
 
 pub struct Copier<'a, 'd, 'm> {
     draft: &'d mut Draft<'m>,
+    /// The library's records, as the model's release writes them.
     source: &'a View<'a>,
-    /// Tells this source's records from those of others, so that two types of one draft share what they shared there.
-    source_name: String,
+    library: &'a Library,
     /// Records that have their new id, and are yet to be written.
     waiting: VecDeque<(Instance<'a>, u64)>,
+    /// The layers and associations of the originals, each with the copy that is to join it.
+    memberships: VecDeque<(Instance<'a>, Dependent, u64)>,
     copied: HashSet<u64>,
     /// From the source's unit and to the model's, for each type of measure whose units differ.
     scales: HashMap<TypeName, Option<[Scale; 2]>>,
 }
 
 impl<'a, 'd, 'm> Copier<'a, 'd, 'm> {
-    pub fn new(draft: &'d mut Draft<'m>, source: &'a View<'a>, source_name: String) -> Self {
+    pub fn new(draft: &'d mut Draft<'m>, source: &'a View<'a>, library: &'a Library) -> Self {
         Copier {
             draft,
             source,
-            source_name,
+            library,
             waiting: VecDeque::new(),
+            memberships: VecDeque::new(),
             copied: HashSet::default(),
             scales: HashMap::default(),
         }
@@ -47,18 +51,43 @@ impl<'a, 'd, 'm> Copier<'a, 'd, 'm> {
     /// Copies a record with all that it needs, and gives the id of the copy.
     pub fn copy(&mut self, it: Instance<'a>) -> Result<u64, String> {
         let id = self.id_for(it);
+        self.write_waiting()?;
+        while let Some((dependent, row, member)) = self.memberships.pop_front() {
+            self.join(dependent, row, member)?;
+            self.write_waiting()?;
+        }
+        Ok(id)
+    }
+
+    fn write_waiting(&mut self) -> Result<(), String> {
         while let Some((it, id)) = self.waiting.pop_front() {
             self.write(it, id)?;
-            for (owner, entity, attribute) in DEPENDENTS {
-                let has_it = it.schema().entity(entity).is_some_and(|entity| entity.attribute(attribute).is_some());
-                if it.is(owner) && has_it {
-                    for dependent in it.users(entity, attribute) {
-                        self.id_for(dependent);
-                    }
+            for (dependent, row) in dependents::of(it, &COPIED) {
+                if row.is_shared(it.schema()) {
+                    self.memberships.push_back((dependent, row, id));
+                } else {
+                    self.id_for(dependent);
                 }
             }
         }
-        Ok(id)
+        Ok(())
+    }
+
+    /// Puts a copy on the layer of its original, or gives it that one's code, document or material.
+    fn join(&mut self, dependent: Instance<'a>, row: Dependent, member: u64) -> Result<(), String> {
+        let holder = [RelatingClassification, RelatingDocument, RelatingLibrary, RelatingMaterial, RelatingReference]
+            .into_iter()
+            .find_map(|name| Some((name, dependent.get(name).instance()?)));
+        if let Some((attribute, holder)) = holder {
+            let link = Link { entity: dependent.entity.name, holder: attribute, members: row.subject };
+            let holder = self.id_for(holder);
+            self.draft.link(link, holder, member);
+            return Ok(());
+        }
+        let copy = self.id_for(dependent);
+        self.write_waiting()?;
+        self.draft.add_members(copy, row.subject, [member]);
+        Ok(())
     }
 
     pub fn has_copied(&self, id: u64) -> bool {
@@ -66,7 +95,8 @@ impl<'a, 'd, 'm> Copier<'a, 'd, 'm> {
     }
 
     fn id_for(&mut self, it: Instance<'a>) -> u64 {
-        let key = format!("{}\n{it}", self.source_name);
+        // Two types of one draft share what they shared in their library.
+        let key = format!("{}\n{it}", self.library.path.display());
         if let Some(id) = self.draft.known_record(it.entity.name, &key) {
             return id;
         }
@@ -81,6 +111,9 @@ impl<'a, 'd, 'm> Copier<'a, 'd, 'm> {
 
     /// What the model has already for a record of which it should have no second.
     fn counterpart(&mut self, it: Instance) -> Option<u64> {
+        if let Some(listed) = self.listed(it) {
+            return Some(codes::copy_code(self.draft, listed));
+        }
         let view = self.draft.view();
         let agrees = |other: &Instance, names: &[AttrName]| {
             names.iter().all(|&name| other.get(name).source().eq_ignore_ascii_case(it.get(name).source()))
@@ -88,6 +121,12 @@ impl<'a, 'd, 'm> Copier<'a, 'd, 'm> {
         let mut alike = view.all_exactly([it.entity.name].into_iter());
         match it.entity.name {
             IfcOwnerHistory => alike.next(),
+            IfcPresentationLayerAssignment | IfcPresentationLayerWithStyle => {
+                view.all(IfcPresentationLayerAssignment).find(|other| agrees(other, &[Name]))
+            }
+            IfcClassification => alike.find(|other| agrees(other, &[Name, Edition])),
+            IfcLibraryInformation => alike.find(|other| agrees(other, &[Name, Version])),
+            IfcDocumentInformation => alike.find(|other| agrees(other, &[Identification, DocumentId, Name, Revision])),
             IfcMaterial => {
                 view.instance(*attach::ids_by_name(&view, IfcMaterial).get(&*it.get(Name).text()?)?.first()?)
             }
@@ -103,6 +142,27 @@ impl<'a, 'd, 'm> Copier<'a, 'd, 'm> {
         .map(Instance::id)
     }
 
+    /// A code of one of the library's systems.
+    fn listed(&self, it: Instance) -> Option<Listed<'a>> {
+        if !it.is(IfcClassificationReference) {
+            return None;
+        }
+        let (library, code) = (self.library, trimmed(register::identification(it))?);
+        library.systems.iter().find_map(|system| {
+            let entry = system.with_code(&code).find(|entry| entry.id == it.id())?;
+            Some(Listed { library, system, entry })
+        })
+    }
+
+    /// A path in the library counts from the library's folder, and must now count from the model's.
+    fn moved_location(&self, it: Instance) -> Option<String> {
+        let Some(Destination::Relative(path)) = locations::destination(it) else { return None };
+        let folder = uri::relative_path(self.draft.model_folder.as_deref()?, &self.library.path)?;
+        let (folder, _) = folder.rsplit_once('/')?;
+        let fragment = locations::fragment(it).map_or(String::new(), |fragment| format!("#{fragment}"));
+        Some(locations::written(&format!("{folder}/{path}{fragment}"), self.draft.view().schema))
+    }
+
     fn write(&mut self, it: Instance<'a>, id: u64) -> Result<(), String> {
         let schema = self.draft.view().schema;
         if !it.is_well_formed() {
@@ -113,11 +173,18 @@ impl<'a, 'd, 'm> Copier<'a, 'd, 'm> {
         let entity = entity
             .ok_or_else(|| format!("{it} is an {}, which {} lacks or writes otherwise", it.entity.name, schema.name))?;
         self.refuse_what_cannot_be_converted(it)?;
+        let shared = Dependent::of_entity(it.schema(), it.entity, &COPIED).filter(|row| row.is_shared(it.schema()));
+        let location = if it.is_any(&locations::HOLDERS) { self.moved_location(it) } else { None };
         let mut values = Vec::new();
         for (attribute, target) in it.entity.attributes.iter().zip(entity.attributes) {
             values.push(match attribute.name {
                 GlobalId if !it.is(IfcTypeObject) => format!("'{}'", self.draft.global_id()),
                 OwnerHistory if target.optional => "$".to_owned(),
+                // Its members join it as they are copied.
+                name if shared.is_some_and(|row| row.subject == name) => {
+                    if target.optional { "$" } else { "()" }.to_owned()
+                }
+                Location if location.is_some() => strings::quote(location.as_deref().unwrap_or_default()),
                 _ => self.value(it, attribute, target)?,
             });
         }

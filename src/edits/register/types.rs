@@ -1,10 +1,10 @@
 //! Copies a type from a library, with a reference to where it came from.
 
 use super::copying::Copier;
-use super::{codes, documents};
+use super::documents;
 use crate::edits::{Draft, attach::link_to, migration};
-use crate::ifc::libraries::{Entry, Library, Listed, trimmed};
-use crate::ifc::{self, classifications, locations, materials, register};
+use crate::ifc::libraries::{Entry, Library, trimmed};
+use crate::ifc::{self, locations};
 use crate::model::{Instance, Model, Purpose, View};
 use crate::schema::{Schema, names::*};
 use crate::syntax::strings;
@@ -22,7 +22,7 @@ pub fn stored_type(view: &View, entry: &Entry) -> Option<u64> {
     view.memoise(types_by_global_id, ()).get(&entry.code).copied()
 }
 
-/// Copies a type with its properties, material, shape, styles and codes, unless the model or the draft has it.
+/// Copies a type with its properties, material, shape and all their dependents, unless the model or the draft has it.
 pub fn copy_type(draft: &mut Draft, library: &Library, entry: &Entry) -> Result<u64, String> {
     let view = draft.view();
     if let Some(id) = stored_type(&view, entry).or_else(|| draft.known_record(IfcTypeObject, &entry.code)) {
@@ -38,18 +38,13 @@ pub fn copy_type(draft: &mut Draft, library: &Library, entry: &Entry) -> Result<
     let original =
         source.instance(entry.id).ok_or_else(|| refusal(format!("{} has no such type", view.schema.name)))?;
 
-    let mut copier = Copier::new(draft, &source, library.path.display().to_string());
+    let mut copier = Copier::new(draft, &source, library);
     let id = copier.copy(original).map_err(refusal)?;
-    let material = materials::assigned(original).map(|material| copier.copy(material)).transpose().map_err(refusal)?;
     let losses = migrated.as_ref().map_or(&[][..], |(_, losses)| losses);
     if let Some((_, loss)) = losses.iter().find(|(record, _)| copier.has_copied(*record)) {
         return Err(refusal(format!("{loss}; migrate the library first")));
     }
     draft.record_for(IfcTypeObject, &entry.code, |_| id);
-    if let Some((link, material)) = link_to(IfcMaterial).zip(material) {
-        draft.link(link, material, id);
-    }
-    copy_classes(draft, library, entry, id);
     refer_to_library(draft, library, entry, id);
     Ok(id)
 }
@@ -75,19 +70,6 @@ fn in_release(library: &Model, schema: &'static Schema) -> Result<Option<(Model,
     };
     let losses = notices.into_iter().filter(|notice| notice.remark.needs_person).filter_map(loss).collect();
     Ok(Some((ifc::read(apply(&library.text(library.all()), &edits), Purpose::Reading), losses)))
-}
-
-fn copy_classes(draft: &mut Draft, library: &Library, entry: &Entry, copy: u64) {
-    let view = View::new(&library.model);
-    for class in view.instance(entry.id).map(classifications::own).unwrap_or_default() {
-        let code = trimmed(register::identification(class.entry())).unwrap_or_default();
-        for system in &library.systems {
-            for entry in system.with_code(&code).filter(|entry| entry.id == class.entry().id()) {
-                let code = codes::copy_code(draft, Listed { library, system, entry });
-                attach_new(draft, IfcClassificationReference, code, copy);
-            }
-        }
-    }
 }
 
 fn refer_to_library(draft: &mut Draft, library: &Library, entry: &Entry, copy: u64) {

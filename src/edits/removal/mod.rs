@@ -4,6 +4,7 @@ mod survivors;
 
 use super::Draft;
 use super::placement::Rebasing;
+use crate::ifc::dependents::{self, DEPENDENTS};
 use crate::ifc::register::{self, is_resource};
 use crate::ifc::{placement, spatial};
 use crate::model::{Instance, Model, View};
@@ -13,8 +14,8 @@ use foldhash::{HashMap, HashSet};
 use std::collections::BTreeMap;
 use survivors::Orphan;
 
-/// A record with more users left than this is not searched for mere decorations among them.
-const MAX_DECORATIONS: usize = 16;
+/// A record with more users left than this is not searched for mere remarks among them.
+const MAX_REMARKS: usize = 16;
 
 /// What becomes of the parts and contents of an object.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -199,12 +200,11 @@ impl<'a> Search<'a, '_> {
             }
         }
         let users_left = self.model.user_count(it.id()) - self.users_gone[&it.id()];
-        if users_left == 0 || users_left > MAX_DECORATIONS {
+        if users_left == 0 || users_left > MAX_REMARKS {
             return users_left == 0;
         }
-        let users = self.model.indexed_users(it.id()).filter_map(|place| self.view.at(place));
-        let decorations = users.filter(|&user| !self.goes(user) && only_decorates(user, it));
-        Instances::from_iter(decorations.map(|user| (user.id(), user))).len() == users_left
+        let remarks = dependents::of(it, &dependents::REMARKS).into_iter().map(|(remark, _)| (remark.id(), remark));
+        Instances::from_iter(remarks.filter(|&(_, remark)| !self.goes(remark))).len() == users_left
     }
 
     /// An opening cannot be without its wall, and in IFC2X3 a port or group without its relationship.
@@ -239,21 +239,6 @@ impl<'a> Search<'a, '_> {
     }
 }
 
-/// Whether `user` only says something about `it`, such as its style or layer, and is no reason to keep it.
-fn only_decorates(user: Instance, it: Instance) -> bool {
-    let subject = match user.entity.name {
-        IfcShapeAspect => PartOfProductDefinitionShape,
-        IfcMaterialDefinitionRepresentation => RepresentedMaterial,
-        IfcMaterialClassificationRelationship => ClassifiedMaterial,
-        _ if user.is(IfcStyledItem) => Item,
-        _ if user.is(IfcMaterialProperties) => Material,
-        _ if user.is_any(&[IfcIndexedColourMap, IfcIndexedTextureMap]) => MappedTo,
-        _ if user.is_any(&[IfcPresentationLayerAssignment, IfcExternalReferenceRelationship]) => return true,
-        _ => return it.is(IfcPropertyDefinition) && user.is_any(&[IfcRelAssociates, IfcRelDefinesByTemplate]),
-    };
-    user.get(subject).instance() == Some(it)
-}
-
 fn refers_to_gone(user: Instance, attribute: &Attribute, gone: &Instances) -> bool {
     references(user.text(), user.get(attribute.name).span(), true).any(|(id, _)| gone.contains_key(&id))
 }
@@ -273,7 +258,9 @@ fn can_spare(user: Instance, attribute: &Attribute, gone: &Instances) -> bool {
     if stays_long_enough(user, attribute, gone) || !refers_to_gone(user, attribute, gone) {
         return true;
     }
-    let is_subject = matches!(attribute.name, ReferencedDocument | Item | PartOfProductDefinitionShape);
+    let is_subject = DEPENDENTS
+        .iter()
+        .any(|row| row.kind != dependents::Kind::Whole && row.subject == attribute.name && user.is(row.entity));
     attribute.optional && !is_subject && !attribute.name.as_str().starts_with("Relat")
 }
 

@@ -5,7 +5,9 @@ pub mod columns;
 pub mod import;
 pub mod rows;
 
+use crate::model::{EntitySet, Instance, View};
 use crate::schema::{TypeName, names::*};
+use crate::text::words;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Register {
@@ -31,6 +33,22 @@ impl Register {
             Register::Libraries => "libraries",
             Register::Classifications => "classifications",
         }
+    }
+
+    /// Its records in the order of the file, and a sentence about those that cannot be read.
+    pub fn entries<'a>(self, view: &'a View<'a>) -> (Vec<Instance<'a>>, Option<String>) {
+        let (model, entities) = (view.whole_file(), EntitySet::from_iter(self.entities().iter().copied()));
+        let (mut entries, mut unreadable) = (Vec::new(), Vec::new());
+        for place in model.places_of(entities, model.block_ids().iter().copied()) {
+            match view.at(place).filter(|it| it.is_well_formed()) {
+                Some(it) => entries.push(it),
+                None => unreadable.push(format!("#{}", model.statement(place).id)),
+            }
+        }
+        if unreadable.is_empty() {
+            return (entries, None);
+        }
+        (entries, Some(format!("left out {}; `ifcls check` says why", words::join(unreadable, "and"))))
     }
 
     /// First that of a whole, then that of its parts.

@@ -1,20 +1,14 @@
 //! A column's cells as text, numbers, truth values or dates. What one cell leaves open, the others may settle.
 
 use super::cell::{Cell, Kind, letters, tidied};
-use super::dates::{self, Order};
-use super::numbers::{self, Mark};
 use super::reading::Table;
 use super::writing::{self, Value};
 use crate::syntax::dates::Moment;
-use crate::text::{excerpt, words};
+use crate::syntax::typed::dates::{self, Order};
+use crate::syntax::typed::numbers::{self, Mark};
+use crate::syntax::typed::{self, Look};
+use crate::text::excerpt;
 use std::cell::OnceCell;
-
-/// As spreadsheets in several languages write them.
-const TRUE: [&str; 9] = ["true", ".t.", "wahr", "vrai", "verdadero", "vero", "waar", "sant", "verdadeiro"];
-const FALSE: [&str; 8] = ["false", ".f.", "falsch", "faux", "falso", "onwaar", "falskt", "usann"];
-/// These count only where a truth value is asked for.
-const YES: [&str; 9] = ["yes", "y", "t", "1", "x", "ja", "oui", "sí", "si"];
-const NO: [&str; 7] = ["no", "n", "f", "0", "nein", "non", "nee"];
 
 /// Each reader gives `None` for an empty cell, and an error that starts with the cell's place.
 pub struct Column<'t> {
@@ -24,18 +18,6 @@ pub struct Column<'t> {
     marks: OnceCell<Vec<Mark>>,
     orders: OnceCell<Vec<Order>>,
     look: OnceCell<Look>,
-}
-
-/// What a column holds, for where nothing else says what it should.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Look {
-    Boolean,
-    Number,
-    Text,
-}
-
-fn is_among(words: &[&str], text: &str) -> bool {
-    words.contains(&text.to_lowercase().as_str())
 }
 
 impl<'t> Column<'t> {
@@ -126,11 +108,7 @@ impl<'t> Column<'t> {
     }
 
     pub fn boolean(&self, row: usize) -> Result<Option<bool>, String> {
-        self.read(row, |cell| match &cell.text {
-            text if is_among(&TRUE, text) || is_among(&YES, text) => Ok(true),
-            text if is_among(&FALSE, text) || is_among(&NO, text) => Ok(false),
-            text => Err(format!("{} is neither TRUE nor FALSE", words::quoted(text))),
-        })
+        self.read(row, |cell| typed::boolean(&cell.text))
     }
 
     /// A day, with its time and zone if the cell gives them.
@@ -145,10 +123,9 @@ impl<'t> Column<'t> {
     pub fn look(&self) -> Look {
         let look_of = |cell: &Cell| match cell.kind {
             Kind::Boolean(_) => Look::Boolean,
-            Kind::Text if is_among(&TRUE, &cell.text) || is_among(&FALSE, &cell.text) => Look::Boolean,
             // A workbook could have held it as a number, and would then have lost the zero.
             Kind::Text if self.table.separator.is_none() && numbers::has_trailing_zero(&cell.text) => Look::Text,
-            Kind::Text | Kind::Number(_) if numbers::looks_like_amount(&cell.text) => Look::Number,
+            Kind::Text | Kind::Number(_) => typed::look(&cell.text),
             _ => Look::Text,
         };
         *self.look.get_or_init(|| {

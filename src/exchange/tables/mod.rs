@@ -2,9 +2,7 @@
 
 mod cell;
 mod column;
-mod dates;
 mod formulas;
-mod numbers;
 mod reading;
 mod separated;
 #[cfg(test)]
@@ -13,6 +11,6 @@ mod workbook;
 mod writing;
 
 pub use cell::tidied;
-pub use column::{Column, Look};
+pub use column::Column;
 pub use reading::{Headings, MAX_BYTES, Table, plain, read};
 pub use writing::{Format, Sheet, Value};

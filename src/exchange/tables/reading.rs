@@ -2,9 +2,9 @@
 
 use super::cell::{Row, letters};
 use super::column::Column;
-use super::numbers::{self, Mark};
 use super::separated::{self, SEPARATORS};
 use super::workbook::Workbook;
+use crate::syntax::typed::numbers::{self, Mark};
 use crate::text::{self, Decoded, Encoding, words};
 use std::cell::OnceCell;
 use std::collections::BTreeSet;

@@ -1,4 +1,5 @@
 use super::*;
+use crate::syntax::typed::Look;
 use crate::text::Form;
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE};
 use proptest::prelude::*;

@@ -14,7 +14,11 @@ pub fn referred(list: Value) -> Option<Vec<DVec3>> {
 
 /// The coordinates of an IfcCartesianPointList.
 pub fn listed(list: Value) -> Option<Arc<[DVec3]>> {
-    list.instance()?.memoise_if_long(|list| list.get(CoordList).items()?.map(vector).collect())
+    of_list(list.instance()?)
+}
+
+pub fn of_list(list: Instance) -> Option<Arc<[DVec3]>> {
+    list.memoise_if_long(|list| list.get(CoordList).items()?.map(vector).collect())
 }
 
 /// A list of indices, counted from 0, if all are below `count`.

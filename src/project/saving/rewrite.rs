@@ -1,7 +1,7 @@
 //! A changed model: it is checked, and then written in the form that it was read in.
 
 use super::{FileKind, FileRead, Output, SaveError, print};
-use crate::checks::new_errors::{Errors, new_errors};
+use crate::checks::new_errors::{Verdict, new_errors};
 use crate::ifc;
 use crate::model::{Model, NEVER, Purpose};
 use crate::project::loading::{Source, Store};
@@ -34,9 +34,9 @@ impl<'a> Rewrite<'a> {
     }
 
     /// The errors that neither the model of the source has, nor another version that records were taken from.
-    pub fn new_errors(&self, original: &Model, other: Option<&Model>) -> Result<Errors, SaveError> {
+    pub fn new_errors(&self, original: &Model, other: Option<&Model>) -> Result<Verdict, SaveError> {
         if self.edits.is_empty() {
-            return Ok(Vec::new());
+            return Ok(Verdict::default());
         }
         let result = ifc::read(self.text.clone(), Purpose::Reading);
         new_errors(&result, original, other, NEVER).map_err(SaveError::Unchecked)

@@ -1,9 +1,9 @@
+import type * as vscode from "vscode";
 import type { Removed } from "../marks";
 import type { Server } from "../server";
 import { reasonOf } from "../wording";
-import { findingsOf } from "./findings";
 import { Mesher } from "./mesher";
-import type { Notice, Picture } from "./messages";
+import type { Notice, Picture, Scene } from "./messages";
 
 /** The picture of the objects that have been removed, drawn from the old text. */
 export class Ghosts {
@@ -18,7 +18,8 @@ export class Ghosts {
     private readonly onChange: () => void,
   ) {}
 
-  async show(removed: Removed | undefined): Promise<void> {
+  /** `file` is the open model, from which they have been removed. */
+  async show(removed: Removed | undefined, file: vscode.Uri): Promise<void> {
     if (removed === this.source) {
       return;
     }
@@ -31,8 +32,8 @@ export class Ghosts {
     const { signal } = (this.drawing = new AbortController());
     const mesher = new Mesher(this.workerScript);
     try {
-      const findings = await findingsOf(this.server, removed.uri, removed.text, signal);
-      const job = { text: removed.text, findings, damageAllowed: Infinity, only: removed.ids };
+      const scene = await this.server.ask<Scene>("ifcls/scene", { textDocument: { uri: file.toString() }, text: removed.text }, signal);
+      const job = { scene, damageAllowed: Infinity, only: removed.ids };
       const { picture, notices } = await mesher.run(job, signal, () => undefined);
       // Their places are in the old text, where a button would not lead.
       this.adopt(picture, notices.map(({ text }) => ({ text: `Among the removed objects: ${text}` })));

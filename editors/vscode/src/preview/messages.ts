@@ -26,7 +26,7 @@ export interface DrawnObject {
   storey: string;
   /** The ids of its storey and of the assemblies that it is part of. */
   wholes: number[];
-  type: number | undefined;
+  type: number | null;
   /** An opening or a room, which is only seen while it is highlighted. */
   isVoid: boolean;
   parts: Part[];
@@ -62,14 +62,46 @@ export interface Notice {
 
 /** For each record in `ids`, the one object that it belongs to. */
 export interface Owners {
-  ids: Float64Array;
-  owners: Float64Array;
+  ids: number[];
+  owners: number[];
+}
+
+export interface Product {
+  id: number;
+  entity: string;
+  name: string | null;
+  globalId: string | null;
+  placement: number | null;
+  representation: number | null;
+  /** Of a storey that states it. */
+  elevation: number | null;
+  isVoid: boolean;
+  hasBody: boolean;
+  storey: number | null;
+  /** The elements that it is a part of, such as the stair of a flight. */
+  assemblies: number[];
+  type: number | null;
+}
+
+/** The server's answer to `ifcls/scene`. */
+export interface Scene {
+  schema: string;
+  /** The names of each entity's attributes. */
+  layouts: Record<string, string[] | undefined>;
+  /** A line of JSON for each record that can be read. */
+  records: string;
+  products: Product[];
+  owners: Owners;
+  /** The products with errors. */
+  faulty: number[];
+  /** What stands in the way of drawing. */
+  faults: Notice[];
+  /** The products that web-ifc must not be asked for. */
+  oversized: number[];
 }
 
 export interface Job {
-  text: string;
-  /** What `ifcls check --format json` says of the text. */
-  findings: string;
+  scene: Scene;
   /** A text with more damage than this is not drawn. */
   damageAllowed: number;
   /** The objects to draw, if not all. */
@@ -79,12 +111,7 @@ export interface Job {
 export interface Outcome {
   /** Absent if the text is too damaged. */
   picture?: Picture;
-  /** How many findings stand in the way of drawing. */
-  damage: number;
   notices: Notice[];
-  owners: Owners;
-  /** The objects with errors. */
-  faulty: number[];
 }
 
 export interface Progress {

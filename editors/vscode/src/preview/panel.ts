@@ -4,14 +4,15 @@ import { recordAt, reveal, revealRecord } from "../navigation";
 import type { Services } from "../services";
 import { editorOf, fileName, isReadOnly, isSame } from "../tabs";
 import { reasonOf } from "../wording";
-import { findingsOf } from "./findings";
 import { Ghosts } from "./ghosts";
 import { Mesher, MeshingError } from "./mesher";
-import type { FromPage, Notice, Outcome, Owners, Picture, Place, Progress, ToPage } from "./messages";
+import type { FromPage, Notice, Outcome, Owners, Picture, Place, Progress, Scene, ToPage } from "./messages";
 import { page } from "./page";
 
 const PROGRESS_INTERVAL_MS = 100;
 const SETTINGS_FILES = "**/{*.ids,*.IDS,ifcls.toml}";
+
+type Drawing = Outcome & { scene: Scene };
 
 /** The 3D view of one file. */
 export class Preview implements vscode.Disposable {
@@ -29,7 +30,7 @@ export class Preview implements vscode.Disposable {
   private faulty: number[] = [];
   private notices: Notice[] = [];
   /** What was last given to the worker. */
-  private drawn: { document: vscode.TextDocument; version: number; findings?: string } | undefined;
+  private drawn: { document: vscode.TextDocument; version: number; verdict?: string } | undefined;
   private cursor: vscode.Position | undefined;
   private isClosed = false;
 
@@ -118,7 +119,7 @@ export class Preview implements vscode.Disposable {
       return;
     }
     this.drawing = undefined;
-    if ("owners" in result) {
+    if ("scene" in result) {
       this.adopt(result);
     } else {
       const kept = this.picture ? " This is the last good picture." : "";
@@ -131,45 +132,49 @@ export class Preview implements vscode.Disposable {
     await this.showFindings();
   }
 
-  private async draw(signal: AbortSignal): Promise<Outcome> {
+  private async draw(signal: AbortSignal): Promise<Drawing> {
     const document = await this.file.open();
     signal.throwIfAborted();
-    const text = document.getText();
     const { version } = document;
     this.drawn = { document, version };
-    const findings = await findingsOf(this.services.server, document.uri, text, signal);
-    this.drawn = { document, version, findings };
+    const scene = await this.sceneOf(document, signal);
+    this.drawn = { document, version, verdict: verdictOf(scene) };
     let lastShown = 0;
-    return this.mesher.run({ text, findings, damageAllowed: this.damageShown }, signal, ({ done, total }: Progress) => {
+    const outcome = await this.mesher.run({ scene, damageAllowed: this.damageShown }, signal, ({ done, total }: Progress) => {
       if (Date.now() - lastShown >= PROGRESS_INTERVAL_MS) {
         lastShown = Date.now();
         this.send({ kind: "busy", text: `Meshing object ${done + 1} of ${total}`, fraction: done / total });
       }
     });
+    return { scene, ...outcome };
+  }
+
+  private sceneOf(document: vscode.TextDocument, signal: AbortSignal): Promise<Scene> {
+    return this.services.server.askAbout(document, "ifcls/scene", {}, signal);
   }
 
   /** The same text has other findings after a change to an IDS file or to the settings. */
   private async recheck(): Promise<void> {
     const drawn = this.drawn;
-    if (drawn?.findings === undefined || drawn.document.version !== drawn.version || drawn.document.isClosed) {
+    if (drawn?.verdict === undefined || drawn.document.version !== drawn.version || drawn.document.isClosed) {
       return;
     }
     this.rechecking?.abort();
     const { signal } = (this.rechecking = new AbortController());
-    const findings = await findingsOf(this.services.server, this.file.uri, drawn.document.getText(), signal).catch(() => drawn.findings);
-    if (!signal.aborted && findings !== drawn.findings) {
+    const verdict = await this.sceneOf(drawn.document, signal).then(verdictOf, () => drawn.verdict);
+    if (!signal.aborted && verdict !== drawn.verdict) {
       await this.refresh();
     }
   }
 
-  private adopt(outcome: Outcome): void {
-    this.owners = outcome.owners;
-    this.faulty = outcome.faulty;
+  private adopt({ scene, ...outcome }: Drawing): void {
+    this.owners = scene.owners;
+    this.faulty = scene.faulty;
     this.notices = outcome.notices;
     if (outcome.picture) {
       this.picture = outcome.picture;
       // A text with nothing to draw is no picture worth keeping.
-      this.damageShown = outcome.picture.objects.length > 0 ? outcome.damage : Infinity;
+      this.damageShown = outcome.picture.objects.length > 0 ? scene.faults.length : Infinity;
       this.send({ kind: "picture", picture: outcome.picture });
     }
   }
@@ -190,7 +195,7 @@ export class Preview implements vscode.Disposable {
   private showMarks(): void {
     const { selected = [], added = [], changed = [], removed } = this.services.marks.of(this.file.uri);
     this.send({ kind: "marks", marked: { selected, added, changed } });
-    void this.ghosts.show(removed);
+    void this.ghosts.show(removed, this.file.uri);
   }
 
   private showGhosts(): void {
@@ -250,6 +255,11 @@ export class Preview implements vscode.Disposable {
     this.ghosts.stop();
     this.mesher.release();
   }
+}
+
+/** All that the findings decide of a picture. */
+function verdictOf({ faults, faulty }: Scene): string {
+  return JSON.stringify([faults, faulty]);
 }
 
 function failure(error: unknown, signal: AbortSignal): Notice {

@@ -1,4 +1,4 @@
-// Arranges the rows of `ifcls list --format json` as a tree.
+// Arranges the rows of a register as a tree.
 
 import { MOST_ROWS_OPEN, type Entry } from "./entry";
 

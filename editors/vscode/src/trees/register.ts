@@ -1,4 +1,4 @@
-// The tree of a model's documents, libraries and classifications, from `ifcls list`.
+// The tree of a model's documents, libraries and classifications.
 
 import * as vscode from "vscode";
 import type { Services } from "../services";
@@ -6,6 +6,12 @@ import { fileName, isReadOnly } from "../tabs";
 import type { Entry } from "./entry";
 import { group, REGISTERS, type Row } from "./register-entries";
 import { ModelTree, type Listing } from "./tree";
+
+interface Listed {
+  register: string;
+  rows: Row[];
+  notice: string | null;
+}
 
 /** Shows the register of the IFC file that was last in front. */
 export class RegisterTree extends ModelTree<null> {
@@ -22,17 +28,16 @@ export class RegisterTree extends ModelTree<null> {
   }
 
   protected async list(document: vscode.TextDocument, _: null, signal: AbortSignal): Promise<Listing> {
-    const text = document.getText();
+    const listed = await this.services.server.askAbout<Listed[]>(document, "ifcls/register", {}, signal);
     const entries: Entry[] = [];
     const remarks: string[] = [];
     for (const register of REGISTERS) {
-      const { stdout, remark } = await this.services.server.runProgram(["list", register.name, "--format", "json", "-"], text, signal);
-      const rows = JSON.parse(stdout) as Row[];
+      const { rows = [], notice } = listed.find((it) => it.register === register.name) ?? {};
       if (rows.length > 0) {
         entries.push(group(register, rows, fileName(document.uri)));
       }
-      if (remark) {
-        remarks.push(`${register.title}: ${remark}.`);
+      if (notice) {
+        remarks.push(`${register.title}: ${notice}.`);
       }
     }
     if (entries.length === 0 && remarks.length === 0) {

@@ -1,7 +1,7 @@
 // Where the axes of a grid cross. All of it lies in the grid's XY plane.
 
 import { Vector3 } from "three";
-import { attributes, numbersIn, type StepRecord } from "../records";
+import { numbersIn, type StepRecord } from "../records";
 import type { Copy } from "./copy";
 
 const Z = new Vector3(0, 0, 1);
@@ -33,10 +33,10 @@ export interface Crossing {
 
 /** Nothing if the axes do not cross in one place, or are of a kind that is not read here. */
 export function crossing(copy: Copy, intersection: StepRecord): Crossing | undefined {
-  const [axes, distances] = attributes(intersection);
+  const { IntersectingAxes: axes, OffsetDistances: distances } = copy.attributes(intersection);
   const offsets = numbersIn(distances);
   const [first = [], second = []] = copy.targets(axes).map((axis, index) => {
-    const [, curve, sameSense] = attributes(axis);
+    const { AxisCurve: curve, SameSense: sameSense } = copy.attributes(axis);
     return piecesOf(copy, curve, 0).map((piece) => offset(isFalse(sameSense) ? reversed(piece) : piece, offsets[index] ?? 0));
   });
   const candidates = first.flatMap((one) =>
@@ -51,33 +51,29 @@ export function crossing(copy: Copy, intersection: StepRecord): Crossing | undef
 }
 
 function isFalse(attribute: string | undefined): boolean {
-  return attribute?.toUpperCase() === ".F.";
+  return attribute === ".F.";
 }
 
 function piecesOf(copy: Copy, reference: string | undefined, depth: number): Piece[] {
   const curve = depth < DEEPEST_CURVE ? copy.target(reference) : undefined;
-  const values = curve ? attributes(curve) : [];
-  const inner = (index: number): string[] => {
-    const record = copy.target(values[index]);
-    return record ? attributes(record) : [];
-  };
+  const values = copy.attributes(curve);
   switch (curve?.entity) {
     case "IFCPOLYLINE":
-      return segments(copy.targets(values[0]).flatMap(({ id }) => copy.vector(`#${id}`) ?? []));
+      return segments(copy.targets(values.Points).flatMap(({ id }) => copy.vector(`#${id}`) ?? []));
     case "IFCINDEXEDPOLYCURVE":
-      return indexedSegments(inner(0)[0] ?? "", values[1] ?? "$");
+      return indexedSegments(copy.within(values.Points).CoordList ?? "", values.Segments ?? "$");
     case "IFCLINE": {
-      const [start, direction] = [copy.vector(values[0]), copy.vector(inner(1)[0])];
+      const [start, direction] = [copy.vector(values.Pnt), copy.vector(copy.within(values.Dir).Orientation)];
       return start && direction ? [{ start, direction: direction.normalize(), length: Infinity }] : [];
     }
     case "IFCCIRCLE": {
-      const centre = copy.vector(inner(0)[0]);
-      return centre ? [{ centre, radius: Number.parseFloat(values[1] ?? ""), turn: 1 }] : [];
+      const centre = copy.vector(copy.within(values.Position).Location);
+      return centre ? [{ centre, radius: Number.parseFloat(values.Radius ?? ""), turn: 1 }] : [];
     }
     case "IFCTRIMMEDCURVE":
-      return piecesOf(copy, values[0], depth + 1).map((piece) => (isFalse(values[3]) ? reversed(piece) : piece));
+      return piecesOf(copy, values.BasisCurve, depth + 1).map((piece) => (isFalse(values.SenseAgreement) ? reversed(piece) : piece));
     case "IFCOFFSETCURVE2D":
-      return piecesOf(copy, values[0], depth + 1).map((piece) => offset(piece, Number.parseFloat(values[1] ?? "")));
+      return piecesOf(copy, values.BasisCurve, depth + 1).map((piece) => offset(piece, Number.parseFloat(values.Distance ?? "")));
     default:
       return [];
   }

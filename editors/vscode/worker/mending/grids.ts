@@ -1,20 +1,18 @@
 // web-ifc puts all that is placed on a grid at the origin, so grid placements become local ones.
 
-import { depthFirst } from "../graph";
-import { attributes, idsIn, type StepRecord } from "../records";
+import { meetsCircle } from "../graph";
+import { idsIn, type StepRecord } from "../records";
 import type { Copy } from "./copy";
 import { crossing } from "./grid-axes";
-
-const OBJECT_PLACEMENT = 5;
-const AXES = [7, 8, 9];
 
 /** A placement that cannot be worked out stays, and web-ifc complains of it. */
 export function mendGridPlacements(copy: Copy): void {
   const records = [...copy.records.values()];
   const gridPlacementOfAxis = new Map<number, string | undefined>();
-  for (const values of records.filter((record) => record.entity === "IFCGRID").map(attributes)) {
-    for (const axis of AXES.flatMap((index) => idsIn(values[index]))) {
-      gridPlacementOfAxis.set(axis, values[OBJECT_PLACEMENT]);
+  for (const grid of records.filter((record) => record.entity === "IFCGRID")) {
+    const { UAxes, VAxes, WAxes, ObjectPlacement } = copy.attributes(grid);
+    for (const axis of [UAxes, VAxes, WAxes].flatMap(idsIn)) {
+      gridPlacementOfAxis.set(axis, ObjectPlacement);
     }
   }
   const placements = records.filter((record) => record.entity === "IFCGRIDPLACEMENT");
@@ -22,8 +20,7 @@ export function mendGridPlacements(copy: Copy): void {
     makeLocal(copy, placement, gridPlacementOfAxis);
   }
   // A grid that stands on its own axes would send web-ifc round in a circle.
-  const { closers } = depthFirst(placements.map(({ id }) => id), (id) => copy.records.get(id)?.references ?? []);
-  if (closers.size > 0) {
+  if (meetsCircle(placements.map(({ id }) => id), (id) => copy.records.get(id)?.references ?? [])) {
     for (const placement of placements) {
       copy.records.set(placement.id, placement);
     }
@@ -31,8 +28,8 @@ export function mendGridPlacements(copy: Copy): void {
 }
 
 function makeLocal(copy: Copy, placement: StepRecord, gridPlacementOfAxis: Map<number, string | undefined>): void {
-  // IFC4X3 has PlacementRelTo before these two. It can only be the grid's placement.
-  const [location, refDirection] = attributes(placement).slice(-2);
+  // In IFC4X3 it has a PlacementRelTo, which can only be the grid's placement.
+  const { PlacementLocation: location, PlacementRefDirection: refDirection } = copy.attributes(placement);
   const intersection = copy.target(location);
   const [axis = NaN] = intersection?.references ?? [];
   const origin = intersection && gridPlacementOfAxis.has(axis) ? crossing(copy, intersection) : undefined;

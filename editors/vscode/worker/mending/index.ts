@@ -1,5 +1,6 @@
 // Rewrites what web-ifc would draw wrongly into records that mean the same and that it draws rightly.
 
+import type { Scene } from "../../src/preview/messages";
 import type { Records, StepRecord } from "../records";
 import { mendMappedItem, mendOperator, mendPlacement } from "./axes";
 import { Copy } from "./copy";
@@ -17,18 +18,16 @@ const MENDERS = new Map<string, (copy: Copy, record: StepRecord) => void>([
   ["IFCMIRROREDPROFILEDEF", mendMirrored],
   ["IFCTRAPEZIUMPROFILEDEF", mendTrapezium],
   ["IFCZSHAPEPROFILEDEF", mendZ],
-  ["IFCBOXEDHALFSPACE", asSupertype("IFCHALFSPACESOLID", 2)],
-  ["IFCSWEPTDISKSOLIDPOLYGONAL", asSupertype("IFCSWEPTDISKSOLID", 5)],
+  ["IFCBOXEDHALFSPACE", asSupertype("IFCHALFSPACESOLID", "Enclosure")],
+  ["IFCSWEPTDISKSOLIDPOLYGONAL", asSupertype("IFCSWEPTDISKSOLID", "FilletRadius")],
   ["IFCPOLYGONALFACESET", applyPnIndex],
   ["IFCTRIANGULATEDFACESET", applyPnIndex],
 ]);
 
-export function mend(records: Records, leftOut: Set<number>): Records {
-  const copy = new Copy(records, leftOut);
+export function mend(records: Records, layouts: Scene["layouts"]): Records {
+  const copy = new Copy(records, layouts);
   for (const record of records.values()) {
-    if (!leftOut.has(record.id)) {
-      MENDERS.get(record.entity)?.(copy, record);
-    }
+    MENDERS.get(record.entity)?.(copy, record);
   }
   mendGridPlacements(copy);
   return copy.records;

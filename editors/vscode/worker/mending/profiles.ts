@@ -1,23 +1,20 @@
 // Profiles that web-ifc lacks or draws in another size or place. They become polygons, without fillets and slopes.
 
 import { Vector2 } from "three";
-import { attributes, type StepRecord } from "../records";
+import type { StepRecord } from "../records";
 import { list, type Copy } from "./copy";
 
 type Corner = [number, number];
 
-const POSITION = 2;
-
-/** `outline` gets the attributes after Position, with NaN for those that are unset. */
-function asPolygon(outline: (sizes: number[]) => Corner[]): (copy: Copy, record: StepRecord) => void {
+/** `outline` is given the size of each name, which is NaN if it is unset. */
+function asPolygon(outline: (size: (name: string) => number) => Corner[]): (copy: Copy, record: StepRecord) => void {
   return (copy, record) => {
-    const values = attributes(record);
-    const corners = outline(values.slice(POSITION + 1).map((value) => Number.parseFloat(value)));
+    const values = copy.attributes(record);
+    const corners = outline((name) => Number.parseFloat(values[name] ?? ""));
     if (!corners.flat().every(Number.isFinite)) {
       return;
     }
-    const position = copy.target(values[POSITION]);
-    const [location, refDirection] = position ? attributes(position) : [];
+    const { Location: location, RefDirection: refDirection } = copy.within(values.Position);
     const origin = new Vector2().copy(copy.vector(location) ?? { x: 0, y: 0 });
     const angle = new Vector2().copy(copy.vector(refDirection) ?? { x: 1, y: 0 }).angle();
     const points = corners.map((corner) => copy.point(new Vector2(...corner).rotateAround(new Vector2(), angle).add(origin)));
@@ -26,7 +23,10 @@ function asPolygon(outline: (sizes: number[]) => Corner[]): (copy: Copy, record:
   };
 }
 
-export const mendAsymmetricI = asPolygon(([bottomWidth = NaN, depth = NaN, web = NaN, bottomThickness = NaN, , topWidth = NaN, topThickness]) => {
+export const mendAsymmetricI = asPolygon((size) => {
+  // IFC2X3 has the bottom flange under the names of a symmetric profile.
+  const [bottomWidth, bottomThickness] = [size("BottomFlangeWidth") || size("OverallWidth"), size("BottomFlangeThickness") || size("FlangeThickness")];
+  const [depth, web, topWidth, topThickness] = [size("OverallDepth"), size("WebThickness"), size("TopFlangeWidth"), size("TopFlangeThickness")];
   const [bottom, top] = [-depth / 2, depth / 2];
   const [lower, upper] = [bottom + bottomThickness, top - (topThickness || bottomThickness)];
   const right: Corner[] = [
@@ -41,7 +41,8 @@ export const mendAsymmetricI = asPolygon(([bottomWidth = NaN, depth = NaN, web =
 });
 
 /** A flange's width counts from the far side of the web. */
-export const mendZ = asPolygon(([depth = NaN, flangeWidth = NaN, web = NaN, flangeThickness = NaN]) => {
+export const mendZ = asPolygon((size) => {
+  const [depth, flangeWidth, web, flangeThickness] = [size("Depth"), size("FlangeWidth"), size("WebThickness"), size("FlangeThickness")];
   const [bottom, tip] = [-depth / 2, flangeWidth - web / 2];
   const lower: Corner[] = [
     [-web / 2, bottom],
@@ -53,7 +54,8 @@ export const mendZ = asPolygon(([depth = NaN, flangeWidth = NaN, web = NaN, flan
 });
 
 /** The origin is the middle of the bounding box, also where the top overhangs. */
-export const mendTrapezium = asPolygon(([bottomWidth = NaN, topWidth = NaN, height = NaN, offset = NaN]) => {
+export const mendTrapezium = asPolygon((size) => {
+  const [bottomWidth, topWidth, height, offset] = [size("BottomXDim"), size("TopXDim"), size("YDim"), size("TopXOffset")];
   const left = -(Math.min(0, offset) + Math.max(bottomWidth, offset + topWidth)) / 2;
   return [
     [left, -height / 2],
@@ -64,7 +66,7 @@ export const mendTrapezium = asPolygon(([bottomWidth = NaN, topWidth = NaN, heig
 });
 
 export function mendMirrored(copy: Copy, record: StepRecord): void {
-  const [type, , parent] = attributes(record);
+  const { ProfileType: type, ParentProfile: parent } = copy.attributes(record);
   const mirror = copy.add("IFCCARTESIANTRANSFORMATIONOPERATOR2D", [copy.direction([-1, 0]), copy.direction([0, 1]), copy.point([0, 0]), "1."]);
   copy.replace(record.id, "IFCDERIVEDPROFILEDEF", [type, "$", parent, mirror, "$"]);
 }

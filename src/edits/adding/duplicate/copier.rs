@@ -1,6 +1,7 @@
 //! Copies records so that the copies refer to each other.
 
 use crate::edits::adding::sheet::{Id, Sheet};
+use crate::ifc::dependents::{self, Kind};
 use crate::ifc::properties;
 use crate::model::Instance;
 use crate::schema::{AttrName, names::*};
@@ -14,7 +15,7 @@ const MAX_RECORDS_OF_ITEM: usize = 100;
 pub struct Copier<'d, 'a> {
     pub sheet: Sheet<'d, 'a>,
     copies: HashMap<u64, Id>,
-    /// The layers that copies are to join, each with its list and the copy.
+    /// The layers and associations that copies are to join, each with its list and the copy.
     memberships: Vec<(u64, AttrName, u64)>,
 }
 
@@ -48,6 +49,28 @@ impl<'d, 'a> Copier<'d, 'a> {
         }
     }
 
+    /// As `copy`, for a record that is no object, with its style, its layer and what is associated with it.
+    fn copy_with_dependents(&mut self, it: Instance, leads: bool) {
+        if self.has_copied(it) {
+            return;
+        }
+        let copy = self.write_copy(it, &[]);
+        self.stand_in(it, copy);
+        if leads {
+            self.sheet.lead_with_last();
+        }
+        for (dependent, row) in dependents::of(it, &dependents::REMARKS) {
+            if row.is_shared(it.schema()) {
+                self.memberships.push((dependent.id(), row.subject, copy.0));
+                continue;
+            }
+            for representation in dependent.get(ShapeRepresentations).instances() {
+                self.representation(representation, false);
+            }
+            self.copy_with_dependents(dependent, false);
+        }
+    }
+
     /// Writes a copy with other values for some attributes. Names that the entity lacks are passed over.
     pub fn write_copy(&mut self, it: Instance, changes: &[(AttrName, String)]) -> Id {
         let changes = changes.iter().filter(|(name, _)| it.get(*name).attribute.is_some());
@@ -67,9 +90,9 @@ impl<'d, 'a> Copier<'d, 'a> {
 
     pub fn property_set(&mut self, set: Instance) {
         for member in properties::member_list(set).instances() {
-            self.copy(member, &[]);
+            self.copy_with_dependents(member, false);
         }
-        self.copy(set, &[]);
+        self.copy_with_dependents(set, false);
     }
 
     /// Copies a product's shape. If it `leads`, the records with its sizes go to the top.
@@ -80,39 +103,19 @@ impl<'d, 'a> Copier<'d, 'a> {
         for representation in shape.get(Representations).instances() {
             self.representation(representation, leads);
         }
-        self.copy(shape, &[]);
-        for aspect in shape.users(IfcShapeAspect, PartOfProductDefinitionShape) {
-            for representation in aspect.get(ShapeRepresentations).instances() {
-                self.representation(representation, false);
-            }
-            self.copy(aspect, &[]);
-        }
+        self.copy_with_dependents(shape, false);
     }
 
     fn representation(&mut self, representation: Instance, leads: bool) {
         for item in representation.get(Items).instances() {
             for part in editable_parts(item) {
-                self.drawn(part, leads && part.is_any(&[IfcParameterizedProfileDef, IfcExtrudedAreaSolid]));
+                self.copy_with_dependents(
+                    part,
+                    leads && part.is_any(&[IfcParameterizedProfileDef, IfcExtrudedAreaSolid]),
+                );
             }
         }
-        self.drawn(representation, false);
-    }
-
-    /// Copies an item or a representation, with its style and its layer.
-    fn drawn(&mut self, it: Instance, leads: bool) {
-        if self.has_copied(it) {
-            return;
-        }
-        self.copy(it, &[]);
-        if leads {
-            self.sheet.lead_with_last();
-        }
-        for styled in it.users(IfcStyledItem, Item) {
-            self.copy(styled, &[]);
-        }
-        let Some(Id(copy)) = self.copy_of(it) else { return };
-        let layers = it.users(IfcPresentationLayerAssignment, AssignedItems);
-        self.memberships.extend(layers.into_iter().map(|layer| (layer.id(), AssignedItems, copy)));
+        self.copy_with_dependents(representation, false);
     }
 }
 
@@ -131,7 +134,7 @@ fn gather<'a>(it: Instance<'a>, seen: &mut HashSet<u64>, parts: &mut Vec<Instanc
     // The profile of a material or a catalogue is the same one for all that have it.
     let is_standard = it.is(IfcProfileDef)
         && (it.each_user(IfcMaterialProfile, Profile).next().is_some()
-            || it.each_user(IfcProfileProperties, ProfileDefinition).next().is_some());
+            || !dependents::of(it, &[Kind::Properties]).is_empty());
     if is_standard || !seen.insert(it.id()) {
         return Some(());
     }

@@ -2,10 +2,11 @@
 
 mod copier;
 
-use super::extent::{self, Bounds, transformed};
+use super::lengthwise::lengthwise;
 use super::openings::Host;
 use super::sheet::{Id, Sheet};
 use crate::edits::{Draft, rewrite};
+use crate::ifc::extent::{self, Extent, transformed};
 use crate::ifc::placement::{self, point};
 use crate::ifc::properties;
 use crate::ifc::spatial::{AGGREGATION, CONTAINMENT, FILLING, GROUPING, Link, NESTING, PROJECTION, VOIDING};
@@ -105,12 +106,12 @@ fn shift(root: Instance, unit: f64) -> DVec3 {
         let bounds = host.bounds_of(root, element)?;
         let (x, width) = (bounds.middle().x, bounds.size().x);
         let distance = host.free_place(width, x).map_or(width + gap, |free| free - x);
-        Some((extent::world(element)? * host.frame).x_axis * distance)
+        Some((extent::to_world(element)? * host.frame).x_axis * distance)
     };
     let sideways = || {
-        let corners = transformed(extent::corners(root, gap / 100.0), extent::world(root)?);
-        let across = DVec3::Z.cross(extent::lengthwise(&corners));
-        let width = Bounds::of(corners.iter().map(|corner| DVec3::X * corner.dot(across)))?.size().x;
+        let corners = transformed(extent::corners(root, gap / 100.0), extent::to_world(root)?);
+        let across = DVec3::Z.cross(lengthwise(&corners));
+        let width = Extent::of(corners.iter().map(|corner| DVec3::X * corner.dot(across)))?.size().x;
         Some(across * (width + gap))
     };
     along_host().or_else(sideways).unwrap_or(DVec3::Y * gap)

@@ -1,7 +1,7 @@
 use crate::checks::testing::{self, BUILDINGS};
 use crate::checks::{self, Levels, Profile, Severity};
-use crate::edits::adding::world_bounds;
 use crate::ide::{Document, authoring, templates};
+use crate::ifc::extent::{self, Extent};
 use crate::ifc::{self, properties, spatial};
 use crate::model::{Instance, Purpose, View};
 use crate::schema::{Release, names::*};
@@ -48,7 +48,9 @@ fn with<T>(text: &str, name: &str, read: impl FnOnce(Instance) -> T) -> T {
 fn corners(text: &str, name: &str) -> [[i64; 3]; 2] {
     with(text, name, |it| {
         let unit = ifc::units::project_factor(it.view, "LENGTHUNIT").unwrap();
-        world_bounds(it).unwrap().map(|corner| corner.to_array().map(|length| (length * unit * 1000.0).round() as i64))
+        let corners = extent::transformed(extent::corners(it, 1e-3), extent::to_world(it).unwrap());
+        let Extent { min, max } = Extent::of(corners).unwrap();
+        [min, max].map(|corner| corner.to_array().map(|length| (length * unit * 1000.0).round() as i64))
     })
 }
 

@@ -23,7 +23,7 @@ pub fn read(text: &str, usual: impl FnOnce() -> Option<Mark>) -> Result<f64, Str
                 let (small, large) =
                     if text.contains('.') { (with_point, with_comma) } else { (with_comma, with_point) };
                 Err(format!(
-                    "{} may be {small} or {large}, and its column does not settle which; write {small:.4} or {large}",
+                    "{} may be {small} or {large}, and nothing settles which; write {small:.4} or {large}",
                     words::quoted(text)
                 ))
             }
