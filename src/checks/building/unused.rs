@@ -3,10 +3,10 @@
 use super::agreements::UNREACHABLE;
 use crate::checks::unused::UNUSED_RESOURCE;
 use crate::checks::{Check, Finding, Plan, Runs, Tag};
-use crate::ifc::dependents::{self, REMARKS, subject};
+use crate::ifc::dependents::{self, Kind};
+use crate::ifc::properties;
 use crate::model::Instance;
 use crate::schema::{TypeName, names::*};
-use foldhash::HashSet;
 
 pub static CHECK: Check = Check { codes: &[&UNUSED_RESOURCE], runs: Runs::Planned(plan) };
 
@@ -50,18 +50,18 @@ fn plan(plan: &mut Plan) {
     });
 }
 
+/// Whether a user says something about a record without putting it to use.
+fn is_remark(user: Instance) -> bool {
+    user.is_any(&[IfcRelDefinesByTemplate, IfcMaterialClassificationRelationship])
+        || dependents::subject(user, &[Kind::Appearance, Kind::Properties, Kind::Layer]).is_some()
+}
+
 fn is_unused(it: Instance) -> bool {
-    if it.view.is_cut_off() || it.is_ambiguous() {
-        return false;
-    }
-    // A user that cannot be read may be of any kind.
-    let may_be_remark = |id| it.view.instance(id).is_some_and(|user| subject(user, &REMARKS).is_some());
-    if !it.user_ids().all(may_be_remark) {
-        return false;
-    }
-    // A material's set is a remark on the material, but puts its properties to use.
-    let remarks = HashSet::from_iter(dependents::of(it, &REMARKS).into_iter().map(|(remark, _)| remark.id()));
-    if !it.user_ids().all(|id| remarks.contains(&id)) {
+    // A material's set is a remark on the material, but puts its properties to use. A user that cannot be read may be
+    // of any kind.
+    let only_remarks =
+        it.user_ids().all(|id| !properties::is_member(it) && it.view.instance(id).is_some_and(is_remark));
+    if !only_remarks || it.view.is_cut_off() || it.is_ambiguous() {
         return false;
     }
     // A file without any object is a catalogue, for others to use.
