@@ -319,3 +319,23 @@ fn a_large_file_is_read_in_pieces_without_a_seam() {
         .run("check --format json a.ifc");
     assert_eq!(run.field("instance"), Vec::from_iter((2..60).step_by(3).map(|id| id.to_string())));
 }
+
+#[cfg(unix)]
+#[test]
+fn an_output_that_the_shell_has_opened_is_not_replaced_and_a_link_counts_as_its_target() {
+    let folder = Folder::new();
+    folder.write("model.ifc", include_str!("../examples/clean.ifc")).write("other.ifc", "kept").write("log", "first\n");
+    let log = std::fs::File::options().append(true).open(folder.path("log")).unwrap();
+    let mut command = folder.command();
+    assert!(
+        command.args(["query", "IfcWall", "model.ifc", "-o", "/dev/stdout"]).stdout(log).status().unwrap().success()
+    );
+    let log = String::from_utf8(folder.read("log")).unwrap();
+    assert!(log.starts_with("first\n") && log.contains("North wall"), "{log}");
+
+    std::os::unix::fs::symlink("other.ifc", folder.path("table.csv")).unwrap();
+    std::os::unix::fs::symlink("gone.csv", folder.path("loose.csv")).unwrap();
+    assert!(folder.run("query IfcWall model.ifc -o table.csv").err.contains("cannot take the place of a model"));
+    assert!(folder.run("query IfcWall model.ifc -o loose.csv").err.contains("leads to no file"));
+    assert_eq!(folder.read("other.ifc"), b"kept");
+}

@@ -100,9 +100,9 @@ impl Config {
     }
 
     /// It reads no file that the settings name.
-    pub fn encoding_in(path: &Path) -> Result<Option<Encoding>, String> {
-        let text = text::decode(Sources::default().read(path)?, None).text;
-        keys::encoding_in(&text).map_err(|fault| with_line(&fault, &text))
+    pub(super) fn outline(path: &Path, sources: &mut Sources) -> Result<keys::Outline, String> {
+        let text = text::decode(sources.read(path)?, None).text;
+        keys::outline(&text, path.parent().unwrap_or(path)).map_err(|fault| with_line(&fault, &text))
     }
 
     /// The settings file and all that it names.
@@ -124,8 +124,9 @@ impl Config {
         let mut config = Config::assemble(levels, exclude, ids, overrides);
         config.encoding = overrides.encoding.or(encoding);
         config.baseline_path = baseline.map(|file| file.path);
-        config.registry.libraries =
-            Arc::new(super::libraries::load(&libraries, config.encoding, sources).map_err(|fault| vec![fault])?);
+        config.registry.libraries = Arc::new(
+            super::libraries::load(&libraries, overrides.encoding, encoding, sources).map_err(|fault| vec![fault])?,
+        );
         Ok(config)
     }
 

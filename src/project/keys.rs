@@ -3,6 +3,7 @@
 use super::Sources;
 use super::config::IdsFiles;
 use super::exclusions::Exclusions;
+use super::saving::{FileKind, FileRead};
 use crate::checks::{Code, Levels, Profile, RuleName, Severity, nearest_name};
 use crate::schema::nearest;
 use crate::text::{Encoding, Span, encoding_named, excerpt};
@@ -200,9 +201,23 @@ fn encoding(value: &Value) -> Result<Encoding, Fault> {
     encoding_named(label).map_err(|problem| fault(value, problem))
 }
 
-/// The one key that commands need which do not check. They leave other faults to those that do.
-pub fn encoding_in(text: &str) -> Result<Option<Encoding>, Fault> {
-    DeTable::parse_recoverable(text).0.get_ref().get("encoding").map(encoding).transpose()
+/// What commands need which do not check. They leave faults in other keys to those that do.
+pub struct Outline {
+    pub encoding: Option<Encoding>,
+    /// All that the settings name, which no output may replace.
+    pub files: Vec<FileRead>,
+}
+
+pub fn outline(text: &str, folder: &Path) -> Result<Outline, Fault> {
+    let table = DeTable::parse_recoverable(text).0.into_inner();
+    let mut named = Vec::new();
+    for (key, kind) in [("ids", FileKind::Requirements), ("libraries", FileKind::Library)] {
+        let listed = table.get(key).and_then(|value| files(key, value, folder, "").ok());
+        named.extend(listed.into_iter().flatten().map(|file| FileRead::now(&file.path, kind)));
+    }
+    let baseline = table.get("baseline").and_then(|value| named_file(value, folder));
+    named.extend(baseline.map(|file| FileRead::now(&file.path, FileKind::Baseline)));
+    Ok(Outline { encoding: table.get("encoding").map(encoding).transpose()?, files: named })
 }
 
 fn profile(value: &Value) -> Result<Profile, Fault> {

@@ -2,7 +2,7 @@
 
 use super::keys::{Fault, NamedFile};
 use super::loading::{Origin, Source};
-use super::{Sources, absolute};
+use super::{Config, Sources, absolute};
 use crate::ifc::libraries::{Libraries, Library};
 use crate::text::Encoding;
 use std::path::Path;
@@ -10,18 +10,30 @@ use std::path::Path;
 /// A library stays in memory for as long as the settings do.
 const MAX_BYTES: u64 = 256 << 20;
 
-pub fn load(named: &[NamedFile], encoding: Option<Encoding>, sources: &mut Sources) -> Result<Libraries, Fault> {
+/// The encoding that was `asked` for wins over that of a library's own settings, and that over the `project`'s.
+pub fn load(
+    named: &[NamedFile],
+    asked: Option<Encoding>,
+    project: Option<Encoding>,
+    sources: &mut Sources,
+) -> Result<Libraries, Fault> {
     let mut files: Vec<Library> = Vec::new();
     for file in named {
         let path = &file.path;
-        if files.iter().all(|known| known.path != absolute(path)) {
-            files.push(
-                read(path, encoding, sources)
-                    .map_err(|problem| file.fault(format!("the library {}: {problem}", path.display())))?,
-            );
+        if files.iter().any(|known| known.path == absolute(path)) {
+            continue;
         }
+        let library = own_encoding(path, sources).and_then(|own| read(path, asked.or(own).or(project), sources));
+        files.push(library.map_err(|problem| file.fault(format!("the library {}: {problem}", path.display())))?);
     }
     Ok(Libraries { files })
+}
+
+fn own_encoding(library: &Path, sources: &mut Sources) -> Result<Option<Encoding>, String> {
+    let Some(settings) = Config::find(&absolute(library)) else { return Ok(None) };
+    let outline =
+        Config::outline(&settings, sources).map_err(|problem| format!("{}: {problem}", settings.display()))?;
+    Ok(outline.encoding)
 }
 
 fn read(path: &Path, encoding: Option<Encoding>, sources: &mut Sources) -> Result<Library, String> {

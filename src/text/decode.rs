@@ -54,7 +54,9 @@ impl Form {
     }
 
     pub fn stray_bytes(self, text: &str, offset: usize) -> String {
-        format!("line {} has bytes that are not {}", super::line_number(text, offset), self.encoding.name())
+        let fault =
+            format!("line {} has bytes that are not {}", super::line_number(text, offset), self.encoding.name());
+        if self.has_mark { format!("{fault}, as its byte order mark says; remove that mark") } else { fault }
     }
 
     /// The error is the first character that the encoding lacks.

@@ -77,7 +77,7 @@ impl Folder {
         feed(self.command().args(arguments.split(' ')), input)
     }
 
-    fn command(&self) -> Command {
+    pub fn command(&self) -> Command {
         let mut command = Command::new(BINARY);
         command.current_dir(self.path("")).env_remove("CLICOLOR_FORCE");
         command

@@ -58,7 +58,7 @@ pub(super) struct Respelling {
     pub text: String,
     /// Which of two numbers it takes for the day, if that matters.
     pub order: Option<Order>,
-    /// It neither makes up nor drops a time, and takes the numbers in an order that is in use.
+    /// It makes up no century, neither makes up nor drops a time, and takes the numbers in an order that is in use.
     pub keeps_all: bool,
     day: Moment,
     /// The text has the day between the year and the month.
@@ -95,7 +95,8 @@ fn fixes(form: Form, text: &str, span: Span) -> Vec<Fix> {
     }
 }
 
-/// The readings of a date, or of a date and time, that exist. A year of two digits means too many to offer.
+/// The readings of a date, or of a date and time, that exist. Among three numbers, a year of two digits means too
+/// many to offer.
 pub(super) fn respellings(form: Form, text: &str) -> Vec<Respelling> {
     if text.len() > 60 {
         return Vec::new();
@@ -107,10 +108,10 @@ pub(super) fn respellings(form: Form, text: &str) -> Vec<Respelling> {
         Form::DateTime => (format!("T{}", time.as_deref().unwrap_or("00:00:00")), time.is_some()),
     };
     let mut readings = typed::readings(day);
-    readings.retain(|reading| !reading.has_short_year);
+    readings.retain(|reading| !reading.has_short_year || day.contains(char::is_alphabetic));
     let is_either_order = matches!(&readings[..], [one, other] if one.day == other.day);
     readings.dedup_by_key(|reading| reading.day);
-    let respelling = |Reading { order, day, .. }: Reading| {
+    let respelling = |Reading { order, day, has_short_year }: Reading| {
         let (text, is_swapped) = (format!("{day}{suffix}"), order == typed::Order::Ydm);
         form.parse(&text).ok()?;
         let order = match order {
@@ -118,7 +119,7 @@ pub(super) fn respellings(form: Form, text: &str) -> Vec<Respelling> {
             typed::Order::Mdy => Some(Order::MonthFirst),
             _ => None,
         };
-        Some(Respelling { text, order, keeps_all: keeps_time && !is_swapped, day, is_swapped })
+        Some(Respelling { text, order, keeps_all: keeps_time && !is_swapped && !has_short_year, day, is_swapped })
     };
     readings.into_iter().filter_map(respelling).collect()
 }
@@ -131,6 +132,7 @@ mod tests {
     fn dates_as_people_type_them() {
         for (form, typed, expected) in [
             (Form::Date, "31.01.2024", "safe '2024-01-31'"),
+            (Form::Date, "31-Jan-26", "'2026-01-31'"),
             (Form::Date, "03.04.2024", "safe '2024-04-03'"),
             (Form::Date, "2024/1/31", "safe '2024-01-31'"),
             (Form::Date, "31 Jan 2024", "safe '2024-01-31'"),

@@ -8,11 +8,12 @@ use crate::ifc::locations::{self, Destination};
 use crate::ifc::register;
 use crate::ifc::spatial::Link;
 use crate::ifc::units::{self, Scale};
-use crate::model::{Instance, View};
+use crate::model::{Instance, Value, View};
 use crate::schema::{AttrName, Attribute, Type, TypeName, names::*};
 use crate::syntax::{Kind, Lexer, parse_id, real, strings};
 use crate::text::uri;
 use foldhash::{HashMap, HashSet};
+use std::borrow::Cow;
 use std::collections::VecDeque;
 
 /// In IFC2X3 a reference is valid only with the document that lists it.
@@ -116,7 +117,7 @@ impl<'a, 'd, 'm> Copier<'a, 'd, 'm> {
         }
         let view = self.draft.view();
         let agrees = |other: &Instance, names: &[AttrName]| {
-            names.iter().all(|&name| other.get(name).source().eq_ignore_ascii_case(it.get(name).source()))
+            names.iter().all(|&name| spelt_out(other.get(name)).eq_ignore_ascii_case(&spelt_out(it.get(name))))
         };
         let mut alike = view.all_exactly([it.entity.name].into_iter());
         match it.entity.name {
@@ -304,6 +305,11 @@ impl<'a, 'd, 'm> Copier<'a, 'd, 'm> {
         }
         Ok(())
     }
+}
+
+/// One text has several spellings, with and without escapes.
+fn spelt_out<'a>(value: Value<'a>) -> Cow<'a, str> {
+    value.text().unwrap_or(value.source().into())
 }
 
 fn innermost(ty: &'static Type) -> &'static Type {

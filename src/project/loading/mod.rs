@@ -5,6 +5,7 @@ mod origin;
 
 pub use origin::{Origin, Store};
 
+use super::Sources;
 use super::saving::{FileKind, FileRead};
 use super::{Config, absolute};
 use crate::checks::structure::{Foreign, HOW_TO_NAME_AN_ENCODING, foreign_format};
@@ -94,14 +95,19 @@ pub struct Loaded {
 /// A model of a known release, all of whose characters are known. Without an `encoding` it has that of its settings.
 pub fn load(origin: Origin, encoding: Option<Encoding>) -> Result<Loaded, LoadError> {
     crate::memory::grow_in_large_steps();
-    let settings = Config::find(&absolute(&origin.home));
-    let encoding = match (encoding, &settings) {
-        (None, Some(path)) => Config::encoding_in(path)
-            .map_err(|problem| LoadError { name: path.display().to_string(), cause: Cause::Settings(problem) })?,
-        _ => encoding,
-    };
+    let (mut encoding, mut files) = (encoding, Vec::new());
+    if let Some(path) = Config::find(&absolute(&origin.home)) {
+        match Config::outline(&path, &mut Sources::default()) {
+            Ok(outline) => (encoding, files) = (encoding.or(outline.encoding), outline.files),
+            Err(_) if encoding.is_some() => {}
+            Err(problem) => {
+                return Err(LoadError { name: path.display().to_string(), cause: Cause::Settings(problem) });
+            }
+        }
+        files.push(FileRead::now(&path, FileKind::Settings));
+    }
     let mut source = Source::read(origin, encoding)?;
-    source.files.extend(settings.map(|path| FileRead::now(&path, FileKind::Settings)));
+    source.files.extend(files);
     let model = source.model()?;
     source.ensure_characters()?;
     Ok(Loaded { source, model })

@@ -130,8 +130,9 @@ impl Output {
         let same = Vec::from_iter(inputs.into_iter().filter(|input| existing.as_ref().is_some_and(|it| input.is(it))));
         // A model may be its own library.
         let of_this_kind = Vec::from_iter(same.iter().filter(|input| input.kind == kind));
+        let by_name = || kind.rival_at(path).or_else(|| kind.rival_at(&path.canonicalize().ok()?));
         if of_this_kind.is_empty()
-            && let Some(other) = same.first().map(|input| input.kind).or_else(|| kind.rival_at(path))
+            && let Some(other) = same.first().map(|input| input.kind).or_else(by_name)
         {
             return Err(refusal(other));
         }

@@ -3,6 +3,7 @@
 use super::output::Stamp;
 use super::temporary::Temporary;
 use super::write_all;
+use same_file::Handle;
 use std::fs::{self, Metadata};
 use std::io;
 use std::path::Path;
@@ -10,12 +11,19 @@ use std::path::Path;
 /// `stamp` is how the file was when it was read, if it was. It says what the file has lost by being replaced.
 pub fn write(path: &Path, stamp: Option<Stamp>, bytes: &[u8]) -> io::Result<Vec<String>> {
     match path.metadata() {
+        // The shell has opened it, perhaps to append, and others may write to it too.
+        Ok(old) if old.is_file() && stamp.is_none() && is_standard_output(path) => write_all(io::stdout(), bytes)?,
         Ok(old) if old.is_file() => return replace(path, &old, stamp, bytes),
         // A device or a pipe cannot be replaced.
         Ok(_) => write_all(fs::File::create(path)?, bytes)?,
+        Err(_) if path.is_symlink() => return Err(io::Error::other("it is a link that leads to no file")),
         Err(_) => create(path, bytes)?,
     }
     Ok(Vec::new())
+}
+
+fn is_standard_output(path: &Path) -> bool {
+    matches!((Handle::from_path(path), Handle::stdout()), (Ok(file), Ok(output)) if file == output)
 }
 
 fn replace(path: &Path, old: &Metadata, stamp: Option<Stamp>, bytes: &[u8]) -> io::Result<Vec<String>> {
