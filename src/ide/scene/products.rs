@@ -60,8 +60,14 @@ fn product(record: Record) -> Option<Product> {
         storey: it.and_then(spatial::storey).map(Instance::id),
         assemblies: it.map(assemblies).unwrap_or_default(),
         object_type: it.and_then(properties::type_of).map(Instance::id),
-        openings: it.into_iter().flat_map(|it| spatial::VOIDING.members_of(it)).map(Instance::id).collect(),
+        openings: it.map(openings).unwrap_or_default(),
     })
+}
+
+/// A mesher follows these links whatever they lead to.
+fn openings(host: Instance) -> Vec<u64> {
+    let links = host.users(IfcRelVoidsElement, RelatingBuildingElement).into_iter();
+    links.flat_map(|link| link.get(RelatedOpeningElement).all_targets()).map(|(_, opening)| opening.id()).collect()
 }
 
 fn assemblies(part: Instance) -> Vec<u64> {
