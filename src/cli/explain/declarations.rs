@@ -1,6 +1,6 @@
 //! `ifcls explain` for an entity, one of its attributes, or a type.
 
-use crate::schema::{Entity, Release, Schema, Type, TypeName, nearest};
+use crate::schema::{AttrName, Entity, Inverse, Release, Schema, Type, TypeName, nearest};
 use crate::text::words;
 
 /// The layout is shown for the first of these that has the name.
@@ -14,8 +14,12 @@ pub fn text(name: &str) -> Option<String> {
     let versions = Vec::from_iter(schemas.into_iter().filter_map(|schema| Some((schema, schema.entity(declared)?))));
     if !member.is_empty() {
         return versions.iter().find_map(|&(schema, entity)| {
-            let position = entity.attributes.iter().position(|it| it.name.as_str().eq_ignore_ascii_case(member))?;
-            Some(format!("## {declared} in {}\n\n{}", schema.name, attribute(schema, entity, position)))
+            let is_named = |name: AttrName| name.as_str().eq_ignore_ascii_case(member);
+            let text = match entity.attributes.iter().position(|it| is_named(it.name)) {
+                Some(position) => attribute(schema, entity, position),
+                None => inverse(schema, entity.inverses.iter().find(|it| is_named(it.name))?),
+            };
+            Some(format!("## {declared} in {}\n\n{text}", schema.name))
         });
     }
     if versions.is_empty() {
@@ -40,6 +44,10 @@ fn entity(versions: &[(&Schema, &Entity)]) -> String {
     }
     text += &format!("\n\nAttributes in {}:\n\n", schema.name);
     text.extend((0..entity.attributes.len()).map(|position| attribute(schema, entity, position)));
+    if !entity.inverses.is_empty() {
+        let inverses = Vec::from_iter(entity.inverses.iter().map(|it| it.name.as_str()));
+        text += &format!("\nInverse attributes, which are not written: {}.\n", inverses.join(", "));
+    }
 
     let names = |entity: &Entity| Vec::from_iter(entity.attributes.iter().map(|it| it.name.as_str()));
     for &(other_schema, other) in versions.iter().filter(|(_, other)| names(other) != names(entity)) {
@@ -58,6 +66,15 @@ fn attribute(schema: &Schema, entity: &Entity, position: usize) -> String {
     };
     let mut text = format!("{}. {}: {}, {need}\n", position + 1, attribute.name, attribute.ty.get());
     text.extend(schema.explain_attribute(entity.name, attribute.name).map(|it| format!("   {it}\n")));
+    text
+}
+
+fn inverse(schema: &Schema, inverse: &Inverse) -> String {
+    let Inverse { name, min, max, source, attribute } = *inverse;
+    let count = if (min, max) == (0, u32::MAX) { "any number".to_owned() } else { words::bounds(min, max) };
+    let mut text = format!("{name}: inverse, so not written in this record\n");
+    text += &format!("   Each {source} that has this instance in its {attribute}; there may be {count}.\n");
+    text.extend(schema.explain_attribute(source, attribute).map(|it| format!("   {source}.{attribute}: {it}\n")));
     text
 }
 
@@ -82,6 +99,8 @@ fn entities_attributes_and_types_are_explained() {
     assert!(wall.contains("8. Tag: IfcIdentifier, optional\n   The mark") && wall.contains("In IFC2X3: GlobalId,"));
     assert!(text("IfcExtrudedAreaSolid.depth").unwrap().contains("a wall's height"));
     assert!(text("IfcSlabTypeEnum").unwrap().contains("- .BASESLAB. It lies on the ground"));
+    let inverse = text("IfcDocumentReference.ReferenceToDocument").unwrap();
+    assert!(inverse.contains("Each IfcDocumentInformation that has this instance in its DocumentReferences"));
     assert_eq!([text("IfcWall.Depth"), text("IfcWal")], [None, None]);
     assert_eq!(nearest_name("IfcWal"), Some("IfcWall"));
 }
