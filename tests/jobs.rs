@@ -208,3 +208,8 @@ fn objects() {
 fn writing() {
     run(include_str!("data/jobs/writing.toml"));
 }
+
+#[test]
+fn typing() {
+    run(include_str!("data/jobs/typing.toml"));
+}

@@ -52,7 +52,7 @@ impl Surroundings for Standard {
     }
 }
 
-fn errors_of(model: &Model, stop: Stop) -> Result<Errors, Unchecked> {
+pub fn errors_of(model: &Model, stop: Stop) -> Result<Errors, Unchecked> {
     let checker = Checker::around(model, model.all(), &*STANDARD, stop).ok_or(Unchecked::Stopped)?;
     if checker.met_defect {
         return Err(Unchecked::Defect);

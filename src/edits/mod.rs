@@ -2,10 +2,13 @@
 
 pub mod adding;
 pub mod attach;
+pub mod colouring;
+pub mod defaults;
 mod draft;
 pub mod extract;
 pub mod fields;
 pub mod migration;
+pub mod needs;
 mod placement;
 pub mod properties;
 pub mod register;
@@ -19,4 +22,4 @@ mod writer;
 
 pub use draft::{Draft, Refusal};
 pub use supply::Supply;
-pub use writer::{Writer, header_lines, sample};
+pub use writer::{Need, Writer, header_lines, sample, sample_in};

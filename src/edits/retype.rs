@@ -1,10 +1,13 @@
-//! Gives objects another entity, keeping their values by attribute name.
+//! Gives records another entity, keeping their values by attribute name.
 
+use super::defaults::{self, Usual};
 use super::properties::pass_on_links;
-use super::{Draft, rewrite, sample};
+use super::{Draft, rewrite};
+use crate::ifc::fit::Fit;
 use crate::ifc::properties;
+use crate::ifc::representations::{self, TYPES_OF_ITEMS};
 use crate::ifc::spatial::TYPING;
-use crate::model::{Instance, Model, Place, Value};
+use crate::model::{Instance, Model, Place, View};
 use crate::schema::{AttrName, Attribute, Entity, TypeName, names::*};
 use crate::syntax::{Role, references};
 use crate::text::{Edit, Span};
@@ -23,7 +26,8 @@ fn type_entity(object: Instance, entity: &Entity) -> Option<&'static Entity> {
 /// Whether the model stays valid: every user takes the new entity, and the object's type can follow.
 pub fn is_possible(model: &Model, object: Instance, entity: &Entity) -> bool {
     let is_plain = |it: Instance| model.statement(it.place).role == Role::Instance && it.is_well_formed();
-    if object.entity.name == entity.name || !is_plain(object) {
+    let has_values = !object.entity.attributes.is_empty() && !entity.attributes.is_empty();
+    if object.entity.name == entity.name || !is_plain(object) || !has_values {
         return false;
     }
     // A proxy must have a name.
@@ -54,25 +58,74 @@ fn takes(user: Instance, object: Instance, entity: &Entity) -> bool {
     user.is_well_formed() && !narrow.any(|attribute| refers(attribute.name))
 }
 
-/// The old value of an attribute of the new entity, if it is valid there.
-fn kept<'a>(it: Instance<'a>, attribute: &Attribute) -> Option<Value<'a>> {
-    let old = it.entity.attribute(attribute.name)?;
-    let (value, ty) = (it.get(attribute.name), attribute.ty.get());
-    if value.is_unset() {
-        return None;
+/// The attributes of profiles that mean the same: the whole size along X, and along Y.
+const PROFILE_SIZES: [&[AttrName]; 2] = [&[XDim, OverallWidth, Width, FlangeWidth], &[YDim, OverallDepth, Depth]];
+
+/// The values of a record, and the entity that they were written for.
+struct Former<'a> {
+    view: &'a View<'a>,
+    entity: &'static Entity,
+    text: &'a str,
+    values: Vec<Span>,
+}
+
+impl<'a> Former<'a> {
+    fn of(it: Instance<'a>) -> Former<'a> {
+        let values = it.entity.attributes.iter().map(|attribute| it.get(attribute.name).span()).collect();
+        Former { view: it.view, entity: it.entity, text: it.text(), values }
     }
-    let fits = old.ty == attribute.ty || value.enumeration().is_some_and(|word| ty.values().contains(&word));
-    fits.then_some(value)
+
+    /// The position of the value for an attribute of the new entity, if one means the same and is valid there.
+    fn kept(&self, entity: &Entity, attribute: &'static Attribute) -> Option<usize> {
+        // The flanges of a Z point both ways.
+        let has_sizes = |name| self.view.schema.is_a(name, IfcParameterizedProfileDef) && name != IfcZShapeProfileDef;
+        let position = match PROFILE_SIZES.into_iter().find(|names| names.contains(&attribute.name)) {
+            Some(names) if has_sizes(self.entity.name) && has_sizes(entity.name) => {
+                names.iter().find_map(|&name| self.entity.position(name))
+            }
+            _ => self.entity.position(attribute.name),
+        }?;
+        let (old, value) = (&self.entity.attributes[position], self.values[position]);
+        if matches!(&self.text[value], "$" | "*") || attribute.derived {
+            return None;
+        }
+        let fits = old.ty == attribute.ty || !Fit::of(self.view, attribute, self.text, value.start).is_wrong;
+        fits.then_some(position)
+    }
+
+    /// The edits of the values. It writes the records that the new entity requires.
+    fn rewritten(&self, draft: &mut Draft, entity: &Entity) -> Vec<Edit> {
+        let new_value = |attribute: &'static Attribute| {
+            let usual = defaults::of(self.view.schema, entity.name, attribute.name);
+            let is_new = self.entity.position(attribute.name).is_none();
+            match self.kept(entity, attribute) {
+                Some(position) => self.text[self.values[position]].to_owned(),
+                None if attribute.derived => "*".to_owned(),
+                None if attribute.optional && !(is_new && usual.is_some_and(Usual::is_always_given)) => "$".to_owned(),
+                None => draft.writer().usual_value(entity.name, attribute),
+            }
+        };
+        let (old, new) = (&self.values, Vec::from_iter(entity.attributes.iter().map(new_value)));
+        let changed = old.iter().zip(&new).filter(|(span, value)| self.text[**span] != **value);
+        let mut edits = Vec::from_iter(changed.map(|(&span, value)| Edit::new(span, value)));
+        let end = old[old.len() - 1].end;
+        if new.len() > old.len() {
+            edits.push(Edit::new(Span::empty(end), format!(",{}", new[old.len()..].join(","))));
+        } else if new.len() < old.len() {
+            edits.push(rewrite::remove_values(self.text, Span::new(old[new.len() - 1].end, end)));
+        }
+        edits
+    }
 }
 
 /// The attributes whose values the new entity has no place for.
 pub fn dropped(object: Instance, entity: &Entity) -> Vec<AttrName> {
-    let is_lost = |name: &AttrName| {
-        let value = object.get(*name);
-        let says_something = !value.is_unset() && value.enumeration() != Some("NOTDEFINED");
-        says_something && entity.attribute(*name).is_none_or(|attribute| kept(object, attribute).is_none())
+    let former = Former::of(object);
+    let kept = Vec::from_iter(entity.attributes.iter().filter_map(|attribute| former.kept(entity, attribute)));
+    let is_lost = |&position: &usize| {
+        !matches!(&former.text[former.values[position]], "$" | "*" | ".NOTDEFINED.") && !kept.contains(&position)
     };
-    object.entity.attributes.iter().map(|attribute| attribute.name).filter(is_lost).collect()
+    (0..former.values.len()).filter(is_lost).map(|position| object.entity.attributes[position].name).collect()
 }
 
 /// The entity that the object's type must take, and the attributes whose values that has no place for.
@@ -83,25 +136,21 @@ pub fn change_of_type(object: Instance, entity: &Entity) -> Option<(TypeName, Ve
 }
 
 /// The edits of the record's own text.
-fn rewritten(it: Instance, entity: &Entity) -> Vec<Edit> {
-    let old = Vec::from_iter(it.entity.attributes.iter().map(|attribute| it.get(attribute.name).span()));
-    let new_value = |attribute: &Attribute| match kept(it, attribute) {
-        Some(value) => value.source().to_owned(),
-        None if attribute.optional => "$".to_owned(),
-        None => sample(attribute.ty.get(), attribute.name.as_str()),
-    };
-    let new = Vec::from_iter(entity.attributes.iter().map(new_value));
+fn rewritten(draft: &mut Draft, it: Instance, entity: &Entity) -> Vec<Edit> {
     let mut edits = vec![Edit::new(it.keyword_span(), entity.name.keyword())];
-    for (&span, value) in old.iter().zip(&new).filter(|(span, value)| it.text()[**span] != **value) {
-        edits.push(Edit::new(span, value));
-    }
-    let end = old[old.len() - 1].end;
-    if new.len() > old.len() {
-        edits.push(Edit::new(Span::empty(end), format!(",{}", new[old.len()..].join(","))));
-    } else if new.len() < old.len() {
-        edits.push(rewrite::remove_values(it.text(), Span::new(old[new.len() - 1].end, end)));
-    }
+    edits.extend(Former::of(it).rewritten(draft, entity));
     edits
+}
+
+/// For a record that names `entity`, and still has the values of the `former` one.
+pub fn convert(draft: &mut Draft, place: Place, former: &'static Entity, entity: &Entity) {
+    let (model, view) = (draft.model, draft.view());
+    let record = model.record(&view, place);
+    let former = Former { view: &view, entity: former, text: record.text, values: record.value_spans() };
+    for edit in former.rewritten(draft, entity) {
+        draft.edit(place, edit);
+    }
+    draft.insert_records_before(place);
 }
 
 pub fn change(draft: &mut Draft, objects: &[Instance], entity: &Entity) {
@@ -111,20 +160,33 @@ pub fn change(draft: &mut Draft, objects: &[Instance], entity: &Entity) {
         if let Some(user) = objecting_user(draft.model, object, entity, usize::MAX) {
             draft.refuse(format!("#{user} refers to {object}, and cannot take an {}", entity.name));
         }
-        rewritten(object, entity).into_iter().for_each(|edit| draft.edit(object.place, edit));
+        for edit in rewritten(draft, object, entity) {
+            draft.edit(object.place, edit);
+        }
+        follow_with_shapes(draft, object, entity);
         types.extend(properties::type_of(object).map(|object_type| (object_type.id(), object_type)));
     }
     // The releases that lack a type entity for this one also lack the rule that asks for it.
-    let Some(wanted) = type_entity(objects[0], entity) else { return };
-    for object_type in types.into_values().filter(|object_type| !object_type.is(wanted.name)) {
-        change_type(draft, object_type, wanted, &ids);
+    if let Some(wanted) = type_entity(objects[0], entity) {
+        for object_type in types.into_values().filter(|object_type| !object_type.is(wanted.name)) {
+            change_type(draft, object_type, wanted, &ids);
+        }
     }
     draft.insert_records_before(objects[0].place);
 }
 
+/// A shape with no other item gets the RepresentationType of the new entity.
+fn follow_with_shapes(draft: &mut Draft, item: Instance, entity: &Entity) {
+    let row = TYPES_OF_ITEMS.iter().find(|row| item.schema().is_a(entity.name, row.1));
+    let Some((word, _)) = row.filter(|_| item.is(IfcRepresentationItem) && !item.is(IfcCurve)) else { return };
+    for shape in representations::listing(item).filter(|shape| shape.get(Items).len() == Some(1)) {
+        draft.set(shape, RepresentationType, &format!("'{word}'"));
+    }
+}
+
 /// A type that other objects have too is copied.
 fn change_type(draft: &mut Draft, object_type: Instance, entity: &Entity, objects: &HashSet<u64>) {
-    let mut edits = rewritten(object_type, entity);
+    let mut edits = rewritten(draft, object_type, entity);
     if properties::occurrences(object_type).all(|occurrence| objects.contains(&occurrence.id())) {
         return edits.into_iter().for_each(|edit| draft.edit(object_type.place, edit));
     }

@@ -42,6 +42,7 @@ pub struct Action<'a> {
     pub group: Option<Group>,
     pub prompts: Vec<Prompt>,
     is_revealing: bool,
+    is_vetted: bool,
     build: Build<'a>,
 }
 
@@ -78,7 +79,17 @@ impl<'a> Action<'a> {
         build: impl Fn(&mut Draft, &[String]) -> Option<String> + 'a,
     ) -> Action<'a> {
         let (kind, build) = (ActionKind::Authoring, Box::new(build));
-        Action { title, detail: None, kind, finding: None, group: None, prompts, is_revealing: false, build }
+        Action {
+            title,
+            detail: None,
+            kind,
+            finding: None,
+            group: None,
+            prompts,
+            is_revealing: false,
+            is_vetted: false,
+            build,
+        }
     }
 
     /// Makes it a quick fix or an ignore comment for a finding.
@@ -95,6 +106,11 @@ impl<'a> Action<'a> {
         Action { is_revealing: true, ..self }
     }
 
+    /// It is refused if its result has a new error. That takes a check of the whole file.
+    pub(super) fn vetted(self) -> Action<'a> {
+        Action { is_vetted: true, ..self }
+    }
+
     /// A prompt without an answer takes its own value.
     pub fn carry_out(&self, document: &Document, answers: &[String], stop: Stop) -> Result<Outcome, Refusal> {
         let unanswered = self.prompts.iter().skip(answers.len()).map(|prompt| prompt.value.clone());
@@ -102,6 +118,9 @@ impl<'a> Action<'a> {
         let mut draft = document.draft().stopped_by(stop);
         let notice = (self.build)(&mut draft, &answers);
         let edits = draft.finish()?;
+        if self.is_vetted {
+            document.refuse_new_errors(&edits, stop)?;
+        }
         let cursor = if self.is_revealing { first_new_value(&document.model, &edits) } else { None };
         Ok(Outcome { edits, cursor, notice })
     }

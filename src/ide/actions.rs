@@ -1,10 +1,11 @@
 //! The code actions that answer a finding: its fixes and its ignore comments.
 
 pub use super::action::{Action, ActionKind};
+use super::menu::Group;
 use super::{Document, authoring, merge};
 use crate::checks::fixes::{self, Fixed, Policy};
-use crate::checks::{Checker, Finding, Fix, Located, Surroundings, structure};
-use crate::edits::{Draft, Refusal};
+use crate::checks::{Checker, Finding, Fix, Located, Severity, Surroundings, structure};
+use crate::edits::{Draft, Refusal, needs};
 use crate::model::{Model, Stop, View};
 use crate::syntax::Role;
 use crate::text::{Edit, Span, is_line_break};
@@ -13,6 +14,8 @@ use std::sync::Arc;
 
 /// How many findings in one selection get their actions.
 const MAX_FINDINGS: usize = 20;
+/// A finding with more fixes than this is a list to choose from, such as the codes that a client allows.
+const MAX_FIXES_SHOWN: usize = 3;
 /// How far either side of a finding another like it is looked for, before all of them are offered a fix.
 const NEARBY: usize = 512 * 1024;
 
@@ -34,8 +37,9 @@ pub fn quick_fixes<'a>(
     findings.truncate(MAX_FINDINGS);
 
     let mut actions = Vec::from_iter(merge::keep_both(document, span, surroundings));
+    actions.extend(as_remedy(authoring::renumber_pasted(document, span), &findings));
     for found in &findings {
-        for fix in &found.finding.fixes {
+        for (index, fix) in found.finding.fixes.iter().enumerate() {
             let (own, chosen) = (found.cloned(), fix.clone());
             let is_safe = fix.is_safe() && surroundings.misreading(model).is_none();
             let title = fix.title[..1].to_uppercase() + &fix.title[1..];
@@ -43,9 +47,15 @@ pub fn quick_fixes<'a>(
                 surroundings.equip(draft);
                 own.borrowed().build(&chosen, draft);
             });
-            actions.push(action.answering(found, ActionKind::Fix { is_safe }));
+            let action = action.answering(found, ActionKind::Fix { is_safe });
+            let is_one_of_many = index > 0 && found.finding.fixes.len() > MAX_FIXES_SHOWN;
+            actions.push(if is_one_of_many { action.in_group(Group::OtherFixes) } else { action });
         }
     }
+    // A fix that restores what was meant goes before new records.
+    let has_likely_fix = findings.first().is_some_and(|found| found.finding.likeliest_fix().is_some());
+    let position = actions.len().min(usize::from(has_likely_fix));
+    actions.splice(position..position, as_remedy(add_what_it_needs(document, span), &findings));
     for found in findings.iter().filter(|found| found.finding.unless_exists.is_some()).take(1) {
         let relinks =
             found.instance.map(|id| authoring::relinks(&View::new(model), id, surroundings)).unwrap_or_default();
@@ -60,11 +70,32 @@ pub fn quick_fixes<'a>(
             if !comments.contains(&comment) {
                 comments.push(comment.clone());
                 let action = Action::authoring(title, move |draft| draft.push(comment.clone()));
-                actions.push(action.answering(found, ActionKind::Ignore));
+                actions.push(action.answering(found, ActionKind::Ignore).in_group(Group::Ignore));
             }
         }
     }
     with_distinct_titles(document, actions)
+}
+
+/// Makes a quick fix of an action that mends several findings at once.
+fn as_remedy<'a>(action: Option<Action<'a>>, findings: &[Located<&Finding>]) -> Option<Action<'a>> {
+    let first_error = findings.iter().find(|found| found.severity == Severity::Error).or(findings.first())?;
+    Some(action?.answering(first_error, ActionKind::Fix { is_safe: false }))
+}
+
+fn add_what_it_needs<'a>(document: &Document, span: Span) -> Option<Action<'a>> {
+    let [place] = authoring::selected_places(&document.model, span)[..] else { return None };
+    let view = View::new(&document.model);
+    if !view.at(place).is_some_and(|it| it.is_well_formed() && needs::lacks_records(it)) {
+        return None;
+    }
+    let action = Action::authoring("Add what it needs", move |draft| {
+        let view = draft.view();
+        if let Some(it) = view.at(place) {
+            needs::add_records(draft, it);
+        }
+    });
+    Some(action.revealing())
 }
 
 /// Findings side by side can have fixes of one title. The later ones say where they are.

@@ -1,10 +1,11 @@
 //! An open file: its rope, its model, and the trees of the blocks in use.
 
-use crate::edits::Draft;
+use crate::checks::new_errors::{Unchecked, described, new_errors};
+use crate::edits::{Draft, Refusal};
 use crate::ifc;
-use crate::model::{BlockId, Change, Model, Place, Purpose};
+use crate::model::{BlockId, Change, Model, Place, Purpose, Stop};
 use crate::syntax::{Health, Lexer, Token, tree};
-use crate::text::{Span, Text, Unit};
+use crate::text::{Edit, Span, Text, Unit, apply};
 use parking_lot::Mutex;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
@@ -73,6 +74,21 @@ impl Document {
 
     pub fn draft(&self) -> Draft<'_> {
         Draft::above(&self.model, self.highest_saved_id.load(Ordering::Relaxed))
+    }
+
+    /// It fails if the edits would give the model an error that it has not.
+    pub fn refuse_new_errors(&self, edits: &[Edit], stop: Stop) -> Result<(), Refusal> {
+        if edits.is_empty() {
+            return Ok(());
+        }
+        let result = ifc::read(apply(&self.text.contents(), edits), Purpose::Reading);
+        let cause = |found| format!("the result would have a new error: {}", described(found));
+        match new_errors(&result, &self.model, None, stop).map(|verdict| verdict.new) {
+            Ok(errors) if errors.is_empty() => Ok(()),
+            Ok(errors) => Err(Refusal::Reasons(errors.iter().map(cause).collect())),
+            Err(Unchecked::Stopped) => Err(Refusal::Cancelled),
+            Err(defect) => Err(Refusal::Reasons(vec![defect.to_string()])),
+        }
     }
 
     pub fn next_id(&self) -> u64 {

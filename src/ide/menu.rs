@@ -9,14 +9,16 @@ pub const MAX_ENTRIES: usize = 12;
 
 /// How many fixes keep their place in a menu that is too long.
 const LEADING_FIXES: usize = 4;
-/// How many of each group stand near the top of a flat list.
-const LEADING_CHOICES: usize = 2;
 
 /// Actions that differ only in what is chosen, and so share a picker.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Group {
+    OtherFixes,
+    Ignore,
     SetProperty,
     Attach,
+    SetType,
+    SetColour,
     Move,
     ChangeEntity,
     OwnCopy,
@@ -25,11 +27,29 @@ pub enum Group {
 impl Group {
     pub fn title(self) -> &'static str {
         match self {
+            Group::OtherFixes => "Other fixes…",
+            Group::Ignore => "Ignore…",
+            Group::SetType => "Set type…",
+            Group::SetColour => "Set colour…",
             Group::SetProperty => "Set property…",
             Group::Attach => "Attach…",
             Group::Move => "Move to storey…",
             Group::ChangeEntity => "Change the entity…",
             Group::OwnCopy => "Give its own copy…",
+        }
+    }
+
+    /// Whether its actions answer findings.
+    pub fn is_of_fixes(self) -> bool {
+        matches!(self, Group::OtherFixes | Group::Ignore)
+    }
+
+    /// How many of its actions stand near the top of a flat list.
+    fn leading_choices(self) -> usize {
+        match self {
+            Group::OtherFixes => 0,
+            Group::Ignore | Group::SetType | Group::SetColour => 1,
+            _ => 2,
         }
     }
 
@@ -40,7 +60,10 @@ impl Group {
             Group::Attach => "Attach ",
             Group::Move => "Move to storey ",
             Group::ChangeEntity => "Change the entity to ",
-            Group::OwnCopy => "",
+            Group::Ignore => "Ignore ",
+            Group::SetType => "Set type ",
+            Group::SetColour => "Set colour ",
+            Group::OtherFixes | Group::OwnCopy => "",
         };
         title.strip_prefix(said).unwrap_or(title)
     }
@@ -61,10 +84,13 @@ pub struct Menu<'a> {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 enum Section {
     Fixes,
+    OtherFixes,
     Ignores,
     Additions,
     Properties,
     Attachments,
+    Types,
+    Colours,
     Moves,
     /// Removing, renumbering and migrating.
     Others,
@@ -74,10 +100,13 @@ enum Section {
 
 fn section(action: &Action) -> Section {
     match (action.kind, action.group) {
+        (_, Some(Group::OtherFixes)) => Section::OtherFixes,
         (ActionKind::Fix { .. }, _) => Section::Fixes,
         (ActionKind::Ignore, _) => Section::Ignores,
         (_, Some(Group::SetProperty)) => Section::Properties,
         (_, Some(Group::Attach)) => Section::Attachments,
+        (_, Some(Group::SetType)) => Section::Types,
+        (_, Some(Group::SetColour)) => Section::Colours,
         (_, Some(Group::Move)) => Section::Moves,
         (_, Some(Group::ChangeEntity)) => Section::Entities,
         (_, Some(Group::OwnCopy)) => Section::Copies,
@@ -109,7 +138,7 @@ fn numbered(actions: Vec<Action>) -> Vec<(Section, usize, Action)> {
 /// For clients without pickers. The long tails of the groups come last, so that every kind of action is in view.
 pub fn flat(actions: Vec<Action>) -> Vec<Action> {
     let mut actions = numbered(actions);
-    actions.sort_by_key(|(_, position, action)| action.group.is_some() && *position >= LEADING_CHOICES);
+    actions.sort_by_key(|(_, position, action)| action.group.is_some_and(|group| *position >= group.leading_choices()));
     actions.into_iter().map(|(.., action)| action).collect()
 }
 
@@ -118,9 +147,9 @@ fn dispensability(section: Section, position: usize) -> u8 {
     match section {
         Section::Fixes if position < LEADING_FIXES => 0,
         Section::Properties | Section::Attachments | Section::Moves | Section::Others => 1,
-        Section::Ignores if position == 0 => 2,
-        Section::Additions => 3,
-        Section::Fixes | Section::Ignores | Section::Entities | Section::Copies => 4,
+        Section::OtherFixes | Section::Ignores => 2,
+        Section::Additions | Section::Types | Section::Colours => 3,
+        Section::Fixes | Section::Entities | Section::Copies => 4,
     }
 }
 

@@ -64,7 +64,9 @@ pub fn authored(schema: &str, record: &str) -> Vec<(String, String)> {
     );
     let text = file(schema, &dedent(&records)).replace('\n', "\r\n");
     let faults = |text: &str| {
-        let serious = findings(text).into_iter().filter(|found| found.severity <= Severity::Warning);
+        let serious = findings(text).into_iter().filter(|found| {
+            found.severity <= Severity::Warning && found.finding.code.name != "placeholder-georeference"
+        });
         serious.map(|found| (found.instance, found.finding.message)).collect::<Vec<_>>()
     };
     let document = Document::new(text.clone(), Unit::Utf8);

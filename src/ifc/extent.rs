@@ -81,10 +81,7 @@ fn of_object(object: Instance, levels: usize) -> Option<Extent> {
 /// The corners of a product's Body in its own axes, before anything is cut away. Arcs are followed within
 /// `tolerance`. There are none for a kind of shape that is not known here.
 pub fn corners(product: Instance, tolerance: f64) -> Vec<DVec3> {
-    let is_body = |shape: &Instance| shape.get(RepresentationIdentifier).text().as_deref() == Some("Body");
-    let body = representations::of_product(product).find(is_body);
-    let items = body.into_iter().flat_map(|body| body.get(Items).instances());
-    let mut corners = Walk::Close { tolerance }.through(items, 0, CLOSE_SAMPLES);
+    let mut corners = Walk::Close { tolerance }.through(representations::body_items(product), 0, CLOSE_SAMPLES);
     corners.retain(|corner| corner.is_finite());
     corners
 }
@@ -144,6 +141,8 @@ impl Walk {
             let direction = vector(it.get(ExtrudedDirection).get(DirectionRatios))?.try_normalize()?;
             let sweep = direction * it.get(Depth).number()?;
             within(it.get(SweptArea)).into_iter().flat_map(|corner| [corner, corner + sweep]).collect()
+        } else if it.entity.name == IfcDerivedProfileDef {
+            transformed(within(it.get(ParentProfile)), mapping(it.get(Operator))?)
         } else if it.is(IfcBlock) {
             let far = dvec3(it.get(XLength).number()?, it.get(YLength).number()?, it.get(ZLength).number()?);
             rectangle(DVec3::ZERO, far).into_iter().flat_map(|foot| [foot, foot.with_z(far.z)]).collect()

@@ -9,6 +9,7 @@ pub mod extent;
 pub mod fields;
 pub mod fit;
 pub mod geometry;
+pub mod georeference;
 pub mod header;
 mod labels;
 pub mod libraries;

@@ -1,7 +1,7 @@
 //! Representations: whose they are, and the words that the standard gives for their identifiers and types.
 
 use crate::model::{Instance, View};
-use crate::schema::{Release, Schema, names::*};
+use crate::schema::{Release, Schema, TypeName, names::*};
 
 /// The most usual first.
 pub fn identifiers(schema: &Schema) -> &'static [&'static str] {
@@ -76,6 +76,12 @@ pub fn of_product<'a>(product: Instance<'a>) -> impl Iterator<Item = Instance<'a
     product.get(Representation).get(Representations).instances()
 }
 
+/// The items of a product's Body.
+pub fn body_items<'a>(product: Instance<'a>) -> impl Iterator<Item = Instance<'a>> {
+    let is_body = |shape: &Instance| shape.get(RepresentationIdentifier).text().as_deref() == Some("Body");
+    of_product(product).find(is_body).into_iter().flat_map(|body| body.get(Items).instances())
+}
+
 /// The representations that have an item in their own list.
 pub fn listing<'a>(item: Instance<'a>) -> impl Iterator<Item = Instance<'a>> {
     item.each_user(IfcRepresentation, Items)
@@ -105,3 +111,24 @@ pub fn context_for_bodies(view: &View, (): ()) -> Option<u64> {
     let own = spatial().find(|context| context.get(ContextIdentifier).text().as_deref() == Some("Body"));
     own.or_else(|| spatial().find(|context| !context.is(IfcGeometricRepresentationSubContext))).map(Instance::id)
 }
+
+/// A RepresentationType, and the entity whose instances it usually holds. An entity has the first of its types.
+pub const TYPES_OF_ITEMS: [(&str, TypeName); 17] = [
+    ("AdvancedSweptSolid", IfcSweptDiskSolid),
+    ("AdvancedSweptSolid", IfcExtrudedAreaSolidTapered),
+    ("AdvancedSweptSolid", IfcRevolvedAreaSolidTapered),
+    ("SweptSolid", IfcExtrudedAreaSolid),
+    ("SweptSolid", IfcRevolvedAreaSolid),
+    ("AdvancedSweptSolid", IfcSweptAreaSolid),
+    ("MappedRepresentation", IfcMappedItem),
+    ("Clipping", IfcBooleanClippingResult),
+    ("CSG", IfcCsgSolid),
+    ("CSG", IfcBooleanResult),
+    ("CSG", IfcCsgPrimitive3D),
+    ("Brep", IfcFacetedBrep),
+    ("Tessellation", IfcTriangulatedFaceSet),
+    ("Tessellation", IfcPolygonalFaceSet),
+    ("BoundingBox", IfcBoundingBox),
+    ("Curve3D", IfcPolyline),
+    ("Curve2D", IfcPolyline),
+];

@@ -207,6 +207,9 @@ pub fn list(reading: &Reading, params: &CodeActionParams, stop: Stop) -> Result<
     for entry in &menu.entries {
         listed.push(match entry {
             Entry::Action(action) => scene.listed(&spot, action)?,
+            Entry::Picker(group) if group.is_of_fixes() => {
+                picker(Content::Group(*group)).entry(CodeActionKind::QUICKFIX)
+            }
             Entry::Picker(group) => picker(Content::Group(*group)).entry(Source::Authoring.kind()),
         });
     }

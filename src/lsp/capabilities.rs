@@ -49,6 +49,11 @@ impl Abilities {
         self.has("/experimental/pickers")
     }
 
+    /// The client's own command that opens signature help.
+    pub fn signature_command(&self) -> Option<&str> {
+        self.declared.pointer("/experimental/signatureCommand")?.as_str()
+    }
+
     pub fn can_reveal(&self) -> bool {
         self.has("/window/showDocument/support")
     }

@@ -5,16 +5,14 @@ use super::outcome::Outcome;
 use super::to_protocol::Target;
 use super::work::refusal;
 use crate::checks::Surroundings;
-use crate::checks::new_errors::{self, Unchecked};
 use crate::edits::Refusal;
 use crate::edits::fields::{self, Change, Tally, Verb};
-use crate::ide::{Document, action};
-use crate::ifc;
+use crate::ide::action;
 use crate::ifc::fields::Field;
-use crate::model::{Instance, Purpose, Stop, View};
+use crate::model::{Instance, Stop, View};
 use crate::query::{Problem, Selector};
 use crate::schema::names::*;
-use crate::text::{Edit, Unit, apply, words};
+use crate::text::{Edit, Unit, words};
 use lsp_types::TextDocumentIdentifier;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
@@ -133,12 +131,12 @@ pub fn edit(reading: &Reading, params: &EditParams, stop: Stop) -> Result<Edited
         [Step::Delete] => ("Deleted", fields::delete(&mut draft, &objects)),
         _ => ("Changed", fields::edit(&mut draft, &objects, &changes(&params.changes)?)),
     };
-    let edits = draft.finish().map_err(|why| match why {
+    let sound = |edits: Vec<Edit>| reading.document.refuse_new_errors(&edits, stop).map(|()| edits);
+    let edits = draft.finish().and_then(sound).map_err(|why| match why {
         Refusal::Cancelled => Error::request_cancelled(),
         Refusal::Reasons(causes) => refusal(lines(causes)),
         Refusal::Overlap => refusal(why.to_string()),
     })?;
-    ensure_no_new_error(&reading.document, &edits, stop)?;
 
     let selected = words::count(objects.len(), "object");
     let mut notice = vec![match changed {
@@ -149,18 +147,4 @@ pub fn edit(reading: &Reading, params: &EditParams, stop: Stop) -> Result<Edited
     notice.extend(warnings);
     let outcome = action::Outcome { edits, cursor: None, notice: Some(lines(notice)) };
     Ok(Edited { outcome: Outcome::new(reading.target().snapshot(), outcome), matched: objects.len(), changed })
-}
-
-fn ensure_no_new_error(document: &Document, edits: &[Edit], stop: Stop) -> Result<()> {
-    if edits.is_empty() {
-        return Ok(());
-    }
-    let result = ifc::read(apply(&document.text.contents(), edits), Purpose::Reading);
-    let cause = |found| format!("the result would have a new error: {}", new_errors::described(found));
-    match new_errors::new_errors(&result, &document.model, None, stop).map(|verdict| verdict.new) {
-        Ok(errors) if errors.is_empty() => Ok(()),
-        Ok(errors) => Err(refusal(lines(errors.iter().map(cause).collect()))),
-        Err(Unchecked::Stopped) => Err(Error::request_cancelled()),
-        Err(Unchecked::Defect) => Err(super::server::defect()),
-    }
 }

@@ -65,6 +65,9 @@ impl Picker {
         let view = View::stoppable(&target.document.model, stop);
         let scene = Scene { target, view: &view, current: &current, span: target.span(self.spot.range), stop };
         work(match &self.content {
+            Content::Group(group) if group.is_of_fixes() => {
+                scene.actions(&[Source::QuickFixes]).into_iter().filter(|action| action.group == Some(*group)).collect()
+            }
             Content::Group(group) => {
                 menu::without_repeats(authoring::choices(target.document, &view, scene.span, &current.project, *group))
             }

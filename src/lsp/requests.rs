@@ -22,10 +22,12 @@ pub struct FindInstancesParams {
 #[derive(Deserialize)]
 pub struct NewFileParams {
     schema: String,
+    name: Option<String>,
 }
 
 pub fn new_file(params: &NewFileParams) -> Option<String> {
-    Some(templates::skeleton(Schema::nearest_to(&params.schema)?, "\n"))
+    let name = params.name.as_deref().unwrap_or(templates::NEW_FILE);
+    Some(templates::skeleton(Schema::nearest_to(&params.schema)?, name, "\n"))
 }
 
 pub fn hover(target: Target, at: Position) -> Option<Hover> {

@@ -152,7 +152,12 @@ impl Target<'_> {
         let item = |(index, item): (usize, ide::completion::Item)| {
             // Of plain text, Neovim inserts only the first line.
             let is_snippet = takes_snippets && (item.insert.has_stops() || item.insert.plain.contains('\n'));
+            // Editors score the filter text against what was typed. With the same start for all, our order stands.
+            let filter_text = format!("{} {}", completions.typed, item.label).trim_start().to_owned();
+            let opens_record = item.kind == ItemKind::Entity && is_snippet;
+            let show_signature = |name: &str| Command::new("Show the attributes".to_owned(), name.to_owned(), None);
             CompletionItem {
+                command: self.abilities.signature_command().filter(|_| opens_record).map(show_signature),
                 label: item.label,
                 label_details: takes_details
                     .then(|| CompletionItemLabelDetails { detail: None, description: Some(item.detail.clone()) }),
@@ -167,7 +172,7 @@ impl Target<'_> {
                     ItemKind::File => CompletionItemKind::SNIPPET,
                 }),
                 sort_text: Some(format!("{index:03}")),
-                filter_text: Some(item.filter),
+                filter_text: Some(filter_text),
                 additional_text_edits: (!item.additions.is_empty()).then(|| {
                     item.additions.into_iter().map(|edit| TextEdit::new(self.range(edit.span), edit.text)).collect()
                 }),
@@ -182,10 +187,7 @@ impl Target<'_> {
                 ..CompletionItem::default()
             }
         };
-        CompletionList {
-            is_incomplete: completions.is_incomplete,
-            items: completions.items.into_iter().enumerate().map(item).collect(),
-        }
+        CompletionList { is_incomplete: true, items: completions.items.into_iter().enumerate().map(item).collect() }
     }
 
     pub fn signature(self, signature: ide::signature::Signature) -> SignatureHelp {

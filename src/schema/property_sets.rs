@@ -64,6 +64,13 @@ impl Schema {
         }
     }
 
+    /// The type that most standard properties of this name have.
+    pub fn usual_value_type(&self, property: &str) -> Option<TypeName> {
+        let all = self.standard_sets().iter().flat_map(|set| &set.properties);
+        let types = Vec::from_iter(all.filter(|it| it.name == property).filter_map(|it| it.value_type));
+        types.iter().copied().max_by_key(|&ty| types.iter().filter(|&&other| other == ty).count())
+    }
+
     pub fn standard_set(&self, name: &str) -> Option<&'static StandardSet> {
         let sets = self.standard_sets();
         Some(&sets[sets.binary_search_by_key(&name, |set| set.name).ok()?])

@@ -3,8 +3,19 @@ return {
   cmd = { "ifcls", "server" },
   filetypes = { "ifc" },
   root_markers = { "ifcls.toml", ".git" },
-  capabilities = { experimental = { pickers = true, hoverWithoutLinks = true, linesEndAtLineFeeds = true } },
+  capabilities = {
+    experimental = {
+      pickers = true,
+      hoverWithoutLinks = true,
+      linesEndAtLineFeeds = true,
+      signatureCommand = "ifcls.showSignature",
+    },
+  },
   commands = {
+    -- By then the snippet has put the cursor on its first value.
+    ["ifcls.showSignature"] = vim.schedule_wrap(function()
+      vim.lsp.buf.signature_help({ focusable = false, silent = true })
+    end),
     ["ifcls.pick"] = function(command, context)
       require("ifcls.pickers").pick(context.bufnr, command.arguments[1])
     end,

@@ -72,6 +72,33 @@ test("completion inserts a reference", function()
   wait_for_errors({ "invalid-date" })
 end)
 
+test("a name in any spelling writes its own entity, and signature help opens", function()
+  vim.o.completeopt = "menuone,noinsert"
+  local lines = vim.fn.getline(1, "$")
+  vim.keymap.set("i", "<F6>", function()
+    wait("signature help", function()
+      local window = vim.b.lsp_floating_preview
+      return window ~= nil and vim.api.nvim_win_is_valid(window)
+    end)
+  end)
+  local names = { IfcWall = "IFCWALL", IfcDoor = "IFCDOOR", ifcmat = "IFCMATERIAL", IFCSLAB = "IFCSLAB", beam = "IFCBEAM" }
+  for typed, keyword in pairs(names) do
+    go_to("\\^#1=")
+    keys(("O%s<C-x><C-o><F5><C-y><F6><Esc>"):format(typed))
+    assert(vim.api.nvim_get_current_line():find("^#%d+=" .. keyword .. "%("), vim.api.nvim_get_current_line())
+    vim.snippet.stop()
+    vim.cmd.fclose()
+    vim.api.nvim_buf_set_lines(0, 0, -1, true, lines)
+  end
+  go_to("\\^#1=")
+  keys("O#90=IFCPROPERTYSINGLEVALUE('A',$,label<C-x><C-o><F5><C-y><Esc>")
+  wait_for_text("'A',$,IFCLABEL('text')")
+  vim.snippet.stop()
+  vim.api.nvim_buf_set_lines(0, 0, -1, true, lines)
+  vim.cmd("set completeopt&")
+  wait_for_errors({ "invalid-date" })
+end)
+
 test("a quick fix mends the date", function()
   go_to("31.01")
   vim.lsp.buf.code_action({ apply = true, filter = function(action) return action.isPreferred end })

@@ -53,6 +53,8 @@ local function write_house(release)
   start_file(release)
   act("New project", "Add a georeference")
   overwrite("'", "EPSG:25832")
+  go_to("500000")
+  keys("r1")
   act("Building", "Add a storey")
   act("Ground floor", "Add a slab")
   for _ = 1, 4 do

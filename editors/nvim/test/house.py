@@ -44,7 +44,7 @@ def check(path: Path) -> None:
     assert element.get_pset(door, "Pset_DoorCommon", "FireRating") == "EI30"
     assert [link.is_a() for link in door.HasAssociations] == ["IfcRelAssociatesDocument"]
     assert geolocation.get_crs(model)["Name"] == "EPSG:25832"
-    assert numpy.allclose(geolocation.auto_xyz2enh(model, 6, 4, 3), (500006, 4, 3))
+    assert numpy.allclose(geolocation.auto_xyz2enh(model, 6, 4, 3), (500007, 4, 3))
     print("ok IfcOpenShell meshes", path.name)
 
 

@@ -1,3 +1,4 @@
+import * as path from "node:path";
 import * as vscode from "vscode";
 import { SymbolKind, type SymbolInformation } from "vscode-languageclient";
 import type { Server } from "./server";
@@ -58,8 +59,35 @@ export async function goToInstance(server: Server): Promise<void> {
 export async function newFile(server: Server): Promise<void> {
   const schema = await vscode.window.showQuickPick(["IFC4", "IFC4X3_ADD2", "IFC2X3"], { placeHolder: "IFC release" });
   const client = schema && (await server.running());
-  if (client) {
-    const content = await client.sendRequest<string>("ifcls/newFile", { schema });
-    await vscode.window.showTextDocument(await vscode.workspace.openTextDocument({ language: "ifc", content }));
+  if (!client) {
+    return;
   }
+  const place = await freePlace();
+  const content = await client.sendRequest<string>("ifcls/newFile", { schema, name: place && path.posix.basename(place.path) });
+  if (!place) {
+    await vscode.window.showTextDocument(await vscode.workspace.openTextDocument({ language: "ifc", content }));
+    return;
+  }
+  const editor = await vscode.window.showTextDocument(await vscode.workspace.openTextDocument(place));
+  const start = new vscode.Position(0, 0);
+  await editor.edit((edit) => {
+    edit.insert(start, content);
+  });
+  editor.selection = new vscode.Selection(start, start);
+}
+
+/** Where an unsaved file will be saved. Without a place, VS Code would name it after its first line. */
+async function freePlace(): Promise<vscode.Uri | undefined> {
+  const folder = vscode.workspace.workspaceFolders?.[0]?.uri;
+  if (folder?.scheme !== "file") {
+    return undefined;
+  }
+  const saved = (await vscode.workspace.fs.readDirectory(folder)).map(([name]) => name);
+  const open = vscode.workspace.textDocuments.map((document) => path.posix.basename(document.uri.path));
+  const taken = new Set([...saved, ...open].map((name) => name.toLowerCase()));
+  let name = "model.ifc";
+  for (let number = 2; taken.has(name); number++) {
+    name = `model-${number}.ifc`;
+  }
+  return vscode.Uri.joinPath(folder, name).with({ scheme: "untitled" });
 }

@@ -16,12 +16,12 @@ const BUTTONS = {
 const MOST_ATTEMPTS = 3;
 
 const MODELS = { language: "ifc" };
-/** The server checks these too, and has no other feature for them. */
+/** The server checks these too and has quick fixes, but no other feature for them. */
 const SETTINGS_FILES = ["**/*.[iI][dD][sS]", "**/ifcls.toml"].map((pattern) => ({ scheme: "file", pattern }));
 
 const extensions: protocol.StaticFeature = {
   fillClientCapabilities(capabilities) {
-    capabilities.experimental = { statusNotification: true, pickers: true };
+    capabilities.experimental = { statusNotification: true, pickers: true, signatureCommand: "editor.action.triggerParameterHints" };
   },
   initialize: () => undefined,
   getState: () => ({ kind: "static" }),
@@ -192,4 +192,5 @@ function sendSettingsFiles(client: LanguageClient): void {
   client.getFeature(protocol.DidOpenTextDocumentNotification.method).register(registration);
   client.getFeature(protocol.DidChangeTextDocumentNotification.method).register(registration);
   client.getFeature(protocol.DidCloseTextDocumentNotification.method).register(registration);
+  client.getFeature(protocol.CodeActionRequest.method).register({ id: registration.id, registerOptions: { documentSelector: SETTINGS_FILES } });
 }

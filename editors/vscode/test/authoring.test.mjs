@@ -44,6 +44,24 @@ describe("writing a building in VS Code", () => {
     await code.seeErrors(0);
   });
 
+  test("a picker finds words in any order, and the object's own set first", async () => {
+    await toDoor();
+    await code.act("Set property…");
+    await code.choose("Set property", "FireRating", "Pset_DoorCommon.FireRating");
+    await code.answer(/FireRating/, "EI60");
+    await seeText("IFCLABEL('EI60')");
+    await toDoor();
+    await code.act("Set property…");
+    await code.choose("Set property", "exit door", "Pset_DoorCommon.FireExit");
+    await code.choose("FireExit", "true", "TRUE");
+    await seeText("'FireExit',$,IFCBOOLEAN(.T.)");
+    await toDoor();
+    await code.act("Set property…");
+    await code.choose("Set property", "exit door", "Pset_DoorCommon.FireExit");
+    await code.choose("FireExit", "$", "$");
+    await code.seeNo(".view-line:has-text('FireExit')");
+  });
+
   test("Attach asks for a new document's number and name, and the cursor goes to it", async () => {
     await toDoor();
     await code.act("Attach…");
@@ -91,7 +109,7 @@ describe("writing a building in VS Code", () => {
       ["Wall 1", "Duplicate", "IfcWall Wall 1 (copy)"],
     ];
     for (const [name, action, caption] of steps) {
-      await code.page.locator('.tab[data-resource-name^="Untitled"]').click();
+      await code.page.locator('.tab[data-resource-name="model.ifc"]').click();
       await code.goToInstance(`Name="${name}"`, name);
       await code.act(action);
       await preview.see("#caption", caption);
@@ -100,6 +118,7 @@ describe("writing a building in VS Code", () => {
       await code.goToInstance(`Name="${name}"`, name);
       await preview.see("#caption", `${name} · `);
     }
+    await preview.see("#axes.at-origin .z text", "Z");
     await preview.seeNo("#notices > div");
     await preview.seeNo("#errors");
   });

@@ -167,6 +167,13 @@ describe("problems beside a model", () => {
     await code.see(".markers-panel", "No problems");
   });
 
+  test("it has its quick fixes", async () => {
+    await code.page.keyboard.press("Backspace");
+    await code.see(PROBLEM, /IFCDOR.*IFCDOOR/i);
+    await code.act(/IFCDOOR/);
+    await code.see(".markers-panel", "No problems");
+  });
+
   test("hints that are not listed are not counted either", async () => {
     await code.open("points.ifc");
     await code.goTo(lineOf("#1003=", unused), 1);

@@ -170,6 +170,7 @@ export async function start({ settings = {}, files, committed, viewport = { widt
       await page.locator(".monaco-editor textarea:focus").waitFor();
     },
     git,
+    ifcls: (...parameters) => execFileSync(path.join(checkout, "target/release/ifcls"), parameters, { cwd: folder, encoding: "utf8" }),
     pictureFailure: async ({ passed, name }) => {
       if (!passed) {
         await page.screenshot({ path: path.join(checkout, "target/failures", `${name.replace(/\W+/g, "-").slice(0, 60)}.png`) });

@@ -8,6 +8,9 @@ import { Stage } from "./stage";
 
 const vscode = acquireVsCodeApi<PageState>();
 
+/** In metres. Less growth than this is rounding. */
+const GROWTH_SLACK = 0.01;
+
 function remember(change: PageState): void {
   vscode.setState({ ...vscode.getState(), ...change });
 }
@@ -35,8 +38,10 @@ class Viewer {
     marks: new Map(),
     showsMarks: true,
   };
-  /** Only the first picture moves the camera, and after a reload not even that. */
+  /** The first picture moves the camera, except after a reload. So does one that has grown out of view. */
   private isFitDue = true;
+  /** Around the last picture that had anything in it. */
+  private lastBox: Box3 | undefined;
 
   constructor(private readonly stage: Stage) {
     const viewpoint = vscode.getState()?.viewpoint;
@@ -111,6 +116,12 @@ class Viewer {
       remember({ hiddenStoreys: [...this.look.hiddenStoreys] });
       this.paint();
     });
+    const box = this.model.boxAround(this.model.visibleObjects(this.look));
+    if (!box.isEmpty()) {
+      const hasGrown = this.lastBox?.containsBox(box) === false;
+      this.isFitDue ||= hasGrown && !this.stage.shows(box);
+      this.lastBox = this.model.boxAround(picture.objects.filter((object) => !object.isVoid)).expandByScalar(GROWTH_SLACK);
+    }
     this.measure();
   }
 

@@ -3,7 +3,7 @@
 import type { FromPage, Notice, Storey } from "../src/preview/messages";
 import type { Mark } from "./model";
 
-export function element<Kind extends HTMLElement>(id: string, kind: new () => Kind): Kind {
+export function element<Kind extends Element>(id: string, kind: new () => Kind): Kind {
   const found = document.getElementById(id);
   if (!(found instanceof kind)) {
     throw new Error(`The page has no ${id}`);

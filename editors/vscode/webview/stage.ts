@@ -3,6 +3,7 @@
 import * as THREE from "three";
 import { OrbitControls } from "three/addons/controls/OrbitControls.js";
 import type { Viewpoint } from "../src/preview/messages";
+import { drawAxes } from "./axes";
 
 const FIELD_OF_VIEW = 35;
 /** From the south-east and above. */
@@ -55,6 +56,7 @@ export class Stage {
       if (this.hasRoom) {
         this.adjust();
         this.renderer.render(this.scene, this.camera);
+        drawAxes(this.camera, this.canvas.clientWidth, this.canvas.clientHeight);
       }
     });
   }
@@ -87,6 +89,17 @@ export class Stage {
     this.controls.target.copy(center);
     this.controls.update();
     this.redraw();
+  }
+
+  /** Whether all of the box is in view. */
+  shows(box: THREE.Box3): boolean {
+    const isInView = (corner: THREE.Vector3): boolean => {
+      const isBeforeCamera = corner.clone().applyMatrix4(this.camera.matrixWorldInverse).z < 0;
+      const { x, y } = corner.project(this.camera);
+      return isBeforeCamera && Math.abs(x) <= 1 && Math.abs(y) <= 1;
+    };
+    const ends = [box.min, box.max];
+    return ends.every(({ x }) => ends.every(({ y }) => ends.every(({ z }) => isInView(new THREE.Vector3(x, y, z)))));
   }
 
   moveTo({ position, target }: Viewpoint): void {

@@ -17,6 +17,11 @@ const SHARP_DEGREES = 35;
 /** web-ifc follows each position with a normal. */
 const NUMBERS_PER_VERTEX = 6;
 const UNSTYLED: Part["colour"] = [0.82, 0.81, 0.78, 1];
+/** Without a style of their own, these would vanish in their wall. */
+const UNSTYLED_FILLINGS: [RegExp, Part["colour"]][] = [
+  [/^IfcDoor/i, [0.59, 0.44, 0.32, 1]],
+  [/^IfcWindow/i, [0.67, 0.8, 0.86, 0.5]],
+];
 const NO_STOREY = "";
 const LONGEST_NAME = 120;
 
@@ -47,9 +52,10 @@ export class PictureBuilder {
   /** Gives the number of different meshes that the product has. */
   add(product: Product): number {
     const parts: Part[] = [];
+    const unstyled = UNSTYLED_FILLINGS.find(([entity]) => entity.test(product.entity))?.[1] ?? UNSTYLED;
     this.api.StreamMeshes(this.model, [product.id], ({ geometries }) => {
       for (let index = 0; index < geometries.size() && !this.isFull; index++) {
-        const part = this.part(geometries.get(index));
+        const part = this.part(geometries.get(index), unstyled);
         if (part) {
           parts.push(part);
         }
@@ -79,7 +85,7 @@ export class PictureBuilder {
     return isFound;
   }
 
-  private part(placed: WebIfc.PlacedGeometry): Part | undefined {
+  private part(placed: WebIfc.PlacedGeometry, unstyled: Part["colour"]): Part | undefined {
     if (!isDrawable(placed)) {
       return undefined;
     }
@@ -94,7 +100,7 @@ export class PictureBuilder {
     this.partCount += 1;
     this.triangleCount += (this.meshes[shape]?.indices.length ?? 0) / 3;
     const { x, y, z, w } = placed.color;
-    return { shape, matrix: matrix.toArray(), colour: placed.hasColor ? [x, y, z, w] : UNSTYLED };
+    return { shape, matrix: matrix.toArray(), colour: placed.hasColor ? [x, y, z, w] : unstyled };
   }
 
   /** One id need not mean the same triangles: two products can share a solid and have different openings in it. */

@@ -3,7 +3,11 @@
 mod agreements;
 mod contexts;
 mod cycles;
+mod elevations;
 mod indices;
+mod layers;
+mod outlines;
+mod placeholders;
 mod plausibility;
 mod units;
 mod unused;
@@ -17,6 +21,10 @@ pub(super) const CHECKS: &[&Check] = &[
     &cycles::CHECK,
     &indices::CHECK,
     &plausibility::CHECK,
+    &outlines::CHECK,
+    &layers::CHECK,
+    &elevations::CHECK,
+    &placeholders::CHECK,
     &units::CHECK,
     &contexts::CHECK,
     &usages::CHECK,

@@ -4,8 +4,10 @@ use super::repair::{self, Judge, OFFERED};
 use super::values::Walker;
 use crate::checks::{Code, Finding, Fix, Severity};
 use crate::edits::migration::pasted::{self, Extent};
+use crate::edits::retype;
 use crate::ifc::fit::{self, Fit};
-use crate::schema::{Attribute, Entity};
+use crate::ifc::usual;
+use crate::schema::{Attribute, Entity, names::IfcRoot};
 use crate::syntax::{Elements, value_end};
 use crate::text::{Span, apply, words};
 
@@ -52,7 +54,17 @@ impl Walker<'_, '_> {
             let kept_end = values[..has.min(entity.attributes.len())].last().map_or(open, |last| last.end);
             repairs.ranked.retain(|repair| repair.edits().iter().all(|edit| edit.span.start >= kept_end));
         }
-        let finding = if let Some(conversion) = self.conversion_fix() {
+        let former =
+            if other.is_none() { self.former_entity(entity, &values, !repairs.ranked.is_empty()) } else { None };
+        let finding = if let Some(former) = former {
+            // A repair would fit by chance, and give the old values a new meaning.
+            let rivals = repairs.fixes().into_iter().filter(|fix| fix.edits.iter().all(|edit| edit.text != ","));
+            let fixes = [Fix::write(keyword, former.name.keyword())].into_iter().chain(rivals);
+            Finding::new(&ATTRIBUTE_COUNT, keyword, format!("{message}, as an {} has", former.name))
+                .help(own_needs(entity, former))
+                .fix(self.conversion_from(former, entity))
+                .fixes(fixes.take(OFFERED - 1).map(Fix::one_at_a_time))
+        } else if let Some(conversion) = self.conversion_fix() {
             // Converting a record that only lacks its last attributes gives what adding them does.
             let converted = pasted::converted_text(self.record);
             let mut rivals = repairs.fixes();
@@ -68,6 +80,36 @@ impl Walker<'_, '_> {
             Finding::new(&ATTRIBUTE_COUNT, span, message).help(help)
         };
         self.add(finding);
+    }
+
+    /// The entity of the same family that the values fit, as they do after the name alone was changed. Where a repair
+    /// fits too, it takes a number that would change its meaning to speak for that.
+    fn former_entity(&self, entity: &'static Entity, values: &[Span], has_repair: bool) -> Option<&'static Entity> {
+        if has_repair && self.view.schema.is_a(entity.name, IfcRoot) {
+            return None;
+        }
+        let fits = |other: &&Entity| {
+            let is_sound = |(attribute, value): (&'static Attribute, &Span)| {
+                let fit = Fit::of(self.view, attribute, self.text, value.start);
+                !fit.is_wrong && !fit.is_odd && !fit.has_integer_for_real
+            };
+            other.attributes.len() == values.len() && other.attributes.iter().zip(values).all(is_sound)
+        };
+        let mut fitting = usual::kin(self.view.schema, entity.name);
+        fitting.retain(fits);
+        let former = fitting.into_iter().min_by_key(|other| usual::rank(other.name))?;
+        let changes_meaning = |(position, attribute): (usize, &Attribute)| {
+            let written = &self.text[values[position]];
+            let counts = if has_repair { written.parse::<f64>().is_ok() } else { written != "$" };
+            counts && entity.position(attribute.name) != Some(position)
+        };
+        former.attributes.iter().enumerate().any(changes_meaning).then_some(former)
+    }
+
+    /// Keeps the values that mean the same, and writes usual ones for the rest.
+    fn conversion_from(&self, former: &'static Entity, entity: &'static Entity) -> Fix {
+        let title = format!("convert it from an {}, with usual values for what is new", former.name);
+        Fix::built(title, move |draft, place| retype::convert(draft, place, former, entity)).one_at_a_time()
     }
 
     /// The span and the advice for a record that no likely slip explains.
@@ -108,6 +150,20 @@ impl Walker<'_, '_> {
             }
         }
     }
+}
+
+/// What an entity asks for from the first attribute on that the former one does not share.
+fn own_needs(entity: &Entity, former: &Entity) -> String {
+    let shared =
+        entity.attributes.iter().zip(former.attributes).take_while(|(own, other)| own.name == other.name).count();
+    let (required, optional): (Vec<_>, Vec<_>) = entity.attributes[shared..].iter().partition(|it| it.is_required());
+    let mut needs = Vec::from_iter(required.iter().map(|attribute| attribute.name.to_string()));
+    if !optional.is_empty() {
+        needs.push(format!("{} that may be $", words::count(optional.len(), "value")));
+    }
+    let place = shared.checked_sub(1).map_or(String::new(), |last| format!("after {}, ", entity.attributes[last].name));
+    let needs = if needs.is_empty() { "nothing more".to_owned() } else { words::join(needs, "and") };
+    format!("{place}an {} needs {needs}", entity.name)
 }
 
 #[cfg(test)]

@@ -1,7 +1,7 @@
 //! Values that do not fit their attribute.
 
-use super::numbers;
 use super::values::Walker;
+use super::{numbers, repair};
 use crate::checks::{Code, Finding, Fix, Severity};
 use crate::edits::migration::pasted;
 use crate::ifc::fit::{self, Fit};
@@ -250,6 +250,12 @@ impl Walker<'_, '_> {
             && matches!(self.view.target(id), Target::Entity(entity) if self.view.schema.fits(entity, ty))
     }
 
+    fn types_for_plain_value(&self, token: Token, members: &[TypeName]) -> Vec<Fix> {
+        let (Some(it), schema) = (self.instance, self.view.schema) else { return Vec::new() };
+        let fitting = repair::types_for(schema, it.entity, self.text, token, members);
+        fitting.iter().map(|&name| repair::typed(schema, name, token).safe_if(fitting.len() == 1)).collect()
+    }
+
     fn conversions(&self, token: Token, span: Span, ty: &'static Type) -> Vec<Fix> {
         let written = &self.text[span];
         let wrap = |title: String, prefix: &str| {
@@ -293,21 +299,23 @@ impl Walker<'_, '_> {
                 };
                 Vec::from_iter(fix)
             }
-            (_, Type::Select { types, .. }) if token.kind != Kind::Id => {
-                let fits =
-                    |name: &TypeName| self.view.schema.named_type(*name).is_some_and(|ty| self.looks_like(token, ty));
-                let mut fitting: Vec<TypeName> = types.iter().copied().filter(fits).collect();
-                let is_sure = fitting.len() == 1;
-                let usual = usual::VALUE_TYPES;
-                if fitting.iter().any(|name| usual.contains(name)) && fitting.len() > 3 {
-                    fitting = usual.into_iter().filter(|name| fitting.contains(name)).collect();
-                }
-                let fix = |name: TypeName| {
-                    wrap(format!("wrap it in {}(...)", name.keyword()), name.keyword()).safe_if(is_sure)
-                };
-                fitting.into_iter().take(3).map(fix).collect()
+            (Kind::Open, Type::Select { types, .. }) => {
+                let fitting = usual::value_types(self.view.schema, types, None, |ty| self.looks_like(token, ty));
+                let fix = |name: &TypeName| wrap(format!("wrap it in {}(...)", name.keyword()), name.keyword());
+                fitting.iter().map(|name| fix(name).safe_if(fitting.len() == 1)).collect()
             }
+            (_, Type::Select { types, .. }) if token.kind != Kind::Id => self.types_for_plain_value(token, types),
             (Kind::String, _) if written == "''" && is_optional => vec![Fix::write(span, "$")],
+            (_, Type::Aggregate(list)) if list.min <= 1 && !matches!(token.kind, Kind::Id | Kind::Open) => {
+                let Type::Select { types, .. } = list.element.get().base() else { return Vec::new() };
+                let mut fixes = self.types_for_plain_value(token, types);
+                for fix in &mut fixes {
+                    fix.edits[0].text.insert(0, '(');
+                    fix.edits[1].text.push(')');
+                    fix.title += &format!(", in a {} of one", list.kind);
+                }
+                fixes
+            }
             (Kind::String, Type::Enumeration { values, .. }) => {
                 let value = values.iter().find(|value| value.eq_ignore_ascii_case(written.trim_matches('\'')));
                 value.map(|value| Fix::write(span, format!(".{value}.")).safe()).into_iter().collect()

@@ -109,6 +109,7 @@ fn walk(record: Record, report: &mut Report) {
         }
         if !walker.findings.is_empty() && statement.role == Role::Instance {
             walker.gather_indices_from_zero(instance);
+            walker.gather_colour_bytes(instance);
             if walker.findings.iter().any(habits::commas::is_about_a_number) {
                 walker.commas = habits::commas::judge(record);
             }

@@ -2,9 +2,10 @@
 
 use super::values::Walker;
 use crate::checks::{Code, Finding, Fix, Severity};
+use crate::edits::colouring;
 use crate::model::Instance;
 use crate::schema::names::*;
-use crate::syntax::{Kind, Lexer, Token};
+use crate::syntax::{Kind, Lexer, Token, real};
 use crate::text::{Edit, Span, excerpt};
 
 pub static INVALID_BINARY: Code = Code {
@@ -109,6 +110,35 @@ impl Walker<'_, '_> {
             }
             self.findings.push(finding);
         }
+    }
+
+    /// Most programs count the parts of a colour from 0 to 255, and IFC from 0 to 1. Then all parts are one slip.
+    #[cold]
+    pub(super) fn gather_colour_bytes(&mut self, it: Instance) {
+        /// With no part above this, a point may have been lost instead.
+        const BRIGHT_ENOUGH: u8 = 10;
+        let span = match it.entity.name {
+            IfcColourRgb => Span::new(it.get(Red).span().start, it.get(Blue).span().end),
+            IfcColourRgbList => it.get(ColourList).span(),
+            _ => return,
+        };
+        let is_part = |token: &Token| !matches!(token.kind, Kind::Open | Kind::Close | Kind::Comma | Kind::Comment);
+        let byte = |token: Token| {
+            let number: f64 = self.text[token.span()].parse().ok()?;
+            (number.fract() == 0.0 && (0.0..=255.0).contains(&number)).then_some((token.span(), number as u8))
+        };
+        let parts: Option<Vec<_>> = Lexer::new(&self.text[..span.end], span.start).filter(is_part).map(byte).collect();
+        let Some(parts) = parts.filter(|parts| parts.iter().any(|part| part.1 >= BRIGHT_ENOUGH)) else { return };
+        let is_on_a_part = |finding: &Finding| span.start <= finding.span.start && finding.span.end <= span.end;
+        let Some(first) = self.findings.iter().find(|finding| is_on_a_part(finding) && finding.rule.is_some()) else {
+            return;
+        };
+        let edits = parts.into_iter().map(|(span, byte)| Edit::new(span, real(colouring::ratio(byte)))).collect();
+        let finding = Finding { fixes: Vec::new(), ..first.clone() }
+            .help("IFC counts the parts of a colour from 0 to 1; divide each by 255")
+            .fix(Fix::of_edits("divide each part by 255", edits));
+        self.findings.retain(|other| !is_on_a_part(other));
+        self.findings.push(finding);
     }
 }
 

@@ -92,7 +92,7 @@ fn add_frame(draft: &mut edits::Draft) {
     let release =
         [Release::Ifc4, Release::Ifc4x3, Release::Ifc2x3].into_iter().min_by_key(misfits).unwrap_or(Release::Ifc4);
     let lacks = |line: &&str| !model.frame().any(|place| model.is_keyword(place, line.trim_end_matches(';')));
-    let mut opening = edits::header_lines(release.schema(), "");
+    let mut opening = edits::header_lines(release.schema(), "", "");
     opening.extend(["DATA;"].into_iter().filter(lacks).map(str::to_owned));
     let mut closing = Vec::from_iter(["ENDSEC;", "END-ISO-10303-21;"].into_iter().filter(lacks));
     if !closing.is_empty() && !model.byte(model.len() - 1).is_some_and(is_line_break) {

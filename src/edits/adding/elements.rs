@@ -1,5 +1,6 @@
-//! Walls, slabs, columns, beams and spaces. As they come, they fit together into a room of 6 by 4 metres.
+//! Walls, slabs, columns, beams and spaces. As they come, they fit together into a room.
 
+use super::room::{Room, Side, USUAL_SIZE};
 use super::sheet::{Id, Sheet, Values, fresh_name, placement_of};
 use super::structure::{STOREY_HEIGHT, level, levels};
 use crate::edits::Draft;
@@ -7,15 +8,12 @@ use crate::ifc::spatial::{AGGREGATION, CONTAINMENT};
 use crate::model::Instance;
 use crate::schema::{TypeName, names::*};
 use crate::syntax::strings;
-use glam::{DVec2, DVec3, dvec2, dvec3};
+use glam::{DVec2, DVec3, dvec2};
 
 pub const ELEMENTS: [TypeName; 5] = [IfcWall, IfcSlab, IfcColumn, IfcBeam, IfcSpace];
 
 // All these are in metres.
-const OUTSIDE: DVec2 = dvec2(6.0, 4.0);
 const THICKNESS: f64 = 0.2;
-const INSIDE: DVec2 = dvec2(OUTSIDE.x - 2.0 * THICKNESS, OUTSIDE.y - 2.0 * THICKNESS);
-const MIDDLE: DVec3 = dvec3(OUTSIDE.x / 2.0, OUTSIDE.y / 2.0, 0.0);
 const COLUMN: DVec2 = dvec2(0.3, 0.3);
 const BEAM: DVec2 = dvec2(0.2, 0.3);
 
@@ -34,7 +32,8 @@ struct Prism {
 
 pub fn add_element(draft: &mut Draft, storey: Instance, entity: TypeName) {
     let mut sheet = Sheet::new(draft);
-    let prism = prism(storey, entity, clear_height(storey, sheet.unit));
+    let room = if entity == IfcSlab { Room::usual() } else { Room::of(storey, sheet.unit) };
+    let prism = prism(storey, entity, &room, clear_height(storey, sheet.unit) - room.level);
     let [position_words, section_words, depth_words] = prism.words;
 
     let location = sheet.point(prism.position / sheet.unit);
@@ -45,7 +44,8 @@ pub fn add_element(draft: &mut Draft, storey: Instance, entity: TypeName) {
     let placement = sheet.placement(placement_of(storey), location, Some([z_axis, x_axis]));
 
     let middle = sheet.plane_point(DVec2::ZERO);
-    let profile = sheet.rectangle(section_words, prism.section / sheet.unit, middle);
+    let profile = sheet.rectangle(prism.section / sheet.unit, middle);
+    sheet.explain_last(section_words);
     let solid = extrude(&mut sheet, profile, &prism);
     sheet.explain_last(depth_words);
     let shape = sheet.shape(solid);
@@ -89,49 +89,31 @@ fn clear_height(storey: Instance, unit: f64) -> f64 {
     to_next().unwrap_or(STOREY_HEIGHT) - THICKNESS
 }
 
-fn prism(storey: Instance, entity: TypeName, height: f64) -> Prism {
-    let upright = |section, words| Prism {
-        position: MIDDLE,
-        direction: DVec3::X,
-        section,
-        along: DVec3::Z,
-        depth: height,
-        words,
-    };
+fn prism(storey: Instance, entity: TypeName, room: &Room, height: f64) -> Prism {
+    let (position, direction) = (room.middle.extend(room.level), room.direction.extend(0.0));
+    let upright = |section, words| Prism { position, direction, section, along: DVec3::Z, depth: height, words };
+    let inside = room.size - 2.0 * THICKNESS;
     match entity {
         IfcWall => {
-            let (position, direction, length) =
-                side(CONTAINMENT.members_of(storey).filter(|it| it.is(IfcWall)).count());
-            let words = ["middle of its foot", "length, thickness", "height"];
-            Prism { position, direction, ..upright(dvec2(length, THICKNESS), words) }
+            let earlier_walls = CONTAINMENT.members_of(storey).filter(|it| it.is(IfcWall)).count();
+            let Side { middle, direction, length } = room.side(earlier_walls, THICKNESS);
+            let wall = upright(dvec2(length, THICKNESS), ["middle of its foot", "length, thickness", "height"]);
+            Prism { position: middle.extend(room.level), direction: direction.extend(0.0), ..wall }
         }
         IfcSlab => {
             let words = ["middle of its top", "length, width", "thickness"];
-            Prism { along: DVec3::NEG_Z, depth: THICKNESS, ..upright(OUTSIDE, words) }
+            Prism { along: DVec3::NEG_Z, depth: THICKNESS, ..upright(USUAL_SIZE, words) }
         }
         IfcColumn => {
             let words = ["middle of its foot", "width, depth", "height"];
             Prism { depth: height - BEAM.y, ..upright(COLUMN, words) }
         }
         IfcBeam => Prism {
-            position: dvec3(THICKNESS, MIDDLE.y, height - BEAM.y / 2.0),
+            position: position - direction * inside.x / 2.0 + DVec3::Z * (height - BEAM.y / 2.0),
             along: DVec3::X,
-            depth: INSIDE.x,
+            depth: inside.x,
             ..upright(BEAM, ["start of its axis", "width, height", "length"])
         },
-        _ => upright(INSIDE, ["middle of its floor", "length, width", "height"]),
-    }
-}
-
-/// The position, direction and length of a storey's next wall. The first four go round the room, and the others
-/// across it.
-fn side(earlier_walls: usize) -> (DVec3, DVec3, f64) {
-    let reach = (OUTSIDE - THICKNESS) / 2.0;
-    match earlier_walls {
-        0 => (MIDDLE - DVec3::Y * reach.y, DVec3::X, OUTSIDE.x),
-        1 => (MIDDLE + DVec3::X * reach.x, DVec3::Y, INSIDE.y),
-        2 => (MIDDLE + DVec3::Y * reach.y, DVec3::NEG_X, OUTSIDE.x),
-        3 => (MIDDLE - DVec3::X * reach.x, DVec3::NEG_Y, INSIDE.y),
-        _ => (MIDDLE, DVec3::Y, INSIDE.y),
+        _ => upright(inside, ["middle of its floor", "length, width", "height"]),
     }
 }

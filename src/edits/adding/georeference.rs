@@ -2,21 +2,12 @@
 
 use super::sheet::{Id, Sheet, Values, real};
 use crate::edits::{Draft, rewrite};
+use crate::ifc::georeference::{CONVERSION_SET, EASTINGS, SYSTEM, SYSTEM_SET, SYSTEM_WORDS};
 use crate::ifc::{crs, placement, properties, units};
 use crate::model::{Instance, View};
 use crate::schema::names::*;
 use crate::syntax::strings;
 use glam::{DVec2, Vec2Swizzles, Vec3Swizzles};
-
-/// Zone 31 north of UTM, and the point where its middle meets the equator. No building stands there, so nobody takes
-/// these for facts.
-const SYSTEM: &str = "'EPSG:32631'";
-const EASTINGS: &str = "500000.";
-
-const SYSTEM_WORDS: &str = "EPSG code of the map: replace it";
-/// IFC2X3 has no entities for this, and buildingSMART recommends these property sets instead.
-const CONVERSION_SET: &str = "ePSet_MapConversion";
-const SYSTEM_SET: &str = "ePSet_ProjectedCRS";
 
 pub fn lacks_georeference(view: &View) -> bool {
     let Some(project) = view.first(IfcProject) else { return false };
@@ -92,6 +83,7 @@ fn write_sets(sheet: &mut Sheet, project: Instance, x_axis: &[String; 2]) {
     };
     let system = property(sheet, "Name", format!("IFCLABEL({SYSTEM})"));
     sheet.explain_last(SYSTEM_WORDS);
+    let unit = property(sheet, "MapUnit", "IFCIDENTIFIER('METRE')".to_owned());
     let numbers = [
         ("Eastings", format!("IFCLENGTHMEASURE({EASTINGS})"), "in metres"),
         ("Northings", "IFCLENGTHMEASURE(0.)".to_owned(), "in metres"),
@@ -105,7 +97,7 @@ fn write_sets(sheet: &mut Sheet, project: Instance, x_axis: &[String; 2]) {
         conversion.push(property(sheet, name, value));
         sheet.explain_last(words);
     }
-    for (name, members) in [(SYSTEM_SET, vec![system]), (CONVERSION_SET, conversion)] {
+    for (name, members) in [(SYSTEM_SET, vec![system, unit]), (CONVERSION_SET, conversion)] {
         let values: &Values = &[(Name, &strings::quote(name)), (HasProperties, &rewrite::list(members))];
         let set = sheet.record(IfcPropertySet, values);
         let values: &Values = &[(RelatedObjects, &rewrite::list([project.id()])), (RelatingPropertyDefinition, &set)];

@@ -5,6 +5,7 @@ mod elements;
 mod georeference;
 mod lengthwise;
 mod openings;
+mod room;
 mod sheet;
 mod structure;
 mod types;

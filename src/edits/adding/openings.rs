@@ -2,7 +2,7 @@
 
 use super::lengthwise::lengthwise;
 use super::sheet::{Id, Sheet, Values, fresh_name, placement_of};
-use crate::edits::Draft;
+use crate::edits::{Draft, colouring};
 use crate::ifc::extent::{self, Extent, transformed};
 use crate::ifc::spatial::{self, CONTAINMENT, VOIDING};
 use crate::model::Instance;
@@ -88,7 +88,8 @@ struct Hole {
     depth: f64,
 }
 
-fn hole(host: &Host, entity: TypeName, is_in_slab: bool) -> Hole {
+/// `None` if the host has no free stretch for it.
+fn hole(host: &Host, entity: TypeName, is_in_slab: bool) -> Option<Hole> {
     /// How much of a small host an opening may take.
     const MOST: f64 = 0.9;
     let (wanted, sill) = match entity {
@@ -98,19 +99,22 @@ fn hole(host: &Host, entity: TypeName, is_in_slab: bool) -> Hole {
     };
     let (bounds, room) = (host.bounds, host.bounds.size());
     let size = (wanted / host.unit).min(dvec2(room.x, room.z) * MOST);
-    let x = host.free_place(size.x, bounds.middle().x).unwrap_or(bounds.middle().x);
+    let x = if host.taken.is_empty() { bounds.middle().x } else { host.free_place(size.x, bounds.middle().x)? };
     let spare = room.z - size.y;
     let z = bounds.min.z + if is_in_slab { spare / 2.0 } else { (sill / host.unit).min(spare * MOST) };
     let section = if is_in_slab { bounds } else { host.section_at(x, size.x) };
     let position = host.frame.transform_point3(dvec3(x, section.middle().y, z));
-    Hole { position, size, depth: section.size().y + 2.0 * OVERSHOOT / host.unit }
+    Some(Hole { position, size, depth: section.size().y + 2.0 * OVERSHOOT / host.unit })
 }
 
-/// `entity` is one of [`OPENINGS`]. A door or window has the same profile as its opening, so they stay one size.
+/// `entity` is one of [`OPENINGS`]. A door or window has the same profile as its opening, so they stay one size. It
+/// leaves OverallHeight and OverallWidth unset, which the standard then takes from the opening.
 pub fn add_opening(draft: &mut Draft, element: Instance, entity: TypeName) {
     let mut sheet = Sheet::new(draft);
     let (host, is_in_slab) = (Host::new(element, sheet.unit), element.is(IfcSlab));
-    let hole = hole(&host, entity, is_in_slab);
+    let Some(hole) = hole(&host, entity, is_in_slab) else {
+        return draft.refuse(format!("{element} has no free stretch that is wide enough; move or narrow its openings"));
+    };
     let container = spatial::container(element);
 
     let location = sheet.point(hole.position);
@@ -122,11 +126,9 @@ pub fn add_opening(draft: &mut Draft, element: Instance, entity: TypeName) {
     let turn = is_turned.then(|| [host.frame.z_axis, host.frame.x_axis].map(|axis| sheet.direction(axis)));
     let placement = sheet.placement(placement_of(element).or(container.and_then(placement_of)), location, turn);
 
-    let height_word = if is_in_slab { "length" } else { "height" };
-    let middle = sheet.plane_point(dvec2(0.0, hole.size.y / 2.0));
-    sheet.explain_last(&format!("0, half the {height_word}"));
-    let profile = sheet.rectangle(&format!("width, {height_word}"), hole.size, middle);
-    let shape = plate(&mut sheet, profile, hole.depth);
+    let profile = outline(&mut sheet, hole.size, if is_in_slab { "width, length" } else { "width, height" });
+    let solid = plate(&mut sheet, profile, hole.depth);
+    let shape = sheet.shape(solid);
 
     let opening_name = fresh_name(element.view, IfcOpeningElement);
     let values: &Values = &[
@@ -148,7 +150,11 @@ pub fn add_opening(draft: &mut Draft, element: Instance, entity: TypeName) {
     let origin = sheet.point(DVec3::ZERO);
     let placement = sheet.placement(Some(placement), origin, None);
     let thickness = sheet.metres(LEAF);
-    let shape = plate(&mut sheet, profile, thickness);
+    let solid = plate(&mut sheet, profile, thickness);
+    let (look, colour) = if entity == IfcDoor { colouring::WOOD } else { colouring::GLASS };
+    let style = colouring::style(sheet.draft, look, colour);
+    colouring::style_new_item(sheet.draft, solid.0, style);
+    let shape = sheet.shape(solid);
     let kind = match (entity, is_in_slab) {
         (IfcDoor, true) => ".TRAPDOOR.",
         (IfcDoor, false) => ".DOOR.",
@@ -159,11 +165,9 @@ pub fn add_opening(draft: &mut Draft, element: Instance, entity: TypeName) {
         (Name, &strings::quote(&name)),
         (ObjectPlacement, &placement),
         (Representation, &shape),
-        (OverallHeight, &sheet.length(hole.size.y)),
-        (OverallWidth, &sheet.length(hole.size.x)),
         (PredefinedType, &kind),
     ];
-    let filling = sheet.explained(&format!("name; {height_word} and width again, for schedules"), entity, values);
+    let filling = sheet.explained("name", entity, values);
     sheet.record(IfcRelFillsElement, &[(RelatingOpeningElement, &opening), (RelatedBuildingElement, &filling)]);
     sheet.finish_with_unit(&format!("{name}, with its opening"));
     if let Some(container) = container {
@@ -171,11 +175,20 @@ pub fn add_opening(draft: &mut Draft, element: Instance, entity: TypeName) {
     }
 }
 
-/// A shape with the profile in the plane of x and z, and its depth to either side of that.
+/// A rectangle that stands on its origin. A plain one is centred, and would need half its height in a second place.
+fn outline(sheet: &mut Sheet, size: DVec2, explanation: &str) -> Id {
+    let middle = sheet.plane_point(dvec2(0.0, 0.5));
+    let square = sheet.rectangle(DVec2::ONE, middle);
+    let origin = sheet.plane_point(DVec2::ZERO);
+    let values: &Values = &[(LocalOrigin, &origin), (Scale, &sheet.length(size.x)), (Scale2, &sheet.length(size.y))];
+    let stretch = sheet.explained(explanation, IfcCartesianTransformationOperator2DnonUniform, values);
+    sheet.record(IfcDerivedProfileDef, &[(ParentProfile, &square), (Operator, &stretch)])
+}
+
+/// A solid with the profile in the plane of x and z, and its depth to either side of that.
 fn plate(sheet: &mut Sheet, profile: Id, depth: f64) -> Id {
     let back = sheet.point(DVec3::Y * depth / 2.0);
     let turn = [DVec3::NEG_Y, DVec3::X].map(|axis| sheet.direction(axis));
     let position = sheet.axes(back, Some(turn));
-    let solid = sheet.extrusion(profile, position, DVec3::Z, depth);
-    sheet.shape(solid)
+    sheet.extrusion(profile, position, DVec3::Z, depth)
 }

@@ -139,11 +139,11 @@ impl<'d, 'a> Sheet<'d, 'a> {
     }
 
     /// A rectangle around the point `middle`.
-    pub fn rectangle(&mut self, explanation: &str, size: DVec2, middle: Id) -> Id {
+    pub fn rectangle(&mut self, size: DVec2, middle: Id) -> Id {
         let position = self.record(IfcAxis2Placement2D, &[(Location, &middle)]);
         let (x, y) = (self.length(size.x), self.length(size.y));
-        let values: &Values = &[(ProfileType, &".AREA."), (Position, &position), (XDim, &x), (YDim, &y)];
-        self.explained(explanation, IfcRectangleProfileDef, values)
+        let values: &Values = &[(Position, &position), (XDim, &x), (YDim, &y)];
+        self.record(IfcRectangleProfileDef, values)
     }
 
     pub fn plane_point(&mut self, point: DVec2) -> Id {

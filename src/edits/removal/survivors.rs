@@ -80,6 +80,7 @@ impl Removal<'_> {
         if !moved.is_empty() {
             clauses.push(format!("{} up to {}", subject(&moved, "moves", "move"), words::join(homes, "and")));
         }
+        clauses.extend(self.fillings_left());
         clauses.extend(self.loss_of_types());
         clauses
     }
@@ -97,6 +98,21 @@ impl Removal<'_> {
         }
         clauses.extend(self.effects_on_others());
         clauses
+    }
+
+    /// The doors and windows that lose their opening, and stay in their storey.
+    fn fillings_left(&self) -> Option<String> {
+        let stays =
+            |it: &Instance| !self.gone.contains_key(&it.id()) && self.orphans.iter().all(|other| other.object != *it);
+        let openings = self.gone.values().filter(|it| it.is(IfcOpeningElement));
+        let mut left = Vec::from_iter(openings.flat_map(|&opening| FILLING.members_of(opening)).filter(stays));
+        left.sort_by_key(|it| it.id());
+        let verb = match left.len() {
+            0 => return None,
+            1 => "stays",
+            _ => "stay",
+        };
+        Some(format!("{} {verb}, without an opening", words::join(left.into_iter().map(named), "and")))
     }
 
     fn loss_of_types(&self) -> Option<String> {

@@ -2,7 +2,9 @@
 
 mod adding;
 mod attach;
+mod colours;
 mod documents;
+mod entities;
 mod libraries;
 mod migration;
 mod objects;
@@ -14,6 +16,7 @@ mod seeded;
 mod values;
 
 pub use documents::relinks;
+pub use renumber::renumber_pasted;
 
 use super::Document;
 use super::actions::Action;
@@ -31,12 +34,21 @@ const OFFERED: usize = 8;
 /// Beyond this many objects a selection is only renumbered.
 const MAX_OBJECTS: usize = 10_000;
 
-const GROUPS: [Group; 5] = [Group::SetProperty, Group::Attach, Group::Move, Group::ChangeEntity, Group::OwnCopy];
+const GROUPS: [Group; 7] = [
+    Group::SetProperty,
+    Group::Attach,
+    Group::SetType,
+    Group::SetColour,
+    Group::Move,
+    Group::ChangeEntity,
+    Group::OwnCopy,
+];
 
 /// Actions share the objects that they act on.
 type Objects<'a> = Rc<[Instance<'a>]>;
 
 struct Selection<'a> {
+    document: &'a Document,
     model: &'a Model,
     view: &'a View<'a>,
     span: Span,
@@ -56,7 +68,7 @@ pub fn actions<'a>(
     surroundings: &'a dyn Surroundings,
 ) -> Vec<Action<'a>> {
     let places = selected_places(&document.model, span);
-    let selection = Selection::new(&document.model, view, span, surroundings, &places);
+    let selection = Selection::new(document, view, span, surroundings, &places);
 
     let mut actions = migration::actions(selection.model, span);
     if selection.objects.len() <= MAX_OBJECTS {
@@ -82,10 +94,7 @@ pub fn choices<'a>(
     group: Group,
 ) -> Vec<Action<'a>> {
     let places = selected_places(&document.model, span);
-    of_group(
-        &Selection { is_for_picker: true, ..Selection::new(&document.model, view, span, surroundings, &places) },
-        group,
-    )
+    of_group(&Selection { is_for_picker: true, ..Selection::new(document, view, span, surroundings, &places) }, group)
 }
 
 fn of_group<'a>(selection: &Selection<'a>, group: Group) -> Vec<Action<'a>> {
@@ -94,7 +103,10 @@ fn of_group<'a>(selection: &Selection<'a>, group: Group) -> Vec<Action<'a>> {
         Group::SetProperty => properties::setters(selection),
         Group::Attach => attach::actions(selection).into_iter().chain(libraries::actions(selection)).collect(),
         Group::Move => objects::moves(selection),
-        Group::ChangeEntity => objects::changes_of_entity(selection),
+        Group::SetType => objects::types(selection),
+        Group::SetColour => colours::actions(selection),
+        Group::ChangeEntity => entities::actions(selection),
+        Group::OtherFixes | Group::Ignore => Vec::new(),
         Group::OwnCopy => properties::copies(selection),
     };
     actions.into_iter().map(|action| action.in_group(group)).collect()
@@ -109,7 +121,7 @@ fn too_many<'a>(count: usize) -> Action<'a> {
 }
 
 /// A selection of whole lines ends where the next record starts, and leaves that one out.
-fn selected_places(model: &Model, span: Span) -> Vec<Place> {
+pub(super) fn selected_places(model: &Model, span: Span) -> Vec<Place> {
     let overlaps = |&place: &Place| model.span(place).start < span.end && span.start < model.span(place).end;
     let mut places = if span.len() > 0 { model.places_in(span).filter(overlaps).collect() } else { Vec::new() };
     if places.is_empty() {
@@ -121,16 +133,17 @@ fn selected_places(model: &Model, span: Span) -> Vec<Place> {
 
 impl<'a> Selection<'a> {
     fn new(
-        model: &'a Model,
+        document: &'a Document,
         view: &'a View<'a>,
         span: Span,
         surroundings: &'a dyn Surroundings,
         places: &[Place],
     ) -> Selection<'a> {
+        let model = &document.model;
         let sound = places.iter().filter_map(|&place| view.instance(model.statement(place).id));
         let instances = Vec::from_iter(sound.filter(|it| it.is_well_formed()));
         let objects = instances.iter().copied().filter(|it| it.is(IfcObjectDefinition)).collect();
-        Selection { model, view, span, surroundings, instances, objects, is_for_picker: false }
+        Selection { document, model, view, span, surroundings, instances, objects, is_for_picker: false }
     }
 
     /// How many actions of a kind are offered, given how many a flat list has room for.

@@ -1,35 +1,15 @@
-//! The actions that move objects to another storey and that change their entity.
+//! The actions that move objects to another storey or give them another type.
 
-use super::{Action, Selection, named};
-use crate::edits::{relocate, retype};
+use super::{Action, OFFERED, Selection, named};
+use crate::edits::{Draft, relocate};
+use crate::ifc::fields::Field;
+use crate::ifc::properties::{can_type, type_of};
 use crate::model::Instance;
-use crate::schema::{TypeName, names::*};
-use crate::text::words;
-use std::collections::BTreeSet;
+use crate::schema::{Entity, names::*};
 
+/// How many of the nearest types are tried for a menu, which editors ask for at each move of the cursor.
+const TYPES_TRIED: usize = 500;
 const STOREYS_OFFERED: usize = 24;
-
-/// Elements that are no things of their own.
-const NO_BODIES: [TypeName; 2] = [IfcFeatureElement, IfcVirtualElement];
-
-/// What a proxy most often stands for. A release has one of the two names for furniture.
-const USUAL_ELEMENTS: [TypeName; 15] = [
-    IfcWall,
-    IfcSlab,
-    IfcBeam,
-    IfcColumn,
-    IfcDoor,
-    IfcWindow,
-    IfcCovering,
-    IfcMember,
-    IfcPlate,
-    IfcRailing,
-    IfcStair,
-    IfcRoof,
-    IfcFooting,
-    IfcFurniture,
-    IfcBuildingElementProxy,
-];
 
 pub(super) fn moves<'a>(selection: &Selection<'a>) -> Vec<Action<'a>> {
     if selection.objects_where(relocate::can_move).is_none() {
@@ -51,40 +31,29 @@ pub(super) fn moves<'a>(selection: &Selection<'a>) -> Vec<Action<'a>> {
     storeys.into_iter().filter_map(action).collect()
 }
 
-/// Proxies always get these. Other elements get them on their entity's name, which keeps the usual list short.
-pub(super) fn changes_of_entity<'a>(selection: &Selection<'a>) -> Vec<Action<'a>> {
-    let model = selection.model;
-    let is_candidate = |it: Instance| {
-        let is_on_keyword = it.keyword_span().shifted(model.span(it.place).start).meets(selection.span);
-        let is_element = it.is(IfcElement) && !it.is_any(&NO_BODIES);
-        it.is(IfcBuildingElementProxy) || is_element && is_on_keyword
-    };
-    let action = |name: TypeName| {
-        let schema = selection.view.schema;
-        let entity = schema.entity(name).or_else(|| schema.entity(IfcFurnishingElement))?;
-        let objects = selection.objects_where(|it| is_candidate(it) && retype::is_possible(model, it, entity))?;
-        let dropped = BTreeSet::from_iter(objects.iter().flat_map(|&it| retype::dropped(it, entity)));
-        let mut title = format!("Change the entity to {}", entity.name);
-        if !dropped.is_empty() {
-            title += &format!(", dropping {}", words::join(dropped, "and"));
+/// The types of the model that fit, for the objects that have another or none.
+pub(super) fn types<'a>(selection: &Selection<'a>) -> Vec<Action<'a>> {
+    let Some(typed) = selection.objects_where(|it| it.is(IfcElement) || it.is(IfcSpace)) else { return Vec::new() };
+    let fits = |entity: &&Entity| !entity.is_abstract && entity.name != IfcTypeObject;
+    let entities = Vec::from_iter(selection.view.schema.family(IfcTypeObject).iter().filter(fits).map(|it| it.name));
+    let action = |object_type: Instance<'a>| {
+        let takes_it = |it: &Instance| can_type(object_type, *it) && type_of(*it) != Some(object_type);
+        let objects = Vec::from_iter(typed.iter().copied().filter(takes_it));
+        if objects.is_empty() {
+            return None;
         }
-        let of_types = Vec::from_iter(objects.iter().filter_map(|&it| retype::change_of_type(it, entity)));
-        if let Some((type_entity, _)) = of_types.first() {
-            title += &format!("; its type becomes an {type_entity}");
-            let dropped = BTreeSet::from_iter(of_types.iter().flat_map(|(_, dropped)| dropped));
-            if !dropped.is_empty() {
-                title += &format!(", dropping {}", words::join(dropped, "and"));
-            }
-        }
-        Some(Action::authoring(selection.titled(title, &objects), move |draft| retype::change(draft, &objects, entity)))
+        let title = selection.titled(format!("Set type {}", named(object_type)), &objects);
+        let write = move |draft: &mut Draft, _: &[String]| {
+            super::values::write(draft, &objects, &Field::Type, &object_type.to_string())
+        };
+        let mut action = Action::with_notice(title, Vec::new(), write);
+        action.detail = Some(object_type.entity.name.to_string());
+        Some(if selection.is_for_picker { action.vetted() } else { action })
     };
-    let mut names = USUAL_ELEMENTS.to_vec();
-    if selection.is_for_picker {
-        let elements = selection.view.schema.family(IfcElement).iter().filter(|entity| !entity.is_abstract);
-        let is_body = |&name: &TypeName| !NO_BODIES.iter().any(|&other| selection.view.schema.is_a(name, other));
-        let mut others = Vec::from_iter(elements.map(|entity| entity.name).filter(is_body));
-        others.sort_by_key(|name| name.as_str());
-        names.extend(others);
-    }
-    names.into_iter().filter_map(action).collect()
+    selection
+        .nearest(&entities)
+        .take(selection.limit(TYPES_TRIED))
+        .filter_map(action)
+        .take(selection.limit(OFFERED))
+        .collect()
 }

@@ -102,6 +102,7 @@ fn try_all_actions(text: &str, pick: usize, count: usize) -> usize {
         if action.title.contains("left in no storey") {
             new_faults.remove("SPS007 None");
         }
+        new_faults.retain(|fault| !fault.starts_with("placeholder-georeference"));
         // An object keeps its standard sets when it changes its entity, and is told of those that no longer apply.
         if action.title.starts_with("Change the entity") {
             new_faults.retain(|fault| !fault.starts_with("PSE001") && !fault.starts_with("QTY001"));

@@ -60,12 +60,15 @@ fn setter<'a>(selection: &Selection<'a>, (set, name): Names, value_type: Option<
     let listed = schema.standard_set(&set).and_then(|set| set.property(&name));
     let field = Field::Property { set, name: name.clone() };
     let present = common_value(&selection.objects, &field);
-    let options = match (listed, value_type.and_then(|name| schema.named_type(name)).map(Type::base)) {
+    let mut options = match (listed, value_type.and_then(|name| schema.named_type(name)).map(Type::base)) {
         (Some(StandardProperty { values, .. }), _) if !values.is_empty() => values.clone(),
         (_, Some(Type::Boolean)) => vec!["TRUE", "FALSE"],
         (_, Some(Type::Logical)) => vec!["TRUE", "FALSE", "UNKNOWN"],
         _ => Vec::new(),
     };
+    if !options.is_empty() && selection.objects.iter().take(SAMPLED).any(|&it| !field.read(it).is_unset()) {
+        options.push("$");
+    }
     let question = value_type.map_or(name.clone(), |value_type| format!("{name} ({value_type})"));
     let prompt = Prompt {
         options: options.into_iter().map(str::to_owned).collect(),
@@ -105,7 +108,7 @@ fn new_property(objects: Objects) -> Action {
 }
 
 /// It gives the warnings, if there are any.
-fn write(draft: &mut Draft, objects: &[Instance], field: &Field, value: &str) -> Option<String> {
+pub(super) fn write(draft: &mut Draft, objects: &[Instance], field: &Field, value: &str) -> Option<String> {
     let change = match value.trim() {
         "" => Err("give a value, or $ to unset the property".to_owned()),
         value => Change::new(Verb::Set, &field.to_string(), value),

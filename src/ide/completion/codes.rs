@@ -1,6 +1,6 @@
 //! Completion of the codes that libraries have. An item brings the records that its code needs with it.
 
-use super::{Completions, Item, ItemKind, Request};
+use super::{Completions, Item, ItemKind, Request, with_records};
 use crate::edits::Draft;
 use crate::edits::register::{copy_above, copy_code, has_code};
 use crate::ide::templates::Template;
@@ -36,32 +36,18 @@ pub(super) fn add(request: &Request, libraries: &Libraries, completions: &mut Co
         let found =
             libraries.search(None, &query, 2 * MAX_CODES).into_iter().filter(|&code| !has_code(&draft.view(), code));
         let item = |code: Listed| {
-            let (id, edits) = copied(&draft, place, |draft| copy_code(draft, code))?;
-            Some(item(request, code, format!("#{id}"), edits))
+            let (id, edits) = with_records(&draft, place, |draft| copy_code(draft, code))?;
+            Some(item(code, format!("#{id}"), edits))
         };
         completions.items.truncate(super::MAX_ITEMS - MAX_CODES);
         completions.items.extend(found.take(MAX_CODES).filter_map(item));
-        completions.is_incomplete = true;
     }
 }
 
-/// What `copy` gives, and the edits that put its records before the statement.
-fn copied(base: &Draft, place: Place, copy: impl FnOnce(&mut Draft) -> u64) -> Option<(u64, Vec<Edit>)> {
-    let mut draft = base.fresh();
-    let id = copy(&mut draft);
-    draft.insert_records_before(place);
-    Some((id, draft.finish().ok()?))
-}
-
-fn item(request: &Request, code: Listed, text: String, additions: Vec<Edit>) -> Item {
+fn item(code: Listed, text: String, additions: Vec<Edit>) -> Item {
     let detail = format!("{} · {}", code.system.name, code.library.file_name());
     let item = Item::new(ItemKind::Reference, code.entry.label(), detail);
-    Item {
-        filter: format!("{} {}", request.typed, item.label),
-        insert: Template::default().text(&text),
-        additions,
-        ..item
-    }
+    Item { name: code.entry.code.clone(), insert: Template::default().text(&text), additions, ..item }
 }
 
 /// In a reference's own code, an item also writes the name and what the code stands under.
@@ -84,18 +70,18 @@ fn own_codes(request: &Request, libraries: &Libraries, draft: &Draft, place: Pla
     let item = |code: Listed| {
         let own = strings::quote(&code.entry.code);
         if end.is_none() {
-            return Some(item(request, code, own, Vec::new()));
+            return Some(item(code, own, Vec::new()));
         }
-        let (above, edits) = copied(draft, place, |draft| copy_above(draft, code))?;
+        let (above, edits) = with_records(draft, place, |draft| copy_above(draft, code))?;
         // The record may be the very code that the chosen one stands under.
         if above == model.statement(place).id {
             return None;
         }
         let name = if code.entry.name.is_empty() { "$".to_owned() } else { strings::quote(&code.entry.name) };
-        Some(item(request, code, format!("{own},{name},#{above}"), edits))
+        Some(item(code, format!("{own},{name},#{above}"), edits))
     };
     let items = libraries.search(system_name.as_deref(), query, MAX_CODES).into_iter().filter_map(item).collect();
-    Completions { span: Span::new(request.span.start, end.unwrap_or(request.span.end)), items, is_incomplete: true }
+    Completions { span: Span::new(request.span.start, end.unwrap_or(request.span.end)), ..request.answer(items) }
 }
 
 #[cfg(test)]

@@ -1,18 +1,25 @@
 //! Completion.
 
 mod codes;
+mod matching;
+mod new_records;
 mod records;
 mod references;
 mod required;
 mod standard;
+#[cfg(test)]
+mod tests;
 mod values;
 
 use super::Document;
 use super::cursor::{Cursor, Site};
 use super::templates::Template;
 use crate::checks::Registry;
+use crate::edits::Draft;
+use crate::model::Place;
 use crate::syntax::Kind;
 use crate::text::{Edit, Span};
+use matching::{Closeness, closeness};
 
 const MAX_ITEMS: usize = 200;
 
@@ -34,8 +41,8 @@ pub struct Item {
     pub explanation: Option<String>,
     pub kind: ItemKind,
     pub insert: Template,
-    /// What the editor matches the typed text against.
-    pub filter: String,
+    /// What people type to get it.
+    name: String,
     /// New records that the item needs, elsewhere in the file.
     pub additions: Vec<Edit>,
 }
@@ -43,8 +50,8 @@ pub struct Item {
 impl Item {
     fn new(kind: ItemKind, label: impl Into<String>, detail: impl Into<String>) -> Item {
         let label = label.into();
-        let (insert, filter) = (Template::default().text(&label), label.clone());
-        Item { kind, detail: detail.into(), explanation: None, insert, filter, label, additions: Vec::new() }
+        let (insert, name) = (Template::default().text(&label), label.clone());
+        Item { kind, detail: detail.into(), explanation: None, insert, name, label, additions: Vec::new() }
     }
 }
 
@@ -53,8 +60,8 @@ pub struct Completions {
     /// What an item replaces. It lies on the cursor's line and holds the cursor.
     pub span: Span,
     pub items: Vec<Item>,
-    /// More typing can bring up items that are not in the list.
-    pub is_incomplete: bool,
+    /// The part of `span` before the cursor. The items answer it, so the list holds for no other text.
+    pub typed: String,
 }
 
 struct Request<'a> {
@@ -78,14 +85,35 @@ pub fn completions(document: &Document, offset: usize, registry: &Registry) -> C
     let span = Span::new(word.start.max(line.start).min(offset), word.end.min(line.end).max(offset));
     let request = Request { document, cursor, span, typed: document.model.text(Span::new(span.start, offset)) };
     if span != word {
-        return Completions { span, items: Vec::new(), is_incomplete: false };
+        return request.answer(Vec::new());
     }
-    let mut completions = standard::names(&request).unwrap_or_else(|| by_site(&request));
+    let mut completions = standard::names(&request).unwrap_or_else(|| request.answer(by_site(&request)));
     codes::add(&request, &registry.libraries, &mut completions);
     if !registry.specifications().is_empty() {
         required::promote(&request, registry.specifications(), &mut completions);
     }
+    // The exact name comes first and then those that start so. Apart from that, each source knows its own order best.
+    let rank = |item: &Item| closeness(&item.name, &request.typed).unwrap_or(Closeness::Within).min(Closeness::Within);
+    completions.items.sort_by_cached_key(rank);
+    completions.items.truncate(MAX_ITEMS);
+    let new = new_records::items(&request);
+    completions.items.truncate(MAX_ITEMS - new.len());
+    completions.items.extend(new);
     completions
+}
+
+impl Request<'_> {
+    fn answer(&self, items: Vec<Item>) -> Completions {
+        Completions { span: self.span, items, typed: self.typed.clone() }
+    }
+}
+
+/// What `write` gives, and the edits that put its records before the statement.
+fn with_records<T>(base: &Draft, place: Place, write: impl FnOnce(&mut Draft) -> T) -> Option<(T, Vec<Edit>)> {
+    let mut draft = base.fresh();
+    let written = write(&mut draft);
+    draft.insert_records_before(place);
+    Some((written, draft.finish().ok()?))
 }
 
 /// A reference that is being typed as a number, Tag or GlobalId. `#OM-0.1` is one word here, and several tokens.
@@ -108,137 +136,11 @@ fn reference_by_name(document: &Document, line: Span, offset: usize) -> Option<(
     if starts_here && cursor.slot().is_some() { Some((cursor, Span::new(start, end))) } else { None }
 }
 
-fn by_site(request: &Request) -> Completions {
-    let mut items = match request.cursor.site {
+fn by_site(request: &Request) -> Vec<Item> {
+    match request.cursor.site {
         Site::Start => records::at_start(request),
         Site::Entity => records::entities(request, ""),
         Site::Value(slot) => values::at_value(request, slot),
         Site::OwnId | Site::Elsewhere => Vec::new(),
-    };
-    // What was typed has narrowed the items already, and a reference's name or a longer word may widen them again.
-    let is_incomplete = items.len() > MAX_ITEMS
-        || !request.typed.is_empty() && matches!(request.cursor.site, Site::Start | Site::Entity)
-        || request.typed.starts_with('#');
-    items.truncate(MAX_ITEMS);
-    Completions { span: request.span, items, is_incomplete }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::super::testing::{IFC4_REGISTER, at_cursor};
-    use super::*;
-
-    #[track_caller]
-    fn offered(records: &str) -> Vec<String> {
-        let (document, offset) = at_cursor("IFC4", records);
-        completions(&document, offset, &Registry::default()).items.into_iter().map(|item| item.insert.snippet).collect()
-    }
-
-    #[test]
-    fn the_next_id_is_above_all_that_are_defined_or_referred_to() {
-        assert_eq!(offered("#7=IFCMATERIAL('a',$,$);\n|"), ["#8="]);
-        assert_eq!(offered("#7=IFCMATERIALLIST((#30));\n#|"), ["#31="]);
-        assert_eq!(offered("#7=IFCMATERIAL('a',$,$);\n#8|"), ["#8="]);
-        assert_eq!(offered("#7=IFCMATERIAL('a',$,$); /* | */"), [""; 0]);
-    }
-
-    #[test]
-    fn a_deleted_id_is_not_used_again() {
-        let (mut document, offset) = at_cursor("IFC4", "|#7=A();");
-        document.edit(Span::new(offset, offset + 7), "");
-        assert_eq!(completions(&document, offset, &Registry::default()).items[0].label, "#8=");
-    }
-
-    #[test]
-    fn entities_are_snippets() {
-        assert_eq!(offered("#1=IFCSIUN|")[0], r"IFCSIUNIT(*,${1:.ABSORBEDDOSEUNIT.},\$,${2:.AMPERE.});");
-        assert_eq!(offered("#1=ifcmateria|\n#2=IFCMATERIAL('a',$,$);")[0], r"IFCMATERIAL('${1:Name}',\$,\$);");
-        assert_eq!(offered("#1=A();\ncartesianp|")[0], "#2=IFCCARTESIANPOINT((${1:0.,0.,0.}));");
-        let storey = &offered("#1=IFCBUILDINGSTOR|")[0];
-        assert!(storey.contains("'${1:Name}'") && storey.contains("${2:.ELEMENT.}"), "{storey}");
-        let point = "#1=IFCCARTESIANPOINT((0.,0.));";
-        assert_eq!(offered(&format!("{point}#2=IFCAXIS2PLACEMENT2|"))[0], r"IFCAXIS2PLACEMENT2D(${1:#1},\$);");
-        assert_eq!(offered("#1=IFCMATER|AL('a',$,$);")[0], "IFCMATERIAL");
-        assert!(!offered("#1=IFCROO|").iter().any(|text| text.starts_with("IFCROOT(")));
-        let (document, offset) = at_cursor("IFC4", "#1=|");
-        let all = completions(&document, offset, &Registry::default());
-        assert!(all.is_incomplete && all.items.len() == MAX_ITEMS);
-    }
-
-    #[test]
-    fn references_fit_the_attribute_and_are_found_by_name() {
-        let after = |text: &str| offered(&format!("{IFC4_REGISTER}\n#90=IFCRELASSOCIATESDOCUMENT($,$,$,$,{text}"));
-        assert_eq!(after("(#1),#|"), ["#12", "#11", "#10"]);
-        assert_eq!(after("(#1),#ann|"), ["#12"]);
-        assert_eq!(after("(#1),#11|);"), ["#11"]);
-        assert_eq!(after("(#1),#a-|);"), ["#12", "#10"]);
-        assert_eq!(after("(#0aaaa|"), ["#1"]);
-        let tagged =
-            |typed| offered(&format!("#1=IFCWALL($,$,$,$,$,$,$,'0012.5',$);#2=IFCRELAGGREGATES($,$,$,$,{typed}|"));
-        assert_eq!([tagged("#001"), tagged("#0012.5"), tagged("#002")], [vec!["#1"], vec!["#1"], vec![]]);
-        assert_eq!(after("(#|"), ["#1"]);
-        assert_eq!(after("(#1,#|"), [""; 0]);
-        assert_eq!(after("#|"), ["(#1)"]);
-    }
-
-    #[test]
-    fn standard_sets_properties_and_values() {
-        let model = |set: &str, property: &str| {
-            format!(
-                "#1=IFCDOOR($,$,$,$,$,$,$,$,$,$,$,$,$);\n#2=IFCPROPERTYSET($,$,'{set}',$,(#4));
-                #3=IFCRELDEFINESBYPROPERTIES($,$,$,$,(#1),#2);\n#4=IFCPROPERTY{property}"
-            )
-        };
-        assert_eq!(offered(&model("|", "SINGLEVALUE('a',$,$,$);"))[0], "'Pset_DoorCommon'");
-        assert_eq!(
-            offered(&model("wallcom|", "SINGLEVALUE('a',$,$,$);")),
-            ["'Pset_WallCommon'", "'Pset_CurtainWallCommon'"]
-        );
-        let in_door = |property| offered(&model("Pset_DoorCommon", property));
-        assert_eq!(in_door("SINGLEVALUE('IsEx|',$,$,$);"), [r"'IsExternal',\$,IFCBOOLEAN(${1:.F.})"]);
-        assert_eq!(in_door("SINGLEVALUE('IsEx|',$,IFCBOOLEAN(.T.),$);"), ["'IsExternal'"]);
-        assert_eq!(in_door("SINGLEVALUE('IsEx|"), [r"'IsExternal',\$,IFCBOOLEAN(${1:.F.}),\$);"]);
-        assert_eq!(in_door("SINGLEVALUE('IsEx|')"), [r"'IsExternal',\$,IFCBOOLEAN(${1:.F.}),\$"]);
-        assert_eq!(in_door("SINGLEVALUE('FireExit',$,|$,$);")[0], "IFCBOOLEAN(${1:.F.})");
-        assert_eq!(in_door("ENUMERATEDVALUE('Status',$,(IFCLABEL('|')),$);")[..2], ["'NEW'", "'EXISTING'"]);
-        assert_eq!(in_door("ENUMERATEDVALUE('Status',$,(|),$);")[0], "IFCLABEL('NEW')");
-        assert_eq!(offered("#1=IFCSHAPEREPRESENTATION($,'|")[0], "'Body'");
-        assert_eq!(offered("#1=IFCSHAPEREPRESENTATION($,'Body','|")[0], "'SweptSolid'");
-    }
-
-    #[test]
-    fn what_a_client_requires_comes_first() {
-        let registry = Registry::default().with_specifications(crate::checks::testing::fire_doors());
-        let first = |set: &str, property: &str| {
-            let records = format!(
-                "#1=IFCDOOR($,$,$,$,$,$,$,$,$,$,$,$,$);\n#2=IFCPROPERTYSET($,$,'{set}',$,(#4));
-                #3=IFCRELDEFINESBYPROPERTIES($,$,$,$,(#1),#2);\n#4=IFCPROPERTYSINGLEVALUE({property});"
-            );
-            let (document, offset) = at_cursor("IFC4", &records);
-            let items = completions(&document, offset, &registry).items;
-            format!("{} {}", items[0].insert.plain, items[0].detail)
-        };
-        assert_eq!(first("|", "'a',$,$,$"), "'Pset_DoorCommon' for 'Fire doors'");
-        assert_eq!(first("Pset_DoorCommon", "'|',$,$,$"), "'FireRating',$,IFCLABEL('') for 'Fire doors'");
-        assert_eq!(first("Pset_DoorCommon", "'FireRating',$,|$,$"), "IFCLABEL('EI30') for 'Fire doors'");
-        assert_eq!(first("Pset_DoorCommon", "'FireRating',$,IFCLABEL('6|'),$"), "'EI60' for 'Fire doors'");
-    }
-
-    #[test]
-    fn values() {
-        let today = crate::syntax::dates::Form::Date.now().unwrap();
-        assert_eq!(offered("#1=IFCSIUNIT(*,.LENGTHUNIT.,$,.ME|")[0], ".METRE.");
-        assert_eq!(offered("#1=IFCPROPERTYSINGLEVALUE('a',$,IFCBOOLEAN(|"), [".T.", ".F."]);
-        assert_eq!(offered("#1=IFCPROPERTYSINGLEVALUE('Maker',$,|")[0], "IFCLABEL('${1:text}')");
-        assert_eq!(offered("#1=IFCCLASSIFICATION($,$,'|',"), [format!("'{today}'")]);
-        assert_eq!(offered("#1=IFCDOCUMENTINFORMATION($,$,$,$,$,$,$,$,$,$,$,$,'|")[0], "'application/pdf'");
-        assert_eq!(offered("#1=IFCSIUNIT(|"), ["*"]);
-        assert_eq!(offered("#1=IFCMATERIAL('Oak #|',$,$);"), [""; 0]);
-        let text = crate::checks::testing::file("", "");
-        let document = Document::new(text.clone(), crate::text::Unit::Utf8);
-        assert_eq!(
-            completions(&document, text.find("(('')); ".trim_end()).unwrap() + 3, &Registry::default()).items[1].label,
-            "'IFC4'"
-        );
     }
 }

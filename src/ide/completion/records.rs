@@ -1,6 +1,8 @@
 //! Completion at the start of a record: the id, the entity, or a whole file.
 
+use super::matching::closeness;
 use super::{Item, ItemKind, MAX_ITEMS, Request};
+use crate::edits::defaults::Setting;
 use crate::ide::templates::{Template, new_file};
 use crate::ifc::register::is_resource;
 use crate::model::View;
@@ -19,7 +21,8 @@ pub(super) fn at_start(request: &Request) -> Vec<Item> {
             let item = Item::new(ItemKind::File, format!("ISO-10303-21 {}", schema.name), "a new model with a storey");
             Item { insert: new_file(schema, line_break), ..item }
         };
-        return [Release::Ifc4, Release::Ifc4x3, Release::Ifc2x3].map(item).into();
+        let all = [Release::Ifc4, Release::Ifc4x3, Release::Ifc2x3].map(item).into_iter();
+        return all.filter(|item| closeness(&item.label, &request.typed).is_some()).collect();
     }
     let last_keyword = model.frame().take_while(|&place| model.span(place).start < request.span.start).last();
     if !last_keyword.is_some_and(|place| model.keyword(place).eq_ignore_ascii_case("DATA")) {
@@ -30,25 +33,9 @@ pub(super) fn at_start(request: &Request) -> Vec<Item> {
         Some(Kind::Keyword) if model.byte(request.span.end) == Some(b';') => Vec::new(),
         Some(Kind::Keyword) => entities(request, &id),
         _ if request.typed.is_empty() || request.typed.starts_with('#') => {
-            vec![Item {
-                filter: if request.typed.is_empty() { id.clone() } else { request.typed.clone() },
-                ..Item::new(ItemKind::Id, id, "the next free id")
-            }]
+            vec![Item::new(ItemKind::Id, id, "the next free id")]
         }
         _ => Vec::new(),
-    }
-}
-
-/// Lower is better: the name starts with the typed letters, holds them, or holds them with gaps.
-pub(super) fn closeness(keyword: &str, typed: &str) -> Option<u8> {
-    let (name, typed) = (
-        keyword.trim_start_matches("IFC"),
-        if "IFC".starts_with(typed) { "" } else { typed.trim_start_matches("IFC") },
-    );
-    let mut letters = name.chars();
-    match name.find(typed) {
-        Some(at) => Some(u8::from(at > 0)),
-        None => typed.chars().all(|letter| letters.any(|other| other == letter)).then_some(2),
     }
 }
 
@@ -68,22 +55,19 @@ pub(super) fn entities(request: &Request, id: &str) -> Vec<Item> {
     ranked
         .sort_by_key(|&(closeness, entity)| (closeness, !is_central(entity), entity.name.keyword().len(), entity.name));
     let view = View::new(model);
-    let item = |(rank, (_, entity)): (usize, (u8, &Entity))| {
+    let (schema, setting) = (view.schema, Setting::of(&view));
+    let item = |(rank, (_, entity)): (usize, (_, &Entity))| {
         // Looking for the only fitting instance can take a walk over the file.
         let view = (rank < FILLED_IN || request.document.is_small()).then_some(&view);
         let start = Template::default().text(id);
         let insert = match next {
             Some(Kind::Open) => start.text(entity.name.keyword()),
-            Some(Kind::Semicolon) => start.record(entity, view),
-            _ => start.record(entity, view).text(";"),
+            Some(Kind::Semicolon) => start.record(schema, entity, setting, view),
+            _ => start.record(schema, entity, setting, view).text(";"),
         };
         let mut item = Item { insert, ..Item::new(ItemKind::Entity, entity.name.keyword(), entity.name.as_str()) };
-        item.explanation = model.schema_or_default().explain_entity(entity.name);
-        // Editors that match by prefix alone would drop a name typed without IFC.
-        if !item.filter.starts_with(&typed) {
-            item.filter = format!("{} {}", request.typed, item.filter);
-        }
+        item.explanation = schema.explain_entity(entity.name);
         item
     };
-    ranked.into_iter().take(MAX_ITEMS + 1).enumerate().map(item).collect()
+    ranked.into_iter().take(MAX_ITEMS).enumerate().map(item).collect()
 }

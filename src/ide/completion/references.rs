@@ -1,21 +1,23 @@
 //! Completion of references: the instances of a fitting type, the nearest first.
 
 use super::{Item, ItemKind, MAX_ITEMS, Request};
+use crate::checks::new_errors::errors_of;
+use crate::edits::header_lines;
 use crate::ide::cursor::Slot;
 use crate::ide::describe::label;
 use crate::ide::templates::Template;
-use crate::ifc::register;
-use crate::model::{EntitySet, Instance, Place, Value, View};
-use crate::schema::{Entity, Type, names::*};
+use crate::ifc::{self, register};
+use crate::model::{EntitySet, Instance, NEVER, Place, Purpose, Value, View};
+use crate::schema::{AttrName, Attribute, Entity, Schema, Type, names::*};
 use crate::syntax::{Elements, parse_id};
 use crate::text::starts_ignoring_case;
-use foldhash::HashSet;
+use foldhash::{HashMap, HashSet};
 
 const MIN_DIGITS: usize = 3;
 
 /// `needs_list` is true where a list belongs but its parenthesis is not typed yet.
 pub(super) fn references(request: &Request, slot: Slot, ty: &'static Type, needs_list: bool) -> Vec<Item> {
-    let (model, query) = (&request.document.model, request.typed.trim_start_matches('#').to_lowercase());
+    let (model, query) = (&request.document.model, request.typed.trim_start_matches(['#', '$', '*']).to_lowercase());
     let view = View::new(model);
     let is_by_name = !query.bytes().all(|byte| byte.is_ascii_digit());
     let is_named = |entity: &Entity| entity.name.as_str().to_lowercase().contains(&query);
@@ -54,27 +56,53 @@ pub(super) fn references(request: &Request, slot: Slot, ty: &'static Type, needs
         _ => Box::new(model.places_near(set, request.span.start)),
     };
     let item = |it: Instance| {
-        let name = label(it).map_or(String::new(), |label| format!(" · {label}"));
-        let item = Item::new(ItemKind::Reference, it.to_string(), format!("{}{name}", it.entity.name));
-        let filter = format!(
-            "{}{it} {}",
-            if is_by_name || !matches(&it) { format!("{} ", request.typed) } else { String::new() },
-            item.detail
-        );
-        Item {
-            filter,
-            insert: Template::default().text(&if needs_list { format!("({it})") } else { it.to_string() }),
-            ..item
-        }
+        let label = label(it);
+        let detail = label.as_ref().map_or(it.entity.name.to_string(), |label| format!("{} · {label}", it.entity.name));
+        let item = Item::new(ItemKind::Reference, it.to_string(), detail);
+        let insert = Template::default().text(&if needs_list { format!("({it})") } else { it.to_string() });
+        let name = label.filter(|_| is_by_name).map_or(it.to_string(), String::from);
+        Item { name, insert, ..item }
+    };
+    let mut verdicts = HashMap::default();
+    let mut is_allowed = |it: &Instance| {
+        let key = (it.entity.name, it.vector_length());
+        *verdicts.entry(key).or_insert_with(|| rules_allow(view.schema, slot, it.entity, it.vector_length()))
     };
     candidates
         .filter_map(|place| view.at(place))
         .filter(matches)
         .chain(by_number)
-        .filter(|it| !taken.contains(&it.id()))
-        .take(MAX_ITEMS + 1)
+        .filter(|it| !taken.contains(&it.id()) && is_allowed(it))
+        .take(MAX_ITEMS)
         .map(item)
         .collect()
+}
+
+/// Whether the schema's rules let the slot refer to an instance of an entity. The checker judges a model of two records,
+/// in which all else is unknown. `dimension` is that of a point or direction.
+pub(super) fn rules_allow(schema: &'static Schema, slot: Slot, target: &Entity, dimension: Option<usize>) -> bool {
+    let (Some(owner), Some(attribute)) = (slot.entity(), slot.attribute()) else { return true };
+    let lists = std::iter::successors(attribute.ty.get().element(), |ty| ty.element()).count();
+    let reference = format!("{}#2{}", "(".repeat(lists), ")".repeat(lists));
+    let record = |id: u64, entity: &Entity, given: Option<(AttrName, &str)>| {
+        let value = |attribute: &Attribute| match given {
+            Some((name, text)) if name == attribute.name => text,
+            _ if attribute.derived => "*",
+            _ => "$",
+        };
+        format!("#{id}={}({});", entity.name.keyword(), Vec::from_iter(entity.attributes.iter().map(value)).join(","))
+    };
+    let vector = dimension.map(|count| format!("({})", vec!["1."; count].join(",")));
+    let mut lines = header_lines(schema, "", "");
+    lines.push("DATA;".to_owned());
+    lines.push(record(1, owner, Some((attribute.name, &reference))));
+    lines.push(record(2, target, vector.as_deref().map(|vector| (target.attributes[0].name, vector))));
+    lines.push("ENDSEC;END-ISO-10303-21;".to_owned());
+    let errors = errors_of(&ifc::read(lines.concat(), Purpose::Reading), NEVER).unwrap_or_default();
+    !errors.iter().any(|found| {
+        let is_of_schema = found.finding.rule.is_some_and(|rule| rule.owner.is_some());
+        is_of_schema && found.instance == Some(1) && found.finding.attribute == Some(attribute.name)
+    })
 }
 
 /// Whether the number, code, Tag or GlobalId starts with a query in lower case.

@@ -26,11 +26,9 @@ pub(super) fn promote(request: &Request, specifications: &[Arc<Specification>], 
         }
         let mut item = match items.iter().position(|item| item.label == text) {
             Some(position) => items.remove(position),
-            None => Item {
-                filter: format!("{} {text}", request.typed),
-                insert: Template::default().text(&text).text(&rest),
-                ..Item::new(ItemKind::Value, text, "")
-            },
+            None => {
+                Item { insert: Template::default().text(&text).text(&rest), ..Item::new(ItemKind::Value, text, "") }
+            }
         };
         item.detail = format!("for {}", crate::text::words::quoted(&specification.name));
         first.push(item);

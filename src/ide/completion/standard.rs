@@ -1,5 +1,6 @@
 //! Completion from the standard property sets: their names, their properties, and those properties' values.
 
+use super::matching::{closeness, holds};
 use super::{Completions, Item, ItemKind, MAX_ITEMS, Request};
 use crate::edits::properties::initial_value;
 use crate::ide::cursor::Slot;
@@ -17,27 +18,20 @@ pub(super) fn names(request: &Request) -> Option<Completions> {
     let (model, entity) = (&request.document.model, slot.entity()?.name);
     let kind = request.cursor.word.map(|word| word.0.kind);
     if slot.attribute()?.name != Name
-        || !matches!(kind, None | Some(Kind::String | Kind::UnclosedString | Kind::Dollar))
+        || !matches!(kind, None | Some(Kind::String | Kind::UnclosedString | Kind::Dollar | Kind::Keyword))
     {
         return None;
     }
     let view = View::new(model);
-    let typed = request.typed.trim_matches(['\'', '$']).to_lowercase();
-    let (mut items, span) = if matches!(entity, IfcPropertySet | IfcElementQuantity) {
-        (set_names(model, &view, place, entity, &typed), request.span)
+    let typed = &request.typed;
+    let (items, span) = if matches!(entity, IfcPropertySet | IfcElementQuantity) {
+        (set_names(model, &view, place, entity, typed), request.span)
     } else if view.schema.is_a(entity, IfcSimpleProperty) || view.schema.is_a(entity, IfcPhysicalSimpleQuantity) {
-        property_names(request, &view, place, entity, &typed)
+        property_names(request, &view, place, entity, typed)
     } else {
         return None;
     };
-    // They are narrowed down already, also by the middle of a name, where some editors would not look.
-    for item in &mut items {
-        if !item.filter.starts_with(&request.typed) {
-            item.filter = format!("{} {}", request.typed, item.filter);
-        }
-    }
-    items.truncate(MAX_ITEMS);
-    Some(Completions { span, items, is_incomplete: true })
+    Some(Completions { span, ..request.answer(items) })
 }
 
 /// The object that has the set, or else the one that stands nearest to it.
@@ -53,14 +47,13 @@ pub(super) fn object_of<'a>(model: &Model, view: &'a View<'a>, set: Place) -> Op
 
 fn set_names<'a>(model: &Model, view: &'a View<'a>, place: Place, entity: TypeName, typed: &str) -> Vec<Item> {
     let object = object_of(model, view, place);
-    let matches = |set: &&StandardSet| {
-        set.holds_quantities() == (entity == IfcElementQuantity) && set.name.to_lowercase().contains(typed)
-    };
+    let matches =
+        |set: &&StandardSet| set.holds_quantities() == (entity == IfcElementQuantity) && holds(set.name, typed);
     let mut sets = Vec::from_iter(view.schema.standard_sets().iter().filter(matches));
     sets.sort_by_cached_key(|set| {
         let applies = object.is_some_and(|object| properties::applies(set, object));
         let is_its_own = object.is_some_and(|object| set.applies_to.iter().any(|scope| scope.0 == object.entity.name));
-        (!applies, !is_its_own, !set.name.ends_with("Common"), set.name.len())
+        (closeness(set.name, typed), !applies, !is_its_own, !set.name.ends_with("Common"), set.name.len())
     });
     let item = |set: &StandardSet| {
         let scopes = crate::text::words::join(set.applies_to.iter().map(|scope| scope.0), "and");
@@ -128,8 +121,8 @@ fn property_names<'a>(
         let fits = |property: &StandardProperty| {
             property.entity == Some(entity) || entity == IfcPropertySingleValue && !property.values.is_empty()
         };
-        for property in set.properties.iter().filter(|it| fits(it) && it.name.to_lowercase().contains(typed)) {
-            if items.len() == MAX_ITEMS || !seen.insert(property.name) {
+        for property in set.properties.iter().filter(|it| fits(it) && holds(it.name, typed)) {
+            if !seen.insert(property.name) {
                 continue;
             }
             let detail = property.value_type.map_or(set.name.to_owned(), |ty| format!("{ty} in {}", set.name));
@@ -192,7 +185,7 @@ pub(super) fn values(request: &Request, slot: Slot) -> Vec<Item> {
             (false, false) => format!("{keyword}({quoted})"),
             (false, true) => format!("({keyword}({quoted}))"),
         };
-        Item::new(ItemKind::Enumeration, text, "a standard value")
+        Item { name: (*value).to_owned(), ..Item::new(ItemKind::Enumeration, text, "a standard value") }
     };
     property.values.iter().map(item).collect()
 }

@@ -1,11 +1,13 @@
 //! Completion of the value that an attribute takes.
 
-use super::records::closeness;
+use super::matching::closeness;
 use super::references::references;
 use super::{Item, ItemKind, Request, standard};
+use crate::edits::defaults::Setting;
 use crate::ide::cursor::{Callee, Slot};
 use crate::ide::templates::Template;
 use crate::ifc::{media_types, representations, usual};
+use crate::model::View;
 use crate::schema::{SCHEMAS, Type, TypeName, names::*};
 use crate::syntax::{Kind, dates::Form, guid};
 
@@ -13,48 +15,35 @@ pub(super) fn at_value(request: &Request, slot: Slot) -> Vec<Item> {
     let kind = request.cursor.word.map(|word| word.0.kind);
     let is_string = matches!(kind, Some(Kind::String | Kind::UnclosedString));
     let is_open = matches!(kind, None | Some(Kind::Dollar | Kind::Star | Kind::Keyword));
-    let mut items = match (slot.callee, slot.ty) {
+    let is_reference = request.typed.starts_with('#') || kind == Some(Kind::Id);
+    let attribute = slot.attribute().filter(|_| slot.depth == 0);
+    if attribute.is_some_and(|attribute| attribute.derived) {
+        return vec![Item::new(ItemKind::Value, "*", "derived")];
+    }
+    let mut items = if is_string || is_open { standard::values(request, slot) } else { Vec::new() };
+    match (slot.callee, slot.ty) {
         (Callee::Header(header), _) => match header.fields.get(slot.index).map(|field| field.name) {
-            Some("schema_identifiers") => SCHEMAS.iter().map(|schema| string(schema.name, "IFC release")).collect(),
-            Some("time_stamp") => now(Form::DateTime),
-            _ => Vec::new(),
+            Some("schema_identifiers") => items.extend(SCHEMAS.iter().map(|schema| string(schema.name, "IFC release"))),
+            Some("time_stamp") => items.extend(now(Form::DateTime)),
+            _ => {}
         },
-        _ if slot.depth == 0 && slot.attribute().is_some_and(|attribute| attribute.derived) => {
-            vec![Item::new(ItemKind::Value, "*", "derived")]
+        (_, Some(ty)) if is_string => items.extend(strings(request, slot, ty)),
+        (_, Some(ty)) if request.typed.starts_with('.') || kind == Some(Kind::Enumeration) => {
+            items.extend(enumeration(ty));
         }
-        (_, Some(ty)) if is_string => strings(request, slot, ty),
-        (_, Some(ty)) if request.typed.starts_with('#') || kind == Some(Kind::Id) => any_references(request, slot, ty),
-        (_, Some(ty)) if request.typed.starts_with('.') || kind == Some(Kind::Enumeration) => enumeration(request, ty),
-        (_, Some(ty)) if is_open => {
-            let bare = Request {
-                typed: if kind == Some(Kind::Keyword) { request.typed.clone() } else { String::new() },
-                cursor: request.cursor,
-                ..*request
-            };
-            [
-                strings(request, slot, ty),
-                enumeration(&bare, ty),
-                typed_values(&bare, ty),
-                any_references(&bare, slot, ty),
-            ]
-            .into_iter()
-            .flatten()
-            .collect()
+        (_, Some(ty)) if is_open && !is_reference => {
+            items
+                .extend([strings(request, slot, ty), enumeration(ty), typed_values(request, ty)].into_iter().flatten());
         }
-        _ => Vec::new(),
-    };
-    if is_string || is_open {
-        items.splice(0..0, standard::values(request, slot));
+        _ => {}
     }
-    if kind.is_none()
-        && slot.depth == 0
-        && slot.attribute().is_some_and(|attribute| attribute.optional && !attribute.derived)
-    {
-        items.insert(items.len().min(super::MAX_ITEMS - 1), Item::new(ItemKind::Value, "$", "unset"));
+    items.retain(|item| closeness(&item.name, &request.typed).is_some());
+    items.sort_by_cached_key(|item| closeness(&item.name, &request.typed));
+    if let Some(ty) = slot.ty.filter(|_| is_open || is_reference) {
+        items.extend(any_references(request, slot, ty));
     }
-    // The editor must not hold the placeholder that is being replaced against the items.
-    if matches!(kind, Some(Kind::Dollar | Kind::Star)) {
-        items.iter_mut().for_each(|item| item.filter.insert_str(0, &request.typed));
+    if request.typed.is_empty() && kind != Some(Kind::Dollar) && attribute.is_some_and(|attribute| attribute.optional) {
+        items.insert(items.len().min(super::MAX_ITEMS / 2), Item::new(ItemKind::Value, "$", "unset"));
     }
     items
 }
@@ -95,33 +84,37 @@ fn strings(request: &Request, slot: Slot, ty: &'static Type) -> Vec<Item> {
     }
 }
 
-fn enumeration(request: &Request, ty: &'static Type) -> Vec<Item> {
-    let typed = request.typed.trim_start_matches('.').to_ascii_uppercase();
-    let item = |value: &&'static str| {
-        let mut item = Item::new(ItemKind::Enumeration, format!(".{value}."), ty.to_string());
-        item.explanation = ty.explain_value(value).map(str::to_owned);
-        if request.typed.starts_with('.') { item } else { Item { filter: value.to_string(), ..item } }
+fn enumeration(ty: &'static Type) -> Vec<Item> {
+    let item = |&value: &&'static str| {
+        let name = match (ty.base(), value) {
+            (Type::Enumeration { .. }, _) => value,
+            (_, "T") => "true",
+            (_, "F") => "false",
+            _ => "unknown",
+        };
+        let item = Item::new(ItemKind::Enumeration, format!(".{value}."), ty.to_string());
+        Item { name: name.to_owned(), explanation: ty.explain_value(value).map(str::to_owned), ..item }
     };
-    let mut values = ty.values().to_vec();
-    values.sort_by_key(|value| !value.starts_with(&typed));
-    values.iter().map(item).collect()
+    ty.values().iter().map(item).collect()
 }
 
 fn typed_values(request: &Request, ty: &'static Type) -> Vec<Item> {
     let (Type::Select { types, .. }, model) = (ty, &request.document.model) else { return Vec::new() };
-    let typed = request.typed.to_ascii_uppercase();
+    let is_word = request.typed.starts_with(char::is_alphabetic);
+    let has_parenthesis = is_word && model.byte(request.span.end) == Some(b'(');
+    let setting = Setting::of(&View::new(model));
     let mut names = types.to_vec();
-    names.sort_by_key(|name| {
-        (
-            closeness(name.keyword(), &typed).unwrap_or(u8::MAX),
-            usual::VALUE_TYPES.iter().position(|usual| usual == name).unwrap_or(usize::MAX),
-        )
-    });
+    names.sort_by_key(|name| usual::VALUE_TYPES.iter().position(|usual| usual == name).unwrap_or(usize::MAX));
     let item = |name: TypeName| {
         let (inner, start) = (model.schema?.named_type(name)?, Template::default().text(name.keyword()));
-        let has_parenthesis = !request.typed.is_empty() && model.byte(request.span.end) == Some(b'(');
-        let insert = if has_parenthesis { start } else { start.text("(").value(inner, "text").text(")") };
+        let insert = if has_parenthesis { start } else { start.text("(").value(inner, "text", setting).text(")") };
         Some(Item { insert, ..Item::new(ItemKind::Value, name.keyword(), inner.base().to_string()) })
     };
-    names.into_iter().filter_map(item).collect()
+    let mut items = Vec::from_iter(names.into_iter().filter_map(item));
+    if is_word && !has_parenthesis && types.contains(&IfcBoolean) {
+        for (name, text) in [("true", "IFCBOOLEAN(.T.)"), ("false", "IFCBOOLEAN(.F.)")] {
+            items.push(Item { name: name.to_owned(), ..Item::new(ItemKind::Value, text, name) });
+        }
+    }
+    items
 }

@@ -52,14 +52,30 @@ local function has_plain_list()
   return debug.getinfo(vim.ui.select, "S").source:find("vim[/\\]ui") ~= nil
 end
 
---- The choices that hold each of the words, in any case.
+--- Lower is better: a whole word, the start of one, or somewhere within.
+local function distance(text, word)
+  for rank, pattern in ipairs({ "%%f[%%w]%s%%f[%%W]", "%%f[%%w]%s", "%s" }) do
+    if text:find(pattern:format(vim.pesc(word))) then
+      return rank
+    end
+  end
+  return math.huge
+end
+
+--- The choices that hold each of the words in any case, the closest first. Those that are as close keep their order.
 local function matching(choices, words)
-  return vim.tbl_filter(function(choice)
-    local text = vim.fn.tolower(described(choice))
-    return vim.iter(vim.gsplit(vim.fn.tolower(words), "%s+")):all(function(word)
-      return text:find(word, 1, true) ~= nil
-    end)
-  end, choices)
+  local ranked = {}
+  for index, choice in ipairs(choices) do
+    local text, rank = vim.fn.tolower(described(choice)):gsub("%f[%w]ifc(%w+)", "%0 %1"), 0
+    for word in vim.fn.tolower(words):gmatch("%S+") do
+      rank = rank + distance(text, word)
+    end
+    if rank < math.huge then
+      table.insert(ranked, { choice = choice, order = rank * #choices + index })
+    end
+  end
+  table.sort(ranked, function(a, b) return a.order < b.order end)
+  return vim.tbl_map(function(entry) return entry.choice end, ranked)
 end
 
 ---@param buffer integer

@@ -17,6 +17,9 @@ export function page(webview: vscode.Webview, folder: vscode.Uri): string {
 </head>
 <body>
   <canvas id="canvas" tabindex="0" aria-label="The model in 3D. Drag to orbit, scroll to zoom, and press F to fit."></canvas>
+  <svg id="axes" aria-label="The world's axes">
+    <g class="x"><path/><text>X</text></g><g class="y"><path/><text>Y</text></g><g class="z"><path/><text>Z</text></g><circle r="3"/>
+  </svg>
   <header>
     <details id="storeys" open hidden><summary>Storeys</summary><div id="storey-list"></div></details>
     <label id="legend" hidden title="Untick to see the model's own colours">

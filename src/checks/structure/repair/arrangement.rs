@@ -144,10 +144,10 @@ impl Record<'_> {
                     continue;
                 }
                 let (one, other) = (self.attributes[first].name, self.attributes[second].name);
-                let title = if are_neighbours && a.len() + b.len() <= 48 {
-                    excerpt(&format!("write {},{}", &self.text[b], &self.text[a]), 60)
-                } else {
-                    format!("swap {one} and {other}")
+                let title = match (self.is_placeholder(first), self.is_placeholder(second)) {
+                    (false, true) => format!("move {} from {one} to {other}", self.shown(first)),
+                    (true, false) => format!("move {} from {other} to {one}", self.shown(second)),
+                    _ => format!("swap {one} and {other}"),
                 };
                 let edits = vec![Edit::new(a, &self.text[b]), Edit::new(b, &self.text[a])];
                 let slip = Slip::new("two swapped values", Span::new(a.start, b.end), title, edits);

@@ -5,6 +5,7 @@
 //! ranks the results by their total.
 
 mod arrangement;
+mod bare_values;
 mod judge;
 mod punctuation;
 mod quotes;
@@ -13,6 +14,7 @@ mod scene;
 mod tests;
 mod words;
 
+pub use bare_values::{typed, types_for};
 pub use judge::{Judge, Verdict};
 pub use scene::Scene;
 
@@ -202,7 +204,13 @@ fn slips(state: &Repair, judge: &Judge) -> Vec<Slip> {
             quotes::slips(&scene, &mut slips);
             punctuation::slips(&scene, &mut slips);
         }
-        None => arrangement::slips(&state.text, &state.verdict, &mut slips),
+        None => {
+            arrangement::slips(&state.text, &state.verdict, &mut slips);
+            // In a record that needs nothing else, the value's own finding has this fix.
+            if !state.slips.is_empty() {
+                bare_values::slips(&state.text, &state.verdict, judge.view, &mut slips);
+            }
+        }
     }
     slips.sort_by_key(|slip| slip.cost);
     slips

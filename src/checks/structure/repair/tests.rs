@@ -27,6 +27,7 @@ struct Outcome {
     errors: usize,
     /// One of the first three fixes gives what was meant.
     is_cured: bool,
+    is_cured_first: bool,
     /// The safe fixes change values, and not to what was meant.
     is_harmed: bool,
 }
@@ -36,12 +37,14 @@ fn outcome(typed: &str, meant: &str) -> Outcome {
     let of = |severity| Vec::from_iter(findings.iter().filter(|found| found.severity == severity));
     let errors = of(Severity::Error);
     let shown: Vec<&Located<Finding>> = if errors.is_empty() { of(Severity::Warning) } else { errors.clone() };
-    let mut offered =
-        shown.into_iter().flat_map(|found| found.finding.fixes.iter().map(move |fix| (found, fix))).take(3);
+    let offered = shown.into_iter().flat_map(|found| found.finding.fixes.iter().map(move |fix| (found, fix))).take(3);
+    let cures =
+        Vec::from_iter(offered.map(|(found, fix)| values(&testing::applied(typed, found, fix)) == values(meant)));
     let fixed = fixes::fix_all(Arc::new(typed.to_owned()), &Defaults::default(), testing::SAFE, NEVER).unwrap().text;
     Outcome {
         errors: errors.len(),
-        is_cured: offered.any(|(found, fix)| values(&testing::applied(typed, found, fix)) == values(meant)),
+        is_cured: cures.contains(&true),
+        is_cured_first: cures.first() == Some(&true),
         is_harmed: ![values(meant), values(typed)].contains(&values(&fixed)),
     }
 }
@@ -58,9 +61,10 @@ fn recorded_slips_are_cured_and_none_is_harmed() {
         let (typed, verdict) = body.split_once("\n-- ").unwrap();
         let (verdict, meant) = verdict.trim_end().split_once('\n').unwrap_or((verdict.trim_end(), typed));
         let file = |records: &str| testing::file(head.split_once(" | ").unwrap().1, &format!("{PRELUDE}{records}"));
-        let Outcome { errors, is_cured, is_harmed } = outcome(&file(typed), &file(meant));
+        let Outcome { errors, is_cured, is_cured_first, is_harmed } = outcome(&file(typed), &file(meant));
         let holds = match verdict {
             "means" => errors <= 1 && is_cured,
+            "first" => errors == 1 && is_cured_first,
             "unclear" => errors == 1,
             _ => errors == 0,
         };
@@ -246,7 +250,7 @@ proptest! {
             for edits in slips(model).into_values() {
                 for choice in &choices {
                     let typed = apply(model, std::slice::from_ref(choice.get(&edits)));
-                    let Outcome { errors, is_cured, is_harmed } = outcome(&typed, model);
+                    let Outcome { errors, is_cured, is_harmed, .. } = outcome(&typed, model);
                     // Some slips leave a sound model that says something else.
                     if errors > 0 {
                         assert!(!is_harmed, "{:?} in\n{typed}", choice.get(&edits));

@@ -109,10 +109,9 @@ impl<'d, 'a> Copier<'d, 'a> {
     fn representation(&mut self, representation: Instance, leads: bool) {
         for item in representation.get(Items).instances() {
             for part in editable_parts(item) {
-                self.copy_with_dependents(
-                    part,
-                    leads && part.is_any(&[IfcParameterizedProfileDef, IfcExtrudedAreaSolid]),
-                );
+                let has_sizes =
+                    [IfcParameterizedProfileDef, IfcCartesianTransformationOperator2D, IfcExtrudedAreaSolid];
+                self.copy_with_dependents(part, leads && part.is_any(&has_sizes));
             }
         }
         self.copy_with_dependents(representation, false);

@@ -29,11 +29,15 @@ fn after(text: &str, steps: &[(&str, &str)]) -> String {
     text
 }
 
-/// The errors and warnings under the profile of buildingSMART.
+const PLACEHOLDER: &str = "placeholder-georeference";
+
+/// The errors and warnings under the profile of buildingSMART, apart from those of placeholders.
 fn faults(text: &str) -> Vec<String> {
     let levels = Levels { profile: Profile::BuildingSmart, ..Levels::default() };
     let findings = testing::only_at(&Vec::from_iter(checks::all()), levels).findings(text);
-    let serious = findings.into_iter().filter(|found| found.severity <= Severity::Warning);
+    let serious = findings
+        .into_iter()
+        .filter(|found| found.severity <= Severity::Warning && found.finding.code.name != PLACEHOLDER);
     serious.map(|found| format!("{} {:?}", found.finding.name(), found.instance)).collect()
 }
 
@@ -58,9 +62,13 @@ fn holder(text: &str, name: &str) -> String {
     with(text, name, |it| spatial::parent(it).unwrap().get(Name).text().unwrap().into_owned())
 }
 
+fn new_file(release: Release) -> String {
+    templates::skeleton(release.schema(), templates::NEW_FILE, "\n")
+}
+
 /// A new file in metres, in millimetres and in feet.
 fn new_files(release: Release) -> [String; 3] {
-    let text = templates::skeleton(release.schema(), "\n");
+    let text = new_file(release);
     let metre = "IFCSIUNIT(*,.LENGTHUNIT.,$,.METRE.);";
     let foot = format!(
         "IFCCONVERSIONBASEDUNIT(#91,.LENGTHUNIT.,'foot',#92);\n#90={metre}\n\
@@ -78,10 +86,16 @@ fn room(text: &str) -> String {
 #[test]
 fn a_new_file_lacks_only_its_georeference() {
     for release in RELEASES {
-        let text = templates::skeleton(release.schema(), "\n");
+        let text = new_file(release);
         assert!(faults(&text).iter().all(|fault| fault.starts_with("GRF003")), "{:?}", faults(&text));
         let placed = after(&text, &[("'Site'", "Add a georeference")]);
         assert_eq!(faults(&placed), [""; 0]);
+        let placeholders =
+            |text: &str| testing::findings(text).iter().filter(|it| it.finding.code.name == PLACEHOLDER).count();
+        assert_eq!(
+            [placeholders(&placed), placeholders(&placed.replace("500000.", "412000.").replace("32631", "25832"))],
+            [2, 0]
+        );
         assert_eq!(results(&placed, "'Site'", "Add a georeference"), []);
     }
 }
@@ -142,7 +156,7 @@ fn a_house_is_the_same_in_all_releases_and_units() {
 
 #[test]
 fn the_numbers_to_change_come_first() {
-    let text = after(&templates::skeleton(Release::Ifc4.schema(), "\n"), &[(GROUND, "Add a wall")]);
+    let text = after(&new_file(Release::Ifc4), &[(GROUND, "Add a wall")]);
     let group = Vec::from_iter(text.split_once("\n\n").unwrap().1.lines().take(5));
     assert_eq!(
         group,
@@ -180,7 +194,7 @@ fn no_action_adds_a_fault_to_a_building() {
 
 #[test]
 fn a_door_finds_a_wall_that_runs_askew() {
-    let text = room(&templates::skeleton(Release::Ifc4.schema(), "\n"));
+    let text = room(&new_file(Release::Ifc4));
     let profile = text.lines().find(|line| line.contains("length, thickness")).unwrap();
     let outline = format!(
         "{}=IFCARBITRARYCLOSEDPROFILEDEF(.AREA.,$,#90);\n#90=IFCINDEXEDPOLYCURVE(#91,$,$);\n\
@@ -216,7 +230,7 @@ fn the_map_follows_north_and_the_unit() {
 #[test]
 fn a_door_follows_its_wall() {
     for release in RELEASES {
-        let text = room(&templates::skeleton(release.schema(), "\n"));
+        let text = room(&new_file(release));
         let text = after(&text, &[("'Wall 1'", "Add a door"), ("'Building'", "Add a storey")]);
         let (title, moved) = results(&text, "'Wall 1'", "Move to storey").remove(0);
         assert!(title.ends_with("Storey 2, with 1 door or window"), "{title}");
@@ -229,7 +243,7 @@ fn a_door_follows_its_wall() {
 #[test]
 fn a_storey_or_space_that_belongs_to_nothing_is_put_right() {
     for release in RELEASES {
-        let text = after(&templates::skeleton(release.schema(), "\n"), &[(GROUND, "Add a space")]);
+        let text = after(&new_file(release), &[(GROUND, "Add a space")]);
         let is_kept = |line: &&str| !line.contains("IFCRELAGGREGATES");
         let mut text = Vec::from_iter(text.lines().filter(is_kept)).join("\n");
         let tester = testing::only(&Vec::from_iter(checks::all()));
@@ -243,7 +257,7 @@ fn a_storey_or_space_that_belongs_to_nothing_is_put_right() {
 
 #[test]
 fn a_copy_has_its_own_sizes_and_values() {
-    let text = room(&templates::skeleton(Release::Ifc4.schema(), "\n"));
+    let text = room(&new_file(Release::Ifc4));
     let wall = with(&text, "Wall 1", |wall| wall.to_string());
     let set = format!(
         "#90=IFCPROPERTYSINGLEVALUE('Colour',$,IFCLABEL('Red'),$);
@@ -268,4 +282,73 @@ fn a_placement_in_a_circle_is_not_copied() {
     let duplicate = actions.iter().find(|action| action.title == "Duplicate").unwrap();
     let refusal = duplicate.carry_out(&document, &[], crate::model::NEVER).err().unwrap();
     assert_eq!(refusal.to_string(), "the placement #3 is relative to itself");
+}
+
+#[test]
+fn a_door_has_its_size_in_one_place_and_grows_upwards() {
+    let text = after(&room(&new_file(Release::Ifc4)), &[("'Wall 1'", "Add a door")]);
+    assert_eq!(text.matches(",2.1").count(), 1);
+    let higher = text.replace(",0.9,2.1)", ",1.,2.5)");
+    assert_eq!(corners(&higher, "Door 1"), [[2500, 75, 0], [3500, 125, 2500]]);
+    assert_eq!(corners(&higher, "Opening 1"), [[2500, -100, 0], [3500, 300, 2500]]);
+}
+
+#[test]
+fn a_full_wall_refuses_a_window() {
+    let text = after(&room(&new_file(Release::Ifc4)), &[("'Wall 1'", "Add a window"); 3]);
+    let document = Document::new(text.clone(), Unit::Utf8);
+    let (view, defaults) = (View::new(&document.model), testing::Defaults::default());
+    let actions = authoring::actions(&document, &view, Span::empty(text.find("'Wall 1'").unwrap()), &defaults);
+    let window = actions.iter().find(|action| action.title == "Add a window").unwrap();
+    let refusal = window.carry_out(&document, &[], crate::model::NEVER).err().unwrap();
+    assert!(refusal.to_string().contains("has no free stretch"), "{refusal}");
+    let removal = actions.iter().find(|action| action.title.starts_with("Remove")).unwrap();
+    assert!(removal.title.contains("Window 1") && removal.title.ends_with("Window 3 stay, without an opening"));
+}
+
+#[test]
+fn walls_go_round_the_slab_that_is_there() {
+    let text = after(&new_file(Release::Ifc4), &[(GROUND, "Add a slab")]);
+    let wider = after(&text.replace(",6.,4.)", ",10.,8.)"), &[(GROUND, "Add a wall"); 2]);
+    assert_eq!(corners(&wider, "Wall 1"), [[-2000, -2000, 0], [8000, -1800, 2800]]);
+    assert_eq!(corners(&wider, "Wall 2"), [[7800, -1800, 0], [8000, 5800, 2800]]);
+
+    let profile = text.lines().find(|line| line.contains("length, width")).unwrap();
+    let corner = format!(
+        "{}=IFCARBITRARYCLOSEDPROFILEDEF(.AREA.,$,#90);\n#90=IFCINDEXEDPOLYCURVE(#91,$,$);\n\
+         #91=IFCCARTESIANPOINTLIST2D(((-3.,-2.),(5.,-2.),(5.,1.),(1.,1.),(1.,4.),(-3.,4.),(-3.,-2.)));",
+        profile.split_once('=').unwrap().0
+    );
+    let house = after(&text.replace(profile, &corner), &[(GROUND, "Add a wall"); 6]);
+    assert_eq!(corners(&house, "Wall 3"), [[4000, 2800, 0], [8000, 3000, 2800]]);
+    assert_eq!(corners(&house, "Wall 4"), [[3800, 2800, 0], [4000, 5800, 2800]]);
+    assert_eq!(corners(&house, "Wall 6"), [[0, 200, 0], [200, 5800, 2800]]);
+}
+
+#[test]
+fn an_element_gets_a_type_a_colour_and_another_profile() {
+    for text in RELEASES.into_iter().flat_map(new_files) {
+        let steps = [
+            (GROUND, "Add a column"),
+            (GROUND, "Add a column"),
+            ("'Column 1'", "Add a type"),
+            ("'Column 2'", "Set type"),
+            ("'Column 2'", "Set colour Red"),
+            ("'Column 2'", "Set colour Blue"),
+            ("'Column 1'", "Set colour Blue"),
+            ("IFCRECTANGLEPROFILEDEF", "Change the entity to IfcIShapeProfileDef"),
+        ];
+        let changed = after(&text, &steps);
+        assert_eq!(testing::errors(&changed), [""; 0]);
+        assert!(with(&changed, "Column 2", |column| properties::type_of(column).is_some()));
+        assert_eq!(["=IFCSTYLEDITEM(", "('Blue'", "=IFCISHAPE"].map(|it| changed.matches(it).count()), [2, 1, 1]);
+        assert_eq!(corners(&changed, "Column 1"), corners(&changed, "Column 2"));
+        let round = after(
+            &changed,
+            &[("IFCRECTANGLEPROFILEDEF", "Change the entity to IfcCircleProfileDef, dropping XDim and YDim")],
+        );
+        assert_eq!(corners(&round, "Column 2"), corners(&changed, "Column 2"));
+        let revolved = after(&round, &[("IFCEXTRUDEDAREASOLID", "Change the entity to IfcRevolvedAreaSolid,")]);
+        assert_eq!(testing::errors(&revolved), [""; 0]);
+    }
 }
