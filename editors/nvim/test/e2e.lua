@@ -81,17 +81,19 @@ test("a name in any spelling writes its own entity, and signature help opens", f
       return window ~= nil and vim.api.nvim_win_is_valid(window)
     end)
   end)
-  local names = { IfcWall = "IFCWALL", IfcDoor = "IFCDOOR", ifcmat = "IFCMATERIAL", IFCSLAB = "IFCSLAB", beam = "IFCBEAM" }
+  local names = { IfcWall = "WALL", IfcDoor = "DOOR", ifcmat = "MATERIAL", IFCSLAB = "SLAB", beam = "BEAM" }
   for typed, keyword in pairs(names) do
     go_to("\\^#1=")
     keys(("O%s<C-x><C-o><F5><C-y><F6><Esc>"):format(typed))
-    assert(vim.api.nvim_get_current_line():find("^#%d+=" .. keyword .. "%("), vim.api.nvim_get_current_line())
+    keys("<Esc>")
+    assert(vim.api.nvim_get_current_line():find("^#%d+=IFC" .. keyword .. "%("), vim.api.nvim_get_current_line())
     vim.snippet.stop()
     vim.cmd.fclose()
     vim.api.nvim_buf_set_lines(0, 0, -1, true, lines)
   end
   go_to("\\^#1=")
   keys("O#90=IFCPROPERTYSINGLEVALUE('A',$,label<C-x><C-o><F5><C-y><Esc>")
+  keys("<Esc>")
   wait_for_text("'A',$,IFCLABEL('text')")
   vim.snippet.stop()
   vim.api.nvim_buf_set_lines(0, 0, -1, true, lines)

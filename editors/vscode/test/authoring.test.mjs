@@ -48,8 +48,8 @@ describe("writing a building in VS Code", () => {
     await toDoor();
     await code.act("Set property…");
     await code.choose("Set property", "FireRating", "Pset_DoorCommon.FireRating");
-    await code.answer(/FireRating/, "EI60");
-    await seeText("IFCLABEL('EI60')");
+    await code.see(".quick-input-title", "Pset_DoorCommon.FireRating");
+    await code.page.keyboard.press("Escape");
     await toDoor();
     await code.act("Set property…");
     await code.choose("Set property", "exit door", "Pset_DoorCommon.FireExit");

@@ -25,8 +25,9 @@ describe("typing records in VS Code", () => {
   };
   const newLine = () => press("Escape", "Escape", "Control+End", "ArrowUp", "ArrowUp", "Control+Shift+Enter");
   const find = async (text) => {
-    await press("Escape", "Escape", "Control+F");
+    await press("Escape", "Escape", "Control+Home", "Control+F");
     await code.page.locator(".find-widget textarea:focus").fill(text);
+    await press("Enter");
     await code.see(".find-widget .matchesCount", /^1 of 1$/);
     await press("Escape", "ArrowLeft");
   };
