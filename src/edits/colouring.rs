@@ -99,6 +99,13 @@ pub fn style_new_item(draft: &mut Draft, item: u64, style: u64) {
     draft.writer().record(IfcStyledItem, &[(Item, &format!("#{item}")), (Styles, &styles)]);
 }
 
+/// Whether all of the product's body has this style.
+pub fn has_style(product: Instance, style: Instance) -> bool {
+    let gives_it = |listed: Instance| listed == style || listed.get(Styles).instances().any(|inner| inner == style);
+    let is_styled = |styled: &Instance| styled.get(Styles).instances().any(gives_it);
+    representations::body_items(product).all(|item| item.users(IfcStyledItem, Item).iter().any(is_styled))
+}
+
 /// It is refused where the colour would not show, or would show on another product too.
 pub fn set_style(draft: &mut Draft, products: &[Instance], style: u64) {
     let chosen = HashSet::from_iter(products.iter().map(|product| product.id()));

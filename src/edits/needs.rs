@@ -59,9 +59,10 @@ pub fn add_records(draft: &mut Draft, it: Instance) {
         // An outline names its first point twice.
         let old = &it.text()[span];
         let earlier = filled.iter().find(|(other, _)| *other == old && old.starts_with('#')).map(|it| it.1.clone());
-        let need = Need { owner: it.entity.name, attribute, position, is_flat };
+        let id = old.strip_prefix('#').and_then(|digits| digits.parse().ok()).filter(|&id| id > 0);
+        let need = Need { owner: it.entity.name, attribute, position, is_flat, id };
         let new = earlier.unwrap_or_else(|| match attribute.name {
-            ObjectPlacement => format!("#{}", new_placement(draft, Some(it), it.entity.name)),
+            ObjectPlacement if id.is_none() => format!("#{}", new_placement(draft, Some(it), it.entity.name)),
             _ => draft.writer().value_for(need, ty, item_entity(it, attribute)),
         });
         draft.replace(it.place, span, new.clone());

@@ -6,7 +6,7 @@ use super::{Draft, rewrite};
 use crate::ifc::fit::Fit;
 use crate::ifc::properties;
 use crate::ifc::representations::{self, TYPES_OF_ITEMS};
-use crate::ifc::spatial::TYPING;
+use crate::ifc::spatial::{self, AGGREGATION, TYPING};
 use crate::model::{Instance, Model, Place, View};
 use crate::schema::{AttrName, Attribute, Entity, TypeName, names::*};
 use crate::syntax::{Role, references};
@@ -41,7 +41,16 @@ pub fn is_possible(model: &Model, object: Instance, entity: &Entity) -> bool {
             return false;
         }
     }
-    objecting_user(model, object, entity, USERS_PREVIEWED).is_none()
+    fits_in_tree(object, entity) && objecting_user(model, object, entity, USERS_PREVIEWED).is_none()
+}
+
+/// Whether a site, building, storey or space still goes with its whole and its parts as the new entity.
+fn fits_in_tree(place: Instance, entity: &Entity) -> bool {
+    let schema = place.schema();
+    let fits = |whole, part| spatial::wholes(schema, part).into_iter().any(|allowed| schema.is_a(whole, allowed));
+    !spatial::is_structure(place)
+        || (AGGREGATION.holders_of(place).all(|whole| fits(whole.entity.name, entity.name))
+            && AGGREGATION.members_of(place).all(|part| fits(entity.name, part.entity.name)))
 }
 
 /// The id of a record that refers to the object and cannot take the new entity.

@@ -39,6 +39,7 @@ const CORNERS: [&str; 4] = ["0.,0.", "1.,0.", "1.,1.", "0.,1."];
 #[derive(Clone, Copy, Default)]
 struct Nesting {
     depth: usize,
+    id: Option<u64>,
     is_flat: bool,
     is_closed: bool,
     /// Its position in the list that it is for.
@@ -54,6 +55,8 @@ pub struct Need {
     pub position: usize,
     /// The owner is known to lie in a plane.
     pub is_flat: bool,
+    /// The id that the owner names already, and that nothing defines.
+    pub id: Option<u64>,
 }
 
 impl Writer {
@@ -150,9 +153,11 @@ impl Writer {
                 self.setting.lengths(&format!("({}{height})", CORNERS[position % CORNERS.len()]))
             }
             // A profile turns around a line in its own plane, and beside it.
-            Axis | Location if entity == IfcAxis1Placement => {
-                self.value_for(Need { owner: entity, attribute, position: 1, is_flat }, attribute.ty.get(), None)
-            }
+            Axis | Location if entity == IfcAxis1Placement => self.value_for(
+                Need { owner: entity, attribute, position: 1, is_flat, id: None },
+                attribute.ty.get(),
+                None,
+            ),
             DirectionRatios if is_flat => "(1.,0.)".to_owned(),
             _ if usual.is_some_and(Usual::is_always_given) => self.usual_value(entity, attribute),
             // The id in the name keeps it clear of the rules that want names to differ.
@@ -180,7 +185,7 @@ impl Writer {
 
     /// A valid value for an attribute. It writes the records that this needs.
     pub fn usual_value(&mut self, owner: TypeName, attribute: &'static Attribute) -> String {
-        self.value_for(Need { owner, attribute, position: 0, is_flat: false }, attribute.ty.get(), None)
+        self.value_for(Need { owner, attribute, position: 0, is_flat: false, id: None }, attribute.ty.get(), None)
     }
 
     /// As `usual_value`, where `ty` may be that of a list's members, and the new record's `entity` may be chosen.
@@ -191,11 +196,15 @@ impl Writer {
             return text;
         }
         let outer = self.nesting;
-        self.nesting.position = need.position;
+        (self.nesting.position, self.nesting.id) = (need.position, need.id);
         self.nesting.is_flat |= need.is_flat || matches!(usual, Some(Usual::Flat | Usual::Outline));
         self.nesting.is_closed |= usual == Some(Usual::Outline);
         let text = match usual {
-            Some(Usual::Along(ratios)) => format!("#{}", self.record(IfcDirection, &[(DirectionRatios, ratios)])),
+            Some(Usual::Along(ratios)) => {
+                let id = need.id.unwrap_or_else(|| self.take_id());
+                self.write(id, IfcDirection, &[(DirectionRatios, ratios)]);
+                format!("#{id}")
+            }
             Some(Usual::New(usual)) => self.value(ty, need.attribute.name, entity.or(Some(usual))),
             _ => self.value(ty, need.attribute.name, entity),
         };
@@ -239,7 +248,7 @@ impl Writer {
         if let Some((_, id)) = self.shared.iter().find(|(shared, _)| *shared == entity && chosen.is_none()) {
             return format!("#{id}");
         }
-        let id = self.take_id();
+        let id = self.nesting.id.take().unwrap_or_else(|| self.take_id());
         self.nesting.depth += 1;
         self.minimal_record(id, entity);
         self.nesting.depth -= 1;

@@ -25,7 +25,7 @@ pub mod semantic_tokens;
 pub mod signature;
 pub mod templates;
 #[cfg(test)]
-mod testing;
+pub mod testing;
 
 pub use describe::{Symbol, SymbolKind};
 pub use document::Document;

@@ -119,9 +119,10 @@ fn only_fitting_instance<'a>(view: &'a View<'a>, ty: &'static Type) -> Option<In
 const NEW_PROJECT: &str = "New project";
 /// The name in the header of a file whose own is not known.
 pub const NEW_FILE: &str = "model.ifc";
-const HOW_TO_GO_ON: [&str; 2] = [
-    "/* To add a wall, slab, column, beam or space, put the cursor on the storey below and ask for code actions:",
-    "   Ctrl+. in VS Code, gra in Neovim. The building takes storeys, the site a georeference, and a wall doors. */",
+const HOW_TO_GO_ON: [&str; 3] = [
+    "/* To add a wall, slab, column, beam or space, put the cursor on the",
+    "   storey below and ask for code actions: Ctrl+. in VS Code, gra in Neovim.",
+    "   The building takes storeys, the site a georeference, and a wall doors. */",
 ];
 
 /// The [`skeleton`] with a stop on the project's name. Neovim takes several lines only as a snippet.

@@ -141,8 +141,6 @@ impl Walk {
             let direction = vector(it.get(ExtrudedDirection).get(DirectionRatios))?.try_normalize()?;
             let sweep = direction * it.get(Depth).number()?;
             within(it.get(SweptArea)).into_iter().flat_map(|corner| [corner, corner + sweep]).collect()
-        } else if it.entity.name == IfcDerivedProfileDef {
-            transformed(within(it.get(ParentProfile)), mapping(it.get(Operator))?)
         } else if it.is(IfcBlock) {
             let far = dvec3(it.get(XLength).number()?, it.get(YLength).number()?, it.get(ZLength).number()?);
             rectangle(DVec3::ZERO, far).into_iter().flat_map(|foot| [foot, foot.with_z(far.z)]).collect()

@@ -2,7 +2,7 @@
 
 use super::register::through;
 use crate::model::Instance;
-use crate::schema::{AttrName, TypeName, names::*};
+use crate::schema::{AttrName, Schema, TypeName, names::*};
 
 /// A kind of relationship that puts members under a holder.
 #[derive(Clone, Copy, PartialEq)]
@@ -57,6 +57,33 @@ impl Link {
 /// Whether it is the project or a site, building, storey, space or the like.
 pub fn is_structure(it: Instance) -> bool {
     it.is_any(&[IfcProject, IfcSpatialElement, IfcSpatialStructureElement])
+}
+
+/// Each kind of part, with the wholes that it may belong to. All rows that fit a part count.
+pub const WHOLES: [(TypeName, &[TypeName]); 12] = [
+    (IfcSite, &[IfcProject, IfcSite]),
+    (IfcBuilding, &[IfcSite, IfcProject, IfcBuilding]),
+    (IfcBuildingStorey, &[IfcBuilding, IfcBuildingStorey]),
+    (IfcSpace, &[IfcBuildingStorey, IfcSpace, IfcBuilding, IfcSite, IfcProject, IfcFacility, IfcFacilityPart]),
+    (IfcExternalSpatialElement, &[IfcProject, IfcSite, IfcExternalSpatialElement]),
+    (IfcFacility, &[IfcSite, IfcProject, IfcFacility]),
+    (IfcFacilityPartCommon, &[IfcFacility, IfcFacilityPartCommon]),
+    (IfcBridgePart, &[IfcBridge, IfcBridgePart]),
+    (IfcRailwayPart, &[IfcRailway, IfcRailwayPart]),
+    (IfcRoadPart, &[IfcRoad, IfcRoadPart]),
+    (IfcMarinePart, &[IfcMarineFacility, IfcMarinePart]),
+    (IfcAlignment, &[IfcProject]),
+];
+
+/// The kinds of whole that a part of this entity may belong to. None for what is no place.
+pub fn wholes(schema: &'static Schema, part: TypeName) -> Vec<TypeName> {
+    let mut all = Vec::new();
+    for &whole in WHOLES.iter().filter(|row| schema.is_a(part, row.0)).flat_map(|row| row.1) {
+        if !all.contains(&whole) {
+            all.push(whole);
+        }
+    }
+    all
 }
 
 /// The container of an object, or the whole or the host that it belongs to.

@@ -136,18 +136,16 @@ pub fn kin(schema: &'static Schema, entity: TypeName) -> Vec<&'static Entity> {
     kin
 }
 
-/// The types of a select that a value without one most likely has, the likeliest first. `standard` is the one that the
-/// standard gives its property.
+/// The types of a select that a value without one most likely has, the likeliest first.
 pub fn value_types(
     schema: &'static Schema,
     members: &[TypeName],
-    standard: Option<TypeName>,
     takes_it: impl Fn(&'static Type) -> bool,
 ) -> Vec<TypeName> {
     const CHOICES: usize = 3;
     let mut fitting = members.to_vec();
     fitting.retain(|&name| schema.named_type(name).is_some_and(&takes_it));
-    let position = |name: TypeName| standard.into_iter().chain(VALUE_TYPES).position(|usual| usual == name);
+    let position = |name: TypeName| VALUE_TYPES.iter().position(|&usual| usual == name);
     if fitting.len() > CHOICES && fitting.iter().any(|&name| position(name).is_some()) {
         fitting.retain(|&name| position(name).is_some());
     }

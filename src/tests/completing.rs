@@ -40,3 +40,15 @@ fn four_in_five_entities_are_valid_after_completion_and_one_action() {
         assert!(valid * 5 >= entities.len() * 4);
     }
 }
+
+#[test]
+fn an_id_that_was_typed_is_the_one_that_is_added() {
+    let (document, offset) = crate::ide::testing::at_cursor("IFC4", "#1=IFCEXTRUDED|AREASOLID(#7,$,$,3.);");
+    let defaults = Defaults::default();
+    let fixes = actions::quick_fixes(&document, Span::empty(offset), &defaults, NEVER);
+    assert_eq!(fixes[0].title, "Add what it needs");
+    assert_eq!(
+        crate::ide::testing::records_after(&document, &fixes[0].edits(&document)),
+        "#7=IFCRECTANGLEPROFILEDEF(.AREA.,$,$,0.3,0.3);\n#8=IFCDIRECTION((0.,0.,1.));\n#1=IFCEXTRUDEDAREASOLID(#7,$,#8,3.);"
+    );
+}

@@ -117,7 +117,7 @@ describe("typing records in VS Code", () => {
     await code.see(".tab.active:not(.dirty)", "column.ifc");
     await code.seeErrors(0);
     const query = ["query", "IfcColumn", "column.ifc", "--format", "csv", "--columns", "Name,type,storey,Pset_ColumnCommon.LoadBearing"];
-    assert.match(code.ifcls(...query), /C1,HEA 300,Ground floor,TRUE/i);
+    assert.match(code.ifcls(...query), /"C1","HEA 300","Ground floor","TRUE"/);
   });
 
   test("the preview fits again when the model grows out of view", async () => {

@@ -9,7 +9,7 @@ use crate::ifc::fit::{self, Fit};
 use crate::ifc::usual;
 use crate::schema::{Attribute, Entity, names::IfcRoot};
 use crate::syntax::{Elements, value_end};
-use crate::text::{Span, apply, words};
+use crate::text::{Edit, Span, apply, words};
 
 pub static ATTRIBUTE_COUNT: Code = Code {
     name: "attribute-count",
@@ -54,12 +54,15 @@ impl Walker<'_, '_> {
             let kept_end = values[..has.min(entity.attributes.len())].last().map_or(open, |last| last.end);
             repairs.ranked.retain(|repair| repair.edits().iter().all(|edit| edit.span.start >= kept_end));
         }
+        let former = if other.is_none() { self.former_entity(entity, &values) } else { None };
+        if former.is_some() {
+            repairs.ranked.retain(|repair| !repair.edits().iter().any(|edit| splits_a_number(&text, edit)));
+        }
         let former =
-            if other.is_none() { self.former_entity(entity, &values, !repairs.ranked.is_empty()) } else { None };
+            former.filter(|former| repairs.ranked.is_empty() || self.renames_a_number(former, entity, &values));
         let finding = if let Some(former) = former {
             // A repair would fit by chance, and give the old values a new meaning.
-            let rivals = repairs.fixes().into_iter().filter(|fix| fix.edits.iter().all(|edit| edit.text != ","));
-            let fixes = [Fix::write(keyword, former.name.keyword())].into_iter().chain(rivals);
+            let fixes = [Fix::write(keyword, former.name.keyword())].into_iter().chain(repairs.fixes());
             Finding::new(&ATTRIBUTE_COUNT, keyword, format!("{message}, as an {} has", former.name))
                 .help(own_needs(entity, former))
                 .fix(self.conversion_from(former, entity))
@@ -82,12 +85,8 @@ impl Walker<'_, '_> {
         self.add(finding);
     }
 
-    /// The entity of the same family that the values fit, as they do after the name alone was changed. Where a repair
-    /// fits too, it takes a number that would change its meaning to speak for that.
-    fn former_entity(&self, entity: &'static Entity, values: &[Span], has_repair: bool) -> Option<&'static Entity> {
-        if has_repair && self.view.schema.is_a(entity.name, IfcRoot) {
-            return None;
-        }
+    /// The entity of the same family that the values fit, as they do after the name alone was changed.
+    fn former_entity(&self, entity: &'static Entity, values: &[Span]) -> Option<&'static Entity> {
         let fits = |other: &&Entity| {
             let is_sound = |(attribute, value): (&'static Attribute, &Span)| {
                 let fit = Fit::of(self.view, attribute, self.text, value.start);
@@ -97,13 +96,15 @@ impl Walker<'_, '_> {
         };
         let mut fitting = usual::kin(self.view.schema, entity.name);
         fitting.retain(fits);
-        let former = fitting.into_iter().min_by_key(|other| usual::rank(other.name))?;
-        let changes_meaning = |(position, attribute): (usize, &Attribute)| {
-            let written = &self.text[values[position]];
-            let counts = if has_repair { written.parse::<f64>().is_ok() } else { written != "$" };
-            counts && entity.position(attribute.name) != Some(position)
+        fitting.into_iter().min_by_key(|other| usual::rank(other.name))
+    }
+
+    /// Objects of all kinds have their numbers in the same last places, so those say nothing.
+    fn renames_a_number(&self, former: &Entity, entity: &Entity, values: &[Span]) -> bool {
+        let is_renamed = |(position, attribute): (usize, &Attribute)| {
+            self.text[values[position]].parse::<f64>().is_ok() && entity.position(attribute.name) != Some(position)
         };
-        former.attributes.iter().enumerate().any(changes_meaning).then_some(former)
+        !self.view.schema.is_a(entity.name, IfcRoot) && former.attributes.iter().enumerate().any(is_renamed)
     }
 
     /// Keeps the values that mean the same, and writes usual ones for the rest.
@@ -150,6 +151,11 @@ impl Walker<'_, '_> {
             }
         }
     }
+}
+
+fn splits_a_number(text: &str, edit: &Edit) -> bool {
+    let is_numeric = |character: char| character.is_ascii_digit() || character == '.';
+    edit.text == "," && text[..edit.span.start].ends_with(is_numeric) && text[edit.span.end..].starts_with(is_numeric)
 }
 
 /// What an entity asks for from the first attribute on that the former one does not share.

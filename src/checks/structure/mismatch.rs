@@ -251,9 +251,8 @@ impl Walker<'_, '_> {
     }
 
     fn types_for_plain_value(&self, token: Token, members: &[TypeName]) -> Vec<Fix> {
-        let (Some(it), schema) = (self.instance, self.view.schema) else { return Vec::new() };
-        let fitting = repair::types_for(schema, it.entity, self.text, token, members);
-        fitting.iter().map(|&name| repair::typed(schema, name, token).safe_if(fitting.len() == 1)).collect()
+        let Some(it) = self.instance else { return Vec::new() };
+        repair::typed(self.view.schema, it.entity, self.text, token, members)
     }
 
     fn conversions(&self, token: Token, span: Span, ty: &'static Type) -> Vec<Fix> {
@@ -300,7 +299,7 @@ impl Walker<'_, '_> {
                 Vec::from_iter(fix)
             }
             (Kind::Open, Type::Select { types, .. }) => {
-                let fitting = usual::value_types(self.view.schema, types, None, |ty| self.looks_like(token, ty));
+                let fitting = usual::value_types(self.view.schema, types, |ty| self.looks_like(token, ty));
                 let fix = |name: &TypeName| wrap(format!("wrap it in {}(...)", name.keyword()), name.keyword());
                 fitting.iter().map(|name| fix(name).safe_if(fitting.len() == 1)).collect()
             }
@@ -310,8 +309,7 @@ impl Walker<'_, '_> {
                 let Type::Select { types, .. } = list.element.get().base() else { return Vec::new() };
                 let mut fixes = self.types_for_plain_value(token, types);
                 for fix in &mut fixes {
-                    fix.edits[0].text.insert(0, '(');
-                    fix.edits[1].text.push(')');
+                    fix.edits[0].text = format!("({})", fix.edits[0].text);
                     fix.title += &format!(", in a {} of one", list.kind);
                 }
                 fixes

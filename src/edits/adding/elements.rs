@@ -33,7 +33,7 @@ struct Prism {
 pub fn add_element(draft: &mut Draft, storey: Instance, entity: TypeName) {
     let mut sheet = Sheet::new(draft);
     let room = if entity == IfcSlab { Room::usual() } else { Room::of(storey, sheet.unit) };
-    let prism = prism(storey, entity, &room, clear_height(storey, sheet.unit) - room.level);
+    let prism = prism(storey, entity, &room, clear_height(storey, sheet.unit) - room.level, sheet.unit);
     let [position_words, section_words, depth_words] = prism.words;
 
     let location = sheet.point(prism.position / sheet.unit);
@@ -48,7 +48,7 @@ pub fn add_element(draft: &mut Draft, storey: Instance, entity: TypeName) {
     sheet.explain_last(section_words);
     let solid = extrude(&mut sheet, profile, &prism);
     sheet.explain_last(depth_words);
-    let shape = sheet.shape(solid);
+    let shape = sheet.shape(solid, "SweptSolid");
 
     let name = fresh_name(storey.view, entity);
     let kind = if entity == IfcSlab { ".FLOOR." } else { "$" };
@@ -89,14 +89,13 @@ fn clear_height(storey: Instance, unit: f64) -> f64 {
     to_next().unwrap_or(STOREY_HEIGHT) - THICKNESS
 }
 
-fn prism(storey: Instance, entity: TypeName, room: &Room, height: f64) -> Prism {
+fn prism(storey: Instance, entity: TypeName, room: &Room, height: f64, unit: f64) -> Prism {
     let (position, direction) = (room.middle.extend(room.level), room.direction.extend(0.0));
     let upright = |section, words| Prism { position, direction, section, along: DVec3::Z, depth: height, words };
     let inside = room.size - 2.0 * THICKNESS;
     match entity {
         IfcWall => {
-            let earlier_walls = CONTAINMENT.members_of(storey).filter(|it| it.is(IfcWall)).count();
-            let Side { middle, direction, length } = room.side(earlier_walls, THICKNESS);
+            let Side { middle, direction, length } = room.free_side(storey, THICKNESS, unit);
             let wall = upright(dvec2(length, THICKNESS), ["middle of its foot", "length, thickness", "height"]);
             Prism { position: middle.extend(room.level), direction: direction.extend(0.0), ..wall }
         }

@@ -107,7 +107,7 @@ fn hole(host: &Host, entity: TypeName, is_in_slab: bool) -> Option<Hole> {
     Some(Hole { position, size, depth: section.size().y + 2.0 * OVERSHOOT / host.unit })
 }
 
-/// `entity` is one of [`OPENINGS`]. A door or window has the same profile as its opening, so they stay one size. It
+/// `entity` is one of [`OPENINGS`]. A door or window is a slice of its opening's solid, so they stay one size. It
 /// leaves OverallHeight and OverallWidth unset, which the standard then takes from the opening.
 pub fn add_opening(draft: &mut Draft, element: Instance, entity: TypeName) {
     let mut sheet = Sheet::new(draft);
@@ -126,9 +126,14 @@ pub fn add_opening(draft: &mut Draft, element: Instance, entity: TypeName) {
     let turn = is_turned.then(|| [host.frame.z_axis, host.frame.x_axis].map(|axis| sheet.direction(axis)));
     let placement = sheet.placement(placement_of(element).or(container.and_then(placement_of)), location, turn);
 
-    let profile = outline(&mut sheet, hole.size, if is_in_slab { "width, length" } else { "width, height" });
-    let solid = plate(&mut sheet, profile, hole.depth);
-    let shape = sheet.shape(solid);
+    let middle = sheet.plane_point(DVec2::ZERO);
+    let profile = sheet.rectangle(dvec2(hole.size.x, hole.depth), middle);
+    sheet.explain_last(if is_in_slab { "width, depth through the slab" } else { "width, depth through the wall" });
+    let origin = sheet.point(DVec3::ZERO);
+    let position = sheet.axes(origin, None);
+    let solid = sheet.extrusion(profile, position, DVec3::Z, hole.size.y);
+    sheet.explain_last(if is_in_slab { "length" } else { "height" });
+    let shape = sheet.shape(solid, "SweptSolid");
 
     let opening_name = fresh_name(element.view, IfcOpeningElement);
     let values: &Values = &[
@@ -149,12 +154,11 @@ pub fn add_opening(draft: &mut Draft, element: Instance, entity: TypeName) {
     let name = fresh_name(element.view, entity);
     let origin = sheet.point(DVec3::ZERO);
     let placement = sheet.placement(Some(placement), origin, None);
-    let thickness = sheet.metres(LEAF);
-    let solid = plate(&mut sheet, profile, thickness);
+    let leaf = [DVec3::Y, DVec3::NEG_Y].into_iter().fold(solid, |solid, side| clipped(&mut sheet, solid, side));
     let (look, colour) = if entity == IfcDoor { colouring::WOOD } else { colouring::GLASS };
     let style = colouring::style(sheet.draft, look, colour);
-    colouring::style_new_item(sheet.draft, solid.0, style);
-    let shape = sheet.shape(solid);
+    colouring::style_new_item(sheet.draft, leaf.0, style);
+    let shape = sheet.shape(leaf, "Clipping");
     let kind = match (entity, is_in_slab) {
         (IfcDoor, true) => ".TRAPDOOR.",
         (IfcDoor, false) => ".DOOR.",
@@ -175,20 +179,13 @@ pub fn add_opening(draft: &mut Draft, element: Instance, entity: TypeName) {
     }
 }
 
-/// A rectangle that stands on its origin. A plain one is centred, and would need half its height in a second place.
-fn outline(sheet: &mut Sheet, size: DVec2, explanation: &str) -> Id {
-    let middle = sheet.plane_point(dvec2(0.0, 0.5));
-    let square = sheet.rectangle(DVec2::ONE, middle);
-    let origin = sheet.plane_point(DVec2::ZERO);
-    let values: &Values = &[(LocalOrigin, &origin), (Scale, &sheet.length(size.x)), (Scale2, &sheet.length(size.y))];
-    let stretch = sheet.explained(explanation, IfcCartesianTransformationOperator2DnonUniform, values);
-    sheet.record(IfcDerivedProfileDef, &[(ParentProfile, &square), (Operator, &stretch)])
-}
-
-/// A solid with the profile in the plane of x and z, and its depth to either side of that.
-fn plate(sheet: &mut Sheet, profile: Id, depth: f64) -> Id {
-    let back = sheet.point(DVec3::Y * depth / 2.0);
-    let turn = [DVec3::NEG_Y, DVec3::X].map(|axis| sheet.direction(axis));
-    let position = sheet.axes(back, Some(turn));
-    sheet.extrusion(profile, position, DVec3::Z, depth)
+/// The solid without what lies beyond the leaf on one side. A stretched copy would be shorter to write, but IfcOpenShell
+/// meshes that at a wrong size.
+fn clipped(sheet: &mut Sheet, solid: Id, side: DVec3) -> Id {
+    let face = sheet.point(side * sheet.metres(LEAF) / 2.0);
+    let turn = [side, DVec3::X].map(|axis| sheet.direction(axis));
+    let position = sheet.axes(face, Some(turn));
+    let plane = sheet.record(IfcPlane, &[(Position, &position)]);
+    let beyond = sheet.record(IfcHalfSpaceSolid, &[(BaseSurface, &plane), (AgreementFlag, &".F.")]);
+    sheet.record(IfcBooleanClippingResult, &[(FirstOperand, &solid), (SecondOperand, &beyond)])
 }

@@ -74,22 +74,33 @@ impl Room {
         Some(Room { outline, level, middle, size, direction })
     }
 
-    /// The first walls go round the floor, within its edge, and the others across it.
-    pub fn side(&self, earlier_walls: usize, thickness: f64) -> Side {
+    /// The first edge of the floor that has no wall, or else a line across it.
+    pub fn free_side(&self, storey: Instance, thickness: f64, unit: f64) -> Side {
+        let from_storey = extent::to_world(storey).unwrap_or_default();
+        let footprint = |wall: Instance| {
+            let bounds = Extent::of(extent::corners(wall, TOLERANCE / unit))?;
+            Some((extent::to_world(wall)?.inverse() * from_storey, bounds))
+        };
+        let walls = Vec::from_iter(CONTAINMENT.members_of(storey).filter(|it| it.is(IfcWall)).filter_map(footprint));
+        let is_free = |side: &Side| {
+            !walls.iter().any(|(to_wall, bounds)| {
+                let middle = to_wall.transform_point3(side.middle.extend(self.level) / unit).xy();
+                middle.distance(middle.clamp(bounds.min.xy(), bounds.max.xy())) * unit < thickness / 2.0
+            })
+        };
+        let across =
+            Side { middle: self.middle, direction: self.direction.perp(), length: self.size.y - 2.0 * thickness };
+        (0..self.outline.len()).map(|edge| self.side(edge, thickness)).find(is_free).unwrap_or(across)
+    }
+
+    /// A wall within one edge of the floor.
+    fn side(&self, edge: usize, thickness: f64) -> Side {
         let count = self.outline.len();
-        if earlier_walls >= count {
-            return Side {
-                middle: self.middle,
-                direction: self.direction.perp(),
-                length: self.size.y - 2.0 * thickness,
-            };
-        }
-        let corner = |offset: usize| self.outline[(earlier_walls + offset) % count];
+        let corner = |offset: usize| self.outline[(edge + offset) % count];
         let (before, start, end, after) = (corner(count - 1), corner(0), corner(1), corner(2));
         let direction = (end - start).normalize();
         // Every other wall gives way to its neighbours at an outer corner, and reaches on to them at an inner one.
-        let (gives_way_at_end, gives_way_at_start) =
-            (earlier_walls % 2 == 1 || earlier_walls + 1 == count, earlier_walls % 2 == 1);
+        let (gives_way_at_end, gives_way_at_start) = (edge % 2 == 1 || edge + 1 == count, edge % 2 == 1);
         let gap = |gives_way: bool, from: DVec2, to: DVec2| {
             if gives_way { thickness * from.normalize().perp_dot(to.normalize()) } else { 0.0 }
         };

@@ -158,14 +158,14 @@ impl<'d, 'a> Sheet<'d, 'a> {
         self.record(IfcExtrudedAreaSolid, values)
     }
 
-    /// A product's shape with one swept solid as its Body.
-    pub fn shape(&mut self, solid: Id) -> Id {
+    /// A product's shape with one solid as its Body. `kind` is its RepresentationType.
+    pub fn shape(&mut self, solid: Id, kind: &str) -> Id {
         let context = self.body_context.unwrap_or_else(|| self.find_or_make_body_context());
         self.body_context = Some(context);
         let values: &Values = &[
             (ContextOfItems, &context),
             (RepresentationIdentifier, &"'Body'"),
-            (RepresentationType, &"'SweptSolid'"),
+            (RepresentationType, &format!("'{kind}'")),
             (Items, &rewrite::list([solid.0])),
         ];
         let body = self.record(IfcShapeRepresentation, values);

@@ -23,7 +23,8 @@ pub(super) fn actions<'a>(selection: &Selection<'a>) -> Vec<Action<'a>> {
             colouring::set_style(draft, &products, style);
         }));
     }
-    for style in selection.nearest(&[IfcSurfaceStyle]).take(selection.limit(OFFERED)) {
+    let is_new = |&style: &Instance| !products.iter().all(|&product| colouring::has_style(product, style));
+    for style in selection.nearest(&[IfcSurfaceStyle]).filter(is_new).take(selection.limit(OFFERED)) {
         let products = products.clone();
         let title = title(&format!("as the style {}", named(style)));
         actions.push(Action::authoring(title, move |draft| colouring::set_style(draft, &products, style.id())));

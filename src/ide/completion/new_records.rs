@@ -45,7 +45,8 @@ pub(super) fn items(request: &Request) -> Vec<Item> {
     };
 
     let record = view.at(place).filter(|it| it.is_well_formed());
-    let need = Need { owner: owner.name, attribute, position: 0, is_flat: record.is_some_and(needs::is_flat) };
+    let need =
+        Need { owner: owner.name, attribute, position: 0, is_flat: record.is_some_and(needs::is_flat), id: None };
     let write = |draft: &mut Draft, entity| match (attribute.name, entity) {
         (ObjectPlacement, IfcLocalPlacement) => format!("#{}", needs::new_placement(draft, record, owner.name)),
         _ => draft.writer().value_for(need, ty, Some(entity)),

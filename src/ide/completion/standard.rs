@@ -138,6 +138,9 @@ fn property_names<'a>(
             });
         }
     }
+    if !typed.trim_matches(['\'', '$']).is_empty() {
+        items.sort_by_key(|item| item.label.len());
+    }
     let extra = if let Rest::Unset(length) = rest { length } else { 0 };
     (items, Span::new(request.span.start, request.span.end + extra))
 }

@@ -2,7 +2,7 @@
 
 use super::patterns::*;
 use crate::ifc::header;
-use crate::ifc::spatial::{self, AGGREGATION};
+use crate::ifc::spatial::{self, AGGREGATION, WHOLES};
 
 pub(super) const RULES: &[&Agreement] = &[&SPS001, &SPS002, &SPS008, &BLT003, &OJP001];
 
@@ -75,32 +75,6 @@ static SPS002: Agreement = Agreement {
     ],
 };
 
-/// Each kind of part, with the wholes that it may belong to. All rows that fit a part count.
-const WHOLES: [(TypeName, &[TypeName]); 12] = [
-    (IfcSite, &[IfcProject, IfcSite]),
-    (IfcBuilding, &[IfcSite, IfcProject, IfcBuilding]),
-    (IfcBuildingStorey, &[IfcBuilding, IfcBuildingStorey]),
-    (IfcSpace, &[IfcBuildingStorey, IfcSpace, IfcBuilding, IfcSite, IfcProject, IfcFacility, IfcFacilityPart]),
-    (IfcExternalSpatialElement, &[IfcProject, IfcSite, IfcExternalSpatialElement]),
-    (IfcFacility, &[IfcSite, IfcProject, IfcFacility]),
-    (IfcFacilityPartCommon, &[IfcFacility, IfcFacilityPartCommon]),
-    (IfcBridgePart, &[IfcBridge, IfcBridgePart]),
-    (IfcRailwayPart, &[IfcRailway, IfcRailwayPart]),
-    (IfcRoadPart, &[IfcRoad, IfcRoadPart]),
-    (IfcMarinePart, &[IfcMarineFacility, IfcMarinePart]),
-    (IfcAlignment, &[IfcProject]),
-];
-
-fn wholes(part: Instance) -> Vec<TypeName> {
-    let mut all = Vec::new();
-    for &whole in WHOLES.iter().filter(|row| part.is(row.0)).flat_map(|row| row.1) {
-        if !all.contains(&whole) {
-            all.push(whole);
-        }
-    }
-    all
-}
-
 fn fitting_parts(link: Instance, rigour: Rigour) -> Verdict {
     let whole = link.get(RelatingObject).instance()?;
     let is_listed_whole = WHOLES.iter().any(|row| whole.is_any(row.1));
@@ -112,7 +86,7 @@ fn fitting_parts(link: Instance, rigour: Rigour) -> Verdict {
         if !is_listed_whole && !part.is(IfcSpatialElement) {
             return None;
         }
-        let allowed = wholes(part);
+        let allowed = spatial::wholes(part.schema(), part.entity.name);
         if whole.is_any(&allowed) {
             return None;
         }
@@ -138,7 +112,7 @@ fn fitting_parts(link: Instance, rigour: Rigour) -> Verdict {
 }
 
 fn has_whole(part: Instance) -> Verdict {
-    let allowed = wholes(part);
+    let allowed = spatial::wholes(part.schema(), part.entity.name);
     if allowed.is_empty() || !part.inverse(Decomposes)?.is_empty() {
         return None;
     }

@@ -14,7 +14,7 @@ mod scene;
 mod tests;
 mod words;
 
-pub use bare_values::{typed, types_for};
+pub use bare_values::typed;
 pub use judge::{Judge, Verdict};
 pub use scene::Scene;
 

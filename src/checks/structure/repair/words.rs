@@ -154,7 +154,8 @@ fn foreign_characters(scene: &Scene) -> Option<Slip> {
         let from = token.start + c.len_utf8();
         let close = closing_quote(text, from, |c| is_foreign_quote(c) || c == '\'')?;
         lexer.at = close.end;
-        let content = strings::unwrapped(&text[from..close.start]).replace("''", "'").replace('\'', "''");
+        let content =
+            strings::unwrapped(&text[from..close.start]).replace("\\\"", "\"").replace("''", "'").replace('\'', "''");
         edits.push(Edit::new(Span::new(token.start, close.end), format!("'{content}'")));
     }
     let slip = Slip::new(kind, culprit.span(), title, edits).certain().of_spelling();

@@ -109,8 +109,7 @@ impl<'d, 'a> Copier<'d, 'a> {
     fn representation(&mut self, representation: Instance, leads: bool) {
         for item in representation.get(Items).instances() {
             for part in editable_parts(item) {
-                let has_sizes =
-                    [IfcParameterizedProfileDef, IfcCartesianTransformationOperator2D, IfcExtrudedAreaSolid];
+                let has_sizes = [IfcParameterizedProfileDef, IfcExtrudedAreaSolid];
                 self.copy_with_dependents(part, leads && part.is_any(&has_sizes));
             }
         }

@@ -45,7 +45,9 @@ pub fn duplicate(draft: &mut Draft, element: Instance) {
         return draft.refuse(format!("{damaged} is damaged, so it cannot be copied"));
     }
     let mut copier = Copier::new(Sheet::new(draft));
-    let shift = shift(root, copier.sheet.unit);
+    let Some(shift) = shift(root, copier.sheet.unit) else {
+        return copier.sheet.draft.refuse(format!("there is no room for a copy beside {element}"));
+    };
     let placements = HashSet::from_iter(objects.iter().filter_map(|it| Some(it.get(ObjectPlacement).instance()?.id())));
     for placement in objects.iter().filter_map(|object| object.get(ObjectPlacement).instance()) {
         copy_placement(&mut copier, placement, &placements, shift);
@@ -97,24 +99,24 @@ fn name_of_copy(element: Instance) -> String {
     candidate
 }
 
-/// From the original to the copy, in the world.
-fn shift(root: Instance, unit: f64) -> DVec3 {
+/// From the original to the copy, in the world. `None` for an opening whose host has no free stretch for another.
+fn shift(root: Instance, unit: f64) -> Option<DVec3> {
     let gap = GAP / unit;
-    let along_host = || {
-        let element = VOIDING.holders_of(root).next()?;
+    if let Some(element) = VOIDING.holders_of(root).next() {
         let host = Host::new(element, unit);
-        let bounds = host.bounds_of(root, element)?;
-        let (x, width) = (bounds.middle().x, bounds.size().x);
-        let distance = host.free_place(width, x).map_or(width + gap, |free| free - x);
-        Some((extent::to_world(element)? * host.frame).x_axis * distance)
-    };
+        if let (Some(bounds), Some(to_world)) = (host.bounds_of(root, element), extent::to_world(element)) {
+            let x = bounds.middle().x;
+            let free = host.free_place(bounds.size().x, x)?;
+            return Some((to_world * host.frame).x_axis * (free - x));
+        }
+    }
     let sideways = || {
         let corners = transformed(extent::corners(root, gap / 100.0), extent::to_world(root)?);
         let across = DVec3::Z.cross(lengthwise(&corners));
         let width = Extent::of(corners.iter().map(|corner| DVec3::X * corner.dot(across)))?.size().x;
         Some(across * (width + gap))
     };
-    along_host().or_else(sideways).unwrap_or(DVec3::Y * gap)
+    Some(sideways().unwrap_or(DVec3::Y * gap))
 }
 
 /// A placement that follows another of the family moves with that one. Any other is shifted itself.

@@ -48,7 +48,8 @@ fn with<T>(text: &str, name: &str, read: impl FnOnce(Instance) -> T) -> T {
     read(found.unwrap_or_else(|| panic!("no {name} in {text}")))
 }
 
-/// The lower and the upper corner of a body in the world, in whole millimetres.
+/// The lower and the upper corner of a body in the world, in whole millimetres. Nothing is cut away, so a door has
+/// those of its opening.
 fn corners(text: &str, name: &str) -> [[i64; 3]; 2] {
     with(text, name, |it| {
         let unit = ifc::units::project_factor(it.view, "LENGTHUNIT").unwrap();
@@ -132,13 +133,13 @@ fn a_house_is_the_same_in_all_releases_and_units() {
         ("Beam 1", [[200, 1900, 2500], [5800, 2100, 2800]]),
         ("Space 1", [[200, 200, 0], [5800, 3800, 2800]]),
         ("Slab 2", [[0, 0, 2800], [6000, 4000, 3000]]),
-        ("Door 1", [[2550, 75, 0], [3450, 125, 2100]]),
+        ("Door 1", [[2550, -100, 0], [3450, 300, 2100]]),
         ("Opening 1", [[2550, -100, 0], [3450, 300, 2100]]),
-        ("Window 1", [[3650, 75, 900], [4850, 125, 2100]]),
-        ("Window 2", [[5875, 1400, 900], [5925, 2600, 2100]]),
+        ("Window 1", [[3650, -100, 900], [4850, 300, 2100]]),
+        ("Window 2", [[5700, 1400, 900], [6100, 2600, 2100]]),
         ("Opening 4", [[2500, 1500, 2700], [3500, 2500, 3100]]),
-        ("Door 2", [[2500, 1500, -125], [3500, 2500, -75]]),
-        ("Door 1 (copy)", [[1450, 75, 0], [2350, 125, 2100]]),
+        ("Door 2", [[2500, 1500, -300], [3500, 2500, 100]]),
+        ("Door 1 (copy)", [[1450, -100, 0], [2350, 300, 2100]]),
         ("Wall 2 (copy)", [[4600, 200, 0], [4800, 3800, 2800]]),
     ];
     for text in RELEASES.into_iter().flat_map(new_files) {
@@ -202,7 +203,7 @@ fn a_door_finds_a_wall_that_runs_askew() {
         profile.split_once('=').unwrap().0
     );
     let text = after(&text.replace(profile, &outline), &[("'Wall 1'", "Add a door")]);
-    assert_eq!(corners(&text, "Door 1"), [[4130, 1785, 0], [4710, 2535, 2100]]);
+    assert_eq!(corners(&text, "Door 1"), [[3990, 1680, 0], [4850, 2640, 2100]]);
 }
 
 #[test]
@@ -288,8 +289,8 @@ fn a_placement_in_a_circle_is_not_copied() {
 fn a_door_has_its_size_in_one_place_and_grows_upwards() {
     let text = after(&room(&new_file(Release::Ifc4)), &[("'Wall 1'", "Add a door")]);
     assert_eq!(text.matches(",2.1").count(), 1);
-    let higher = text.replace(",0.9,2.1)", ",1.,2.5)");
-    assert_eq!(corners(&higher, "Door 1"), [[2500, 75, 0], [3500, 125, 2500]]);
+    let higher = text.replace(",0.9,", ",1.,").replace(",2.1)", ",2.5)");
+    assert_eq!(corners(&higher, "Door 1"), [[2500, -100, 0], [3500, 300, 2500]]);
     assert_eq!(corners(&higher, "Opening 1"), [[2500, -100, 0], [3500, 300, 2500]]);
 }
 
@@ -312,6 +313,9 @@ fn walls_go_round_the_slab_that_is_there() {
     let wider = after(&text.replace(",6.,4.)", ",10.,8.)"), &[(GROUND, "Add a wall"); 2]);
     assert_eq!(corners(&wider, "Wall 1"), [[-2000, -2000, 0], [8000, -1800, 2800]]);
     assert_eq!(corners(&wider, "Wall 2"), [[7800, -1800, 0], [8000, 5800, 2800]]);
+
+    let gapped = after(&after(&text, &[(GROUND, "Add a wall"); 4]), &[("'Wall 2'", "Remove"), (GROUND, "Add a wall")]);
+    assert_eq!(corners(&gapped, "Wall 5"), [[5800, 200, 0], [6000, 3800, 2800]]);
 
     let profile = text.lines().find(|line| line.contains("length, width")).unwrap();
     let corner = format!(
