@@ -49,7 +49,7 @@ impl Records {
                 continue;
             }
             let keyword = name.keyword();
-            if !layouts.contains_key(&*keyword) {
+            if !layouts.contains_key(keyword) {
                 let attributes = entity(record).map_or(&[][..], |entity| entity.attributes);
                 layouts.insert(keyword.to_string(), attributes.iter().map(|it| it.name.as_str()).collect());
             }

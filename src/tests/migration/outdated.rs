@@ -12,7 +12,7 @@ fn fixed(records: &str, takes_unsafe: bool) -> String {
     let text = file("IFC4", &dedent(records));
     assert_ne!(errors(&text), [""; 0]);
     let surroundings = Defaults(checks::Registry::new(checks::all(), Default::default()));
-    let policy = fixes::Policy { takes_unsafe, ..testing::SAFE };
+    let policy = fixes::Policy { takes_unsafe };
     let after = fixes::fix_all(Arc::new(text), &surroundings, policy, NEVER).unwrap().text;
     assert_eq!(errors(&after), [""; 0], "{after}");
     after.split_once("DATA;\n").unwrap().1.rsplit_once("\nENDSEC;").unwrap().0.to_owned()

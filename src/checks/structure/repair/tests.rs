@@ -176,7 +176,7 @@ fn errors(text: &str) -> Vec<(usize, String)> {
 /// It gives the number of lines that `--unsafe-fixes` restores.
 fn assert_fixes_do_no_harm(kind: &str, typed: &str, meant: &str, is_habit: bool) -> usize {
     let fixed = |text: &str, takes_unsafe| {
-        let policy = fixes::Policy { takes_unsafe, ..testing::SAFE };
+        let policy = fixes::Policy { takes_unsafe };
         fixes::fix_all(Arc::new(text.to_owned()), &Defaults::default(), policy, NEVER).unwrap().text
     };
     let (safely, boldly) = (fixed(typed, false), fixed(typed, true));
