@@ -69,22 +69,104 @@ fn a_diff_reads_versions_from_git() {
     let added = (1, "Column B: added in Attic  #203".to_owned());
     assert_eq!(first_line("sub", "HEAD~1:sub/my-model.ifc other:my-model.ifc"), added);
     repository.0.write(MODEL, with_column('A', 150));
-    assert_eq!(first_line("sub", "my-model.ifc"), (1, "Column A: moved by 50 mm  #203".to_owned()));
+    assert_eq!(first_line("sub", "my-model.ifc"), (1, "Column A: moved by 50 mm  #203 in Attic".to_owned()));
     let (code, complaint) = first_line("sub", "nowhere:my-model.ifc my-model.ifc");
     assert!(code == 2 && complaint.contains("nowhere"), "{complaint}");
 }
 
 #[test]
-fn git_setup_can_be_run_twice() {
+fn git_setup_upgrades_a_repository_and_can_be_run_twice() {
     let repository = Repository::with(BUILDING, &with_column('A', 1), &with_column('B', 2));
-    repository.0.write(".gitattributes", "*.png binary");
+    repository.0.write(".gitattributes", "*.ifc merge=ifcls\n*.IFC merge=ifcls\n*.png binary");
     let first = repository.run(BINARY, "sub", "git-setup");
-    assert!(first.out.contains("merge.ifcls.driver = ") && first.out.contains(".gitattributes: *.ifc merge=ifcls"));
-    let written = [".gitattributes", ".git/config"].map(|name| repository.0.read(name));
-    assert_eq!(written[0], b"*.png binary\n*.ifc merge=ifcls\n*.IFC merge=ifcls\n");
+    assert!(first.out.contains("merge.ifcls.driver") && first.out.contains("Commit .gitattributes"), "{}", first.out);
+    let files = [".gitattributes", ".git/info/attributes", ".git/config"];
+    let written = files.map(|name| repository.0.read(name));
+    assert_eq!(written[0], b"*.png binary\n*.[iI][fF][cC] -merge\n");
+    assert_eq!(repository.git("check-attr merge a.Ifc").out, "a.Ifc: merge: ifcls\n");
     let second = repository.run(BINARY, "", "git-setup");
     assert!(second.code == 0 && !second.out.contains("Wrote"), "{}", second.out);
-    assert_eq!([".gitattributes", ".git/config"].map(|name| repository.0.read(name)), written);
+    assert_eq!(files.map(|name| repository.0.read(name)), written);
+}
+
+#[test]
+fn a_clone_that_is_not_set_up_merges_no_lines() {
+    let repository = Repository::with(BUILDING, &with_column('A', 1), &BUILDING.replace("'Bench'", "'Seat'")).set_up();
+    repository.must("add .gitattributes");
+    repository.must("commit -m attributes");
+    repository.must("clone . copy");
+    let run = repository.run("git", "copy", "-c user.name=test -c user.email=test@example.org merge origin/other");
+    assert_eq!((run.code, repository.0.read(&format!("copy/{MODEL}"))), (1, with_column('A', 1).into_bytes()));
+    assert_eq!(repository.run(BINARY, "copy", "git-setup").code, 0);
+    assert_eq!(repository.run("git", "copy", &format!("checkout --merge {MODEL}")).code, 0);
+    let expected = with_column('A', 1).replace("'Bench'", "'Seat'");
+    assert_eq!(repository.0.read(&format!("copy/{MODEL}")), expected.into_bytes());
+}
+
+#[test]
+fn a_rebase_keeps_a_commit_of_repairs() {
+    let base = BUILDING.replace("2800.)", "2800)");
+    let repository = Repository::with(&base, &base.replace("'Bench'", "'Seat'"), BUILDING).set_up();
+    repository.must("rebase main other");
+    assert_eq!(repository.model(), BUILDING.replace("'Bench'", "'Seat'"));
+    assert_eq!(repository.git("rev-list --count main..other").out, "1\n");
+}
+
+#[test]
+fn a_criss_cross_merge_has_a_conflict_only_where_the_sides_disagree() {
+    let version = |bench: &str, more: &[(&str, &str)]| {
+        more.iter().fold(BUILDING.replace("'Bench'", bench), |text, (old, new)| text.replace(old, new))
+    };
+    let (plot, door) = (("'Plot'", "'Field'"), ("'Front door'", "'Gate'"));
+    for their_choice in ["'Seat'", "'Pew'"] {
+        let repository = Repository::with(BUILDING, &version("'Seat'", &[plot]), &version("'Pew'", &[])).set_up();
+        repository.must("tag first");
+        assert_eq!(repository.git("merge other").code, 1);
+        // Ours takes back what both have by now.
+        repository.commit(&version("'Seat'", &[]));
+        repository.must("checkout other");
+        assert_eq!(repository.git("merge first").code, 1);
+        repository.commit(&version(their_choice, &[plot, door]));
+        repository.must("checkout main");
+        let (run, model) = (repository.git("merge other --no-edit"), repository.model());
+        if their_choice == "'Seat'" {
+            assert_eq!((run.code, model), (0, version("'Seat'", &[door])), "{}", run.err);
+        } else {
+            assert_eq!((run.code, model.matches("<<<<<<< ours").count()), (1, 1), "{}", run.err);
+            assert!(model.contains("'Gate'") && model.contains("'Plot'"));
+        }
+    }
+}
+
+#[test]
+fn a_file_under_a_filter_is_merged() {
+    let repository = Repository::with(BUILDING, &with_column('A', 1), &with_column('B', 2)).set_up();
+    for (direction, command) in [("clean", "gzip${IFS}-n"), ("smudge", "gunzip${IFS}-f")] {
+        repository.must(&format!("config filter.packed.{direction} {command}"));
+    }
+    repository.0.write(".gitattributes", "*.ifc filter=packed merge=packed -text\n");
+    repository.commit(BUILDING);
+    repository.must("checkout -b packed");
+    repository.commit(&with_column('B', 200));
+    repository.must("checkout main");
+    repository.commit(&with_column('A', 100));
+    repository.must("merge packed --no-edit");
+    assert_eq!(columns(&repository.0, MODEL), BOTH_COLUMNS);
+    assert_eq!(repository.git(&format!("grep -c IFCCOLUMN HEAD -- {MODEL}")).out, "");
+}
+
+#[test]
+fn a_revision_names_the_commit_that_it_records_for_a_submodule() {
+    let inner = Repository::with(BUILDING, &with_column('A', 100), &with_column('B', 200));
+    let outer = Repository::with("a", "b", "c");
+    outer.must(&format!("-c protocol.file.allow=always submodule add {} inner", inner.0.path("").display()));
+    outer.must("commit -m first");
+    outer.must("-C inner checkout origin/other");
+    outer.must("commit -am second");
+    for (folder, path) in [("", format!("inner/{MODEL}")), ("sub", format!("../inner/{MODEL}"))] {
+        let run = outer.run(BINARY, folder, &format!("diff HEAD~1:{path} HEAD:{path}"));
+        assert!(run.out.contains("Column A: removed") && run.out.contains("Column B: added"), "{}{}", run.out, run.err);
+    }
 }
 
 #[test]
@@ -109,7 +191,7 @@ fn the_driver_names_a_conflict() {
     let renamed = |letter, name: &str| with_column(letter, 100).replace("'Bench'", name);
     let repository = Repository::with(BUILDING, &renamed('A', "'Seat'"), &renamed('B', "'Pew'"));
     let repository = repository.set_up();
-    repository.0.write(".git/info/attributes", "*.ifc conflict-marker-size=9\n");
+    repository.0.write(".gitattributes", "*.ifc conflict-marker-size=9\n");
     let run = repository.git("merge other");
     assert!(run.code == 1 && run.err.contains("sub/my-model.ifc: conflict: Furnishing element Seat"), "{}", run.err);
     let model = repository.model();

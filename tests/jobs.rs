@@ -213,3 +213,8 @@ fn writing() {
 fn typing() {
     run(include_str!("data/jobs/typing.toml"));
 }
+
+#[test]
+fn merges() {
+    run(include_str!("data/jobs/merges.toml"));
+}

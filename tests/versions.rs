@@ -25,7 +25,7 @@ fn a_diff_has_four_formats() {
     let text = diff("old.ifc new.ifc");
     assert_eq!(
         (text.code, &*text.out),
-        (1, "Furnishing element <b>Seat|: Name Bench → <b>Seat|  #118\n\n1 changed.\n")
+        (1, "Furnishing element <b>Seat|: Name Bench → <b>Seat|  #118 in Ground floor\n\n1 changed.\n")
     );
     assert_eq!(
         diff("--format json old.ifc new.ifc").json()[0]["fields"],

@@ -12,6 +12,7 @@ mod engine;
 pub mod fixes;
 pub mod ids;
 mod ignores;
+pub mod mended;
 pub mod new_errors;
 mod notation;
 mod phrases;

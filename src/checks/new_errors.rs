@@ -35,7 +35,7 @@ impl fmt::Display for Unchecked {
 }
 
 /// The checks that find errors by default. No settings count, so that the verdict is the standard's.
-struct Standard(Registry);
+pub(super) struct Standard(pub Registry);
 
 static STANDARD: LazyLock<Standard> = LazyLock::new(|| {
     let lesser = Code::all().filter(|code| code.severity != Severity::Error).map(|code| (code.name, None));
@@ -103,7 +103,7 @@ fn cancel<K: Hash + Eq>(new: &mut Errors, old: &mut Errors, key: impl Fn(&Locate
     old.retain(|found| !take_one(&mut of_new, &key(found)));
 }
 
-fn tally<K: Hash + Eq>(keys: impl Iterator<Item = K>) -> HashMap<K, usize> {
+pub(super) fn tally<K: Hash + Eq>(keys: impl Iterator<Item = K>) -> HashMap<K, usize> {
     let mut counts = HashMap::default();
     for key in keys {
         *counts.entry(key).or_default() += 1;

@@ -6,7 +6,7 @@ use super::layout::Role;
 use super::names::{self, AIDS, NUMBERS};
 use super::node::Node;
 use super::pairing::Pairing;
-use super::signatures::Signatures;
+use super::signatures::{self, Signatures};
 use super::version::Version;
 use crate::schema::{Schema, TypeName, names::*};
 use foldhash::{HashMap, HashSet};
@@ -133,11 +133,13 @@ impl<'a> Matcher<'a> {
         self.give_new_keys(role, first);
         for list in later {
             let mut pairing = Pairing::new(first.iter().copied(), list.iter().copied());
-            self.pair_by_name(role, &mut pairing);
             match role {
-                Role::Object => self.pair_reissued(&mut pairing),
-                Role::Entry => self.pair_renamed(&mut pairing),
-                _ => {}
+                Role::Object => {
+                    self.pair_by_name(role, &mut pairing);
+                    self.pair_reissued(&mut pairing);
+                }
+                Role::Entry => self.pair_entries(&mut pairing),
+                _ => self.pair_by_name(role, &mut pairing),
             }
         }
         for (position, list) in later.iter().enumerate() {
@@ -191,20 +193,41 @@ impl<'a> Matcher<'a> {
         }
     }
 
-    /// An entry has a new number or name if it kept its id, or all else that it says.
-    fn pair_renamed(&mut self, pairing: &mut Pairing<'a>) {
-        let matched = &self.matched;
+    /// Numbers and ids pass from one entry to another, so neither decides while other evidence speaks against it.
+    fn pair_entries(&mut self, pairing: &mut Pairing<'a>) {
+        let Matcher { matched, signatures, .. } = self;
+        let name = |node| name(matched, Role::Entry, node);
         let kind = |node: Node| mix(node.entity_hash(), top_name(matched, node));
-        if pairing.new.first().is_some_and(|node| matched[usize::from(node.version.number)].keeps_ids) {
-            pairing.unique_by(|node| Some(mix(kind(node), node.id())));
+        // The Name of an entry that goes by its number.
+        let title = |node: Node| {
+            node.string(&NUMBERS)?;
+            Some(mix(kind(node), hash::of_text(&node.string(&[Name])?)))
+        };
+        pairing.unique_by(|node| Some(mix(name(node)?, node.own_hash())));
+        pairing.unique_by(|node| Some(mix(name(node)?, signatures.with_links(node))));
+        pairing.unique_by(|node| Some(mix(name(node)?, signatures.content(node))));
+        pairing.by_id(|node| Some(mix(name(node)?, node.own_hash())));
+        pairing.unique_by(|node| Some(mix(title(node)?, names::apart_from(node, &NUMBERS))));
+        pairing.unique_by(|node| Some(mix(title(node)?, name(node)?)));
+        pairing.by_id(title);
+        if !pairing.is_done() {
+            let uses = [&pairing.old, &pairing.new].map(|entries| signatures::uses(entries));
+            pairing.by_id(|node| Some(mix(kind(node), *uses.iter().find_map(|uses| uses.get(&node))?)));
+            // What has only one name, and nothing that uses it, has no more to show than its other values.
+            pairing.by_id(|node| {
+                let has_evidence = title(node).is_none() && uses.iter().all(|uses| !uses.contains_key(&node));
+                let names = [&NUMBERS[..], &[Name, LayerSetName, Location]].concat();
+                has_evidence.then(|| mix(kind(node), names::apart_from(node, &names)))
+            });
         }
-        pairing.unique_by(|node| {
-            node.string(&NUMBERS).and(node.string(&[Name]))?;
-            let is_number = |name| NUMBERS.contains(&name);
-            let rest = node.terms().filter(|term| !term.attribute.is_some_and(|attribute| is_number(attribute.name)));
-            Some(mix(kind(node), hash::of_all(rest.map(|term| term.plain_hash()))))
+
+        // One that has the title of another has taken its number by chance.
+        let titles = HashSet::from_iter(pairing.old.iter().filter_map(|&node| title(node)));
+        let known = HashSet::from_iter(pairing.old.iter().map(|&node| (title(node), name(node))));
+        pairing.new.retain(|&node| {
+            known.contains(&(title(node), name(node))) || title(node).is_none_or(|title| !titles.contains(&title))
         });
-        self.settle(Role::Entry, pairing);
+        self.pair_by_name(Role::Entry, pairing);
     }
 
     /// What one later version has added may be in the other too.

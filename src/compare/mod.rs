@@ -24,7 +24,7 @@ pub use diff::{Change, ChangeKind, diff};
 pub use graph::Index;
 pub use key::Keys;
 pub use layout::{Role, Use};
-pub use likeness::{Care, Likeness};
+pub use likeness::{Likeness, Tolerance};
 pub use matching::Reach;
 pub use node::{Form, Node, Term, digest_of};
 pub use pairing::{Pairing, purpose};

@@ -1,7 +1,8 @@
 //! What records other than objects go by.
 
 use super::hash::{self, mix};
-use super::node::Node;
+use super::layout::Use;
+use super::node::{Node, Term};
 use crate::ifc::register;
 use crate::schema::{AttrName, TypeName, names::*};
 
@@ -28,11 +29,12 @@ pub fn is_in_register(entity: TypeName) -> bool {
     register::is_resource(entity) && !matches!(entity, IfcDocumentInformationRelationship | IfcDocumentElectronicFormat)
 }
 
-/// The document, library, system or main context at the top of an entry's lineage.
+/// The document, library, system or main context at the top of an entry's lineage. A circle has none.
 pub fn top(entry: Node) -> Option<Node> {
     const PARENTS: [AttrName; 5] = [ReferencedSource, ReferencedDocument, ReferencedLibrary, ItemOf, ParentContext];
     let lineage = std::iter::successors(Some(entry), |node| PARENTS.iter().find_map(|&name| node.target(name)));
-    lineage.take(MAX_LINEAGE).skip(1).last()
+    let (depth, top) = lineage.enumerate().take(MAX_LINEAGE + 1).last()?;
+    if depth == 0 || depth == MAX_LINEAGE { None } else { Some(top) }
 }
 
 /// A hash of the entity with the number or name of an entry, apart from what it belongs to.
@@ -79,4 +81,11 @@ pub fn of_members(node: Node) -> Option<u64> {
         return None;
     }
     Some(hash::of_set(set.targets().filter_map(of_value)))
+}
+
+/// A hash of the entity and of the values other than these, without what they refer to.
+pub fn apart_from(node: Node, left_out: &[AttrName]) -> u64 {
+    let is_left_out = |term: &Term| term.attribute.is_some_and(|attribute| left_out.contains(&attribute.name));
+    let rest = node.terms().filter(|term| term.purpose() == Use::Content && !is_left_out(term));
+    mix(node.entity_hash(), hash::of_all(rest.map(Term::plain_hash)))
 }

@@ -105,9 +105,17 @@ impl<'a> Node<'a> {
         self.version.graph.edges(self.index)
     }
 
+    /// Its references, without the subjects of a link. Those can be all objects of the model, and each asks for the rest.
+    pub fn own_edges(self) -> impl Iterator<Item = Edge> + use<'a> {
+        let (edges, is_subject) = (self.edges(), |edge: &Edge| edge.purpose() == Use::Subjects);
+        let first_subject = if self.role() == Role::Link { edges.iter().position(is_subject) } else { None };
+        let (before, rest) = edges.split_at(first_subject.unwrap_or(edges.len()));
+        before.iter().chain(&rest[rest.partition_point(is_subject)..]).copied()
+    }
+
     /// The records that its content refers to.
     pub fn targets(self) -> impl Iterator<Item = Node<'a>> {
-        let content = self.edges().iter().filter(move |&&edge| self.version.is_content(self.index, edge));
+        let content = self.own_edges().filter(|edge| edge.purpose() != Use::History);
         content.map(move |edge| self.version.node(edge.target))
     }
 

@@ -1,11 +1,12 @@
 //! Hashes by which records are recognised before they have keys.
 
 use super::hash::{self, mix};
+use super::layout::Role;
 use super::node::Node;
 use crate::ifc::placement;
 use crate::model::View;
 use crate::schema::names::*;
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 /// What lies deeper than this below a record does not help to recognise it.
 const MAX_DEPTH: usize = 64;
@@ -63,6 +64,23 @@ impl<'a> Signatures<'a> {
         }
         Some(mix(object.own_hash(), hash::of_set(parts)))
     }
+}
+
+/// For each of some records of one version that is in use, a hash of the ids of what uses it. A link stands for its
+/// subjects.
+pub fn uses<'a>(records: &[Node<'a>]) -> HashMap<Node<'a>, u64> {
+    let (wanted, mut uses) = (HashSet::from_iter(records.iter().copied()), HashMap::default());
+    for user in records.iter().take(1).flat_map(|record| record.version.nodes()) {
+        for target in user.targets().filter(|target| wanted.contains(target)) {
+            let ids = match user.role() {
+                Role::Link => hash::of_set(user.subjects().map(Node::id)),
+                _ => hash::of_set([user.id()]),
+            };
+            let sum: &mut u64 = uses.entry(target).or_default();
+            *sum = sum.wrapping_add(ids);
+        }
+    }
+    uses
 }
 
 fn world_hash(node: Node) -> Option<u64> {

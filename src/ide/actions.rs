@@ -36,7 +36,7 @@ pub fn quick_fixes<'a>(
     }
     findings.truncate(MAX_FINDINGS);
 
-    let mut actions = Vec::from_iter(merge::keep_both(document, span, surroundings));
+    let mut actions = merge::actions(document, span, surroundings);
     actions.extend(as_remedy(authoring::renumber_pasted(document, span), &findings));
     for found in &findings {
         for (index, fix) in found.finding.fixes.iter().enumerate() {

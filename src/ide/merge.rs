@@ -1,25 +1,47 @@
-//! The action that keeps both sides of a merge conflict.
+//! The actions that settle a merge conflict.
 
 use super::Document;
 use super::actions::{Action, ActionKind};
 use crate::checks::Surroundings;
-use crate::merge::{self, KeptBoth, marker};
+use crate::merge::{self, Conflict, KeptBoth, marker};
 use crate::text::{Edit, Span, difference, words};
 
 /// How far above the cursor the start of a conflict is looked for.
 const MAX_LINES_ABOVE: usize = 200;
 
-pub(super) fn keep_both<'a>(document: &Document, span: Span, surroundings: &dyn Surroundings) -> Option<Action<'a>> {
+pub(super) fn actions<'a>(document: &Document, span: Span, surroundings: &dyn Surroundings) -> Vec<Action<'a>> {
     if !is_in_conflict(document, span) {
-        return None;
+        return Vec::new();
     }
     let text = document.text.contents();
-    let kept = merge::keep_both(&text, surroundings.versions_in_conflict())?;
-    let (changed, new) = difference(&text, &kept.text);
-    let edit = Edit::new(changed, new);
-    let mut action = Action::authoring(title(&kept), move |draft| draft.push(edit.clone()));
-    action.kind = ActionKind::Fix { is_safe: false };
-    Some(action)
+    let mut actions = Vec::new();
+    for (side, edits) in ["ours", "theirs"].into_iter().zip(merge::whole_conflict(&text, span).unwrap_or_default()) {
+        match edits.len() {
+            0 => {}
+            1 => actions.push(with_edits(format!("Take {side}"), edits)),
+            count => actions.push(with_edits(format!("Take {side}, in all {count} places of this conflict"), edits)),
+        }
+    }
+    match merge::keep_both(&text, surroundings.versions_in_conflict()) {
+        Ok(kept) if kept.text != text => {
+            let (changed, new) = difference(&text, &kept.text);
+            actions.insert(0, with_edits(title(&kept), vec![Edit::new(changed, new)]));
+        }
+        // All else is merged already.
+        Ok(_) => {}
+        Err(cause) => {
+            let title = format!("The sides cannot be merged: {cause}");
+            actions.push(Action::authoring(title, move |draft| draft.refuse(cause.clone())));
+        }
+    }
+    for action in &mut actions {
+        action.kind = ActionKind::Fix { is_safe: false };
+    }
+    actions
+}
+
+fn with_edits<'a>(title: String, edits: Vec<Edit>) -> Action<'a> {
+    Action::authoring(title, move |draft| edits.iter().for_each(|edit| draft.push(edit.clone())))
 }
 
 fn title(kept: &KeptBoth) -> String {
@@ -28,13 +50,10 @@ fn title(kept: &KeptBoth) -> String {
         title += &format!(", renumbering {} of theirs", words::count(kept.renumbered, "id"));
     }
     if !kept.conflicts.is_empty() {
-        let mut names = Vec::from_iter(kept.conflicts.iter().map(|it| format!("#{} ({})", it.id, it.title)));
+        let name = |it: &Conflict| it.id.map_or_else(|| "the header".to_owned(), |id| format!("#{id} ({})", it.title));
+        let mut names = Vec::from_iter(kept.conflicts.iter().map(name));
         names.dedup();
         title += &format!("; both changed {}, which you must settle by hand", words::join(names, "and"));
-    }
-    if !kept.to_check.is_empty() {
-        let ids = kept.to_check.iter().map(|id| format!("#{id}"));
-        title += &format!("; then check the references in {}", words::join(ids, "and"));
     }
     if !kept.has_base {
         title += "; without the base, deletions may come back";

@@ -1,4 +1,4 @@
-//! The comments that they have written. Ours all stay, since a program that saves a model drops every comment.
+//! The comments that they have written or taken out.
 
 use super::Versions;
 use super::spelling::Speller;
@@ -12,7 +12,7 @@ use std::cell::OnceCell;
 
 pub struct Comments<'a> {
     versions: Versions<'a>,
-    /// For each text, how many more comments have it in theirs than in the base.
+    /// For each text, how many more comments have it in theirs than in the base. It is never 0.
     surplus: HashMap<String, isize>,
     /// Our values that alone have their digest.
     unique: OnceCell<HashMap<u64, Option<Node<'a>>>>,
@@ -20,18 +20,29 @@ pub struct Comments<'a> {
 
 /// The comments that lead up to a statement, and those on the rest of its line.
 fn around(model: &Model, place: Place) -> [Vec<String>; 2] {
-    let (block, span) = (model.block(place.block), model.span(place));
-    if !block.has_comment_end {
+    if !model.block(place.block).has_comment_end {
         return Default::default();
     }
+    margins(model, place).map(|span| comments_in(&model.text(span)))
+}
+
+/// What leads up to a statement, and the rest of its line.
+pub fn margins(model: &Model, place: Place) -> [Span; 2] {
+    let (block, span) = (model.block(place.block), model.span(place));
     let end = model.block_start(place.block) + trailer_end(block.text(), model.statement(place).end as usize);
-    [Span::new(rewrite::offset_before(model, place).min(span.start), span.start), Span::new(span.end, end)].map(
-        |span| {
-            let text = model.text(span);
-            let comments = Lexer::new(&text, 0).filter(|token| token.kind == Kind::Comment);
-            comments.map(|token| text.as_str()[token.span()].replace("\r\n", "\n")).collect()
-        },
-    )
+    [Span::new(rewrite::offset_before(model, place).min(span.start), span.start), Span::new(span.end, end)]
+}
+
+fn comments_in(text: &str) -> Vec<String> {
+    let comments = Lexer::new(text, 0).filter(|token| token.kind == Kind::Comment);
+    comments.map(|token| text[token.span()].replace("\r\n", "\n")).collect()
+}
+
+/// Whether a side lacks all comments because a program has saved it.
+pub fn has_lost_all(base: &Model, side: &Model) -> bool {
+    let count =
+        |model: &Model| places_with_comments(model).flat_map(|place| around(model, place)).flatten().take(2).count();
+    count(side) == 0 && (count(base) > 1 || super::header::is_saved(base, side))
 }
 
 fn places_with_comments(model: &Model) -> impl Iterator<Item = Place> {
@@ -47,15 +58,27 @@ impl<'a> Comments<'a> {
                 *surplus.entry(comment).or_default() += step;
             }
         }
-        surplus.retain(|_, count| *count > 0);
+        surplus.retain(|_, count| *count != 0);
         Comments { versions, surplus, unique: OnceCell::new() }
+    }
+
+    fn is_new(&self, comment: &str) -> bool {
+        self.surplus.get(comment).is_some_and(|&count| count > 0)
+    }
+
+    /// Whether a comment is in only one of two margins because it has come to lie beside another record.
+    pub fn has_moved(&self, in_base: &str, in_theirs: &str) -> bool {
+        let (old, new) = (comments_in(in_base), comments_in(in_theirs));
+        let is_deleted = |comment: &String| self.surplus.get(comment).is_some_and(|&count| count < 0);
+        old.iter().any(|it| !new.contains(it) && !is_deleted(it))
+            || new.iter().any(|it| !old.contains(it) && !self.is_new(it))
     }
 
     /// Their records that have a comment which may be new.
     pub fn commented(&self) -> impl Iterator<Item = Node<'a>> {
         let (theirs, model) = (self.versions.theirs, self.versions.theirs.graph.model);
         let places = places_with_comments(model).filter(|&place| model.statement(place).defines_id());
-        let has_new = |place: &Place| around(model, *place).iter().flatten().any(|it| self.surplus.contains_key(it));
+        let has_new = |place: &Place| around(model, *place).iter().flatten().any(|it| self.is_new(it));
         places.filter(has_new).filter_map(|place| theirs.with_id(model.statement(place).id))
     }
 
@@ -94,7 +117,7 @@ impl<'a> Comments<'a> {
         }
         let in_base = self.counterpart(theirs, self.versions.base);
         let old = Vec::from_iter([in_base, ours].into_iter().flatten().flat_map(of).flatten());
-        let is_new = |comment: &&String| self.surplus.contains_key(*comment) && !old.contains(comment);
+        let is_new = |comment: &&String| self.is_new(comment) && !old.contains(comment);
         let before = String::from_iter(before.iter().filter(is_new).map(|comment| format!("{comment}\n")));
         let after = String::from_iter(after.iter().filter(is_new).map(|comment| format!(" {comment}")));
         (speller.lines(&before), speller.lines(&after))
@@ -106,7 +129,7 @@ impl<'a> Comments<'a> {
             let model = version.graph.model;
             rewrite::end_of_data(model).map(|end| around(model, end)[0].clone()).unwrap_or_default()
         });
-        let new = Vec::from_iter(theirs.into_iter().filter(|it| self.surplus.contains_key(it) && !ours.contains(it)));
+        let new = Vec::from_iter(theirs.into_iter().filter(|it| self.is_new(it) && !ours.contains(it)));
         if new.is_empty() { None } else { Some(speller.lines(&new.join("\n"))) }
     }
 }

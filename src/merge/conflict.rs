@@ -1,19 +1,19 @@
 //! Names each conflict, with what both sides have.
 
-use super::outs::Merger;
-use super::three_way::Terms;
-use super::{Nodes, Side, Three};
+use super::changer::Changer;
+use super::{Nodes, Terms, Three};
 use crate::compare::diff::describe::{field_of_link, field_of_property, field_of_term, set_name};
-use crate::compare::diff::shown;
-use crate::compare::{Care, Node, Role, Term};
+use crate::compare::diff::{Comparer, contrasted, shown};
+use crate::compare::{Node, Role, Term, Tolerance};
 use crate::schema::names::*;
+use indexmap::IndexMap;
 use std::fmt;
 
 pub struct Conflict {
     /// Such as `Door D01`.
     pub title: String,
-    /// Its id in our version, or else in theirs.
-    pub id: u64,
+    /// Its id in our version, or else in theirs. The header has none.
+    pub id: Option<u64>,
     pub global_id: Option<String>,
     /// Such as `Name: ours A, theirs B`.
     pub description: String,
@@ -21,9 +21,10 @@ pub struct Conflict {
 
 impl fmt::Display for Conflict {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        match &self.global_id {
-            Some(global_id) => write!(f, "{} ({global_id}): {}", self.title, self.description),
-            None => write!(f, "{} (#{}): {}", self.title, self.id, self.description),
+        match (&self.global_id, self.id) {
+            (Some(global_id), _) => write!(f, "{} ({global_id}): {}", self.title, self.description),
+            (None, Some(id)) => write!(f, "{} (#{id}): {}", self.title, self.description),
+            (None, None) => write!(f, "{}: {}", self.title, self.description),
         }
     }
 }
@@ -95,80 +96,78 @@ impl<'a> Clash<'a> {
     }
 }
 
-impl<'a> Merger<'a> {
-    pub fn report(&mut self, key: (u64, String), about: Node<'a>, description: String) {
-        if !self.conflicts.contains_key(&key) {
+/// By what is in conflict, and its field. They gather over both outcomes.
+#[derive(Default)]
+pub struct Conflicts(IndexMap<(u64, String), Conflict>);
+
+impl Conflicts {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn into_list(self) -> Vec<Conflict> {
+        self.0.into_values().collect()
+    }
+
+    pub fn report<'a>(&mut self, comparer: &Comparer<'a>, key: (u64, String), about: Node<'a>, description: String) {
+        self.0.entry(key).or_insert_with(|| {
             let global_id = about.string(&[GlobalId]).filter(|_| about.role() == Role::Object).map(Into::into);
-            let conflict = Conflict { title: self.comparer.title(about), id: about.id(), global_id, description };
-            self.conflicts.insert(key, conflict);
+            Conflict { title: comparer.title(about), id: Some(about.id()), global_id, description }
+        });
+    }
+
+    /// One among the values that nothing refers to.
+    pub fn report_loose<'a>(&mut self, comparer: &mut Comparer<'a>, clash: Clash<'a>) {
+        if let Some(about) = clash.member {
+            self.report_clash(comparer, about.id(), about, clash);
         }
     }
 
-    /// `deed` is what the side that kept the record has done with it.
-    pub fn report_removal(&mut self, key: u64, kept: Node<'a>, deed: String) {
-        let (remover, keeper) = if self.side_of(kept) == Side::Ours { ("theirs", "ours") } else { ("ours", "theirs") };
-        self.report((key, deed.clone()), kept, format!("{remover} removed it, and {keeper} {deed}"));
-    }
-
-    pub fn report_clashes(&mut self, key: u64, about: Node<'a>) {
-        for clash in std::mem::take(&mut self.clashes) {
-            self.report_clash(key, about, clash);
-        }
-    }
-
-    pub fn report_loose_clashes(&mut self) {
-        for clash in std::mem::take(&mut self.clashes) {
-            if let Some(about) = clash.member {
-                self.report_clash(about.id(), about, clash);
-            }
-        }
-    }
-
-    fn report_clash(&mut self, key: u64, about: Node<'a>, clash: Clash<'a>) {
+    pub fn report_clash<'a>(&mut self, comparer: &mut Comparer<'a>, key: u64, about: Node<'a>, clash: Clash<'a>) {
         let mut field = clash.field.unwrap_or_else(|| "content".to_owned());
         let [ours, theirs] = match clash.rivals {
             Rivals::Entities(nodes) => [nodes.ours, nodes.theirs].map(|it| it.map_or("", Node::entity_name).to_owned()),
-            Rivals::Values(terms) => self.rival_values(terms),
+            Rivals::Values(terms) => rival_values(comparer, terms),
             Rivals::Records(nodes) => {
-                let has_one_shape = self.changer(nodes, Care::Bare) != super::three_way::Changer::Both;
-                if field == "shape" && has_one_shape {
+                let changer = Changer::of_records(&mut comparer.likeness, nodes, Tolerance::IgnoringLinks);
+                if field == "shape" && changer != Changer::Both {
                     field = "style".to_owned();
                 }
-                self.rival_records(nodes)
+                rival_records(comparer, nodes)
             }
         };
         let description = format!("{field}: ours {ours}, theirs {theirs}");
-        self.report((key, description.clone()), about, description);
+        self.report(comparer, (key, description.clone()), about, description);
     }
+}
 
-    fn rival_values(&mut self, terms: Terms<'a>) -> [String; 2] {
-        let sides = [terms.ours, terms.theirs];
-        let texts = sides.map(|term| shown(&self.comparer.value(term)));
-        if texts[0] != texts[1] {
-            return texts;
-        }
-        let Three { base, ours, theirs } = terms.map(|term| term.map(Term::targets).unwrap_or_default());
-        let details = [ours, theirs].map(|side| self.comparer.detail_of_members(base.clone(), side, Care::Meaning));
-        [0, 1].map(|side| details[side].clone().unwrap_or_else(|| sides[side].map_or("unset", Term::source).to_owned()))
+fn rival_values<'a>(comparer: &mut Comparer<'a>, terms: Terms<'a>) -> [String; 2] {
+    let sides = [terms.ours, terms.theirs];
+    let texts = contrasted(&comparer.value(terms.ours), &comparer.value(terms.theirs));
+    if texts[0] != texts[1] {
+        return texts;
     }
+    let Three { base, ours, theirs } = terms.map(|term| term.map(Term::targets).unwrap_or_default());
+    let details = [ours, theirs].map(|side| comparer.detail_of_members(base.clone(), side, Tolerance::Meaning));
+    [0, 1].map(|side| details[side].clone().unwrap_or_else(|| sides[side].map_or("unset", Term::source).to_owned()))
+}
 
-    fn rival_records(&mut self, nodes: Nodes<'a>) -> [String; 2] {
-        let sides = [nodes.ours, nodes.theirs];
-        let texts = sides.map(|node| node.map_or("unset".to_owned(), |node| shown(&self.comparer.record_value(node))));
-        let is_shape = any(nodes).is_some_and(|node| node.is_any(&[IfcProductRepresentation, IfcRepresentationMap]));
-        let needs_detail = texts[0] == texts[1] || is_shape;
-        [0, 1].map(|side| {
-            // Without a base, each side is told from the other.
-            let (Some(old), Some(new)) = (nodes.base.or(sides[1 - side]), sides[side]) else {
-                return texts[side].clone();
-            };
-            match self.comparer.motion(old, new) {
-                Some(motion) if nodes.base.is_some() => format!("{motion} to ({})", texts[side].replace(';', ",")),
-                _ if needs_detail => {
-                    self.comparer.detail(old, new, Care::Meaning).unwrap_or_else(|| format!("another {}", texts[side]))
-                }
-                _ => texts[side].clone(),
+fn rival_records<'a>(comparer: &mut Comparer<'a>, nodes: Nodes<'a>) -> [String; 2] {
+    let sides = [nodes.ours, nodes.theirs];
+    let texts = sides.map(|node| node.map_or("unset".to_owned(), |node| shown(&comparer.record_value(node))));
+    let is_shape = any(nodes).is_some_and(|node| node.is_any(&[IfcProductRepresentation, IfcRepresentationMap]));
+    let needs_detail = texts[0] == texts[1] || is_shape;
+    [0, 1].map(|side| {
+        // Without a base, each side is told from the other.
+        let (Some(old), Some(new)) = (nodes.base.or(sides[1 - side]), sides[side]) else {
+            return texts[side].clone();
+        };
+        match comparer.motion(old, new) {
+            Some(motion) if nodes.base.is_some() => format!("{motion} to ({})", texts[side].replace(';', ",")),
+            _ if needs_detail => {
+                comparer.detail(old, new, Tolerance::Meaning).unwrap_or_else(|| format!("another {}", texts[side]))
             }
-        })
-    }
+            _ => texts[side].clone(),
+        }
+    })
 }

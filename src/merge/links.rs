@@ -1,15 +1,22 @@
 //! What is merged for a link as a whole, when its subjects are known: their order, and its name and description.
 
-use super::outs::Merger;
-use super::three_way::Changer;
-use super::{Nodes, Side, Three};
+use super::changer::Changer;
+use super::conflict::Conflicts;
+use super::{Nodes, Side, Three, Versions};
 use crate::compare::diff::describe::field_of_term;
-use crate::compare::diff::shown;
+use crate::compare::diff::{Comparer, shown};
 use crate::compare::{Node, Term, Use, digest_of, relationships};
 use crate::schema::names::*;
 use foldhash::{HashMap, HashSet};
 
-impl<'a> Merger<'a> {
+pub struct LinkMerger<'m, 'a> {
+    pub versions: Versions<'a>,
+    pub comparer: &'m Comparer<'a>,
+    pub conflicts: &'m mut Conflicts,
+    pub favoured: Side,
+}
+
+impl<'a> LinkMerger<'_, 'a> {
     /// One of our relationships in the three versions.
     pub fn versions_of_link(&self, ours: Node<'a>) -> Nodes<'a> {
         let [base, theirs] = [self.versions.base, self.versions.theirs].map(|it| relationships::counterpart(ours, it));
@@ -26,7 +33,12 @@ impl<'a> Merger<'a> {
             Changer::Both => {
                 let [one, other] = [ours, theirs].map(|term| shown(&self.comparer.value(Some(term))));
                 let field = field_of_term(ours);
-                self.report((ours.node.id(), field.clone()), ours.node, format!("{field}: ours {one}, theirs {other}"));
+                self.conflicts.report(
+                    self.comparer,
+                    (ours.node.id(), field.clone()),
+                    ours.node,
+                    format!("{field}: ours {one}, theirs {other}"),
+                );
                 self.favoured
             }
         };
@@ -58,7 +70,12 @@ impl<'a> Merger<'a> {
             shown(&self.comparer.value(subjects))
         });
         let whole = ours.target(RelatingObject).unwrap_or(ours);
-        self.report((ours.id(), "order".to_owned()), whole, format!("order: ours {one}, theirs {other}"));
+        self.conflicts.report(
+            self.comparer,
+            (ours.id(), "order".to_owned()),
+            whole,
+            format!("order: ours {one}, theirs {other}"),
+        );
     }
 }
 

@@ -3,8 +3,11 @@
 use super::writing::Outcome;
 use crate::edits::rewrite;
 use crate::model::Model;
-use crate::syntax::trailer_end;
+use crate::syntax::{Kind, Lexer, parse_id, trailer_end};
 use crate::text::{Edit, Span, apply, is_line_break};
+use foldhash::HashMap;
+use indexmap::IndexMap;
+use petgraph::unionfind::UnionFind;
 use std::collections::BTreeSet;
 
 /// The edits of our text, and whether they hold markers.
@@ -34,29 +37,54 @@ pub fn edits(model: &Model, for_ours: &Outcome, for_theirs: Option<&Outcome>, si
         let local =
             |edit: Edit| Edit::new(Span::new(edit.span.start - lines.start, edit.span.end - lines.start), edit.text);
         let sides = sides.map(|edits| apply(&text, &Vec::from_iter(edits.into_iter().map(local))));
-        edits.push(Edit::new(lines, marker.block(lines.start, "", sides)));
+        edits.push(Edit::new(lines, marker.block(lines.start, String::new(), sides)));
     }
 
-    let (mut agreed, mut disputed) = (String::new(), [String::new(), String::new()]);
+    let (mut agreed, mut disputed) = (String::new(), Vec::new());
     for (side, outcome) in outcomes.into_iter().enumerate() {
         for (key, lines) in &outcome.added {
             match outcomes[1 - side].added.get(key) {
                 Some(other) if other == lines && side == 0 => agreed.extend([lines, model.line_break()]),
                 Some(other) if other == lines => {}
-                _ => disputed[side].extend([lines, marker.line_break]),
+                _ => disputed.push(Disputed { side, id: key.1, lines }),
             }
         }
     }
     if let Some(end) = rewrite::end_of_data(model).map(|place| model.span(place).start) {
-        if disputed.iter().any(|side| !side.is_empty()) {
+        for sides in in_groups(&disputed, marker.line_break) {
             has_markers = true;
-            agreed = marker.block(end, &agreed, disputed);
+            agreed = marker.block(end, agreed, sides);
         }
         if !agreed.is_empty() {
             edits.push(Edit::new(Span::empty(end), agreed));
         }
     }
     (edits, has_markers)
+}
+
+/// A new record that the other outcome lacks, or has in another form.
+struct Disputed<'a> {
+    side: usize,
+    id: u64,
+    lines: &'a str,
+}
+
+/// Our and their lines of each group of records that refer to each other, so that two conflicts can be settled apart.
+fn in_groups(records: &[Disputed], line_break: &str) -> Vec<[String; 2]> {
+    let positions = HashMap::from_iter(records.iter().enumerate().map(|(position, record)| (record.id, position)));
+    let mut ties = UnionFind::new(records.len());
+    for (position, record) in records.iter().enumerate() {
+        for token in Lexer::new(record.lines, 0).filter(|token| token.kind == Kind::Id) {
+            if let Some(&other) = positions.get(&parse_id(&record.lines[token.span()])) {
+                ties.union(position, other);
+            }
+        }
+    }
+    let mut groups: IndexMap<usize, [String; 2]> = IndexMap::new();
+    for (position, record) in records.iter().enumerate() {
+        groups.entry(ties.find_mut(position)).or_default()[record.side].extend([record.lines, line_break]);
+    }
+    groups.into_values().collect()
 }
 
 struct Marker<'a> {
@@ -86,8 +114,8 @@ impl Marker<'_> {
     }
 
     /// `before` and then a conflict, for the offset `at`.
-    fn block(&self, at: usize, before: &str, [ours, theirs]: [String; 2]) -> String {
-        let mut text = before.to_owned();
+    fn block(&self, at: usize, before: String, [ours, theirs]: [String; 2]) -> String {
+        let mut text = before;
         if !self.starts_line(at) && text.is_empty() {
             text += self.line_break;
         }

@@ -1,6 +1,6 @@
 //! Which records the merged model has: those that its roots lead to.
 
-use super::outs::{Merger, Out};
+use super::graph::{MergedGraph, MergedRecord};
 use crate::compare::{Node, Role, Version};
 use foldhash::HashMap;
 use foldhash::fast::RandomState;
@@ -10,39 +10,39 @@ pub struct Reached<'a> {
     /// For each of our records, whether it is needed as it is.
     ours: Vec<bool>,
     /// All other records, in the order in which they were found. None is `Keyed`.
-    pub others: IndexSet<Out<'a>, RandomState>,
+    pub others: IndexSet<MergedRecord<'a>, RandomState>,
     /// The subjects of each link, apart from our records that have it in our version and stay as they are.
-    pub subjects: HashMap<Out<'a>, Vec<Out<'a>>>,
+    pub subjects: HashMap<MergedRecord<'a>, Vec<MergedRecord<'a>>>,
 }
 
 impl<'a> Reached<'a> {
-    pub fn from(merger: &Merger<'a>, roots: Vec<Out<'a>>) -> Reached<'a> {
-        let count = merger.versions.ours.graph.indices().len();
+    pub fn from(graph: &MergedGraph<'a>, roots: Vec<MergedRecord<'a>>) -> Reached<'a> {
+        let count = graph.versions.ours.graph.indices().len();
         let mut reached =
             Reached { ours: vec![false; count], others: IndexSet::default(), subjects: HashMap::default() };
         let mut waiting = Vec::new();
-        for root in roots.into_iter().chain(in_circles(merger.versions.ours).into_iter().map(Out::Ours)) {
+        for root in roots.into_iter().chain(in_circles(graph.versions.ours).into_iter().map(MergedRecord::Ours)) {
             waiting.push(root);
-            while let Some(out) = waiting.pop() {
-                reached.visit(merger, out, &mut waiting);
+            while let Some(merged) = waiting.pop() {
+                reached.visit(graph, merged, &mut waiting);
             }
         }
         reached
     }
 
-    fn visit(&mut self, merger: &Merger<'a>, out: Out<'a>, waiting: &mut Vec<Out<'a>>) {
-        let is_new = match out {
-            Out::Keyed(key) => return waiting.extend(merger.keyed.get(&key)),
-            Out::Ours(node) => !std::mem::replace(&mut self.ours[node.index as usize], true),
-            _ => self.others.insert(out),
+    fn visit(&mut self, graph: &MergedGraph<'a>, merged: MergedRecord<'a>, waiting: &mut Vec<MergedRecord<'a>>) {
+        let is_new = match merged {
+            MergedRecord::Keyed(key) => return waiting.extend(graph.by_key.get(&key)),
+            MergedRecord::Ours(node) => !std::mem::replace(&mut self.ours[node.index as usize], true),
+            _ => self.others.insert(merged),
         };
         if !is_new {
             return;
         }
-        merger.each_target(out, |target| waiting.push(target));
-        merger.each_link(out, |link| {
-            if !matches!(out, Out::Ours(_)) {
-                self.subjects.entry(link).or_default().push(out);
+        graph.each_target(merged, |target| waiting.push(target));
+        graph.each_link(merged, |link| {
+            if !matches!(merged, MergedRecord::Ours(_)) {
+                self.subjects.entry(link).or_default().push(merged);
             }
             waiting.push(link);
         });

@@ -3,11 +3,14 @@
 //! In the outcome that favours the side that kept it, it is revived with all that it needs. In the other it is gone,
 //! and each use of it is taken back.
 
-use super::keyed::parts_of;
-use super::outs::{Merger, Out};
-use super::{Nodes, Side};
+use super::conflict::Conflicts;
+use super::fields::FieldMerger;
+use super::graph::{MergedGraph, MergedRecord};
+use super::round::parts_of;
+use super::{Side, Versions};
+use crate::compare::diff::Comparer;
 use crate::compare::diff::describe::{field_of_link, field_of_term};
-use crate::compare::{Care, Node, Role, names, purpose};
+use crate::compare::{Node, Role, Tolerance, names, purpose};
 use crate::schema::names::*;
 use foldhash::{HashMap, HashSet};
 
@@ -19,19 +22,67 @@ pub struct Removals<'a> {
     /// Those that went only because something that they need did.
     dropped: HashSet<u64>,
     /// The keys in `gone` that each record needs.
-    needs: HashMap<Out<'a>, Vec<u64>>,
+    needs: HashMap<MergedRecord<'a>, Vec<u64>>,
     /// What this round has found for the next one.
     to_revive: Vec<u64>,
     to_drop: Vec<(u64, Side)>,
 }
 
-impl Removals<'_> {
+impl<'a> Removals<'a> {
+    pub fn find(
+        versions: Versions<'a>,
+        comparer: &mut Comparer<'a>,
+        conflicts: &mut Conflicts,
+        favoured: Side,
+        keys: &[u64],
+    ) -> Removals<'a> {
+        let mut removals = Removals::default();
+        for &key in keys {
+            let nodes = versions.with_key(key);
+            let (base, kept, keeper) = match (nodes.base, nodes.ours, nodes.theirs) {
+                (Some(base), Some(kept), None) => (base, kept, Side::Ours),
+                (Some(base), None, Some(kept)) => (base, kept, Side::Theirs),
+                _ => continue,
+            };
+            let changes = own_changes(comparer, base, kept);
+            if !changes.is_empty() {
+                report(conflicts, comparer, key, (kept, keeper), format!("changed it: {}", changes.join("; ")));
+            }
+            if !changes.is_empty() && keeper == favoured {
+                removals.revived.insert(key);
+            } else {
+                removals.gone.insert(key, keeper);
+            }
+        }
+        removals
+    }
+
+    /// A group that the losing side made for objects that are all gone goes with them.
+    pub fn drop_emptied_groups(&mut self, versions: Versions<'a>, favoured: Side) {
+        if self.gone.is_empty() {
+            return;
+        }
+        let (loser, mut has_members) = (favoured.other(), HashMap::default());
+        for link in versions.of(loser).nodes().filter(|node| node.role() == Role::Link && node.is(IfcRelAssignsToGroup))
+        {
+            let Some(group) = link.target(RelatingGroup).and_then(Node::key) else { continue };
+            let has_member = link.subjects().any(|member| !member.key().is_some_and(|key| self.is_gone(key)));
+            *has_members.entry(group).or_insert(false) |= has_member;
+        }
+        for (group, has_member) in has_members {
+            let nodes = versions.with_key(group);
+            if !has_member && nodes.base.is_none() && nodes.of(favoured).is_none() && !self.is_gone(group) {
+                self.to_drop.push((group, loser));
+            }
+        }
+    }
+
     pub fn is_gone(&self, key: u64) -> bool {
         self.gone.contains_key(&key)
     }
 
-    pub fn has_revived(&self) -> bool {
-        !self.revived.is_empty()
+    pub fn revived(&self) -> &HashSet<u64> {
+        &self.revived
     }
 
     pub fn start_round(&mut self) {
@@ -49,6 +100,31 @@ impl Removals<'_> {
     pub fn is_settled(&self) -> bool {
         self.to_revive.is_empty() && self.to_drop.is_empty()
     }
+
+    /// The keys that are gone among those that a record refers to, or one below it.
+    fn needs(&mut self, graph: &MergedGraph<'a>, merged: MergedRecord<'a>) -> Vec<u64> {
+        if let MergedRecord::Keyed(key) = merged {
+            let owner = graph.versions.with_key(key).all().into_iter().flatten().find_map(|part| part.owner()?.key());
+            return Vec::from_iter(Some(owner.unwrap_or(key)).filter(|&key| self.is_gone(key)));
+        }
+        if let Some(known) = self.needs.get(&merged) {
+            return known.clone();
+        }
+        self.needs.insert(merged, Vec::new());
+        let mut below = Vec::new();
+        graph.each_target(merged, |target| below.push(target));
+        graph.each_link(merged, |link| below.push(link));
+        let all = self.needs_of_all(graph, &below);
+        self.needs.insert(merged, all.clone());
+        all
+    }
+
+    fn needs_of_all(&mut self, graph: &MergedGraph<'a>, records: &[MergedRecord<'a>]) -> Vec<u64> {
+        let mut all = Vec::from_iter(records.iter().flat_map(|&merged| self.needs(graph, merged)));
+        all.sort_unstable();
+        all.dedup();
+        all
+    }
 }
 
 /// Programs clear these away when nothing uses them, so a new use is no conflict.
@@ -62,86 +138,53 @@ fn is_vital(link: Node, subject: Node) -> bool {
         || link.is(IfcRelAggregates) && subject.is(IfcSpatialStructureElement)
 }
 
-impl<'a> Merger<'a> {
-    pub fn find_removals(&mut self, keys: &[u64]) {
-        self.removals = Removals::default();
-        for &key in keys {
-            let nodes = self.nodes_with_key(key);
-            let (Some(base), Some(kept), None) =
-                (nodes.base, nodes.ours.or(nodes.theirs), nodes.ours.and(nodes.theirs))
-            else {
-                continue;
-            };
-            let (keeper, changes) = (self.side_of(kept), self.own_changes(base, kept));
-            if !changes.is_empty() {
-                self.report_removal(key, kept, format!("changed it: {}", changes.join("; ")));
-            }
-            if !changes.is_empty() && keeper == self.favoured {
-                self.removals.revived.insert(key);
-            } else {
-                self.removals.gone.insert(key, keeper);
-            }
+fn own_changes<'a>(comparer: &mut Comparer<'a>, base: Node<'a>, kept: Node<'a>) -> Vec<String> {
+    let mut changes = Vec::from_iter(comparer.fields(base, kept).iter().map(|change| change.line()));
+    match (base.target(ObjectPlacement), kept.target(ObjectPlacement)) {
+        (None, None) => {}
+        (Some(old), Some(new)) if comparer.likeness.records(old, new, Tolerance::Meaning) => {}
+        (Some(old), Some(new)) if comparer.world(old).and(comparer.world(new)).is_some() => {
+            changes.extend(comparer.motion(old, new));
         }
+        _ => changes.push("placement".to_owned()),
     }
+    changes
+}
 
-    fn own_changes(&mut self, base: Node<'a>, kept: Node<'a>) -> Vec<String> {
-        let mut changes = Vec::from_iter(self.comparer.fields(base, kept).iter().map(|change| change.line()));
-        match (base.target(ObjectPlacement), kept.target(ObjectPlacement)) {
-            (None, None) => {}
-            (Some(old), Some(new)) if self.comparer.likeness.records(old, new, Care::Meaning) => {}
-            (Some(old), Some(new)) if self.comparer.world(old).and(self.comparer.world(new)).is_some() => {
-                changes.extend(self.comparer.motion(old, new));
-            }
-            _ => changes.push("placement".to_owned()),
-        }
-        changes
-    }
+/// `deed` is what the side that kept the record has done with it.
+fn report<'a>(
+    conflicts: &mut Conflicts,
+    comparer: &Comparer<'a>,
+    key: u64,
+    (kept, keeper): (Node<'a>, Side),
+    deed: String,
+) {
+    let description = format!("{} removed it, and {} {deed}", keeper.other().name(), keeper.name());
+    conflicts.report(comparer, (key, deed), kept, description);
+}
 
-    /// A link that one side dropped only because it removed the other end, where that is revived.
-    pub fn link_to_revived(&self, nodes: Nodes<'a>) -> Option<Out<'a>> {
-        let kept = nodes.ours.xor(nodes.theirs).filter(|node| node.role() == Role::Link)?;
-        let mut ends = kept.targets().filter_map(Node::key);
-        if ends.any(|key| self.removals.revived.contains(&key)) { Some(self.reference(kept)) } else { None }
-    }
+/// Settles the uses that one merged record makes of what is gone.
+pub struct Uses<'u, 'm, 'a> {
+    pub removals: &'u mut Removals<'a>,
+    pub fields: &'u mut FieldMerger<'m, 'a>,
+    pub conflicts: &'u mut Conflicts,
+}
 
-    /// The keys that are gone among those that a record refers to, or one below it.
-    fn needs(&mut self, out: Out<'a>) -> Vec<u64> {
-        if let Out::Keyed(key) = out {
-            let owner = self.nodes_with_key(key).all().into_iter().flatten().find_map(|part| part.owner()?.key());
-            return Vec::from_iter(Some(owner.unwrap_or(key)).filter(|&key| self.removals.is_gone(key)));
-        }
-        if let Some(known) = self.removals.needs.get(&out) {
-            return known.clone();
-        }
-        self.removals.needs.insert(out, Vec::new());
-        let mut below = Vec::new();
-        self.each_target(out, |target| below.push(target));
-        self.each_link(out, |link| below.push(link));
-        let all = self.needs_of_all(&below);
-        self.removals.needs.insert(out, all.clone());
-        all
-    }
-
-    fn needs_of_all(&mut self, outs: &[Out<'a>]) -> Vec<u64> {
-        let mut all = Vec::from_iter(outs.iter().flat_map(|&out| self.needs(out)));
-        all.sort_unstable();
-        all.dedup();
-        all
-    }
-
+impl<'a> Uses<'_, '_, 'a> {
     /// Says whether a use of these records stands, and notes the conflicts. `user` has them as `field`.
-    fn may_use(&mut self, user: Node<'a>, field: impl Fn() -> String, outs: &[Out<'a>]) -> bool {
+    fn may_use(&mut self, user: Node<'a>, field: impl Fn() -> String, records: &[MergedRecord<'a>]) -> bool {
         let mut stands = true;
-        for key in self.needs_of_all(outs) {
-            let (keeper, nodes) = (self.removals.gone[&key], self.nodes_with_key(key));
+        for key in self.removals.needs_of_all(self.fields.graph, records) {
+            let (keeper, nodes) = (self.removals.gone[&key], self.fields.graph.versions.with_key(key));
             let Some(kept) = nodes.of(keeper) else { continue };
             let is_dropped = self.removals.dropped.contains(&key);
             let is_user_revived = user.key().is_some_and(|key| self.removals.revived.contains(&key));
             let is_consequence = is_dropped || is_user_revived && !only_serves(user);
             if !only_serves(kept) && !is_consequence {
-                self.report_removal(key, kept, format!("uses it: {} of {}", field(), self.comparer.title(user)));
+                let deed = format!("uses it: {} of {}", field(), self.fields.comparer.title(user));
+                report(self.conflicts, self.fields.comparer, key, (kept, keeper), deed);
             }
-            if !is_dropped && (keeper == self.favoured || only_serves(kept)) {
+            if !is_dropped && (keeper == self.fields.favoured || only_serves(kept)) {
                 self.removals.to_revive.push(key);
             } else {
                 stands = false;
@@ -150,65 +193,69 @@ impl<'a> Merger<'a> {
         stands
     }
 
-    pub fn can_stay_loose(&mut self, out: Out<'a>) -> bool {
-        let Some(node) = self.template(out).filter(|_| !self.removals.gone.is_empty()) else { return true };
-        self.may_use(node, || "a value".to_owned(), &[out])
+    pub fn can_stay_loose(&mut self, merged: MergedRecord<'a>) -> bool {
+        let Some(node) = self.fields.graph.template(merged).filter(|_| !self.removals.gone.is_empty()) else {
+            return true;
+        };
+        self.may_use(node, || "a value".to_owned(), &[merged])
     }
 
     /// An object or entry with each use of what is gone taken back. A new one that cannot do without goes too.
-    pub fn without_removed(&mut self, key: u64, out: Out<'a>) -> Option<Out<'a>> {
+    pub fn without_removed(&mut self, key: u64, merged: MergedRecord<'a>) -> Option<MergedRecord<'a>> {
         if self.removals.gone.is_empty() {
-            return Some(out);
+            return Some(merged);
         }
-        let nodes = self.nodes_with_key(key);
-        let mut made = self.opened(out)?;
-        let (user, remover) = (made.template, nodes.of(self.favoured));
+        let nodes = self.fields.graph.versions.with_key(key);
+        let mut new_record = self.fields.graph.opened(merged)?;
+        let (user, remover) = (new_record.template, nodes.of(self.fields.favoured));
         let own_parts = Vec::from_iter([nodes.ours, nodes.theirs].into_iter().flatten().flat_map(parts_of));
         let (mut is_changed, mut is_lost) = (false, false);
         for term in user.terms() {
-            let mut outs = made.values[term.position].outs().to_vec();
-            let parts = Vec::from_iter(own_parts.iter().copied().filter(|&part| outs.contains(&Out::Keyed(part))));
-            outs.extend(parts.iter().filter_map(|part| self.keyed.get(part)));
-            if self.may_use(user, || field_of_term(term), &outs) {
+            let mut records = new_record.values[term.position].records().to_vec();
+            let parts =
+                Vec::from_iter(own_parts.iter().copied().filter(|&part| records.contains(&MergedRecord::Keyed(part))));
+            records.extend(parts.iter().filter_map(|part| self.fields.graph.by_key.get(part)));
+            if self.may_use(user, || field_of_term(term), &records) {
                 continue;
             }
             parts.into_iter().for_each(|part| self.take_back_part(part));
-            made.values[term.position] = self.take_value(self.favoured, nodes.map(|node| node?.beside(term)));
+            new_record.values[term.position] =
+                self.fields.take_value(self.fields.favoured, nodes.map(|node| node?.beside(term)));
             (is_changed, is_lost) = (true, is_lost || remover.is_none());
         }
-        for link in std::mem::take(&mut made.links) {
-            let Some(record) = self.template(link) else { continue };
+        for link in std::mem::take(&mut new_record.links) {
+            let Some(record) = self.fields.graph.template(link) else { continue };
             if self.may_use(user, || field_of_link(record), &[link]) {
-                made.links.push(link);
+                new_record.links.push(link);
                 continue;
             }
             let in_its_place = remover.into_iter().flat_map(Node::links).find(|&it| purpose(it) == purpose(record));
-            made.links.extend(in_its_place.map(|link| self.reference(link)));
+            new_record.links.extend(in_its_place.map(|link| self.fields.graph.reference(link)));
             (is_changed, is_lost) = (true, is_lost || remover.is_none() && is_vital(record, user));
         }
         if is_lost {
-            self.removals.to_drop.push((key, self.side_of(user)));
+            self.removals.to_drop.push((key, self.fields.graph.versions.side_of(user)));
             return None;
         }
         if !is_changed {
-            return Some(out);
+            return Some(merged);
         }
         // What the favoured side has in their place may need something that the other side has removed.
-        let values = made.values.iter().flat_map(|value| value.outs()).copied();
-        let mut all = Vec::from_iter(values.chain(made.links.iter().copied()));
-        let parts = Vec::from_iter(own_parts.into_iter().filter(|&part| all.contains(&Out::Keyed(part))));
-        all.extend(parts.iter().filter_map(|part| self.keyed.get(part)));
+        let values = new_record.values.iter().flat_map(|value| value.records()).copied();
+        let mut all = Vec::from_iter(values.chain(new_record.links.iter().copied()));
+        let parts = Vec::from_iter(own_parts.into_iter().filter(|&part| all.contains(&MergedRecord::Keyed(part))));
+        all.extend(parts.iter().filter_map(|part| self.fields.graph.by_key.get(part)));
         self.may_use(user, || "a field".to_owned(), &all);
-        Some(self.add(made))
+        Some(self.fields.graph.add(new_record))
     }
 
     fn take_back_part(&mut self, key: u64) {
-        let nodes = self.nodes_with_key(key);
-        let out = match (self.favoured, nodes.ours, nodes.of(self.favoured)) {
-            (Side::Theirs, Some(ours), Some(theirs)) => self.vary(ours, theirs),
-            (_, _, Some(favoured)) => self.content_as_is(favoured),
+        let nodes = self.fields.graph.versions.with_key(key);
+        let merged = match (self.fields.favoured, nodes.ours, nodes.of(self.fields.favoured)) {
+            (Side::Theirs, Some(ours), Some(theirs)) => self.fields.graph.vary(ours, theirs),
+            (_, _, Some(favoured)) => self.fields.graph.content_as_is(favoured),
             _ => return,
         };
-        self.keyed.insert(key, out);
+        self.fields.graph.by_key.insert(key, merged);
     }
 }

@@ -1,19 +1,32 @@
 //! Merges sets member by member.
 
-use super::outs::{Merger, Out};
+use super::fields::FieldMerger;
+use super::graph::MergedRecord;
 use super::{Nodes, Three};
-use crate::compare::{Node, Pairing, purpose};
+use crate::compare::{Node, Pairing, hash, names, purpose};
+use crate::schema::names::*;
 use foldhash::{HashMap, HashSet};
 
-impl<'a> Merger<'a> {
+impl<'a> FieldMerger<'_, 'a> {
     /// Ours come first, in their order.
-    pub fn set(&mut self, sets: Three<Vec<Node<'a>>>) -> Vec<Out<'a>> {
+    pub fn set(&mut self, sets: Three<Vec<Node<'a>>>) -> Vec<MergedRecord<'a>> {
         let Three { base, ours, theirs } = sets;
-        let with_ours = Pairing::of_members(base.iter().copied(), ours.iter().copied());
-        let with_theirs = Pairing::of_members(base, theirs.iter().copied());
+        let mut with_ours = Pairing::of_members(base.iter().copied(), ours.iter().copied());
+        let mut with_theirs = Pairing::of_members(base, theirs.iter().copied());
         let mut added = Pairing::new(with_ours.new, with_theirs.new);
         added.in_order_by(|node| Some(node.reference()));
         added.in_order_by(purpose);
+
+        // Where the other side has removed a member, one under a new name is an addition.
+        let (by_ours, by_theirs) = (renamed(with_ours.old, added.old), renamed(with_theirs.old, added.new));
+        let bases = |pairs: [&Vec<(Node<'a>, Node<'a>)>; 2]| -> HashSet<Node<'a>> {
+            pairs.into_iter().flatten().map(|pair| pair.0).collect()
+        };
+        if !by_ours.is_empty() || !by_theirs.is_empty() {
+            let (in_ours, in_theirs) = (bases([&with_ours.pairs, &by_ours]), bases([&with_theirs.pairs, &by_theirs]));
+            with_ours.pairs.extend(by_ours.into_iter().filter(|pair| in_theirs.contains(&pair.0)));
+            with_theirs.pairs.extend(by_theirs.into_iter().filter(|pair| in_ours.contains(&pair.0)));
+        }
         self.members(&ours, &theirs, [with_ours.pairs, with_theirs.pairs, added.pairs])
     }
 
@@ -23,33 +36,54 @@ impl<'a> Merger<'a> {
         ours: &[Node<'a>],
         theirs: &[Node<'a>],
         pairs: [Vec<(Node<'a>, Node<'a>)>; 3],
-    ) -> Vec<Out<'a>> {
+    ) -> Vec<MergedRecord<'a>> {
         let [with_ours, with_theirs, added] = pairs;
         let bases = HashMap::from_iter(with_ours.iter().chain(&with_theirs).map(|&(base, side)| (side, base)));
         let their_partners = HashMap::from_iter(with_theirs.into_iter().chain(added));
-        let (mut outs, mut done) = (Vec::new(), HashSet::default());
+        let (mut records, mut done) = (Vec::new(), HashSet::default());
         for &ours in ours {
             let base = bases.get(&ours).copied();
             let theirs = their_partners.get(&base.unwrap_or(ours)).copied();
             done.extend(theirs);
-            outs.extend(self.member_of_set(Three { base, ours: Some(ours), theirs }));
+            records.extend(self.member_of_set(Three { base, ours: Some(ours), theirs }));
         }
         for &theirs in theirs.iter().filter(|theirs| !done.contains(theirs)) {
-            outs.extend(self.member_of_set(Three {
+            records.extend(self.member_of_set(Three {
                 base: bases.get(&theirs).copied(),
                 ours: None,
                 theirs: Some(theirs),
             }));
         }
         let mut seen = HashSet::default();
-        outs.retain(|&out| seen.insert(out));
-        outs
+        records.retain(|&merged| seen.insert(merged));
+        records
     }
 
-    fn member_of_set(&mut self, nodes: Nodes<'a>) -> Option<Out<'a>> {
+    fn member_of_set(&mut self, nodes: Nodes<'a>) -> Option<MergedRecord<'a>> {
         let first_clash = self.clashes.len();
-        let out = self.member(nodes);
+        let merged = self.member(nodes);
         self.clashes[first_clash..].iter_mut().for_each(|clash| clash.lies_in_member(nodes));
-        out
+        merged
     }
+}
+
+/// The members that have kept their id, and the sets, properties and quantities that have kept all but their name.
+fn renamed<'a>(removed: Vec<Node<'a>>, added: Vec<Node<'a>>) -> Vec<(Node<'a>, Node<'a>)> {
+    let named = |member: Node<'a>| {
+        let named = member.target(RelatingPropertyDefinition).unwrap_or(member);
+        named.is_any(&[IfcPropertySetDefinition, IfcProperty, IfcPhysicalQuantity]).then_some(named)
+    };
+    let mut pairing = Pairing::new(removed, added);
+    pairing.unique_by(|member| {
+        let record = named(member).unwrap_or(member);
+        if !member.version.keeps_ids || member.key().is_some() {
+            return None;
+        }
+        Some(hash::mix(record.id(), record.entity_hash()))
+    });
+    pairing.unique_by(|member| {
+        let named = named(member)?;
+        Some(hash::mix(names::apart_from(named, &[Name]), hash::of_set(named.targets().map(Node::reference))))
+    });
+    pairing.pairs
 }

@@ -3,7 +3,7 @@
 use crate::model::MAX_TEXT;
 use std::ffi::OsStr;
 use std::io::ErrorKind;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 /// What `git` prints in a folder, or else the first line of its complaint.
@@ -38,6 +38,35 @@ pub fn read_object(folder: &Path, name: &str) -> Result<Vec<u8>, String> {
 pub fn read_revision(file: &Path, revision: &str) -> Result<Vec<u8>, String> {
     let name = file.file_name().and_then(OsStr::to_str).ok_or("Git cannot be asked for a file of this name")?;
     read_object(file.parent().unwrap_or(file), &format!("{revision}:./{name}"))
+}
+
+/// A path that `git` prints.
+pub fn path(folder: &Path, arguments: &[&str]) -> Result<PathBuf, String> {
+    Ok(line(folder, arguments)?.into())
+}
+
+fn line(folder: &Path, arguments: &[&str]) -> Result<String, String> {
+    Ok(String::from_utf8_lossy(&run(folder, arguments)?).trim_end_matches(['\r', '\n']).to_owned())
+}
+
+pub fn top(folder: &Path) -> Result<PathBuf, String> {
+    path(folder, &["rev-parse", "--show-toplevel"])
+}
+
+/// The commit that a revision of the repository at `outer` records for the submodule that `folder` lies in. `None` if it
+/// lies in none of that repository's.
+pub fn commit_of_submodule(outer: &Path, revision: &str, folder: &Path) -> Result<Option<String>, String> {
+    let Ok(own) = top(folder) else { return Ok(None) };
+    let parent = path(&own, &["rev-parse", "--show-superproject-working-tree"])?;
+    let Ok(within) = own.strip_prefix(&parent) else { return Ok(None) };
+    if own == outer || parent.as_os_str().is_empty() || revision.starts_with('-') {
+        return Ok(None);
+    }
+    let of_parent =
+        if parent == outer { Some(revision.to_owned()) } else { commit_of_submodule(outer, revision, &parent)? };
+    let Some(of_parent) = of_parent else { return Ok(None) };
+    let name = format!("{of_parent}:{}", within.display()).replace('\\', "/");
+    line(&parent, &["rev-parse", &name]).map(Some)
 }
 
 /// The base, ours and theirs of a file that is in conflict.

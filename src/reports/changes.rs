@@ -47,7 +47,7 @@ impl<'a> Report<'a> {
         let mut text = String::new();
         for change in self.sections().into_iter().flat_map(|section| section.changes) {
             let title = change.title();
-            let mut id = change.new_id.or(change.old_id).map(|id| format!("  #{id}"));
+            let mut id = change.new_id.or(change.old_id).map(|id| format!("  #{id}{}", change.location()));
             for line in change.lines() {
                 _ = writeln!(text, "{title}: {line}{}", id.take().unwrap_or_default());
             }
@@ -69,7 +69,7 @@ impl<'a> Report<'a> {
             for change in section.changes {
                 let lines = Vec::from_iter(change.lines().iter().map(|line| escaped(line))).join("<br>");
                 let global_id = escaped(change.global_id.as_deref().unwrap_or(""));
-                let row = format!("| {} | {lines} | {global_id} |\n", escaped(&change.title()));
+                let row = format!("| {} | {lines} | {global_id} |\n", escaped(&(change.title() + &change.location())));
                 if text.len() + rows.len() + row.len() > MAX_MARKDOWN {
                     left_out += 1;
                 } else {

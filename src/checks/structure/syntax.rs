@@ -95,8 +95,11 @@ pub(super) fn unclosed_comment(start: usize) -> Finding {
 pub(super) fn conflict_marker(text: &str, start: usize) -> Option<Finding> {
     let is_marker = ["<<<<<<<", "=======", ">>>>>>>", "|||||||"].iter().any(|marker| text[start..].starts_with(marker));
     is_marker.then(|| {
-        error(first_line(text, start), "this is a Git conflict marker")
-            .help("keep one side of the merge and remove the markers, or choose \"Keep both\" in the editor")
+        error(first_line(text, start), "this is a Git conflict marker").help(
+            "choose the quick fix Keep both, Take ours or Take theirs, and not Resolve in Merge Editor, which starts \
+             again from lines and loses what is merged. Keep both needs whole markers and no other syntax error or \
+             repeated id, so mend those first",
+        )
     })
 }
 

@@ -130,11 +130,37 @@ impl<'a> Comparer<'a> {
         }
     }
 
-    /// Two values within a sentence. Their numbers are rounded, if they differ even so.
-    pub fn phrases(&self, terms: [Option<Term<'a>>; 2]) -> [String; 2] {
+    pub fn storey(&self, object: Node<'a>) -> Option<String> {
+        let storey = ifc::spatial::storey(self.instance(object)?).filter(|storey| storey.id() != object.id())?;
+        Some(Linked::to(storey).text())
+    }
+
+    /// The symbol of the unit, if the value is a length or holds lengths.
+    pub fn length_unit(&self, term: Option<Term<'a>>) -> Option<String> {
+        let mut term = term.filter(|term| !term.is_unset())?;
+        if let Form::Typed(_, inner) = term.form() {
+            term = inner;
+        }
+        // A map conversion is in the unit of its map.
+        if units::kind_of(term.ty?)? != "LENGTHUNIT" || term.node.is(IfcCoordinateOperation) {
+            return None;
+        }
+        let it = self.instance(term.node)?;
+        units::symbol(it.get(Unit).instance().or_else(|| units::of_project(it.view, "LENGTHUNIT"))?)
+    }
+
+    /// Such as `2.8 → 3.5 m`. The numbers are rounded, if they differ even so. `None` if the values read alike.
+    pub fn transition(&self, terms: [Option<Term<'a>>; 2]) -> Option<String> {
         let values = terms.map(|term| self.value(term));
-        let short = values.each_ref().map(|value| phrase(value, true));
-        if short[0] != short[1] { short } else { values.each_ref().map(|value| phrase(value, false)) }
+        let mut texts = values.each_ref().map(|value| phrase(value, true));
+        if texts[0] == texts[1] {
+            texts = values.each_ref().map(|value| phrase(value, false));
+        }
+        if texts[0] == texts[1] {
+            texts = change::contrasted(&values[0], &values[1]);
+        }
+        let units = terms.map(|term| self.length_unit(term));
+        if texts[0] == texts[1] { None } else { Some(change::arrow(texts, units)) }
     }
 }
 
@@ -142,7 +168,8 @@ fn phrase(value: &FieldValue, rounds: bool) -> String {
     const MAX_LENGTH: usize = 80;
     let text = match value {
         FieldValue::Several(all) => format!("({})", Vec::from_iter(all.iter().map(|it| phrase(it, rounds))).join(", ")),
-        FieldValue::Number(number) if rounds => shown(&rounded(*number)),
+        // Rounding would make nothing of a small coefficient.
+        FieldValue::Number(number) if rounds && number.abs() > 1e-3 => shown(&rounded(*number)),
         _ => shown(value),
     };
     excerpt(&text, MAX_LENGTH)

@@ -3,7 +3,7 @@
 use super::describe::field_of_term;
 use super::fields::Comparer;
 use crate::compare::likeness::content_pairs;
-use crate::compare::{Care, Form, Node, Pairing, Role, Term};
+use crate::compare::{Form, Node, Pairing, Role, Term, Tolerance};
 
 /// A change of more values than this is no simple one.
 const MAX_NAMED: usize = 3;
@@ -14,15 +14,20 @@ type Search = Option<()>;
 
 impl<'a> Comparer<'a> {
     /// The few values in which two records differ.
-    pub fn detail(&mut self, old: Node<'a>, new: Node<'a>, care: Care) -> Option<String> {
-        let mut details = Details { comparer: self, care, found: Vec::new() };
+    pub fn detail(&mut self, old: Node<'a>, new: Node<'a>, tolerance: Tolerance) -> Option<String> {
+        let mut details = Details { comparer: self, tolerance, found: Vec::new() };
         details.records(old, new, MAX_DEPTH)?;
         if details.found.is_empty() { None } else { Some(details.found.join(", ")) }
     }
 
     /// As `detail`, for the members of a set.
-    pub fn detail_of_members(&mut self, old: Vec<Node<'a>>, new: Vec<Node<'a>>, care: Care) -> Option<String> {
-        let mut details = Details { comparer: self, care, found: Vec::new() };
+    pub fn detail_of_members(
+        &mut self,
+        old: Vec<Node<'a>>,
+        new: Vec<Node<'a>>,
+        tolerance: Tolerance,
+    ) -> Option<String> {
+        let mut details = Details { comparer: self, tolerance, found: Vec::new() };
         details.members(old, new, MAX_DEPTH, true)?;
         if details.found.is_empty() { None } else { Some(details.found.join(", ")) }
     }
@@ -30,7 +35,7 @@ impl<'a> Comparer<'a> {
 
 struct Details<'c, 'a> {
     comparer: &'c mut Comparer<'a>,
-    care: Care,
+    tolerance: Tolerance,
     found: Vec<String>,
 }
 
@@ -43,7 +48,7 @@ impl<'a> Details<'_, 'a> {
     }
 
     fn records(&mut self, old: Node<'a>, new: Node<'a>, depth: usize) -> Search {
-        if self.comparer.likeness.records(old, new, self.care) {
+        if self.comparer.likeness.records(old, new, self.tolerance) {
             return Some(());
         }
         if old.entity_hash() != new.entity_hash() {
@@ -53,14 +58,14 @@ impl<'a> Details<'_, 'a> {
         for (old, new) in content_pairs(old, new) {
             self.values(old, new, depth)?;
         }
-        if self.care == Care::Bare {
+        if !self.tolerance.counts_links_of(old) {
             return Some(());
         }
         self.members(old.links().collect(), new.links().collect(), depth, false)
     }
 
     fn values(&mut self, old: Option<Term<'a>>, new: Option<Term<'a>>, depth: usize) -> Search {
-        if self.comparer.likeness.values(old, new, self.care) {
+        if self.comparer.likeness.values(old, new, self.tolerance) {
             return Some(());
         }
         if let (Some(old), Some(new)) = (old, new) {
@@ -86,11 +91,8 @@ impl<'a> Details<'_, 'a> {
                 _ => {}
             }
         }
-        let [before, after] = self.comparer.phrases([old, new]);
-        if before == after {
-            return None;
-        }
-        self.note(format!("{} {before} → {after}", field_of_term(old.or(new)?)))
+        let transition = self.comparer.transition([old, new])?;
+        self.note(format!("{} {transition}", field_of_term(old.or(new)?)))
     }
 
     /// Lists of points or indices.
@@ -105,7 +107,7 @@ impl<'a> Details<'_, 'a> {
     fn members(&mut self, old: Vec<Node<'a>>, new: Vec<Node<'a>>, depth: usize, enters_parts: bool) -> Search {
         let pairing = Pairing::of_members(old, new);
         for (old, new) in pairing.pairs {
-            if enters_parts || !self.comparer.likeness.references(old, new, self.care) {
+            if enters_parts || !self.comparer.likeness.references(old, new, self.tolerance) {
                 self.records(old, new, depth)?;
             }
         }

@@ -1,10 +1,10 @@
 //! The changes of what is no object: documents, codes, materials, units, the georeference and relationships.
 
-use super::change::{Change, ChangeKind, FieldChange};
+use super::change::{Change, FieldChange};
 use super::describe::field_of_term;
 use super::fields::Comparer;
 use crate::compare::likeness::content_pairs;
-use crate::compare::{Care, Node, Pairing, Role, Use, Version, digest_of, names, purpose, relationships};
+use crate::compare::{Node, Pairing, Role, Tolerance, Use, Version, digest_of, names, purpose, relationships};
 use crate::ifc::fields::FieldValue;
 use crate::ifc::register;
 use crate::schema::{TypeName, names::*};
@@ -34,7 +34,7 @@ const LEFTOVERS: [TypeName; 16] = [
 type Pair<'a> = (Option<Node<'a>>, Option<Node<'a>>);
 
 pub fn changes<'a>(comparer: &mut Comparer<'a>, old: &'a Version<'a>, new: &'a Version<'a>) -> Vec<Change> {
-    let mut changes = Vec::from_iter(release(old, new));
+    let mut changes = Vec::new();
     let entries = entries(old, new);
     for (before, after) in by_key(old, new, Role::Object) {
         changes.extend(before.zip(after).and_then(|(before, after)| units(comparer, before, after)));
@@ -57,25 +57,6 @@ pub fn changes<'a>(comparer: &mut Comparer<'a>, old: &'a Version<'a>, new: &'a V
     }
     changes.extend(wordings(comparer, old, new));
     changes
-}
-
-fn release(old: &Version, new: &Version) -> Option<Change> {
-    let [before, after] = [old, new].map(|version| version.graph.schema.name);
-    if before == after {
-        return None;
-    }
-    Some(Change {
-        change: ChangeKind::Changed,
-        global_id: None,
-        old_global_id: None,
-        entity: "FILE_SCHEMA".to_owned(),
-        name: None,
-        old_id: None,
-        new_id: None,
-        fields: vec![FieldChange::new("release", FieldValue::text(before), FieldValue::text(after))],
-        followers: 0,
-        container: None,
-    })
 }
 
 fn by_key<'a>(old: &'a Version<'a>, new: &'a Version<'a>, role: Role) -> Vec<Pair<'a>> {
@@ -133,12 +114,12 @@ fn units<'a>(comparer: &mut Comparer<'a>, old: Node<'a>, new: Node<'a>) -> Optio
     }
     let mut fields = Vec::new();
     for (kind, [before, after]) in by_kind {
-        if comparer.likeness.sets(before.clone(), after.clone(), Care::Meaning) {
+        if comparer.likeness.sets(before.clone(), after.clone(), Tolerance::Meaning) {
             continue;
         }
         let [was, is] =
             [&before, &after].map(|it| it.first().map_or(FieldValue::Unset, |&it| comparer.record_value(it)));
-        let detail = if was == is { comparer.detail_of_members(before, after, Care::Meaning) } else { None };
+        let detail = if was == is { comparer.detail_of_members(before, after, Tolerance::Meaning) } else { None };
         fields.push(FieldChange { detail, ..FieldChange::new(kind, was, is) });
     }
     if fields.is_empty() { None } else { Some(comparer.change(before, after, fields)) }
@@ -193,10 +174,13 @@ pub fn fields_of_relationships<'a>(
         let element = |it: Option<Node<'a>>| comparer.value(it.and_then(|it| it.get(RelatedBuildingElement)));
         let mut change = FieldChange::new("space_boundary", element(before), element(after));
         if let (Some(before), Some(after)) = (before, after) {
-            if content_pairs(before, after).into_iter().all(|it| comparer.likeness.values(it.0, it.1, Care::Meaning)) {
+            if content_pairs(before, after)
+                .into_iter()
+                .all(|it| comparer.likeness.values(it.0, it.1, Tolerance::Meaning))
+            {
                 continue;
             }
-            let detail = comparer.detail(before, after, Care::Meaning).unwrap_or_else(|| "changed".to_owned());
+            let detail = comparer.detail(before, after, Tolerance::Meaning).unwrap_or_else(|| "changed".to_owned());
             change.detail = Some(format!("{detail} (to {})", change.new));
         }
         fields.entry(space).or_default().push(change);

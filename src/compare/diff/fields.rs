@@ -4,11 +4,11 @@ use super::change::{Change, ChangeKind, FieldChange};
 use super::describe::{field_of_link, field_of_term, reader_of};
 use super::properties::SetChanges;
 use crate::compare::likeness::content_pairs;
-use crate::compare::{Care, Likeness, Node, Pairing, Role, Term, Version};
+use crate::compare::{Likeness, Node, Pairing, Role, Term, Tolerance, Version};
 use crate::ifc::fields::{Field, FieldValue};
 use crate::model::{Instance, View};
 use crate::schema::names::*;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 pub struct Comparer<'a> {
     pub likeness: Likeness<'a>,
@@ -19,7 +19,7 @@ pub struct Comparer<'a> {
 impl<'a> Comparer<'a> {
     /// There is one view for each version.
     pub fn new(versions: &[Version], views: &'a [View<'a>]) -> Comparer<'a> {
-        Comparer { likeness: Likeness::new(versions), views, set_changes: SetChanges::default() }
+        Comparer { likeness: Likeness::new(&Vec::from_iter(versions)), views, set_changes: SetChanges::default() }
     }
 
     pub fn instance(&self, node: Node<'a>) -> Option<Instance<'a>> {
@@ -47,6 +47,7 @@ impl<'a> Comparer<'a> {
             new_id: new.map(Node::id),
             fields,
             followers: 0,
+            storey: None,
             container: placed.and_then(|it| Some(Field::Container.linked(it).first()?.text())),
         }
     }
@@ -69,8 +70,12 @@ impl<'a> Comparer<'a> {
         }
         for (before, after) in content_pairs(old, new) {
             match before.or(after).and_then(|term| term.attribute).map(|attribute| attribute.name) {
-                Some(GlobalId | ObjectPlacement | HasPropertySets | UnitsInContext | RepresentationContexts) => {}
-                Some(Representation | RepresentationMaps) => fields.extend(self.shape_and_style(before, after)),
+                Some(GlobalId | ObjectPlacement | HasPropertySets | UnitsInContext) => {}
+                // A context that came, went or changed has an entry of its own.
+                Some(RepresentationContexts) if listed_of_both(before, new) == listed_of_both(after, old) => {}
+                Some(Representation | RepresentationMaps) if has_targets(before) || has_targets(after) => {
+                    fields.extend(self.shape_and_style(before, after))
+                }
                 _ => fields.extend(self.attribute(before, after)),
             }
         }
@@ -82,27 +87,28 @@ impl<'a> Comparer<'a> {
         // The axes of a grid are its own, so what became of them counts.
         let has_parts = before.iter().chain(&after).any(|node| node.role() == Role::Part);
         let is_same = if has_parts {
-            self.are_same_parts(&before, &after, Care::Meaning)
+            self.are_same_parts(&before, &after, Tolerance::Meaning)
         } else {
-            self.likeness.values(old, new, Care::Meaning)
+            self.likeness.values(old, new, Tolerance::Meaning)
         };
         if is_same {
             return None;
         }
         let mut change = FieldChange::new(field_of_term(old.or(new)?), self.value(old), self.value(new));
+        change.units = [old, new].map(|term| self.length_unit(term));
         if change.old == change.new {
             let written = || Some(format!("{} → {}", old?.source(), new?.source())).filter(|_| before.is_empty());
-            let detail = written().or_else(|| self.detail_of_members(before.clone(), after, Care::Meaning));
+            let detail = written().or_else(|| self.detail_of_members(before.clone(), after, Tolerance::Meaning));
             change.detail = Some(detail.unwrap_or_else(|| "changed".to_owned()));
         }
         Some(change)
     }
 
-    pub(super) fn are_same_parts(&mut self, old: &[Node<'a>], new: &[Node<'a>], care: Care) -> bool {
+    pub(super) fn are_same_parts(&mut self, old: &[Node<'a>], new: &[Node<'a>], tolerance: Tolerance) -> bool {
         let pairing = Pairing::of_members(old.iter().copied(), new.iter().copied());
         pairing.old.is_empty()
             && pairing.new.is_empty()
-            && pairing.pairs.into_iter().all(|(old, new)| self.likeness.records(old, new, care))
+            && pairing.pairs.into_iter().all(|(old, new)| self.likeness.records(old, new, tolerance))
     }
 
     /// The properties, then the links of each kind.
@@ -141,12 +147,13 @@ impl<'a> Comparer<'a> {
     ) -> Option<FieldChange> {
         let reader = reader_of(*before.first().or(after.first())?);
         // A material's own colour and properties have their own entry.
-        let care = if reader == Some(Field::Material) { Care::Bare } else { Care::Meaning };
+        let tolerance =
+            if reader == Some(Field::Material) { Tolerance::IgnoringMaterialLinks } else { Tolerance::Meaning };
         for links in [&mut before, &mut after] {
             let mut seen = foldhash::HashSet::default();
             links.retain(|link| seen.insert(link.digest()));
         }
-        if self.likeness.sets(before.clone(), after.clone(), care) {
+        if self.likeness.sets(before.clone(), after.clone(), tolerance) {
             return None;
         }
         let listed = |links: &[Node<'a>]| {
@@ -164,11 +171,21 @@ impl<'a> Comparer<'a> {
                 (&[one], &[other]) if one.key().is_some() && one.key() != other.key() => {
                     format!("another {}", self.title(other))
                 }
-                _ => self.detail_of_members(before, after, care).unwrap_or_else(|| "changed".to_owned()),
+                _ => self.detail_of_members(before, after, tolerance).unwrap_or_else(|| "changed".to_owned()),
             });
         }
         Some(change)
     }
+}
+
+fn has_targets(term: Option<Term>) -> bool {
+    term.is_some_and(|term| !term.targets().is_empty())
+}
+
+/// The keys of the members of a list that the version of another record has too.
+fn listed_of_both(list: Option<Term>, other: Node) -> BTreeSet<u64> {
+    let keys = list.into_iter().flat_map(Term::targets).filter_map(Node::key);
+    keys.filter(|&key| other.version.with_key(key).is_some()).collect()
 }
 
 fn sorted(value: &FieldValue) -> Vec<String> {

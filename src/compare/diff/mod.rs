@@ -7,11 +7,12 @@ mod entries;
 mod fields;
 mod moves;
 mod properties;
+mod releases;
 mod shapes;
 #[cfg(test)]
 mod tests;
 
-pub use change::{Change, ChangeKind, FieldChange, shown};
+pub use change::{Change, ChangeKind, FieldChange, contrasted, shown};
 pub use fields::Comparer;
 
 use super::{Node, Reach, Role, Version, versions, with_deep_stack};
@@ -25,11 +26,16 @@ use moves::Moves;
 /// The changes of objects in the order of the new file, then the removed objects, then all else. Both models must be
 /// [readable](super::unreadable).
 pub fn diff(old: &Model, new: &Model, stop: Stop) -> Result<Vec<Change>, String> {
+    let (moved_old, moved_new) = (releases::migrated(old, new), releases::migrated(new, old));
+    let release = releases::change(old, new, moved_old.as_ref().or(moved_new.as_ref()));
+    let old = moved_old.as_ref().map_or(old, |migrated| &migrated.model);
+    let new = moved_new.as_ref().map_or(new, |migrated| &migrated.model);
     with_deep_stack(|| {
         let all = versions(&[old, new], Reach::Register)?;
         let views = [View::new(old), View::new(new)];
         let mut comparer = Comparer::new(&all, &views);
         let mut changes = objects(&mut comparer, &all[0], &all[1], stop)?;
+        changes.extend(release);
         changes.extend(entries::changes(&mut comparer, &all[0], &all[1]));
         Ok(changes)
     })
@@ -60,6 +66,7 @@ fn objects<'a>(
         let mut change = comparer.change(Some(before), Some(after), fields);
         if !change.fields.is_empty() || change.old_global_id.is_some() {
             change.followers = moves.followers(after) + occurrences_that_follow(comparer, after, &change.fields);
+            change.storey = comparer.storey(after);
             changes.push(change);
         }
     }

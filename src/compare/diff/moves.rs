@@ -3,7 +3,7 @@
 use super::change::FieldChange;
 use super::describe::rounded;
 use super::fields::Comparer;
-use crate::compare::{Care, Node};
+use crate::compare::{Node, Tolerance};
 use crate::ifc::fields::FieldValue;
 use crate::ifc::{placement, spatial, units};
 use crate::schema::names::*;
@@ -113,10 +113,10 @@ impl<'a> Moves<'a> {
             (Some(before), Some(after)) => {
                 // One on a grid or along a curve is compared by its records.
                 let are_local = comparer.world(before).and(comparer.world(after)).is_some();
-                if are_local || comparer.likeness.records(before, after, Care::Meaning) {
+                if are_local || comparer.likeness.records(before, after, Tolerance::Meaning) {
                     return None;
                 }
-                let detail = comparer.detail(before, after, Care::Meaning);
+                let detail = comparer.detail(before, after, Tolerance::Meaning);
                 Some(format!("placement: {}", detail.as_deref().unwrap_or("changed")))
             }
             _ => None,

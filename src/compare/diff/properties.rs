@@ -4,7 +4,7 @@ use super::change::FieldChange;
 use super::describe::{field_of_property, field_of_term, set_name};
 use super::fields::Comparer;
 use crate::compare::likeness::content_pairs;
-use crate::compare::{Care, Node, Pairing, hash};
+use crate::compare::{Node, Pairing, Tolerance, hash};
 use crate::ifc::fields::{Field, FieldValue};
 use crate::schema::names::*;
 use foldhash::HashMap;
@@ -93,7 +93,7 @@ impl<'a> Comparer<'a> {
     }
 
     fn property(&mut self, field: String, old: Vec<Node<'a>>, new: Vec<Node<'a>>) -> Option<FieldChange> {
-        if self.likeness.sets(old.clone(), new.clone(), Care::Meaning) {
+        if self.likeness.sets(old.clone(), new.clone(), Tolerance::Meaning) {
             return None;
         }
         let value = |members: &[Node<'a>]| match members {
@@ -102,13 +102,14 @@ impl<'a> Comparer<'a> {
             _ => FieldValue::Several(members.iter().map(|&member| self.record_value(member)).collect()),
         };
         let mut change = FieldChange::new(field, value(&old), value(&new));
+        change.units = [&old, &new].map(|members| members.first()?.terms().find_map(|it| self.length_unit(Some(it))));
         let unit = |members: &[Node<'a>]| members.first().and_then(|member| member.target(Unit)).map(Node::digest);
         let has_other_unit = !old.is_empty() && !new.is_empty() && unit(&old) != unit(&new);
         if change.old == change.new || has_other_unit {
             change.detail = Some(match (old.is_empty(), new.is_empty()) {
                 (true, _) => "added without a value".to_owned(),
                 (_, true) => "removed".to_owned(),
-                _ => self.detail_of_members(old, new, Care::Meaning).unwrap_or_else(|| "changed".to_owned()),
+                _ => self.detail_of_members(old, new, Tolerance::Meaning).unwrap_or_else(|| "changed".to_owned()),
             });
         }
         Some(change)

@@ -2,7 +2,7 @@
 
 use super::change::FieldChange;
 use super::fields::Comparer;
-use crate::compare::{Care, Node, Role, Term};
+use crate::compare::{Node, Role, Term, Tolerance};
 use crate::ifc::fields::FieldValue;
 use crate::schema::names::*;
 use foldhash::HashSet;
@@ -11,25 +11,25 @@ impl<'a> Comparer<'a> {
     /// The values are an object's Representation, or a type's RepresentationMaps.
     pub(super) fn shape_and_style(&mut self, old: Option<Term<'a>>, new: Option<Term<'a>>) -> Vec<FieldChange> {
         let [before, after] = [old, new].map(|term| term.map(Term::targets).unwrap_or_default());
-        if self.are_same_parts(&before, &after, Care::Meaning) {
+        if self.are_same_parts(&before, &after, Tolerance::Meaning) {
             return Vec::new();
         }
         let mut fields = Vec::new();
-        let is_same_shape = self.are_same_parts(&before, &after, Care::Bare);
+        let is_same_shape = self.are_same_parts(&before, &after, Tolerance::IgnoringLinks);
         let has_both = !before.is_empty() && !after.is_empty();
         if !is_same_shape {
             let mut change = FieldChange::new("shape", self.value(old), self.value(new));
             if has_both {
-                let detail = self.detail_of_members(before.clone(), after.clone(), Care::Bare);
+                let detail = self.detail_of_members(before.clone(), after.clone(), Tolerance::IgnoringLinks);
                 change.detail = Some(detail.unwrap_or_else(|| "changed".to_owned()));
             }
             fields.push(change);
         }
         let (old_looks, new_looks) = (looks(&before), looks(&after));
-        if is_same_shape || has_both && !self.likeness.sets(old_looks.clone(), new_looks.clone(), Care::Meaning) {
+        if is_same_shape || has_both && !self.likeness.sets(old_looks.clone(), new_looks.clone(), Tolerance::Meaning) {
             let mut change = FieldChange::new("style", self.names_of(&old_looks), self.names_of(&new_looks));
             if change.old == change.new {
-                let detail = self.detail_of_members(old_looks, new_looks, Care::Meaning);
+                let detail = self.detail_of_members(old_looks, new_looks, Tolerance::Meaning);
                 change.detail = Some(detail.unwrap_or_else(|| "changed".to_owned()));
             }
             fields.push(change);

@@ -39,7 +39,7 @@ fn a_new_property_is_an_entry_of_its_object() {
     let new = edited(BUILDING, &[("$,(#120));", "$,(#120,#200));"), ("", rating)]);
     check_text(&new, &["Door Front door: FireRating unset → EI30 (Pset_DoorCommon)"]);
     let expected = json!([{"change": "changed", "global_id": "1000000000000000000018", "old_global_id": null,
-        "entity": "IfcDoor", "name": "Front door", "old_id": 113, "new_id": 113,
+        "entity": "IfcDoor", "name": "Front door", "old_id": 113, "new_id": 113, "storey": "Ground floor",
         "fields": [{"field": "Pset_DoorCommon.FireRating", "old": null, "new": "EI30"}]}]);
     assert_eq!(json!(diff(&read(BUILDING), &read(&new), NEVER).unwrap()), expected);
 }
@@ -84,7 +84,7 @@ fn a_placement_counts_by_its_place_in_the_world() {
 
 #[test]
 fn shape_and_style_are_told_apart() {
-    check(&[("2800.)", "3500.)")], &["Wall Upper wall: shape: Depth 2800 → 3500"]);
+    check(&[("2800.)", "3500.)")], &["Wall Upper wall: shape: Depth 2800 → 3500 mm"]);
     check(&[("0.7,0.3", "0.9,0.3")], &["Wall Upper wall: style: Red 0.7 → 0.9"]);
     check(&[("(#62,#65)", "(#62)")], &["Wall Lower wall: style Walls → unset"]);
 }
@@ -96,7 +96,7 @@ fn links_are_fields() {
     check(&[("(#113,#114),$,#119", "(#114),$,#119")], &["Door Front door: group Phase 1 → unset"]);
     check(&[("(#110,#111),#153", "(#110),#153")], &["Wall Lower wall: classification 21 → unset"]);
     let thicker =
-        ["Wall type Brick wall: material: LayerThickness 240 → 300", "Wall type Brick wall: 2 objects follow"];
+        ["Wall type Brick wall: material: LayerThickness 240 → 300 mm", "Wall type Brick wall: 2 objects follow"];
     check(&[("#141,240.", "#141,300.")], &thicker);
     check(
         &[(".EXTERNAL.", ".INTERNAL.")],
@@ -177,4 +177,22 @@ fn damage_is_named() {
         let found = unreadable(&model).unwrap();
         assert!(found.contains(problem), "{found}");
     }
+}
+
+#[test]
+fn lists_and_long_texts_show_what_differs() {
+    let listed = |values: &str| {
+        edited(
+            BUILDING,
+            &[(
+                "IFCPROPERTYSINGLEVALUE('Maker',$,IFCLABEL('Works')",
+                &format!("IFCPROPERTYLISTVALUE('Maker',$,({values})"),
+            )],
+        )
+    };
+    let lines = differences(&listed("IFCLABEL('A'),IFCLABEL('B')"), &listed("IFCLABEL('B'),IFCLABEL('C')"));
+    assert_eq!(lines[0], "Building element proxy type Post: Maker: added C; removed A (Supply)");
+    let described = |end: &str| edited(BUILDING, &[("'Bench',$", &format!("'Bench','{}{end}'", "word ".repeat(100)))]);
+    let line = "Furnishing element Bench: Description …word word word word one → …word word word word two";
+    assert_eq!(differences(&described("one"), &described("two")), [line]);
 }

@@ -66,13 +66,24 @@ impl Origin {
     }
 }
 
-/// Git counts a path from the top of the repository, and people also from where they are.
+/// Git counts a path from the top of the repository, and people also from where they are. The revision is one of the
+/// current repository, unless the path is absolute.
 fn from_git(revision: &str, path: &Path) -> Result<Vec<u8>, String> {
+    let here = Path::new(".");
+    let top = if path.is_absolute() { None } else { git::top(here).ok() };
+    let read = |file: &Path| {
+        let folder = file.parent().unwrap_or(here);
+        let commit = top.as_ref().map(|top| git::commit_of_submodule(top, revision, folder)).transpose()?.flatten();
+        git::read_revision(file, commit.as_deref().unwrap_or(revision))
+    };
     if path.is_absolute() || path.starts_with(".") || path.starts_with("..") {
-        return git::read_revision(path, revision);
+        return read(path);
     }
     let name = format!("{revision}:{}", path.display()).replace('\\', "/");
-    git::read_object(Path::new("."), &name).or_else(|problem| git::read_revision(path, revision).map_err(|_| problem))
+    git::read_object(here, &name).or_else(|problem| match top.as_ref().map(|top| top.join(path)) {
+        Some(from_top) if from_top.exists() => read(&from_top),
+        _ => read(path).map_err(|_| problem),
+    })
 }
 
 /// A revision may have colons of its own, as `:2` and `main@{10:30}` have.

@@ -40,7 +40,7 @@ fn a_shape_is_one_field() {
     check(
         &one,
         &other,
-        &["Wall Lower wall: shape: ours Depth 2600 → 3000, theirs DirectionRatios (0, 0, 1) → (0, 0, -1)"],
+        &["Wall Lower wall: shape: ours Depth 2600 → 3000 mm, theirs DirectionRatios (0, 0, 1) → (0, 0, -1)"],
     );
 }
 
@@ -124,4 +124,39 @@ fn a_map_that_gains_a_second_type_stays_one() {
     let [one, other, both] =
         [&[second_type][..], &[renamed], &[second_type, renamed]].map(|edits| edited(house, edits));
     check_merge(house, &one, &other, &both);
+}
+
+#[test]
+fn a_set_or_property_renamed_in_two_ways() {
+    check_edit("'Pset_DoorCommon'", "'A'", "'B'", &["Door Front door: A.Name: ours A, theirs B"]);
+    let renamed = |name| with(&[("'Maker'", name)]);
+    for (ours, theirs, _) in pairings(&renamed("'Brand'"), &renamed("'Make'")) {
+        assert_eq!(merged(BUILDING, &ours, &theirs).1.len(), 1);
+    }
+}
+
+#[test]
+fn a_new_group_goes_with_its_last_member() {
+    let group = "#200=IFCGROUP('2000000000000000000001',#5,'Seats',$,$);
+        #201=IFCRELASSIGNSTOGROUP('2000000000000000000002',#5,$,$,(#118),$,#200);";
+    let named = ["Furnishing element Bench: ours removed it, and theirs changed it: group unset → Seats"];
+    check(&without(BUILDING, &[118, 46, 92]), &with(&[("", group)]), &named);
+}
+
+#[test]
+fn one_whole_conflict_is_taken_at_a_time() {
+    let ours = without(&with(&[("'Front door'", "'Gate'"), ("2600.)", "3000.)")]), &[118, 46, 92]);
+    let theirs = with(&[
+        ("'Front door'", "'Hatch'"),
+        ("'Bench'", "'Seat'"),
+        ("#10,#13,2600.", "#10,#200,2600."),
+        ("", "#200=IFCDIRECTION((0.,0.,-1.));"),
+    ]);
+    let (mut text, conflicts) = merged(BUILDING, &ours, &theirs);
+    assert_eq!(conflicts.len(), 3);
+    for (sign, side) in [("'Seat'", 1), ("'Gate'", 0), ("0.,0.,-1.", 0)] {
+        let at = crate::text::Span::empty(text.find(sign).unwrap());
+        text = apply(&text, &crate::merge::whole_conflict(&text, at).unwrap()[side]);
+    }
+    assert_means(&text, &with(&[("'Front door'", "'Gate'"), ("2600.)", "3000.)"), ("'Bench'", "'Seat'")]));
 }

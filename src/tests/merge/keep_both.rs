@@ -48,7 +48,7 @@ fn the_base_keeps_a_removed_wall_away() {
     let (ours, base) = (wall(1, "Renamed"), wall(1, "A") + &wall(2, "B"));
     let theirs = base.replace('=', "= ");
     let (text, _) = kept(&format!("<<<<<<< HEAD\n{ours}||||||| base\n{base}=======\n{theirs}>>>>>>> other"));
-    assert_eq!(text, ours.trim_end());
+    assert_eq!(text, ours.trim_end().replace('=', "= "));
 }
 
 /// Git has merged the two lists by itself, and only the new property's id is in conflict.
@@ -73,13 +73,34 @@ fn git_tells_who_wrote_the_lines_outside_the_markers() {
 }
 
 #[test]
-fn an_edit_since_the_merge_stays_and_nothing_is_guessed() {
+fn an_edit_since_the_merge_stays() {
     let (stages, text) = two_ratings();
-    for edited in [text.replace("'Bench'", "'Seat'"), without(&text, &[164])] {
-        let result = keep_both(&edited, Some(stages.clone())).unwrap();
-        assert_eq!(result.conflicts.len(), 3);
-        assert_eq!(choices(&result.text), choices(&edited));
+    let unedited = keep_both(&text, Some(stages.clone())).unwrap().text;
+    let edits: [fn(&str) -> String; 4] = [
+        |text| text.replace("'Bench'", "'Seat'"),
+        |text| without(text, &[164]),
+        |text| text.replace("'EI90'", "'EI60'"),
+        |text| text.replace("#118=", "/* Ask */\n#300=IFCMATERIAL('Oak',$,$);\n#118="),
+    ];
+    for edit in edits {
+        let result = keep_both(&edit(&text), Some(stages.clone())).unwrap();
+        assert!(result.conflicts.is_empty());
+        assert_means(&result.text, &edit(&unedited));
+        assert_eq!(result.text.matches("/*").count(), edit(&unedited).matches("/*").count());
     }
+}
+
+#[test]
+fn from_markers_alone_what_would_dangle_is_a_conflict() {
+    let bench = BUILDING.lines().find(|line| line.starts_with("#118=")).unwrap();
+    let conflict = format!("<<<<<<< HEAD\n||||||| base\n{bench}\n=======\n{}\n>>>>>>> other", bench.replace('=', "= "));
+    let grouped = with(&[(bench, &conflict), ("(#113,#114),$,#119", "(#113,#114,#118),$,#119")]);
+    let result = keep_both(&without(&grouped, &[46]), None).unwrap();
+    assert_eq!(result.conflicts.len(), 1);
+    let [ours, theirs] = choices(&result.text);
+    assert!(!ours.contains("#118") && theirs.contains("#114,#118)"));
+    assert_valid(&ours);
+    assert_valid(&theirs);
 }
 
 #[test]
@@ -95,6 +116,6 @@ fn a_line_from_their_side_finds_their_new_records() {
 #[test]
 fn there_is_no_result_without_whole_markers_and_records() {
     for records in ["<<<<<<< a\n#1=IFCMATERIAL('A',$,$);", "<<<<<<< a\n#1=IFCMATERIAL('A\n=======\n>>>>>>> b", ""] {
-        assert!(keep_both(&file("IFC4", records), None).is_none(), "{records}");
+        assert!(keep_both(&file("IFC4", records), None).is_err(), "{records}");
     }
 }

@@ -13,7 +13,8 @@ fn check(ours: Edits, theirs: Edits) {
 #[test]
 fn a_side_that_only_saved_changes_no_byte() {
     for base in BUILDINGS.into_iter().chain(crate::checks::testing::RICH_MODELS) {
-        assert_eq!(merged(base, base, &exported_afresh(base, 5)), (base.to_owned(), Vec::new()));
+        let ours = base.replace("DATA;", "DATA; /* Ours */");
+        assert_eq!(merged(base, &ours, &exported_afresh(base, 5)), (ours, Vec::new()));
     }
 }
 
@@ -21,7 +22,8 @@ fn a_side_that_only_saved_changes_no_byte() {
 fn their_changes_are_made_in_our_text() {
     let edits: Edits = &[("2800.)", "3500.)"), ("'Bench'", "'Seat'"), ("(#113,#114),$,#119", "(#114,#118),$,#119")];
     let theirs = with(edits).replace("3500.", "3500.0E0");
-    assert_eq!(merged(BUILDING, BUILDING, &exported_afresh(&with(edits), 5)).0, theirs);
+    let ours = ("'Plot'", "'Field'");
+    assert_eq!(merged(BUILDING, &with(&[ours]), &exported_afresh(&with(edits), 5)).0, edited(&theirs, &[ours]));
 }
 
 #[test]
@@ -131,10 +133,15 @@ fn their_comments_come_along_in_our_line_breaks() {
 }
 
 #[test]
-fn their_edit_of_the_header_is_taken_unless_a_program_wrote_it() {
-    let by_hand = with(&[("[ReferenceView]", "[DesignTransferView]")]);
-    assert_eq!(merged(BUILDING, BUILDING, &by_hand).0, by_hand);
-    assert_eq!(merged(BUILDING, BUILDING, &by_hand.replace("2024-01-31T", "2025-01-31T")).0, BUILDING);
+fn the_header_of_a_fresh_export_is_not_taken() {
+    let theirs = with(&[("[ReferenceView]", "[DesignTransferView]"), ("2024-01-31T", "2025-01-31T")]);
+    let ours = with(&[("'Plot'", "'Field'")]);
+    assert_eq!(merged(BUILDING, &ours, &exported_afresh(&theirs, 1)).0, ours);
+}
+
+#[test]
+fn a_renamed_set_gets_the_other_sides_change() {
+    check(&[("'Pset_DoorCommon'", "'Doors'")], &[("$,(#120));", "$,(#120,#121));")]);
 }
 
 #[test]
@@ -152,4 +159,15 @@ fn numbers_in_two_units_are_refused() {
     let result = merge(&read(BUILDING), &in_metres, &read(&with(&[("", sharing)])), &Options::default());
     assert!(result.is_err());
     assert_eq!(run(&[("'Front door'", "'Back door'")]), None);
+}
+
+#[test]
+fn a_number_that_is_shared_anew_needs_its_unit_in_either_order() {
+    let area = "#200=IFCPROPERTYSINGLEVALUE('Face',$,IFCAREAMEASURE(2.),$);#201=IFCSIUNIT(*,.AREAUNIT.,.MILLI.,.SQUARE_METRE.);";
+    let base = with(&[("", area), ("(#120,#121)", "(#120,#121,#200)")]);
+    let one = read(&edited(&base, &[("IFCUNITASSIGNMENT((", "IFCUNITASSIGNMENT((#201,")]));
+    let other = read(&edited(&base, &[("$,(#120));", "$,(#120,#200));")]));
+    for (ours, theirs) in [(&one, &other), (&other, &one)] {
+        assert!(merge(&read(&base), ours, theirs, &Options::default()).is_err_and(|cause| cause.contains("AREAUNIT")));
+    }
 }

@@ -1,12 +1,14 @@
 mod conflicts;
 mod keep_both;
+mod laws;
 mod merging;
 mod random;
+mod text;
 
 use crate::checks::Severity;
 use crate::checks::testing::{BUILDINGS, findings};
 use crate::compare::testing::{differences, edited, exported_afresh, read};
-use crate::merge::marked::{Piece, pieces};
+use crate::merge::marked::pieces;
 use crate::merge::{Options, merge};
 use crate::text::apply;
 
@@ -29,12 +31,7 @@ fn merged(base: &str, ours: &str, theirs: &str) -> (String, Vec<String>) {
 /// The text with our side of all markers, and with theirs.
 fn choices(text: &str) -> [String; 2] {
     let all = pieces(text).unwrap();
-    [0, 1].map(|side| {
-        String::from_iter(all.iter().map(|piece| match *piece {
-            Piece::Common(text) => text,
-            Piece::Conflict { ours, theirs, .. } => [ours, theirs][side],
-        }))
-    })
+    [0, 1].map(|side| all.iter().map(|piece| piece.side(side)).collect())
 }
 
 #[track_caller]

@@ -4,61 +4,65 @@
 //! layers, is one fact: half of ours with half of theirs would be what nobody meant. Its links, such as a shape's
 //! style, are facts of their own.
 
+use super::changer::Changer;
 use super::conflict::Clash;
-use super::outs::{Made, Merger, Out, Value};
-use super::{Nodes, Side, Three};
-use crate::compare::{Care, Form, Node, Role, Term, Use, digest_of, hash};
+use super::graph::{MergedGraph, MergedRecord, NewRecord, Value};
+use super::{Nodes, Side, Terms, Three};
+use crate::compare::diff::Comparer;
+use crate::compare::{Form, Node, Role, Term, Tolerance, Use, digest_of, hash};
 use crate::schema::{TypeName, names::*};
+use crate::text::starts_ignoring_case;
+use foldhash::{HashMap, HashSet};
 
-pub type Terms<'a> = Three<Option<Term<'a>>>;
-
-const CONTAINERS: [TypeName; 7] = [
+const CONTAINERS: [TypeName; 5] = [
     IfcRelDefinesByProperties,
     IfcPropertySetDefinition,
     IfcMaterialProperties,
     IfcProfileProperties,
     IfcUnitAssignment,
-    IfcCoordinateOperation,
-    IfcCoordinateReferenceSystem,
 ];
 
-/// Who has changed something.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Changer {
-    /// This side's version has all that was changed.
-    One(Side),
-    Both,
+/// IFC2X3 has a georeference as properties, which make sense only together.
+const GEOREFERENCE_SETS: [&str; 2] = ["ePSet_MapConversion", "ePSet_ProjectedCRS"];
+
+/// Our record, and the hashes of the base's and of theirs.
+type Question<'a> = (Option<Node<'a>>, [Option<u64>; 2]);
+
+pub struct FieldMerger<'m, 'a> {
+    pub graph: &'m mut MergedGraph<'a>,
+    pub comparer: &'m mut Comparer<'a>,
+    /// The side that wins each conflict.
+    pub favoured: Side,
+    /// The keys that the merged model has although one side removed them.
+    revived: HashSet<u64>,
+    /// All that share a record and its change go on sharing.
+    known: HashMap<Question<'a>, (Option<MergedRecord<'a>>, Vec<Clash<'a>>)>,
+    /// Those of the object or entry that is being merged.
+    pub clashes: Vec<Clash<'a>>,
 }
 
-impl Changer {
-    pub fn by<T: Copy>(three: Three<T>, mut is_same: impl FnMut(T, T) -> bool) -> Changer {
-        if is_same(three.base, three.theirs) || is_same(three.ours, three.theirs) {
-            Changer::One(Side::Ours)
-        } else if is_same(three.base, three.ours) {
-            Changer::One(Side::Theirs)
-        } else {
-            Changer::Both
-        }
-    }
-
-    pub fn of<T: Copy + PartialEq>(three: Three<T>) -> Changer {
-        Changer::by(three, |one, other| one == other)
-    }
-}
-
-/// As [`Node::reference`], but a part also counts by what has become of it. Its owner is the one that holds it here.
+/// For a placement, map or axis, also hash its content, so that an edit to it changes its owner.
 fn held_hash(node: Node) -> u64 {
     if node.role() == Role::Part { hash::mix(node.reference(), node.digest()) } else { node.reference() }
 }
 
-impl<'a> Merger<'a> {
+impl<'m, 'a> FieldMerger<'m, 'a> {
+    pub fn new(
+        graph: &'m mut MergedGraph<'a>,
+        comparer: &'m mut Comparer<'a>,
+        favoured: Side,
+        revived: HashSet<u64>,
+    ) -> FieldMerger<'m, 'a> {
+        FieldMerger { graph, comparer, favoured, revived, known: HashMap::default(), clashes: Vec::new() }
+    }
+
     /// Merges what a reference leads to, a member of a set, or a link. `None` is that there is none.
-    pub fn member(&mut self, nodes: Nodes<'a>) -> Option<Out<'a>> {
+    pub fn member(&mut self, nodes: Nodes<'a>) -> Option<MergedRecord<'a>> {
         let keys = nodes.map(|node| node.map(Node::key));
         if let Some(Some(key)) = keys.ours
             && keys.theirs == keys.ours
         {
-            return Some(Out::Keyed(key));
+            return Some(MergedRecord::Keyed(key));
         }
         let changer = Changer::of(nodes.map(|node| node.map(held_hash)));
         if changer == Changer::One(Side::Ours) {
@@ -69,40 +73,47 @@ impl<'a> Merger<'a> {
         if nodes.ours.is_none() && changer != Changer::Both {
             return self.take(Side::Theirs, nodes);
         }
-        if let Some((out, clashes)) = self.known.get(&question) {
+        if let Some((merged, clashes)) = self.known.get(&question) {
             self.clashes.extend(clashes.iter().cloned());
-            return *out;
+            return *merged;
         }
         // A circle that leads back here keeps ours.
-        self.known.insert(question, (nodes.ours.map(|ours| self.reference(ours)), Vec::new()));
+        self.known.insert(question, (nodes.ours.map(|ours| self.graph.reference(ours)), Vec::new()));
         let first_clash = self.clashes.len();
-        let out = if changer == Changer::Both { self.changed_by_both(nodes) } else { self.changed_by_them(nodes) };
-        self.known.insert(question, (out, self.clashes[first_clash..].to_vec()));
-        out
+        let merged = if changer == Changer::Both { self.changed_by_both(nodes) } else { self.changed_by_them(nodes) };
+        self.known.insert(question, (merged, self.clashes[first_clash..].to_vec()));
+        merged
     }
 
-    pub fn take(&mut self, side: Side, nodes: Nodes<'a>) -> Option<Out<'a>> {
+    pub fn take(&mut self, side: Side, nodes: Nodes<'a>) -> Option<MergedRecord<'a>> {
         match side {
-            Side::Ours => Some(self.reference(nodes.ours?)),
-            Side::Theirs => Some(self.adopt(nodes.ours, nodes.theirs?)),
+            Side::Ours => Some(self.graph.reference(nodes.ours?)),
+            Side::Theirs => Some(self.graph.adopt(nodes.ours, nodes.theirs?)),
         }
     }
 
-    fn changed_by_them(&mut self, nodes: Nodes<'a>) -> Option<Out<'a>> {
+    /// A link that one side dropped only because it removed the other end, where that is revived.
+    fn link_to_revived(&self, nodes: Nodes<'a>) -> Option<MergedRecord<'a>> {
+        let kept = nodes.ours.xor(nodes.theirs).filter(|node| node.role() == Role::Link)?;
+        let mut ends = kept.targets().filter_map(Node::key);
+        if ends.any(|key| self.revived.contains(&key)) { Some(self.graph.reference(kept)) } else { None }
+    }
+
+    fn changed_by_them(&mut self, nodes: Nodes<'a>) -> Option<MergedRecord<'a>> {
         let (Some(ours), Some(theirs)) = (nodes.ours, nodes.theirs) else {
             return self.link_to_revived(nodes);
         };
-        if self.comparer.likeness.references(ours, theirs, Care::Exact) {
-            return Some(self.reference(ours));
+        if self.comparer.likeness.references(ours, theirs, Tolerance::Exact) {
+            return Some(self.graph.reference(ours));
         }
-        if are_containers(nodes) && self.twin(theirs).is_none() {
+        if are_containers(nodes) && self.graph.twins.of(theirs).is_none() {
             return self.by_values(nodes);
         }
         self.take(Side::Theirs, nodes)
     }
 
-    fn changed_by_both(&mut self, nodes: Nodes<'a>) -> Option<Out<'a>> {
-        if let Changer::One(side) = self.changer(nodes, Care::Meaning) {
+    fn changed_by_both(&mut self, nodes: Nodes<'a>) -> Option<MergedRecord<'a>> {
+        if let Changer::One(side) = Changer::of_records(&mut self.comparer.likeness, nodes, Tolerance::Meaning) {
             return self.take(side, nodes);
         }
         let has_both = nodes.ours.is_some() && nodes.theirs.is_some();
@@ -110,42 +121,35 @@ impl<'a> Merger<'a> {
             return self.by_values(nodes);
         }
         let are_values = nodes.all().into_iter().flatten().all(|node| node.key().is_none());
-        if are_values && let Some(out) = self.with_links_of_both(nodes) {
-            return Some(out);
+        if are_values && let Some(merged) = self.with_links_of_both(nodes) {
+            return Some(merged);
         }
         self.clashes.push(Clash::of_nodes(nodes));
         self.take(self.favoured, nodes)
     }
 
-    /// Who has changed a record by more than the tolerance.
-    pub fn changer(&mut self, nodes: Nodes<'a>, care: Care) -> Changer {
-        let likeness = &mut self.comparer.likeness;
-        Changer::by(nodes, |one, other| match (one, other) {
-            (Some(one), Some(other)) if one.role() == Role::Part => likeness.records(one, other, care),
-            (Some(one), Some(other)) => likeness.references(one, other, care),
-            _ => one.is_none() && other.is_none(),
-        })
-    }
-
     /// A value that both have changed, if one has changed no more than its links and those below it.
-    pub fn with_links_of_both(&mut self, nodes: Nodes<'a>) -> Option<Out<'a>> {
-        if nodes.ours?.entity_hash() != nodes.theirs?.entity_hash() || self.changer(nodes, Care::Bare) == Changer::Both
+    pub fn with_links_of_both(&mut self, nodes: Nodes<'a>) -> Option<MergedRecord<'a>> {
+        if nodes.ours?.entity_hash() != nodes.theirs?.entity_hash()
+            || Changer::of_records(&mut self.comparer.likeness, nodes, Tolerance::IgnoringLinks) == Changer::Both
         {
             return None;
         }
         let first_clash = self.clashes.len();
-        let out = self.by_values(nodes);
+        let merged = self.by_values(nodes);
         let has_clashes = self.clashes.drain(first_clash..).count() > 0;
-        if has_clashes { None } else { out }
+        if has_clashes { None } else { merged }
     }
 
     /// Merges a record value by value, and then its links. There is none if nothing is left in a set. A side that lacks
     /// a set has taken out all its members.
-    pub fn by_values(&mut self, nodes: Nodes<'a>) -> Option<Out<'a>> {
-        let template = self.template_for(nodes)?;
+    pub fn by_values(&mut self, nodes: Nodes<'a>) -> Option<MergedRecord<'a>> {
+        let is_padded = is_padded_by_us(nodes);
+        let template = if is_padded { nodes.ours? } else { self.template_for(nodes)? };
         let (mut values, mut is_emptied) = (Vec::new(), false);
         for term in template.terms() {
-            let terms = nodes.map(|node| node?.beside(term).filter(|other| is_same_attribute(*other, term)));
+            let terms =
+                nodes.map(|node| node?.beside(term).filter(|other| is_padded || is_same_attribute(*other, term)));
             let is_merged = match term.purpose() {
                 Use::Identity => template.role() == Role::Object,
                 purpose => purpose == Use::Content,
@@ -156,7 +160,7 @@ impl<'a> Merger<'a> {
             let value = if is_merged && (is_in_both || is_in_lost_set) {
                 self.value(terms)
             } else {
-                self.value_as_is(terms.ours.or(Some(term)))
+                self.graph.value_as_is(terms.ours.or(Some(term)))
             };
             self.clashes[first_clash..].iter_mut().for_each(|clash| clash.lies_in(term));
             let is_required = term.attribute.is_some_and(|attribute| attribute.is_required());
@@ -173,7 +177,7 @@ impl<'a> Merger<'a> {
         if is_emptied {
             return None;
         }
-        Some(self.add(Made { template, ours: nodes.ours, theirs: nodes.theirs, values, links }))
+        Some(self.graph.add(NewRecord { template, ours: nodes.ours, theirs: nodes.theirs, values, links }))
     }
 
     /// The side whose entity the record gets. A change of entity clashes with one of an attribute that it takes away.
@@ -206,7 +210,7 @@ impl<'a> Merger<'a> {
         });
         let changer = Changer::of(hashes);
         if changer == Changer::One(Side::Ours) && terms.ours.is_some() {
-            return self.value_as_is(terms.ours);
+            return self.graph.value_as_is(terms.ours);
         }
         let is_single = |term: Term| matches!(term.form(), Form::Reference(_) | Form::Unset | Form::Dangling);
         let present = || terms.all().into_iter().flatten();
@@ -218,8 +222,9 @@ impl<'a> Merger<'a> {
             let members = self.set(terms.map(|term| term.map(Term::targets).unwrap_or_default()));
             return if members.is_empty() { Value::Unset } else { Value::Members(members) };
         }
-        let care = if changer == Changer::Both { Care::Meaning } else { Care::Exact };
-        if let Changer::One(side) = Changer::by(terms, |one, other| self.comparer.likeness.values(one, other, care))
+        let tolerance = if changer == Changer::Both { Tolerance::Meaning } else { Tolerance::Exact };
+        if let Changer::One(side) =
+            Changer::by(terms, |one, other| self.comparer.likeness.values(one, other, tolerance))
             && !self.loses_changed_part(side, terms)
         {
             return self.take_value(side, terms);
@@ -235,22 +240,23 @@ impl<'a> Merger<'a> {
     fn loses_changed_part(&self, side: Side, terms: Terms<'a>) -> bool {
         let other = if side == Side::Ours { terms.theirs } else { terms.ours };
         other.into_iter().flat_map(Term::targets).filter(|target| target.role() == Role::Part).any(|part| {
-            let is_changed = self.versions.base.counterpart(part).is_some_and(|base| base.digest() != part.digest());
-            is_changed && self.versions.of(side).counterpart(part).is_none()
+            let is_changed =
+                self.graph.versions.base.counterpart(part).is_some_and(|base| base.digest() != part.digest());
+            is_changed && self.graph.versions.of(side).counterpart(part).is_none()
         })
     }
 
     pub fn take_value(&mut self, side: Side, terms: Terms<'a>) -> Value<'a> {
         match side {
-            Side::Ours => self.value_as_is(terms.ours),
-            Side::Theirs => self.adopt_value(terms.ours, terms.theirs),
+            Side::Ours => self.graph.value_as_is(terms.ours),
+            Side::Theirs => self.graph.adopt_value(terms.ours, terms.theirs),
         }
     }
 
     /// Lists of one length merge by position if one side has changed no more than the links of their members.
-    fn list(&mut self, terms: Terms<'a>) -> Option<Vec<Out<'a>>> {
+    fn list(&mut self, terms: Terms<'a>) -> Option<Vec<MergedRecord<'a>>> {
         let [base, ours, theirs] = [terms.base?.members()?, terms.ours?.members()?, terms.theirs?.members()?];
-        let bare = Changer::by(terms, |one, other| self.comparer.likeness.values(one, other, Care::Bare));
+        let bare = Changer::by(terms, |one, other| self.comparer.likeness.values(one, other, Tolerance::IgnoringLinks));
         if base.len() != ours.len() || base.len() != theirs.len() || bare == Changer::Both {
             return None;
         }
@@ -262,7 +268,9 @@ impl<'a> Merger<'a> {
 fn are_containers(nodes: Nodes) -> bool {
     let mut present = nodes.all().into_iter().flatten();
     let Some(first) = present.next() else { return false };
+    let is_georeference = |name: &str| GEOREFERENCE_SETS.iter().any(|set| starts_ignoring_case(name, set));
     first.is_any(&CONTAINERS)
+        && !first.string(&[Name]).is_some_and(|name| is_georeference(&name))
         && first.is_well_formed()
         && present.all(|node| node.entity_hash() == first.entity_hash() && node.is_well_formed())
 }
@@ -289,4 +297,14 @@ fn is_same_attribute(one: Term, other: Term) -> bool {
         one.node.value_count() == other.node.value_count() && one.node.entity_hash() == other.node.entity_hash();
     let ty = |term: Term| term.attribute.map(|attribute| attribute.ty);
     is_sure || one.node.is_well_formed() && other.node.is_well_formed() && ty(one) == ty(other)
+}
+
+/// Whether ours has only mended the number of a record's values, with `$` at its end.
+fn is_padded_by_us(nodes: Nodes) -> bool {
+    let Three { base: Some(base), ours: Some(ours), theirs: Some(theirs) } = nodes else { return false };
+    ours.value_count() > base.value_count()
+        && (theirs.entity_hash(), theirs.value_count()) == (base.entity_hash(), base.value_count())
+        && ours.entity_hash() == base.entity_hash()
+        && ours.terms().all(|term| term.plain_hash() == base.at(term.position).map_or(0, Term::plain_hash))
+        && ours.terms().all(|term| term.is_unset() == base.at(term.position).is_none_or(Term::is_unset))
 }
