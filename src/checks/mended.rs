@@ -10,6 +10,7 @@ use crate::edits::Draft;
 use crate::model::{Model, NEVER, View};
 use crate::schema::{AttrName, names::*};
 use crate::text::Edit;
+use foldhash::HashSet;
 use std::sync::LazyLock;
 
 static DEFAULTS: LazyLock<Standard> = LazyLock::new(|| Standard(Registry::new(super::all(), Levels::default())));
@@ -20,8 +21,8 @@ pub struct Mending {
     pub edits: Vec<Edit>,
     /// Those that have returned, and that no fix mends.
     pub left: Errors,
-    /// Whether the result has any error.
-    pub has_errors: bool,
+    /// All that the result has before the edits.
+    pub errors: Errors,
 }
 
 /// A finding apart from any ids.
@@ -50,25 +51,42 @@ fn fix_of<'a>(view: &View, found: &Located<&'a Finding>) -> Option<&'a Fix> {
     if is_bookkeeping { found.finding.likeliest_fix() } else { found.finding.safe_fix() }
 }
 
+fn has_record(side: &Model, result: &Model, found: &Located<&Finding>) -> bool {
+    let places = found.instance.and_then(|id| side.definition(id)).zip(found.place);
+    places.is_some_and(|(own, place)| side.statement_text(own) == result.statement_text(place))
+}
+
 /// The versions are the base, ours and theirs.
 pub fn mend_again(result: &Model, versions: [&Model; 3]) -> Result<Mending, Unchecked> {
     let (checker, view) = (check(result)?, View::new(result));
     let mut findings = checker.findings(result);
     findings.retain(|found| found.severity == Severity::Error || fix_of(&view, found).is_some());
-    let mut mending =
-        Mending { has_errors: findings.iter().any(|found| found.severity == Severity::Error), ..Mending::default() };
-    if findings.is_empty() {
-        return Ok(mending);
-    }
-    let codes = foldhash::HashSet::from_iter(findings.iter().map(|found| found.finding.code.name));
-    let [base, ours, theirs] = versions.map(|model| {
+    let errors = findings.iter().filter(|found| found.severity == Severity::Error).map(Located::cloned).collect();
+    let mut mending = Mending { errors, ..Mending::default() };
+    let codes = HashSet::from_iter(findings.iter().map(|found| found.finding.code.name));
+    let count = |model| {
         let checker = check(model)?;
         let mut findings = checker.findings(model);
         findings.retain(|found| codes.contains(found.finding.code.name));
         Ok::<_, Unchecked>(tally(identities(model, &findings).into_iter()))
-    });
+    };
+    // A side that has all these records as the result has them has mended none, and need not be checked.
+    let [base, ours, theirs] = versions;
+    let is_as_result = [ours, theirs].map(|side| findings.iter().all(|found| has_record(side, result, found)));
+    if is_as_result == [true, true] {
+        return Ok(mending);
+    }
     let own = identities(result, &findings);
-    let counts = [base?, ours?, theirs?, tally(own.iter().cloned())];
+    let in_result = tally(own.iter().cloned());
+    let of_side = |side, is_as_result| if is_as_result { Ok(in_result.clone()) } else { count(side) };
+    let (in_ours, in_theirs) = (of_side(ours, is_as_result[0])?, of_side(theirs, is_as_result[1])?);
+    let is_in_both = |(identity, count): (&Identity, &usize)| {
+        [&in_ours, &in_theirs].iter().all(|side| side.get(identity) >= Some(count))
+    };
+    if in_result.iter().all(is_in_both) {
+        return Ok(mending);
+    }
+    let counts = [count(base)?, in_ours, in_theirs, in_result];
     let mut fixes = Vec::new();
     for (found, identity) in findings.iter().zip(&own) {
         let [base, ours, theirs, result] = counts.each_ref().map(|counts| counts.get(identity).copied().unwrap_or(0));

@@ -62,7 +62,17 @@ pub fn errors_of(model: &Model, stop: Stop) -> Result<Errors, Unchecked> {
 
 /// `result` has kept the ids of `original`. `other` is a version that it has taken records from, under any ids.
 pub fn new_errors(result: &Model, original: &Model, other: Option<&Model>, stop: Stop) -> Result<Verdict, Unchecked> {
-    let mut new = errors_of(result, stop)?;
+    new_among(errors_of(result, stop)?, result, original, other, stop)
+}
+
+/// As [`new_errors`], given all errors of the result.
+pub fn new_among(
+    mut new: Errors,
+    result: &Model,
+    original: &Model,
+    other: Option<&Model>,
+    stop: Stop,
+) -> Result<Verdict, Unchecked> {
     if new.is_empty() {
         return Ok(Verdict::default());
     }

@@ -3,8 +3,8 @@
 use super::rewriting::{self, Refused, WriteOptions};
 use super::{ModelEncoding, remark};
 use crate::checks::mended::mend_again;
-use crate::checks::new_errors::described;
-use crate::model::Purpose;
+use crate::checks::new_errors::{described, new_among};
+use crate::model::{NEVER, Purpose};
 use crate::project::loading::{LoadError, Loaded, Origin, load};
 use crate::project::saving::{FileKind, Rewrite, SaveError};
 use crate::text::{Edit, apply, combine, words};
@@ -71,12 +71,13 @@ pub fn run(options: &Options) -> Result<u8, Refused> {
     if merged.conflicts.is_empty() {
         let model = ifc::read(result.text.clone(), Purpose::Reading);
         let mending = mend_again(&model, [&base.model, &ours.model, &theirs.model]).map_err(SaveError::Unchecked)?;
-        if !mending.edits.is_empty() {
+        // Changes that are each sound can break a rule together, as a new entity on one side and a new type on the other do.
+        if mending.edits.is_empty() {
+            let verdict = new_among(mending.errors, &model, &ours.model, Some(&theirs.model), NEVER);
+            errors = verdict.map_err(SaveError::Unchecked)?.new;
+        } else {
             let text = apply(&result.text, &mending.edits);
             result = Rewrite::new(&ours.source, combine(&[merged.edits, mending.edits], &text));
-        }
-        // Changes that are each sound can break a rule together, as a new entity on one side and a new type on the other do.
-        if mending.has_errors {
             errors = result.new_errors(&ours.model, Some(&theirs.model))?.new;
         }
         returned = mending.left;

@@ -155,6 +155,11 @@ fn rival_values<'a>(comparer: &mut Comparer<'a>, terms: Terms<'a>) -> [String; 2
 fn rival_records<'a>(comparer: &mut Comparer<'a>, nodes: Nodes<'a>) -> [String; 2] {
     let sides = [nodes.ours, nodes.theirs];
     let texts = sides.map(|node| node.map_or("unset".to_owned(), |node| shown(&comparer.record_value(node))));
+    if let [Some(ours), Some(theirs)] = sides.map(|node| node.filter(|it| it.is(IfcProperty))?.string(&[Name]))
+        && ours != theirs
+    {
+        return [format!("{ours} = {}", texts[0]), format!("{theirs} = {}", texts[1])];
+    }
     let is_shape = any(nodes).is_some_and(|node| node.is_any(&[IfcProductRepresentation, IfcRepresentationMap]));
     let needs_detail = texts[0] == texts[1] || is_shape;
     [0, 1].map(|side| {

@@ -9,7 +9,7 @@ use super::conflict::Clash;
 use super::graph::{MergedGraph, MergedRecord, NewRecord, Value};
 use super::{Nodes, Side, Terms, Three};
 use crate::compare::diff::Comparer;
-use crate::compare::{Form, Node, Role, Term, Tolerance, Use, digest_of, hash};
+use crate::compare::{Form, Node, Role, Term, Tolerance, Use, digest_of, hash, purpose};
 use crate::schema::{TypeName, names::*};
 use crate::text::starts_ignoring_case;
 use foldhash::{HashMap, HashSet};
@@ -117,7 +117,8 @@ impl<'m, 'a> FieldMerger<'m, 'a> {
             return self.take(side, nodes);
         }
         let has_both = nodes.ours.is_some() && nodes.theirs.is_some();
-        if are_containers(nodes) && (has_both || nodes.base.is_some_and(has_members)) {
+        let keeps_its_name = nodes.ours.or(nodes.theirs).and_then(purpose) == nodes.base.and_then(purpose);
+        if are_containers(nodes) && (has_both || keeps_its_name && nodes.base.is_some_and(has_members)) {
             return self.by_values(nodes);
         }
         let are_values = nodes.all().into_iter().flatten().all(|node| node.key().is_none());
@@ -152,7 +153,7 @@ impl<'m, 'a> FieldMerger<'m, 'a> {
                 nodes.map(|node| node?.beside(term).filter(|other| is_padded || is_same_attribute(*other, term)));
             let is_merged = match term.purpose() {
                 Use::Identity => template.role() == Role::Object,
-                purpose => purpose == Use::Content,
+                other => other == Use::Content,
             };
             let is_in_both = terms.ours.is_some() && terms.theirs.is_some();
             let is_in_lost_set = (nodes.ours.is_none() || nodes.theirs.is_none()) && holds_members(term);

@@ -5,9 +5,10 @@ use super::conflict::Conflicts;
 use super::{Nodes, Side, Three, Versions};
 use crate::compare::diff::describe::field_of_term;
 use crate::compare::diff::{Comparer, shown};
-use crate::compare::{Node, Term, Use, digest_of, relationships};
+use crate::compare::{Node, Term, Use, Version, digest_of, relationships};
 use crate::schema::names::*;
 use foldhash::{HashMap, HashSet};
+use indexmap::IndexSet;
 
 pub struct LinkMerger<'m, 'a> {
     pub versions: Versions<'a>,
@@ -25,6 +26,12 @@ impl<'a> LinkMerger<'_, 'a> {
 
     /// Their name or description of a relationship, where it takes the place of ours.
     pub fn their_wording(&mut self, links: Nodes<'a>, ours: Term<'a>) -> Option<Term<'a>> {
+        if let Some(theirs) = self.wording_of_some(ours) {
+            let (field, value) = (field_of_term(ours), shown(&self.comparer.value(Some(theirs))));
+            let description = format!("{field}: theirs {value}, but only for some of the objects that ours relates");
+            self.conflicts.report(self.comparer, (ours.node.id(), field), ours.node, description);
+            return if self.favoured == Side::Theirs { Some(theirs) } else { None };
+        }
         let terms = links.map(|link| link?.beside(ours));
         // Two that were made apart may be called anything.
         let theirs = terms.base.and(terms.theirs)?;
@@ -43,6 +50,22 @@ impl<'a> LinkMerger<'_, 'a> {
             }
         };
         if side == Side::Theirs { Some(theirs) } else { None }
+    }
+
+    /// Their new name or description, if it holds for only some of our subjects, as when ours has joined two links.
+    fn wording_of_some(&self, ours: Term<'a>) -> Option<Term<'a>> {
+        ours.node.subjects().nth(1)?;
+        let mut pairs = IndexSet::new();
+        for subject in ours.node.subjects() {
+            let link_in = |version: &'a Version<'a>| version.counterpart(subject)?.link_like(ours.node);
+            pairs.extend(link_in(self.versions.base).zip(link_in(self.versions.theirs)));
+        }
+        let terms =
+            Vec::from_iter(pairs.into_iter().filter_map(|(base, theirs)| base.beside(ours).zip(theirs.beside(ours))));
+        let is_new =
+            |(base, theirs): &&(Term, Term)| theirs.digest() != base.digest() && theirs.digest() != ours.digest();
+        let (_, new) = *terms.iter().find(is_new)?;
+        if terms.iter().all(|(_, theirs)| theirs.digest() == new.digest()) { None } else { Some(new) }
     }
 
     /// The rank of each subject of an ordered link, by its key.

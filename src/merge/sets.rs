@@ -17,16 +17,8 @@ impl<'a> FieldMerger<'_, 'a> {
         added.in_order_by(|node| Some(node.reference()));
         added.in_order_by(purpose);
 
-        // Where the other side has removed a member, one under a new name is an addition.
-        let (by_ours, by_theirs) = (renamed(with_ours.old, added.old), renamed(with_theirs.old, added.new));
-        let bases = |pairs: [&Vec<(Node<'a>, Node<'a>)>; 2]| -> HashSet<Node<'a>> {
-            pairs.into_iter().flatten().map(|pair| pair.0).collect()
-        };
-        if !by_ours.is_empty() || !by_theirs.is_empty() {
-            let (in_ours, in_theirs) = (bases([&with_ours.pairs, &by_ours]), bases([&with_theirs.pairs, &by_theirs]));
-            with_ours.pairs.extend(by_ours.into_iter().filter(|pair| in_theirs.contains(&pair.0)));
-            with_theirs.pairs.extend(by_theirs.into_iter().filter(|pair| in_ours.contains(&pair.0)));
-        }
+        with_ours.pairs.extend(renamed(with_ours.old, added.old));
+        with_theirs.pairs.extend(renamed(with_theirs.old, added.new));
         self.members(&ours, &theirs, [with_ours.pairs, with_theirs.pairs, added.pairs])
     }
 

@@ -160,3 +160,17 @@ fn one_whole_conflict_is_taken_at_a_time() {
     }
     assert_means(&text, &with(&[("'Front door'", "'Gate'"), ("2600.)", "3000.)"), ("'Bench'", "'Seat'")]));
 }
+
+#[test]
+fn renamed_and_removed() {
+    let named = ["Door Front door: Doors: ours Doors, theirs unset"];
+    check(&with(&[("'Pset_DoorCommon'", "'Doors'")]), &without(BUILDING, &[124, 125]), &named);
+}
+
+#[test]
+fn the_name_of_one_of_two_links_that_we_have_joined() {
+    let own_link = "#200=IFCRELDEFINESBYPROPERTIES('2000000000000000000002',$,$,$,(#111),#122);";
+    let split = with(&[("(#110,#111),#122", "(#110),#122"), ("", own_link)]);
+    let (text, conflicts) = merged(&split, BUILDING, &split.replace("$,$,(#111),#122", "'Lower',$,(#111),#122"));
+    assert!(conflicts.len() == 1 && text.contains("'Lower'"), "{conflicts:?}");
+}
