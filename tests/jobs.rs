@@ -218,3 +218,8 @@ fn typing() {
 fn merges() {
     run(include_str!("data/jobs/merges.toml"));
 }
+
+#[test]
+fn fields() {
+    run(include_str!("data/jobs/fields.toml"));
+}

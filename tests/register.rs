@@ -157,7 +157,7 @@ fn what_is_wrong_is_named_with_its_row_and_nothing_is_written() {
             "Number,Name,Attached to\nA,a,0aaaaaaaaaaaaaaaaaaaaa 0ccccccccccccccccccccc",
             "no object has the GlobalId 0ccc",
         ),
-        ("documents", "Number,Name,Parent\nA,a,B\nB,b,A", "t.csv:3: column C (Parent): this makes a circle"),
+        ("documents", "Number,Name,Parent\nA,a,B\nB,b,A", "t.csv:2: column C (Parent): this makes a circle"),
         ("documents", "Number,Name,Parent\nA,a,A", "t.csv:2: column C (Parent): this makes a circle"),
         ("documents", "Number,Name,Supersedes\nA,a,B\nB,b,A", "t.csv:3: column C (Supersedes)"),
         ("documents", "Number,Name,Parent\nA,a,Z", "has a document 'Z'"),

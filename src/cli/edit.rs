@@ -5,6 +5,7 @@ use super::{ModelEncoding, remark, selector, warn, warn_of_each};
 use crate::edits::fields::{self, Change, Verb};
 use crate::project::loading::{Origin, load};
 use crate::project::saving::FileKind;
+use crate::query::Intent;
 use crate::text::words;
 use clap::ArgMatches;
 use std::path::PathBuf;
@@ -44,7 +45,8 @@ pub fn run(options: &Options, matches: &ArgMatches) -> Result<u8, Refused> {
     let original = load(Origin::of_path(&options.path), options.encoding.named)?;
     let (mut draft, files) = rewriting::draft_of(&original, options.encoding.named)?;
     let view = draft.view();
-    let objects = selector::select(&selector, &view, original.name());
+    let intent = if options.delete { Intent::Delete } else { Intent::Write };
+    let objects = selector::select_to(intent, &selector, &view, original.name())?;
     let tally = match options.delete {
         true => fields::delete(&mut draft, &objects),
         false => fields::edit(&mut draft, &objects, &changes),

@@ -67,7 +67,7 @@ pub fn run(options: &Options) -> Result<u8, Refused> {
         warn(column);
     }
     if !outcome.causes.is_empty() {
-        return Err(Refused(draft.reasons().iter().cloned().chain(outcome.causes).collect()));
+        return Err(Refused(draft.reasons().iter().cloned().chain(table.grouped(outcome.causes)).collect()));
     }
     let result = rewriting::sound_result(&original, draft)?;
     rewriting::write(&result, &options.write.destination(), FileKind::Model, &files)?;

@@ -1,7 +1,7 @@
 //! `ifcls query`: a table of the objects that a selector finds.
 
 use super::{ModelEncoding, TROUBLE, complain, folders, selector, table, warn};
-use crate::exchange::tables::{Sheet, Value};
+use crate::exchange::tables::{Cells, Sheet, Value};
 use crate::ifc::fields::Field;
 use crate::model::{Instance, Model, View};
 use crate::project::absolute;
@@ -41,7 +41,7 @@ struct Part {
     file: String,
     /// For each column that was asked for, the headings that it stands for in this model.
     headings: Vec<Vec<String>>,
-    rows: Vec<Vec<Value>>,
+    rows: Vec<Cells>,
 }
 
 pub fn run(options: &Options) -> Result<u8, String> {
@@ -125,22 +125,26 @@ fn part(model: &Model, file: String, selector: &Selector, columns: &[Column], op
     };
     let mut headings = Vec::from_iter(columns.iter().zip(&fields).map(headings));
     let row = |it: Instance| {
-        let values = columns.iter().zip(&fields).flat_map(|(column, fields)| column.read(it, fields));
-        Vec::from_iter(values.map(Value::from))
+        let (mut cells, mut start) = (Vec::new(), 0);
+        for (column, fields) in columns.iter().zip(&fields) {
+            cells.extend(column.read(it, fields).into_iter().map(|(position, value)| (start + position, value.into())));
+            start += fields.len();
+        }
+        Cells::placed(cells)
     };
     let places = Vec::from_iter(objects.iter().map(|it| it.place));
     let rows = places.par_iter().map_init(|| View::new(model), |view, &place| view.at(place).map(row));
     let mut rows: Vec<_> = rows.flatten_iter().collect();
     if options.count_by.is_some() {
         headings.push(vec!["count".to_owned()]);
-        rows = counted(rows.into_iter().flatten());
+        rows = counted(rows.iter().map(|row| row.get(0).clone()));
     }
     Part { file, headings, rows }
 }
 
 /// Each value with the number of objects that have it, the most frequent first. An object with several values counts
 /// for each of them.
-fn counted(values: impl Iterator<Item = Value>) -> Vec<Vec<Value>> {
+fn counted(values: impl Iterator<Item = Value>) -> Vec<Cells> {
     let mut counts: IndexMap<(bool, String), (Value, i64)> = IndexMap::new();
     for value in values {
         let own = match value {
@@ -154,7 +158,7 @@ fn counted(values: impl Iterator<Item = Value>) -> Vec<Vec<Value>> {
         }
     }
     counts.sort_by_cached_key(|key, (_, count)| (Reverse(*count), key.clone()));
-    counts.into_values().map(|(value, count)| vec![value, Value::Integer(count)]).collect()
+    counts.into_values().map(|(value, count)| Cells::from_iter([value, Value::Integer(count)])).collect()
 }
 
 /// One table, with each heading once. `Set.*` may stand for other properties in each model.
@@ -173,15 +177,12 @@ fn joined(parts: Vec<Part>, has_file_column: bool) -> Sheet {
     let mut rows = Vec::new();
     for part in parts {
         let positions = Vec::from_iter(part.headings.iter().flatten().filter_map(|own| headings.get_index_of(own)));
-        for values in part.rows {
-            let mut row = vec![Value::Empty; headings.len()];
+        for cells in part.rows {
+            let mut row = Vec::from_iter(cells.into_placed().map(|(own, value)| (positions[own], value)));
             if has_file_column {
-                row[0] = Value::Text(part.file.clone());
+                row.insert(0, (0, Value::Text(part.file.clone())));
             }
-            for (value, &position) in values.into_iter().zip(&positions) {
-                row[position] = value;
-            }
-            rows.push(row);
+            rows.push(Cells::placed(row));
         }
     }
     Sheet { headings: headings.into_iter().collect(), rows }

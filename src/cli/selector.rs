@@ -1,16 +1,16 @@
 //! Selectors on the command line: their mistakes and warnings.
 
+use super::rewriting::Refused;
 use super::warn;
 use crate::model::{Instance, View};
-use crate::query::Selector;
-use crate::syntax::Role;
+use crate::query::{self, Intent, Selector};
 use crate::text::words;
 use crate::text::{Span, printable};
 use indexmap::IndexSet;
 
 /// How many characters are shown on either side of a mistake.
 const CONTEXT: usize = 50;
-const WARNINGS_SHOWN: usize = 20;
+const PROBLEMS_SHOWN: usize = 20;
 
 /// It shows the place of a mistake on standard error, above the message that it gives back.
 pub fn parse(text: &str) -> Result<Selector, String> {
@@ -32,32 +32,44 @@ fn marked(text: &str, span: Span) -> [String; 2] {
     [format!("  {}", String::from_iter(shown)), format!("  {}{}", " ".repeat(before - skipped), "^".repeat(length))]
 }
 
-/// Tells what the selector names that the model lacks.
-fn show_warnings(selector: &Selector, view: &View, name: &str) {
-    let warnings = selector.warnings(view);
-    for warning in warnings.iter().take(WARNINGS_SHOWN) {
-        warn(&format!("{name}: {warning}"));
+/// The first few of a selector's problems, each with the name of the model.
+fn about(file: &str, mut problems: Vec<String>) -> Vec<String> {
+    if problems.len() > PROBLEMS_SHOWN {
+        let rest = problems.split_off(PROBLEMS_SHOWN).len();
+        problems.push(format!("and {rest} more that the model lacks"));
     }
-    if warnings.len() > WARNINGS_SHOWN {
-        warn(&format!("{name}: and {} more that the model lacks", warnings.len() - WARNINGS_SHOWN));
-    }
+    problems.iter().map(|problem| format!("{file}: {problem}")).collect()
 }
 
 /// The objects that match. It shows what may keep others from matching.
 pub fn select<'a>(selector: &Selector, view: &'a View<'a>, file: &str) -> Vec<Instance<'a>> {
     let objects = selector.select(view);
     warn_of_damage(view, file);
-    show_warnings(selector, view, file);
+    for warning in about(file, selector.warnings(view).into_iter().map(|problem| problem.message).collect()) {
+        warn(&warning);
+    }
     objects
+}
+
+/// As `select`, for a command that writes. It is refused if the selector may not find what was meant.
+pub fn select_to<'a>(
+    intent: Intent,
+    selector: &Selector,
+    view: &'a View<'a>,
+    file: &str,
+) -> Result<Vec<Instance<'a>>, Refused> {
+    let warnings = selector.vet(view, intent).map_err(|causes| Refused(about(file, causes)))?;
+    warn_of_damage(view, file);
+    for warning in about(file, warnings) {
+        warn(&warning);
+    }
+    Ok(selector.select(view))
 }
 
 /// A result that passes over records must not look complete.
 pub fn warn_of_damage(view: &View, file: &str) {
     let model = view.whole_file();
-    let places = model.block_ids().iter().flat_map(|&block| model.places(block));
-    let records = places.filter(|&place| model.statement(place).role == Role::Instance);
-    let damaged = records.filter(|&place| view.at(place).is_none_or(|it| !it.is_well_formed() || it.is_ambiguous()));
-    let ids: IndexSet<u64> = damaged.map(|place| model.statement(place).id).collect();
+    let ids: IndexSet<u64> = query::unreadable(view).iter().map(|&place| model.statement(place).id).collect();
     let what = match ids.len() {
         _ if model.is_cut_off => "the file is cut off".to_owned(),
         0 => return,

@@ -18,7 +18,7 @@ pub fn can_attach(object: Instance, resource: Instance) -> bool {
     let schema = object.schema();
     let declared = schema.entity(entity).and_then(|entity| entity.attribute(attribute));
     let fits = declared.is_some_and(|declared| schema.fits(resource.entity.name, declared.ty.get()));
-    fits && !register::through(object, entity, RelatedObjects, attribute).any(|attached| attached == resource)
+    fits && Link { entity, holder: attribute, members: RelatedObjects }.between(resource, object).is_empty()
 }
 
 /// An object has at most one material association.

@@ -7,6 +7,8 @@ pub mod defaults;
 mod draft;
 pub mod extract;
 pub mod fields;
+mod history;
+mod materials;
 pub mod migration;
 pub mod needs;
 mod placement;
@@ -18,6 +20,7 @@ pub mod renumber;
 pub mod retype;
 pub mod rewrite;
 mod supply;
+pub mod typing;
 mod writer;
 
 pub use draft::{Draft, Refusal};

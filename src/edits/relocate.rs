@@ -44,7 +44,11 @@ pub fn to_storey<'a>(draft: &mut Draft, objects: &[Instance<'a>], storey: Instan
     let mut followers = followers(objects);
     // What an earlier step has moved for its own sake stays where it was put.
     followers.retain(|&it| CONTAINMENT.holders_of(it).map(Instance::id).eq(draft.holders(CONTAINMENT, it.id())));
-    let objects = &[objects, &followers].concat();
+    alone_to(draft, &[objects, &followers].concat(), storey);
+}
+
+/// Moves just these objects, with their parts.
+pub fn alone_to(draft: &mut Draft, objects: &[Instance], storey: Instance) {
     for link in [CONTAINMENT, AGGREGATION] {
         let moved = Vec::from_iter(objects.iter().copied().filter(|&object| link_for(object) == link));
         if !moved.is_empty() {

@@ -2,6 +2,7 @@
 
 use super::Supply;
 use super::defaults::{self, Setting, Usual};
+use super::history::Authorship;
 use crate::ifc::usual::{self, likely_entities};
 use crate::model::{Model, View};
 use crate::schema::{AttrName, Attribute, Release, Schema, Type, TypeName, names::*};
@@ -18,6 +19,8 @@ pub struct Writer {
     nesting: Nesting,
     /// The first instance of each entity in [`usual::SHARED`] that the file has or the writer has made.
     shared: Vec<(TypeName, u64)>,
+    /// A writer has it if it adds to an IFC2X3 model.
+    authorship: Option<Authorship>,
     start: WriterMark,
 }
 
@@ -27,6 +30,7 @@ pub(super) struct WriterMark {
     highest_id: u64,
     has_run_out: bool,
     shared: usize,
+    authorship: Option<Authorship>,
 }
 
 /// How long a chain of required references a new record may drag in.
@@ -61,7 +65,7 @@ pub struct Need {
 
 impl Writer {
     pub fn above(schema: &'static Schema, highest_id: u64) -> Writer {
-        let start = WriterMark { highest_id, has_run_out: false, shared: 0 };
+        let start = WriterMark { highest_id, has_run_out: false, shared: 0, authorship: None };
         Writer {
             schema,
             supply: Supply::default(),
@@ -71,6 +75,7 @@ impl Writer {
             setting: Setting::default(),
             nesting: Nesting::default(),
             shared: Vec::new(),
+            authorship: None,
             start,
         }
     }
@@ -79,12 +84,25 @@ impl Writer {
     pub fn for_model(model: &Model, highest_id: u64, supply: Supply) -> Writer {
         let view = View::new(model);
         let shared = usual::SHARED.into_iter().filter_map(|entity| Some((entity, view.first(entity)?.id()))).collect();
-        let writer = Writer { shared, supply, setting: Setting::of(&view), ..Writer::above(view.schema, highest_id) };
+        let now = || supply.now().timestamp().as_second();
+        let authorship = if view.schema.is_ifc2x3() { Some(Authorship::of(&view, now())) } else { None };
+        let writer = Writer {
+            shared,
+            authorship,
+            supply,
+            setting: Setting::of(&view),
+            ..Writer::above(view.schema, highest_id)
+        };
         Writer { start: writer.mark(), ..writer }
     }
 
     pub(super) fn mark(&self) -> WriterMark {
-        WriterMark { highest_id: self.highest_id, has_run_out: self.has_run_out, shared: self.shared.len() }
+        WriterMark {
+            highest_id: self.highest_id,
+            has_run_out: self.has_run_out,
+            shared: self.shared.len(),
+            authorship: self.authorship,
+        }
     }
 
     /// Forgets the records since the mark, or else all.
@@ -93,6 +111,7 @@ impl Writer {
         self.highest_id = mark.highest_id;
         self.has_run_out = mark.has_run_out;
         self.shared.truncate(mark.shared);
+        self.authorship = mark.authorship;
         self.lines.clear();
     }
 
@@ -126,6 +145,14 @@ impl Writer {
         let id = self.take_id();
         self.write(id, entity, values);
         id
+    }
+
+    /// The OwnerHistory of a record that is written on the user's behalf. It is unset wherever it may be.
+    pub fn owner_history(&mut self) -> String {
+        let Some(authorship) = self.authorship else { return "$".to_owned() };
+        let (completed, history) = authorship.completed(self);
+        self.authorship = Some(completed);
+        format!("#{history}")
     }
 
     /// Takes a record that is written out already.
@@ -177,6 +204,7 @@ impl Writer {
             _ if attribute.derived => "*".to_owned(),
             Some(value) => value.1.to_owned(),
             None if attribute.optional => "$".to_owned(),
+            None if attribute.name == OwnerHistory && self.authorship.is_some() => self.owner_history(),
             None => self.usual_value(name, attribute),
         };
         let values: Vec<String> = entity.attributes.iter().map(value).collect();

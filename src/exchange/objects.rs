@@ -5,7 +5,7 @@ use super::cells::Cell;
 use crate::edits::Draft;
 use crate::edits::fields::{Editor, Operation, why_read_only};
 use crate::exchange::tables::{Column, Headings, Table, plain};
-use crate::ifc::fields::{Field, FieldError};
+use crate::ifc::fields::{Field, FieldError, FieldValue};
 use crate::model::{Instance, View};
 use crate::query::{property_named, respelt};
 use crate::schema::names::*;
@@ -13,6 +13,7 @@ use crate::text::words::{self, quoted};
 use foldhash::HashMap;
 use std::borrow::Cow;
 use std::cell::OnceCell;
+use std::collections::BTreeMap;
 use std::path::Path;
 
 /// Other programs' headings for the GlobalId, as `plain` gives them.
@@ -20,8 +21,11 @@ const GLOBAL_ID_HEADINGS: [&str; 4] = ["GlobalId", "GUID", "IfcGUID", "IfcGlobal
 
 pub fn headings() -> Headings {
     let keys = [&GLOBAL_ID_HEADINGS[..], &["id"]].concat();
-    Headings { keys, is_known: Box::new(|heading| field_of(heading).is_ok()) }
+    Headings { keys, is_known: Box::new(|heading| field_of(heading).is_ok()), sheets: &[] }
 }
+
+/// What IfcCSV writes where there is no value, and for the empty string.
+const MARKS_FOR_NOTHING: [&str; 2] = ["N/A", "-"];
 
 pub fn import(draft: &mut Draft, table: &Table, model_path: &Path) -> Result<Outcome, String> {
     let columns = table.columns();
@@ -30,54 +34,117 @@ pub fn import(draft: &mut Draft, table: &Table, model_path: &Path) -> Result<Out
     let layout = Layout::of(&columns, &view, &mut outcome.causes);
     let finder = Finder { view: &view, by_global_id: OnceCell::new() };
     let rows = layout.rows_for(table, model_path)?;
-
-    let mut editor = Editor::new(draft);
-    // An object may have several rows, as long as they agree.
-    let mut written: HashMap<(u64, usize), usize> = HashMap::default();
+    let mut found = Vec::new();
     for &row in &rows {
-        let object = match finder.object(&layout, table, row) {
-            Ok(object) => object,
-            Err(cause) => {
-                outcome.causes.push(cause);
-                continue;
-            }
-        };
-        for (index, (column, field)) in layout.fields.iter().enumerate().filter(|(_, it)| !it.0.is_empty(row)) {
-            let cell = Cell { column, row };
-            let first_row = *written.entry((object.id(), index)).or_insert(row);
-            let result = if first_row == row {
-                write_cell(&mut editor, object, field, &cell)
-            } else if column.text(first_row).ok() == column.text(row).ok() {
-                Ok(())
-            } else {
-                Err(format!("row {} gives the same object another value", table.row_number(first_row)))
-            };
-            outcome.causes.extend(result.err().map(|cause| cell.placed(&cause)));
+        match finder.object(&layout, table, row) {
+            Ok(object) => found.push((row, object)),
+            Err(cause) => outcome.causes.push(cause),
         }
-        outcome.causes.extend(editor.verify(object).err().map(|cause| format!("{}: {cause}", table.place(row))));
     }
-    let tally = editor.finish();
+    found.sort_by_key(|(_, object)| !object.is(IfcTypeObject));
+
+    let mut import =
+        Import { editor: Editor::new(draft), table, layout: &layout, rows: HashMap::default(), marks: 0, mangled: 0 };
+    for (row, object) in found {
+        outcome.causes.extend(import.write_row(row, object));
+    }
+    let (tally, refusals) = import.editor.finish();
+    for (object, field, cause) in refusals {
+        let (&position, (column, _)) =
+            layout.fields.iter().find(|(_, it)| it.1 == field).expect("only columns are written");
+        outcome.causes.push(Cell { column, row: import.rows[&(object, position)] }.placed(&cause));
+    }
     outcome.summary =
         format!("Changed {} from {}.", words::count(tally.changed, "object"), words::count(rows.len(), "row"));
     outcome.warnings = tally.warnings;
-    let has_work = layout.fields.iter().any(|(_, field)| why_read_only(field).is_none());
+    for (count, what) in [
+        (import.marks, "N/A or - where there is no value"),
+        (import.mangled, "what a spreadsheet makes of the present value, such as 12 of 0012"),
+    ] {
+        if count > 0 {
+            outcome.warnings.push(format!("{} taken as unchanged, for holding {what}", words::count(count, "cell")));
+        }
+    }
+    let has_work = layout.fields.values().any(|(_, field)| why_read_only(field).is_none());
     if has_work {
         outcome.warnings.extend(layout.strangers.iter().map(|cause| format!("{cause}; the column is left out")));
     } else if layout.strangers.is_empty() {
         outcome.warnings.push("the table has no column that can be written".to_owned());
     } else {
-        outcome.causes.extend(layout.strangers);
+        outcome.causes.extend(layout.strangers.iter().cloned());
     }
     Ok(outcome)
 }
 
-fn write_cell(editor: &mut Editor, object: Instance, field: &Field, cell: &Cell) -> Result<(), String> {
-    let present = field.read(object);
-    let is_unset = cell.column.is_unset(cell.row);
-    if is_unset && present.is_unset() || cell.column.shows(cell.row, &present.into()) {
-        return Ok(());
+struct Import<'a, 'd, 'm> {
+    editor: Editor<'d, 'm>,
+    table: &'a Table,
+    layout: &'a Layout<'a>,
+    /// The first row for each object and column. An object may have several, as long as they agree.
+    rows: HashMap<(u64, usize), usize>,
+    /// How many cells were taken as unchanged for each of two reasons.
+    marks: usize,
+    mangled: usize,
+}
+
+impl Import<'_, '_, '_> {
+    /// It gives the causes of what cannot be written.
+    fn write_row(&mut self, row: usize, object: Instance) -> Vec<String> {
+        let mut cells = Vec::from_iter(
+            self.table.filled_in(row).filter_map(|position| Some((position, self.layout.fields.get(&position)?))),
+        );
+        cells.sort_by_key(|(_, (_, field))| *field != Field::Type);
+        let (mut causes, mut doubt) = (Vec::new(), self.layout.doubt_of_id(row, object));
+        for (position, (column, field)) in cells {
+            let (cell, first_row) = (Cell { column, row }, *self.rows.entry((object.id(), position)).or_insert(row));
+            if first_row != row {
+                if column.text(first_row).ok() != column.text(row).ok() {
+                    causes.push(cell.placed(&format!(
+                        "row {} gives the same object another value",
+                        self.table.row_number(first_row)
+                    )));
+                }
+                continue;
+            }
+            if self.is_unchanged(&cell, field.read(object)) {
+                self.editor.keep(object, field);
+                continue;
+            }
+            causes.extend(doubt.take());
+            causes.extend(self.write_cell(&cell, object, field).err().map(|cause| cell.placed(&cause)));
+        }
+        causes.extend(self.editor.verify(object).err().map(|cause| format!("{}: {cause}", self.table.place(row))));
+        causes
     }
-    editor.write(object, field, &[if is_unset { Operation::Unset } else { Operation::Set(cell) }])
+
+    fn is_unchanged(&mut self, cell: &Cell, present: FieldValue) -> bool {
+        let (column, row, is_blank) = (cell.column, cell.row, present.to_string().is_empty());
+        if column.is_unset(row) && present.is_unset() {
+            return true;
+        }
+        let present = present.into();
+        if column.shows(row, &present) {
+            return true;
+        }
+        let (is_mark, is_mangled) = (is_blank && is_mark(cell), column.shows_mangled(row, &present));
+        self.marks += usize::from(is_mark);
+        self.mangled += usize::from(is_mangled);
+        is_mark || is_mangled
+    }
+
+    fn write_cell(&mut self, cell: &Cell, object: Instance, field: &Field) -> Result<(), String> {
+        if is_mark(cell) {
+            return Err(
+                "N/A and - stand for no value, but the object has one; write $ to unset it, or empty the cell".into()
+            );
+        }
+        let operation = if cell.column.is_unset(cell.row) { Operation::Unset } else { Operation::Set(cell) };
+        self.editor.write(object, field, &[operation])
+    }
+}
+
+fn is_mark(cell: &Cell) -> bool {
+    matches!(cell.column.text(cell.row), Ok(Some(text)) if MARKS_FOR_NOTHING.contains(&text))
 }
 
 fn field_of(heading: &str) -> Result<Field, FieldError> {
@@ -88,6 +155,16 @@ fn field_of(heading: &str) -> Result<Field, FieldError> {
     Field::parse(heading).or_else(|error| Field::named(&plain(heading)).map_err(|_| error))
 }
 
+/// A property of this name in the common set of an entity that the model has.
+fn common_property(heading: &str, view: &View) -> Option<Field> {
+    let mut sets = view.schema.standard_sets().iter().filter(|set| set.name.ends_with("Common"));
+    sets.find_map(|set| {
+        let property = set.properties.iter().find(|property| plain(property.name) == plain(heading))?;
+        set.applies_to.iter().find(|&&(entity, _)| view.first(entity).is_some_and(|it| it.is(IfcElement)))?;
+        Some(Field::Property { set: set.name.to_owned(), name: property.name.to_owned() })
+    })
+}
+
 /// What the columns of a table are.
 #[derive(Default)]
 struct Layout<'a> {
@@ -95,7 +172,9 @@ struct Layout<'a> {
     id: Option<&'a Column<'a>>,
     /// `query` writes it for several models.
     file: Option<&'a Column<'a>>,
-    fields: Vec<(&'a Column<'a>, Field)>,
+    entity: Option<&'a Column<'a>>,
+    /// By the position of the column.
+    fields: BTreeMap<usize, (&'a Column<'a>, Field)>,
     /// The causes of columns such as remarks, whose headings are not even like a field.
     strangers: Vec<String>,
 }
@@ -104,7 +183,7 @@ impl<'a> Layout<'a> {
     fn of(columns: &'a [Column<'a>], view: &View, causes: &mut Vec<String>) -> Layout<'a> {
         let mut layout = Layout::default();
         let mut seen: HashMap<Field, &str> = HashMap::default();
-        for column in columns {
+        for (position, column) in columns.iter().enumerate() {
             if plain(column.heading) == "file" {
                 layout.file = Some(column);
                 continue;
@@ -113,9 +192,13 @@ impl<'a> Layout<'a> {
                 Ok(field) => respelt(field, view),
                 Err(error) => {
                     let cause = format!("{}: {error}", column.heading_place());
-                    match property_named(column.heading, view) {
+                    match property_named(column.heading, view).or_else(|| common_property(column.heading, view)) {
                         Some(property) => causes.push(format!("{cause}; did you mean {property}?")),
-                        None if error.nearest.is_some() => causes.push(cause),
+                        None if error.nearest.is_some()
+                            || column.heading.contains('.') && !column.heading.ends_with('.') =>
+                        {
+                            causes.push(cause)
+                        }
                         None => layout.strangers.push(cause),
                     }
                     continue;
@@ -128,11 +211,25 @@ impl<'a> Layout<'a> {
             match field {
                 Field::Attribute(GlobalId) => layout.global_id = Some(column),
                 Field::Id => layout.id = Some(column),
-                _ => layout.fields.push((column, field)),
+                _ => _ = layout.fields.insert(position, (column, field)),
             }
         }
-        layout.fields.sort_by_key(|(_, field)| *field != Field::Type);
+        layout.entity = layout.fields.values().find(|(_, field)| *field == Field::Entity).map(|(column, _)| *column);
         layout
+    }
+
+    /// A client's table often has a column ID of its own, with numbers that some record has by chance.
+    fn doubt_of_id(&self, row: usize, object: Instance) -> Option<String> {
+        let text_in = |column: Option<&Column<'a>>| column?.text(row).ok().flatten();
+        let is_entity = |text: &str| text.eq_ignore_ascii_case(object.entity.name.as_str());
+        let id = text_in(self.id).filter(|id| !id.starts_with('#'))?;
+        if text_in(self.global_id).is_some() || text_in(self.entity).is_some_and(is_entity) {
+            return None;
+        }
+        let place = self.id?.place(row);
+        Some(format!(
+            "{place}: {id} may be a number of the table's own; write #{id} if the record is meant, or add a column GlobalId or entity"
+        ))
     }
 
     /// Of a table about several models, only the rows about this one.

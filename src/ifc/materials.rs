@@ -3,7 +3,7 @@
 use super::properties::type_of;
 use super::register::through;
 use crate::model::Instance;
-use crate::schema::names::*;
+use crate::schema::{TypeName, names::*};
 use indexmap::{IndexMap, IndexSet};
 use std::borrow::Cow;
 
@@ -25,7 +25,27 @@ pub fn can_have_one(object: Instance) -> bool {
     is_physical && !needs_usage && !object.is_any(&[IfcFeatureElementSubtraction, IfcVirtualElement])
 }
 
-/// The set that a usage is of, or else the assignment itself. A tapering usage has a set for each end.
+/// The entities that hold layers, profiles or constituents.
+pub const SETS: [TypeName; 3] = [IfcMaterialLayerSet, IfcMaterialProfileSet, IfcMaterialConstituentSet];
+
+/// The set that a usage is of, or else the assignment itself.
+pub fn whole(assigned: Instance) -> Instance {
+    wholes(assigned)[0]
+}
+
+/// Whether two assignments have the same materials, with the same thicknesses, profiles and shares.
+pub fn are_alike(one: Instance, other: Instance) -> bool {
+    let sketch = |assigned: Instance| {
+        let part = |part: Instance| {
+            let name = part.get(Material).instance().unwrap_or(part).get(Name).text().map(Cow::into_owned);
+            (name, part.get_any(&[LayerThickness, Fraction]).number(), part.get(Profile).instance().map(Instance::id))
+        };
+        (whole(assigned).entity.name, Vec::from_iter(parts(assigned).into_iter().map(part)))
+    };
+    whole(one) == whole(other) || sketch(one) == sketch(other)
+}
+
+/// As `whole`. A tapering usage has a set for each end.
 fn wholes(assigned: Instance) -> Vec<Instance> {
     let start = assigned.get_any(&[ForLayerSet, ForProfileSet]).instance().unwrap_or(assigned);
     match assigned.get(ForProfileEndSet).instance() {

@@ -3,6 +3,8 @@
 use super::register::through;
 use crate::model::Instance;
 use crate::schema::{AttrName, Schema, TypeName, names::*};
+use foldhash::HashSet;
+use std::sync::Arc;
 
 /// A kind of relationship that puts members under a holder.
 #[derive(Clone, Copy, PartialEq)]
@@ -26,6 +28,7 @@ pub const ADHERENCE: Link =
     Link { entity: IfcRelAdheresToElement, holder: RelatingElement, members: RelatedSurfaceFeatures };
 pub const TYPING: Link = Link { entity: IfcRelDefinesByType, holder: RelatingType, members: RelatedObjects };
 pub const GROUPING: Link = Link { entity: IfcRelAssignsToGroup, holder: RelatingGroup, members: RelatedObjects };
+pub const DECLARATION: Link = Link { entity: IfcRelDeclares, holder: RelatingContext, members: RelatedDefinitions };
 
 /// The links that make the tree. An object hangs from the first that it has.
 const TREE: [Link; 6] = [CONTAINMENT, AGGREGATION, NESTING, VOIDING, PROJECTION, ADHERENCE];
@@ -37,6 +40,19 @@ impl Link {
             return Vec::new();
         }
         member.users(self.entity, self.members)
+    }
+
+    /// The relationships that put the member under the holder.
+    pub fn between<'a>(self, holder: Instance<'a>, member: Instance<'a>) -> Vec<Instance<'a>> {
+        if !member.has_many_users() {
+            let mut links = self.above(member);
+            links.retain(|link| link.get(self.holder).instance() == Some(holder));
+            return links;
+        }
+        let users = member.memoise(|it| Some(Arc::new(HashSet::from_iter(it.user_ids())))).unwrap_or_default();
+        let mut links = holder.users(self.entity, self.holder);
+        links.retain(|link| users.contains(&link.id()));
+        links
     }
 
     pub fn holders_of<'a>(self, member: Instance<'a>) -> impl Iterator<Item = Instance<'a>> + use<'a> {

@@ -1,16 +1,28 @@
 //! The units that values are in.
 
-use super::properties::Property;
+use super::properties;
+use super::spatial::{self, DECLARATION};
 use crate::model::{Instance, Value, View};
-use crate::schema::{Type, names::*};
+use crate::schema::{AttrName, Type, names::*};
 
 /// No real derived unit has more elements.
 const MAX_FACTORS: usize = 8;
 
-/// The unit that the project gives for a kind such as `LENGTHUNIT`.
+/// The unit that the project gives for a kind such as `LENGTHUNIT`. A file of types may have a library in its place.
 pub fn of_project<'a>(view: &'a View<'a>, kind: &str) -> Option<Instance<'a>> {
-    let mut units = view.first(IfcProject)?.get(UnitsInContext).get(Units).instances();
-    units.find(|unit| match unit.entity.name {
+    of_context(view.first(IfcProject).or_else(|| view.first(IfcProjectLibrary))?, kind)
+}
+
+/// As `of_project`, for what a type or template holds. A project library that declares it may have units of its own.
+pub fn of_declared<'a>(it: Instance<'a>, kind: &str) -> Option<Instance<'a>> {
+    const MAX_LIBRARIES: usize = 8;
+    let above = |&it: &Instance<'a>| DECLARATION.holders_of(it).next().or_else(|| spatial::parent(it));
+    let mut contexts = std::iter::successors(above(&it), above).take(MAX_LIBRARIES);
+    contexts.find_map(|context| of_context(context, kind)).or_else(|| of_project(it.view, kind))
+}
+
+fn of_context<'a>(context: Instance<'a>, kind: &str) -> Option<Instance<'a>> {
+    context.get(UnitsInContext).get(Units).instances().find(|unit| match unit.entity.name {
         IfcMonetaryUnit => kind == "MONETARYUNIT",
         _ => unit.get(UnitType).enumeration() == Some(kind),
     })
@@ -29,14 +41,17 @@ pub fn kind_of(ty: &'static Type) -> Option<String> {
 /// The unit of one of `owner`'s values: the one that a property names, or else the project's.
 pub fn of_value<'a>(owner: Instance<'a>, value: Value<'a>) -> Option<Instance<'a>> {
     let kind = kind_of(value.ty()?);
-    own_unit(owner, value).or_else(|| of_project(owner.view, &kind?))
+    named_for(owner, value.attribute?.name).instance().or_else(|| of_project(owner.view, &kind?))
 }
 
-/// The unit that a property or quantity names for one of its values.
-fn own_unit<'a>(owner: Instance<'a>, value: Value<'a>) -> Option<Instance<'a>> {
-    let name_of = |value: Value| value.attribute.map(|attribute| attribute.name);
-    let (_, unit) = Property::of(owner).slots().into_iter().find(|&(slot, _)| name_of(slot) == name_of(value))?;
-    unit.instance()
+/// The unit that a property, quantity or the like names for the numbers of an attribute.
+pub fn named_for(owner: Instance, attribute: AttrName) -> Value {
+    match attribute {
+        DefiningValues => owner.get(DefiningUnit),
+        DefinedValues => owner.get(DefinedUnit),
+        ValueComponent => owner.get(UnitComponent),
+        _ => properties::unit(owner),
+    }
 }
 
 /// How many of the coherent SI unit one of this unit is: 0.001 for the millimetre and the gram.
@@ -85,10 +100,13 @@ const FAHRENHEIT: Scale = Scale { factor: 5.0 / 9.0, offset: 459.67 * 5.0 / 9.0 
 impl Scale {
     /// For a value of this type in `unit`, or else in the project's. Without either, it is in SI units already.
     pub fn of(ty: &'static Type, view: &View, unit: Option<Instance>) -> Scale {
-        let Some(unit) = unit.or_else(|| of_project(view, &kind_of(ty)?)) else {
-            return Scale { factor: 1.0, offset: 0.0 };
-        };
-        let is_temperature = ty.is(IfcThermodynamicTemperatureMeasure);
+        let unit = unit.or_else(|| of_project(view, &kind_of(ty)?));
+        Scale::of_unit(unit, ty.is(IfcThermodynamicTemperatureMeasure))
+    }
+
+    /// A temperature counts from the unit's zero, and a difference of temperatures does not.
+    fn of_unit(unit: Option<Instance>, is_temperature: bool) -> Scale {
+        let Some(unit) = unit else { return Scale { factor: 1.0, offset: 0.0 } };
         if is_fahrenheit(unit) {
             return if is_temperature { FAHRENHEIT } else { Scale { offset: 0.0, ..FAHRENHEIT } };
         }
@@ -106,6 +124,41 @@ impl Scale {
 
     pub fn to_own(self, si: f64) -> f64 {
         denoised((si - self.offset) / self.factor)
+    }
+}
+
+/// From one unit to another of its kind.
+#[derive(Clone, Copy)]
+pub struct Conversion {
+    from: Scale,
+    to: Scale,
+}
+
+impl Conversion {
+    /// `None` stands for the SI unit. There is no conversion between units of one size.
+    pub fn between(ty: &'static Type, from: Option<Instance>, to: Option<Instance>) -> Option<Conversion> {
+        let [from, to] = [from, to].map(|unit| Scale::of_unit(unit, ty.is(IfcThermodynamicTemperatureMeasure)));
+        let agree_on = |number| (from.to_si(number) - to.to_si(number)).abs() <= to.to_si(number).abs() * 1e-9;
+        if agree_on(0.0) && agree_on(1.0) { None } else { Some(Conversion { from, to }) }
+    }
+
+    /// From the unit that a property names for a value of this type to the project's. A unit of no known size, or of
+    /// another kind than the value, gives none.
+    pub fn to_project(ty: &'static Type, unit: Instance) -> Option<Conversion> {
+        let kind = unit.get(UnitType).enumeration().filter(|&kind| kind != "USERDEFINED")?;
+        in_si(unit)?;
+        if kind_of(ty).is_some_and(|own| own != kind) {
+            return None;
+        }
+        Conversion::between(ty, Some(unit), of_project(unit.view, kind))
+    }
+
+    pub fn apply(self, number: f64) -> f64 {
+        self.to.to_own(self.from.to_si(number))
+    }
+
+    pub fn reversed(self) -> Conversion {
+        Conversion { from: self.to, to: self.from }
     }
 }
 

@@ -10,7 +10,7 @@ use crate::edits::fields::{self, Change, Tally, Verb};
 use crate::ide::action;
 use crate::ifc::fields::Field;
 use crate::model::{Instance, Stop, View};
-use crate::query::{Problem, Selector};
+use crate::query::{Intent, Problem, Selector};
 use crate::schema::names::*;
 use crate::text::{Edit, Unit, words};
 use lsp_types::TextDocumentIdentifier;
@@ -120,6 +120,8 @@ fn changes(steps: &[Step]) -> Result<Vec<Change>> {
 pub fn edit(reading: &Reading, params: &EditParams, stop: Stop) -> Result<Edited> {
     let selector = Selector::parse(&params.selector).map_err(|mistake| refusal(mistake.message))?;
     let view = View::stoppable(&reading.document.model, stop);
+    let intent = if let [Step::Delete] = params.changes[..] { Intent::Delete } else { Intent::Write };
+    selector.vet(&view, intent).map_err(|causes| refusal(lines(causes)))?;
     let objects = selector.select(&view);
     let mut draft = reading.document.draft().stopped_by(stop);
     let current = reading.shared.surroundings();
@@ -141,6 +143,7 @@ pub fn edit(reading: &Reading, params: &EditParams, stop: Stop) -> Result<Edited
     let selected = words::count(objects.len(), "object");
     let mut notice = vec![match changed {
         _ if objects.is_empty() => "The selector matches no object, so nothing changed".to_owned(),
+        0 => format!("Nothing changed, since it was so already in the {selected}"),
         all if all == objects.len() => format!("{verb} {selected}"),
         some => format!("{verb} {some} of {selected}"),
     }];

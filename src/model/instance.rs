@@ -225,6 +225,14 @@ impl<'a> Instance<'a> {
         self.view.model.postings.links(self.id()).map(move |place| self.view.model.statement(place).id)
     }
 
+    /// Whether so many refer to it that a search among them is worth keeping as a fact.
+    #[inline]
+    pub fn has_many_users(self) -> bool {
+        const MANY: usize = 64;
+        self.view.note(Key::Users(self.id()), Some(self.place.block));
+        self.view.model.postings.links(self.id()).nth(MANY).is_some()
+    }
+
     /// How many statements refer to this instance through any attribute, or `None` if they are more than a few.
     /// The first call reads the whole file.
     pub fn few_users(self) -> Option<usize> {

@@ -258,6 +258,11 @@ impl Model {
         (0..self.block(block).statements.len() as u16).map(move |index| Place { block, index })
     }
 
+    /// Every statement, in the order of the file.
+    pub fn all_places(&self) -> impl Iterator<Item = Place> {
+        self.block_ids().iter().flat_map(|&block| self.places(block))
+    }
+
     pub fn places_in(&self, span: Span) -> impl Iterator<Item = Place> {
         let all = self.blocks_in(span).iter().flat_map(|&block| self.places(block));
         all.filter(move |&place| self.span(place).meets(span))

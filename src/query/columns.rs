@@ -74,17 +74,17 @@ impl Column {
         found.into_iter().map(|(set, name)| Field::Property { set: set.into(), name: name.into() }).collect()
     }
 
-    /// The object's value for each of [`Column::fields`].
-    pub fn read(&self, object: Instance, fields: &[Field]) -> Vec<FieldValue> {
+    /// The values that the object has, each with its position among [`Column::fields`].
+    pub fn read(&self, object: Instance, fields: &[Field]) -> Vec<(usize, FieldValue)> {
         let Subject::Properties { set, .. } = &self.subject else {
-            return fields.iter().map(|field| field.read(object)).collect();
+            return fields.iter().map(|field| field.read(object)).enumerate().collect();
         };
-        // There may be hundreds of fields, so the object's sets are read once for all of them.
-        let mut values = vec![FieldValue::Unset; fields.len()];
+        // There may be thousands of fields, so the object's sets are read once for all of them.
+        let mut values = Vec::new();
         for held in properties::in_force(object, |found| set.matches(found)) {
             let (set, name) = (properties::set_name(held.set), held.property.name());
             if let Ok(position) = fields.binary_search_by_key(&Some((&*set, &*name)), names_of) {
-                values[position] = FieldValue::of_property(held.property);
+                values.push((position, FieldValue::of_property(held.property)));
             }
         }
         values
@@ -92,9 +92,11 @@ impl Column {
 
     /// Why the column is empty for these objects, if that may be a slip.
     pub fn warning(&self, objects: &[Instance], view: &View) -> Option<String> {
-        let mut entities = Vec::from_iter(objects.iter().map(|it| it.entity.name));
-        entities.dedup();
-        self.subject.missing(view).or_else(|| self.subject.foreign_to(&entities, view))
+        if objects.is_empty() {
+            return None;
+        }
+        let entities = Vec::from_iter(BTreeSet::from_iter(objects.iter().map(|it| it.entity.name)));
+        Some(self.subject.doubt(&entities, view)?.message())
     }
 }
 

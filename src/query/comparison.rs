@@ -2,9 +2,10 @@
 
 use super::Subject;
 use crate::ifc::fields::{Field, FieldValue, Linked};
-use crate::ifc::properties;
+use crate::ifc::{materials, properties};
 use crate::model::Instance;
 use crate::schema::names::*;
+use crate::text::order;
 use regex::Regex;
 use std::cmp::Ordering;
 
@@ -35,7 +36,7 @@ impl Literal {
         Literal { number: number(&text), text }
     }
 
-    /// Text that is a number goes by its size, and other text by its characters, which suits dates.
+    /// Text that is a number goes by its size, and other text in its natural order, which suits dates and ratings.
     fn order_of(&self, value: &FieldValue) -> Option<Ordering> {
         match value {
             FieldValue::Integer(found) => match self.text.parse::<i64>() {
@@ -45,20 +46,33 @@ impl Literal {
             FieldValue::Number(found) => found.partial_cmp(&self.number?),
             FieldValue::Text(found) => match self.number {
                 Some(wanted) => number(found)?.partial_cmp(&wanted),
-                None => Some(found.cmp(&self.text)),
+                None => Some(order::natural(found, &self.text)),
             },
             _ => None,
         }
     }
 
-    fn equals(&self, value: &FieldValue) -> bool {
+    pub fn equals(&self, value: &FieldValue) -> bool {
         match value {
             FieldValue::Text(found) => *found == self.text,
-            FieldValue::Boolean(found) => {
-                let spellings = if *found { ["true", ".T.", "1"] } else { ["false", ".F.", "0"] };
-                spellings.iter().any(|spelling| spelling.eq_ignore_ascii_case(&self.text))
-            }
+            FieldValue::Boolean(found) => self.truth() == Some(*found),
             _ => self.order_of(value) == Some(Ordering::Equal),
+        }
+    }
+
+    fn truth(&self) -> Option<bool> {
+        let is_among = |spellings: [&str; 3]| spellings.iter().any(|it| it.eq_ignore_ascii_case(&self.text));
+        [true, false]
+            .into_iter()
+            .find(|&truth| is_among(if truth { ["true", ".T.", "1"] } else { ["false", ".F.", "0"] }))
+    }
+
+    /// Whether it is of the value's kind, so that the two can be equal.
+    pub fn is_comparable(&self, value: &FieldValue) -> bool {
+        match value {
+            FieldValue::Integer(_) | FieldValue::Number(_) => self.number.is_some(),
+            FieldValue::Boolean(_) => self.truth().is_some() || self.text == "UNKNOWN",
+            _ => true,
         }
     }
 }
@@ -68,16 +82,13 @@ fn number(text: &str) -> Option<f64> {
 }
 
 impl Comparison {
-    pub fn holds(&self, subject: &Subject, it: Instance) -> bool {
+    /// `None` if the value is in the object's own record, and that cannot be read.
+    pub fn holds(&self, subject: &Subject, it: Instance) -> Option<bool> {
+        if !it.is_well_formed() && subject.is_in_record_of(it) {
+            return None;
+        }
         let is_met = match subject {
-            Subject::Field(field) if field.is_link() && field.attribute_in(it.entity).is_none() => {
-                self.wanted.is_among(&field.linked(it))
-            }
-            Subject::Field(Field::Attribute(PredefinedType)) => {
-                let kinds = properties::predefined_types(it);
-                self.wanted.admits(&FieldValue::Several(kinds.iter().map(|kind| FieldValue::text(kind)).collect()))
-            }
-            Subject::Field(field) => self.wanted.admits(&field.read(it)),
+            Subject::Field(field) => self.wanted.is_met_by(field, it),
             Subject::Properties { set, name } => {
                 let held = properties::in_force(it, |found| set.matches(found));
                 let named = held.into_iter().filter(|held| name.matches(&held.property.name()));
@@ -85,11 +96,50 @@ impl Comparison {
                 self.wanted.admits(&FieldValue::Several(values.filter(|value| !value.is_unset()).collect()))
             }
         };
-        is_met != self.is_negated
+        Some(is_met != self.is_negated)
     }
 }
 
+impl Subject {
+    fn is_in_record_of(&self, it: Instance) -> bool {
+        match self {
+            Subject::Field(Field::Id | Field::Entity) => false,
+            Subject::Field(field) if field.is_link() => field.attribute_in(it.entity).is_some(),
+            Subject::Field(Field::Property { .. }) | Subject::Properties { .. } => !it.is(IfcObject),
+            Subject::Field(_) => true,
+        }
+    }
+}
+
+/// The values that a test of a field that is no link looks at.
+pub fn tested_values(field: &Field, it: Instance) -> FieldValue {
+    if *field != Field::Attribute(PredefinedType) {
+        return field.read(it);
+    }
+    FieldValue::Several(properties::predefined_types(it).iter().map(|kind| FieldValue::text(kind)).collect())
+}
+
 impl Wanted {
+    fn is_met_by(&self, field: &Field, it: Instance) -> bool {
+        if let Some(path) = field.path(it.entity, it.view) {
+            let mut verdicts = path.targets(it).into_iter().map(|target| self.is_met_by(&path.end, target));
+            return if matches!(self, Wanted::Nothing) {
+                verdicts.all(|is_met| is_met)
+            } else {
+                verdicts.any(|is_met| is_met)
+            };
+        }
+        if !field.is_link() || field.attribute_in(it.entity).is_some() {
+            return self.admits(&tested_values(field, it));
+        }
+        let mut links = field.linked(it);
+        // A set of layers goes by its whole name, as `edit` takes it.
+        if *field == Field::Material && matches!(self, Wanted::Equal(_)) {
+            links.extend(materials::in_force(it).map(materials::whole).map(Linked::to));
+        }
+        self.is_among(&links)
+    }
+
     fn admits(&self, value: &FieldValue) -> bool {
         match (self, value) {
             (Wanted::Nothing, _) => value.is_unset(),
@@ -103,7 +153,7 @@ impl Wanted {
         }
     }
 
-    fn is_among(&self, links: &[Linked]) -> bool {
+    pub fn is_among(&self, links: &[Linked]) -> bool {
         let is_match = |link: &Linked| match self {
             Wanted::Equal(Literal { text, .. }) => {
                 link.labels().iter().any(|label| label == text)

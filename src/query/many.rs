@@ -21,6 +21,16 @@ struct Index<'a> {
 }
 
 impl Selector {
+    /// Whether a slip in it can only make it match nothing.
+    pub fn is_narrow(&self) -> bool {
+        let [steps] = &self.alternatives[..] else { return false };
+        let narrows = |step: &Step| match step {
+            Step::Keep(test) => !test.comparison.is_negated && !matches!(test.comparison.wanted, Wanted::Nothing),
+            _ => false,
+        };
+        self.equality().is_some() && steps[1..].iter().all(narrows)
+    }
+
     /// A field and the text that it must have in every match, with the entities that can match.
     fn equality(&self) -> Option<(&Field, &str, Vec<TypeName>)> {
         let [steps] = &self.alternatives[..] else { return None };
@@ -52,6 +62,10 @@ impl<'a> Many<'a> {
     /// As [`Selector::select`].
     pub fn select(&mut self, selector: &Selector) -> Vec<Instance<'a>> {
         let Some((field, text, entities)) = selector.equality() else { return selector.select(self.view) };
+        let schema = self.view.schema;
+        if entities.iter().flat_map(|&name| schema.entity(name)).any(|entity| field.path(entity, self.view).is_some()) {
+            return selector.select(self.view);
+        }
         let index = self.indexes.entry((field.clone(), entities)).or_insert_with_key(|(field, entities)| {
             let mut index = Index::default();
             let families = entities.iter().flat_map(|&entity| self.view.schema.family(entity));

@@ -2,16 +2,19 @@
 
 mod columns;
 mod comparison;
+mod damage;
 mod many;
 mod names;
 mod parse;
+mod review;
 #[cfg(test)]
 mod tests;
-mod warnings;
 
 pub use columns::Column;
+pub use damage::unreadable;
 pub use many::Many;
-pub use names::{property_named, respelt};
+pub use names::{near_standard, property_named, respelt};
+pub use review::Intent;
 
 use crate::ifc::fields::Field;
 use crate::model::{BlockId, EntitySet, Instance, Place, View};
@@ -98,12 +101,36 @@ impl Selector {
     }
 
     fn matches(&self, it: Instance) -> bool {
-        let is_in_after = |is_in: bool, step: &Step| match step {
-            Step::Add(objects) => is_in || objects.contains(it),
-            Step::Remove(objects) => is_in && !objects.contains(it),
-            Step::Keep(test) => is_in && test.comparison.holds(&test.subject, it),
+        self.verdict(it) == Some(true)
+    }
+
+    /// `None` if it depends on a value that cannot be read.
+    fn verdict(&self, it: Instance) -> Option<bool> {
+        let is_in_after = |is_in: Option<bool>, step: &Step| match step {
+            Step::Add(objects) if objects.contains(it) => Some(true),
+            Step::Remove(objects) if objects.contains(it) => Some(false),
+            Step::Keep(test) if is_in != Some(false) => match test.comparison.holds(&test.subject, it) {
+                Some(true) => is_in,
+                other => other,
+            },
+            _ => is_in,
         };
-        self.alternatives.iter().any(|steps| steps.iter().fold(false, is_in_after))
+        let mut verdict = Some(false);
+        for steps in &self.alternatives {
+            match steps.iter().fold(Some(false), is_in_after) {
+                Some(true) => return Some(true),
+                Some(false) => {}
+                None => verdict = None,
+            }
+        }
+        verdict
+    }
+
+    fn tests(&self) -> impl Iterator<Item = &Test> {
+        self.alternatives
+            .iter()
+            .flatten()
+            .filter_map(|step| if let Step::Keep(test) = step { Some(test) } else { None })
     }
 
     /// The entities of all that may match.

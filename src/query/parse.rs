@@ -157,6 +157,9 @@ impl<'a> Parser<'a> {
     fn subject(&mut self, (first, first_span): (Token, Span)) -> Result<(Subject, Span), Problem> {
         if !self.eat(".") {
             let field = match first {
+                Token::Word(word) if self.rest().starts_with('*') && self.peek_operator().is_none() => Err(format!(
+                    "* is no wildcard; an entity includes its subtypes, and entity*={word} finds a part of a name"
+                )),
                 Token::Word(word) if entity(word).is_ok() => {
                     Err(format!("a comma must stand between {word} and a test"))
                 }
@@ -168,16 +171,40 @@ impl<'a> Parser<'a> {
             };
             return field.map(|field| (Subject::Field(field), first_span)).or_else(|why| problem(first_span, why));
         }
-        let (second, second_span) = self.name("the name of a property")?;
+        let (mut second, mut second_span) = self.name("the name of a property")?;
+        if self.rest().starts_with('.') {
+            (second, second_span) = self.further_names(second, second_span)?;
+        }
         let span = Span::new(first_span.start, second_span.end);
+        let is_quoted = matches!(first, Token::Quoted(_));
         let is_classification = matches!(first, Token::Word(word) if word.eq_ignore_ascii_case("classification"));
         let subject = match (name_pattern(first, first_span)?, name_pattern(second, second_span)?) {
             (_, NamePattern::Exact(system)) if is_classification => Subject::Field(Field::Classification(Some(system))),
             _ if is_classification => return problem(second_span, "name one system, or write classification alone"),
-            (NamePattern::Exact(set), NamePattern::Exact(name)) => Subject::Field(Field::Property { set, name }),
+            (NamePattern::Exact(set), NamePattern::Exact(name)) if is_quoted => {
+                Subject::Field(Field::Property { set, name })
+            }
+            (NamePattern::Exact(set), NamePattern::Exact(name)) => {
+                Subject::Field(Field::dotted(set, name).or_else(|error| problem(second_span, error.to_string()))?)
+            }
             (set, name) => Subject::Properties { set, name },
         };
         Ok((subject, span))
+    }
+
+    /// `Colour.Red` after a set, or `Pset_WallCommon.Status` after `type`, as one name.
+    fn further_names(&mut self, mut token: Token<'a>, mut span: Span) -> Result<(Token<'a>, Span), Problem> {
+        let (start, mut names) = (span.start, Vec::new());
+        loop {
+            let NamePattern::Exact(name) = name_pattern(token, span)? else {
+                return problem(span, "a pattern stands only in a field of two names, such as /Pset_.*/.Status");
+            };
+            names.push(name);
+            if !self.eat(".") {
+                return Ok((Token::Quoted(names.join(".")), Span::new(start, span.end)));
+            }
+            (token, span) = self.name("a name after the dot")?;
+        }
     }
 
     fn peek_operator(&mut self) -> Option<(&'static str, Operator, bool)> {

@@ -52,7 +52,8 @@ fn selectors_choose_their_objects() {
         ("classification=21.10, classification.\"Our codes\"=Walls", &[3]),
         ("type=#5", &[2]),
         ("location=1000000000000000000001", &[2, 4]),
-        ("storey=/1/", &[]),
+        ("IfcWall, type.Name=T, Storey.Name*=2, material.Name=NULL", &[2]),
+        ("IfcDoor, Name>D0, Name<D2", &[4]),
     ];
     with_view(|view| {
         for (text, expected) in cases {
@@ -75,6 +76,7 @@ fn a_mistake_is_shown_where_it_stands() {
         ("IfcWall, Nmae=x", "Nmae", "did you mean Name?"),
         ("IfcWall, material", "material", "needs a test"),
         ("storey=Level 2, IfcWall", "Level 2", "as in \"Level 2\""),
+        ("type.Nmae=T", "Nmae", "did you mean Name?"),
         ("Name=W*", "W*", "no wildcard"),
         ("Name=\"W", "\"W", "closing \""),
         ("Name==W", "=W", "expected a value"),
@@ -94,7 +96,9 @@ fn a_mistake_is_shown_where_it_stands() {
 fn what_the_model_lacks_gets_a_warning() {
     for (text, message) in [
         ("Pset_wallcommon.IsExtrnal=NULL", "did you mean Pset_WallCommon.IsExternal?"),
-        ("Pset_SlabCommon.IsExternal=TRUE", "no object has the property Pset_SlabCommon.IsExternal"),
+        ("Pset_SlabCommon.IsExtrnal=TRUE", "did you mean Pset_SlabCommon.IsExternal?"),
+        ("storey=/1/", "the model has no storey whose name fits this test"),
+        ("IfcWall, type!=t", "did you mean 'T'?"),
         ("Other.Widths=1", "did you mean \"My set\".Widths?"),
         ("/Qto/.*>1", "no object has a property like /Qto/.*"),
         ("classification.\"Our code\"=1", "did you mean classification.\"Our codes\"?"),

@@ -1,7 +1,7 @@
 //! A row for each failing object and requirement, and for each other finding.
 
 use super::Evidence;
-use crate::exchange::tables::{Format, Sheet, Value};
+use crate::exchange::tables::{Cells, Format, Sheet, Value};
 use rayon::prelude::*;
 
 const HEADINGS: [&str; 15] = [
@@ -50,7 +50,7 @@ pub fn table(files: &[Evidence]) -> Result<Vec<u8>, String> {
                     number(row.line),
                     row.instance.map(number).into(),
                 ];
-                Vec::from(cells)
+                Cells::from_iter(cells)
             }));
         }
     }

@@ -10,7 +10,7 @@ mod wording;
 
 pub use explanations::explain_header;
 pub use header::{Field, HEADER_ENTITIES, HeaderEntity, REQUIRED_HEADER_ENTITIES};
-pub use nearest::{is_misspelling, nearest};
+pub use nearest::{is_misspelling, near_miss, nearest};
 pub use property_sets::{StandardProperty, StandardSet};
 pub use types::{Aggregate, Type, TypeId};
 

@@ -24,6 +24,13 @@ pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
     best
 }
 
+/// As `nearest`, without the names that differ in their digits alone, as those of a series do.
+pub fn near_miss<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let without_digits = |name: &str| name.replace(|c: char| c.is_ascii_digit(), "");
+    let stem = without_digits(word);
+    nearest(word, candidates.into_iter().filter(|candidate| without_digits(candidate) != stem))
+}
+
 /// Whether a word can only be a slip of the fingers for a known name, and not another word that is near it.
 pub fn is_misspelling(word: &str, known: &str) -> bool {
     let has_lone_letter = |name: &str| name.split('_').skip(1).any(|part| part.len() == 1);

@@ -1,4 +1,5 @@
-//! What holds for every writer: it adds no error, and no other object's fields or world position change.
+//! What holds for every writer: it adds no error, and no other object's fields or world position change. After `edit`
+//! and `import`, `query` shows what was asked, twice is as once, and what `query` prints can be imported.
 //!
 //! Each case is a series of random edits, so later ones meet what earlier ones wrote. `ide/authoring/seeded.rs` holds
 //! the editor's actions to the same.
@@ -136,13 +137,14 @@ fn reached(step: &Step, chosen: &[Instance], other: Instance) -> Option<Vec<&'st
     if chosen.contains(&other) && step.job != Job::Extract || is_chosen(properties::type_of(other)) {
         return None;
     }
+    // What an extract holds only for the sake of others comes bare.
+    if step.job == Job::Extract && !chosen.contains(&other) {
+        return None;
+    }
     let mut above = spatial::ancestors(other).into_iter().chain(spatial::FILLING.holders_of(other));
     let is_below = above.any(|it| chosen.contains(&it)) || relocate::followers(chosen).contains(&other);
     let mut fields = if is_below { vec!["storey", "container", "parent"] } else { Vec::new() };
-    // An extract leaves groups out, and the places of what was only part of something.
-    if step.job == Job::Extract
-        || step.job == Job::Delete && spatial::GROUPING.holders_of(other).any(|it| chosen.contains(&it))
-    {
+    if step.job == Job::Delete && spatial::GROUPING.holders_of(other).any(|it| chosen.contains(&it)) {
         fields.push("group");
     }
     Some(fields)
@@ -190,11 +192,78 @@ fn after(text: &str, step: &Step) -> Option<String> {
         }
         assert_eq!(now, before, "{context} changed {}", old.text());
     }
+    if matches!(step.job, Job::Edit(_) | Job::ImportObjects) {
+        let chosen = Vec::from_iter(chosen.iter().map(|it| new_view.instance(it.id()).unwrap()));
+        shows_what_was_asked(step, &chosen, &view, &context);
+        let mut again = Draft::new(&result);
+        if build(&mut again, step, &chosen) {
+            assert_eq!(apply(&changed, &again.finish().unwrap_or_default()), changed, "{context}, twice");
+        }
+        printed_table_imports(step, &chosen, (text, &model), &context);
+    }
     Some(changed)
 }
 
+fn shown(field: &Field, it: Instance) -> Vec<String> {
+    let mut values = Vec::from_iter(field.read(it).into_items().iter().map(ToString::to_string));
+    values.sort();
+    values
+}
+
+fn shows_what_was_asked(step: &Step, chosen: &[Instance], before: &View, context: &str) {
+    let &(name, values) = step.field.get(FIELDS);
+    let (field, value) = (Field::parse(name).unwrap(), step.value.get(values).to_string());
+    for &it in chosen {
+        let now = shown(&field, it);
+        // Taking an own value away uncovers the type's.
+        let is_uncovered = properties::type_of(it).is_some_and(|of| shown(&field, of) == now)
+            && before
+                .instance(it.id())
+                .is_some_and(|old| old.text() != it.text() || !field.has_several() || shown(&field, old) != now);
+        let is_as_asked = match step.job {
+            Job::Edit(Verb::Add) => now.contains(&value),
+            Job::Edit(Verb::Drop) => !now.contains(&value) || is_uncovered,
+            Job::Edit(Verb::Unset) => now.is_empty() || is_uncovered || name == "PredefinedType",
+            _ if name == "PredefinedType" => properties::predefined_types(it).iter().any(|kind| *kind == value),
+            _ => now == [value.clone()],
+        };
+        assert!(is_as_asked, "{context} with {value}: {it} has {now:?}");
+    }
+}
+
+/// The objects as they are now, into the model as it was.
+fn printed_table_imports(step: &Step, chosen: &[Instance], (text, model): (&str, &Model), context: &str) {
+    let name = step.field.get(FIELDS).0;
+    let fields = ["GlobalId", "entity", "Name", "type.Name", name].map(|name| Field::parse(name).unwrap());
+    let fields = &fields[if name == "Name" { 0..3 } else { 0..5 }];
+    // An empty cell changes nothing.
+    if chosen.iter().any(|&it| shown(&Field::parse(name).unwrap(), it).is_empty())
+        || matches!(name, "type" | "PredefinedType")
+    {
+        return;
+    }
+    let print = |objects: &[Instance]| {
+        let rows = objects.iter().map(|&it| fields.iter().map(|field| field.read(it).into()).collect()).collect();
+        let sheet = tables::Sheet { headings: fields.iter().map(Field::to_string).collect(), rows };
+        String::from_utf8(sheet.write(tables::Format::Csv).unwrap()).unwrap()
+    };
+    let mut draft = Draft::new(model);
+    let outcome = objects::import(&mut draft, &table(print(chosen), &objects::headings()), Path::new("")).unwrap();
+    // A cell cannot ask for an own value to go, or for layers to be given up.
+    if !matches!(step.job, Job::Edit(Verb::Set) | Job::ImportObjects) && !outcome.causes.is_empty() {
+        return;
+    }
+    assert_eq!(outcome.causes, [""; 0], "{context}");
+    let result = ifc::read(apply(text, &draft.finish().unwrap()), Purpose::Reading);
+    let view = View::new(&result);
+    for &it in chosen {
+        let imported = view.instance(it.id()).unwrap();
+        assert!(fields.iter().all(|field| shown(field, imported) == shown(field, it)), "{context}, printed");
+    }
+}
+
 #[test]
-fn a_writer_adds_no_error_and_changes_no_other_object() {
+fn a_writer_does_what_was_asked_and_no_more() {
     let (tried, written) = (Cell::new(0), Cell::new(0));
     let outcome = TestRunner::new(testing::seeded(150)).run(&(select(&BUILDINGS[..]), steps()), |(building, steps)| {
         let mut text = building.to_owned();

@@ -3,6 +3,7 @@
 mod decode;
 mod edits;
 pub mod invisible;
+pub mod order;
 mod positions;
 #[cfg(test)]
 pub mod testing;

@@ -10,7 +10,9 @@ export async function carryOut(server: Server, document: vscode.TextDocument, re
   const outcome = await vscode.window.withProgress({ location: vscode.ProgressLocation.Window, title: "Editing the model" }, request);
   const converter = (await server.required()).protocol2CodeConverter;
   const edit = await converter.asWorkspaceEdit(outcome.edit);
-  if (document.version !== version || !(await vscode.workspace.applyEdit(edit))) {
+  // VS Code reports an edit without changes as failed.
+  const hasChanges = edit.entries().some(([, changes]) => changes.length > 0);
+  if (document.version !== version || (hasChanges && !(await vscode.workspace.applyEdit(edit)))) {
     throw new Error("the text changed meanwhile, so nothing was written");
   }
   if (outcome.reveal) {

@@ -69,6 +69,16 @@ describe("selecting and comparing in VS Code", () => {
     await code.see(".tab.active:not(.dirty)", /^house.ifc/);
   });
 
+  test("an edit names its file, brings it to the front, and says when it changes nothing", async () => {
+    await code.open("groups.ifc");
+    await code.command("IFC: Edit Selected Objects");
+    await code.choose("Edit 4 objects in house.ifc", "Unset", "Unset a field");
+    await code.see(".tab.active", /^house.ifc/);
+    await code.answer(/^The field/, "ObjectType");
+    await code.see(".notification-toast", /Nothing changed/);
+    await code.command("Notifications: Clear All Notifications");
+  });
+
   test("a value that does not fit is refused with what would", async () => {
     await code.command("IFC: Edit Selected Objects");
     await code.choose("Edit 4 objects", "Set", "Set a field");

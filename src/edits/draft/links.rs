@@ -20,10 +20,7 @@ impl Draft<'_> {
             }
             let holder = format!("#{holder}");
             let values = [(link.holder, holder.as_str()), (link.members, "()")];
-            match view.instance(member) {
-                Some(member) => draft.rooted_record(member, link.entity, &values),
-                None => draft.writer().record(link.entity, &values),
-            }
+            draft.writer().record(link.entity, &values)
         });
         self.add_members(relationship, link.members, [member]);
         self.joined.entry(member).or_default().push(relationship);
@@ -32,7 +29,10 @@ impl Draft<'_> {
     /// Thousands of holders may gain one member, as documents do their project. So of the relationships that the member
     /// has joined only the holder's is asked, and a new holder has none in the model.
     fn is_linked(&mut self, link: Link, holder: u64, member: u64) -> bool {
-        let stored = if self.view.instance(holder).is_some() { self.stored_links(link, member) } else { Vec::new() };
+        let stored = match (self.view.instance(holder), self.view.instance(member)) {
+            (Some(holder), Some(member)) => link.between(holder, member).into_iter().map(Instance::id).collect(),
+            _ => Vec::new(),
+        };
         let joined = Vec::from_iter(self.known_record(link.entity, &holder.to_string()));
         self.links_among(link, member, stored, joined).iter().any(|&(_, other)| other == holder)
     }
@@ -51,6 +51,13 @@ impl Draft<'_> {
             if is_left(holder) {
                 self.remove_members(relationship, link.members, [member]);
             }
+        }
+    }
+
+    /// As `unlink` for one holder, at a cost that does not grow with the others.
+    pub fn unlink_from(&mut self, link: Link, holder: Instance, member: Instance) {
+        for relationship in link.between(holder, member) {
+            self.remove_members(relationship, link.members, [member.id()]);
         }
     }
 

@@ -224,26 +224,16 @@ impl<'a> Draft<'a> {
         self.writer.as_mut().map_or(&mut self.supply, |writer| &mut writer.supply).global_id()
     }
 
-    /// Writes a copy of a record as the model has it, with a new id, a new GlobalId and these edits, and gives its id.
+    /// Writes a copy of a record as the model has it, with its own id, GlobalId and owner history and these edits, and gives its id.
     pub fn copy(&mut self, it: Instance, mut edits: Vec<Edit>) -> u64 {
         let id = self.writer().take_id();
         edits.push(Edit::new(Lexer::new(it.text(), 0).token().span(), format!("#{id}")));
         if it.is(IfcRoot) {
             edits.push(Edit::new(it.get(GlobalId).span(), format!("'{}'", self.global_id())));
+            edits.push(Edit::new(it.get(OwnerHistory).span(), self.writer().owner_history()));
         }
         self.writer().add_line(crate::text::apply(it.text(), &edits));
         id
-    }
-
-    /// Writes a relationship or set that belongs to `object`. IFC2X3 requires an owner history, and it takes the
-    /// object's.
-    pub fn rooted_record(&mut self, object: Instance, entity: TypeName, values: &[(AttrName, &str)]) -> u64 {
-        let history = object.get(OwnerHistory).instance().map(|history| history.to_string());
-        let mut values = values.to_vec();
-        if let Some(history) = history.as_deref().filter(|_| object.schema().is_ifc2x3()) {
-            values.push((OwnerHistory, history));
-        }
-        self.writer().record(entity, &values)
     }
 
     /// The record that an earlier step gave for this key, or else the one that `find_or_make` gives now.

@@ -1,5 +1,6 @@
 //! Writes the attributes of an object's own record.
 
+use super::editor::given_by_type;
 use super::{Cause, Editor, Operation, literal, several, single};
 use crate::edits::Draft;
 use crate::edits::removal::{Parts, Removal};
@@ -12,15 +13,17 @@ use foldhash::HashSet;
 use std::sync::Arc;
 
 pub fn write(editor: &mut Editor, object: Instance, field: &Field, operations: &[Operation]) -> Result<bool, Cause> {
+    if *field == Field::Attribute(PredefinedType)
+        && let Some(has_changed) = leave_kind_to_type(editor, object, field, operations)?
+    {
+        return Ok(has_changed);
+    }
     let Some(attribute) = field.attribute_in(object.entity).and_then(|name| object.entity.attribute(name)) else {
         return match operations {
             [Operation::Unset] => Ok(false),
             _ => Err(format!("an {} has no such attribute", object.entity.name)),
         };
     };
-    if attribute.name == PredefinedType && is_kind_settled(editor, object, field, operations)? {
-        return Ok(false);
-    }
     let Some(text) = new_value(object, object.get(attribute.name), attribute, operations)? else { return Ok(false) };
     if attribute.name == GlobalId {
         claim_global_id(editor.draft, object, &text)?;
@@ -96,32 +99,46 @@ pub fn says_the_same(present: Value, text: &str) -> bool {
     }
 }
 
-/// Whether PredefinedType reads as wanted already. Where the type gives one, the object's own does not count.
-fn is_kind_settled(
+/// Where the type gives a PredefinedType, the object's own does not count. If that settles the matter, it gives whether
+/// the object has changed.
+fn leave_kind_to_type(
     editor: &mut Editor,
     object: Instance,
     field: &Field,
     operations: &[Operation],
-) -> Result<bool, Cause> {
-    let gives_kind = |object_type: &Instance| {
-        !matches!(&properties::predefined_types(*object_type)[..], [] | [std::borrow::Cow::Borrowed("NOTDEFINED")])
-    };
-    let object_type = editor.lasting_type(object).filter(gives_kind);
-    let Some(given) = single(operations)? else {
-        if object_type.is_some() {
-            editor.warn_of_inheritance(object, field);
+) -> Result<Option<bool>, Cause> {
+    let mut kinds = match (editor.retypings.of(object), properties::type_of(object)) {
+        (Some(new), _) => new.map(|new| new.kinds.clone()).unwrap_or_default(),
+        (None, Some(it)) if editor.values_of_types.contains_key(&(it.id(), field.clone())) => {
+            editor.given_by_type(object, field)
         }
-        return Ok(false);
+        (None, object_type) => {
+            object_type.into_iter().flat_map(properties::predefined_types).map(String::from).collect()
+        }
+    };
+    kinds.retain(|kind| !kind.trim_matches('.').eq_ignore_ascii_case("NOTDEFINED"));
+    let own = object.get(PredefinedType);
+    let Some(given) = single(operations)? else {
+        return match kinds.first() {
+            Some(kind) if own.is_unset() => Err(given_by_type(kind)),
+            _ => Ok(None),
+        };
     };
     let text = given.text()?;
-    let keeps_type = editor.lasting_type(object) == properties::type_of(object);
-    if keeps_type && properties::predefined_types(object).iter().any(|kind| kind.eq_ignore_ascii_case(text)) {
-        return Ok(true);
+    let is_it = |kind: &str| kind.trim_matches('.').eq_ignore_ascii_case(text.trim_matches('.'));
+    let Some(kind) = kinds.first() else {
+        let has_it = own.enumeration().is_none_or(|word| word == "USERDEFINED")
+            && properties::own_kind(object).text().is_some_and(|it| is_it(&it));
+        return Ok(if has_it { Some(false) } else { None });
+    };
+    if !kinds.iter().any(|kind| is_it(kind)) {
+        return Err(given_by_type(kind));
     }
-    if object_type.is_some() {
-        editor.warn_of_inheritance(object, field);
+    let is_new = !properties::predefined_types(object).iter().any(|kind| is_it(kind));
+    if is_new && !own.is_unset() && own.attribute.is_some_and(|attribute| attribute.optional) {
+        editor.draft.set(object, PredefinedType, "$");
     }
-    Ok(false)
+    Ok(Some(is_new))
 }
 
 fn claim_global_id(draft: &mut Draft, object: Instance, text: &str) -> Result<(), Cause> {

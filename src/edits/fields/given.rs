@@ -62,11 +62,15 @@ impl Given for Typed {
         let is_plain_number =
             digits.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.') && digits.parse::<f64>().is_ok();
         let is_plain_truth = ["TRUE", "FALSE"].iter().any(|word| word.eq_ignore_ascii_case(&self.text));
-        if !self.is_quoted && (is_plain_number || is_plain_truth) { typed::look(digits) } else { Look::Text }
+        match typed::look(digits) {
+            _ if self.is_quoted || !(is_plain_number || is_plain_truth) => Look::Text,
+            Look::Number if numbers::has_telling_zero(&self.text) => Look::NumberOrCode,
+            look => look,
+        }
     }
 }
 
-/// The values that semicolons set apart. A known name may hold semicolons itself.
+/// The values that semicolons set apart. A known name may hold semicolons itself. Commas set apart known names only.
 pub fn split(text: &str, is_known: impl Fn(&str) -> bool) -> Vec<String> {
     const MAX_PIECES_IN_A_NAME: usize = 8;
     let pieces = Vec::from_iter(text.split(';'));
@@ -76,7 +80,13 @@ pub fn split(text: &str, is_known: impl Fn(&str) -> bool) -> Vec<String> {
         let name_up_to = |end: usize| pieces[start..end].join(";").trim().to_owned();
         let mut ends = (start + 2..=pieces.len().min(start + MAX_PIECES_IN_A_NAME)).rev();
         let end = ends.find(|&end| is_known(&name_up_to(end))).unwrap_or(start + 1);
-        values.push(name_up_to(end));
+        let value = name_up_to(end);
+        let parts = || value.split(',').map(str::trim);
+        if value.contains(',') && !is_known(&value) && parts().all(&is_known) {
+            values.extend(parts().map(str::to_owned));
+        } else {
+            values.push(value);
+        }
         start = end;
     }
     values.retain(|value| !value.is_empty());

@@ -1,5 +1,6 @@
 //! Writes the links to any number of classes, documents, libraries and groups.
 
+use super::editor::given_by_type;
 use super::{Cause, Editor, Operation, several};
 use crate::edits::{Draft, attach, register};
 use crate::ifc::classifications::Class;
@@ -7,8 +8,11 @@ use crate::ifc::fields::{Field, Linked};
 use crate::ifc::spatial::{GROUPING, Link};
 use crate::model::{Instance, View};
 use crate::schema::{TypeName, names::*, nearest};
+use crate::syntax::strings;
 use crate::text::words::{self, quoted};
-use std::collections::BTreeMap;
+use foldhash::{HashMap, HashSet};
+use indexmap::IndexMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 /// The instances of an entity by each label that they go by.
@@ -72,50 +76,71 @@ pub fn write(editor: &mut Editor, object: Instance, field: &Field, operations: &
     };
     let present = editor.lasting_links(object, field);
     let catalogue = Catalogue::of(object.view, entity);
-    let name_of = |text: &str| {
-        let shown = present.iter().find(|it| it.text() == text);
-        let labelled = || present.iter().find(|it| it.labels().iter().any(|label| label == text));
-        let in_model = || catalogue.has(text).then(|| text.to_owned());
-        shown.or_else(labelled).map(Linked::text).or_else(in_model)
+    let shown = Vec::from_iter(present.iter().map(Linked::text));
+    let mut by_label: HashMap<String, &String> = shown.iter().map(|text| (text.clone(), text)).collect();
+    for (it, text) in present.iter().zip(&shown) {
+        for label in it.labels().into_iter().map(String::from).chain([it.record.to_string()]) {
+            by_label.entry(label).or_insert(text);
+        }
+    }
+    let name_of = |text: &str| match by_label.get(text) {
+        Some(&shown) => Some(shown.clone()),
+        None if catalogue.has(text) => Some(text.to_owned()),
+        None => None,
     };
-    let wanted = several(present.iter().map(Linked::text).collect(), operations, name_of)?;
+    let wanted = several(shown.clone(), operations, name_of)?;
+    let (is_wanted, is_present) = (HashSet::from_iter(&wanted), HashSet::from_iter(&shown));
 
     let mut has_changed = false;
-    let (kept, dropped): (Vec<Linked>, Vec<Linked>) = present.iter().partition(|it| wanted.contains(&it.text()));
-    for old in dropped.iter().filter(|old| !old.is_inherited) {
-        editor.draft.unlink(link, object.id(), |holder| holder == old.record.id());
-        if *field == Field::Group {
-            editor.left_groups.insert(old.record.id());
+    let mut kept = HashSet::default();
+    for (old, text) in present.iter().zip(&shown) {
+        if is_wanted.contains(text) {
+            kept.insert(old.record.id());
+        } else if !old.is_inherited {
+            editor.draft.unlink_from(link, old.record, object);
+            if *field == Field::Group {
+                editor.groups.left.insert(old.record.id());
+            }
+            has_changed = true;
         }
-        has_changed = true;
     }
     let mut added = Vec::new();
-    for name in wanted.iter().filter(|&name| kept.iter().all(|it| it.text() != *name)) {
-        added.push(holder(editor.draft, object, field, name)?);
-    }
-    added.retain(|&id| kept.iter().all(|it| it.record.id() != id));
-    for &id in &added {
-        editor.draft.link(link, id, object.id());
-        has_changed = true;
+    for name in wanted.iter().filter(|name| !is_present.contains(name)) {
+        let id = holder(editor, object, field, name)?;
+        if kept.insert(id) {
+            editor.draft.link(link, id, object.id());
+            added.push(id);
+        }
     }
     editor.draft.append_records();
-    reconcile_with_type(editor, object, field, link, &wanted, &added);
-    Ok(has_changed)
+    if object.is(IfcTypeObject) {
+        editor.values_of_types.insert((object.id(), field.clone()), wanted.clone());
+    }
+    let change = Outcome { link, wanted: is_wanted, added: &added, had_own: has_changed };
+    reconcile_with_type(editor, object, field, operations, &change)?;
+    Ok(has_changed || !added.is_empty())
 }
 
-/// An own class hides those that the type has in its system. The wanted ones among them become the object's own. For
-/// whatever else the type gives that was to go, the user gets a warning.
+/// What became of an object's own links.
+struct Outcome<'a> {
+    link: Link,
+    wanted: HashSet<&'a String>,
+    added: &'a [u64],
+    /// It has lost one.
+    had_own: bool,
+}
+
+/// An own class hides those that the type has in its system. The wanted ones among them become the object's own.
+/// Whatever else the type gives cannot be taken from one of its objects.
 fn reconcile_with_type(
     editor: &mut Editor,
     object: Instance,
     field: &Field,
-    link: Link,
-    wanted: &[String],
-    added: &[u64],
-) {
-    let Some(object_type) = editor.lasting_type(object) else { return };
-    let view = object.view;
-    let system_of = |id: u64| match view.instance(id) {
+    operations: &[Operation],
+    outcome: &Outcome,
+) -> Result<(), Cause> {
+    let Some(object_type) = editor.final_type(object) else { return Ok(()) };
+    let system_of = |id: u64| match object.view.instance(id) {
         Some(class) => Class::all_of(class).swap_remove(0).system.map(String::from),
         None => match field {
             Field::Classification(system) => system.clone(),
@@ -123,22 +148,31 @@ fn reconcile_with_type(
         },
     };
     let is_classification = matches!(field, Field::Classification(_));
-    let own = if is_classification { editor.draft.holders(link, object.id()) } else { Vec::new() };
-    for inherited in field.linked(object_type) {
+    let own = if is_classification { editor.draft.holders(outcome.link, object.id()) } else { Vec::new() };
+    let still_given = HashSet::from_iter(editor.given_by_type(object, field));
+    let was_shown = HashSet::from_iter(field.linked(object).iter().map(|it| it.record.id()));
+    let replaces_all = operations.iter().any(|it| matches!(it, Operation::Set(_) | Operation::Unset));
+    for inherited in field.linked(object_type).into_iter().filter(|it| still_given.contains(&it.text())) {
         let id = inherited.record.id();
         let hides = |&other: &u64| system_of(other) == system_of(id);
-        match (wanted.contains(&inherited.text()), own.iter().any(hides)) {
-            (true, true) if added.iter().any(hides) => editor.draft.link(link, id, object.id()),
-            (false, false) => editor.warn_of_inheritance(object, field),
+        let is_uncovered = is_classification && outcome.had_own && !was_shown.contains(&id);
+        match (outcome.wanted.contains(&inherited.text()), own.iter().any(hides)) {
+            (true, true) if outcome.added.iter().any(hides) => editor.draft.link(outcome.link, id, object.id()),
+            (false, false) if is_uncovered => editor.refuse_if_type_gives(object, field, true)?,
+            (false, false) if outcome.added.contains(&id) => {}
+            (false, false) if replaces_all || was_shown.contains(&id) && editor.lasting_type(object).is_some() => {
+                return Err(given_by_type(&inherited.text()));
+            }
             _ => {}
         }
     }
+    Ok(())
 }
 
 /// The record that a name stands for. It is made if it is new.
-fn holder(draft: &mut Draft, object: Instance, field: &Field, name: &str) -> Result<u64, Cause> {
+fn holder(editor: &mut Editor, object: Instance, field: &Field, name: &str) -> Result<u64, Cause> {
     const MAX_LABEL: usize = 255;
-    let view = object.view;
+    let (view, draft) = (object.view, &mut *editor.draft);
     let candidates: &[TypeName] = match field {
         Field::Classification(Some(system)) if !name.starts_with('#') => {
             return register::code(draft, Some(system), name);
@@ -157,7 +191,7 @@ fn holder(draft: &mut Draft, object: Instance, field: &Field, name: &str) -> Res
         None if name.starts_with('#') => Err(format!("{name} is no {}", candidates[0])),
         None if name.chars().count() > MAX_LABEL => Err(format!("a name has at most {MAX_LABEL} characters")),
         None => match field {
-            Field::Group => Ok(attach::named(draft, IfcGroup, name)),
+            Field::Group => Ok(editor.groups.new_for(draft, object, name)),
             Field::Library => Ok(attach::named(draft, IfcLibraryInformation, name)),
             Field::Document => register::documents::document(draft, name),
             _ => register::code(draft, None, name),
@@ -165,13 +199,36 @@ fn holder(draft: &mut Draft, object: Instance, field: &Field, name: &str) -> Res
     }
 }
 
-/// Removing the group as well would change an object that was not selected.
-pub fn refuse_if_emptied(draft: &mut Draft, group: Instance) {
-    let mut links = group.users(GROUPING.entity, GROUPING.holder).into_iter();
-    if group.schema().is_ifc2x3() && links.all(|link| draft.value(link, GROUPING.members).is_none()) {
-        draft.refuse(format!(
-            "{group} would lose its last member, which IFC2X3 does not allow; delete the group instead"
-        ));
+#[derive(Default)]
+pub struct Groups {
+    /// By name, each with its id and whether only spaces have joined it.
+    new: IndexMap<String, (u64, bool)>,
+    /// Those that have lost a member.
+    left: BTreeSet<u64>,
+}
+
+impl Groups {
+    fn new_for(&mut self, draft: &mut Draft, member: Instance, name: &str) -> u64 {
+        let (id, is_zone) = self.new.entry(name.to_owned()).or_insert_with(|| (draft.writer().take_id(), true));
+        *is_zone &= member.is_any(&[IfcSpace, IfcZone, IfcSpatialZone]);
+        *id
+    }
+
+    pub fn settle(self, draft: &mut Draft) {
+        for (name, (id, is_zone)) in self.new {
+            draft.writer().write(id, if is_zone { IfcZone } else { IfcGroup }, &[(Name, &strings::quote(&name))]);
+        }
+        draft.append_records();
+        let view = draft.view();
+        // Removing the group as well would change an object that was not selected.
+        for group in self.left.into_iter().filter_map(|id| view.instance(id)).filter(|_| view.schema.is_ifc2x3()) {
+            let mut links = group.users(GROUPING.entity, GROUPING.holder).into_iter();
+            if links.all(|link| draft.value(link, GROUPING.members).is_none()) {
+                draft.refuse(format!(
+                    "{group} would lose its last member, which IFC2X3 does not allow; delete the group instead"
+                ));
+            }
+        }
     }
 }
 
@@ -183,4 +240,15 @@ fn can_join(object: Instance, group: Instance) -> Result<(), Cause> {
         return Err(format!("{group} is a zone, which holds only spaces and zones"));
     }
     Ok(())
+}
+
+pub fn one_of<'a>(found: Vec<Instance<'a>>, noun: &str, name: &str) -> Option<Result<Instance<'a>, Cause>> {
+    match found[..] {
+        [] => None,
+        [only] => Some(Ok(only)),
+        _ => {
+            let ids = words::join(found, "and");
+            Some(Err(format!("{ids} are each a {noun} named {}; give the GlobalId or #id of one", quoted(name))))
+        }
+    }
 }

@@ -47,11 +47,7 @@ pub fn aggregate(
 
 /// The texts of the values in a list, as a table shows them.
 pub fn items(value: FieldValue) -> Vec<String> {
-    match value {
-        FieldValue::Several(values) => values.iter().map(FieldValue::to_string).collect(),
-        FieldValue::Unset => Vec::new(),
-        one => vec![one.to_string()],
-    }
+    value.into_items().iter().map(FieldValue::to_string).collect()
 }
 
 /// The allowed value that a text is, in any case.

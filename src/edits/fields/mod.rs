@@ -1,25 +1,28 @@
 //! Writes fields: one writer for each reader in `ifc::fields`. No object changes but those that are named.
 
 mod attributes;
+mod editor;
 mod given;
 mod links;
 mod literal;
 mod materials;
+mod moves;
 mod places;
 mod properties;
+mod types;
 
+pub use editor::Editor;
 pub use given::{Given, Typed};
 
 use super::Draft;
 use super::removal::{Parts, Removal};
-use crate::ifc::fields::{Field, Linked};
+use crate::ifc::fields::Field;
 use crate::model::Instance;
 use crate::query::respelt;
-use crate::schema::{TypeName, names::*};
+use crate::schema::names::*;
 use crate::text::words;
-use foldhash::{HashMap, HashSet};
+use foldhash::HashSet;
 use indexmap::IndexMap;
-use std::collections::BTreeSet;
 
 /// What is done to a field.
 #[derive(Clone, Copy)]
@@ -109,8 +112,8 @@ pub struct Tally {
 struct Remarks(IndexMap<String, (u64, usize)>);
 
 impl Remarks {
-    fn add(&mut self, object: Instance, text: String) {
-        self.0.entry(text).or_insert((object.id(), 0)).1 += 1;
+    fn add(&mut self, object: u64, text: String) {
+        self.0.entry(text).or_insert((object, 0)).1 += 1;
     }
 
     fn sentences(self) -> Vec<String> {
@@ -119,111 +122,6 @@ impl Remarks {
             _ => format!("#{first} and {} more: {text}", count - 1),
         };
         self.0.into_iter().map(sentence).collect()
-    }
-}
-
-/// Writes fields into a draft, and keeps count.
-pub struct Editor<'d, 'm> {
-    draft: &'d mut Draft<'m>,
-    changed: HashSet<u64>,
-    warnings: Remarks,
-    /// Objects whose type still gives a value that was to go. It is no news if the type's field changes too.
-    inheritors: Vec<(u64, u64, Field)>,
-    changed_types: HashSet<(u64, Field)>,
-    /// Objects that get another type, so that what the old one gave them no longer counts.
-    retyped: HashSet<u64>,
-    /// The groups that have lost a member.
-    left_groups: BTreeSet<u64>,
-    /// The type of value that a property has elsewhere in the model.
-    usual_types: HashMap<Field, Option<(TypeName, Option<TypeName>)>>,
-}
-
-impl<'d, 'm> Editor<'d, 'm> {
-    pub fn new(draft: &'d mut Draft<'m>) -> Editor<'d, 'm> {
-        Editor {
-            draft,
-            changed: HashSet::default(),
-            warnings: Remarks::default(),
-            inheritors: Vec::new(),
-            changed_types: HashSet::default(),
-            retyped: HashSet::default(),
-            left_groups: BTreeSet::new(),
-            usual_types: HashMap::default(),
-        }
-    }
-
-    /// Does all the operations on one field of one object, in their order. Each field is written once, and
-    /// `type` before the others.
-    pub fn write(&mut self, object: Instance, field: &Field, operations: &[Operation]) -> Result<(), Cause> {
-        if !object.is_well_formed() || object.is_ambiguous() {
-            return Err("its record is damaged or its id repeated; mend that first, with `ifcls check`".to_owned());
-        }
-        let has_changed = match field {
-            Field::Attribute(_) => attributes::write(self, object, field, operations)?,
-            Field::Location if field.attribute_in(object.entity).is_some() => {
-                attributes::write(self, object, field, operations)?
-            }
-            Field::Property { set, name } => properties::write(self, object, field, (set, name), operations)?,
-            Field::Type | Field::Storey | Field::Container => places::write(self, object, field, operations)?,
-            Field::Material => materials::write(self, object, operations)?,
-            Field::Classification(_) | Field::Document | Field::Library | Field::Group => {
-                links::write(self, object, field, operations)?
-            }
-            _ => return Err(why_read_only(field).unwrap_or_default()),
-        };
-        if has_changed {
-            self.changed.insert(object.id());
-            if *field == Field::Type {
-                self.retyped.insert(object.id());
-            }
-            if object.is(IfcTypeObject) {
-                self.changed_types.insert((object.id(), field.clone()));
-            }
-        }
-        Ok(())
-    }
-
-    /// Holds an object to the rules that span its fields, once all of them are written.
-    pub fn verify(&mut self, object: Instance) -> Result<(), Cause> {
-        if self.changed.contains(&object.id()) { attributes::verify(self.draft, object) } else { Ok(()) }
-    }
-
-    fn warn(&mut self, object: Instance, text: String) {
-        self.warnings.add(object, text);
-    }
-
-    /// The object's type, unless it gets another.
-    fn lasting_type<'a>(&self, object: Instance<'a>) -> Option<Instance<'a>> {
-        if self.retyped.contains(&object.id()) { None } else { crate::ifc::properties::type_of(object) }
-    }
-
-    /// What a field links the object to, without what it has from a type that it leaves.
-    fn lasting_links<'a>(&self, object: Instance<'a>, field: &Field) -> Vec<Linked<'a>> {
-        let mut links = field.linked(object);
-        links.retain(|link| !link.is_inherited || self.lasting_type(object).is_some());
-        links
-    }
-
-    fn warn_of_inheritance(&mut self, object: Instance, field: &Field) {
-        if let Some(object_type) = self.lasting_type(object) {
-            self.inheritors.push((object.id(), object_type.id(), field.clone()));
-        }
-    }
-
-    pub fn finish(mut self) -> Tally {
-        let view = self.draft.view();
-        for group in self.left_groups.iter().filter_map(|&id| view.instance(id)) {
-            links::refuse_if_emptied(self.draft, group);
-        }
-        for (object, object_type, field) in self.inheritors {
-            let text = format!("it still has {field} from its type; select the type to change that");
-            if let Some(object) = view.instance(object)
-                && !self.changed_types.contains(&(object_type, field))
-            {
-                self.warnings.add(object, text);
-            }
-        }
-        Tally { changed: self.changed.len(), warnings: self.warnings.sentences() }
     }
 }
 
@@ -236,20 +134,24 @@ pub fn edit(draft: &mut Draft, objects: &[Instance], changes: &[Change]) -> Tall
     by_field.sort_by_key(|field, _| *field != Field::Type);
     let mut causes = Remarks::default();
     let mut editor = Editor::new(draft);
-    for &object in objects {
+    let (types, others): (Vec<Instance>, Vec<Instance>) = objects.iter().partition(|it| it.is(IfcTypeObject));
+    for object in types.into_iter().chain(others) {
         if editor.draft.is_stopped() {
             break;
         }
         for (field, operations) in &by_field {
             if let Err(cause) = editor.write(object, field, operations) {
-                causes.add(object, format!("{field}: {cause}"));
+                causes.add(object.id(), format!("{field}: {cause}"));
             }
         }
         if let Err(cause) = editor.verify(object) {
-            causes.add(object, cause);
+            causes.add(object.id(), cause);
         }
     }
-    let tally = editor.finish();
+    let (tally, refusals) = editor.finish();
+    for (object, field, cause) in refusals {
+        causes.add(object, format!("{field}: {cause}"));
+    }
     for cause in causes.sentences() {
         draft.refuse(cause);
     }
@@ -299,14 +201,14 @@ fn several(
         let named = given::split(given.text()?, |text| name_of(text).is_some());
         let named = Vec::from_iter(named.into_iter().map(|text| name_of(&text).unwrap_or(text)));
         match operation {
-            Operation::Drop(_) => values.retain(|value| !named.contains(value)),
+            Operation::Drop(_) => {
+                let dropped = HashSet::from_iter(&named);
+                values.retain(|value| !dropped.contains(value));
+            }
             Operation::Set(_) => values = named,
             _ => {
-                for name in named {
-                    if !values.contains(&name) {
-                        values.push(name);
-                    }
-                }
+                let mut seen = HashSet::from_iter(values.iter().cloned());
+                values.extend(named.into_iter().filter(|name| seen.insert(name.clone())));
             }
         }
     }

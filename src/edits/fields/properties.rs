@@ -1,16 +1,20 @@
 //! Writes a property or quantity on the object itself.
 
 use super::attributes::{new_value, says_the_same};
+use super::editor::given_by_type;
 use super::{Cause, Editor, Given, Operation, Typed, literal, several, single};
 use crate::edits::attach;
 use crate::edits::properties::{self as sets, Home, MemberChange};
 use crate::ifc::fields::{Field, FieldValue};
 use crate::ifc::properties::{self, Held};
+use crate::ifc::units::Conversion;
 use crate::model::{Instance, View};
-use crate::schema::{AttrName, StandardProperty, Type, TypeName, names::*, nearest};
+use crate::query::near_standard;
+use crate::schema::{AttrName, StandardProperty, Type, TypeName, names::*};
 use crate::syntax::strings;
 use crate::syntax::typed::Look;
 use crate::text::Edit;
+use crate::text::words::quoted;
 
 /// The kind of record that holds a value, and what that value may be.
 struct Shape {
@@ -37,26 +41,38 @@ pub fn write(
         return Err("its record is damaged; mend that first, with `ifcls check`".to_owned());
     }
     if matches!(operations, [Operation::Unset]) {
-        return Ok(unset(editor, object, field, (set_name, name)));
+        return unset(editor, object, field, (set_name, name));
+    }
+    if held.is_none() {
+        refuse_near_miss(editor, object, field, (set_name, name))?;
     }
     let standard = object.schema().standard_set(set_name).and_then(|set| set.property(name));
     let shape = shape(editor, object, field, record, standard)?;
     let attribute = value_attribute(object.view, shape.entity)?;
     let Some(text) = value_text(object.view, &shape, attribute, record, operations)? else {
-        return Ok(unset(editor, object, field, (set_name, name)));
+        return unset(editor, object, field, (set_name, name));
     };
-    let lasts = held.is_some_and(|held| !held.is_inherited || editor.lasting_type(object).is_some());
+    let is_type_written = |it: Instance| editor.values_of_types.contains_key(&(it.id(), field.clone()));
+    let lasts = held
+        .is_some_and(|held| !held.is_inherited || editor.lasting_type(object).is_some_and(|it| !is_type_written(it)));
     if lasts && record.is_some_and(|record| says_the_same(record.get(attribute), &text)) {
         return Ok(false);
     }
     if let Some(Held { set, property, is_inherited: false }) = held {
         let rewrite = MemberChange::Rewrite { old: property.record.id(), attribute, text: text.into() };
-        sets::change(editor.draft, object, Home::Stored(set.id()), name, rewrite);
+        sets::change(
+            editor.draft,
+            object,
+            Home::Stored(set.id()),
+            name,
+            rewrite.within(&properties::descent(set, name).0),
+        );
         return Ok(true);
     }
 
     let is_quantity = object.schema().is_a(shape.entity, IfcPhysicalQuantity);
     let home = home(object, set_name, is_quantity)?;
+    let (complexes, own_name) = place_in_set(object, set_name, name)?;
     let new = match record {
         // The copy keeps the unit and the description that the type's has.
         Some(inherited) => editor.draft.record_for(shape.entity, &format!("{inherited}={text}"), |draft| {
@@ -64,12 +80,37 @@ pub fn write(
         }),
         None => {
             warn_of_misuse(editor, object, set_name, name);
-            editor.draft.shared_record(shape.entity, &[(Name, &strings::quote(name)), (attribute, &text)])
+            editor.draft.shared_record(shape.entity, &[(Name, &strings::quote(own_name)), (attribute, &text)])
         }
     };
     editor.draft.insert_records_before(object.place);
-    sets::change(editor.draft, object, home, name, MemberChange::Add(new));
+    sets::change(editor.draft, object, home, name, MemberChange::Add(new).within(&complexes));
     Ok(true)
+}
+
+/// The complex properties that a new member goes into, and its name there. None is made, since only its author knows
+/// what it is for.
+fn place_in_set<'a, 'n>(
+    object: Instance<'a>,
+    set_name: &str,
+    name: &'n str,
+) -> Result<(Vec<Instance<'a>>, &'n str), Cause> {
+    if !name.contains('.') {
+        return Ok((Vec::new(), name));
+    }
+    let own = sets::named_set(object, set_name).map(|set| properties::descent(set, name));
+    if let Some(within) = own.filter(|(complexes, _)| !complexes.is_empty()) {
+        return Ok(within);
+    }
+    let ids = attach::ids_by_name(object.view, IfcPropertySetDefinition);
+    let mut namesakes = ids.get(set_name).into_iter().flatten().filter_map(|&id| object.view.instance(id));
+    match namesakes.find_map(|set| properties::descent(set, name).0.first().copied()) {
+        Some(complex) => Err(format!(
+            "it is a member of the complex property {}, which the object does not have itself",
+            quoted(&properties::name(complex))
+        )),
+        None => Ok((Vec::new(), name)),
+    }
 }
 
 /// An attribute of a set such as a door's lining.
@@ -84,11 +125,11 @@ fn write_predefined(
     let Some(attribute) = held.set.entity.attribute(name) else { return Ok(false) };
     let Some(text) = new_value(held.set, held.set.get(name), attribute, operations)? else { return Ok(false) };
     if held.is_inherited {
-        if text != "$" {
-            return Err(format!("an {} belongs to the type alone; select the type", held.set.entity.name));
-        }
-        editor.warn_of_inheritance(object, field);
-        return Ok(false);
+        let of_type = editor.given_by_type(object, field);
+        return match text.as_str() {
+            "$" => of_type.first().map_or(Ok(false), |value| Err(given_by_type(value))),
+            _ => Err(format!("an {} belongs to the type alone; select the type", held.set.entity.name)),
+        };
     }
     let change = MemberChange::OfSet { attribute: name, text: text.into() };
     sets::change(editor.draft, object, Home::Stored(held.set.id()), name.as_str(), change);
@@ -96,20 +137,47 @@ fn write_predefined(
 }
 
 /// A faulty model may give an object the property more than once, and then all of those go.
-fn unset(editor: &mut Editor, object: Instance, field: &Field, (set_name, name): (&str, &str)) -> bool {
-    let mut has_changed = false;
-    for (set, is_inherited) in properties::sets(object).filter(|&(set, _)| properties::set_name(set) == set_name) {
-        for member in properties::member_list(set).instances().filter(|&member| properties::name(member) == name) {
-            if is_inherited {
-                editor.warn_of_inheritance(object, field);
-            } else {
-                let drop = MemberChange::Drop(member.id());
-                sets::change(editor.draft, object, Home::Stored(set.id()), &member.to_string(), drop);
-                has_changed = true;
-            }
+fn unset(editor: &mut Editor, object: Instance, field: &Field, (set_name, name): (&str, &str)) -> Result<bool, Cause> {
+    let mut had_own = false;
+    for set in properties::own_sets_named(object, set_name) {
+        let (complexes, own_name) = properties::descent(set, name);
+        let holder = complexes.last().copied().unwrap_or(set);
+        if properties::member(holder, own_name).is_none() {
+            continue;
+        }
+        let members = || properties::member_list(holder).instances();
+        if holder != set && members().nth(1).is_none() {
+            return Err(format!("it is all that {} holds; unset that", quoted(&properties::name(holder))));
+        }
+        for member in members().filter(|&member| properties::name(member) == own_name) {
+            let drop = MemberChange::Drop(member.id()).within(&complexes);
+            sets::change(editor.draft, object, Home::Stored(set.id()), &member.to_string(), drop);
+            had_own = true;
         }
     }
-    has_changed
+    if !had_own && editor.given_by_type(object, field).is_empty() {
+        refuse_near_miss(editor, object, field, (set_name, name))?;
+    }
+    editor.refuse_if_type_gives(object, field, had_own)?;
+    Ok(had_own)
+}
+
+/// A slip in a standard name would make a property that no program looks for. A name that the model has is no slip.
+fn refuse_near_miss(
+    editor: &mut Editor,
+    object: Instance,
+    field: &Field,
+    (set_name, name): (&str, &str),
+) -> Result<(), Cause> {
+    if editor.usual_types.contains_key(field) {
+        return Ok(());
+    }
+    let usual = usual_shape(object.view, field);
+    if let Some(meant) = near_standard(object.schema(), set_name, name).filter(|_| usual.is_none()) {
+        return Err(format!("the standard has no such property; did you mean {meant}?"));
+    }
+    editor.usual_types.insert(field.clone(), usual);
+    Ok(())
 }
 
 /// The set that a new member goes into.
@@ -152,8 +220,10 @@ fn shape(
         return Err(reason.to_owned());
     }
     let entity = entity.unwrap_or(IfcPropertySingleValue);
-    let own_values = record.map(|record| record.get(EnumerationReference).get(EnumerationValues));
-    let mut allowed = own_values.map(|values| literal::items(FieldValue::of(values))).unwrap_or_default();
+    let own_values = |it: Instance| {
+        FieldValue::of_measure(it.get(EnumerationReference).get(EnumerationValues), properties::unit(it))
+    };
+    let mut allowed = record.map(own_values).map(literal::items).unwrap_or_default();
     if allowed.is_empty() && entity == IfcPropertyEnumeratedValue {
         allowed.extend(standard.iter().flat_map(|it| &it.values).map(|&value| value.to_owned()));
     }
@@ -174,14 +244,16 @@ fn type_of_value(property: Instance) -> Option<TypeName> {
     value.typed().or_else(|| value.at(0).typed()).or_else(|| listed.at(0).typed())
 }
 
-/// The entity and the type of the first plain property of these names in the model. One with a unit of its own is no
-/// guide.
+/// The entity and the type of the first plain property of these names in the model.
 fn usual_shape(view: &View, field: &Field) -> Option<(TypeName, Option<TypeName>)> {
     let Field::Property { set, name } = field else { return None };
     let ids = attach::ids_by_name(view, IfcPropertySetDefinition);
-    let members = ids.get(set)?.iter().filter_map(|&id| properties::member(view.instance(id)?, name));
-    let mut guides = members.filter(|it| it.get(Unit).is_unset());
-    let guide = guides.find(|&it| it.is(IfcPhysicalSimpleQuantity) || type_of_value(it).is_some())?;
+    let member = |set| {
+        let (complexes, own_name) = properties::descent(set, name);
+        properties::member(complexes.last().copied().unwrap_or(set), own_name)
+    };
+    let mut members = ids.get(set)?.iter().filter_map(|&id| member(view.instance(id)?));
+    let guide = members.find(|&it| it.is(IfcPhysicalSimpleQuantity) || type_of_value(it).is_some())?;
     let entity = if guide.is(IfcPropertyEnumeratedValue) { IfcPropertySingleValue } else { guide.entity.name };
     Some((entity, type_of_value(guide)))
 }
@@ -212,10 +284,16 @@ fn value_text(
         let by_look = match given.look() {
             Look::Boolean => IfcBoolean,
             Look::Number => IfcReal,
+            Look::NumberOrCode if shape.value_type.is_none() => return Err(number_or_code(given.text()?)),
+            Look::NumberOrCode => IfcLabel,
             Look::Text if given.text()?.chars().count() > 255 => IfcText,
             Look::Text => IfcLabel,
         };
-        literal::typed(view, shape.value_type.unwrap_or(by_look), given)
+        let name = shape.value_type.unwrap_or(by_look);
+        match view.schema.named_type(name).map(|ty| in_own_unit(record, ty, given)).transpose()?.flatten() {
+            Some(converted) => literal::typed(view, name, &converted),
+            None => literal::typed(view, name, given),
+        }
     };
     let Type::Aggregate(list) = declared.ty.get().base() else {
         let Some(given) = single(operations)? else { return Ok(None) };
@@ -225,9 +303,12 @@ fn value_text(
         if given.number()? < 0.0 && shape.entity != IfcQuantityNumber {
             return Err("a quantity is a number of at least 0".to_owned());
         }
-        return literal::plain(view, declared.ty.get(), given).map(Some);
+        let converted = in_own_unit(record, declared.ty.get(), given)?;
+        return literal::plain(view, declared.ty.get(), converted.as_ref().map_or(given, |it| it)).map(Some);
     };
-    let before = record.map(|record| literal::items(FieldValue::of(record.get(attribute)))).unwrap_or_default();
+    let before = record
+        .map(|it| literal::items(FieldValue::of_measure(it.get(attribute), properties::unit(it))))
+        .unwrap_or_default();
     let known = |text: &str| {
         let allowed = literal::one_of(text, &shape.allowed).ok().map(str::to_owned);
         before.iter().find(|value| *value == text).cloned().or(allowed)
@@ -250,14 +331,29 @@ fn value_text(
     }
 }
 
-/// A slip in a standard name would make a property that no program looks for.
+/// A number is given in the project's unit, and a property that names another keeps that.
+fn in_own_unit(property: Option<Instance>, ty: &'static Type, given: &dyn Given) -> Result<Option<Typed>, Cause> {
+    let unit = property.and_then(|it| properties::unit(it).instance());
+    match unit
+        .filter(|_| matches!(ty.base(), Type::Real | Type::Number | Type::Integer))
+        .and_then(|unit| Conversion::to_project(ty, unit))
+    {
+        Some(conversion) => Ok(Some(Typed::bare(&conversion.reversed().apply(given.number()?).to_string()))),
+        None => Ok(None),
+    }
+}
+
+fn number_or_code(text: &str) -> Cause {
+    let number = text.trim_end_matches('0');
+    format!(
+        "{text} may be a number or a code, and the property is new; write {number}, or give one object \"{text}\" in double quotes with `ifcls edit`"
+    )
+}
+
+/// The property is written as it was asked for, but other programs will not look for it there.
 fn warn_of_misuse(editor: &mut Editor, object: Instance, set_name: &str, name: &str) {
-    let guess = |nearest: Option<&str>| nearest.map_or(String::new(), |nearest| format!("; did you mean {nearest}?"));
     let warning = match object.schema().standard_set(set_name) {
-        Some(set) if set.property(name).is_none() => {
-            let nearest = nearest(name, set.properties.iter().map(|property| property.name));
-            format!("the standard's {set_name} has no {name}{}", guess(nearest))
-        }
+        Some(set) if set.property(name).is_none() => format!("the standard's {set_name} has no {name}"),
         Some(set) if !properties::applies(set, object) => {
             format!("the standard does not mean {set_name} for this {}", object.entity.name)
         }

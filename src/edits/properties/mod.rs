@@ -1,5 +1,6 @@
 //! Sets properties and parts objects from the sets and properties that they share. No other object's values change.
 
+mod complex;
 mod settle;
 
 use super::{Draft, sample};
@@ -32,14 +33,24 @@ pub enum MemberChange {
     },
     /// The object gets a record of its own.
     Detach(u64),
+    /// A change within complex properties, which are given from the outermost inwards.
+    Within(Rc<[u64]>, Box<MemberChange>),
 }
 
 impl MemberChange {
+    pub fn within(self, complexes: &[Instance]) -> MemberChange {
+        if complexes.is_empty() {
+            return self;
+        }
+        MemberChange::Within(complexes.iter().map(|complex| complex.id()).collect(), Box::new(self))
+    }
+
     fn old_member(&self) -> Option<u64> {
         match *self {
             MemberChange::Add(_) | MemberChange::OfSet { .. } => None,
             MemberChange::Drop(old) | MemberChange::Detach(old) => Some(old),
             MemberChange::Rewrite { old, .. } => Some(old),
+            MemberChange::Within(ref complexes, _) => complexes.first().copied(),
         }
     }
 }
@@ -64,7 +75,7 @@ pub fn is_in_several_sets(model: &Model, member: Instance) -> bool {
 
 /// The object's set of this name that a property can be added to.
 pub fn named_set<'a>(object: Instance<'a>, name: &str) -> Option<Instance<'a>> {
-    properties::own_sets(object).into_iter().find(|&set| properties::name(set) == name)
+    properties::own_sets_named(object, name).first().copied()
 }
 
 /// Whether the object's set can take another property, or else the object a new set.

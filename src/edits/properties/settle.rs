@@ -3,7 +3,7 @@
 //! Only then is it known who gets the same change. Those share the new records, a set or property that nobody needs
 //! as it was is edited in place, and any other is copied first.
 
-use super::{MemberChange, pass_on_links};
+use super::{MemberChange, complex, pass_on_links};
 use crate::edits::draft::Deferred;
 use crate::edits::{Draft, rewrite};
 use crate::ifc::dependents::{self, Kind};
@@ -40,6 +40,12 @@ struct Group<'a> {
     is_in_place: bool,
 }
 
+impl Group<'_> {
+    fn changed_members(&self) -> HashSet<u64> {
+        self.changes.iter().filter_map(MemberChange::old_member).collect()
+    }
+}
+
 impl Deferred for Pending {
     fn count(&self) -> usize {
         self.len()
@@ -65,6 +71,7 @@ fn settle(draft: &mut Draft, pending: Pending) {
         view: &view,
         keepers: keepers(&view, &groups),
         versions: HashMap::default(),
+        changers: changers(&groups),
         successors: IndexMap::default(),
         left_over: Vec::new(),
     };
@@ -124,10 +131,10 @@ fn keepers(view: &View, groups: &[Group]) -> HashMap<u64, usize> {
     for group in groups {
         let Home::Stored(set) = group.home else { continue };
         let members = view.instance(set).into_iter().flat_map(|set| member_list(set).instances());
+        let changed = group.changed_members();
         for id in HashSet::from_iter(members.map(Instance::id)) {
             let Some(count) = keepers.get_mut(&id) else { continue };
-            let is_changed = group.changes.iter().any(|change| change.old_member() == Some(id));
-            match (group.is_in_place, is_changed) {
+            match (group.is_in_place, changed.contains(&id)) {
                 (true, true) => *count = count.saturating_sub(1),
                 (false, false) => *count += 1,
                 (true, false) | (false, true) => {}
@@ -137,8 +144,16 @@ fn keepers(view: &View, groups: &[Group]) -> HashMap<u64, usize> {
     keepers
 }
 
+fn changers(groups: &[Group]) -> HashMap<u64, usize> {
+    let mut counts = HashMap::default();
+    for id in groups.iter().flat_map(Group::changed_members) {
+        *counts.entry(id).or_default() += 1;
+    }
+    counts
+}
+
 /// How many records list a property as a member. A damaged one may.
-fn listings(member: Instance) -> usize {
+pub(super) fn listings(member: Instance) -> usize {
     let may_list = |id: &u64| member.view.instance(*id).is_none_or(|user| !member_list(user).is_unset());
     HashSet::from_iter(member.user_ids().filter(may_list)).len()
 }
@@ -151,6 +166,8 @@ struct Settling<'a> {
     keepers: HashMap<u64, usize>,
     /// The records that have been written for changed members, by their text without the id.
     versions: HashMap<(Option<u64>, String), u64>,
+    /// How many groups change each member.
+    changers: HashMap<u64, usize>,
     successors: IndexMap<u64, Successors>,
     /// Sets and members that may have lost all their users.
     left_over: Vec<u64>,
@@ -165,9 +182,9 @@ impl<'a> Settling<'a> {
         let Some(set) = self.view.instance(set) else { return };
         let list = member_list(set);
         let list_name = list.attribute.map_or(HasProperties, |attribute| attribute.name);
-        let is_dropped = |member: Instance| group.changes.contains(&MemberChange::Drop(member.id()));
+        let changed = group.changed_members();
         let is_emptied = group.changes.iter().all(|change| matches!(change, MemberChange::Drop(_)))
-            && list.instances().all(is_dropped);
+            && list.instances().all(|member| changed.contains(&member.id()));
         if group.is_in_place {
             self.left_over.extend(group.changes.iter().filter_map(MemberChange::old_member));
         }
@@ -183,8 +200,12 @@ impl<'a> Settling<'a> {
             pass_on_links(draft, set, edited);
             self.succeed(group, set, Some(edited));
         }
+        let mut nested: IndexMap<u64, complex::Changes> = IndexMap::default();
         for change in &group.changes {
             match *change {
+                MemberChange::Within(ref complexes, ref inner) => {
+                    nested.entry(complexes[0]).or_default().push((&complexes[1..], inner));
+                }
                 MemberChange::Add(new) => draft.add_members(edited, list_name, [new]),
                 MemberChange::Drop(old) => draft.remove_members(edited, list_name, [old]),
                 MemberChange::OfSet { attribute, ref text } => draft.set(edited, attribute, text),
@@ -202,6 +223,15 @@ impl<'a> Settling<'a> {
                         draft.replace_member(edited, list_name, old, version);
                     }
                 }
+            }
+        }
+        for (old, changes) in nested {
+            let Some(member) = self.view.instance(old) else { continue };
+            // Another group's copy would share the members that this one edits in place.
+            let is_free = self.changers[&old] == 1 && self.take_over(old);
+            let version = complex::changed(draft, member, &changes, is_free);
+            if version != old {
+                draft.replace_member(edited, list_name, old, version);
             }
         }
     }
@@ -249,15 +279,16 @@ impl<'a> Settling<'a> {
         let mut leaving: IndexMap<(u64, Successors), Vec<Instance>> = IndexMap::default();
         for (&id, successors) in &self.successors {
             let Some(object) = self.view.instance(id) else { continue };
+            let successors = HashMap::from_iter(successors.iter().copied());
+            let successor = |set: Instance| Some((set.id(), *successors.get(&set.id())?));
             for set in object.get(HasPropertySets).instances() {
-                match successors.iter().find(|(old, _)| *old == set.id()) {
-                    Some(&(old, Some(new))) => draft.replace_member(object, HasPropertySets, old, new),
-                    Some(&(old, None)) => draft.remove_members(object, HasPropertySets, [old]),
+                match successor(set) {
+                    Some((old, Some(new))) => draft.replace_member(object, HasPropertySets, old, new),
+                    Some((old, None)) => draft.remove_members(object, HasPropertySets, [old]),
                     None => {}
                 }
             }
             for link in object.users(IfcRelDefinesByProperties, RelatedObjects) {
-                let successor = |set: Instance| successors.iter().find(|(old, _)| *old == set.id()).copied();
                 let own = Vec::from_iter(link.get(RelatingPropertyDefinition).instances().filter_map(successor));
                 if !own.is_empty() {
                     leaving.entry((link.id(), own)).or_default().push(object);
@@ -300,7 +331,7 @@ fn relink_group(draft: &mut Draft, link: Instance, successors: &Successors, obje
     draft.remove_members(link, RelatedObjects, ids.clone());
     // A copy of the text would cost each group the whole list of members.
     let related = rewrite::list(ids);
-    let mut values = Vec::from([OwnerHistory, Name, Description].map(|name| (name, link.get(name).source())));
+    let mut values = Vec::from([Name, Description].map(|name| (name, link.get(name).source())));
     values.extend([(RelatedObjects, related.as_str()), (RelatingPropertyDefinition, &new_value)]);
     draft.writer().record(link.entity.name, &values);
     draft.insert_records_before(objects[0].place);
@@ -311,19 +342,21 @@ fn create_set(draft: &mut Draft, group: &Group, name: &str, holds_quantities: bo
         MemberChange::Add(new) => Some(*new),
         _ => None,
     }));
+    let method = if name.starts_with("Qto_") { "'BaseQuantities'" } else { "$" };
     let name = strings::quote(name);
     let entity = if holds_quantities { IfcElementQuantity } else { IfcPropertySet };
-    let values = [(Name, name.as_str()), (HasProperties, &members), (Quantities, &members)];
-    let set = draft.rooted_record(group.objects[0], entity, &values);
+    let values =
+        [(Name, name.as_str()), (HasProperties, &members), (Quantities, &members), (MethodOfMeasurement, method)];
+    let set = draft.writer().record(entity, &values);
     let (types, occurrences): (Vec<Instance>, Vec<Instance>) =
         group.objects.iter().partition(|it| it.is(IfcTypeObject));
     for object_type in types {
         draft.add_members(object_type, HasPropertySets, [set]);
     }
-    if let Some(&first) = occurrences.first() {
+    if !occurrences.is_empty() {
         let (related, set) = (rewrite::list(occurrences.iter().map(|it| it.id())), format!("#{set}"));
         let link = [(RelatedObjects, related.as_str()), (RelatingPropertyDefinition, &set)];
-        draft.rooted_record(first, IfcRelDefinesByProperties, &link);
+        draft.writer().record(IfcRelDefinesByProperties, &link);
     }
 }
 
@@ -341,7 +374,7 @@ fn copy_member(draft: &mut Draft, member: Instance, depth: usize) -> u64 {
 
 /// Removes a set or member that no object has any more, and takes it out of the relationships that describe it. One
 /// that anything else refers to stays.
-fn remove_with_mentions(draft: &mut Draft, record: Instance) {
+pub(super) fn remove_with_mentions(draft: &mut Draft, record: Instance) {
     let mentions = super::describing_links(record);
     let is_settled = |id: u64| {
         let is_owner =

@@ -1,19 +1,17 @@
 //! Copies records from a library, with their dependents, into this one's units and contexts.
 
-use super::codes;
-use crate::edits::{Draft, attach};
+use super::converting::Converter;
+use super::counterparts::{self, Counterpart};
+use crate::edits::Draft;
 use crate::ifc::dependents::{self, Dependent};
-use crate::ifc::libraries::{Library, Listed, trimmed};
+use crate::ifc::libraries::Library;
 use crate::ifc::locations::{self, Destination};
-use crate::ifc::register;
 use crate::ifc::spatial::Link;
-use crate::ifc::units::{self, Scale};
-use crate::model::{Instance, Value, View};
-use crate::schema::{AttrName, Attribute, Type, TypeName, names::*};
+use crate::model::{Instance, View};
+use crate::schema::{Attribute, Type, TypeName, names::*};
 use crate::syntax::{Kind, Lexer, parse_id, real, strings};
 use crate::text::uri;
 use foldhash::{HashMap, HashSet};
-use std::borrow::Cow;
 use std::collections::VecDeque;
 
 /// In IFC2X3 a reference is valid only with the document that lists it.
@@ -32,20 +30,32 @@ pub struct Copier<'a, 'd, 'm> {
     /// The layers and associations of the originals, each with the copy that is to join it.
     memberships: VecDeque<(Instance<'a>, Dependent, u64)>,
     copied: HashSet<u64>,
-    /// From the source's unit and to the model's, for each type of measure whose units differ.
-    scales: HashMap<TypeName, Option<[Scale; 2]>>,
+    /// The names of the copies whose own name is taken.
+    new_names: HashMap<u64, String>,
+    converter: Converter<'a>,
+}
+
+/// The id that a draft has given to a record of a library. Two types share what they shared there.
+pub fn copy_of(draft: &Draft, library: &Library, id: u64) -> Option<u64> {
+    draft.known_record(IfcProjectLibrary, &key(library, id))
+}
+
+fn key(library: &Library, id: u64) -> String {
+    format!("{}\n{id}", library.path.display())
 }
 
 impl<'a, 'd, 'm> Copier<'a, 'd, 'm> {
-    pub fn new(draft: &'d mut Draft<'m>, source: &'a View<'a>, library: &'a Library) -> Self {
+    /// Numbers are in the units that hold for `declared`.
+    pub fn new(draft: &'d mut Draft<'m>, declared: Instance<'a>, library: &'a Library) -> Self {
         Copier {
             draft,
-            source,
+            source: declared.view,
             library,
             waiting: VecDeque::new(),
             memberships: VecDeque::new(),
             copied: HashSet::default(),
-            scales: HashMap::default(),
+            new_names: HashMap::default(),
+            converter: Converter::new(declared),
         }
     }
 
@@ -96,63 +106,19 @@ impl<'a, 'd, 'm> Copier<'a, 'd, 'm> {
     }
 
     fn id_for(&mut self, it: Instance<'a>) -> u64 {
-        // Two types of one draft share what they shared in their library.
-        let key = format!("{}\n{it}", self.library.path.display());
-        if let Some(id) = self.draft.known_record(it.entity.name, &key) {
+        if let Some(id) = copy_of(self.draft, self.library, it.id()) {
             return id;
         }
-        let id = self.counterpart(it).unwrap_or_else(|| {
-            let id = self.draft.writer().take_id();
-            self.waiting.push_back((it, id));
-            self.copied.insert(it.id());
-            id
-        });
-        self.draft.record_for(it.entity.name, &key, |_| id)
-    }
-
-    /// What the model has already for a record of which it should have no second.
-    fn counterpart(&mut self, it: Instance) -> Option<u64> {
-        if let Some(listed) = self.listed(it) {
-            return Some(codes::copy_code(self.draft, listed));
-        }
-        let view = self.draft.view();
-        let agrees = |other: &Instance, names: &[AttrName]| {
-            names.iter().all(|&name| spelt_out(other.get(name)).eq_ignore_ascii_case(&spelt_out(it.get(name))))
+        let id = match counterparts::of(self.draft, self.library, &mut self.converter, it) {
+            Counterpart::Known(id) => id,
+            Counterpart::New { id, name } => {
+                self.waiting.push_back((it, id));
+                self.copied.insert(it.id());
+                self.new_names.extend(name.map(|name| (id, name)));
+                id
+            }
         };
-        let mut alike = view.all_exactly([it.entity.name].into_iter());
-        match it.entity.name {
-            IfcOwnerHistory => alike.next(),
-            IfcPresentationLayerAssignment | IfcPresentationLayerWithStyle => {
-                view.all(IfcPresentationLayerAssignment).find(|other| agrees(other, &[Name]))
-            }
-            IfcClassification => alike.find(|other| agrees(other, &[Name, Edition])),
-            IfcLibraryInformation => alike.find(|other| agrees(other, &[Name, Version])),
-            IfcDocumentInformation => alike.find(|other| agrees(other, &[Identification, DocumentId, Name, Revision])),
-            IfcMaterial => {
-                view.instance(*attach::ids_by_name(&view, IfcMaterial).get(&*it.get(Name).text()?)?.first()?)
-            }
-            IfcGeometricRepresentationSubContext => {
-                alike.find(|other| agrees(other, &[ContextIdentifier, ContextType, TargetView]))
-            }
-            IfcGeometricRepresentationContext => {
-                let fitting = alike.filter(|other| agrees(other, &[CoordinateSpaceDimension]));
-                fitting.min_by_key(|other| !agrees(other, &[ContextType]))
-            }
-            _ => None,
-        }
-        .map(Instance::id)
-    }
-
-    /// A code of one of the library's systems.
-    fn listed(&self, it: Instance) -> Option<Listed<'a>> {
-        if !it.is(IfcClassificationReference) {
-            return None;
-        }
-        let (library, code) = (self.library, trimmed(register::identification(it))?);
-        library.systems.iter().find_map(|system| {
-            let entry = system.with_code(&code).find(|entry| entry.id == it.id())?;
-            Some(Listed { library, system, entry })
-        })
+        self.draft.record_for(IfcProjectLibrary, &key(self.library, it.id()), |_| id)
     }
 
     /// A path in the library counts from the library's folder, and must now count from the model's.
@@ -173,14 +139,15 @@ impl<'a, 'd, 'm> Copier<'a, 'd, 'm> {
             schema.entity(it.entity.name).filter(|entity| entity.attributes.len() == it.entity.attributes.len());
         let entity = entity
             .ok_or_else(|| format!("{it} is an {}, which {} lacks or writes otherwise", it.entity.name, schema.name))?;
-        self.refuse_what_cannot_be_converted(it)?;
+        self.converter.refuse_mixed_parameters(&self.draft.view(), it)?;
         let shared = Dependent::of_entity(it.schema(), it.entity, &COPIED).filter(|row| row.is_shared(it.schema()));
         let location = if it.is_any(&locations::HOLDERS) { self.moved_location(it) } else { None };
         let mut values = Vec::new();
         for (attribute, target) in it.entity.attributes.iter().zip(entity.attributes) {
             values.push(match attribute.name {
                 GlobalId if !it.is(IfcTypeObject) => format!("'{}'", self.draft.global_id()),
-                OwnerHistory if target.optional => "$".to_owned(),
+                OwnerHistory => self.draft.writer().owner_history(),
+                Name if self.new_names.contains_key(&id) => strings::quote(&self.new_names[&id]),
                 // Its members join it as they are copied.
                 name if shared.is_some_and(|row| row.subject == name) => {
                     if target.optional { "$" } else { "()" }.to_owned()
@@ -233,8 +200,8 @@ impl<'a, 'd, 'm> Copier<'a, 'd, 'm> {
                     written += &strings::quote(&strings::decode(&source[1..source.len() - 1]))
                 }
                 Kind::Real | Kind::LooseReal | Kind::Integer => {
-                    match (self.scales_for(it, attribute.name, innermost(ty))?, source.parse()) {
-                        (Some([from, to]), Ok(number)) => written += &real(to.to_own(from.to_si(number))),
+                    match (self.converter.of(&self.draft.view(), it, attribute.name, innermost(ty))?, source.parse()) {
+                        (Some(conversion), Ok(number)) => written += &real(conversion.apply(number)),
                         _ => written += source,
                     }
                 }
@@ -243,73 +210,6 @@ impl<'a, 'd, 'm> Copier<'a, 'd, 'm> {
         }
         Ok(written)
     }
-
-    fn scales_for(
-        &mut self,
-        it: Instance,
-        attribute: AttrName,
-        ty: &'static Type,
-    ) -> Result<Option<[Scale; 2]>, String> {
-        let own_unit = match attribute {
-            DefiningValues => it.get(DefiningUnit),
-            DefinedValues => it.get(DefinedUnit),
-            _ if it.is(IfcPropertyEnumeratedValue) => it.get(EnumerationReference).get(Unit),
-            _ => it.get_any(&[Unit, UnitComponent]),
-        };
-        if own_unit.instance().is_some() || !matches!(ty.base(), Type::Real | Type::Number) {
-            return Ok(None);
-        }
-        if ty.is(IfcMonetaryMeasure) {
-            let currency = |view: &View| units::symbol(units::of_project(view, "MONETARYUNIT")?);
-            if currency(self.source).is_some_and(|own| Some(own) != currency(&self.draft.view())) {
-                return Err(format!("{it} is an amount in a currency that the model does not have"));
-            }
-        }
-        // A circle or an ellipse is trimmed by angles.
-        let is_angle = ty.is(IfcParameterValue) && it.get(BasisCurve).is(IfcConic) == Some(true);
-        Ok(if is_angle {
-            self.scales_of(IfcPlaneAngleMeasure)
-        } else {
-            ty.name().and_then(|name| self.scales_of(name))
-        })
-    }
-
-    fn scales_of(&mut self, measure: TypeName) -> Option<[Scale; 2]> {
-        let (source, draft) = (self.source, &self.draft);
-        *self.scales.entry(measure).or_insert_with(|| {
-            let model = draft.view();
-            let ty = model.schema.named_type(measure)?;
-            let [from, to] = [Scale::of(ty, source, None), Scale::of(ty, &model, None)];
-            let is_same = [0.0, 1.0]
-                .into_iter()
-                .all(|number| (from.to_si(number) - to.to_si(number)).abs() <= to.to_si(number).abs() * 1e-9);
-            if is_same { None } else { Some([from, to]) }
-        })
-    }
-
-    /// The parameters of some curves and surfaces are sums of lengths and angles.
-    fn refuse_what_cannot_be_converted(&mut self, it: Instance) -> Result<(), String> {
-        let directrix = it.get(Directrix).instance().filter(|curve| !curve.is(IfcPolyline));
-        let has_curve_parameters = directrix.is_some()
-            && [StartParam, EndParam].iter().any(|&name| it.get(name).number().is_some_and(|number| number != 0.0));
-        let has_surface_parameters =
-            it.is_any(&[IfcPcurve, IfcRectangularTrimmedSurface, IfcPointOnSurface, IfcPointOnCurve]);
-        let angles_differ = |copier: &mut Self| copier.scales_of(IfcPlaneAngleMeasure).is_some();
-        if has_curve_parameters && angles_differ(self)
-            || has_surface_parameters && (angles_differ(self) || self.scales_of(IfcLengthMeasure).is_some())
-        {
-            return Err(format!(
-                "the parameters of {it}, an {}, cannot be brought into the model's units",
-                it.entity.name
-            ));
-        }
-        Ok(())
-    }
-}
-
-/// One text has several spellings, with and without escapes.
-fn spelt_out<'a>(value: Value<'a>) -> Cow<'a, str> {
-    value.text().unwrap_or(value.source().into())
 }
 
 fn innermost(ty: &'static Type) -> &'static Type {

@@ -2,7 +2,9 @@
 
 mod attaching;
 mod codes;
+mod converting;
 mod copying;
+mod counterparts;
 pub mod documents;
 pub mod relations;
 pub mod relinking;
@@ -11,4 +13,5 @@ pub mod values;
 
 pub use attaching::{attach, detach};
 pub use codes::{code, copy_above, copy_code, has_code, new_code, system};
+pub use copying::copy_of;
 pub use types::{copy_type, stored_type};

@@ -38,7 +38,7 @@ pub fn copy_type(draft: &mut Draft, library: &Library, entry: &Entry) -> Result<
     let original =
         source.instance(entry.id).ok_or_else(|| refusal(format!("{} has no such type", view.schema.name)))?;
 
-    let mut copier = Copier::new(draft, &source, library);
+    let mut copier = Copier::new(draft, original, library);
     let id = copier.copy(original).map_err(refusal)?;
     let losses = migrated.as_ref().map_or(&[][..], |(_, losses)| losses);
     if let Some((_, loss)) = losses.iter().find(|(record, _)| copier.has_copied(*record)) {

@@ -1,7 +1,7 @@
 //! COBie's Document sheet.
 
 use super::rows;
-use crate::exchange::tables::{Sheet, Value};
+use crate::exchange::tables::{Cells, Sheet};
 use crate::ifc::register;
 use crate::model::Instance;
 use crate::schema::names::*;
@@ -40,7 +40,7 @@ pub fn sheet(documents: &[Instance]) -> Sheet {
     Sheet { headings: HEADINGS.map(str::to_owned).to_vec(), rows }
 }
 
-fn row(document: Instance, object: Option<Instance>) -> Vec<Value> {
+fn row(document: Instance, object: Option<Instance>) -> Cells {
     let text = |value: crate::model::Value| value.text().map(|text| text.into_owned());
     let (directory, file) = directory_and_file(document);
     let cells = [
@@ -60,9 +60,8 @@ fn row(document: Instance, object: Option<Instance>) -> Vec<Value> {
         text(document.get(Description)),
         text(register::identification(document)),
     ];
-    let filled =
-        |cell: Option<String>| cell.filter(|text| !text.trim().is_empty()).unwrap_or(NOT_AVAILABLE.into()).into();
-    cells.into_iter().map(filled).collect()
+    let filled = |cell: Option<String>| cell.filter(|text| !text.trim().is_empty()).unwrap_or(NOT_AVAILABLE.into());
+    cells.into_iter().map(|cell| filled(cell).into()).collect()
 }
 
 /// The directory keeps its last slash, so that the two together are the path.

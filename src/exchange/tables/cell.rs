@@ -3,7 +3,7 @@
 use crate::syntax::dates::Moment;
 
 /// More would take gigabytes. A model of 100,000 objects with 50 columns still fits.
-const MAX_CELLS: usize = 5_000_000;
+pub const MAX_CELLS: usize = 5_000_000;
 pub const MAX_UNPACKED_BYTES: usize = 256 << 20;
 
 /// A cell that is not empty.
@@ -19,6 +19,8 @@ pub struct Cell {
 pub enum Kind {
     Text,
     Number(f64),
+    /// A number that its format shows with letters, as in `D-007` or `4200 mm`.
+    Lettered(f64),
     Boolean(bool),
     Date(Box<Moment>),
     /// The cell has no value, and its text says why.
@@ -49,6 +51,7 @@ pub struct Row {
     pub cells: Vec<(usize, Cell)>,
     /// How many cells a row of a text file has, the empty ones included.
     pub width: usize,
+    pub is_hidden: bool,
 }
 
 impl Row {

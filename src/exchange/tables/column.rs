@@ -1,14 +1,19 @@
 //! A column's cells as text, numbers, truth values or dates. What one cell leaves open, the others may settle.
 
 use super::cell::{Cell, Kind, letters, tidied};
-use super::reading::Table;
+use super::mangling;
+use super::reading::{Table, plain};
 use super::writing::{self, Value};
 use crate::syntax::dates::Moment;
 use crate::syntax::typed::dates::{self, Order};
 use crate::syntax::typed::numbers::{self, Mark};
 use crate::syntax::typed::{self, Look};
-use crate::text::excerpt;
+use crate::text::{excerpt, words::quoted};
+use foldhash::HashSet;
 use std::cell::OnceCell;
+
+/// A heading that ends so is of codes, however they look.
+const WORDS_FOR_CODES: [&str; 9] = ["code", "number", "no", "nr", "id", "version", "revision", "reference", "class"];
 
 /// Each reader gives `None` for an empty cell, and an error that starts with the cell's place.
 pub struct Column<'t> {
@@ -65,9 +70,17 @@ impl<'t> Column<'t> {
         let Some(cell) = self.cell(row) else { return false };
         match (&cell.kind, value) {
             // A spreadsheet keeps 15 digits.
-            (Kind::Number(found), Value::Number(value)) => (found - value).abs() <= value.abs() * 1e-14,
+            (Kind::Number(found) | Kind::Lettered(found), Value::Number(value)) => {
+                (found - value).abs() <= value.abs() * 1e-14
+            }
             _ => cell.text == tidied(&value.in_cell()),
         }
+    }
+
+    /// Whether the cell is what a spreadsheet makes of this value. A workbook's text is as somebody meant it.
+    pub fn shows_mangled(&self, row: usize, value: &Value) -> bool {
+        let may_be_mangled = |cell: &&Cell| cell.kind != Kind::Text || self.table.separator.is_some();
+        self.cell(row).filter(may_be_mangled).is_some_and(|cell| mangling::is_of(value, cell))
     }
 
     fn read<T>(&self, row: usize, read: impl FnOnce(&'t Cell) -> Result<T, String>) -> Result<Option<T>, String> {
@@ -84,24 +97,31 @@ impl<'t> Column<'t> {
 
     /// A workbook's date is given as `2026-01-31`, and its number with the zeros that it shows.
     pub fn text(&self, row: usize) -> Result<Option<&'t str>, String> {
-        self.read(row, |cell| Ok(cell.text.as_str()))
+        self.read(row, |cell| {
+            if mangling::has_lost_digits(cell) {
+                return Err(format!(
+                    "the spreadsheet has made a number of it, {}, and lost digits; format the column as text",
+                    cell.text
+                ));
+            }
+            Ok(cell.text.as_str())
+        })
     }
 
     pub fn number(&self, row: usize) -> Result<Option<f64>, String> {
         self.read(row, |cell| match cell.kind {
             Kind::Number(value) => Ok(value),
             Kind::Date(_) => Err(format!("the spreadsheet has made a date of it, {}; a number belongs", cell.text)),
-            _ => numbers::read(&cell.text, || self.decimal_mark()),
+            Kind::Lettered(value) => {
+                Err(format!("its format shows {value} as {}; a number without a unit belongs", quoted(&cell.text)))
+            }
+            _ => numbers::read(&cell.text, || self.decimal_mark(&cell.text)),
         })
     }
 
-    fn decimal_mark(&self) -> Option<Mark> {
-        let marks = self.marks.get_or_init(|| {
-            let is_used = |mark: &Mark| self.typed_texts().any(|text| numbers::evident_mark(text) == Some(*mark));
-            [Mark::Point, Mark::Comma].into_iter().filter(is_used).collect()
-        });
-        match marks[..] {
-            [] => self.table.usual_mark(),
+    fn decimal_mark(&self, text: &str) -> Option<Mark> {
+        match self.marks.get_or_init(|| numbers::evident_marks(|| self.typed_texts()))[..] {
+            [] => self.table.usual_mark(text),
             [only] => Some(only),
             _ => None,
         }
@@ -115,6 +135,10 @@ impl<'t> Column<'t> {
     pub fn date(&self, row: usize) -> Result<Option<Moment>, String> {
         self.read(row, |cell| match &cell.kind {
             Kind::Date(moment) => Ok(**moment),
+            Kind::Number(days) if self.table.counts_from_1904 && *days < 1e5 => {
+                const DAYS_BEFORE_1904: f64 = 1462.0;
+                dates::read(&(days + DAYS_BEFORE_1904).to_string(), &[])
+            }
             _ => dates::read(&cell.text, self.orders.get_or_init(|| dates::common_orders(self.typed_texts()))),
         })
     }
@@ -125,13 +149,40 @@ impl<'t> Column<'t> {
             Kind::Boolean(_) => Look::Boolean,
             // A workbook could have held it as a number, and would then have lost the zero.
             Kind::Text if self.table.separator.is_none() && numbers::has_trailing_zero(&cell.text) => Look::Text,
+            Kind::Number(_) if cell.text.ends_with('%') => Look::Number,
             Kind::Text | Kind::Number(_) => typed::look(&cell.text),
             _ => Look::Text,
         };
         *self.look.get_or_init(|| {
             let mut looks = self.cells().filter(|cell| cell.text != "$" && cell.kind != Kind::Unreadable).map(look_of);
             let first = looks.next().unwrap_or(Look::Text);
-            if looks.all(|look| look == first) { first } else { Look::Text }
+            match first {
+                _ if !looks.all(|look| look == first) => Look::Text,
+                Look::Number => self.look_of_numbers(),
+                _ => first,
+            }
         })
+    }
+
+    /// `1.10` beside `1.1` is a code, and beside `7.25` an amount with two decimals.
+    fn look_of_numbers(&self) -> Look {
+        let texts = HashSet::from_iter(self.cells().map(|cell| cell.text.as_str()).filter(|&text| text != "$"));
+        let mut padded = texts.iter().filter(|text| numbers::has_telling_zero(text)).peekable();
+        if padded.peek().is_none() {
+            return Look::Number;
+        }
+        let heading = plain(self.heading);
+        if padded.any(|text| texts.contains(text.trim_end_matches('0')))
+            || WORDS_FOR_CODES.iter().any(|word| heading.ends_with(word))
+        {
+            return Look::Text;
+        }
+        let decimals =
+            HashSet::from_iter(texts.iter().map(|text| text.split_once('.').map(|(_, fraction)| fraction.len())));
+        if self.table.separator.is_none() || texts.len() > 1 && decimals.len() == 1 {
+            Look::Number
+        } else {
+            Look::NumberOrCode
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! Finds the table in a file: its sheet or separator, its headings, and the rows that hold data.
 
-use super::cell::{Row, letters};
+use super::cell::{Cell, Row, letters};
 use super::column::Column;
 use super::separated::{self, SEPARATORS};
 use super::workbook::Workbook;
@@ -18,6 +18,8 @@ pub struct Headings {
     /// Compared by `plain`.
     pub keys: Vec<&'static str>,
     pub is_known: Box<dyn Fn(&str) -> bool>,
+    /// A sheet of one of these names is the table, whatever the others hold.
+    pub sheets: &'static [&'static str],
 }
 
 pub struct Table {
@@ -26,7 +28,8 @@ pub struct Table {
     pub(super) rows: Vec<Row>,
     /// A workbook has none.
     pub(super) separator: Option<char>,
-    usual_mark: OnceCell<Option<Mark>>,
+    pub(super) counts_from_1904: bool,
+    evident_marks: OnceCell<Vec<Mark>>,
     /// What was left out, for the user to see.
     pub warnings: Vec<String>,
 }
@@ -54,13 +57,13 @@ struct Found {
     headings: Row,
     rows: Vec<Row>,
     separator: Option<char>,
-    warnings: Vec<String>,
+    counts_from_1904: bool,
 }
 
 impl Found {
     fn new(mut rows: Vec<Row>, heading_row: usize, separator: Option<char>) -> Found {
         let body = rows.split_off(heading_row + 1);
-        Found { headings: rows.swap_remove(heading_row), rows: body, separator, warnings: Vec::new() }
+        Found { headings: rows.swap_remove(heading_row), rows: body, separator, counts_from_1904: false }
     }
 }
 
@@ -92,10 +95,12 @@ impl Headings {
 
 fn find_in_workbook(bytes: &[u8], headings: &Headings) -> Result<Found, String> {
     let mut workbook = Workbook::open(bytes)?;
-    let mut best: Option<(usize, String, Found)> = None;
+    let mut sheets = workbook.visible_sheets();
+    let is_named = |sheet: &String| headings.sheets.iter().any(|name| plain(name) == plain(sheet));
+    sheets.sort_by_key(|sheet| !is_named(sheet));
     let mut tables = Vec::new();
     let mut failure = None;
-    for sheet in workbook.visible_sheets() {
+    for sheet in sheets {
         let rows = workbook.rows(&sheet)?;
         let Some((heading_row, known)) = headings.find(&rows) else {
             if failure.is_none() && !rows.is_empty() {
@@ -103,16 +108,20 @@ fn find_in_workbook(bytes: &[u8], headings: &Headings) -> Result<Found, String> 
             }
             continue;
         };
-        tables.push(sheet.clone());
-        if best.as_ref().is_none_or(|(most, ..)| known > *most) {
-            best = Some((known, sheet, Found::new(rows, heading_row, None)));
+        let found = Found { counts_from_1904: workbook.counts_from_1904(), ..Found::new(rows, heading_row, None) };
+        if is_named(&sheet) {
+            return Ok(found);
         }
+        tables.push((known, sheet, found));
     }
-    let Some((_, sheet, mut found)) = best else { return Err(failure.unwrap_or_else(|| headings.missing(&[]))) };
-    for other in tables.iter().filter(|other| **other != sheet) {
-        found.warnings.push(format!("read the sheet {}, and not {}", words::quoted(&sheet), words::quoted(other)));
+    // A cover sheet may have a word such as Name or Id too.
+    tables.sort_by_key(|(known, _, found)| (found.rows.is_empty(), std::cmp::Reverse(*known)));
+    let full = Vec::from_iter(tables.iter().filter(|(known, _, found)| *known > 1 && !found.rows.is_empty()));
+    if full.len() > 1 {
+        let names = words::join(full.iter().map(|(_, sheet, _)| words::quoted(sheet)), "and");
+        return Err(format!("the sheets {names} each hold such a table; hide all but one, or save each by itself"));
     }
-    Ok(found)
+    tables.into_iter().next().map(|(.., found)| found).ok_or_else(|| failure.unwrap_or_else(|| headings.missing(&[])))
 }
 
 fn find_in_text(decoded: Decoded, headings: &Headings) -> Result<Found, String> {
@@ -136,6 +145,10 @@ fn find_in_text(decoded: Decoded, headings: &Headings) -> Result<Found, String> 
     let mut damage = None;
     let mut widest_start: Vec<Row> = Vec::new();
     let width = |rows: &[Row]| rows.iter().map(|row| row.cells.len()).max();
+    let beginning = text.match_indices('\n').nth(MAX_TITLE_ROWS).map_or(text, |(end, _)| &text[..end]);
+    if separators.iter().any(|&separator| beginning.contains(separator)) {
+        separators.retain(|&separator| beginning.contains(separator));
+    }
     for separator in separators {
         let start = match separated::rows(text, separator, MAX_TITLE_ROWS) {
             Ok(start) => start,
@@ -170,7 +183,8 @@ fn is_decoration(row: &Row, headings: &Row) -> bool {
 
 impl Table {
     fn new(name: &str, found: Found) -> Result<Table, String> {
-        let Found { headings, mut rows, separator, mut warnings } = found;
+        let Found { headings, mut rows, separator, counts_from_1904 } = found;
+        let mut warnings = Vec::new();
         rows.retain(|row| !is_decoration(row, &headings));
         let mut seen = foldhash::HashMap::default();
         for (column, heading) in &headings.cells {
@@ -198,8 +212,20 @@ impl Table {
             let columns = words::join(without_heading.into_iter().map(letters), "and");
             warnings.push(format!("left out column {columns}, for want of a heading"));
         }
+        let hidden = rows.iter().filter(|row| row.is_hidden).count();
+        if hidden > 0 {
+            warnings.push(format!("read {} too", words::count(hidden, "hidden row")));
+        }
         let warnings = warnings.iter().map(|warning| format!("{name}: {warning}")).collect();
-        Ok(Table { name: name.to_owned(), headings, rows, separator, usual_mark: OnceCell::new(), warnings })
+        Ok(Table {
+            name: name.to_owned(),
+            headings,
+            rows,
+            separator,
+            counts_from_1904,
+            evident_marks: OnceCell::new(),
+            warnings,
+        })
     }
 
     /// The rows of data are `0..row_count()`. None of them is empty.
@@ -222,16 +248,22 @@ impl Table {
         format!("{}:{}", self.name, self.row_number(row))
     }
 
-    /// The decimal mark that goes with the separator, unless some cell of the table has the other.
-    pub(super) fn usual_mark(&self) -> Option<Mark> {
-        *self.usual_mark.get_or_init(|| {
-            let usual = match self.separator? {
-                ',' => Mark::Point,
-                ';' => Mark::Comma,
-                _ => return None,
-            };
-            let mut marks = self.rows.iter().flat_map(Row::texts).filter_map(numbers::evident_mark);
-            if marks.any(|mark| mark != usual) { None } else { Some(usual) }
-        })
+    /// The positions among [`Table::columns`] of the cells that a row has.
+    pub fn filled_in(&self, row: usize) -> impl Iterator<Item = usize> {
+        let position = |(column, _): &(usize, Cell)| self.headings.cells.binary_search_by_key(column, |it| it.0).ok();
+        self.rows[row].cells.iter().filter_map(position)
+    }
+
+    /// The decimal mark that goes with the separator, unless some cell has the other. A separator alone does not make
+    /// thousands of `1.125`, since programs write decimal points among semicolons too.
+    pub(super) fn usual_mark(&self, text: &str) -> Option<Mark> {
+        let (usual, sign) = match self.separator? {
+            ',' => (Mark::Point, '.'),
+            ';' => (Mark::Comma, ','),
+            _ => return None,
+        };
+        let evident =
+            self.evident_marks.get_or_init(|| numbers::evident_marks(|| self.rows.iter().flat_map(Row::texts)));
+        if *evident == [usual] || evident.is_empty() && text.contains(sign) { Some(usual) } else { None }
     }
 }

@@ -2,7 +2,6 @@
 
 use super::cell::{Budget, Cell, Row, letters};
 use super::formulas;
-use regex::{Captures, Regex};
 
 pub const SEPARATORS: [char; 4] = [',', ';', '\t', '|'];
 
@@ -23,7 +22,7 @@ pub fn rows(text: &str, separator: char, limit: usize) -> Result<Vec<Row>, Strin
         end_of_last += breaks.len() + written.trim_end_matches(['\r', '\n']).len();
 
         let mut row = Row { number, width: record.len(), ..Row::default() };
-        for (column, content) in record.iter().enumerate() {
+        for (column, content) in record.iter().enumerate().filter(|(_, content)| !content.is_empty()) {
             // The reader lets a lone quotation mark swallow the rows up to the next one.
             if content.contains(['\r', '\n']) && !written.contains(&quoted(content)) {
                 let column = letters(column);
@@ -47,12 +46,34 @@ fn quoted(content: &str) -> String {
 
 /// People type a space before a quoted cell, and quote a part of a cell, as in `"My set".Name`.
 fn with_regular_quotes(text: &str, separator: char) -> String {
-    let ends = format!(r"\r\n\x{:02X}", u32::from(separator));
-    let cell = Regex::new(&format!(r#"(^|[{ends}]) *("(?:[^"]|"")*")([^{ends}]*)"#)).expect("the pattern is valid");
-    let regular = |found: &Captures| match (&found[2], &found[3]) {
-        (start, rest) if rest.trim().is_empty() => [&found[1], start].concat(),
-        (start, _) if start.contains(['\r', '\n']) => found[0].to_owned(),
-        (start, rest) => [&found[1], &quoted(&[start, rest].concat())].concat(),
-    };
-    cell.replace_all(text, regular).into_owned()
+    let ends = ['\r', '\n', separator];
+    let (mut regular, mut copied, mut at) = (String::with_capacity(text.len() + 1), 0, 0);
+    while let Some(open) = text[at..].find('"').map(|found| at + found) {
+        let start = text[..open].trim_end_matches(' ').len();
+        at = open + 1;
+        if start > 0 && !text[..start].ends_with(ends) {
+            continue;
+        }
+        let Some(close) = after_closing_quote(text, open) else { break };
+        at = text[close..].find(ends).map_or(text.len(), |length| close + length);
+        regular += &text[copied..start];
+        match (&text[open..close], &text[close..at]) {
+            (part, rest) if rest.trim().is_empty() => regular += part,
+            (part, _) if part.contains(['\r', '\n']) => regular += &text[start..at],
+            _ => regular += &quoted(&text[open..at]),
+        }
+        copied = at;
+    }
+    regular + &text[copied..]
+}
+
+fn after_closing_quote(text: &str, open: usize) -> Option<usize> {
+    let mut at = open + 1;
+    loop {
+        at += text[at..].find('"')? + 1;
+        if !text[at..].starts_with('"') {
+            return Some(at);
+        }
+        at += 1;
+    }
 }

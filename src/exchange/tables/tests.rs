@@ -4,13 +4,14 @@ use crate::text::Form;
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE};
 use proptest::prelude::*;
 use rust_xlsxwriter::{ExcelDateTime, Format as Style, Workbook};
+use std::io::{Cursor, Write};
 
 fn try_table(bytes: impl Into<Vec<u8>>) -> Result<Table, String> {
     read(
         "t",
         bytes.into(),
         None,
-        &Headings { keys: vec!["id"], is_known: Box::new(|heading| plain(heading) == "value") },
+        &Headings { keys: vec!["id"], is_known: Box::new(|heading| plain(heading) == "value"), sheets: &[] },
     )
 }
 
@@ -79,7 +80,9 @@ fn a_column_settles_its_decimal_mark() {
     assert_eq!(numbers('\t', &["1,234", "1,234.5", "1E-3"]), ["1234", "1234.5", "0.001"]);
     assert_eq!(numbers(',', &["1.234"]), ["1.234"]);
     assert_eq!(numbers(';', &["1,234"]), ["1.234"]);
-    assert!(numbers('\t', &["1.234"])[0].contains("may be 1.234 or 1234"));
+    for (separator, text) in [('\t', "1.234"), (';', "1.234"), (',', "1,234")] {
+        assert!(numbers(separator, &[text])[0].contains("may be 1.234 or 1234"), "{text}");
+    }
     assert!(numbers(',', &["1.234", "1,5", "1.5"])[0].contains("may be"));
     for text in ["12 mm", "NaN", "inf", "1.2.3", "-", ".", "1e999"] {
         assert!(numbers(',', &[text])[0].contains("is no number"), "{text}");
@@ -107,6 +110,10 @@ fn one_code_makes_a_column_text() {
     let look = |cells: &[&str]| column(';', cells).columns()[1].look();
     assert_eq!(look(&["12,5", "$", "3"]), Look::Number);
     assert_eq!(look(&["12", "0012"]), Look::Text);
+    assert_eq!(
+        [&["1.1", "1.10"][..], &["1.10"], &["12.50", "7.25"]].map(look),
+        [Look::Text, Look::NumberOrCode, Look::Number]
+    );
     assert_eq!(look(&["WAHR", "false"]), Look::Boolean);
     assert_eq!(values(&column(';', &["Yes", "0"]), |column, row| column.boolean(row)), ["true", "false"]);
 }
@@ -129,8 +136,52 @@ fn a_workbook_is_read_as_it_is_shown() {
     assert_eq!(texts(&table), ["0012", "21.10", "0.125", "2026-02-01", "both", "both", error]);
 }
 
+#[test]
+fn what_a_workbook_cannot_vouch_for_is_refused() {
+    let mut workbook = Workbook::new();
+    let sheet = workbook.add_worksheet();
+    sheet.write_row(0, 0, ["Id", "Value"]).unwrap();
+    sheet.write(1, 1, 4_006_381_333_931_001.0).unwrap();
+    sheet.write_formula(2, 1, "=6*7").unwrap().set_row_hidden(2).unwrap();
+    sheet.write_with_format(3, 1, 4200, &Style::new().set_num_format("0\" mm\"")).unwrap();
+    let table = table(workbook.save_to_buffer().unwrap());
+    let (texts, numbers) = (texts(&table), values(&table, |column, row| column.number(row)));
+    assert!(texts[0].contains("lost digits") && texts[1].contains("never calculated"), "{texts:?}");
+    assert!(texts[2] == "4200 mm" && numbers[2].contains("without a unit"), "{numbers:?}");
+    assert_eq!(table.warnings, ["t: read 1 hidden row too"]);
+
+    workbook.add_worksheet().write_row_matrix(0, 0, [["Id", "Value"], ["1", "2"]]).unwrap();
+    assert!(refusal(workbook.save_to_buffer().unwrap()).contains("'Sheet1' and 'Sheet2' each hold such a table"));
+}
+
+/// A workbook with the number 44592 in its table, and one piece of XML replaced in all its parts.
+fn altered(old: &str, new: &str) -> Vec<u8> {
+    let mut workbook = Workbook::new();
+    workbook.add_worksheet().write_row(0, 0, ["Id", "Value"]).unwrap().write(1, 1, 44592).unwrap();
+    let mut archive = zip::ZipArchive::new(Cursor::new(workbook.save_to_buffer().unwrap())).unwrap();
+    let mut altered = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for index in 0..archive.len() {
+        let part = archive.by_index(index).unwrap();
+        altered.start_file(String::from_utf8_lossy(part.name_raw()), zip::write::SimpleFileOptions::default()).unwrap();
+        altered.write_all(std::io::read_to_string(part).unwrap().replace(old, new).as_bytes()).unwrap();
+    }
+    altered.finish().unwrap().into_inner()
+}
+
+#[test]
+fn a_workbook_may_count_its_days_from_1904() {
+    let table = table(altered("<workbookPr ", "<workbookPr date1904=\"1\" "));
+    assert_eq!(values(&table, |column, row| column.date(row)), ["2026-02-01"]);
+}
+
+#[test]
+fn a_workbook_with_too_many_styles_is_refused() {
+    let styles = format!("{}</cellXfs>", "<xf/>".repeat(400_000));
+    assert!(refusal(altered("</cellXfs>", &styles)).contains("more styles than a spreadsheet writes"));
+}
+
 fn written(values: &[Value], format: Format) -> Vec<u8> {
-    let rows = values.iter().map(|value| vec!["a".into(), value.clone()]).collect();
+    let rows = values.iter().map(|value| Cells::from_iter(["a".into(), value.clone()])).collect();
     Sheet { headings: vec!["id".into(), "value".into()], rows }.write(format).unwrap()
 }
 

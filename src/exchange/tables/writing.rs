@@ -5,6 +5,7 @@ use crate::text::printable;
 use rayon::prelude::*;
 use rust_xlsxwriter::{Workbook, XlsxError};
 use serde::{Serialize, Serializer};
+use std::collections::BTreeSet;
 use std::fmt;
 
 /// Spreadsheets break a cell of more than 32,767 UTF-16 units.
@@ -81,74 +82,115 @@ impl Value {
     }
 }
 
-fn csv_rows(rows: &[Vec<Value>]) -> csv::Result<Vec<u8>> {
-    let mut format = csv::WriterBuilder::new();
-    let mut writer =
-        format.terminator(csv::Terminator::CRLF).quote_style(csv::QuoteStyle::Always).from_writer(Vec::new());
-    for row in rows {
-        for value in row {
-            match value {
-                Value::Integer(_) | Value::Number(_) => writer.write_field(value.to_string())?,
-                Value::Text(text) if text.len() < CELL_WIDTH => {
-                    writer.write_field(formulas::disarmed(text).as_bytes())?
-                }
-                _ => writer.write_field(formulas::disarmed(&value.in_cell()).as_bytes())?,
-            }
-        }
-        writer.write_record(None::<&[u8]>)?;
+/// The cells of a row that are not empty, each with its column. A table of all properties has few others.
+#[derive(Debug, Default)]
+pub struct Cells(Vec<(usize, Value)>);
+
+impl Cells {
+    /// Of two for one column, the first counts.
+    pub fn placed(mut cells: Vec<(usize, Value)>) -> Cells {
+        cells.retain(|(_, value)| *value != Value::Empty);
+        cells.sort_by_key(|(column, _)| *column);
+        cells.dedup_by_key(|(column, _)| *column);
+        Cells(cells)
     }
-    writer.into_inner().map_err(|error| error.into_error().into())
+
+    pub fn into_placed(self) -> impl Iterator<Item = (usize, Value)> {
+        self.0.into_iter()
+    }
+
+    pub fn get(&self, column: usize) -> &Value {
+        self.0.binary_search_by_key(&column, |(column, _)| *column).map_or(&Value::Empty, |index| &self.0[index].1)
+    }
+}
+
+impl FromIterator<Value> for Cells {
+    fn from_iter<Values: IntoIterator<Item = Value>>(values: Values) -> Cells {
+        Cells::placed(values.into_iter().enumerate().collect())
+    }
+}
+
+/// Every value stands in quotes, so that no other separator can split it.
+fn csv_rows(rows: &[Cells], width: usize) -> String {
+    let mut text = String::new();
+    for Cells(cells) in rows {
+        let mut reached = 0;
+        if cells.is_empty() {
+            // An empty line would be no row.
+            text += "\"\"";
+        }
+        for (column, value) in cells {
+            text += &",".repeat(column - reached);
+            reached = *column;
+            let content = match value {
+                Value::Integer(_) | Value::Number(_) => value.to_string(),
+                Value::Text(text) if text.len() < CELL_WIDTH => formulas::disarmed(text).replace('"', "\"\""),
+                _ => formulas::disarmed(&value.in_cell()).replace('"', "\"\""),
+            };
+            text.extend(["\"", &content, "\""]);
+        }
+        text += &",".repeat(width.saturating_sub(reached + 1));
+        text += "\r\n";
+    }
+    text
 }
 
 pub(super) fn is_cut(text: &str) -> bool {
     text.ends_with('…') && text.encode_utf16().count() > CELL_WIDTH
 }
 
-/// Each row has a value for each heading.
 #[derive(Debug, Default)]
 pub struct Sheet {
     pub headings: Vec<String>,
-    pub rows: Vec<Vec<Value>>,
+    pub rows: Vec<Cells>,
 }
 
 impl Sheet {
     pub fn write(&self, format: Format) -> Result<Vec<u8>, String> {
         match format {
             Format::Text => Ok(self.text().into_bytes()),
-            Format::Csv => self.csv().map_err(|error| error.to_string()),
+            Format::Csv => Ok(self.csv().into_bytes()),
             Format::Json => self.json().map_err(|error| error.to_string()),
             Format::Xlsx => self.xlsx().map_err(|error| format!("the table does not fit a workbook: {error}")),
         }
     }
 
     pub fn drop_empty_columns(&mut self) {
-        for column in (0..self.headings.len()).rev() {
-            if self.rows.iter().all(|row| row[column].to_string().is_empty()) {
-                self.headings.remove(column);
-                for row in &mut self.rows {
-                    row.remove(column);
-                }
-            }
+        let cells = self.rows.iter().flat_map(|row| &row.0);
+        let filled = BTreeSet::from_iter(cells.filter(|(_, value)| !value.to_string().is_empty()).map(|cell| cell.0));
+        self.headings = filled.iter().map(|&column| self.headings[column].clone()).collect();
+        for row in &mut self.rows {
+            *row = filled.iter().map(|&column| row.get(column).clone()).collect();
         }
     }
 
+    fn heading_row(&self) -> Cells {
+        self.headings.iter().cloned().map(Value::Text).collect()
+    }
+
     fn widths(&self) -> Vec<usize> {
-        let width = |(column, heading): (usize, &String)| {
-            let widest = self.rows.iter().map(|row| row[column].to_string().chars().count()).max();
-            widest.unwrap_or(0).min(COLUMN_WIDTH).max(heading.chars().count())
-        };
-        self.headings.iter().enumerate().map(width).collect()
+        let mut widths = Vec::from_iter(self.headings.iter().map(|heading| heading.chars().count()));
+        for (column, value) in self.rows.iter().flat_map(|row| &row.0) {
+            widths[*column] = widths[*column].max(value.to_string().chars().count().min(COLUMN_WIDTH));
+        }
+        widths
     }
 
     fn text(&self) -> String {
-        let widths = self.widths();
-        let headings = Vec::from_iter(self.headings.iter().cloned().map(Value::Text));
+        const GAP: usize = 2;
+        let mut starts = vec![0];
+        for width in self.widths() {
+            starts.push(starts[starts.len() - 1] + width + GAP);
+        }
         let mut table = String::new();
-        for row in std::iter::once(&headings).chain(&self.rows) {
-            let mut line = String::new();
-            for (value, &width) in row.iter().zip(&widths) {
+        for Cells(cells) in std::iter::once(&self.heading_row()).chain(&self.rows) {
+            let (mut line, mut next) = (String::new(), 0);
+            for &(column, ref value) in cells {
                 let shown = String::from_iter(value.to_string().chars().map(printable));
+                let width = starts[column + 1] - starts[column] - GAP;
+                line += &" ".repeat(starts[column] - starts[next]);
                 line += &format!("{shown:width$}  ");
+                next = column + 1;
             }
             table += line.trim_end();
             table.push('\n');
@@ -157,19 +199,18 @@ impl Sheet {
     }
 
     /// The byte order mark makes spreadsheets read it as UTF-8.
-    fn csv(&self) -> csv::Result<Vec<u8>> {
-        let mut bytes = "\u{feff}".as_bytes().to_vec();
-        bytes.extend(csv_rows(&[self.headings.iter().cloned().map(Value::Text).collect()])?);
-        let pieces: Vec<Vec<u8>> = self.rows.par_chunks(ROWS_IN_A_PIECE).map(csv_rows).collect::<Result<_, _>>()?;
-        pieces.iter().for_each(|piece| bytes.extend_from_slice(piece));
-        Ok(bytes)
+    fn csv(&self) -> String {
+        let width = self.headings.len();
+        let mut pieces = vec![format!("\u{feff}{}", csv_rows(&[self.heading_row()], width))];
+        pieces.par_extend(self.rows.par_chunks(ROWS_IN_A_PIECE).map(|rows| csv_rows(rows, width)));
+        pieces.concat()
     }
 
     fn json(&self) -> serde_json::Result<Vec<u8>> {
-        struct Object<'a>(&'a [String], &'a [Value]);
+        struct Object<'a>(&'a [String], &'a Cells);
         impl Serialize for Object<'_> {
             fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-                serializer.collect_map(self.0.iter().zip(self.1))
+                serializer.collect_map(self.0.iter().enumerate().map(|(column, heading)| (heading, self.1.get(column))))
             }
         }
         let objects = Vec::from_iter(self.rows.iter().map(|row| Object(&self.headings, row)));
@@ -195,10 +236,10 @@ impl Sheet {
             sheet.set_column_format(column, &as_text)?;
             sheet.write_string_with_format(0, column, heading, &as_heading)?;
         }
-        for (row, values) in (1..).zip(&self.rows) {
-            for (column, value) in (0..).zip(values) {
+        for (row, Cells(cells)) in (1..).zip(&self.rows) {
+            for (column, value) in cells {
+                let column = u16::try_from(*column).unwrap_or(u16::MAX);
                 match *value {
-                    Value::Empty => continue,
                     Value::Integer(value) if value.unsigned_abs() < EXACT_INTEGERS => {
                         sheet.write_number_with_format(row, column, value as f64, &general)?
                     }

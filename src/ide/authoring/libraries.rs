@@ -1,10 +1,10 @@
 //! Actions that attach a library's code or type to objects.
 
 use super::{Action, OFFERED, Selection};
-use crate::edits::register::{self, copy_code, copy_type};
+use crate::edits::register::{self, copy_code};
+use crate::edits::typing::{NewType, Typing};
 use crate::ifc::libraries::{Entry, Library, Listed};
 use crate::ifc::properties;
-use crate::ifc::spatial::TYPING;
 use crate::model::{Instance, View};
 use crate::schema::names::*;
 use crate::text::{excerpt, words};
@@ -61,13 +61,15 @@ fn assign_type<'a>(selection: &Selection<'a>, library: &'a Library, entry: &'a E
     let surroundings = selection.surroundings;
     Some(Action::authoring(selection.titled(title, &objects), move |draft| {
         surroundings.equip(draft);
-        let id = match copy_type(draft, library, entry) {
-            Ok(id) => id,
+        let new = match NewType::from_library(draft, library, entry) {
+            Ok(new) => new,
             Err(cause) => return draft.refuse(cause),
         };
-        for object in objects.iter() {
-            draft.unlink(TYPING, object.id(), |_| true);
-            draft.link(TYPING, id, object.id());
+        let mut typing = Typing::default();
+        for &object in objects.iter() {
+            if let Err(cause) = typing.assign(draft, object, &new, &[]) {
+                draft.refuse(format!("{object}: {cause}"));
+            }
         }
     }))
 }

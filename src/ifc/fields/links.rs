@@ -34,8 +34,8 @@ impl<'a> Linked<'a> {
         let it = self.entry;
         let values = if it.is(IfcRoot) {
             vec![it.get(Name), it.get(GlobalId)]
-        } else if it.is(IfcMaterial) {
-            vec![it.get(Name), it.get(Category)]
+        } else if it.is(IfcMaterial) || it.is_any(&materials::SETS) {
+            vec![it.get_any(&[Name, LayerSetName]), it.get(Category)]
         } else if it.is_any(&[IfcDocumentReference, IfcLibraryReference]) {
             let whole = register::parent(it).unwrap_or(it);
             let numbers = [it, whole].map(register::identification);

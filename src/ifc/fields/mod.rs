@@ -2,6 +2,7 @@
 
 mod links;
 mod parse;
+mod paths;
 #[cfg(test)]
 mod tests;
 mod value;
@@ -22,7 +23,7 @@ pub enum Field {
     Id,
     Entity,
     Attribute(AttrName),
-    /// A property or quantity.
+    /// A property or quantity, a member of a complex one, or a [path](Field::path).
     Property {
         set: String,
         name: String,
@@ -45,6 +46,9 @@ pub enum Field {
 
 impl Field {
     pub fn read(&self, object: Instance) -> FieldValue {
+        if let Some(path) = self.path(object.entity, object.view) {
+            return path.read(object);
+        }
         match self {
             Field::Id => FieldValue::Integer(object.id().try_into().unwrap_or(i64::MAX)),
             Field::Entity => FieldValue::text(object.entity.name.as_str()),

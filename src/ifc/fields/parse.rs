@@ -1,6 +1,7 @@
 //! The names of fields, as people type them.
 
 use super::Field;
+use super::paths::is_link_word;
 use crate::schema::{AttrName, SCHEMAS, nearest};
 use crate::text::words::quoted;
 use std::borrow::Cow;
@@ -82,6 +83,8 @@ impl Field {
             "*" => return Err(problem("stands for several properties; name one")),
             rest if rest.starts_with('"') => match split_quoted(rest).ok_or_else(unclosed)? {
                 (second, "") => second,
+                (_, after) if is_link_word(&first) && after.starts_with('.') => rest.to_owned(),
+                (second, after) if after.starts_with('.') => format!("{second}{}", after.replace('"', "")),
                 _ => return Err(problem("goes on after its closing quote")),
             },
             rest => rest.to_owned(),
@@ -92,17 +95,38 @@ impl Field {
         if !text.starts_with('"') && first.eq_ignore_ascii_case("classification") {
             return Ok(Field::Classification(Some(second)));
         }
-        Ok(Field::Property { set: first, name: second })
+        if text.starts_with('"') {
+            Ok(Field::Property { set: first, name: second })
+        } else {
+            Field::dotted(first, second)
+        }
+    }
+
+    /// The field whose first name stood without quotes.
+    pub fn dotted(first: String, rest: String) -> Result<Field, FieldError> {
+        if is_link_word(&first) {
+            let explained =
+                |error: FieldError| FieldError { problem: format!("after {first}, {}", error.problem), ..error };
+            Field::parse(&rest).map_err(explained)?;
+        }
+        Ok(Field::Property { set: first, name: rest })
+    }
+
+    pub(super) fn known_as(name: &str) -> Option<Field> {
+        if let Some((_, field)) = WORDS.iter().find(|(word, _)| word.eq_ignore_ascii_case(name)) {
+            return Some(field.clone());
+        }
+        // Most sets have an underscore in their name, and no attribute has.
+        if name.contains('_') {
+            return None;
+        }
+        ATTRIBUTES.get(&name.to_ascii_lowercase()).copied().map(Field::Attribute)
     }
 
     /// The field whose name has no dot.
     pub fn named(name: &str) -> Result<Field, FieldError> {
-        let lower = name.to_ascii_lowercase();
-        if let Some((_, field)) = WORDS.iter().find(|(word, _)| *word == lower) {
-            return Ok(field.clone());
-        }
-        if let Some(&attribute) = ATTRIBUTES.get(&lower) {
-            return Ok(Field::Attribute(attribute));
+        if let Some(field) = Field::known_as(name) {
+            return Ok(field);
         }
         let names = WORDS.iter().map(|(word, _)| *word).chain(ATTRIBUTES.values().map(|name| name.as_str()));
         let problem = format!("{} is no attribute or field", quoted(name));
@@ -143,7 +167,12 @@ impl fmt::Display for Field {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Field::Attribute(name) => f.write_str(name.as_str()),
-            Field::Property { set, name } if set.eq_ignore_ascii_case("classification") => {
+            Field::Property { set, name }
+                if is_link_word(set) && set != "classification" && Field::parse(name).is_ok() =>
+            {
+                write!(f, "{set}.{name}")
+            }
+            Field::Property { set, name } if set.eq_ignore_ascii_case("classification") || is_link_word(set) => {
                 write!(f, "\"{set}\".{}", quote_if_needed(name))
             }
             Field::Property { set, name } => write!(f, "{}.{}", quote_if_needed(set), quote_if_needed(name)),

@@ -1,6 +1,7 @@
 //! The value of a field, and its forms in a table and in JSON.
 
 use crate::ifc::properties::{self, Property};
+use crate::ifc::units::Conversion;
 use crate::ifc::{dates, label};
 use crate::model::{Instance, Value};
 use crate::schema::names::*;
@@ -10,7 +11,7 @@ use std::fmt;
 /// Complex properties may hold each other, even in a circle. The members of one value are read up to this many.
 const MAX_NESTED_MEMBERS: usize = 200;
 
-/// Numbers are in the file's units. `Display` gives the text of a table's cell, and `Serialize` the JSON.
+/// Numbers are in the project's units. `Display` gives the text of a table's cell, and `Serialize` the JSON.
 #[derive(Clone, Debug, PartialEq)]
 pub enum FieldValue {
     Unset,
@@ -62,6 +63,29 @@ impl FieldValue {
         }
     }
 
+    /// A value that may have a unit of its own.
+    pub fn of_measure(value: Value, unit: Value) -> FieldValue {
+        let Some(unit) = unit.instance() else { return FieldValue::of(value) };
+        let converted = |value: Value| {
+            let conversion = Conversion::to_project(value.ty()?, unit)?;
+            Some(FieldValue::Number(conversion.apply(value.number()?)))
+        };
+        let one = |value: Value| converted(value).unwrap_or_else(|| FieldValue::of(value));
+        match value.items() {
+            Some(items) => FieldValue::Several(items.map(one).collect()),
+            None => one(value),
+        }
+    }
+
+    /// The values one by one. There are none if it is unset.
+    pub fn into_items(self) -> Vec<FieldValue> {
+        match self {
+            FieldValue::Several(values) => values,
+            FieldValue::Unset => Vec::new(),
+            one => vec![one],
+        }
+    }
+
     /// A range gives its lower bound, upper bound and set point, and a complex property `name=value` for each member.
     pub fn of_property(property: Property) -> FieldValue {
         match property.attribute {
@@ -76,13 +100,15 @@ impl FieldValue {
     fn of_member(it: Instance, room: &mut usize) -> FieldValue {
         match it.entity.name {
             IfcPropertyBoundedValue => {
-                let ends = [LowerBoundValue, UpperBoundValue, SetPointValue].map(|name| FieldValue::of(it.get(name)));
+                let end = |name| FieldValue::of_measure(it.get(name), it.get(Unit));
+                let ends = [LowerBoundValue, UpperBoundValue, SetPointValue].map(end);
                 let length = ends.iter().rposition(|end| !end.is_unset()).map_or(0, |last| last + 1);
                 FieldValue::Several(ends[..length].to_vec())
             }
             IfcPropertyTableValue => {
-                let rows = it.get(DefiningValues).each().zip(it.get(DefinedValues).each());
-                let row = |(key, value)| FieldValue::Text(format!("{}={}", FieldValue::of(key), FieldValue::of(value)));
+                let column = |values, unit| FieldValue::of_measure(it.get(values), it.get(unit)).into_items();
+                let rows = column(DefiningValues, DefiningUnit).into_iter().zip(column(DefinedValues, DefinedUnit));
+                let row = |(key, value)| FieldValue::Text(format!("{key}={value}"));
                 FieldValue::Several(rows.map(row).collect())
             }
             IfcComplexProperty | IfcPhysicalComplexQuantity => {
@@ -102,7 +128,7 @@ impl FieldValue {
                 Some(name) => FieldValue::Text(name),
                 None => FieldValue::of(it.get(PropertyReference)),
             },
-            _ => FieldValue::of(properties::value(it)),
+            _ => FieldValue::of_measure(properties::value(it), properties::unit(it)),
         }
     }
 

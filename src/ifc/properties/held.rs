@@ -1,6 +1,6 @@
 //! The properties that an object holds, those of its type included.
 
-use super::{member_list, name, own_sets, type_of, value};
+use super::{is_complex, member_list, name, own_sets, type_of, unit, value};
 use crate::model::{Instance, Value};
 use crate::schema::{AttrName, TypeName, names::*};
 use foldhash::{HashMap, HashSet};
@@ -16,6 +16,9 @@ pub const HOLDERS_OF_VALUES: [TypeName; 6] = [
     IfcPropertyTableValue,
     IfcPhysicalSimpleQuantity,
 ];
+
+/// Up to this length of a record, reading its list again costs less than an index.
+const MAX_SEARCHED: usize = 2048;
 
 /// A property or quantity: a record, or an attribute of a predefined set such as a door's panel.
 #[derive(Clone, Copy)]
@@ -43,10 +46,7 @@ impl<'a> Property<'a> {
             (_, IfcPropertyTableValue) => {
                 vec![(it.get(DefinedValues), it.get(DefinedUnit)), (it.get(DefiningValues), it.get(DefiningUnit))]
             }
-            (_, IfcPropertyEnumeratedValue) => {
-                vec![(it.get(EnumerationValues), it.get(EnumerationReference).get(Unit))]
-            }
-            _ if it.is_any(&HOLDERS_OF_VALUES) => vec![(value(it), it.get(Unit))],
+            _ if it.is_any(&HOLDERS_OF_VALUES) => vec![(value(it), unit(it))],
             _ => Vec::new(),
         }
     }
@@ -84,8 +84,6 @@ pub fn members(set: Instance) -> Vec<Property> {
 
 /// The first record in a set's list that has this name.
 pub fn member<'a>(set: Instance<'a>, wanted: &str) -> Option<Instance<'a>> {
-    // Many objects may share a set. Up to this length, reading it again costs less than an index.
-    const MAX_SEARCHED: usize = 2048;
     if set.text().len() > MAX_SEARCHED {
         return set.view.instance(*set.memoise(members_by_name)?.get(wanted)?);
     }
@@ -109,13 +107,53 @@ pub fn sets<'a>(object: Instance<'a>) -> impl Iterator<Item = (Instance<'a>, boo
     own.chain(inherited.map(|set| (set, true)))
 }
 
+/// The sets of this name that an object has itself.
+pub fn own_sets_named<'a>(object: Instance<'a>, wanted: &str) -> Vec<Instance<'a>> {
+    if object.has_many_users() || object.text().len() > MAX_SEARCHED {
+        let index = object.memoise(sets_by_name).unwrap_or_default();
+        return index.get(wanted).into_iter().flatten().filter_map(|&id| object.view.instance(id)).collect();
+    }
+    let mut sets = own_sets(object);
+    sets.retain(|&set| set_name(set) == wanted);
+    sets
+}
+
+fn sets_by_name(object: Instance) -> Option<Arc<HashMap<String, Vec<u64>>>> {
+    let mut ids: HashMap<String, Vec<u64>> = HashMap::default();
+    for set in own_sets(object) {
+        ids.entry(set_name(set).into_owned()).or_default().push(set.id());
+    }
+    Some(Arc::new(ids))
+}
+
+/// As `sets`, for those of one name.
+fn sets_named<'a>(object: Instance<'a>, wanted: &str) -> impl Iterator<Item = (Instance<'a>, bool)> {
+    let own = own_sets_named(object, wanted).into_iter().map(|set| (set, false));
+    let inherited = std::iter::once(object).filter_map(type_of).flat_map(move |it| own_sets_named(it, wanted));
+    own.chain(inherited.map(|set| (set, true)))
+}
+
+/// The complex properties that a name such as `Colour.Red` leads through, the outermost first, and the rest of the
+/// name. A member that has the dots in its own name comes before them.
+pub fn descent<'a, 'n>(set: Instance<'a>, wanted: &'n str) -> (Vec<Instance<'a>>, &'n str) {
+    let (mut complexes, mut holder, mut rest) = (Vec::new(), set, wanted);
+    while rest.contains('.') && member(holder, rest).is_none() {
+        let complex_before = |(dot, _)| Some((member(holder, &rest[..dot]).filter(|&it| is_complex(it))?, dot));
+        let Some((complex, dot)) = rest.match_indices('.').find_map(complex_before) else { break };
+        complexes.push(complex);
+        (holder, rest) = (complex, &rest[dot + 1..]);
+    }
+    (complexes, rest)
+}
+
 /// The property in force under these names.
 pub fn find<'a>(object: Instance<'a>, wanted_set: &str, wanted: &str) -> Option<Held<'a>> {
-    sets(object).filter(|&(set, _)| set_name(set) == wanted_set).find_map(|(set, is_inherited)| {
+    sets_named(object, wanted_set).find_map(|(set, is_inherited)| {
         let property = if is_predefined(set) {
             members(set).into_iter().find(|property| property.name() == wanted)?
         } else {
-            Property::of(member(set, wanted)?)
+            let (complexes, rest) = descent(set, wanted);
+            Property::of(member(complexes.last().copied().unwrap_or(set), rest)?)
         };
         Some(Held { set, property, is_inherited })
     })

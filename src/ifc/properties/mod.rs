@@ -2,7 +2,8 @@
 
 mod held;
 
-pub use held::{HOLDERS_OF_VALUES, Held, Property, find, in_force, is_predefined, member, members, set_name, sets};
+pub use held::{HOLDERS_OF_VALUES, Held, Property, descent, find, in_force, is_predefined, member, members};
+pub use held::{own_sets_named, set_name, sets};
 
 use super::register::through;
 use crate::model::{Instance, Model, Value};
@@ -11,6 +12,13 @@ use std::borrow::Cow;
 
 /// The type object of an occurrence.
 pub fn type_of(object: Instance) -> Option<Instance> {
+    if object.has_many_users() {
+        return object.view.instance(object.memoise(|it| Some(search_type(it)?.id()))?);
+    }
+    search_type(object)
+}
+
+fn search_type(object: Instance) -> Option<Instance> {
     object.users(IfcRelDefinesByType, RelatedObjects).first()?.get(RelatingType).instance()
 }
 
@@ -42,6 +50,10 @@ pub fn member_list(set: Instance) -> Value {
     set.get_any(&[HasProperties, Quantities, HasQuantities, Properties, ExtendedProperties])
 }
 
+pub fn is_complex(it: Instance) -> bool {
+    it.is_any(&[IfcComplexProperty, IfcPhysicalComplexQuantity])
+}
+
 pub fn is_member(it: Instance) -> bool {
     it.is_any(&[IfcProperty, IfcPhysicalQuantity])
 }
@@ -65,6 +77,15 @@ pub fn value(property: Instance) -> Value {
         TimeValue,
         NumberValue,
     ])
+}
+
+/// The unit that a property or quantity names for that value.
+pub fn unit(property: Instance) -> Value {
+    if property.is(IfcPropertyEnumeratedValue) {
+        property.get(EnumerationReference).get(Unit)
+    } else {
+        property.get(Unit)
+    }
 }
 
 /// The first few sets that list a property, which may be half written.

@@ -17,6 +17,8 @@ const NO: [&str; 7] = ["no", "n", "f", "0", "nein", "non", "nee"];
 pub enum Look {
     Boolean,
     Number,
+    /// `1.10` would lose its zero as a number.
+    NumberOrCode,
     Text,
 }
 

@@ -32,8 +32,15 @@ pub fn read(text: &str, usual: impl FnOnce() -> Option<Mark>) -> Result<f64, Str
     }
 }
 
-/// The decimal mark, if the text is a number with one of them only.
-pub fn evident_mark(text: &str) -> Option<Mark> {
+/// The decimal marks that some of the texts can only be read with.
+pub fn evident_marks<'a, Texts: Iterator<Item = &'a str>>(texts: impl Fn() -> Texts) -> Vec<Mark> {
+    [Mark::Point, Mark::Comma]
+        .into_iter()
+        .filter(|&mark| texts().any(|text| evident_mark(text) == Some(mark)))
+        .collect()
+}
+
+fn evident_mark(text: &str) -> Option<Mark> {
     match (parse(text, Mark::Point), parse(text, Mark::Comma)) {
         (Some(_), None) => Some(Mark::Point),
         (None, Some(_)) => Some(Mark::Comma),
@@ -52,6 +59,15 @@ pub fn looks_like_amount(text: &str) -> bool {
 
 pub fn has_trailing_zero(text: &str) -> bool {
     text.contains('.') && text.ends_with('0')
+}
+
+/// Whether its last zero may be what tells a code from another, as in `1.10`. In `0.30` and `3.0` it is not.
+pub fn has_telling_zero(text: &str) -> bool {
+    let is_whole = text.trim_end_matches('0').ends_with('.');
+    has_trailing_zero(text)
+        && !is_whole
+        && text.starts_with(|c| matches!(c, '1'..='9'))
+        && !text.contains([',', 'e', 'E'])
 }
 
 fn parse(text: &str, mark: Mark) -> Option<f64> {

@@ -136,6 +136,8 @@ fn what_does_not_fit_is_refused_with_what_would() {
         ("add Name=D", "it holds one value"),
         ("set storey=Frist", "did you mean 'First'?"),
         ("set x=1", "x can be read but not written"),
+        ("set Ours.Code=1.10", "may be a number or a code"),
+        ("set Pset_DorCommon.FireRating=EI30", "did you mean Pset_DoorCommon.FireRating?"),
         ("set Name", "lacks its value"),
         ("add classification=99", "name its system"),
     ] {
@@ -176,13 +178,14 @@ fn unsetting_leaves_nothing_empty_or_unused() {
 }
 
 #[test]
-fn what_the_type_gives_stays_with_a_warning() {
-    for change in ["unset Maker.Width", "drop classification=32"] {
-        let (text, warnings) = edited(&doors(), "#10", &[change]).unwrap();
-        assert_eq!(text, doors());
-        assert!(warnings[0].contains("from its type"), "{warnings:?}");
+fn what_the_type_gives_is_taken_only_from_the_type() {
+    for change in ["unset Maker.Width", "drop classification=32", "unset classification"] {
+        assert!(edited(&doors(), "#10", &[change]).unwrap_err().contains("from its type"), "{change}");
         assert_eq!(edited(&doors(), "#10, #20", &[change]).unwrap().1, [""; 0]);
     }
+    let gates = after("#10, #20", &["set PredefinedType=GATE"]);
+    assert_eq!(gates.matches(".GATE.").count(), 1);
+    assert!(edited(&gates, "#10", &["set PredefinedType=DOOR"]).unwrap_err().contains("'GATE' from its type"));
 }
 
 #[test]
@@ -254,9 +257,9 @@ fn a_usage_goes_with_its_last_object() {
         #6=IFCRELASSOCIATESMATERIAL('0000000000000000000006',$,$,$,(#1),#5);
         #7=IFCRELASSOCIATESMATERIAL('0000000000000000000007',$,$,$,(#2),#5);";
     let text = testing::file("IFC4", records);
-    for change in ["set material=Oak", "unset material"] {
-        assert!(edited(&text, "#1", &[change]).unwrap().0.contains("#5=IFCMATERIALLAYERSETUSAGE"));
-        assert!(!edited(&text, "#1, #2", &[change]).unwrap().0.contains("#5"));
+    for changes in [&["unset material", "set material=Oak"][..], &["unset material"]] {
+        assert!(edited(&text, "#1", changes).unwrap().0.contains("#5=IFCMATERIALLAYERSETUSAGE"));
+        assert!(!edited(&text, "#1, #2", changes).unwrap().0.contains("#5"));
     }
 }
 

@@ -6,7 +6,7 @@ import type { EditOutcome, FieldChange, Prompt, Selected, SelectedObject } from 
 import { askUntilAccepted } from "../questions";
 import { askForSelector } from "../selector-box";
 import type { Services } from "../services";
-import { fileName } from "../tabs";
+import { fileName, tabsOf } from "../tabs";
 import { counted } from "../wording";
 import type { Entry } from "./entry";
 import { ModelTree, type Listing } from "./tree";
@@ -63,7 +63,8 @@ export class SelectionTree extends ModelTree<string> {
     const selector = rows ? rows.flatMap(({ record }) => (record === undefined ? [] : `#${record}`)).join(", ") : this.subject.question;
     const document = await this.subject.file.open();
     const { total } = await server.askAbout<Selected>(document, "ifcls/select", { selector, limit: 0 });
-    const objects = counted(total, "object");
+    const objects = `${counted(total, "object")} in ${fileName(document.uri)}`;
+    await vscode.window.showTextDocument(document, { viewColumn: tabsOf(document.uri)[0]?.group.viewColumn, preview: false });
     const operation = await vscode.window.showQuickPick(OPERATIONS, { title: `Edit ${objects}`, placeHolder: "One undo takes it all back" });
     if (!operation) {
       return;

@@ -157,7 +157,12 @@ impl Import<'_, '_> {
             (Key::Whole(number), Some(name)) if number.is_empty() => {
                 self.known.by_name.get(&folded(name)).cloned().unwrap_or_default()
             }
-            (key, _) => self.known.with_key(key).to_vec(),
+            (key, _) => {
+                match wanted.traits[REVISION].as_deref().map(|revision| self.known.with_revision(key, revision)) {
+                    Some(found) if !found.is_empty() || telling[REVISION] => found.to_vec(),
+                    _ => self.known.with_key(key).to_vec(),
+                }
+            }
         };
         for (which, given) in wanted.traits.iter().enumerate() {
             let agrees = |id: &u64| self.known.trait_of(*id, which) == given.as_deref();

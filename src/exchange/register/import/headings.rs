@@ -109,7 +109,12 @@ pub fn headings(register: Register) -> Headings {
     let mut keys = vec!["Identification", "Name", "Id", "Title", "DocumentId", "ItemReference"];
     keys.extend(USUAL_WORDS.iter().filter(|(_, heading)| *heading == Heading::Identification).map(|(word, _)| *word));
     let is_known = move |text: &str| find(&proper, text).is_some() || find(&USUAL_WORDS, text).is_some();
-    Headings { keys, is_known: Box::new(is_known) }
+    let sheets: &[&str] = match register {
+        Register::Documents => &["Document", "Documents"],
+        Register::Libraries => &["Libraries"],
+        Register::Classifications => &["Classifications"],
+    };
+    Headings { keys, is_known: Box::new(is_known), sheets }
 }
 
 pub struct Columns<'t> {

@@ -28,6 +28,7 @@ pub const NAME: usize = 2;
 #[derive(Default)]
 pub struct Known {
     by_key: HashMap<Key, Vec<u64>>,
+    by_revision: HashMap<(Key, String), Vec<u64>>,
     pub entries: HashMap<u64, (Entry, Traits)>,
     pub wholes: Vec<u64>,
     /// No row can be about these.
@@ -74,12 +75,19 @@ impl Known {
             }
             Key::Part(_, code) => self.by_code.entry(code.clone()).or_default().push(entry.id),
         }
+        if let Some(revision) = &traits[REVISION] {
+            self.by_revision.entry((key.clone(), revision.clone())).or_default().push(entry.id);
+        }
         self.by_key.entry(key).or_default().push(entry.id);
         self.entries.insert(entry.id, (entry, traits));
     }
 
     pub fn with_key(&self, key: &Key) -> &[u64] {
         self.by_key.get(key).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn with_revision(&self, key: &Key, revision: &str) -> &[u64] {
+        self.by_revision.get(&(key.clone(), revision.to_owned())).map_or(&[], Vec::as_slice)
     }
 
     pub fn entry(&self, id: u64) -> Entry {

@@ -68,8 +68,7 @@ impl Import<'_, '_> {
         let with_number = |number: &str| self.known.with_key(&Key::Whole(number.to_owned())).to_vec();
         let mut found = with_number(text);
         if let Some((number, revision)) = text.rsplit_once(BEFORE_REVISION).filter(|_| found.is_empty()) {
-            found = with_number(number);
-            found.retain(|&id| self.known.trait_of(id, REVISION) == Some(revision));
+            found = self.known.with_revision(&Key::Whole(number.to_owned()), revision).to_vec();
         }
         if found.is_empty() {
             found = self.known.by_name.get(&folded(text)).cloned().unwrap_or_default();

@@ -3,7 +3,7 @@
 use super::mentions::{is_mention_of, leading_id, split};
 use crate::exchange::register::cobie;
 use crate::model::{Instance, View};
-use crate::query::{Many, Selector};
+use crate::query::{Intent, Many, Selector};
 use crate::schema::names::*;
 use crate::syntax::guid;
 use crate::text::words::{self, quoted};
@@ -104,6 +104,9 @@ impl<'a> Targets<'a> {
         let selector = Selector::parse(text).map_err(|problem| {
             format!("{} is no GlobalId, and no selector such as Tag=D01: {problem}", quoted(text))
         })?;
+        if !selector.is_narrow() {
+            selector.vet(self.view, Intent::Write).map_err(|causes| causes.join("; "))?;
+        }
         let found = self.selectors.select(&selector);
         if found.is_empty() {
             let why = selector.warnings(self.view).first().map_or(String::new(), |warning| format!("; {warning}"));
