@@ -103,7 +103,7 @@ fn a_handover_needs_no_script() {
             }
         }
         let register = succeed(&folder, "list documents model.ifc --layout documents --format csv").out;
-        // These two were stamped with the time of day.
+        // These were stamped with the time.
         registers.push(Vec::from_iter(
             register.lines().filter(|line| !line.contains("OM-015") && !line.contains("OM-021")).map(str::to_owned),
         ));

@@ -223,3 +223,8 @@ fn merges() {
 fn fields() {
     run(include_str!("data/jobs/fields.toml"));
 }
+
+#[test]
+fn documents() {
+    run(include_str!("data/jobs/documents.toml"));
+}

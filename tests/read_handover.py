@@ -36,8 +36,10 @@ def check_document(model, document, index):
     expect((valid_from, media_type), ("2026-02-01", "application/pdf"), what)
     is_revised = 11 <= index <= 15
     expect((document.Revision, document.LastRevisionTime is not None), ("B" if is_revised else "A", is_revised), what)
-    links = [link for link in model.by_type("IfcRelAssociatesDocument") if link.RelatingDocument == document]
+    links = [link for link in model.by_type("IfcRelAssociatesDocument") if link.RelatingDocument == references[0]]
     expect({it.Name for link in links for it in link.RelatedObjects}, TARGETS[index % 3], what)
+    listed = [link.RelatingDocument for link in model.by_type("IfcProject")[0].HasAssociations if link.is_a("IfcRelAssociatesDocument")]
+    expect(document in listed, not 2 <= index <= 10, f"{what} in the project's register")
 
 
 def check(path):
@@ -57,7 +59,7 @@ def check(path):
         for link in model.by_type("IfcDocumentInformationRelationship")
     }
     children = [f"OM-{index:03}" for index in range(2, 11)]
-    wanted = {("OM-001", None): children, ("OM-061", "SUPERSEDES"): ["OM-020"], ("OM-021", "SUPERSEDES"): ["OM-021"]}
+    wanted = {("OM-001", None): children, ("OM-020", "SUPERSEDED BY"): ["OM-061"], ("OM-021", "SUPERSEDED BY"): ["OM-021"]}
     expect(relations, wanted, f"{path}: relationships")
 
     for wall in model.by_type("IfcWall"):

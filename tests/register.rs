@@ -164,8 +164,8 @@ fn what_is_wrong_is_named_with_its_row_and_nothing_is_written() {
         ("documents", "Number,Name\nA,a\nA,b", "t.csv:3: column B (Name): row 2 is about the same value"),
         ("documents", "Number,Name,Status\nA,a,Issued", "'Issued' is not DRAFT"),
         ("documents", "Number,Name,Revison\nA,a,B", "did you mean Revision?"),
-        ("documents", "Number,Name\n,Total", "t.csv:2: column A (Number): a new document needs a number"),
-        ("documents", "Number,Name\nA,a\nTotal: 1,", "t.csv:3: column A (Number): this row has nothing but"),
+        ("documents", "Number,Name,Rev\n,Plan,A", "t.csv:2: column A (Number): a new document needs a number"),
+        ("documents", "Number,Name\nA,a\nA-2,", "t.csv:3: column A (Number): this row has nothing but"),
         ("classifications", "System,Code,Parent\nS,1,2\nS,2,1", "this makes a circle"),
         ("classifications", "Code,Name\n1,a", "name it in a column System"),
     ] {

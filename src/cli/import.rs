@@ -4,6 +4,7 @@ use super::rewriting::{self, Refused, WriteOptions};
 use super::{remark, selector, table, warn, warn_of_each};
 use crate::exchange::objects;
 use crate::exchange::register::{Register, import as register};
+use crate::exchange::tables::{Headings, Renaming};
 use crate::project::loading::{Cause, LoadError, Origin, load};
 use crate::project::saving::FileKind;
 use crate::text::{self, Encoding};
@@ -21,6 +22,9 @@ pub struct Options {
     /// The encoding of a CSV table, such as windows-1252 [default: UTF-8]
     #[arg(long, value_name = "LABEL", value_parser = text::encoding_named)]
     encoding: Option<Encoding>,
+    /// Read the column with this heading as this field. Without a field, leave it out
+    #[arg(long = "column", value_name = "HEADING=FIELD")]
+    renamings: Vec<Renaming>,
     #[command(flatten)]
     write: WriteOptions,
 }
@@ -57,6 +61,7 @@ pub fn run(options: &Options) -> Result<u8, Refused> {
     let (mut draft, mut files) = rewriting::draft_of(&original, None)?;
     selector::warn_of_damage(&draft.view(), original.name());
     let headings = options.what.register().map_or_else(objects::headings, register::headings);
+    let headings = Headings { renamings: options.renamings.clone(), ..headings };
     let (table, file) = table::read(&options.table, options.encoding, &headings)?;
     files.push(file);
     let outcome = match options.what.register() {

@@ -18,6 +18,9 @@ pub struct Options {
     path: PathBuf,
     #[arg(long, value_enum, default_value = "records")]
     layout: Layout,
+    /// The columns to print, such as Identification,Name,DocumentOwner
+    #[arg(long, value_name = "FIELD,...", value_delimiter = ',')]
+    columns: Vec<String>,
     #[command(flatten)]
     encoding: ModelEncoding,
     #[command(flatten)]
@@ -45,7 +48,15 @@ pub fn run(options: &Options) -> Result<u8, String> {
 }
 
 fn write(options: &Options, lister: &Lister, entries: &[Instance], inputs: &[FileRead]) -> Result<u8, String> {
-    let format = options.output.format();
+    let (format, has_own_columns) = (options.output.format(), !options.columns.is_empty());
+    let columns = match options.layout {
+        Layout::Cobie if has_own_columns => {
+            return Err("COBie fixes its columns, so --columns does not go with it".into());
+        }
+        _ if has_own_columns => columns::named(options.register, &options.columns)?,
+        layout => columns::usual(options.register, layout, format),
+    };
+    let is_brief = format == Format::Text && !has_own_columns;
     if entries.is_empty() && format == Format::Text {
         let notice = format!("No {} in {}\n", options.register.name(), options.path.display());
         return options.output.write_bytes(notice.as_bytes(), inputs);
@@ -53,13 +64,13 @@ fn write(options: &Options, lister: &Lister, entries: &[Instance], inputs: &[Fil
     let rows = || Vec::from_iter(entries.iter().map(|&it| lister.row(it)));
     let mut sheet = match options.layout {
         Layout::Cobie => cobie::sheet(entries),
-        _ if format == Format::Json => {
+        _ if format == Format::Json && !has_own_columns => {
             let json = serde_json::to_string_pretty(&rows()).map_err(|error| error.to_string())?;
             return options.output.write_bytes(format!("{json}\n").as_bytes(), inputs);
         }
-        layout => columns::sheet(&rows(), options.register, layout, format),
+        layout => columns::sheet(&rows(), &columns, layout, is_brief),
     };
-    if format == Format::Text {
+    if is_brief {
         sheet.drop_empty_columns();
     }
     options.output.write(&sheet, inputs)

@@ -185,5 +185,5 @@ fn joined(parts: Vec<Part>, has_file_column: bool) -> Sheet {
             rows.push(Cells::placed(row));
         }
     }
-    Sheet { headings: headings.into_iter().collect(), rows }
+    Sheet { name: None, headings: headings.into_iter().collect(), rows }
 }

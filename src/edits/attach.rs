@@ -1,6 +1,7 @@
 //! Attaches a document, library, classification or material to objects.
 
 use super::Draft;
+use super::register::documents;
 use crate::ifc::spatial::Link;
 use crate::ifc::{materials, register};
 use crate::model::{Instance, View};
@@ -18,7 +19,10 @@ pub fn can_attach(object: Instance, resource: Instance) -> bool {
     let schema = object.schema();
     let declared = schema.entity(entity).and_then(|entity| entity.attribute(attribute));
     let fits = declared.is_some_and(|declared| schema.fits(resource.entity.name, declared.ty.get()));
-    fits && Link { entity, holder: attribute, members: RelatedObjects }.between(resource, object).is_empty()
+    let link = Link { entity, holder: attribute, members: RelatedObjects };
+    let has = |holder| link.between(holder, object).into_iter().any(|it| !register::is_enrolment(it));
+    fits && !has(resource)
+        && !(resource.is(IfcDocumentInformation) && register::own_reference(resource).is_some_and(has))
 }
 
 /// An object has at most one material association.
@@ -34,16 +38,16 @@ pub fn link_to(resource: TypeName) -> Option<Link> {
 
 /// Extends the resource's association, or makes its first one.
 pub fn existing(draft: &mut Draft, objects: &[Instance], resource: Instance) {
-    associate(draft, objects, resource.entity.name, resource.id());
+    associate(draft, objects, resource.entity.name, documents::attachment_point(draft, resource.id()));
 }
 
-pub fn new_document(draft: &mut Draft, objects: &[Instance]) -> u64 {
-    let id = draft.writer().take_id();
-    let code = free_code(objects[0], IfcDocumentInformation, "DOC", id);
-    let values = [(Identification, code.as_str()), (DocumentId, &code), (Name, "'New document'")];
-    draft.writer().write(id, IfcDocumentInformation, &values);
-    associate(draft, objects, IfcDocumentInformation, id);
-    id
+/// An empty number or name gives a placeholder.
+pub fn new_document(draft: &mut Draft, objects: &[Instance], number: &str, name: &str) {
+    let placeholder =
+        free_code(objects[0], IfcDocumentInformation, "DOC", draft.writer().highest_id().saturating_add(1));
+    let number = if number.is_empty() { placeholder.trim_matches('\'') } else { number };
+    let id = documents::new_with_reference(draft, number, if name.is_empty() { "New document" } else { name });
+    associate(draft, objects, IfcDocumentReference, documents::attachment_point(draft, id));
 }
 
 pub fn new_library(draft: &mut Draft, objects: &[Instance]) -> u64 {

@@ -21,7 +21,7 @@ const GLOBAL_ID_HEADINGS: [&str; 4] = ["GlobalId", "GUID", "IfcGUID", "IfcGlobal
 
 pub fn headings() -> Headings {
     let keys = [&GLOBAL_ID_HEADINGS[..], &["id"]].concat();
-    Headings { keys, is_known: Box::new(|heading| field_of(heading).is_ok()), sheets: &[] }
+    Headings { keys, is_known: Box::new(|heading| field_of(heading).is_ok()), sheets: &[], renamings: Vec::new() }
 }
 
 /// What IfcCSV writes where there is no value, and for the empty string.
@@ -67,7 +67,12 @@ pub fn import(draft: &mut Draft, table: &Table, model_path: &Path) -> Result<Out
     }
     let has_work = layout.fields.values().any(|(_, field)| why_read_only(field).is_none());
     if has_work {
-        outcome.warnings.extend(layout.strangers.iter().map(|cause| format!("{cause}; the column is left out")));
+        outcome.warnings.extend(
+            layout
+                .strangers
+                .iter()
+                .map(|cause| format!("{cause}; the column is left out, unless `--column` names its field")),
+        );
     } else if layout.strangers.is_empty() {
         outcome.warnings.push("the table has no column that can be written".to_owned());
     } else {

@@ -29,6 +29,9 @@ pub fn in_library<'l>(document: &Document, offset: usize, libraries: &'l Librari
     }
     let view = View::new(&document.model);
     let (library, id) = libraries.origin(view.at(cursor.place?)?)?;
+    if library.is_dictionary {
+        return Some((library, Span::default()));
+    }
     Some((library, library.model.id_span(library.model.definition(id)?)))
 }
 

@@ -19,6 +19,8 @@ pub struct Library {
     pub types: Vec<Entry>,
     /// Why nothing may be taken from it: some of its characters are not known.
     pub refusal: Option<String>,
+    /// Its file is JSON, so places in `model` are none in that.
+    pub is_dictionary: bool,
 }
 
 pub struct System {
@@ -30,6 +32,8 @@ pub struct System {
     codes: Vec<Entry>,
     /// Some systems use a code again in each of their tables.
     by_code: HashMap<String, Vec<usize>>,
+    /// In the bSDD, the code in a class's address may differ from the ReferenceCode that people know.
+    by_class: HashMap<String, Vec<usize>>,
 }
 
 /// A code, or a type with its GlobalId for a code.
@@ -59,6 +63,13 @@ pub fn is_same_name(one: &str, other: &str) -> bool {
 /// A string without the spaces around it, unless that leaves nothing.
 pub fn trimmed(value: crate::model::Value) -> Option<String> {
     value.text().map(|text| text.trim().to_owned()).filter(|text| !text.is_empty())
+}
+
+/// The code of the class whose address in the bSDD a reference has.
+pub fn bsdd_class(reference: Instance) -> Option<String> {
+    let location =
+        trimmed(reference.get(Location)).filter(|text| text.contains("identifier.buildingsmart.org/uri/"))?;
+    crate::text::uri::decoded_path(location.trim_end_matches('/').split_once("/class/")?.1)
 }
 
 impl Entry {
@@ -98,6 +109,7 @@ impl Library {
             is_complete: view.first(IfcTypeObject).is_none(),
             codes: Vec::new(),
             by_code: HashMap::default(),
+            by_class: HashMap::default(),
         }));
         let positions: HashMap<u64, usize> = systems.iter().enumerate().map(|(at, system)| (system.id, at)).collect();
         for it in view.all_exactly([IfcClassificationReference, IfcClassificationItem].into_iter()) {
@@ -107,6 +119,9 @@ impl Library {
                 system.is_complete =
                     system.is_complete || register::children(it).chain(register::attached_to(it)).next().is_none();
                 system.by_code.entry(code.clone()).or_default().push(system.codes.len());
+                if let Some(class) = bsdd_class(it).filter(|class| *class != code) {
+                    system.by_class.entry(class).or_default().push(system.codes.len());
+                }
                 system.codes.push(Entry::new(it, code));
             }
         }
@@ -114,7 +129,7 @@ impl Library {
             Vec::from_iter(view.all(IfcTypeObject).filter_map(|it| Some(Entry::new(it, trimmed(it.get(GlobalId))?))));
         systems.retain(|system| !system.codes.is_empty());
         drop(view);
-        Library { path, model, systems, types, refusal: None }
+        Library { path, model, systems, types, refusal: None, is_dictionary: false }
     }
 
     /// That of its project, or else of its file.
@@ -131,7 +146,12 @@ impl Library {
 
 impl System {
     pub fn with_code(&self, code: &str) -> impl Iterator<Item = &Entry> + use<'_> {
-        self.by_code.get(code.trim()).into_iter().flatten().map(|&index| &self.codes[index])
+        self.by_code
+            .get(code.trim())
+            .or_else(|| self.by_class.get(code.trim()))
+            .into_iter()
+            .flatten()
+            .map(|&index| &self.codes[index])
     }
 
     /// The entry that a code it lacks may have meant: one of that name, or else the most similar code.

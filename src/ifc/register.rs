@@ -77,11 +77,35 @@ pub fn children<'a>(it: Instance<'a>) -> Instances<'a> {
 
 /// The documents that list this one as a part of themselves.
 pub fn parent_documents<'a>(it: Instance<'a>) -> impl Iterator<Item = Instance<'a>> {
-    through(it, IfcDocumentInformationRelationship, RelatedDocuments, RelatingDocument)
+    related(it, RelatedDocuments, RelatingDocument, Relation::Parent)
 }
 
 pub fn child_documents<'a>(it: Instance<'a>) -> impl Iterator<Item = Instance<'a>> {
-    through(it, IfcDocumentInformationRelationship, RelatingDocument, RelatedDocuments)
+    related(it, RelatingDocument, RelatedDocuments, Relation::Parent)
+}
+
+/// The reference that stands for a whole document, and for no part of it. It has the document's number.
+pub fn own_reference(document: Instance) -> Option<Instance> {
+    let number = identification(document).text()?;
+    children(document).filter(|&it| identification(it).text().as_ref() == Some(&number)).min_by_key(|it| it.id())
+}
+
+/// The Name of an association that only enters a document in the project's register, which is where Bonsai looks for
+/// it. It does not say that the document is about the project.
+pub const ENROLMENT: &str = "Register of documents";
+
+pub fn is_enrolment(link: Instance) -> bool {
+    link.get(Name).initial() == Some(b'R') && link.get(Name).text().as_deref() == Some(ENROLMENT)
+}
+
+/// As `through`, for the associations that attach an entry.
+fn attachments<'a>(
+    it: Instance<'a>,
+    association: TypeName,
+    near: AttrName,
+    far: AttrName,
+) -> impl Iterator<Item = Instance<'a>> {
+    it.each_user(association, near).filter(|&link| !is_enrolment(link)).flat_map(move |link| link.get(far).instances())
 }
 
 /// The association that attaches a resource or material, and its attribute for that.
@@ -111,7 +135,7 @@ pub fn through<'a>(
 pub fn attached_to<'a>(it: Instance<'a>) -> impl Iterator<Item = Instance<'a>> {
     let objects = association(it.entity.name)
         .into_iter()
-        .flat_map(move |(entity, near)| through(it, entity, near, RelatedObjects));
+        .flat_map(move |(entity, near)| attachments(it, entity, near, RelatedObjects));
     let resources = through(it, IfcExternalReferenceRelationship, RelatingReference, RelatedResourceObjects);
     let materials = through(it, IfcMaterialClassificationRelationship, MaterialClassifications, ClassifiedMaterial);
     objects.chain(resources).chain(materials)
@@ -130,7 +154,7 @@ pub fn libraries_of(it: Instance) -> Vec<Instance> {
 fn entries_of(it: Instance, association: TypeName, relating: AttrName, reference: TypeName) -> Vec<Instance> {
     let of_resource = through(it, IfcExternalReferenceRelationship, RelatedResourceObjects, RelatingReference)
         .filter(|found| found.is(reference));
-    let mut entries = Vec::from_iter(through(it, association, RelatedObjects, relating).chain(of_resource));
+    let mut entries = Vec::from_iter(attachments(it, association, RelatedObjects, relating).chain(of_resource));
     entries.sort_by_key(|entry| entry.id());
     entries.dedup();
     entries
@@ -154,7 +178,7 @@ impl Relation {
         let letters = relationship_type.unwrap_or_default().chars().filter(char::is_ascii_alphabetic);
         match String::from_iter(letters).to_ascii_lowercase().trim_start_matches("is") {
             "supersedes" | "supersede" | "supercedes" | "replaces" => Relation::Supersedes,
-            "supersededby" | "supercededby" | "replacedby" => Relation::SupersededBy,
+            "supersededby" | "supercededby" | "replacedby" | "replacement" => Relation::SupersededBy,
             _ => Relation::Parent,
         }
     }
@@ -170,19 +194,25 @@ pub fn superseded_by(it: Instance) -> Vec<Instance> {
 }
 
 fn related_by(it: Instance, listing: Relation, listed: Relation) -> Vec<Instance> {
-    let mut found = Vec::new();
-    for (near, far, relation) in
-        [(RelatingDocument, RelatedDocuments, listing), (RelatedDocuments, RelatingDocument, listed)]
-    {
-        let links = it.users(IfcDocumentInformationRelationship, near).into_iter();
-        let fitting = links.filter(|link| Relation::of(link.get(RelationshipType).text().as_deref()) == relation);
-        found.extend(fitting.flat_map(|link| link.get(far).instances()));
-    }
+    let own = related(it, RelatingDocument, RelatedDocuments, listing);
+    let mut found = Vec::from_iter(own.chain(related(it, RelatedDocuments, RelatingDocument, listed)));
+    found.sort_by_key(|document| document.id());
     found
 }
 
+fn related<'a>(
+    it: Instance<'a>,
+    near: AttrName,
+    far: AttrName,
+    relation: Relation,
+) -> impl Iterator<Item = Instance<'a>> {
+    let links = it.each_user(IfcDocumentInformationRelationship, near);
+    let fitting = links.filter(move |link| Relation::of(link.get(RelationshipType).text().as_deref()) == relation);
+    fitting.flat_map(move |link| link.get(far).instances())
+}
+
 /// The record that says where an entry is. A document or library without a location of its own, as none has in
-/// IFC2X3, has that of its first reference.
+/// IFC2X3, has that of its first reference, and rather of one that stands for the whole.
 pub fn location_holder(it: Instance) -> Option<Instance> {
     let is_located = |it: &Instance| super::locations::location(*it).text().is_some();
     if is_located(&it) {
@@ -191,7 +221,12 @@ pub fn location_holder(it: Instance) -> Option<Instance> {
     if !it.is_any(&[IfcDocumentInformation, IfcLibraryInformation]) {
         return None;
     }
-    children(it).filter(is_located).min_by_key(|child| child.id())
+    children(it).filter(is_located).min_by_key(|&child| (is_numbered_part(child, it), child.id()))
+}
+
+/// Whether a reference has a number of its own, and so does not stand for the whole.
+pub fn is_numbered_part(reference: Instance, whole: Instance) -> bool {
+    identification(reference).text().is_some_and(|number| Some(number) != identification(whole).text())
 }
 
 /// The entry, and the references of a document or library.
@@ -213,4 +248,14 @@ pub fn all_attached_to(it: Instance) -> Vec<Instance> {
     }
     let targets = entries.into_iter().flat_map(attached_to).map(|target| (target.id(), target));
     std::collections::BTreeMap::from_iter(targets).into_values().collect()
+}
+
+/// COBie knows a person or organization by this.
+pub fn email(actor: Instance) -> Option<String> {
+    let parts = [Some(actor), actor.get(ThePerson).instance(), actor.get(TheOrganization).instance()];
+    let addresses = parts.into_iter().flatten().flat_map(|part| part.get(Addresses).instances());
+    addresses
+        .flat_map(|address| address.get(ElectronicMailAddresses).each())
+        .find_map(|email| email.text())
+        .map(Into::into)
 }

@@ -206,6 +206,10 @@ pub fn list(reading: &Reading, params: &CodeActionParams, stop: Stop) -> Result<
     let mut listed = Vec::new();
     for entry in &menu.entries {
         listed.push(match entry {
+            Entry::Action(action) if target.abilities.has_pickers() && !action.prompts.is_empty() => {
+                let source = Source::of(action);
+                picker(Content::One { source, title: action.title.clone() }).entry(source.kind())
+            }
             Entry::Action(action) => scene.listed(&spot, action)?,
             Entry::Picker(group) if group.is_of_fixes() => {
                 picker(Content::Group(*group)).entry(CodeActionKind::QUICKFIX)

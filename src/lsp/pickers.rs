@@ -18,6 +18,11 @@ const PICK_COMMAND: &str = "ifcls.pick";
 #[derive(Clone, Serialize, Deserialize)]
 pub enum Content {
     Group(Group),
+    /// An action that asks for values.
+    One {
+        source: Source,
+        title: String,
+    },
     /// What found no room in the menu of these sources.
     Rest {
         sources: Vec<Source>,
@@ -46,15 +51,16 @@ pub struct ChooseParams {
 }
 
 impl Picker {
-    fn title(&self) -> &'static str {
-        match self.content {
-            Content::Group(group) => group.title(),
-            Content::Rest { .. } => "More actions…",
+    fn title(&self) -> String {
+        match &self.content {
+            Content::Group(group) => group.title().to_owned(),
+            Content::One { title, .. } => format!("{title}…"),
+            Content::Rest { .. } => "More actions…".to_owned(),
         }
     }
 
     pub fn entry(&self, kind: CodeActionKind) -> CodeAction {
-        let title = self.title().to_owned();
+        let title = self.title();
         let command = Command::new(title.clone(), PICK_COMMAND.to_owned(), Some(vec![json!(self)]));
         CodeAction { title, kind: Some(kind), command: Some(command), ..CodeAction::default() }
     }
@@ -71,6 +77,9 @@ impl Picker {
             Content::Group(group) => {
                 menu::without_repeats(authoring::choices(target.document, &view, scene.span, &current.project, *group))
             }
+            Content::One { source, title } => {
+                Vec::from_iter(scene.actions(&[*source]).into_iter().find(|action| action.title == *title))
+            }
             Content::Rest { sources, room } => menu::with_pickers(scene.actions(sources), *room).rest,
         })
     }
@@ -81,7 +90,7 @@ pub fn choices(reading: &Reading, picker: &Picker, stop: Stop) -> Result<Value> 
     let choice = |action: &Action| {
         let label = match picker.content {
             Content::Group(group) => group.label(&action.title),
-            Content::Rest { .. } => &action.title,
+            Content::One { .. } | Content::Rest { .. } => &action.title,
         };
         let prompts = Vec::from_iter(action.prompts.iter().map(prompt));
         let input = if prompts.is_empty() { Value::Null } else { json!({"prompts": prompts}) };
@@ -89,7 +98,7 @@ pub fn choices(reading: &Reading, picker: &Picker, stop: Stop) -> Result<Value> 
         json!({"label": label, "detail": action.detail, "input": input, "data": data})
     };
     picker.with_actions(reading, stop, |actions| {
-        Ok(json!({"title": picker.title(), "choices": Vec::from_iter(actions.iter().map(choice))}))
+        Ok(json!({"title": picker.title(), "isChosen": matches!(picker.content, Content::One { .. }), "choices": Vec::from_iter(actions.iter().map(choice))}))
     })
 }
 

@@ -2,7 +2,7 @@
 
 use super::keys::{Fault, NamedFile};
 use super::loading::{Origin, Source};
-use super::{Config, Sources, absolute};
+use super::{Config, Sources, absolute, dictionary, has_extension};
 use crate::ifc::libraries::{Libraries, Library};
 use crate::text::Encoding;
 use std::path::Path;
@@ -38,8 +38,16 @@ fn own_encoding(library: &Path, sources: &mut Sources) -> Result<Option<Encoding
 
 fn read(path: &Path, encoding: Option<Encoding>, sources: &mut Sources) -> Result<Library, String> {
     sources.follow_large(path, MAX_BYTES)?;
-    let source = Source::read(Origin::of_path(path), encoding).map_err(|error| error.cause.to_string())?;
-    let mut library = Library::new(absolute(path), source.model().map_err(|error| error.cause.to_string())?);
+    // JSON is always UTF-8.
+    let is_dictionary = has_extension(path, "json");
+    let source = Source::read(Origin::of_path(path), encoding.filter(|_| !is_dictionary))
+        .map_err(|error| error.cause.to_string())?;
+    let model = if is_dictionary {
+        dictionary::read(&source.text)?
+    } else {
+        source.model().map_err(|error| error.cause.to_string())?
+    };
+    let mut library = Library { is_dictionary, ..Library::new(absolute(path), model) };
     library.refusal = source.first_stray.map(|offset| {
         let (name, fault) = (library.file_name(), source.form.stray_bytes(&source.text, offset));
         format!("the library {name}: {fault}; name its encoding in ifcls.toml, as in `encoding = \"windows-1252\"`")

@@ -2,6 +2,7 @@
 
 pub mod baseline;
 mod config;
+mod dictionary;
 mod exclusions;
 pub mod git;
 mod keys;

@@ -13,7 +13,7 @@ mod tests;
 pub use columns::Column;
 pub use damage::unreadable;
 pub use many::Many;
-pub use names::{near_standard, property_named, respelt};
+pub use names::{misspelt_in_model, near_standard, property_named, respelt};
 pub use review::Intent;
 
 use crate::ifc::fields::Field;

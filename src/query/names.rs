@@ -118,6 +118,17 @@ pub fn near_in_model(view: &View, set: &str, name: &str) -> Option<Field> {
     Some(property(set, names().find(|&own| own == name).or_else(|| near_miss(name, names()))?))
 }
 
+/// As `near_in_model` within the set itself, for a name that can only be a slip. OffsetX and OffsetY are both meant.
+pub fn misspelt_in_model(view: &View, set: &str, name: &str) -> Option<Field> {
+    let stem = |name: &str| name.char_indices().last().map_or(String::new(), |(last, _)| name[..last].to_owned());
+    let all = view.memoise(spellings, folded(set));
+    let known = all.values().flatten().filter(|(_, known)| known.len().abs_diff(name.len()) <= 2);
+    known
+        .filter(|(_, known)| stem(known) != stem(name) && is_misspelling(name, known))
+        .min()
+        .map(|(set, name)| property(set, name))
+}
+
 /// The standard's property with nearly these names, unless they are its own.
 pub fn near_standard(schema: &Schema, set: &str, name: &str) -> Option<Field> {
     let near_name = |standard: &'static crate::schema::StandardSet| match standard.property(name) {

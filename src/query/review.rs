@@ -23,11 +23,13 @@ pub(super) enum Doubt {
     Slip(String),
     /// A name that is like none that is known, as that of a property is before its first use.
     Unknown(String),
+    /// `!=` with a value that no object has. It is usual in a change, and in a deletion it spares nothing.
+    SparesNothing(String),
 }
 
 impl Doubt {
     pub fn message(self) -> String {
-        let (Doubt::Slip(message) | Doubt::Unknown(message)) = self;
+        let (Doubt::Slip(message) | Doubt::Unknown(message) | Doubt::SparesNothing(message)) = self;
         message
     }
 
@@ -44,7 +46,8 @@ type Doubts = Vec<(crate::text::Span, Doubt)>;
 impl Selector {
     /// What cannot match in this model, in the order of the selector.
     pub fn warnings(&self, view: &View) -> Vec<Problem> {
-        self.doubts(view).into_iter().map(|(span, doubt)| Problem { span, message: doubt.message() }).collect()
+        let doubts = self.doubts(view).into_iter().filter(|(_, doubt)| !matches!(doubt, Doubt::SparesNothing(_)));
+        doubts.map(|(span, doubt)| Problem { span, message: doubt.message() }).collect()
     }
 
     /// The warnings for a command that writes, or else why it must not.
@@ -53,6 +56,7 @@ impl Selector {
         for (_, doubt) in self.doubts(view) {
             match doubt {
                 Doubt::Unknown(message) if intent == Intent::Write => warnings.push(message),
+                Doubt::SparesNothing(_) if intent == Intent::Write => {}
                 doubt => causes.push(doubt.message()),
             }
         }
@@ -128,22 +132,42 @@ impl Test {
         let Subject::Field(field) = &self.subject else { return doubt };
         let is_attribute =
             |&name: &TypeName| view.schema.entity(name).is_some_and(|it| field.attribute_in(it).is_some());
-        let is_link = field.is_link() && !is_path(field, entities, view) && !entities.iter().any(is_attribute);
-        match (doubt, wanted) {
-            (slip @ Some(Doubt::Slip(_)), _) => slip,
-            (_, Wanted::Equal(_) | Wanted::Part(_) | Wanted::Pattern(_)) if is_link => lacked_link(field, wanted, view),
-            (None, Wanted::Equal(literal)) if *field == Field::Entity => {
+        let path =
+            entities.iter().filter_map(|&name| view.schema.entity(name)).find_map(|entity| field.path(entity, view));
+        let link = match &path {
+            Some(path) => path.named_link(),
+            None => Some(field).filter(|field| field.is_link() && !entities.iter().any(is_attribute)),
+        };
+        match (doubt, wanted, link) {
+            (slip @ Some(Doubt::Slip(_)), ..) => slip,
+            (_, Wanted::Equal(_) | Wanted::Part(_) | Wanted::Pattern(_), Some(link)) => lacked_link(link, wanted, view),
+            (None, Wanted::Equal(literal), _) if *field == Field::Entity => {
                 let entity = TypeName::parse(&literal.text).filter(|&entity| view.schema.entity(entity).is_none())?;
                 Some(Doubt::Slip(lacked_entity(entity, view)))
             }
-            (None, Wanted::Equal(literal)) => mistaken_value(field, literal, entities, view),
-            (doubt, _) => doubt,
+            (None, Wanted::Equal(literal), _) => {
+                mistaken_value(field, literal, self.comparison.is_negated, entities, view)
+            }
+            (None, Wanted::Order(_, literal), None) => {
+                let mut values = values_of(field, entities, view).peekable();
+                let example = values.peek()?.clone();
+                if values.any(|value| literal.is_comparable(&value)) {
+                    None
+                } else {
+                    Some(of_another_kind(field, literal, &example))
+                }
+            }
+            (doubt, ..) => doubt,
         }
     }
 }
 
-fn is_path(field: &Field, entities: &[TypeName], view: &View) -> bool {
-    entities.iter().filter_map(|&name| view.schema.entity(name)).any(|entity| field.path(entity, view).is_some())
+fn values_of<'a>(field: &'a Field, entities: &'a [TypeName], view: &'a View<'a>) -> impl Iterator<Item = FieldValue> {
+    view.all_exactly(entities.iter().copied()).flat_map(|it| tested_values(field, it).into_items())
+}
+
+fn of_another_kind(field: &Field, literal: &Literal, example: &FieldValue) -> Doubt {
+    Doubt::Slip(format!("{} does not fit {field}, which holds values such as {example}", quoted(&literal.text)))
 }
 
 /// Says so if the model has no storey, type or the like that passes the test.
@@ -180,14 +204,15 @@ fn lacked_link(field: &Field, wanted: &Wanted, view: &View) -> Option<Doubt> {
 }
 
 /// Says so if no object has the value, and it is a slip for one that some object has, or of another kind than all.
-fn mistaken_value(field: &Field, literal: &Literal, entities: &[TypeName], view: &View) -> Option<Doubt> {
-    // Ratings such as EI60 and EW60 are a letter apart, and both are meant.
-    let is_slip_for = |text: &str| match field {
-        Field::Property { name, .. } if !name.ends_with("Name") => names::folded(text) == names::folded(&literal.text),
-        _ => is_misspelling(&literal.text, text),
-    };
+fn mistaken_value(
+    field: &Field,
+    literal: &Literal,
+    is_negated: bool,
+    entities: &[TypeName],
+    view: &View,
+) -> Option<Doubt> {
     let (mut texts, mut is_comparable, mut example) = (IndexSet::new(), false, None);
-    for value in view.all_exactly(entities.iter().copied()).flat_map(|it| tested_values(field, it).into_items()) {
+    for value in values_of(field, entities, view) {
         if literal.equals(&value) {
             return None;
         }
@@ -197,12 +222,28 @@ fn mistaken_value(field: &Field, literal: &Literal, entities: &[TypeName], view:
             other => example = Some(other),
         }
     }
-    let problem = format!("no object has {} as its {field}", quoted(&literal.text));
-    if let Some(meant) = texts.iter().find(|text| is_slip_for(text)) {
-        return Some(Doubt::of_name(problem, Some(quoted(meant))));
+    let (typed, problem) = (literal.text.as_str(), format!("no object has {} as its {field}", quoted(&literal.text)));
+    if matches!(typed, "$" | "None") {
+        return Some(Doubt::of_name(problem, Some("NULL")));
     }
-    let example = example.filter(|_| !is_comparable)?;
-    Some(Doubt::Slip(format!("{problem}, which holds values such as {example}")))
+    let is_slip_for = |text: &str| {
+        let is_same_number = text.parse::<f64>().is_ok_and(|number| typed.parse() == Ok(number));
+        let is_within = typed.split([';', '“', '”', '„', '‘', '’']).any(|part| part == text && !text.is_empty());
+        // Ratings such as EI60 and EW60 are a letter apart, and both are meant.
+        let is_near = match field {
+            Field::Property { name, .. } if !name.ends_with("Name") => names::folded(text) == names::folded(typed),
+            _ => is_misspelling(typed, text),
+        };
+        is_same_number || is_within || is_near
+    };
+    match (texts.iter().find(|text| is_slip_for(text)), example) {
+        (Some(meant), _) => Some(Doubt::of_name(problem, Some(quoted(meant)))),
+        (None, Some(example)) if !is_comparable => Some(of_another_kind(field, literal, &example)),
+        _ if is_negated && !texts.is_empty() => {
+            Some(Doubt::SparesNothing(format!("{problem}, so this test spares none")))
+        }
+        _ => None,
+    }
 }
 
 impl Subject {

@@ -27,7 +27,7 @@ fn number(number: impl TryInto<i64> + ToString + Copy) -> Value {
 }
 
 pub fn table(files: &[Evidence]) -> Result<Vec<u8>, String> {
-    let mut sheet = Sheet { headings: HEADINGS.map(str::to_owned).into(), rows: Vec::new() };
+    let mut sheet = Sheet { name: None, headings: HEADINGS.map(str::to_owned).into(), rows: Vec::new() };
     for file in files {
         for (specification, group) in file.groups() {
             let rule = group.rule.map(|rule| rule.to_string());

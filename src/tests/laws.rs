@@ -185,8 +185,7 @@ fn after(text: &str, step: &Step) -> Option<String> {
         let (mut before, mut now) = (portrait(old), portrait(new));
         assert_eq!(now["world"], before["world"], "{context} moved {old}");
         let Some(fields) = reached(step, &chosen, old).filter(|_| step.job != Job::Migrate) else { continue };
-        // A new document is also the project's.
-        for field in fields.into_iter().chain(old.is(IfcProject).then_some("document")) {
+        for field in fields {
             before.remove(field);
             now.remove(field);
         }
@@ -244,7 +243,7 @@ fn printed_table_imports(step: &Step, chosen: &[Instance], (text, model): (&str,
     }
     let print = |objects: &[Instance]| {
         let rows = objects.iter().map(|&it| fields.iter().map(|field| field.read(it).into()).collect()).collect();
-        let sheet = tables::Sheet { headings: fields.iter().map(Field::to_string).collect(), rows };
+        let sheet = tables::Sheet { name: None, headings: fields.iter().map(Field::to_string).collect(), rows };
         String::from_utf8(sheet.write(tables::Format::Csv).unwrap()).unwrap()
     };
     let mut draft = Draft::new(model);

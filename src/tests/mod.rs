@@ -9,4 +9,5 @@ mod laws;
 mod layers;
 mod merge;
 mod migration;
+mod registers;
 mod typing;

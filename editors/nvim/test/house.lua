@@ -75,10 +75,7 @@ local function write_house(release)
   local command = { "ifcls", "check", "--format", "json", vim.api.nvim_buf_get_name(0) }
   local check = vim.system(command, { text = true }):wait()
   assert(check.code == 0, check.stdout .. check.stderr)
-  for _, finding in ipairs(vim.json.decode(check.stdout)) do
-    -- The reference that COBie exporters need is attached to nothing itself.
-    assert(finding.rule == "IFC106" and finding.message:find("IfcDocumentReference"), finding.message)
-  end
+  assert(#vim.json.decode(check.stdout) == 0, check.stdout)
   io.write("ok a house in ", release, "\n")
 end
 

@@ -14,9 +14,9 @@ export async function pick(server: Server, picker: object): Promise<void> {
   if (!document) {
     return;
   }
-  const { title, choices } = await server.ask<Choices>("ifcls/choices", picker);
+  const { title, isChosen, choices } = await server.ask<Choices>("ifcls/choices", picker);
   const items = choices.map((choice) => ({ label: plain(choice.label), description: plain(choice.detail ?? ""), alwaysShow: true, choice }));
-  const picked = await search(title, items);
+  const picked = isChosen ? items[0] : await search(title, items);
   if (picked) {
     const { label, input, data } = picked.choice;
     await askUntilAccepted(label, input?.prompts ?? [], (values) =>

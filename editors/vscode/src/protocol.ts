@@ -67,5 +67,7 @@ export interface Choice {
 
 export interface Choices {
   title: string;
+  /** The menu's entry was the one choice, so no list is shown. */
+  isChosen: boolean;
   choices: Choice[];
 }

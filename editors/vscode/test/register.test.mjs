@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { group, REGISTERS } from "../src/trees/register-entries.ts";
 
-const row = (id, parent) => ({ id, entity: "IfcDocumentInformation", name: `D${id}`, parent: parent && { id: parent }, attached_to: [] });
+const row = (id, parent) => ({ id, entity: "IfcDocumentInformation", name: `D${id}`, parent: parent && { id: parent }, attached_to: [], superseded_by: [], files: [] });
 const outline = (entry) => entry.label + (entry.children.length > 0 ? `(${entry.children.map(outline).join(" ")})` : "");
 const tree = (...rows) => outline(group(REGISTERS[0], rows, "a.ifc"));
 

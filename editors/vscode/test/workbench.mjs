@@ -11,7 +11,6 @@ export const checkout = path.resolve(import.meta.dirname, "../../..");
 export const TIMEOUT = Number(process.env.TIMEOUT ?? 60_000);
 export const WITHOUT_HINTS = { "ifcls.inlayHints.attributeNames": false, "ifcls.inlayHints.referenceNames": false };
 const PALETTE_ATTEMPT = 10_000;
-const CLICK_ATTEMPT = 10_000;
 const MOST_ATTEMPTS = 5;
 const SOFTWARE_WEBGL = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"];
 
@@ -211,13 +210,10 @@ export async function start({ settings = {}, files, committed, viewport = { widt
   };
 }
 
-/** Clicks a tree's row until the cursor is on a line. VS Code can drop a click that meets a refresh of the tree. */
+/** Clicks a tree's row, once, and sees the cursor on a line. */
 export async function followRow(row, line) {
-  const cursor = row.page().locator(".statusbar-item:visible", { hasText: `Ln ${line}, Col 1` }).first();
-  await untilItWorks(async () => {
-    await row.click();
-    await cursor.waitFor({ timeout: CLICK_ATTEMPT });
-  });
+  await row.click();
+  await row.page().locator(".statusbar-item:visible", { hasText: `Ln ${line}, Col 1` }).first().waitFor();
 }
 
 /** Repeats an attempt that fails, until the time is up. */

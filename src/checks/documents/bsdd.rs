@@ -1,23 +1,26 @@
 //! Addresses in the buildingSMART Data Dictionary that disagree with the record that has them.
 
 use crate::checks::{Check, Code, Finding, Fix, Runs, Severity};
-use crate::ifc::libraries::trimmed;
+use crate::ifc::libraries::{Libraries, Listed, bsdd_class, trimmed};
 use crate::ifc::{classifications, locations, register};
-use crate::model::{Instance, Value};
+use crate::model::{Instance, Value, View};
 use crate::schema::names::*;
 use crate::syntax::strings;
 use crate::text::{uri, words::quoted};
 
 pub static CHECK: Check = Check {
     codes: &[&BSDD_MISMATCH],
-    runs: Runs::Instances(&[IfcClassification, IfcClassificationReference], |it, report| report.extend(check(it))),
+    runs: Runs::Instances(&[IfcClassification, IfcClassificationReference], |it, report| {
+        report.extend(check(it, &report.registry.libraries))
+    }),
 };
 
 pub static BSDD_MISMATCH: Code = Code {
     name: "bsdd-mismatch",
     severity: Severity::Warning,
     finds: "An address in the buildingSMART Data Dictionary whose class is not the reference's code, or whose version \
-            is not the Edition of its classification. The address is read, and never visited.",
+            is not the Edition of its classification. A code that differs only in its signs, or that a library gives as the \
+            ReferenceCode of that class, is accepted. The address is read, and never visited.",
     why: "Programs that follow the address and programs that read the code see different classes.",
     fixes: "Editor only: writing the address for the code or edition, or the code or edition of the address.",
     bad: "#1=IFCCLASSIFICATIONREFERENCE('https://identifier.buildingsmart.org/uri/org/codes/2/class/22','21',$,$,$,$);",
@@ -72,15 +75,20 @@ impl<'a> Address<'a> {
     }
 }
 
-fn check(it: Instance) -> Option<Finding> {
+fn check(it: Instance, libraries: &Libraries) -> Option<Finding> {
     let address = Address::of(it)?;
-    other_code(it, &address).or_else(|| other_edition(it, &address))
+    other_code(it, &address, libraries).or_else(|| other_edition(it, &address))
 }
 
-fn other_code(it: Instance, address: &Address) -> Option<Finding> {
+fn other_code(it: Instance, address: &Address, libraries: &Libraries) -> Option<Finding> {
     let (value, class) = (register::identification(it), uri::decoded_path(address.class.as_ref()?)?);
     let code = trimmed(value)?;
-    if class.to_lowercase() == code.to_lowercase() {
+    // A class's ReferenceCode may have signs that an address cannot, or be another altogether.
+    let letters = |code: &str| code.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
+    let is_its_class = |listed: &Listed| {
+        View::new(&listed.library.model).instance(listed.entry.id).and_then(bsdd_class).as_ref() == Some(&class)
+    };
+    if letters(&class) == letters(&code) || libraries.with_code(None, &code).iter().any(is_its_class) {
         return None;
     }
     let message =

@@ -3,7 +3,7 @@
 use super::Draft;
 use std::any::Any;
 
-/// A list of notes that steps add to. A draft holds one kind of them.
+/// A list of notes that steps add to.
 pub trait Deferred: Any {
     fn count(&self) -> usize;
 
@@ -15,7 +15,12 @@ pub trait Deferred: Any {
 
 impl Draft<'_> {
     pub(in crate::edits) fn deferred<T: Deferred + Default>(&mut self) -> &mut T {
-        let notes: &mut dyn Any = self.deferred.get_or_insert_with(|| Box::new(T::default())).as_mut();
-        notes.downcast_mut().expect("a draft holds one kind of notes")
+        let known = self.deferred.iter().position(|notes| (notes.as_ref() as &dyn Any).is::<T>());
+        let position = known.unwrap_or_else(|| {
+            self.deferred.push(Box::new(T::default()));
+            self.deferred.len() - 1
+        });
+        let notes: &mut dyn Any = self.deferred[position].as_mut();
+        notes.downcast_mut().expect("it was found by its type")
     }
 }

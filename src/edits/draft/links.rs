@@ -2,6 +2,7 @@
 
 use super::change::Membership;
 use super::{Draft, Subject};
+use crate::ifc::register;
 use crate::ifc::spatial::Link;
 use crate::model::Instance;
 use crate::schema::names::*;
@@ -40,6 +41,7 @@ impl Draft<'_> {
     /// A subtype, or a limit on the kind of members, would say more of a new member than was meant.
     fn can_join(&self, relationship: Instance, link: Link) -> bool {
         let says_no_more = relationship.entity.name == link.entity
+            && !register::is_enrolment(relationship)
             && matches!(relationship.get(RelatedObjectsType).enumeration(), None | Some("NOTDEFINED"));
         let is_sound = relationship.get(link.members).items().is_some() && !relationship.is_ambiguous();
         says_no_more && is_sound && !self.is_removed(relationship)

@@ -74,7 +74,7 @@ pub struct Draft<'a> {
     known: HashMap<(TypeName, String), u64>,
     /// The relationships that each member has been added to. It may have left them since.
     joined: HashMap<u64, Vec<u64>>,
-    deferred: Option<Box<dyn Deferred>>,
+    deferred: Vec<Box<dyn Deferred>>,
 
     claims: Claims,
     /// It is kept only within a step.
@@ -105,7 +105,7 @@ impl<'a> Draft<'a> {
             placed: 0,
             known: HashMap::default(),
             joined: HashMap::default(),
-            deferred: None,
+            deferred: Vec::new(),
             claims: Claims::default(),
             journal: None,
             reasons: Vec::new(),

@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 impl Draft<'_> {
     /// The edits, in the order of the file and apart from each other.
     pub fn finish(mut self) -> Result<Vec<Edit>, Refusal> {
-        if let Some(notes) = self.deferred.take() {
+        for notes in std::mem::take(&mut self.deferred) {
             notes.settle(&mut self);
         }
         self.append_records();

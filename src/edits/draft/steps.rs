@@ -96,14 +96,14 @@ fn touches(spans: &BTreeSet<Span>, span: Span) -> bool {
 }
 
 /// How much a draft held when a step began.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(PartialEq)]
 struct Mark {
     splices: usize,
     changes: usize,
     removed: usize,
     new_lines: usize,
     placed: usize,
-    deferred: usize,
+    deferred: Vec<usize>,
 }
 
 impl Draft<'_> {
@@ -182,7 +182,7 @@ impl Draft<'_> {
             removed: self.removed.len(),
             new_lines: self.new_lines.len(),
             placed: self.placed,
-            deferred: self.deferred.as_ref().map_or(0, |notes| notes.count()),
+            deferred: self.deferred.iter().map(|notes| notes.count()).collect(),
         }
     }
 
@@ -202,8 +202,9 @@ impl Draft<'_> {
             self.new_ids.remove(&id);
         }
         self.placed = mark.placed;
-        if let Some(notes) = &mut self.deferred {
-            notes.keep_first(mark.deferred);
+        self.deferred.truncate(mark.deferred.len());
+        for (notes, count) in self.deferred.iter_mut().zip(mark.deferred) {
+            notes.keep_first(count);
         }
         self.claims.recent.clear();
         if let Some(writer) = &mut self.writer {

@@ -9,7 +9,7 @@ use crate::edits::Draft;
 use crate::ifc::fields::{Field, Linked};
 use crate::ifc::properties::type_of;
 use crate::model::Instance;
-use crate::schema::{TypeName, names::*};
+use crate::schema::names::*;
 use foldhash::{HashMap, HashSet};
 
 /// The field of an object that cannot be as it was asked for.
@@ -24,8 +24,8 @@ pub struct Editor<'d, 'm> {
     pub(super) retypings: Retypings,
     pub(super) moves: Moves,
     pub(super) groups: Groups,
-    /// The type of value that a property has elsewhere in the model.
-    pub(super) usual_types: HashMap<Field, Option<(TypeName, Option<TypeName>)>>,
+    /// A record of each property from elsewhere in the model, which shows what kind it is.
+    pub(super) guides: HashMap<Field, Option<u64>>,
 }
 
 impl<'d, 'm> Editor<'d, 'm> {
@@ -38,7 +38,7 @@ impl<'d, 'm> Editor<'d, 'm> {
             retypings: Retypings::default(),
             moves: Moves::default(),
             groups: Groups::default(),
-            usual_types: HashMap::default(),
+            guides: HashMap::default(),
         }
     }
 

@@ -4,7 +4,7 @@ use super::editor::given_by_type;
 use super::{Cause, Editor, Operation, several};
 use crate::edits::{Draft, attach, register};
 use crate::ifc::classifications::Class;
-use crate::ifc::fields::{Field, Linked};
+use crate::ifc::fields::{BEFORE_PART, Field, Linked};
 use crate::ifc::spatial::{GROUPING, Link};
 use crate::model::{Instance, View};
 use crate::schema::{TypeName, names::*, nearest};
@@ -16,8 +16,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 /// The instances of an entity by each label that they go by.
-#[derive(Clone)]
-pub struct Catalogue(Arc<BTreeMap<String, Vec<u64>>>);
+#[derive(Clone, PartialEq)]
+pub struct Catalogue {
+    ids: Arc<BTreeMap<String, Vec<u64>>>,
+    in_lower_case: Arc<HashMap<String, String>>,
+}
 
 impl Catalogue {
     pub fn of(view: &View, entity: TypeName) -> Catalogue {
@@ -34,18 +37,27 @@ impl Catalogue {
                     }
                 }
             }
-            Arc::new(ids)
+            let in_lower_case = ids.keys().map(|label| (label.to_lowercase(), label.clone())).collect();
+            Catalogue { ids: Arc::new(ids), in_lower_case: Arc::new(in_lower_case) }
         };
-        Catalogue(view.memoise(index, entity))
+        view.memoise(index, entity)
     }
 
     pub fn has(&self, label: &str) -> bool {
-        self.0.contains_key(label)
+        self.ids.contains_key(label)
+    }
+
+    /// A new name that differs from a known one only in its case is a slip.
+    pub fn refuse_other_case(&self, name: &str) -> Result<(), Cause> {
+        match self.in_lower_case.get(&name.to_lowercase()) {
+            Some(known) => Err(format!("the model has no {}; did you mean {}?", quoted(name), quoted(known))),
+            None => Ok(()),
+        }
     }
 
     /// Those that a table shows as this come before those that merely go by it.
     pub fn find<'a>(&self, view: &'a View<'a>, label: &str) -> Vec<Instance<'a>> {
-        let found = Vec::from_iter(self.0.get(label).into_iter().flatten().filter_map(|&id| view.instance(id)));
+        let found = Vec::from_iter(self.ids.get(label).into_iter().flatten().filter_map(|&id| view.instance(id)));
         let shown = Vec::from_iter(found.iter().copied().filter(|&it| Linked::to(it).text() == label));
         if shown.is_empty() { found } else { shown }
     }
@@ -54,7 +66,7 @@ impl Catalogue {
 pub fn not_found(catalogue: &Catalogue, noun: &str, name: &str) -> Cause {
     let names = || {
         let is_name = |label: &&str| !label.starts_with('#') && !crate::syntax::guid::is_valid(label);
-        catalogue.0.keys().map(String::as_str).filter(is_name)
+        catalogue.ids.keys().map(String::as_str).filter(is_name)
     };
     let help = match nearest(name, names()) {
         Some(nearest) => format!("; did you mean {}?", quoted(nearest)),
@@ -106,7 +118,10 @@ pub fn write(editor: &mut Editor, object: Instance, field: &Field, operations: &
     }
     let mut added = Vec::new();
     for name in wanted.iter().filter(|name| !is_present.contains(name)) {
-        let id = holder(editor, object, field, name)?;
+        let mut id = holder(editor, object, field, name)?;
+        if *field == Field::Document {
+            id = register::documents::attachment_point(editor.draft, id);
+        }
         if kept.insert(id) {
             editor.draft.link(link, id, object.id());
             added.push(id);
@@ -183,10 +198,15 @@ fn holder(editor: &mut Editor, object: Instance, field: &Field, name: &str) -> R
         _ => &[IfcDocumentInformation, IfcDocumentReference],
     };
     let found = candidates.iter().map(|&entity| Catalogue::of(view, entity).find(view, name)).find(|it| !it.is_empty());
+    if found.is_none() && matches!(field, Field::Group | Field::Document | Field::Library) {
+        candidates.iter().try_for_each(|&entity| Catalogue::of(view, entity).refuse_other_case(name))?;
+    }
     match found.as_deref() {
         Some(&[only]) if *field == Field::Group => can_join(object, only).map(|()| only.id()),
         Some(&[only]) => Ok(only.id()),
-        Some(_) if *field == Field::Document => register::documents::document(draft, name),
+        Some(_) if *field == Field::Document && !name.contains(BEFORE_PART) => {
+            register::documents::document(draft, name)
+        }
         Some(several) => Err(format!("{} can mean {}; give the #id of one", quoted(name), words::join(several, "or"))),
         None if name.starts_with('#') => Err(format!("{name} is no {}", candidates[0])),
         None if name.chars().count() > MAX_LABEL => Err(format!("a name has at most {MAX_LABEL} characters")),
@@ -233,8 +253,12 @@ impl Groups {
 }
 
 fn can_join(object: Instance, group: Instance) -> Result<(), Cause> {
-    if group == object {
-        return Err("a group cannot be its own member".to_owned());
+    let (mut above, mut seen) = (vec![group], HashSet::default());
+    while let Some(it) = above.pop().filter(|_| object.is(IfcGroup)) {
+        if it == object {
+            return Err("the group would be its own member".to_owned());
+        }
+        above.extend(GROUPING.holders_of(it).filter(|holder| seen.insert(holder.id())));
     }
     if group.is(IfcZone) && !object.is_any(&[IfcSpace, IfcZone, IfcSpatialZone]) {
         return Err(format!("{group} is a zone, which holds only spaces and zones"));

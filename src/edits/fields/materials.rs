@@ -5,7 +5,7 @@ use super::links::Catalogue;
 use super::{Cause, Editor, Operation, several};
 use crate::edits::{Draft, materials as assigning, rewrite};
 use crate::ifc::fields::{Field, Linked};
-use crate::ifc::materials;
+use crate::ifc::{materials, properties};
 use crate::model::{Instance, View};
 use crate::schema::{TypeName, names::*};
 use crate::syntax::strings;
@@ -30,7 +30,10 @@ pub fn write(editor: &mut Editor, object: Instance, operations: &[Operation]) ->
     }
     let wanted = several(before.clone(), operations, |text| candidates(text).first().map(Instance::to_string))?;
     let wanted = Vec::from_iter(wanted.into_iter().collect::<IndexSet<_>>());
-    let stored = |key: &String| view.instance(key.strip_prefix('#')?.parse().ok()?);
+    let stored = |key: &String| {
+        view.instance(key.strip_prefix('#')?.parse().ok()?)
+            .filter(|it| it.is(IfcMaterial) || it.is_any(&materials::SETS))
+    };
 
     let unsets = operations.iter().any(|operation| matches!(operation, Operation::Unset));
     if wanted.is_empty() && (unsets || !before.is_empty()) {
@@ -81,7 +84,16 @@ fn give(draft: &mut Draft, object: Instance, (whole, entity): (u64, TypeName)) -
     if !materials::can_have_one(object) && !object.entity.name.as_str().ends_with("StandardCase") {
         return Err(format!("an {} cannot have a material", object.entity.name));
     }
-    assigning::assign(draft, object, whole, entity).map(|()| true)
+    assigning::assign(draft, object, whole, entity)?;
+    // A usage only places the layers of its type.
+    let Some(old) = materials::assigned(object) else { return Ok(true) };
+    for occurrence in properties::occurrences(object) {
+        if materials::assigned(occurrence).is_some_and(|own| materials::are_alike(own, old)) {
+            assigning::assign(draft, occurrence, whole, entity)
+                .map_err(|cause| format!("its object {occurrence} cannot follow, as {cause}"))?;
+        }
+    }
+    Ok(true)
 }
 
 /// The materials of this name or id, or else such sets.
@@ -118,6 +130,9 @@ fn new_material(draft: &mut Draft, name: &str) -> Result<u64, Cause> {
     }
     if name.chars().count() > MAX_LABEL {
         return Err(format!("{} has more than {}", quoted(name), words::count(MAX_LABEL, "character")));
+    }
+    for entity in std::iter::once(IfcMaterial).chain(materials::SETS) {
+        Catalogue::of(&draft.view(), entity).refuse_other_case(name)?;
     }
     Ok(draft
         .record_for(IfcMaterial, name, |draft| draft.writer().record(IfcMaterial, &[(Name, &strings::quote(name))])))

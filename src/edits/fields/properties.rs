@@ -9,7 +9,7 @@ use crate::ifc::fields::{Field, FieldValue};
 use crate::ifc::properties::{self, Held};
 use crate::ifc::units::Conversion;
 use crate::model::{Instance, View};
-use crate::query::near_standard;
+use crate::query::{misspelt_in_model, near_standard};
 use crate::schema::{AttrName, StandardProperty, Type, TypeName, names::*};
 use crate::syntax::strings;
 use crate::syntax::typed::Look;
@@ -23,6 +23,8 @@ struct Shape {
     value_type: Option<TypeName>,
     /// Any value is allowed if there are none.
     allowed: Vec<String>,
+    /// The reference to the record that lists them, as the file writes it.
+    enumeration: String,
 }
 
 pub fn write(
@@ -80,7 +82,10 @@ pub fn write(
         }),
         None => {
             warn_of_misuse(editor, object, set_name, name);
-            editor.draft.shared_record(shape.entity, &[(Name, &strings::quote(own_name)), (attribute, &text)])
+            editor.draft.shared_record(
+                shape.entity,
+                &[(Name, &strings::quote(own_name)), (attribute, &text), (EnumerationReference, &shape.enumeration)],
+            )
         }
     };
     editor.draft.insert_records_before(object.place);
@@ -169,14 +174,21 @@ fn refuse_near_miss(
     field: &Field,
     (set_name, name): (&str, &str),
 ) -> Result<(), Cause> {
-    if editor.usual_types.contains_key(field) {
+    if editor.guides.contains_key(field) {
         return Ok(());
     }
-    let usual = usual_shape(object.view, field);
+    let usual = guide(object.view, field);
     if let Some(meant) = near_standard(object.schema(), set_name, name).filter(|_| usual.is_none()) {
         return Err(format!("the standard has no such property; did you mean {meant}?"));
     }
-    editor.usual_types.insert(field.clone(), usual);
+    let is_standard = object.schema().standard_set(set_name).is_some_and(|set| set.property(name).is_some());
+    if usual.is_none()
+        && !is_standard
+        && let Some(meant) = misspelt_in_model(object.view, set_name, name)
+    {
+        return Err(format!("no object has this property; did you mean {meant}?"));
+    }
+    editor.guides.insert(field.clone(), usual);
     Ok(())
 }
 
@@ -210,10 +222,15 @@ fn shape(
     let standard_entity = standard.and_then(|it| it.entity).filter(|&name| view.schema.entity(name).is_some());
     let mut entity = record.map(|record| record.entity.name).or(standard_entity);
     let mut value_type = record.and_then(type_of_value).or(standard_type);
+    let mut enumerated = record;
     if entity.is_none() || value_type.is_none() {
-        let usual = *editor.usual_types.entry(field.clone()).or_insert_with(|| usual_shape(view, field));
-        entity = entity.or(usual.map(|(entity, _)| entity));
-        value_type = value_type.or(usual.and_then(|(_, value_type)| value_type));
+        let guide =
+            editor.guides.entry(field.clone()).or_insert_with(|| guide(view, field)).and_then(|id| view.instance(id));
+        // Without a list of its values, a property is no guide to what it may be.
+        let is_open = |it: &Instance| it.is(IfcPropertyEnumeratedValue) && it.get(EnumerationReference).is_unset();
+        enumerated = enumerated.or(guide.filter(|it| entity.is_none() && properties::unit(*it).is_unset()));
+        entity = entity.or(guide.map(|it| if is_open(&it) { IfcPropertySingleValue } else { it.entity.name }));
+        value_type = value_type.or(guide.and_then(type_of_value));
     }
     if entity.is_none() && is_of_quantities(object, field) {
         let reason = "neither the standard nor the model says what kind of quantity it is; write one by hand first";
@@ -223,11 +240,13 @@ fn shape(
     let own_values = |it: Instance| {
         FieldValue::of_measure(it.get(EnumerationReference).get(EnumerationValues), properties::unit(it))
     };
-    let mut allowed = record.map(own_values).map(literal::items).unwrap_or_default();
+    let mut allowed = enumerated.map(own_values).map(literal::items).unwrap_or_default();
     if allowed.is_empty() && entity == IfcPropertyEnumeratedValue {
         allowed.extend(standard.iter().flat_map(|it| &it.values).map(|&value| value.to_owned()));
     }
-    Ok(Shape { entity, value_type, allowed })
+    let enumeration =
+        enumerated.and_then(|it| it.get(EnumerationReference).instance()).map_or("$".to_owned(), |it| it.to_string());
+    Ok(Shape { entity, value_type, allowed, enumeration })
 }
 
 fn is_of_quantities(object: Instance, field: &Field) -> bool {
@@ -244,8 +263,8 @@ fn type_of_value(property: Instance) -> Option<TypeName> {
     value.typed().or_else(|| value.at(0).typed()).or_else(|| listed.at(0).typed())
 }
 
-/// The entity and the type of the first plain property of these names in the model.
-fn usual_shape(view: &View, field: &Field) -> Option<(TypeName, Option<TypeName>)> {
+/// The first property of these names in the model that has a value.
+fn guide(view: &View, field: &Field) -> Option<u64> {
     let Field::Property { set, name } = field else { return None };
     let ids = attach::ids_by_name(view, IfcPropertySetDefinition);
     let member = |set| {
@@ -253,9 +272,7 @@ fn usual_shape(view: &View, field: &Field) -> Option<(TypeName, Option<TypeName>
         properties::member(complexes.last().copied().unwrap_or(set), own_name)
     };
     let mut members = ids.get(set)?.iter().filter_map(|&id| member(view.instance(id)?));
-    let guide = members.find(|&it| it.is(IfcPhysicalSimpleQuantity) || type_of_value(it).is_some())?;
-    let entity = if guide.is(IfcPropertyEnumeratedValue) { IfcPropertySingleValue } else { guide.entity.name };
-    Some((entity, type_of_value(guide)))
+    members.find(|&it| !it.is(IfcPropertySingleValue) || type_of_value(it).is_some()).map(Instance::id)
 }
 
 fn value_attribute(view: &View, entity: TypeName) -> Result<AttrName, Cause> {

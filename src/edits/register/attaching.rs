@@ -1,5 +1,6 @@
 //! Attaches an entry of the register to objects, materials and other resources, and detaches it.
 
+use super::documents;
 use crate::edits::{Draft, attach::link_to};
 use crate::ifc::spatial::Link;
 use crate::model::Instance;
@@ -19,6 +20,9 @@ pub fn attach(draft: &mut Draft, entity: TypeName, entry: u64, target: Instance)
     if entity == IfcClassificationItem {
         let notation = notation_of(draft, entry).ok_or_else(|| format!("#{entry} has no code"))?;
         return attach(draft, IfcClassificationNotation, notation, target);
+    }
+    if entity == IfcDocumentInformation && documents::attachment_point(draft, entry) != entry {
+        return attach(draft, IfcDocumentReference, documents::attachment_point(draft, entry), target);
     }
     let schema = target.schema();
     let takes = |link: Link, holder: TypeName, member: TypeName| {

@@ -1,7 +1,8 @@
-//! Makes documents, gives them files, and revises them.
+//! Finds and makes documents, and gives them files.
 
-use super::values;
+use super::{enrolling, values};
 use crate::edits::Draft;
+use crate::ifc::fields::BEFORE_PART;
 use crate::ifc::libraries::trimmed;
 use crate::ifc::{locations, media_types, register};
 use crate::model::{Instance, View};
@@ -35,6 +36,14 @@ pub fn document(draft: &mut Draft, text: &str) -> Result<u64, String> {
     let view = draft.view();
     let indexes = view.memoise(stored_documents, ());
     let Some(ids) = indexes.iter().find_map(|index| index.get(text)) else {
+        if let Some((number, part)) =
+            text.split_once(BEFORE_PART).filter(|(number, _)| indexes[0].contains_key(*number))
+        {
+            let (whole, texts) = (document(draft, number)?, [(Identification, part), (ItemReference, part)]);
+            return Ok(draft.record_for(IfcDocumentReference, text, |draft| {
+                new_reference(draft, IfcDocumentReference, Some(whole), &texts)
+            }));
+        }
         return Ok(draft.record_for(IfcDocumentInformation, text, |draft| new_with_reference(draft, text, text)));
     };
     let mut found = Vec::from_iter(ids.iter().filter_map(|&id| view.instance(id)));
@@ -52,7 +61,11 @@ pub fn document(draft: &mut Draft, text: &str) -> Result<u64, String> {
 
 pub fn new(draft: &mut Draft, number: &str, name: &str) -> u64 {
     let (number, name) = (strings::quote(number), strings::quote(name));
-    draft.writer().record(IfcDocumentInformation, &[(Identification, &number), (DocumentId, &number), (Name, &name)])
+    let id = draft
+        .writer()
+        .record(IfcDocumentInformation, &[(Identification, &number), (DocumentId, &number), (Name, &name)]);
+    enrolling::note(draft, id, IfcDocumentInformation);
+    id
 }
 
 /// COBie exporters pass over a document without a reference.
@@ -64,7 +77,28 @@ pub fn new_with_reference(draft: &mut Draft, number: &str, name: &str) -> u64 {
 
 /// A reference that stands for the whole document.
 pub fn give_reference(draft: &mut Draft, document: u64, number: &str) -> u64 {
-    new_reference(draft, IfcDocumentReference, Some(document), &[(Identification, number), (ItemReference, number)])
+    let texts = [(Identification, number), (ItemReference, number)];
+    let reference = new_reference(draft, IfcDocumentReference, Some(document), &texts);
+    adopt_reference(draft, document, reference)
+}
+
+/// Notes a new reference as the one that stands for the whole document.
+pub fn adopt_reference(draft: &mut Draft, document: u64, reference: u64) -> u64 {
+    draft.record_for(IfcDocumentReference, &format!("own of #{document}"), |_| reference)
+}
+
+fn own_reference(draft: &Draft, document: u64) -> Option<u64> {
+    let stored = || Some(register::own_reference(draft.view().instance(document)?)?.id());
+    draft.known_record(IfcDocumentReference, &format!("own of #{document}")).or_else(stored)
+}
+
+/// What objects are associated with in order to have an entry. Bonsai and the COBie exporters read a document's
+/// reference, so that is taken unless the model attaches the document itself.
+pub fn attachment_point(draft: &Draft, entry: u64) -> u64 {
+    let view = draft.view();
+    let is_fixed =
+        |it: Instance| !it.is(IfcDocumentInformation) || register::attached_to(it).any(|object| !object.is(IfcProject));
+    if view.instance(entry).is_some_and(is_fixed) { entry } else { own_reference(draft, entry).unwrap_or(entry) }
 }
 
 /// A reference into a document or library, with these strings.
@@ -76,6 +110,7 @@ pub fn new_reference(
 ) -> u64 {
     let quoted = Vec::from_iter(texts.iter().map(|&(name, text)| (name, strings::quote(text))));
     let id = draft.writer().record(entity, &Vec::from_iter(quoted.iter().map(|(name, text)| (*name, text.as_str()))));
+    enrolling::note(draft, id, entity);
     if let Some(whole) = whole {
         put_reference(draft, entity, id, Some(whole));
     }
@@ -100,12 +135,14 @@ pub fn put_reference(draft: &mut Draft, entity: TypeName, reference: u64, whole:
     }
 }
 
-/// Gives a document or library its file, where it keeps it now. IFC2X3 keeps it in a reference: `spare` is one that
-/// the draft has made. `location` is as [`locations::written`] gives it.
-pub fn set_location(draft: &mut Draft, whole: u64, entity: TypeName, spare: Option<u64>, location: &str) {
+/// Gives a document or library its file, where it keeps it now. IFC2X3 keeps it in a reference.
+/// `location` is as [`locations::written`] gives it.
+pub fn set_location(draft: &mut Draft, whole: u64, entity: TypeName, location: &str) {
     let view = draft.view();
     let stored = view.instance(whole);
-    let holder = stored.and_then(register::location_holder);
+    let is_entry_of_library =
+        |holder| entity == IfcLibraryInformation && stored.is_some_and(|it| register::is_numbered_part(holder, it));
+    let holder = stored.and_then(register::location_holder).filter(|&holder| !is_entry_of_library(holder));
     let old = holder.and_then(|holder| holder.get(Location).text());
     let text = strings::quote(location);
     if let (Some(stored), Some(old)) = (stored, &old) {
@@ -116,21 +153,12 @@ pub fn set_location(draft: &mut Draft, whole: u64, entity: TypeName, spare: Opti
         }
     } else if !view.schema.is_ifc2x3() {
         draft.set(whole, Location, &text);
-    } else if let Some(reference) = spare.or_else(|| own_reference(stored?)) {
+    } else if let Some(reference) = own_reference(draft, whole) {
         draft.set(reference, Location, &text);
     } else {
         let reference = if entity == IfcDocumentInformation { IfcDocumentReference } else { IfcLibraryReference };
         new_reference(draft, reference, Some(whole), &[(Location, location)]);
     }
-    follow_with_media_type(draft, whole, entity, old.as_deref(), location);
-}
-
-/// A reference that stands for the whole document, and for no part of it.
-fn own_reference(whole: Instance) -> Option<u64> {
-    let number = register::identification(whole).text()?;
-    register::children(whole)
-        .find(|&it| register::identification(it).text().as_ref() == Some(&number))
-        .map(Instance::id)
 }
 
 /// A format that the old file's extension did not give is someone's own statement, and stays.
@@ -147,43 +175,8 @@ pub fn follow_with_media_type(draft: &mut Draft, document: u64, entity: TypeName
 pub fn add_file(draft: &mut Draft, document: Instance, path: &str) {
     let location = locations::written(path, document.schema());
     if register::location_holder(document).is_none() {
-        return set_location(draft, document.id(), IfcDocumentInformation, None, &location);
+        set_location(draft, document.id(), IfcDocumentInformation, &location);
+        return follow_with_media_type(draft, document.id(), IfcDocumentInformation, None, &location);
     }
     new_reference(draft, IfcDocumentReference, Some(document.id()), &[(Location, &location)]);
-}
-
-pub fn revise(draft: &mut Draft, document: Instance, revision: &str) {
-    draft.set(document, Revision, &strings::quote(revision));
-    let now = values::now(draft);
-    values::set_date(draft, document.id(), IfcDocumentInformation, LastRevisionTime, Some(now));
-}
-
-/// `B` after `A`, `AA` after `Z`, and `P02` after `P01`. Other text has no next.
-pub fn next_revision(revision: &str) -> Option<String> {
-    let revision = revision.trim();
-    if matches!(revision, "" | "-") {
-        return Some("A".to_owned());
-    }
-    let stem = revision.trim_end_matches(|c: char| c.is_ascii_digit());
-    if let Ok(number) = revision[stem.len()..].parse::<u32>() {
-        return Some(format!("{stem}{:0width$}", u64::from(number) + 1, width = revision.len() - stem.len()));
-    }
-    let stem = revision.trim_end_matches(|c: char| c.is_ascii_alphabetic());
-    let mut letters = revision.as_bytes()[stem.len()..].to_vec();
-    if !(1..=2).contains(&letters.len()) || stem.ends_with(char::is_alphabetic) {
-        return None;
-    }
-    let mut carries = true;
-    for letter in letters.iter_mut().rev() {
-        carries = letter.eq_ignore_ascii_case(&b'z');
-        if !carries {
-            *letter += 1;
-            break;
-        }
-        *letter -= 25;
-    }
-    if carries {
-        letters.push(letters[0]);
-    }
-    Some(format!("{stem}{}", String::from_utf8_lossy(&letters)))
 }

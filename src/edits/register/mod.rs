@@ -6,8 +6,10 @@ mod converting;
 mod copying;
 mod counterparts;
 pub mod documents;
+mod enrolling;
 pub mod relations;
 pub mod relinking;
+pub mod revisions;
 mod types;
 pub mod values;
 

@@ -1,7 +1,7 @@
 //! Relationships between documents: parents, and what supersedes what.
 //!
-//! A document can be the RelatingDocument of one relationship only, which has one RelationshipType. So a document that
-//! has children cannot also list what it supersedes: the old document then lists the new one, as `SUPERSEDED BY`.
+//! A document can be the RelatingDocument of one relationship only, which has one RelationshipType. The standard has the
+//! original list the documents that replace it. One that has children cannot, and is listed by its successor instead.
 
 use crate::edits::Draft;
 use crate::ifc::register::{Relation, SUPERSEDED_BY, SUPERSEDES};
@@ -80,7 +80,7 @@ pub fn add_child(draft: &mut Draft, parent: u64, child: u64, type_name: Option<&
         return Ok(());
     };
     if own.relation() != Relation::Parent {
-        turn_round(draft, parent, &own)?;
+        turn_round(draft, parent, &own, 0)?;
         link(draft, parent, child, type_name);
         return Ok(());
     }
@@ -96,9 +96,15 @@ pub fn add_child(draft: &mut Draft, parent: u64, child: u64, type_name: Option<&
 }
 
 /// Frees a document's relationship for children, by saying what it said from the other side.
-fn turn_round(draft: &mut Draft, document: u64, own: &Own) -> Result<(), String> {
+fn turn_round(draft: &mut Draft, document: u64, own: &Own, depth: usize) -> Result<(), String> {
+    const MAX_REVISIONS: usize = 200;
     let opposite = if own.relation() == Relation::Supersedes { SUPERSEDED_BY } else { SUPERSEDES };
     for other in own.members(draft) {
+        if let Some(next) =
+            Own::of(draft, other).filter(|next| next.relation() == own.relation() && depth < MAX_REVISIONS)
+        {
+            turn_round(draft, other, &next, depth + 1)?;
+        }
         if !can_list(draft, other, opposite) {
             return Err(TAKEN.to_owned());
         }
@@ -128,7 +134,7 @@ pub fn supersede(draft: &mut Draft, new: u64, old: u64) -> Result<(), String> {
     if supersedes(draft, old, new) {
         return Err("this makes a circle, in which each of two documents supersedes the other".to_owned());
     }
-    for (holder, member, usual) in [(new, old, SUPERSEDES), (old, new, SUPERSEDED_BY)] {
+    for (holder, member, usual) in [(old, new, SUPERSEDED_BY), (new, old, SUPERSEDES)] {
         if can_list(draft, holder, usual) {
             let own = Own::of(draft, holder).filter(|own| own.relation() == Relation::of(Some(usual)));
             link(draft, holder, member, Some(own.and_then(|own| own.type_name).as_deref().unwrap_or(usual)));

@@ -119,7 +119,8 @@ pub fn actor(draft: &mut Draft, ty: &'static Type, name: &str) -> u64 {
     let by_label = |view: &View, (): ()| {
         let mut actors: HashMap<String, Vec<(u64, TypeName)>> = HashMap::default();
         for it in view.all_exactly([IfcOrganization, IfcPerson, IfcPersonAndOrganization].into_iter()) {
-            let labels = ifc::label(it).into_iter().chain(it.get(Name).text().map(Into::into));
+            let labels =
+                ifc::label(it).into_iter().chain(it.get(Name).text().map(Into::into)).chain(ifc::register::email(it));
             for label in labels {
                 actors.entry(label).or_default().push((it.id(), it.entity.name));
             }

@@ -1,9 +1,12 @@
 //! The columns of a register as a table. `import` knows an unchanged cell by them.
 
-use super::rows::{Mention, Parent, Row};
+use super::rows::{Mention, Parent, Row, THE_PROJECT};
 use super::{Layout, Register};
+use crate::exchange::tables::plain;
 use crate::exchange::tables::{Format, Sheet, Value};
+use crate::ifc::fields::quote_if_needed;
 use crate::ifc::register::Relation;
+use crate::schema::{AttrName, names::ElectronicFormat};
 use crate::text::{excerpt, words};
 
 const MENTION_WIDTH: usize = 60;
@@ -33,6 +36,8 @@ pub enum Heading {
     Parents,
     Supersedes,
     SupersededBy,
+    /// One of a register's further attributes.
+    Further(AttrName),
 }
 
 impl Heading {
@@ -71,7 +76,7 @@ impl Heading {
             Heading::AttachedTo => has_records || !is_text,
             Heading::GlobalIds => has_records && !is_text,
             Heading::Objects => !has_records,
-            Heading::Description => !is_text,
+            Heading::Description | Heading::Further(ElectronicFormat) => !is_text,
             Heading::System => register == Register::Classifications && !is_text,
             Heading::Parents | Heading::Supersedes | Heading::SupersededBy => register == Register::Documents,
             _ => true,
@@ -81,7 +86,11 @@ impl Heading {
     pub fn value(self, row: &Row, layout: Layout) -> Value {
         let has_records = layout == Layout::Records;
         let cited = |it: &Mention| if has_records { it.named() } else { it.citation.clone() };
-        let global_id = |it: &Mention| it.global_id.clone().unwrap_or_else(|| it.named());
+        let attached = |it: &Mention| match &it.global_id {
+            _ if it.is_project() => THE_PROJECT.to_owned(),
+            Some(global_id) if !has_records => global_id.clone(),
+            _ => it.named(),
+        };
         let with_type = |it: &Parent| match &it.relationship_type {
             Some(relationship_type) => format!("{} ({relationship_type})", cited(&it.document)),
             None => cited(&it.document),
@@ -102,10 +111,12 @@ impl Heading {
             Heading::Parent if has_records => row.parent.as_ref().map(Mention::named).into(),
             Heading::Parent => row.parents.iter().find(is_parent).map(|it| cited(&it.document)).into(),
             Heading::AttachedTo if has_records => {
-                Vec::from_iter(row.attached_to.iter().map(Mention::named)).join(", ").into()
+                Vec::from_iter(row.attached_to.iter().map(attached)).join(", ").into()
             }
-            Heading::AttachedTo => list(row.attached_to.iter().map(global_id)),
-            Heading::GlobalIds => list(row.attached_to.iter().filter_map(|it| it.global_id.clone())),
+            Heading::AttachedTo => list(row.attached_to.iter().map(attached)),
+            Heading::GlobalIds => {
+                list(row.attached_to.iter().filter(|it| !it.is_project()).filter_map(|it| it.global_id.clone()))
+            }
             Heading::Objects => list(row.attached_to.iter().map(|it| it.name.as_deref().unwrap_or(it.entity))),
             Heading::Description => row.description.clone().into(),
             Heading::System => row.system.clone().into(),
@@ -118,6 +129,11 @@ impl Heading {
             Heading::Parents => list(row.parents.iter().map(with_type)),
             Heading::Supersedes => list(row.supersedes.iter().map(cited)),
             Heading::SupersededBy => list(row.superseded_by.iter().map(cited)),
+            Heading::Further(name) => match row.attributes.iter().find(|(own, _)| *own == name).map(|(_, value)| value)
+            {
+                Some(Value::List(members)) => list(members.iter().map(member_of_list)),
+                other => other.cloned().unwrap_or_default(),
+            },
         }
     }
 
@@ -137,6 +153,13 @@ impl Heading {
     }
 }
 
+/// A member that would be lost among the semicolons, such as the space that parts a code, stands in quotes.
+fn member_of_list(member: &Value) -> String {
+    let text = member.to_string();
+    let is_plain = !text.is_empty() && text.trim() == text && !text.contains([';', '"']);
+    if is_plain { text } else { quote_if_needed(&text).into_owned() }
+}
+
 fn list(values: impl Iterator<Item = impl Into<Value>>) -> Value {
     Value::List(values.map(Into::into).collect())
 }
@@ -150,11 +173,37 @@ fn first_few(names: impl ExactSizeIterator<Item = String>) -> Value {
     words::join(shown, "and").into()
 }
 
-pub fn sheet(rows: &[Row], register: Register, layout: Layout, format: Format) -> Sheet {
-    let columns =
-        Vec::from_iter(Heading::ALL.into_iter().filter(|(column, _)| column.is_shown(register, layout, format)));
-    let value = if format == Format::Text { Heading::value_in_text } else { Heading::value };
+pub type Columns = Vec<(Heading, &'static str)>;
+
+/// Every column that a register can have.
+pub fn all(register: Register) -> Columns {
+    let further = register.further_attributes().iter().map(|&name| (Heading::Further(name), name.as_str()));
+    Heading::ALL.into_iter().chain(further).collect()
+}
+
+pub fn usual(register: Register, layout: Layout, format: Format) -> Columns {
+    all(register).into_iter().filter(|(column, _)| column.is_shown(register, layout, format)).collect()
+}
+
+/// The columns that `import` would take these headings for.
+pub fn named(register: Register, headings: &[String]) -> Result<Columns, String> {
+    let known = all(register);
+    let find = |text: &String| {
+        let meant = super::import::heading_for(register, text);
+        let found = known.iter().find(|(column, name)| plain(name) == plain(text) || Some(*column) == meant);
+        found.copied().ok_or_else(|| {
+            let names = Vec::from_iter(known.iter().map(|(_, name)| *name)).join(", ");
+            format!("--columns: {} is none of {names}", words::quoted(text))
+        })
+    };
+    headings.iter().map(find).collect()
+}
+
+/// `is_brief` shortens long cells, and empties those that repeat another.
+pub fn sheet(rows: &[Row], columns: &Columns, layout: Layout, is_brief: bool) -> Sheet {
+    let value = if is_brief { Heading::value_in_text } else { Heading::value };
     Sheet {
+        name: None,
         headings: columns.iter().map(|(_, heading)| heading.to_string()).collect(),
         rows: rows.iter().map(|row| columns.iter().map(|&(column, _)| value(column, row, layout)).collect()).collect(),
     }

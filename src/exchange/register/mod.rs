@@ -6,7 +6,7 @@ pub mod import;
 pub mod rows;
 
 use crate::model::{EntitySet, Instance, View};
-use crate::schema::{TypeName, names::*};
+use crate::schema::{AttrName, TypeName, names::*};
 use crate::text::words;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -27,6 +27,22 @@ pub enum Layout {
 }
 
 impl Register {
+    fn of(entry: Instance) -> Register {
+        let mut others = [Register::Documents, Register::Libraries].into_iter();
+        others.find(|register| register.entities().contains(&entry.entity.name)).unwrap_or(Register::Classifications)
+    }
+
+    /// The attributes of any release that have a column under their own name.
+    pub fn further_attributes(self) -> &'static [AttrName] {
+        match self {
+            Register::Documents => {
+                &[Purpose, IntendedUse, Scope, DocumentOwner, Editors, ElectronicFormat, Confidentiality]
+            }
+            Register::Libraries => &[Publisher, Language],
+            Register::Classifications => &[Source, ReferenceTokens, Sort],
+        }
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             Register::Documents => "documents",

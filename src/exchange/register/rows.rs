@@ -1,15 +1,39 @@
 //! The rows of a register, alike in every release.
 
+use super::Register;
 use crate::checks::Surroundings;
+use crate::exchange::tables;
+use crate::ifc::libraries::trimmed;
 use crate::ifc::locations::{self, Destination};
 use crate::ifc::{self, classifications, dates, register};
 use crate::model::{Instance, Value, View};
 use crate::schema::{AttrName, names::*};
 use foldhash::{HashMap, HashSet};
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
 /// Stands between a number and a revision, where the number alone would not tell which document is meant.
 pub const BEFORE_REVISION: &str = " rev. ";
+
+/// Stands after it for a document that has none.
+pub const NO_REVISION: &str = "-";
+/// What a table calls the project, whose GlobalId is another in each model.
+pub const THE_PROJECT: &str = "IfcProject";
+
+/// The attributes that no other column shows, each with its field in JSON.
+pub const FURTHER_ATTRIBUTES: [(AttrName, &str); 12] = [
+    (Purpose, "purpose"),
+    (IntendedUse, "intended_use"),
+    (Scope, "scope"),
+    (DocumentOwner, "document_owner"),
+    (Editors, "editors"),
+    (ElectronicFormat, "electronic_format"),
+    (Confidentiality, "confidentiality"),
+    (Publisher, "publisher"),
+    (Language, "language"),
+    (Source, "source"),
+    (ReferenceTokens, "reference_tokens"),
+    (Sort, "sort"),
+];
 
 /// The fields are those of the JSON output.
 #[derive(Serialize)]
@@ -33,6 +57,25 @@ pub struct Row {
     pub parents: Vec<Parent>,
     pub supersedes: Vec<Mention>,
     pub superseded_by: Vec<Mention>,
+    /// Those of `FURTHER_ATTRIBUTES` that its register has.
+    #[serde(flatten, serialize_with = "as_fields")]
+    pub attributes: Vec<(AttrName, tables::Value)>,
+}
+
+fn as_fields<S: Serializer>(attributes: &[(AttrName, tables::Value)], serializer: S) -> Result<S::Ok, S::Error> {
+    let field = |name: AttrName| FURTHER_ATTRIBUTES.iter().find(|(own, _)| *own == name).map_or("", |(_, field)| field);
+    serializer.collect_map(attributes.iter().map(|(name, value)| (field(*name), value)))
+}
+
+/// A text, a word of an enumeration, the name of a person or the like, or a list of those.
+pub fn attribute(it: Instance, name: AttrName) -> tables::Value {
+    let one = |value: Value| {
+        text(value).or_else(|| value.enumeration().map(str::to_owned)).or_else(|| ifc::label(value.instance()?))
+    };
+    match it.get(name).items() {
+        Some(items) => tables::Value::List(items.map(|item| one(item).into()).collect()),
+        None => one(it.get(name)).into(),
+    }
 }
 
 #[derive(Serialize)]
@@ -73,6 +116,10 @@ impl Mention {
         Mention { id: it.id(), entity: it.entity.name.as_str(), name, global_id, citation: String::new() }
     }
 
+    pub fn is_project(&self) -> bool {
+        [IfcProject, IfcProjectLibrary].iter().any(|context| context.as_str() == self.entity)
+    }
+
     /// `#12 Front door`.
     pub fn named(&self) -> String {
         format!("#{} {}", self.id, self.name.as_deref().unwrap_or(self.entity))
@@ -82,17 +129,17 @@ impl Mention {
 pub struct Lister<'a> {
     /// There is none for standard input.
     surroundings: Option<&'a dyn Surroundings>,
-    shared_numbers: HashSet<String>,
+    /// How many documents have each number, and each number with a revision.
+    counts: HashMap<String, usize>,
 }
 
 impl<'a> Lister<'a> {
     pub fn new(view: &View, surroundings: Option<&'a dyn Surroundings>) -> Lister<'a> {
         let mut counts: HashMap<String, usize> = HashMap::default();
-        for number in view.all(IfcDocumentInformation).filter_map(|it| text(register::identification(it))) {
-            *counts.entry(number).or_default() += 1;
+        for citation in view.all(IfcDocumentInformation).flat_map(citations) {
+            *counts.entry(citation).or_default() += 1;
         }
-        let shared_numbers = counts.into_iter().filter(|(_, count)| *count > 1).map(|(number, _)| number).collect();
-        Lister { surroundings, shared_numbers }
+        Lister { surroundings, counts }
     }
 
     pub fn row(&self, it: Instance) -> Row {
@@ -121,18 +168,14 @@ impl<'a> Lister<'a> {
             parents: self.parents(it),
             supersedes: documents(register::supersedes(it)),
             superseded_by: documents(register::superseded_by(it)),
+            attributes: Register::of(it).further_attributes().iter().map(|&name| (name, attribute(it, name))).collect(),
         }
     }
 
     fn document(&self, it: Instance) -> Mention {
-        let number = text(register::identification(it)).unwrap_or_default();
         let mention = Mention::of(it);
-        let citation = match text(it.get(Revision)) {
-            _ if !number.trim().is_empty() && !self.shared_numbers.contains(&number) => number,
-            Some(revision) => format!("{number}{BEFORE_REVISION}{revision}"),
-            None => text(it.get(Name)).unwrap_or_else(|| mention.named()),
-        };
-        Mention { citation, ..mention }
+        let unique = citations(it).into_iter().find(|citation| self.counts.get(citation) == Some(&1));
+        Mention { citation: unique.or_else(|| text(it.get(Name))).unwrap_or_else(|| mention.named()), ..mention }
     }
 
     fn parents(&self, it: Instance) -> Vec<Parent> {
@@ -154,6 +197,13 @@ impl<'a> Lister<'a> {
         };
         Some(File { path: readable_path(holder)?, location, exists })
     }
+}
+
+/// A document's number, and that with its revision.
+fn citations(document: Instance) -> Vec<String> {
+    let Some(number) = trimmed(register::identification(document)) else { return Vec::new() };
+    let revision = trimmed(document.get(Revision)).unwrap_or_else(|| NO_REVISION.to_owned());
+    vec![number.clone(), format!("{number}{BEFORE_REVISION}{revision}")]
 }
 
 /// A date that is not valid is shown as it is written.

@@ -19,6 +19,7 @@ const WORDS_FOR_CODES: [&str; 9] = ["code", "number", "no", "nr", "id", "version
 pub struct Column<'t> {
     table: &'t Table,
     index: usize,
+    /// As `--column` has renamed it.
     pub heading: &'t str,
     marks: OnceCell<Vec<Mark>>,
     orders: OnceCell<Vec<Order>>,
@@ -39,8 +40,13 @@ impl<'t> Column<'t> {
         self.place_in(self.table.headings.number)
     }
 
+    /// The heading as the table has it.
+    pub fn title(&self) -> &'t str {
+        self.table.headings.get(self.index).map_or(self.heading, |cell| &cell.text)
+    }
+
     fn place_in(&self, row_number: usize) -> String {
-        format!("{}:{row_number}: column {} ({})", self.table.name, letters(self.index), excerpt(self.heading, 60))
+        format!("{}:{row_number}: column {} ({})", self.table.name, letters(self.index), excerpt(self.title(), 60))
     }
 
     fn cell(&self, row: usize) -> Option<&'t Cell> {
@@ -87,6 +93,7 @@ impl<'t> Column<'t> {
         let Some(cell) = self.cell(row) else { return Ok(None) };
         let value = match cell.kind {
             Kind::Unreadable => Err(cell.text.clone()),
+            _ if mangling::is_error(&cell.text) => Err(format!("it holds the error {}", cell.text)),
             _ if writing::is_cut(&cell.text) => {
                 Err("its text was cut to fit a cell; empty it to keep the value".into())
             }

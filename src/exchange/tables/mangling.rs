@@ -28,6 +28,16 @@ pub fn has_lost_digits(cell: &Cell) -> bool {
     }
 }
 
+/// `#REF!`, `#N/A` or `Err:502`, in any language.
+pub fn is_error(text: &str) -> bool {
+    if let Some(number) = text.strip_prefix("Err:") {
+        return number.parse::<u16>().is_ok();
+    }
+    let Some(word) = text.strip_prefix('#').filter(|word| word.len() > 1) else { return false };
+    let is_shouted = word.ends_with(['!', '?']) && !word.contains(|c: char| c.is_lowercase() || c == ' ');
+    is_shouted || ["N/A", "NV", "N/D", "N/B", "SAKNAS"].contains(&word) || word.bytes().all(|byte| byte == b'#')
+}
+
 fn is_of_number(text: &str, cell: &Cell) -> bool {
     let shown = cell.text.replace(',', ".");
     let (Ok(original), Ok(found)) = (text.parse::<f64>(), shown.parse::<f64>()) else { return false };

@@ -16,5 +16,5 @@ mod writing;
 
 pub use cell::tidied;
 pub use column::Column;
-pub use reading::{Headings, MAX_BYTES, Table, plain, read};
+pub use reading::{Headings, MAX_BYTES, Renaming, Table, plain, read};
 pub use writing::{Cells, Format, Sheet, Value};

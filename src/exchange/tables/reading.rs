@@ -20,12 +20,40 @@ pub struct Headings {
     pub is_known: Box<dyn Fn(&str) -> bool>,
     /// A sheet of one of these names is the table, whatever the others hold.
     pub sheets: &'static [&'static str],
+    pub renamings: Vec<Renaming>,
+}
+
+/// `--column HEADING=FIELD`. Without a field, the column is left out.
+#[derive(Clone)]
+pub struct Renaming {
+    pub heading: String,
+    pub field: String,
+}
+
+impl std::str::FromStr for Renaming {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Renaming, Self::Err> {
+        let (heading, field) = text.rsplit_once('=').ok_or("write HEADING=FIELD")?;
+        Ok(Renaming { heading: heading.trim().to_owned(), field: field.trim().to_owned() })
+    }
+}
+
+impl Renaming {
+    fn is_of(&self, heading: &str) -> bool {
+        self.heading == heading || !plain(heading).is_empty() && plain(&self.heading) == plain(heading)
+    }
+}
+
+fn renamed<'a>(renamings: &'a [Renaming], heading: &'a str) -> &'a str {
+    renamings.iter().find(|renaming| renaming.is_of(heading)).map_or(heading, |renaming| &renaming.field)
 }
 
 pub struct Table {
     pub(super) name: String,
     pub(super) headings: Row,
     pub(super) rows: Vec<Row>,
+    renamings: Vec<Renaming>,
     /// A workbook has none.
     pub(super) separator: Option<char>,
     pub(super) counts_from_1904: bool,
@@ -50,7 +78,9 @@ pub fn read(name: &str, bytes: Vec<u8>, encoding: Option<Encoding>, headings: &H
     } else {
         find_in_text(text::decode(bytes, encoding), headings)
     };
-    Table::new(name, found.map_err(|cause| format!("{name}: {cause}"))?)
+    let mut table = Table::new(name, found.map_err(|cause| format!("{name}: {cause}"))?)?;
+    table.rename(headings)?;
+    Ok(table)
 }
 
 struct Found {
@@ -73,10 +103,11 @@ impl Headings {
         let is_key = |text: &str| self.keys.iter().any(|key| plain(key) == plain(text));
         let mut best = None;
         for (index, row) in rows.iter().enumerate().take(MAX_TITLE_ROWS) {
-            if !row.texts().any(is_key) {
+            let texts = || row.texts().map(|text| renamed(&self.renamings, text));
+            if !texts().any(is_key) {
                 continue;
             }
-            let known = row.texts().filter(|text| is_key(text) || (self.is_known)(text)).count();
+            let known = texts().filter(|text| is_key(text) || (self.is_known)(text)).count();
             if best.is_none_or(|(_, most)| known > most) {
                 best = Some((index, known));
             }
@@ -89,7 +120,8 @@ impl Headings {
             return "the table is empty".into();
         };
         let (keys, found) = (words::join(&self.keys, "or"), words::join(widest.texts().map(words::quoted), "and"));
-        format!("no column has the heading {keys}; row {} has {found}", widest.number)
+        let (number, first) = (widest.number, self.keys[0]);
+        format!("no column has the heading {keys}; row {number} has {found}. Name one with `--column HEADING={first}`")
     }
 }
 
@@ -221,11 +253,37 @@ impl Table {
             name: name.to_owned(),
             headings,
             rows,
+            renamings: Vec::new(),
             separator,
             counts_from_1904,
             evident_marks: OnceCell::new(),
             warnings,
         })
+    }
+
+    fn rename(&mut self, headings: &Headings) -> Result<(), String> {
+        for renaming in &headings.renamings {
+            let Renaming { heading, field } = renaming;
+            if !self.headings.texts().any(|text| renaming.is_of(text)) {
+                let found = words::join(self.headings.texts().map(words::quoted), "and");
+                return Err(format!(
+                    "--column: {} has no column {}; it has {found}",
+                    self.name,
+                    words::quoted(heading)
+                ));
+            }
+            if !field.is_empty() && !(headings.is_known)(field) {
+                return Err(format!("--column {heading}={field}: there is no field {}", words::quoted(field)));
+            }
+        }
+        self.renamings = headings.renamings.clone();
+        self.headings.cells.retain(|(_, cell)| !renamed(&headings.renamings, &cell.text).is_empty());
+        Ok(())
+    }
+
+    /// The text of each cell that a row has, with or without a heading.
+    pub fn texts_in(&self, row: usize) -> Vec<&str> {
+        self.rows[row].texts().collect()
     }
 
     /// The rows of data are `0..row_count()`. None of them is empty.
@@ -234,8 +292,10 @@ impl Table {
     }
 
     /// Keep them while reading: each works out only once how its numbers and dates are written.
-    pub fn columns(&self) -> Vec<Column<'_>> {
-        self.headings.cells.iter().map(|(index, heading)| Column::new(self, *index, &heading.text)).collect()
+    pub fn columns<'t>(&'t self) -> Vec<Column<'t>> {
+        let column =
+            |(index, title): &'t (usize, Cell)| Column::new(self, *index, renamed(&self.renamings, &title.text));
+        self.headings.cells.iter().map(column).collect()
     }
 
     /// The number that a spreadsheet shows beside a row of data.

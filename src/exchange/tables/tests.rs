@@ -11,7 +11,12 @@ fn try_table(bytes: impl Into<Vec<u8>>) -> Result<Table, String> {
         "t",
         bytes.into(),
         None,
-        &Headings { keys: vec!["id"], is_known: Box::new(|heading| plain(heading) == "value"), sheets: &[] },
+        &Headings {
+            keys: vec!["id"],
+            is_known: Box::new(|heading| plain(heading) == "value"),
+            sheets: &[],
+            renamings: Vec::new(),
+        },
     )
 }
 
@@ -182,7 +187,7 @@ fn a_workbook_with_too_many_styles_is_refused() {
 
 fn written(values: &[Value], format: Format) -> Vec<u8> {
     let rows = values.iter().map(|value| Cells::from_iter(["a".into(), value.clone()])).collect();
-    Sheet { headings: vec!["id".into(), "value".into()], rows }.write(format).unwrap()
+    Sheet { name: None, headings: vec!["id".into(), "value".into()], rows }.write(format).unwrap()
 }
 
 #[test]

@@ -141,6 +141,8 @@ pub(super) fn is_cut(text: &str) -> bool {
 
 #[derive(Debug, Default)]
 pub struct Sheet {
+    /// What a workbook calls it.
+    pub name: Option<&'static str>,
     pub headings: Vec<String>,
     pub rows: Vec<Cells>,
 }
@@ -228,6 +230,9 @@ impl Sheet {
         let as_heading = as_text.clone().set_bold();
         let mut workbook = Workbook::new();
         let sheet = workbook.add_worksheet();
+        if let Some(name) = self.name {
+            sheet.set_name(name)?;
+        }
         let last_column = u16::try_from(self.headings.len().saturating_sub(1)).unwrap_or(u16::MAX);
         sheet.autofilter(0, 0, u32::try_from(self.rows.len()).unwrap_or(u32::MAX), last_column)?;
         sheet.set_freeze_panes(1, 0)?;

@@ -1,7 +1,6 @@
 //! Actions that attach a document, library, classification or material to objects.
 
 use super::{Action, OFFERED, Selection, named, noun};
-use crate::edits::register::documents;
 use crate::edits::{Draft, attach};
 use crate::ide::action::Prompt;
 use crate::ifc::{classifications, register};
@@ -26,7 +25,10 @@ pub(super) fn actions<'a>(selection: &Selection<'a>) -> Vec<Action<'a>> {
     let mut actions = new_resources(selection);
     let takes_material = selection.objects.iter().any(|&object| attach::lacks_material(object));
     for entities in KINDS.into_iter().filter(|&entities| takes_material || entities != [IfcMaterial]) {
-        let candidates = selection.nearest(entities).take(selection.limit(4 * OFFERED));
+        let stands_for_whole = |it: Instance| register::parent(it).and_then(register::own_reference) == Some(it);
+        let candidates =
+            selection.nearest(entities).filter(|&it| !it.is(IfcDocumentReference) || !stands_for_whole(it));
+        let candidates = candidates.take(selection.limit(4 * OFFERED));
         actions.extend(candidates.filter_map(|resource| existing(selection, resource)).take(selection.limit(OFFERED)));
     }
     actions
@@ -53,16 +55,8 @@ fn new_resources<'a>(selection: &Selection<'a>) -> Vec<Action<'a>> {
     let objects = all();
     let prompts = vec![Prompt::new("Document number", ""), Prompt::new("Name", "")];
     let mut actions = vec![Action::asking(title("document", &objects), prompts, move |draft, answers| {
-        let document = attach::new_document(draft, &objects);
         refuse_if_taken(draft, IfcDocumentInformation, None, &answers[0]);
-        fill_in(draft, document, &[(Identification, &answers[0]), (DocumentId, &answers[0]), (Name, &answers[1])]);
-        let number =
-            draft.value(document, Identification).or_else(|| draft.value(document, DocumentId)).unwrap_or_default();
-        documents::give_reference(
-            draft,
-            document,
-            &strings::decode(number.get(1..number.len().saturating_sub(1)).unwrap_or_default()),
-        );
+        attach::new_document(draft, &objects, answers[0].trim(), answers[1].trim());
     })];
     let objects = all();
     actions.push(Action::asking(title("library", &objects), vec![Prompt::new("Name", "")], move |draft, answers| {

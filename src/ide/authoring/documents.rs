@@ -4,10 +4,10 @@ use super::{Action, Selection, named};
 use crate::checks::Surroundings;
 use crate::edits::Draft;
 use crate::edits::register::relinking::{self, Move};
-use crate::edits::register::{self, documents, relations, values};
+use crate::edits::register::{self, documents, relations, revisions, values};
 use crate::ide::action::Prompt;
+use crate::ifc;
 use crate::ifc::libraries::trimmed;
-use crate::ifc::{self, dates};
 use crate::model::{Instance, View};
 use crate::schema::names::*;
 use crate::syntax::strings;
@@ -22,8 +22,15 @@ pub(super) fn actions<'a>(selection: &Selection<'a>) -> Vec<Action<'a>> {
     if let Some(holder) = ifc::register::location_holder(document) {
         actions.extend(relinks(selection.view, holder.id(), selection.surroundings));
     }
-    actions.extend([new_revision(document), supersede(document), add_file(document), add_child(document)]);
+    if is_current(document) {
+        actions.extend([new_revision(document), supersede(document)]);
+    }
+    actions.extend([add_file(document), add_child(document)]);
     actions
+}
+
+fn is_current(document: Instance) -> bool {
+    ifc::register::superseded_by(document).is_empty()
 }
 
 fn number_of(document: Instance) -> String {
@@ -39,25 +46,26 @@ fn free_revision(document: Instance) -> Option<String> {
     let taken = Vec::from_iter(
         with_number(document.view, &number_of(document)).into_iter().filter_map(|it| trimmed(it.get(Revision))),
     );
-    let first = documents::next_revision(&trimmed(document.get(Revision)).unwrap_or_default());
-    std::iter::successors(first, |revision| documents::next_revision(revision))
+    let first = revisions::next_revision(&trimmed(document.get(Revision)).unwrap_or_default());
+    std::iter::successors(first, |revision| revisions::next_revision(revision))
         .find(|revision| !taken.contains(revision))
 }
 
 fn new_revision(document: Instance) -> Action {
     if let Some(next) = free_revision(document) {
         return Action::authoring(format!("New revision {next}, dated today"), move |draft| {
-            documents::revise(draft, document, &next)
+            revisions::revise(draft, document, &next)
         });
     }
     // A word such as `Final` has no next.
     let proposal = format!("{} 2", trimmed(document.get(Revision)).unwrap_or_default());
     Action::asking("New revision, dated today", vec![Prompt::new("Revision", proposal)], move |draft, answers| {
-        documents::revise(draft, document, answers[0].trim());
+        revisions::revise(draft, document, answers[0].trim());
     })
 }
 
-fn revise_all(chosen: Vec<Instance>) -> Option<Action> {
+fn revise_all(mut chosen: Vec<Instance>) -> Option<Action> {
+    chosen.retain(|&document| is_current(document));
     if chosen.is_empty() {
         return None;
     }
@@ -65,7 +73,7 @@ fn revise_all(chosen: Vec<Instance>) -> Option<Action> {
     Some(Action::authoring(title, move |draft| {
         for &document in &chosen {
             match free_revision(document) {
-                Some(next) => documents::revise(draft, document, &next),
+                Some(next) => revisions::revise(draft, document, &next),
                 None => draft.refuse(format!("the revision of {} has no next letter or number", named(document))),
             }
         }
@@ -87,6 +95,9 @@ fn supersede(old: Instance) -> Action {
 
 /// The successor is attached wherever the old document is, which stays attached and is valid until today.
 fn replace(draft: &mut Draft, old: Instance, number: &str) -> Result<(), String> {
+    if number.is_empty() {
+        return Err("a document needs a number".into());
+    }
     let is_own_number = number == number_of(old);
     let now = values::now(draft);
     let new = if is_own_number || with_number(old.view, number).is_empty() {
@@ -95,9 +106,7 @@ fn replace(draft: &mut Draft, old: Instance, number: &str) -> Result<(), String>
             let revision = free_revision(old).ok_or("its revision has no next letter or number; give a new number")?;
             draft.set(new, Revision, &strings::quote(&revision));
         }
-        for kept in [Description, Purpose, IntendedUse, Scope, DocumentOwner, Editors, Confidentiality] {
-            draft.set(new, kept, old.get(kept).source());
-        }
+        revisions::inherit(draft, new, old);
         values::set_date(draft, new, IfcDocumentInformation, CreationTime, Some(now));
         new
     } else {
@@ -111,10 +120,7 @@ fn replace(draft: &mut Draft, old: Instance, number: &str) -> Result<(), String>
     for target in ifc::register::all_attached_to(old).into_iter().filter(|it| it.is(IfcRoot) && !reached.contains(it)) {
         register::attach(draft, IfcDocumentInformation, new, target)?;
     }
-    let starts_later = dates::moment(old.get(ValidFrom)).is_some_and(|from| now.is_surely_before(&from));
-    if old.get(ValidUntil).is_unset() && !starts_later {
-        values::set_date(draft, old.id(), IfcDocumentInformation, ValidUntil, Some(now));
-    }
+    revisions::end_validity(draft, old.id());
     Ok(())
 }
 
@@ -211,7 +217,7 @@ mod tests {
             assert!(after("New revision C, dated today").contains(",$,$,$,'C',#3,$,$,"));
             let superseded = after("Supersede this document");
             assert!(
-                superseded.contains("#61=IFCDOCUMENTINFORMATION('A-1','Plan',") && superseded.contains("(#1),#61);")
+                superseded.contains("#61=IFCDOCUMENTINFORMATION('A-1','Plan',") && superseded.contains("(#1),#62);")
             );
             assert!(superseded.contains("#61,(#10),'SUPERSEDES');"), "{superseded}");
             assert!(after("Add a file").contains("'A-1.pdf'") && after("Add a file").contains("pdf',"));

@@ -4,7 +4,9 @@ use crate::ide::describe::{self, label, listing, mention};
 use crate::ide::markup::{Markup, Part, code, words};
 use crate::ifc::classifications::lineage;
 use crate::ifc::dates;
-use crate::ifc::register::{attached_to, child_documents, children, is_resource, parent_documents};
+use crate::ifc::register::{
+    attached_to, child_documents, children, is_resource, parent_documents, superseded_by, supersedes,
+};
 use crate::model::Instance;
 use crate::schema::{AttrName, names::*};
 
@@ -78,6 +80,8 @@ pub fn write_entry(it: Instance, markup: &mut Markup) -> bool {
     link(if is_class || it.is(IfcClassification) { "Classes" } else { "References" }, &lists, &mut children(it));
     link("Parent documents", &[IsPointedTo], &mut parent_documents(it));
     link("Child documents", &[IsPointer], &mut child_documents(it));
+    link("Supersedes", &[], &mut supersedes(it).into_iter());
+    link("Superseded by", &[], &mut superseded_by(it).into_iter());
     let users = [
         DocumentInfoForObjects,
         DocumentRefForObjects,

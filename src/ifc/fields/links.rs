@@ -2,11 +2,14 @@
 
 use super::Field;
 use crate::ifc::classifications::{self, Class};
+use crate::ifc::libraries::trimmed;
 use crate::ifc::{materials, properties, register, spatial};
 use crate::model::Instance;
 use crate::schema::names::*;
 use foldhash::HashSet;
 use std::borrow::Cow;
+
+pub const BEFORE_PART: &str = " / ";
 
 /// A record that a field leads to: a type, storey, IfcMaterial, class, document, group or the like.
 #[derive(Clone, Copy)]
@@ -43,13 +46,24 @@ impl<'a> Linked<'a> {
         } else {
             vec![register::identification(it), it.get_any(&[Name, Title]), it.get(Location)]
         };
-        values.into_iter().filter_map(|value| value.text()).filter(|text| !text.is_empty()).collect()
+        let own = values.into_iter().filter_map(|value| value.text()).filter(|text| !text.is_empty());
+        part_of_document(it).map(Cow::from).into_iter().chain(own).collect()
     }
 
     /// What a table shows: the first of its labels, or else its id.
     pub fn text(&self) -> String {
         self.labels().into_iter().next().map_or_else(|| self.record.to_string(), Cow::into_owned)
     }
+}
+
+/// `A-601 / Sheet 1`, since the name of a part tells nothing without its document.
+fn part_of_document(reference: Instance) -> Option<String> {
+    if !reference.is(IfcDocumentReference) {
+        return None;
+    }
+    let label = |it: Instance| trimmed(register::identification(it)).or_else(|| trimmed(it.get(Name)));
+    let (whole, part) = (label(register::parent(reference)?)?, label(reference)?);
+    if whole == part { None } else { Some(format!("{whole}{BEFORE_PART}{part}")) }
 }
 
 impl Field {

@@ -7,7 +7,7 @@ mod paths;
 mod tests;
 mod value;
 
-pub use links::Linked;
+pub use links::{BEFORE_PART, Linked};
 pub use parse::{FieldError, quote_if_needed, split_quoted};
 pub use value::FieldValue;
 

@@ -4,7 +4,7 @@
 //! means depends on the model and the entity.
 
 use super::{Field, FieldValue};
-use crate::ifc::{properties, spatial};
+use crate::ifc::{properties, register, spatial};
 use crate::model::{Instance, View};
 use crate::schema::{Entity, TypeName, names::*};
 use foldhash::HashSet;
@@ -69,10 +69,22 @@ impl Field {
 }
 
 impl Path {
+    /// `storey` for `storey.Name`, which says the same.
+    pub fn named_link(&self) -> Option<&Field> {
+        match &self.lead {
+            Lead::Field(link) if link.is_link() && self.end == Field::Attribute(Name) => Some(link),
+            _ => None,
+        }
+    }
+
     pub fn targets<'a>(&self, object: Instance<'a>) -> Vec<Instance<'a>> {
         match &self.lead {
             Lead::Place(entity) => Vec::from_iter(spatial::ancestors(object).into_iter().find(|it| it.is(*entity))),
             Lead::Field(Field::Attribute(name)) => object.get(*name).instances().collect(),
+            Lead::Field(Field::Document) => {
+                let entries = Field::Document.linked(object).into_iter().map(|linked| linked.record);
+                entries.map(|entry| register::parent(entry).unwrap_or(entry)).collect()
+            }
             Lead::Field(link) => link.linked(object).into_iter().map(|linked| linked.record).collect(),
         }
     }

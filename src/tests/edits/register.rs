@@ -67,7 +67,9 @@ fn a_new_document_has_a_reference_and_its_release_s_layout() {
     let make = |draft: &mut Draft| {
         let id = document(draft, "A-1").unwrap();
         assert_eq!(document(draft, "A-1"), Ok(id));
-        documents::set_location(draft, id, crate::schema::names::IfcDocumentInformation, Some(id + 1), "a.pdf");
+        let entity = crate::schema::names::IfcDocumentInformation;
+        documents::set_location(draft, id, entity, "a.pdf");
+        documents::follow_with_media_type(draft, id, entity, None, "a.pdf");
     };
     assert_eq!(
         with_codes("IFC2X3", "", make),
@@ -80,14 +82,18 @@ fn a_new_document_has_a_reference_and_its_release_s_layout() {
 }
 
 #[test]
-fn a_document_with_children_is_listed_by_the_one_it_supersedes() {
+fn an_original_lists_its_successor_unless_it_has_children() {
     let after = with_codes("IFC4", "", |draft| {
-        let [new, old, child] = ["B", "A", "B.1"].map(|number| documents::new(draft, number, "Plan"));
-        relations::supersede(draft, new, old).unwrap();
-        relations::add_child(draft, new, child, None).unwrap();
-        assert!(relations::supersedes(draft, new, old));
+        let [first, second, third, child, other, next] =
+            ["A", "B", "C", "A.1", "D", "E"].map(|it| documents::new(draft, it, "Plan"));
+        for (new, old) in [(second, first), (third, second), (next, other)] {
+            relations::supersede(draft, new, old).unwrap();
+        }
+        relations::add_child(draft, first, child, None).unwrap();
     });
-    assert!(after.contains("($,$,#1,(#3),$);") && after.contains("($,$,#2,(#1),'SUPERSEDED BY');"), "{after}");
+    for link in ["#1,(#4),$);", "#2,(#1),'SUPERSEDES');", "#3,(#2),'SUPERSEDES');", "#5,(#6),'SUPERSEDED BY');"] {
+        assert!(after.contains(link), "{after}");
+    }
 }
 
 #[test]
@@ -95,7 +101,7 @@ fn revisions_count_on() {
     for (revision, next) in
         [("", "A"), ("B", "C"), ("z", "aa"), ("AZ", "BA"), ("09", "10"), ("P01", "P02"), ("Rev. C", "Rev. D")]
     {
-        assert_eq!(documents::next_revision(revision).as_deref(), Some(next));
+        assert_eq!(revisions::next_revision(revision).as_deref(), Some(next));
     }
-    assert_eq!(documents::next_revision("Final"), None);
+    assert_eq!(revisions::next_revision("Final"), None);
 }

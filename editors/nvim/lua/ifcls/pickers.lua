@@ -82,6 +82,9 @@ end
 ---@param picker table the argument of the command `ifcls.pick`
 function M.pick(buffer, picker)
   server.ask(buffer, "ifcls/choices", picker, function(list)
+    if list.isChosen and list.choices[1] then
+      return choose(buffer, list.choices[1], {})
+    end
     local function show(choices)
       if #choices == 0 then
         return server.tell("there is no such choice", vim.log.levels.WARN)

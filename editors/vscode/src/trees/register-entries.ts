@@ -33,6 +33,8 @@ export interface Row extends Record<keyof typeof FIELDS, string | null> {
   entity: string;
   parent: Mention | null;
   attached_to: Mention[];
+  superseded_by: Mention[];
+  files: { path: string; exists: boolean | null }[];
 }
 
 export function group(register: Register, allRows: Row[], file: string): Entry {
@@ -43,8 +45,12 @@ export function group(register: Register, allRows: Row[], file: string): Entry {
       rows.set(row.id, row);
     }
   }
+  for (const row of [...rows.values()].filter((it) => standsForItsDocument(it, rows))) {
+    rows.delete(row.id);
+  }
   const startsOpen = rows.size <= MOST_ROWS_OPEN;
-  const top: Entry = { key: register.name, label: register.title, description: `${rows.size} in ${file}`, startsOpen: true, children: [] };
+  const count = [...rows.values()].filter((row) => row.entity !== "IfcDocumentReference" || !row.parent).length;
+  const top: Entry = { key: register.name, label: register.title, description: `${count} in ${file}`, startsOpen: true, children: [] };
   const entries = new Map([...rows].map(([id, row]) => [id, entry(register, row, startsOpen)]));
   const parents = parentsWithoutCircles(rows);
   for (const [id, child] of entries) {
@@ -53,6 +59,12 @@ export function group(register: Register, allRows: Row[], file: string): Entry {
     (above ?? top).children.push(child);
   }
   return top;
+}
+
+/** The row of the document shows all that such a reference has. */
+function standsForItsDocument(row: Row, rows: Map<number, Row>): boolean {
+  const document = row.parent && rows.get(row.parent.id);
+  return row.entity === "IfcDocumentReference" && document?.identification === row.identification;
 }
 
 /** In a circle of parents, one row loses its own, or none of them would be seen. */
@@ -74,7 +86,11 @@ function parentsWithoutCircles(rows: Map<number, Row>): Map<number, number> {
 
 function entry(register: Register, row: Row, startsOpen: boolean): Entry {
   const key = `${register.name}/${row.id}`;
-  const facts = [row.revision && `Rev. ${row.revision}`, row.status, row.revised ?? row.created, row.location];
+  const successors = row.superseded_by.map((successor) => successor.name ?? `#${successor.id}`).join(", ");
+  const missing = row.files.filter((file) => file.exists === false).map((file) => file.path).join(", ");
+  const states = [successors && `superseded by ${successors}`, missing && `missing: ${missing}`];
+  const location = missing ? null : row.location;
+  const facts = [row.revision && `Rev. ${row.revision}`, row.status, ...states, row.revised ?? row.created, location];
   const lines = [`#${row.id} ${row.entity}`];
   for (const [field, heading] of Object.entries(FIELDS)) {
     const value = row[field as keyof typeof FIELDS];
@@ -87,11 +103,18 @@ function entry(register: Register, row: Row, startsOpen: boolean): Entry {
     label: [row.identification, row.name].filter(Boolean).join(" ") || `#${row.id} ${row.entity}`,
     description: facts.filter(Boolean).join(" · "),
     tooltip: lines.join("\n"),
-    icon: register.icon,
+    ...appearance(register, missing !== "", successors !== ""),
     record: row.id,
     startsOpen,
     children: row.attached_to.length > 0 ? [attachments(key, row.attached_to)] : [],
   };
+}
+
+function appearance(register: Register, lacksFile: boolean, isSuperseded: boolean): Pick<Entry, "icon" | "colour"> {
+  if (lacksFile) {
+    return { icon: "warning", colour: "list.warningForeground" };
+  }
+  return isSuperseded ? { icon: "history", colour: "disabledForeground" } : { icon: register.icon };
 }
 
 function attachments(key: string, targets: Mention[]): Entry {

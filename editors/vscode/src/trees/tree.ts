@@ -5,6 +5,7 @@ import { revealRecord } from "../navigation";
 import type { Services } from "../services";
 import { plain, reasonOf } from "../wording";
 import type { Entry } from "./entry";
+import { RowCommands } from "./row-commands";
 
 export interface Listing {
   entries: Entry[];
@@ -24,6 +25,7 @@ export abstract class ModelTree<Question> implements vscode.TreeDataProvider<Ent
   private readonly changed = new vscode.EventEmitter<undefined>();
   readonly onDidChangeTreeData = this.changed.event;
   private readonly view: vscode.TreeView<Entry>;
+  private readonly clicks: RowCommands;
   protected readonly listeners: vscode.Disposable[];
   protected subject: { file: FollowedFile; question: Question } | undefined;
   private listing: AbortController | undefined;
@@ -36,10 +38,9 @@ export abstract class ModelTree<Question> implements vscode.TreeDataProvider<Ent
     canSelectMany = false,
   ) {
     this.view = vscode.window.createTreeView(id, { treeDataProvider: this, showCollapseAll: true, canSelectMany });
+    this.clicks = new RowCommands(`${id}.reveal`);
     this.listeners = [
-      vscode.commands.registerCommand(`${id}.reveal`, (uri: string, record: number) =>
-        revealRecord(services.server, vscode.Uri.parse(uri), record),
-      ),
+      this.clicks,
       vscode.commands.registerCommand(`${id}.close`, () => this.close()),
       this.view.onDidChangeVisibility(({ visible }) => (visible ? this.refresh() : this.save())),
     ];
@@ -84,6 +85,7 @@ export abstract class ModelTree<Question> implements vscode.TreeDataProvider<Ent
     this.subject?.file.dispose();
     this.subject = undefined;
     this.display({ entries: [] });
+    this.clicks.dispose();
     await this.save();
     // The panel would otherwise turn to the terminal, and start a shell.
     if (this.view.visible) {
@@ -140,9 +142,11 @@ export abstract class ModelTree<Question> implements vscode.TreeDataProvider<Ent
     if (entry.icon !== undefined) {
       item.iconPath = new vscode.ThemeIcon(entry.icon, entry.colour === undefined ? undefined : new vscode.ThemeColor(entry.colour));
     }
-    if (entry.record !== undefined) {
-      const uri = entry.recordIn ?? this.subject?.file.uri.toString();
-      item.command = { command: `${this.id}.reveal`, title: "Go to Record", arguments: [uri, entry.record] };
+    const { record, recordIn } = entry;
+    const uri = recordIn === undefined ? this.subject?.file.uri : vscode.Uri.parse(recordIn);
+    if (record !== undefined && uri) {
+      const key = `${recordIn === undefined ? "own" : "other"}.${record}`;
+      item.command = this.clicks.keep(key, "Go to Record", () => revealRecord(this.services.server, uri, record));
       item.contextValue = "record";
     }
     return item;

@@ -7,16 +7,28 @@ use crate::edits::register::{attach, detach};
 use crate::exchange::register::Register;
 use crate::exchange::register::columns::Heading;
 use crate::ifc::register;
-use crate::model::Instance;
+use crate::model::{Instance, View};
+use crate::schema::names::*;
 use crate::text::words;
 use foldhash::{HashMap, HashSet};
 
 const HEADINGS: [Heading; 2] = [Heading::AttachedTo, Heading::GlobalIds];
 
+/// What each entry is attached to by now. A document or library counts as attached where its references are.
+#[derive(Default)]
+pub struct Attached(HashMap<u64, HashSet<u64>>);
+
+impl Attached {
+    pub fn of(&mut self, view: &View, entry: u64) -> &mut HashSet<u64> {
+        let stored =
+            || view.instance(entry).into_iter().flat_map(register::all_attached_to).map(Instance::id).collect();
+        self.0.entry(entry).or_insert_with(stored)
+    }
+}
+
 #[derive(Default)]
 struct Progress {
-    /// What each entry is attached to by now. A document or library counts as attached where its references are.
-    attached: HashMap<u64, HashSet<u64>>,
+    attached: Attached,
     /// What the changed cells of each entry name.
     named: HashMap<u64, HashSet<u64>>,
     /// The wholes of which a reference was detached.
@@ -24,7 +36,7 @@ struct Progress {
 }
 
 impl<'a> Import<'a, '_> {
-    pub(super) fn write_attachments(&mut self) {
+    pub(super) fn write_attachments(&mut self) -> Attached {
         let mut targets = Targets::new(self.view);
         let mut progress = Progress::default();
         let mut rows = self.rows();
@@ -36,11 +48,11 @@ impl<'a> Import<'a, '_> {
                 continue;
             }
             for (role, target) in self.targets_of(row, entry, &mut targets, &mut progress) {
-                if !self.attached(entry.id, &mut progress).insert(target.id()) {
+                if !progress.attached.of(self.view, entry.id).insert(target.id()) {
                     continue;
                 }
                 if let Some(whole) = self.owner(entry) {
-                    self.attached(whole, &mut progress).insert(target.id());
+                    progress.attached.of(self.view, whole).insert(target.id());
                 }
                 self.changed.insert(entry.id);
                 if let Err(cause) = attach(self.draft, entry.entity, entry.id, target) {
@@ -50,7 +62,7 @@ impl<'a> Import<'a, '_> {
             }
         }
         let omits_some =
-            |(id, named): &(&u64, &HashSet<u64>)| progress.attached.get(id).is_some_and(|all| !all.is_subset(named));
+            |(id, named): &(&u64, &HashSet<u64>)| progress.attached.0.get(id).is_some_and(|all| !all.is_subset(named));
         let count = progress.named.iter().filter(omits_some).count();
         if count > 0 {
             let rows = words::count(count, "row");
@@ -58,18 +70,12 @@ impl<'a> Import<'a, '_> {
                 "the objects that {rows} no longer named stay attached; `$` or `ifcls edit --drop` detaches"
             ));
         }
+        progress.attached
     }
 
     /// The document or library of a reference.
     fn owner(&self, entry: Entry) -> Option<u64> {
         entry.whole.filter(|_| self.register != Register::Classifications)
-    }
-
-    fn attached<'p>(&self, id: u64, progress: &'p mut Progress) -> &'p mut HashSet<u64> {
-        let stored = || {
-            self.stored(id).map(register::all_attached_to).unwrap_or_default().into_iter().map(Instance::id).collect()
-        };
-        progress.attached.entry(id).or_insert_with(stored)
     }
 
     fn targets_of(
@@ -97,7 +103,10 @@ impl<'a> Import<'a, '_> {
         if self.is_news(Role::RowName, row, entry.id)
             && let Some(name) = self.text(Role::RowName, row)
         {
-            match targets.in_cobie(self.text(Role::SheetName, row), name) {
+            let cited = self
+                .external_record(row, targets)
+                .filter(|it| it.is(IfcObjectDefinition) && it.get(Name).text().as_deref() == Some(name));
+            match cited.map_or_else(|| targets.in_cobie(self.text(Role::SheetName, row), name), Ok) {
                 Ok(target) => found.push((Role::RowName, target)),
                 Err(cause) => self.refuse(Role::RowName, row, cause),
             }
@@ -117,7 +126,7 @@ impl<'a> Import<'a, '_> {
                 detach(self.draft, holder, target.id());
             }
             if let Some(whole) = self.owner(entry) {
-                self.attached(whole, progress).remove(&target.id());
+                progress.attached.of(self.view, whole).remove(&target.id());
                 progress.loosened.insert(whole);
             }
             self.changed.insert(entry.id);

@@ -2,16 +2,19 @@
 
 use super::headings::Role;
 use super::{Entry, Import};
-use crate::edits::register::{documents, values};
+use crate::edits::register::{documents, revisions, values};
 use crate::exchange::register::columns::Heading;
-use crate::exchange::register::{Register, cobie, rows};
+use crate::exchange::register::{Register, rows};
 use crate::exchange::tables::{Column, plain};
-use crate::ifc::{self, locations, media_types, register};
+use crate::ifc::fields::split_quoted;
+use crate::ifc::libraries::trimmed;
+use crate::ifc::{locations, media_types, register};
 use crate::model::Instance;
 use crate::schema::{AttrName, Attribute, Type, TypeName, names::*};
 use crate::syntax::strings;
 use crate::text::words::{self, quoted};
 use foldhash::{HashMap, HashSet};
+use indexmap::IndexSet;
 
 /// The attribute that a column stands for in an entity.
 fn attribute_for(role: Role, entity: &'static crate::schema::Entity) -> Option<&'static Attribute> {
@@ -20,7 +23,7 @@ fn attribute_for(role: Role, entity: &'static crate::schema::Entity) -> Option<&
 
 fn names_for(role: &Role) -> &[AttrName] {
     match role {
-        Role::Attribute(name) => std::slice::from_ref(name),
+        Role::Listed(Heading::Further(name)) => std::slice::from_ref(name),
         Role::Listed(Heading::Identification) => &[Identification, DocumentId, ItemReference],
         Role::Listed(Heading::Name) => &[Name, Title],
         Role::Listed(Heading::Revision) => &[Revision, Version, Edition],
@@ -34,19 +37,18 @@ fn names_for(role: &Role) -> &[AttrName] {
     }
 }
 
-/// What a column that `list` has only for COBie, or not at all, would show.
-pub fn shown(it: Instance, role: Role) -> Option<String> {
-    let one = |value: crate::model::Value| {
-        let text = value.text().map(Into::into).or_else(|| value.enumeration().map(str::to_owned));
-        text.or_else(|| ifc::label(value.instance()?))
-    };
-    match role {
-        Role::Directory => cobie::directory_and_file(it).0,
-        Role::File => cobie::directory_and_file(it).1,
-        Role::Attribute(name) => {
-            one(it.get(name)).or_else(|| Some(Vec::from_iter(it.get(name).items()?.filter_map(one)).join("; ")))
+/// The texts between semicolons. One in double quotes may be any text.
+fn members_of(mut text: &str) -> Vec<String> {
+    let mut members = Vec::new();
+    loop {
+        text = text.trim_start_matches(|c: char| c == ';' || c.is_whitespace());
+        if text.is_empty() {
+            return members;
         }
-        _ => None,
+        let (bare, after) = text.split_once(';').unwrap_or((text, ""));
+        let (member, rest) = split_quoted(text).unwrap_or_else(|| (bare.trim_end().to_owned(), after));
+        members.push(member);
+        text = rest;
     }
 }
 
@@ -76,14 +78,37 @@ impl<'a> Import<'a, '_> {
                 files_of_references.extend(self.location(row).map(|location| (whole, location)));
             }
         }
+        let takes_status = self.takes_statuses(&rows);
         for (row, entry) in rows {
             self.write_location(row, entry, &mut said, &files_of_references);
             for (role, column) in &self.columns.all {
-                if !names_for(role).is_empty() && self.columns.filled(*role, row).is_some() {
+                let is_refused = *role == Heading::Status.into() && !takes_status;
+                if !is_refused && !names_for(role).is_empty() && self.columns.filled(*role, row).is_some() {
                     self.write_cell(*role, column, row, entry, &mut said);
                 }
             }
         }
+    }
+
+    /// A project's own codes, such as S2, are refused once for the whole column.
+    fn takes_statuses(&mut self, rows: &[(usize, Entry)]) -> bool {
+        let known = values::type_of(self.draft, IfcDocumentInformation, Status).map(Type::values).unwrap_or_default();
+        let (mut others, mut first_row) = (IndexSet::new(), None);
+        for &(row, _) in rows {
+            if let Some(text) =
+                self.text(Heading::Status, row).filter(|text| known.iter().all(|word| plain(word) != plain(text)))
+            {
+                others.insert(quoted(text));
+                first_row.get_or_insert(row);
+            }
+        }
+        let (Some(row), Some(column)) = (first_row, self.columns.get(Heading::Status.into())) else { return true };
+        let (others, known, title) = (words::join(others, "or"), words::join(known, "or"), column.title());
+        let cause = format!(
+            "{others} is not {known}, which is all that IFC's Status can hold. Keep such codes in Purpose, IntendedUse or Scope, as in `--column \"{title}=Purpose\"`"
+        );
+        self.refuse(Heading::Status, row, cause);
+        false
     }
 
     /// Whether a cell is the first to speak of a value. One that contradicts an earlier row is refused.
@@ -94,8 +119,11 @@ impl<'a> Import<'a, '_> {
             return true;
         }
         let &mut (earlier, earlier_row) = said.values.entry((id, role)).or_insert((text, row));
+        // COBie stamps each row of a document with the author and the date of that row.
+        let is_stamp =
+            self.columns.is_cobie && matches!(role, Role::Listed(Heading::Created | Heading::Further(DocumentOwner)));
         let mut is_news = |row: usize| self.entries[row].is_some_and(|entry| self.is_news(role, row, entry.id));
-        if earlier != text && (is_news(row) || is_news(earlier_row)) {
+        if earlier != text && !is_stamp && (is_news(row) || is_news(earlier_row)) {
             let (earlier, number) = (quoted(earlier), self.table.row_number(earlier_row));
             self.refuse(
                 role,
@@ -126,6 +154,13 @@ impl<'a> Import<'a, '_> {
             && !column.is_unset(row)
         {
             return self.refuse(role, row, "a reference into a document has no name of its own; use Description");
+        }
+        if attribute.name == Revision
+            && let Some(present) = self.stored(entry.id).and_then(|it| trimmed(it.get(Revision)))
+            && self.text(role, row).is_some_and(|given| revisions::is_earlier(given, &present))
+        {
+            let cause = format!("the model has the later revision {}, so this row is out of date", quoted(&present));
+            return self.refuse(role, row, cause);
         }
         let old = self.stored(entry.id).map(|it| it.get(attribute.name).source());
         if let Err(cause) = self.write_value(column, row, entry, attribute) {
@@ -180,8 +215,8 @@ impl<'a> Import<'a, '_> {
             },
             Type::Aggregate(list) => {
                 let mut members = Vec::new();
-                for member in text.split(';').map(str::trim).filter(|member| !member.is_empty()) {
-                    let member = self.written(list.element.get(), member)?;
+                for member in members_of(text) {
+                    let member = self.written(list.element.get(), &member)?;
                     if !list.unique || !members.contains(&member) {
                         members.push(member);
                     }
@@ -203,16 +238,15 @@ impl<'a> Import<'a, '_> {
 
     /// The row's first file, as it is given.
     pub(super) fn location(&mut self, row: usize) -> Option<String> {
-        match self.location_role() {
-            Role::File | Role::Directory => match (self.text(Role::Directory, row), self.text(Role::File, row)) {
-                (Some(directory), Some(file)) if !directory.ends_with(['/', '\\']) => {
-                    Some(format!("{directory}/{file}"))
-                }
-                (None, None) => None,
-                (directory, file) => Some([directory, file].map(Option::unwrap_or_default).concat()),
-            },
-            role @ Role::Listed(Heading::Path) => Some(self.text(role, row)?.split("; ").next()?.to_owned()),
-            role => self.text(role, row).map(str::to_owned),
+        let file = match self.location_role() {
+            Role::Directory => None,
+            role @ Role::Listed(Heading::Path) => self.text(role, row).and_then(|paths| paths.split("; ").next()),
+            role => self.text(role, row),
+        };
+        match (self.text(Role::Directory, row), file) {
+            (Some(directory), Some(file)) if !directory.ends_with(['/', '\\']) => Some(format!("{directory}/{file}")),
+            (None, None) => None,
+            (directory, file) => Some([directory, file].map(Option::unwrap_or_default).concat()),
         }
     }
 
@@ -250,23 +284,24 @@ impl<'a> Import<'a, '_> {
         }
         let location = locations::written(&given, self.view.schema);
         let old = holder.and_then(|holder| locations::location(holder).text());
-        if old.is_some_and(|old| locations::written(&old, self.view.schema) == location) {
+        if old.as_ref().is_some_and(|old| locations::written(old, self.view.schema) == location) {
             return;
         }
         self.changed.insert(entry.id);
         match (entry.entity, attribute) {
             // `list` shows a reference's file for its document too.
-            _ if holder.is_none() && files_of_references.contains(&(entry.id, given)) => {
-                documents::follow_with_media_type(self.draft, entry.id, entry.entity, None, &location);
-            }
+            _ if holder.is_none() && files_of_references.contains(&(entry.id, given)) => {}
             (IfcDocumentInformation | IfcLibraryInformation, _) => {
-                let spare = self.own_references.get(&entry.id).copied();
-                documents::set_location(self.draft, entry.id, entry.entity, spare, &location);
+                documents::set_location(self.draft, entry.id, entry.entity, &location)
             }
             (_, Some(attribute)) => self.draft.set(entry.id, attribute, &strings::quote(&location)),
             (entity, None) => {
                 self.refuse(role, row, format!("in {} an {entity} has no Location", self.view.schema.name))
             }
+        }
+        // A table with a column for it says what format a new document has.
+        if stored.is_some() || self.columns.get(Heading::Further(ElectronicFormat).into()).is_none() {
+            documents::follow_with_media_type(self.draft, entry.id, entry.entity, old.as_deref(), &location);
         }
     }
 

@@ -7,6 +7,7 @@ use super::{Entry, Import};
 use crate::edits::register::documents;
 use crate::exchange::register::Register;
 use crate::exchange::register::columns::Heading;
+use crate::exchange::register::rows::BEFORE_REVISION;
 use crate::exchange::tables::plain;
 use crate::ifc::libraries::trimmed;
 use crate::ifc::{locations, register};
@@ -21,6 +22,8 @@ pub struct Wanted {
     pub key: Key,
     traits: Traits,
     id: Option<u64>,
+    /// It supersedes a revision of its own number, or is superseded by one.
+    has_other_revision: bool,
 }
 
 /// Bonsai gives every document the number `X`.
@@ -30,8 +33,16 @@ fn is_placeholder(key: &Key) -> bool {
 
 impl Import<'_, '_> {
     pub(super) fn find_entries(&mut self) {
-        let (mut wholes, mut parts) = (Vec::new(), Vec::new());
+        let (mut wholes, mut parts, mut foreign) = (Vec::new(), Vec::new(), Vec::new());
         for row in 0..self.table.row_count() {
+            if self.is_no_entry(row) {
+                self.passed_over.push(self.table.row_number(row));
+                continue;
+            }
+            if self.columns.is_foreign(row) {
+                foreign.push(row);
+                continue;
+            }
             if let Some(id) = self.text(Heading::Id, row).and_then(leading_id) {
                 self.known.rows_by_id.entry(id).or_insert(row);
             }
@@ -42,20 +53,28 @@ impl Import<'_, '_> {
             }
         }
         let wanted = Vec::from_iter(wholes.into_iter().filter_map(|(row, entity)| self.wanted(row, entity, None)));
-        self.match_rows(&wanted, parts.is_empty());
+        // A table of records says which references there are.
+        let parts_are_listed = !parts.is_empty()
+            || self.columns.get(Heading::Id.into()).is_some() && self.columns.get(Heading::Entity.into()).is_some();
+        self.match_rows(&wanted, !parts_are_listed);
+        self.find_in_cobie(&foreign);
         let scopes = self.wholes_of(&parts);
         let scoped =
             parts.into_iter().zip(scopes).filter_map(|((row, entity), whole)| self.wanted(row, entity, whole?));
         let wanted_parts = Vec::from_iter(scoped);
         self.match_rows(&wanted_parts, false);
 
-        let with_parts = HashSet::from_iter(self.entries.iter().flatten().filter_map(|entry| entry.whole));
+        let mut with_parts = HashSet::from_iter(self.entries.iter().flatten().filter_map(|entry| entry.whole));
         for wanted in wanted.iter().filter(|wanted| wanted.entity == IfcDocumentInformation) {
             let (Some(entry), Key::Whole(number)) = (self.entries[wanted.row], &wanted.key) else { continue };
             if let Some(&own) = self.known.with_key(&Key::Part(Some(entry.id), number.clone())).first() {
-                self.own_references.insert(entry.id, own);
-            } else if self.stored(entry.id).is_none() && !with_parts.contains(&entry.id) {
-                self.give_reference(entry.id, number);
+                documents::adopt_reference(self.draft, entry.id, own);
+            } else if self.stored(entry.id).is_none()
+                && parts_are_listed
+                && wanted.id.is_none()
+                && with_parts.insert(entry.id)
+            {
+                documents::give_reference(self.draft, entry.id, number);
             }
         }
     }
@@ -67,9 +86,6 @@ impl Import<'_, '_> {
             return Some(entities[usize::from(is_part)]);
         };
         let entity = entities.iter().copied().find(|entity| plain(entity.as_str()) == plain(text));
-        if entity.is_none() && self.columns.is_cobie {
-            return Some(entities[0]);
-        }
         if entity.is_none() {
             self.refuse(
                 Heading::Entity,
@@ -85,6 +101,13 @@ impl Import<'_, '_> {
         let (number, mut name) = (cell(Heading::Identification), cell(Heading::Name));
         let id = cell(Heading::Id).as_deref().and_then(leading_id);
         let (revision, parent, system) = (cell(Heading::Revision), cell(Heading::Parent), cell(Heading::System));
+        let cites_own_number = |text: String| {
+            let is_own =
+                |cited: &str| Some(cited.trim().split(BEFORE_REVISION).next().unwrap_or_default()) == number.as_deref();
+            text.split([';', ',', '\n']).any(is_own)
+        };
+        let has_other_revision =
+            [Heading::Supersedes, Heading::SupersededBy].into_iter().filter_map(cell).any(cites_own_number);
         let is_whole = entity == self.register.entities()[0];
         let key = match entity {
             IfcDocumentInformation => Key::Whole(number.unwrap_or_default()),
@@ -103,6 +126,7 @@ impl Import<'_, '_> {
                 Key::Part(whole, number.or(path).or(name.clone()).unwrap_or_default())
             }
         };
+        let key = self.unmangled(key, row, name.as_deref())?;
         let above = parent.filter(|_| !is_whole && self.register == Register::Classifications);
         Some(Wanted {
             row,
@@ -110,7 +134,28 @@ impl Import<'_, '_> {
             key,
             traits: [revision.filter(|_| is_whole), above.map(|text| self.code_in(&text)), name],
             id,
+            has_other_revision,
         })
+    }
+
+    /// A spreadsheet makes 12 of the number `0012`. The name tells whether that is what has happened.
+    fn unmangled(&mut self, key: Key, row: usize, name: Option<&str>) -> Option<Key> {
+        let column =
+            self.columns.filled(Heading::Identification.into(), row).filter(|_| self.known.with_key(&key).is_empty());
+        let Some(column) = column else { return Some(key) };
+        let alike =
+            self.known.with_its_value(&key).iter().find(|other| column.shows_mangled(row, &other.text().into()));
+        let Some(other) = alike.cloned() else { return Some(key) };
+        let Some(name) = name else {
+            let cause = format!(
+                "this may be what a spreadsheet made of {}; write that, or give a name",
+                words::quoted(other.text())
+            );
+            self.refuse(Heading::Identification, row, cause);
+            return None;
+        };
+        let has_name = self.known.with_key(&other).iter().any(|&id| self.known.trait_of(id, NAME) == Some(name));
+        Some(if has_name { other } else { key })
     }
 
     /// Rows with one key are about one entry, unless a trait tells them apart.
@@ -119,8 +164,9 @@ impl Import<'_, '_> {
         for wanted in all {
             groups.entry(&wanted.key).or_default().push(wanted);
         }
+        let has_row_for_each = self.columns.get(Heading::Entity.into()).is_some() && !self.columns.is_cobie;
         let tellers: HashMap<&Key, [bool; 3]> =
-            groups.iter().map(|(&key, group)| (key, telling_traits(key, group))).collect();
+            groups.iter().map(|(&key, group)| (key, telling_traits(key, group, has_row_for_each))).collect();
         let mut made: HashMap<(&Key, Traits), Entry> = HashMap::default();
         let mut new_entries = Vec::new();
         for wanted in all {
@@ -230,25 +276,28 @@ impl Import<'_, '_> {
         let name = wanted.traits[NAME].as_deref();
         let (id, entity, whole) = match &wanted.key {
             Key::Whole(number) if wanted.entity == IfcDocumentInformation => {
-                let number = match name {
-                    _ if !number.is_empty() => number,
-                    Some(name) if self.columns.is_cobie => name,
-                    _ => return Err("a new document needs a number".into()),
-                };
-                // A total or a remark below the table is a lone cell.
-                let filled = self.columns.all.iter().filter(|(_, column)| !column.is_empty(wanted.row)).count();
-                if filled == 1 && self.columns.all.len() > 1 && name.is_none() {
+                if number.is_empty() {
+                    return Err(
+                        "a new document needs a number; `--column HEADING=Identification` names its column".into()
+                    );
+                }
+                if self.table.texts_in(wanted.row).len() == 1 && self.columns.all.len() > 1 {
                     return Err(format!(
-                        "this row has nothing but {}, which is no document's number",
+                        "this row has nothing but {}, and a new document needs a name",
                         words::quoted(number)
                     ));
                 }
-                if name.is_none() {
-                    self.nameless.push(words::quoted(number));
+                if let Some(other) = self.known.spellings.get(&folded(number))
+                    && self.known.with_key(&wanted.key).is_empty()
+                {
+                    return Err(format!("the model has {}; write the number so", words::quoted(other)));
                 }
                 let id = documents::new(self.draft, number, name.unwrap_or_default());
+                if name.is_none() {
+                    self.nameless.push((id, words::quoted(number)));
+                }
                 if gives_reference {
-                    self.give_reference(id, number);
+                    documents::give_reference(self.draft, id, number);
                 }
                 (id, wanted.entity, None)
             }
@@ -267,18 +316,16 @@ impl Import<'_, '_> {
         };
         Ok(Entry { id, entity, whole })
     }
-
-    fn give_reference(&mut self, document: u64, number: &str) {
-        let draft = &mut *self.draft;
-        self.own_references.entry(document).or_insert_with(|| documents::give_reference(draft, document, number));
-    }
 }
 
-fn telling_traits(key: &Key, group: &[&Wanted]) -> [bool; 3] {
+fn telling_traits(key: &Key, group: &[&Wanted], has_row_for_each: bool) -> [bool; 3] {
     let mut telling =
         std::array::from_fn(|which| varies(group.iter().filter_map(|wanted| wanted.traits[which].as_ref())));
     // Otherwise two names for one number are a slip, which is refused.
-    let are_different_records = varies(group.iter().filter_map(|wanted| wanted.id));
+    let are_different_records = has_row_for_each || varies(group.iter().filter_map(|wanted| wanted.id));
+    let has_revisions = group.iter().any(|wanted| wanted.traits[REVISION].is_some());
+    telling[REVISION] |= has_revisions && group.iter().any(|wanted| wanted.has_other_revision)
+        || are_different_records && varies(group.iter().map(|wanted| &wanted.traits[REVISION]));
     telling[NAME] &= (is_placeholder(key) || are_different_records) && !telling[REVISION] && !telling[CODE_ABOVE];
     telling
 }

@@ -1,7 +1,7 @@
 //! What each column of a register's table stands for.
 
 use crate::exchange::Outcome;
-use crate::exchange::register::columns::Heading;
+use crate::exchange::register::columns::{self, Heading};
 use crate::exchange::register::{Register, cobie};
 use crate::exchange::tables::{Column, Headings, Table, plain};
 use crate::schema::{AttrName, SCHEMAS, names::*, nearest};
@@ -9,12 +9,12 @@ use crate::schema::{AttrName, SCHEMAS, names::*, nearest};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Role {
     Listed(Heading),
-    Attribute(AttrName),
     /// COBie's.
     Directory,
     File,
     SheetName,
     RowName,
+    Reference,
     /// It only reports.
     Unread,
 }
@@ -46,33 +46,45 @@ const SYNONYMS: [(AttrName, Heading); 16] = [
 ];
 
 /// What people call these columns. One of them counts only if no column has the proper heading.
-const USUAL_WORDS: [(&str, Heading); 18] = [
-    ("Number", Heading::Identification),
-    ("No", Heading::Identification),
-    ("Code", Heading::Identification),
-    ("Document number", Heading::Identification),
-    ("Document no", Heading::Identification),
-    ("Doc no", Heading::Identification),
-    ("Drawing number", Heading::Identification),
-    ("Drawing no", Heading::Identification),
-    ("Document title", Heading::Name),
-    ("Document name", Heading::Name),
-    ("Rev", Heading::Revision),
-    ("File", Heading::Location),
-    ("File name", Heading::Location),
-    ("URL", Heading::Location),
-    ("Parent code", Heading::Parent),
-    ("Classification", Heading::System),
-    ("Library", Heading::System),
-    ("Replaces", Heading::Supersedes),
+pub const USUAL_WORDS: [(Heading, &[&str]); 11] = [
+    (
+        Heading::Identification,
+        &[
+            "Number",
+            "No",
+            "Code",
+            "Document number",
+            "Document no",
+            "Document code",
+            "Document reference",
+            "Doc no",
+            "Drawing number",
+            "Drawing no",
+            "Dwg no",
+            "Sheet number",
+        ],
+    ),
+    (Heading::Name, &["Document title", "Document name", "Drawing title", "Drawing name", "Sheet title"]),
+    (Heading::Revision, &["Rev", "Rev no", "Revision code", "Current revision"]),
+    (Heading::Created, &["Date created", "Creation date"]),
+    (Heading::Revised, &["Issue date", "Date issued", "Revision date", "Rev date"]),
+    (Heading::Location, &["File", "File name", "File path", "Link", "URL"]),
+    (Heading::Parent, &["Parent code"]),
+    (Heading::System, &["Classification", "Library"]),
+    (Heading::Supersedes, &["Replaces"]),
+    (Heading::Further(DocumentOwner), &["Originator", "Owner", "Author"]),
+    (Heading::Further(Purpose), &["Purpose of issue"]),
 ];
 
+/// The columns that tell a published Uniclass table.
+const OF_UNICLASS: [&str; 4] = ["Code", "Group", "Sub group", "Section"];
+
 const COBIE: [(&str, Role); 13] = [
-    ("CreatedBy", Role::Unread),
+    ("CreatedBy", Role::Listed(Heading::Further(DocumentOwner))),
     ("CreatedOn", Role::Listed(Heading::Created)),
-    ("Category", Role::Attribute(Purpose)),
-    ("ApprovalBy", Role::Attribute(IntendedUse)),
-    ("Stage", Role::Attribute(Scope)),
+    ("Category", Role::Listed(Heading::Further(Purpose))),
+    ("ApprovalBy", Role::Listed(Heading::Further(IntendedUse))),
+    ("Stage", Role::Listed(Heading::Further(Scope))),
     ("SheetName", Role::SheetName),
     ("RowName", Role::RowName),
     ("Directory", Role::Directory),
@@ -80,7 +92,7 @@ const COBIE: [(&str, Role); 13] = [
     ("ExtSystem", Role::Unread),
     ("ExtObject", Role::Listed(Heading::Entity)),
     ("ExtIdentifier", Role::Listed(Heading::Identification)),
-    ("Reference", Role::Unread),
+    ("Reference", Role::Reference),
 ];
 
 /// The proper headings of a register. The first with a name counts.
@@ -90,11 +102,14 @@ fn proper_headings(register: Register, is_cobie: bool) -> Vec<(&'static str, Rol
         Heading::Objects | Heading::FileExists => (name, Role::Unread),
         _ => (name, heading.into()),
     }));
+    headings.push(("Directory", Role::Directory));
     headings.extend(SYNONYMS.map(|(name, heading)| (name.as_str(), heading.into())));
     for schema in SCHEMAS {
         let attributes =
             register.entities().iter().filter_map(|&entity| schema.entity(entity)).flat_map(|entity| entity.attributes);
-        headings.extend(attributes.map(|attribute| (attribute.name.as_str(), Role::Attribute(attribute.name))));
+        headings.extend(
+            attributes.map(|attribute| (attribute.name.as_str(), Role::Listed(Heading::Further(attribute.name)))),
+        );
     }
     headings
 }
@@ -104,22 +119,37 @@ fn find<T: Copy>(headings: &[(&str, T)], text: &str) -> Option<T> {
     headings.iter().find(|(name, _)| plain(name) == text).map(|(_, role)| *role)
 }
 
+fn usual_heading(register: Register, text: &str) -> Option<Heading> {
+    let text = plain(text);
+    let &(heading, _) = USUAL_WORDS.iter().find(|(_, words)| words.iter().any(|word| plain(word) == text))?;
+    columns::all(register).into_iter().map(|(known, _)| known).find(|&known| known == heading)
+}
+
+/// The column of `list` that a heading stands for.
+pub fn heading_for(register: Register, text: &str) -> Option<Heading> {
+    match find(&proper_headings(register, false), text) {
+        Some(Role::Listed(heading)) => Some(heading),
+        _ => usual_heading(register, text),
+    }
+}
+
 pub fn headings(register: Register) -> Headings {
     let proper = proper_headings(register, register == Register::Documents);
     let mut keys = vec!["Identification", "Name", "Id", "Title", "DocumentId", "ItemReference"];
-    keys.extend(USUAL_WORDS.iter().filter(|(_, heading)| *heading == Heading::Identification).map(|(word, _)| *word));
-    let is_known = move |text: &str| find(&proper, text).is_some() || find(&USUAL_WORDS, text).is_some();
+    keys.extend(USUAL_WORDS[0].1);
+    let is_known = move |text: &str| find(&proper, text).is_some() || usual_heading(register, text).is_some();
     let sheets: &[&str] = match register {
         Register::Documents => &["Document", "Documents"],
         Register::Libraries => &["Libraries"],
         Register::Classifications => &["Classifications"],
     };
-    Headings { keys, is_known: Box::new(is_known), sheets }
+    Headings { keys, is_known: Box::new(is_known), sheets, renamings: Vec::new() }
 }
 
 pub struct Columns<'t> {
     pub all: Vec<(Role, Column<'t>)>,
     pub is_cobie: bool,
+    pub is_uniclass: bool,
 }
 
 impl<'t> Columns<'t> {
@@ -127,7 +157,8 @@ impl<'t> Columns<'t> {
         let is_cobie =
             register == Register::Documents && table.columns().iter().any(|it| plain(it.heading) == "rowname");
         let proper = proper_headings(register, is_cobie);
-        let mut columns = Columns { all: Vec::new(), is_cobie };
+        let has = |heading: &&str| table.columns().iter().any(|it| plain(it.heading) == plain(heading));
+        let mut columns = Columns { all: Vec::new(), is_cobie, is_uniclass: OF_UNICLASS.iter().all(has) };
         let mut others = Vec::new();
         for column in table.columns() {
             match find(&proper, column.heading) {
@@ -136,30 +167,36 @@ impl<'t> Columns<'t> {
                 Some(Role::Listed(Heading::Id)) if !has_our_ids(table, &column) => others.push(column),
                 Some(role) => match columns.get(role) {
                     Some(first) => outcome.causes.push(format!(
-                        "{}: it says the same as {}",
+                        "{}: it says the same as {}; leave one out with `--column HEADING=`",
                         column.heading_place(),
-                        first.heading
+                        first.title()
                     )),
                     None => columns.all.push((role, column)),
                 },
                 None => others.push(column),
             }
         }
-        others.sort_by_key(|column| plain(column.heading) == "id");
+        others.sort_by_key(|column| (column.heading == column.title(), weakness(column.heading)));
         for column in others {
-            let usual =
-                find(&USUAL_WORDS, column.heading).or_else(|| find(&[("Id", Heading::Identification)], column.heading));
-            let unused = proper.iter().filter(|(_, role)| columns.get(*role).is_none()).map(|(name, _)| *name);
+            let usual = usual_heading(register, column.heading)
+                .or_else(|| find(&[("Id", Heading::Identification)], column.heading));
+            let unused = proper
+                .iter()
+                .filter(|(_, role)| *role != Role::Unread && columns.get(*role).is_none())
+                .map(|(name, _)| *name);
             match (usual, nearest(column.heading, unused)) {
                 (Some(heading), _) if columns.get(heading.into()).is_none() => {
                     columns.all.push((heading.into(), column))
                 }
-                (None, Some(near)) => {
-                    outcome.causes.push(format!("{}: no such column; did you mean {near}?", column.heading_place()))
-                }
+                _ if columns.is_uniclass => {}
+                (None, Some(near)) => outcome.causes.push(format!(
+                    "{}: no such column; did you mean {near}? Say so with `--column \"{title}={near}\"`, or leave it out with `--column \"{title}=\"`",
+                    column.heading_place(),
+                    title = column.title(),
+                )),
                 _ => outcome
                     .left_out
-                    .push(format!("{}: left out, as no attribute has this name", column.heading_place())),
+                    .push(format!("{}: left out; `--column HEADING=FIELD` says what it is", column.heading_place())),
             }
         }
         columns
@@ -172,9 +209,31 @@ impl<'t> Columns<'t> {
     /// The column, if it has something in this row.
     pub fn filled(&self, role: Role, row: usize) -> Option<&Column<'t>> {
         let column = self.get(role)?;
-        let is_void = self.is_cobie && column.text(row) == Ok(Some(cobie::NOT_AVAILABLE));
-        if column.is_empty(row) || is_void { None } else { Some(column) }
+        let says = |word: &str| matches!(column.text(row), Ok(Some(text)) if text.eq_ignore_ascii_case(word));
+        let is_void = match role {
+            Role::Listed(Heading::Location | Heading::Path) | Role::Directory | Role::File => {
+                says(cobie::NOT_AVAILABLE) || says("-")
+            }
+            Role::Listed(Heading::Revision) => says(cobie::NOT_AVAILABLE),
+            _ => self.is_cobie && says(cobie::NOT_AVAILABLE),
+        };
+        let is_foreign = role == Heading::Identification.into() && self.is_foreign(row);
+        if column.is_empty(row) || is_void || is_foreign { None } else { Some(column) }
     }
+
+    /// Whether a COBie row's ExtIdentifier is that of another record than the document, as it mostly is.
+    pub fn is_foreign(&self, row: usize) -> bool {
+        let entity = self.get(Heading::Entity.into()).and_then(|column| column.text(row).ok().flatten());
+        let is_own = entity.is_some_and(|entity| plain(entity).starts_with("ifcdocument"));
+        self.is_cobie
+            && !is_own
+            && self.get(Heading::Identification.into()).is_none_or(|it| plain(it.heading) == "extidentifier")
+    }
+}
+
+/// Beside Drawing number, a column No or Id only counts the rows.
+fn weakness(heading: &str) -> usize {
+    ["code", "number", "no", "id"].iter().position(|word| plain(heading) == *word).map_or(0, |position| position + 1)
 }
 
 fn has_our_ids(table: &Table, column: &Column) -> bool {

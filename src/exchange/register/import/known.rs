@@ -18,6 +18,19 @@ pub enum Key {
     Part(Option<u64>, String),
 }
 
+impl Key {
+    pub fn text(&self) -> &str {
+        let (Key::Whole(text) | Key::Part(_, text)) = self;
+        text
+    }
+
+    /// The same for `0012` and `12`.
+    fn by_value(&self) -> Option<Key> {
+        let value = self.text().replace(',', ".").parse::<f64>().ok()?.to_string();
+        Some(if let &Key::Part(whole, _) = self { Key::Part(whole, value) } else { Key::Whole(value) })
+    }
+}
+
 /// What tells entries with one key apart: the revision, the code above, and the name.
 pub type Traits = [Option<String>; 3];
 pub const REVISION: usize = 0;
@@ -28,9 +41,12 @@ pub const NAME: usize = 2;
 #[derive(Default)]
 pub struct Known {
     by_key: HashMap<Key, Vec<u64>>,
+    by_value: HashMap<Key, Vec<Key>>,
     by_revision: HashMap<(Key, String), Vec<u64>>,
     pub entries: HashMap<u64, (Entry, Traits)>,
     pub wholes: Vec<u64>,
+    /// The numbers of the model's documents, by what `folded` makes of them.
+    pub spellings: HashMap<String, String>,
     /// No row can be about these.
     pub damaged: Vec<u64>,
     /// The wholes by their names as `folded` gives them, and the parts by their numbers alone.
@@ -56,6 +72,12 @@ impl Known {
                     above.and_then(|above| trimmed(register::identification(above))),
                     trimmed(it.get_any(&[Name, Title])),
                 ];
+                if let Some(value) = key.by_value() {
+                    known.by_value.entry(value).or_default().push(key.clone());
+                }
+                if entry.entity == IfcDocumentInformation {
+                    known.spellings.insert(folded(key.text()), key.text().to_owned());
+                }
                 known.add(entry, key, traits);
             } else {
                 known.damaged.push(it.id());
@@ -86,8 +108,22 @@ impl Known {
         self.by_key.get(key).map_or(&[], Vec::as_slice)
     }
 
+    /// The model's keys that are the same number.
+    pub fn with_its_value(&self, key: &Key) -> &[Key] {
+        key.by_value().and_then(|value| self.by_value.get(&value)).map_or(&[], Vec::as_slice)
+    }
+
     pub fn with_revision(&self, key: &Key, revision: &str) -> &[u64] {
         self.by_revision.get(&(key.clone(), revision.to_owned())).map_or(&[], Vec::as_slice)
+    }
+
+    /// Sorted, and only those of which a revision `is_new`.
+    pub fn numbers_with_several_revisions(&self, is_new: impl Fn(u64) -> bool) -> Vec<&str> {
+        let is_new_revision = |&id: &u64| is_new(id) && self.trait_of(id, REVISION).is_some();
+        let rivals = self.by_key.iter().filter(|(_, ids)| ids.len() > 1 && ids.iter().any(is_new_revision));
+        let mut numbers = Vec::from_iter(rivals.map(|(key, _)| key.text()));
+        numbers.sort_unstable();
+        numbers
     }
 
     pub fn entry(&self, id: u64) -> Entry {

@@ -4,7 +4,7 @@ use super::Import;
 use super::known::{Key, REVISION, folded};
 use crate::exchange::register::Register;
 use crate::exchange::register::columns::Heading;
-use crate::exchange::register::rows::{BEFORE_REVISION, Mention};
+use crate::exchange::register::rows::{BEFORE_REVISION, Mention, NO_REVISION};
 use crate::ifc::libraries::trimmed;
 use crate::ifc::register;
 use crate::model::Instance;
@@ -69,12 +69,23 @@ impl Import<'_, '_> {
         let mut found = with_number(text);
         if let Some((number, revision)) = text.rsplit_once(BEFORE_REVISION).filter(|_| found.is_empty()) {
             found = self.known.with_revision(&Key::Whole(number.to_owned()), revision).to_vec();
+            if found.is_empty() && revision == NO_REVISION {
+                found = with_number(number);
+                found.retain(|&id| self.known.trait_of(id, REVISION).is_none());
+            }
         }
         if found.is_empty() {
             found = self.known.by_name.get(&folded(text)).cloned().unwrap_or_default();
         }
         if found.len() > 1 {
             found.retain(|&id| Some(id) != own);
+        }
+        // Of several revisions, the present one is meant, or the one that this row has superseded already.
+        let is_current = |id: &u64| {
+            self.stored(*id).is_none_or(|it| register::superseded_by(it).iter().all(|new| Some(new.id()) == own))
+        };
+        if let [only] = Vec::from_iter(found.iter().copied().filter(is_current))[..] {
+            return Ok(only);
         }
         let noun = match self.register {
             Register::Documents => "document",

@@ -5,27 +5,32 @@
 
 mod attachments;
 mod attributes;
+mod cobie_rows;
 mod entries;
 mod headings;
 mod known;
 mod mentions;
+mod passing;
+mod succession;
 mod systems;
 mod targets;
 mod tree;
 
-pub use headings::headings;
+pub use headings::{heading_for, headings};
 
 use crate::edits::Draft;
 use crate::exchange::Outcome;
+use crate::exchange::register::columns::Heading;
 use crate::exchange::register::rows::{Lister, Row};
 use crate::exchange::register::{Layout, Register, cobie};
-use crate::exchange::tables::Table;
+use crate::exchange::tables::{Table, Value};
 use crate::model::{Instance, View};
 use crate::schema::{TypeName, names::*};
 use crate::text::words;
 use foldhash::{HashMap, HashSet};
 use headings::{Columns, Role};
 use known::Known;
+use succession::Succession;
 
 /// A document, library or system, which are wholes, or a reference or code, which are parts of one.
 #[derive(Clone, Copy)]
@@ -55,11 +60,13 @@ struct Import<'a, 'm> {
     /// How `list` shows the model's entries that rows are about.
     listed: HashMap<u64, Row>,
     lister: Lister<'a>,
-    /// The reference that stands for a whole new document.
-    own_references: HashMap<u64, u64>,
+    /// The documents and successors that the table has tied.
+    successions: Vec<Succession>,
+    /// The numbers of the rows that head a section or give a total.
+    passed_over: Vec<usize>,
     changed: HashSet<u64>,
     /// The numbers of new documents that no row has named.
-    nameless: Vec<String>,
+    nameless: Vec<(u64, String)>,
 }
 
 pub fn import(draft: &mut Draft, register: Register, table: &Table) -> Outcome {
@@ -80,14 +87,16 @@ pub fn import(draft: &mut Draft, register: Register, table: &Table) -> Outcome {
         entries: vec![None; table.row_count()],
         listed: HashMap::default(),
         lister: Lister::new(&view, None),
-        own_references: HashMap::default(),
+        successions: Vec::new(),
+        passed_over: Vec::new(),
         changed: HashSet::default(),
         nameless: Vec::new(),
     };
     import.find_entries();
     import.write_attributes();
     import.write_tree();
-    import.write_attachments();
+    let attached = import.write_attachments();
+    import.hand_over(attached);
     import.report();
     let mut outcome = import.outcome;
     // A cell that cannot be read is met by each step that asks for it.
@@ -128,38 +137,69 @@ impl<'a> Import<'a, '_> {
         let role = role.into();
         let Some(column) = self.columns.filled(role, row) else { return false };
         let Some(it) = self.stored(id) else { return true };
+        let shows = |value: Value| column.shows(row, &value) || column.shows_mangled(row, &value);
+        let files = || register::with_references(it).into_iter().map(cobie::directory_and_file);
         match role {
+            Role::Listed(Heading::Created) if self.columns.is_cobie && shows(cobie::Origin::of(it).date.into()) => {
+                false
+            }
+            Role::Listed(Heading::Further(DocumentOwner))
+                if self.columns.is_cobie && shows(cobie::Origin::of(it).author.into()) =>
+            {
+                false
+            }
             Role::Listed(heading) => {
                 let listed = self.listed.entry(id).or_insert_with(|| self.lister.row(it));
-                [Layout::Records, Layout::Documents]
-                    .iter()
-                    .all(|&layout| !column.shows(row, &heading.value(listed, layout)))
+                ![Layout::Records, Layout::Documents].into_iter().any(|layout| shows(heading.value(listed, layout)))
             }
             Role::SheetName => false,
             Role::RowName => {
                 let listed = self.listed.entry(id).or_insert_with(|| self.lister.row(it));
                 let sheet = self.columns.filled(Role::SheetName, row);
-                !listed.attached_to.iter().any(|object| {
-                    let own_sheet = || self.view.instance(object.id).and_then(cobie::sheet_name).into();
-                    column.shows(row, &object.name.clone().into())
-                        && sheet.is_none_or(|sheet| sheet.shows(row, &own_sheet()))
+                let objects = listed.attached_to.iter().filter_map(|object| self.view.instance(object.id));
+                !objects.flat_map(|object| [object, cobie::with_a_row(object)]).any(|object| {
+                    shows(object.get(Name).text().as_deref().into())
+                        && sheet.is_none_or(|sheet| sheet.shows(row, &cobie::sheet_name(object).into()))
                 })
             }
-            _ => !column.shows(row, &attributes::shown(it, role).into()),
+            Role::Directory => !files().any(|(directory, _)| shows(directory.into())),
+            Role::File => !files().any(|(_, file)| shows(file.into())),
+            Role::Reference | Role::Unread => false,
         }
     }
 
     fn report(&mut self) {
-        if !self.known.damaged.is_empty() {
+        let has_new = self.entries.iter().flatten().any(|entry| self.stored(entry.id).is_none());
+        if has_new && !self.known.damaged.is_empty() {
             let ids = words::join(self.known.damaged.iter().map(|id| format!("#{id}")), "and");
-            self.outcome.warnings.push(format!("no row can be about {ids}; `ifcls check` says why"));
+            self.outcome
+                .causes
+                .push(format!("{ids} cannot be read, so a new entry may be its double; `ifcls check` says why"));
+        }
+        if !self.passed_over.is_empty() {
+            let (count, numbers) = (words::count(self.passed_over.len(), "row"), words::join(&self.passed_over, "and"));
+            self.outcome.left_out.push(format!("passed over {count} of a section or a total: {numbers}"));
         }
         if !self.nameless.is_empty() {
-            self.outcome
-                .warnings
-                .push(format!("nothing gives a name to the new {}", words::join(&self.nameless, "and")));
+            self.outcome.warnings.push(format!(
+                "nothing gives a name to the new {}",
+                words::join(self.nameless.iter().map(|(_, number)| number), "and")
+            ));
         }
+        self.warn_of_rival_revisions();
         self.outcome.summary = self.summary();
+    }
+
+    fn warn_of_rival_revisions(&mut self) {
+        let tells_succession =
+            [Heading::Supersedes, Heading::SupersededBy].iter().any(|&it| self.columns.get(it.into()).is_some());
+        let numbers = self.known.numbers_with_several_revisions(|id| self.stored(id).is_none());
+        if self.register == Register::Documents && !tells_succession && !numbers.is_empty() {
+            self.outcome.warnings.push(format!(
+                "the revisions of {} are documents of their own now; a column Supersedes says which replaces which",
+                words::join(numbers.into_iter().map(words::quoted), "and")
+            ));
+        }
     }
 
     fn summary(&self) -> String {
@@ -169,7 +209,7 @@ impl<'a> Import<'a, '_> {
         let same = ids.iter().filter(|&id| self.stored(*id).is_some() && !self.changed.contains(id)).count();
         format!(
             "Read {}: {made} new, {changed} changed, {same} unchanged.",
-            words::count(self.table.row_count(), "row")
+            words::count(self.table.row_count() - self.passed_over.len(), "row")
         )
     }
 }

@@ -107,6 +107,11 @@ impl Import<'_, '_> {
         if let Some(system) = self.whole_by_own_number(row) {
             return Ok(system);
         }
+        if self.columns.is_uniclass {
+            let mut names = self.known.wholes.iter().filter_map(|&id| self.known.trait_of(id, NAME));
+            let name = names.find(|name| folded(name).starts_with("uniclass")).unwrap_or("Uniclass").to_owned();
+            return self.named_whole(&name, row).map(Some).map_err(|cause| (Heading::System, cause));
+        }
         // `list` leaves both cells empty for a code without a system.
         if self.columns.get(Heading::Entity.into()).is_some() {
             return Ok(None);

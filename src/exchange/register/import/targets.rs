@@ -2,6 +2,7 @@
 
 use super::mentions::{is_mention_of, leading_id, split};
 use crate::exchange::register::cobie;
+use crate::exchange::register::rows::THE_PROJECT;
 use crate::model::{Instance, View};
 use crate::query::{Intent, Many, Selector};
 use crate::schema::names::*;
@@ -25,7 +26,10 @@ pub struct Targets<'a> {
 
 fn index<'a>(view: &'a View<'a>, attribute: crate::schema::AttrName) -> Index<'a> {
     let mut index = Index::default();
-    for it in view.all(IfcObjectDefinition).chain(view.all(IfcPropertyDefinition)) {
+    for it in [IfcObjectDefinition, IfcPropertyDefinition, IfcRelAssociatesDocument]
+        .into_iter()
+        .flat_map(|entity| view.all(entity))
+    {
         if let Some(key) = it.get(attribute).text() {
             index.entry(key).or_default().push(it);
         }
@@ -34,7 +38,7 @@ fn index<'a>(view: &'a View<'a>, attribute: crate::schema::AttrName) -> Index<'a
 }
 
 fn starts_with_global_id(text: &str) -> bool {
-    text.split([',', ';', '\n', ' ']).next().is_some_and(guid::is_valid)
+    text.split([',', ';', '\n', ' ']).next().is_some_and(|first| guid::is_valid(first) || first == THE_PROJECT)
 }
 
 impl<'a> Targets<'a> {
@@ -55,7 +59,10 @@ impl<'a> Targets<'a> {
             mentions = mentions.into_iter().flat_map(str::split_whitespace).collect();
         }
         let is_plain = |mention: &&str| {
-            leading_id(mention).is_some() || self.global_ids().contains_key(*mention) || guid::is_valid(mention)
+            leading_id(mention).is_some()
+                || self.global_ids().contains_key(*mention)
+                || guid::is_valid(mention)
+                || *mention == THE_PROJECT
         };
         if !mentions.iter().all(is_plain) {
             return self.selected_by(text);
@@ -63,6 +70,9 @@ impl<'a> Targets<'a> {
         let mut found = Vec::new();
         for mention in mentions {
             match leading_id(mention) {
+                None if mention == THE_PROJECT => {
+                    found.extend(self.view.first(IfcProject).or_else(|| self.view.first(IfcProjectLibrary)));
+                }
                 Some(id) => match self.view.instance(id).filter(|&it| is_mention_of(mention, it)) {
                     Some(it) if has_global_ids && it.is(IfcRoot) && mention != it.to_string() => {}
                     Some(it) => found.push(it),
@@ -79,6 +89,10 @@ impl<'a> Targets<'a> {
             }
         }
         Ok(found)
+    }
+
+    pub fn with_global_id(&self, global_id: &str) -> Option<Instance<'a>> {
+        if let [only] = self.global_ids().get(global_id)?[..] { Some(only) } else { None }
     }
 
     fn global_ids(&self) -> &Index<'a> {
@@ -120,8 +134,12 @@ impl<'a> Targets<'a> {
         let is_on_sheet = |it: &&Instance| {
             sheet.is_none_or(|sheet| cobie::sheet_name(**it).is_some_and(|own| own.eq_ignore_ascii_case(sheet)))
         };
-        match Vec::from_iter(named.into_iter().flatten().filter(is_on_sheet))[..] {
-            [&only] => Ok(only),
+        let mut found = Vec::from_iter(named.into_iter().flatten().filter(is_on_sheet).copied());
+        if found.len() > 1 {
+            found.retain(|&it| cobie::with_a_row(it) == it);
+        }
+        match found[..] {
+            [only] => Ok(only),
             [] => Err(format!("no {} has the name {}", sheet.unwrap_or("object"), quoted(name))),
             ref several => Err(format!("{} have the name {}", words::join(several, "and"), quoted(name))),
         }

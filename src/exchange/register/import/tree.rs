@@ -2,6 +2,7 @@
 
 use super::known::{Key, NAME};
 use super::mentions::{leading_id, split};
+use super::succession::Succession;
 use super::{Entry, Import};
 use crate::edits::register::{documents, relations};
 use crate::exchange::register::Register;
@@ -104,6 +105,7 @@ impl Import<'_, '_> {
                     relations::supersede(self.draft, new, old)?;
                     ties.push(Tie { heading, row, ends: [new, old] });
                     self.changed.extend([new, old]);
+                    self.successions.push(Succession { old, new, heading, row });
                 }
                 Ok(())
             });
@@ -152,15 +154,10 @@ impl Import<'_, '_> {
         let is_plain = |(_, type_name): &(u64, Option<&str>)| Relation::of(*type_name) == Relation::Parent;
         if self.columns.filled(Heading::Parent.into(), row).is_some() {
             // Parents repeats what Parent had when it was listed.
-            let is_by_id = self.text(Heading::Parents, row).and_then(leading_id).is_some();
-            if let Some(repeated) =
-                further.iter().position(|parent| is_by_id || is_plain(parent)).map(|at| further.remove(at))
+            if let Some(repeated) = further.iter().position(is_plain).map(|at| further.remove(at))
+                && let Some(parent) = first.iter_mut().find(|(parent, _)| *parent == repeated.0)
             {
-                match first.iter_mut().find(|(parent, _)| *parent == repeated.0) {
-                    Some(parent) => *parent = repeated,
-                    None if !is_plain(&repeated) => further.push(repeated),
-                    None => {}
-                }
+                *parent = repeated;
             }
         }
         let above = relations::above(self.draft, own);
@@ -294,7 +291,9 @@ impl Import<'_, '_> {
             circles.flat_map(|(circle, ids)| ids.into_iter().map(move |id| (id, circle))).collect();
         for tie in ties {
             if circle_of.get(&tie.ends[0]).is_some_and(|circle| circle_of.get(&tie.ends[1]) == Some(circle)) {
-                self.refuse(tie.heading, tie.row, "this makes a circle, in which an entry comes to stand above itself");
+                let what = if tie.heading == Heading::Parent { "be its own parent" } else { "supersede itself" };
+                let own = self.text(Heading::Identification, tie.row).map_or("the entry".to_owned(), quoted);
+                self.refuse(tie.heading, tie.row, format!("this makes a circle: {own} would {what}"));
             }
         }
     }
