@@ -99,7 +99,7 @@ fn an_unusable_baseline_stops_the_check() {
     let text = String::from_utf8(folder.read("ci/known.json")).unwrap();
     for (text, problem) in [
         (text.replacen("\n    {", "\n<<<<<<< HEAD\n    {", 1), "line 3: the baseline is damaged"),
-        ("{\"ifcls_baseline\": 2}".to_owned(), "has version 2"),
+        ("{\"ifcls_baseline\": 3}".to_owned(), "has version 3"),
         ("[]".to_owned(), "this is no baseline"),
     ] {
         let run = folder.write("ci/known.json", text).run("check m.ifc");
@@ -113,4 +113,29 @@ fn the_stored_baseline_keeps_its_meaning() {
     let codes = "ids,integer-for-real,invalid-date,missing-required,IfcWall.CorrectPredefinedType";
     let run = feed(Command::new(BINARY).args(["check", "--select", codes, folder]), b"");
     assert_eq!(run.err, "No new findings in 1 file; 7 hidden by the baseline, 0 mended since.\n", "{}", run.out);
+}
+
+#[test]
+fn an_entry_without_a_finding_gets_a_warning() {
+    let folder = recorded();
+    let run = folder.write("m.ifc", doors(&[1], 100)).run("check m.ifc");
+    assert!(run.code == 0 && run.err.contains("FS-1 on 0000000000000000000002"), "{}", run.err);
+    assert_eq!(folder.run("check --deny-warnings m.ifc").code, 1);
+}
+
+#[test]
+fn no_entry_hides_that_a_model_is_not_checked() {
+    let folder = recorded();
+    let entry = r#"{"code":"unknown-schema","record":"FILE_SCHEMA"}"#;
+    let known = format!(r#"{{"ifcls_baseline": 1, "models": [{{"path": "../m.ifc", "findings": [{entry}]}}]}}"#);
+    folder.write("ci/known.json", known).write("m.ifc", file("OTHER", ""));
+    assert_eq!(folder.run("check --format json m.ifc").field("code"), ["unknown-schema"]);
+}
+
+#[test]
+fn the_stored_library_and_baseline_of_version_2_keep_their_meaning() {
+    let model = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/stored/with-library/model.ifc");
+    let codes = "ids,unique-rule,unknown-code";
+    let run = feed(Command::new(BINARY).args(["check", "--select", codes, model]), b"");
+    assert_eq!(run.err, "No new findings in 1 file; 4 hidden by the baseline, 0 mended since.\n", "{}", run.out);
 }

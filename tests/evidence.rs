@@ -87,8 +87,16 @@ fn html_has_the_hash_the_rates_and_each_object_as_text() {
     assert_eq!(folder.run(&format!("{CHECK} --output r.html")).out, "");
     let page = String::from_utf8(folder.read("r.html")).unwrap();
     let hash = format!("{:x}", Sha256::digest(folder.read("m.ifc")));
-    let parts =
-        [&hash, "2026-01-01T00:00:00", "1 of 4", "25%", "0000000000000000000002", "Ground", "T30", "no such set"];
+    let parts = [
+        &hash,
+        "2026-01-01T00:00:00",
+        "1 of 4",
+        "25%",
+        "0000000000000000000002",
+        "Ground",
+        "T30",
+        "The door &#39;Third&#39; lacks this property",
+    ];
     for part in parts.into_iter().chain(["Nothing was checked", "integer-for-real", "narrowed by --select ids"]) {
         assert!(page.contains(part), "{part}");
     }
@@ -106,6 +114,12 @@ fn bcf(folder: &Folder) -> Vec<(String, String)> {
     let mut files = Vec::new();
     for index in 0..archive.len() {
         let (name, mut text) = (archive.name_for_index(index).unwrap().unwrap().to_string(), String::new());
+        if name.ends_with("/snapshot.png") {
+            let mut start = [0; 4];
+            archive.by_index(index).unwrap().read_exact(&mut start).unwrap();
+            assert_eq!(&start, b"\x89PNG");
+            continue;
+        }
         archive.by_index(index).unwrap().read_to_string(&mut text).unwrap();
         files.push((name, text));
     }
@@ -127,6 +141,9 @@ fn bcf_has_lasting_topics_that_select_and_face_their_objects() {
     folder.write("m.ifc", renumbered().replace("50000,", "50000.,").replace("20000.", "20000"));
     let again = bcf(&folder);
     assert_eq!(Vec::from_iter(again.iter().map(|it| &it.0)), Vec::from_iter(files.iter().map(|it| &it.0)));
+    assert!(markup.descendants().any(|node| node.text() == Some("snapshot.png")));
+    folder.write("m.ifc", renumbered().replace("IFCDOOR('0", "IFCDOOR('1"));
+    assert_ne!(bcf(&folder)[1].0, files[1].0, "another model of the project");
 
     let vector = |name: &str| {
         let parent = viewpoint.descendants().find(|node| node.has_tag_name(name)).unwrap();
@@ -176,7 +193,7 @@ fn the_mistakes_of_an_ids_file_are_reported_once_and_fail_only_if_asked() {
     folder.write("a.ids", FIRE_DOORS.replace("IFCDOOR", "IFCDOR")).write("n.ifc", folder.read("m.ifc"));
     folder.write("ifcls.toml", "ids = ['a.ids']");
     for arguments in ["m.ifc n.ifc", "a.ids", "m.ifc a.ids"] {
-        let run = folder.run(&format!("check --select ids --format concise {arguments}"));
+        let run = folder.run(&format!("check --select ids-file --format concise {arguments}"));
         let expected =
             "a.ids:10:36: warning[ids-file]: 'IFCDOR' is no entity of IFC, so it matches nothing; write IFCDOOR\n";
         assert_eq!((run.code, run.out.as_str()), (0, expected));

@@ -228,3 +228,8 @@ fn fields() {
 fn documents() {
     run(include_str!("data/jobs/documents.toml"));
 }
+
+#[test]
+fn deliveries() {
+    run(include_str!("data/jobs/deliveries.toml"));
+}

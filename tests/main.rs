@@ -5,6 +5,7 @@ mod cases;
 mod cli;
 mod clients;
 mod common;
+mod deliveries;
 mod evidence;
 mod extensions;
 mod features;

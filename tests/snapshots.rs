@@ -55,7 +55,9 @@ fn findings() {
     for index in 0..archive.len() {
         let mut entry = archive.by_index(index).unwrap();
         unpacked += &format!("\n--- {}\n", entry.name().unwrap());
-        entry.read_to_string(&mut unpacked).unwrap();
+        if !entry.name().unwrap().ends_with(".png") {
+            entry.read_to_string(&mut unpacked).unwrap();
+        }
     }
     assert_snapshot("check-bcf", &unpacked);
 }

@@ -1,6 +1,7 @@
 //! All codes and rules of all families, by name.
 
 use super::ids::{IDS, IDS_FILE, Specification};
+use super::structure::NOT_STEP;
 use super::{Agreement, Code, Levels, Names, Profile, Registry, RuleName, Selection, Severity};
 use crate::schema::{SCHEMAS, Schema, Type, TypeName};
 use std::collections::BTreeSet;
@@ -12,6 +13,7 @@ static OF_OTHER_FILES: [&Code; 2] = [&IDS_FILE, &UNUSABLE_SETTINGS];
 
 pub static UNUSABLE_SETTINGS: Code = Code {
     name: "unusable-settings",
+    title: "The settings cannot be used",
     severity: Severity::Error,
     finds: "A fault in `ifcls.toml`, or a file that it names and that cannot be used. Editors show it at its place, and \
             on the first line of each open model under these settings; `ifcls check` exits 2. It cannot be turned off.",
@@ -97,7 +99,24 @@ impl RuleName {
 impl Default for Levels {
     fn default() -> Levels {
         let (profile, codes, rules, selection) = Default::default();
-        Levels { profile, in_profile, codes, rules, selection }
+        Levels { profile, in_profile, codes, rules, selection, counts_hidden: false }
+    }
+}
+
+impl Levels {
+    /// Keeps comments from silencing these specifications, and what would leave them unchecked.
+    pub fn demand(&mut self, specifications: impl Iterator<Item = RuleName>) {
+        let rules = Vec::from_iter(specifications);
+        if !rules.is_empty() {
+            self.selection.demanded = Names { codes: vec![NOT_STEP.name, IDS_FILE.name], rules };
+        }
+    }
+
+    /// Takes back what the settings have lowered of what is demanded.
+    pub fn restore_demands(&mut self) {
+        let Names { codes, rules } = &self.selection.demanded;
+        self.codes.retain(|code, level| !codes.contains(code) || *level == Some(Severity::Error));
+        self.rules.extend(rules.iter().map(|&rule| (rule, Some(IDS.severity))));
     }
 }
 
@@ -124,7 +143,7 @@ impl Selection {
             selected.codes.push(IDS_FILE.name);
         }
         let selected = if select.is_empty() { None } else { Some(selected) };
-        Selection { selected, ignored: names_in(ignore, specifications) }
+        Selection { selected, ignored: names_in(ignore, specifications), demanded: Names::default() }
     }
 
     /// The name of a specification may have commas of its own.

@@ -14,6 +14,7 @@ use std::sync::Arc;
 
 pub static REFERENCE_CYCLE: Code = Code {
     name: "reference-cycle",
+    title: "Links that go round in a circle",
     severity: Severity::Warning,
     finds: "Links that lead back to where they started: among placements, wholes and their parts, shapes, documents, \
             or the entries of a classification.",

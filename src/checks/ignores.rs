@@ -8,6 +8,7 @@ pub static CHECK: Check = Check { codes: &[&INVALID_IGNORE], runs: Runs::Blocks(
 
 pub static INVALID_IGNORE: Code = Code {
     name: "invalid-ignore",
+    title: "An ignore comment without effect",
     severity: Severity::Warning,
     finds: "An `ifcls:` comment that names no known code or rule, or that belongs to no record.",
     why: "Such a comment silences nothing, though its author thinks it does.",

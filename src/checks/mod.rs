@@ -15,6 +15,7 @@ mod ignores;
 pub mod mended;
 pub mod new_errors;
 mod notation;
+mod peers;
 mod phrases;
 mod rules;
 pub mod structure;
@@ -29,6 +30,7 @@ pub use building::Agreement;
 pub use catalogue::{UNUSABLE_SETTINGS, nearest_name};
 pub use engine::*;
 pub use notation::{Example, Filling};
+pub use peers::Peers;
 pub use rules::example_of;
 
 const FAMILIES: &[&[&Check]] =

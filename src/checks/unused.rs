@@ -4,6 +4,7 @@ use super::{Code, Severity};
 
 pub static UNUSED_RESOURCE: Code = Code {
     name: "unused-resource",
+    title: "Something that nothing uses",
     severity: Severity::Hint,
     finds: "A document or library that is attached to nothing, neither itself nor through its references or related \
             documents, and a property, set, material or shape that nothing uses. What only such a record uses gets no \

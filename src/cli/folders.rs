@@ -20,6 +20,15 @@ pub fn search(folder: &Path) -> Found {
     found
 }
 
+/// The number of models in a folder beyond those that `search` has `found`, hidden files aside.
+pub fn count_ignored(folder: &Path, found: &Found) -> usize {
+    let mut all = Found::default();
+    for entry in WalkBuilder::new(folder).standard_filters(false).hidden(true).build().flatten() {
+        all.take(&entry);
+    }
+    all.models.len().saturating_sub(found.models.len())
+}
+
 impl Found {
     /// Outside a repository every `.gitignore` counts. Inside one, none above its root does.
     fn walk(&mut self, folder: &Path) {

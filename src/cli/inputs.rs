@@ -5,6 +5,7 @@ use super::folders;
 use crate::project::loading::{Origin, Store};
 use crate::project::saving::{FileKind, FileRead};
 use crate::project::{Config, Overrides, Sources, absolute, has_extension};
+use crate::reports::Omissions;
 use foldhash::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -13,6 +14,8 @@ pub struct Input {
     /// As it is shown. For standard input, it is the name that the text goes by.
     pub path: PathBuf,
     pub is_stdin: bool,
+    /// Only `--ids` has it checked, against the settings. It is not to be changed.
+    pub is_excluded: bool,
     pub config: Arc<Config>,
 }
 
@@ -23,10 +26,18 @@ impl Input {
     }
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Given {
+    ByName,
+    InFolder,
+    AsStdin,
+}
+
 #[derive(Default)]
 pub struct Inputs {
     pub files: Vec<Input>,
-    pub excluded: usize,
+    /// The models that were passed over.
+    pub omissions: Omissions,
     /// What stands in the way of some files. The others are checked all the same.
     pub problems: Vec<String>,
     /// What may surprise, and changes no exit code.
@@ -47,6 +58,8 @@ impl Inputs {
             encoding: options.encoding.named,
             select: options.select.clone(),
             ignore: options.ignore.clone(),
+            names_settings: options.config.is_some(),
+            counts_hidden: true,
             ..Overrides::default()
         };
         for path in &options.ids {
@@ -55,12 +68,15 @@ impl Inputs {
         let mut inputs = Inputs { defaults: Arc::new(Config::new(&overrides)), overrides, ..Inputs::default() };
         for path in &options.paths {
             if path == Path::new("-") {
-                inputs.add(options.stdin_filename.as_deref().unwrap_or(path), true, options);
+                inputs.add(options.stdin_filename.as_deref().unwrap_or(path), Given::AsStdin, options);
             } else if path.is_dir() {
                 inputs.walk(path, options);
             } else {
-                inputs.add(path, false, options);
+                inputs.add(path, Given::ByName, options);
             }
+        }
+        if inputs.files.is_empty() && inputs.problems.is_empty() && !options.ids.is_empty() && !options.force_exclude {
+            inputs.problems.push("no model was held to the requirements".to_owned());
         }
         Ok(inputs)
     }
@@ -81,23 +97,24 @@ impl Inputs {
 
     fn walk(&mut self, folder: &Path, options: &Options) {
         let found = folders::search(folder);
-        let excluded_before = self.excluded;
+        self.omissions.git_ignored += folders::count_ignored(folder, &found);
+        let excluded_before = self.omissions.excluded;
         for model in &found.models {
-            self.add(model, false, options);
+            self.add(model, Given::InFolder, options);
         }
         self.warnings.extend(found.warnings);
         let name = folder.display();
         if found.models.is_empty() && found.problems.is_empty() {
             self.warnings
                 .push(format!("{name}: no model found; hidden files and what .gitignore names are passed over"));
-        } else if !found.models.is_empty() && self.excluded - excluded_before == found.models.len() {
+        } else if !found.models.is_empty() && self.omissions.excluded - excluded_before == found.models.len() {
             self.warnings.push(format!("{name}: no model checked; the settings exclude all of them"));
         }
         self.problems.extend(found.problems);
     }
 
-    fn add(&mut self, path: &Path, is_stdin: bool, options: &Options) {
-        let full = absolute(path);
+    fn add(&mut self, path: &Path, given: Given, options: &Options) {
+        let (full, is_stdin) = (absolute(path), given == Given::AsStdin);
         // A model and a symbolic link to it are one file.
         let real = if is_stdin { full.clone() } else { path.canonicalize().unwrap_or_else(|_| full.clone()) };
         if self.seen.contains(&real) {
@@ -113,15 +130,16 @@ impl Inputs {
             }
             None => Some(self.defaults.clone()),
         };
-        match config {
-            Some(config) if !is_stdin && config.excludes(&full) => {
-                self.excluded += usize::from(self.seen_excluded.insert(full))
-            }
-            Some(config) => {
-                self.seen.insert(real);
-                self.files.push(Input { path: path.to_owned(), is_stdin, config });
-            }
-            None => {}
+        let Some(config) = config else { return };
+        let is_excluded = !is_stdin && config.excludes(&full);
+        // Settings that were merely found may have come with the delivery.
+        let is_asked_for = given == Given::ByName || !options.ids.is_empty();
+        if is_excluded && (!is_asked_for || options.config.is_some() || options.force_exclude) {
+            self.omissions.excluded += usize::from(self.seen_excluded.insert(full));
+            return;
         }
+        self.seen.insert(real);
+        let is_excluded = is_excluded && given == Given::InFolder;
+        self.files.push(Input { path: path.to_owned(), is_stdin, is_excluded, config });
     }
 }

@@ -25,7 +25,11 @@ pub struct Extent {
 
 impl Extent {
     pub fn of(points: impl IntoIterator<Item = DVec3>) -> Option<Extent> {
-        points.into_iter().map(Extent::at).reduce(Extent::and)
+        Extent::around(points.into_iter().map(Extent::at))
+    }
+
+    pub fn around(extents: impl IntoIterator<Item = Extent>) -> Option<Extent> {
+        extents.into_iter().reduce(Extent::and)
     }
 
     fn at(point: DVec3) -> Extent {
@@ -45,14 +49,14 @@ impl Extent {
     }
 }
 
-/// Roughly, in the world's coordinates and the project's unit. `None` if none of the objects has a place.
-pub fn of_objects(objects: &[Instance]) -> Option<Extent> {
+/// A rough box for each object that has a place, in the world's coordinates and the project's unit.
+pub fn of_each(objects: &[Instance]) -> Vec<Extent> {
     let (stride, mut parents) = (objects.len().div_ceil(MAX_SHAPES).max(1), HashMap::default());
     let extents = objects.iter().enumerate().filter_map(|(index, &object)| match index % stride {
         0 => of_object(object, 2),
         _ => Some(Extent::at(position(object, &mut parents)?)),
     });
-    extents.filter(|extent| extent.min.is_finite() && extent.max.is_finite()).reduce(Extent::and)
+    extents.filter(|extent| extent.min.is_finite() && extent.max.is_finite()).collect()
 }
 
 /// Many objects are placed relative to one storey, so `parents` keeps where those placements are.
@@ -196,7 +200,7 @@ fn a_shape_counts_where_it_is_and_not_where_it_is_placed() {
         #10=IFCDOOR($,$,$,$,$,#2,$,$,$,$,$,$,$);#11=IFCSLAB($,$,$,$,$,$,$,$,$);";
     let model = crate::ifc::testing::model("IFC4", records);
     let view = crate::model::View::new(&model);
-    let extent = |id| of_objects(&[view.instance(id).unwrap()]);
+    let extent = |id| of_each(&[view.instance(id).unwrap()]).pop();
     assert_eq!(extent(1), Some(Extent { min: DVec3::new(18.0, -1.0, 0.0), max: DVec3::new(22.0, 1.0, 3.0) }));
     assert_eq!([extent(10), extent(11)], [Some(Extent::at(DVec3::X * 10.0)), None]);
 }

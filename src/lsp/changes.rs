@@ -5,7 +5,7 @@ use super::to_protocol::Target;
 use super::work::refusal;
 use crate::compare::{self, Change};
 use crate::model::{MAX_TEXT, Stop};
-use crate::project::Sources;
+use crate::project::ensure_plain_file;
 use crate::project::loading::{LoadError, Loaded, Origin, Source, load};
 use lsp_types::{Range, TextDocumentIdentifier, Uri};
 use serde::{Deserialize, Serialize};
@@ -71,7 +71,7 @@ impl Base {
             }
             Base::Uri(uri) => {
                 let path = from_protocol::path(&uri).ok_or("it is no file on this computer")?;
-                Sources::default().follow_large(&path, MAX_TEXT as u64)?;
+                ensure_plain_file(&path, MAX_TEXT as u64)?;
                 load(Origin::of_path(&path), None)
             }
         };

@@ -13,7 +13,7 @@ use super::work::{self, spawn_cancellable};
 use super::{actions, extensions, from_protocol, transport};
 use crate::ide::Document;
 use crate::model::{MAX_TEXT, Stop};
-use crate::project::{CONFIG_FILE, SharedSettings, Watcher};
+use crate::project::{CONFIG_FILE, SharedSettings, Watcher, trust};
 use futures_util::future::{Either, select};
 use lsp_types::*;
 use parking_lot::Mutex;
@@ -239,7 +239,12 @@ impl LanguageServer for Server {
         let declared = params.capabilities.experimental.unwrap_or_default();
         let abilities = Arc::new(Abilities { declared });
         *self.session.lock() = Session::new(&self.outbox, abilities.clone());
-        self.configure(&params.initialization_options.unwrap_or_default());
+        let options = params.initialization_options.unwrap_or_default();
+        if options["isTrusted"] == false {
+            let folders = params.workspace_folders.unwrap_or_default();
+            trust::confine_to(folders.iter().filter_map(|folder| from_protocol::path(&folder.uri)).collect());
+        }
+        self.configure(&options);
         let version = Some(env!("CARGO_PKG_VERSION").to_owned());
         Ok(InitializeResult {
             capabilities: abilities.offer(),

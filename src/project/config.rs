@@ -3,7 +3,7 @@
 use super::exclusions::Exclusions;
 use super::keys::{self, Fault, Keys};
 use super::saving::{FileKind, FileRead};
-use super::{Sources, absolute};
+use super::{Sources, absolute, trust};
 use crate::checks::ids::IdsFile;
 use crate::checks::ids::Specification;
 use crate::checks::{Levels, Profile, Registry, RuleName, Selection};
@@ -23,6 +23,9 @@ pub struct Overrides {
     /// Lists of codes and rules.
     pub select: Vec<String>,
     pub ignore: Vec<String>,
+    /// The settings were named and not merely found, so they may lower what `ids` demands.
+    pub names_settings: bool,
+    pub counts_hidden: bool,
 }
 
 /// The specifications of some IDS files, each read once.
@@ -62,14 +65,18 @@ pub struct Config {
     /// That of the models and libraries, unless they have a byte order mark.
     pub encoding: Option<Encoding>,
     /// The file that the settings are from.
-    path: Option<PathBuf>,
+    pub path: Option<PathBuf>,
     exclude: Option<Exclusions>,
 }
 
 impl Config {
     /// The nearest settings file in the folders above an absolute path.
     pub fn find(model: &Path) -> Option<PathBuf> {
-        model.ancestors().skip(1).map(|folder| folder.join(CONFIG_FILE)).find(|path| path.is_file())
+        // A link that may not be followed is found all the same, so that reading it says why.
+        let is_there = |path: &PathBuf| {
+            if trust::may_read(path).is_ok() { path.is_file() } else { path.symlink_metadata().is_ok() }
+        };
+        model.ancestors().skip(1).map(|folder| folder.join(CONFIG_FILE)).find(is_there)
     }
 
     /// The settings where there is no file of them.
@@ -80,6 +87,11 @@ impl Config {
 
     fn assemble(mut levels: Levels, exclude: Option<Exclusions>, ids: IdsFiles, overrides: &Overrides) -> Config {
         levels.selection = Selection::new(&overrides.select, &overrides.ignore, &ids.specifications);
+        levels.counts_hidden = overrides.counts_hidden;
+        levels.demand(overrides.ids.rules());
+        if !overrides.names_settings {
+            levels.restore_demands();
+        }
         Config {
             registry: Registry::new(crate::checks::all(), levels).with_specifications(ids.specifications),
             ids_files: ids.files,

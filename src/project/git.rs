@@ -8,6 +8,7 @@ use std::process::{Command, Stdio};
 
 /// What `git` prints in a folder, or else the first line of its complaint.
 pub fn run(folder: &Path, arguments: &[impl AsRef<OsStr>]) -> Result<Vec<u8>, String> {
+    super::trust::may_run_git()?;
     let folder = if folder == Path::new("") { Path::new(".") } else { folder };
     let output = Command::new("git").arg("-C").arg(folder).args(arguments).stdin(Stdio::null()).output();
     let output = output.map_err(|error| match error.kind() {

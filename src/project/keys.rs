@@ -213,11 +213,13 @@ pub fn outline(text: &str, folder: &Path) -> Result<Outline, Fault> {
     let mut named = Vec::new();
     for (key, kind) in [("ids", FileKind::Requirements), ("libraries", FileKind::Library)] {
         let listed = table.get(key).and_then(|value| files(key, value, folder, "").ok());
-        named.extend(listed.into_iter().flatten().map(|file| FileRead::now(&file.path, kind)));
+        named.extend(listed.into_iter().flatten().map(|file| (file.path, kind)));
     }
     let baseline = table.get("baseline").and_then(|value| named_file(value, folder));
-    named.extend(baseline.map(|file| FileRead::now(&file.path, FileKind::Baseline)));
-    Ok(Outline { encoding: table.get("encoding").map(encoding).transpose()?, files: named })
+    named.extend(baseline.map(|file| (file.path, FileKind::Baseline)));
+    named.retain(|(path, _)| super::trust::may_read(path).is_ok());
+    let files = named.iter().map(|(path, kind)| FileRead::now(path, *kind)).collect();
+    Ok(Outline { encoding: table.get("encoding").map(encoding).transpose()?, files })
 }
 
 fn profile(value: &Value) -> Result<Profile, Fault> {

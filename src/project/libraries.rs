@@ -23,7 +23,8 @@ pub fn load(
         if files.iter().any(|known| known.path == absolute(path)) {
             continue;
         }
-        let library = own_encoding(path, sources).and_then(|own| read(path, asked.or(own).or(project), sources));
+        let own = sources.follow_large(path, MAX_BYTES).and_then(|()| own_encoding(path, sources));
+        let library = own.and_then(|own| read(path, asked.or(own).or(project)));
         files.push(library.map_err(|problem| file.fault(format!("the library {}: {problem}", path.display())))?);
     }
     Ok(Libraries { files })
@@ -36,8 +37,7 @@ fn own_encoding(library: &Path, sources: &mut Sources) -> Result<Option<Encoding
     Ok(outline.encoding)
 }
 
-fn read(path: &Path, encoding: Option<Encoding>, sources: &mut Sources) -> Result<Library, String> {
-    sources.follow_large(path, MAX_BYTES)?;
+fn read(path: &Path, encoding: Option<Encoding>) -> Result<Library, String> {
     // JSON is always UTF-8.
     let is_dictionary = has_extension(path, "json");
     let source = Source::read(Origin::of_path(path), encoding.filter(|_| !is_dictionary))

@@ -13,11 +13,12 @@ mod nearby;
 pub mod saving;
 mod settings;
 mod sources;
+pub mod trust;
 mod watcher;
 
 pub use config::{CONFIG_FILE, Config, Overrides};
 pub use settings::{CheckedFile, Settings};
-pub use sources::Sources;
+pub use sources::{Sources, ensure_plain_file};
 pub use watcher::{Current, SharedSettings, Watcher};
 
 use crate::checks::{Registry, Surroundings};

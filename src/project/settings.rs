@@ -50,8 +50,8 @@ impl CheckedFile {
     pub fn of_unsaved_settings(path: &Path, text: String, sources: &mut Sources) -> CheckedFile {
         let mut keys = Keys::parse(&text, folder_of(path), IdsFiles::default(), sources);
         for file in keys.libraries.iter().chain(&keys.baseline) {
-            if !sources.look_for(&file.path) {
-                keys.faults.push(file.fault(format!("there is no file {}", file.path.display())));
+            if let Err(problem) = sources.look_for(&file.path) {
+                keys.faults.push(file.fault(problem));
             }
         }
         CheckedFile::of_settings(path, text, keys.faults)

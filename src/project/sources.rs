@@ -1,5 +1,6 @@
 //! The files that settings were read from.
 
+use super::trust;
 use crate::checks::ids::file::MAX_BYTES;
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -17,6 +18,7 @@ pub struct Sources {
 
 impl Sources {
     pub fn read(&mut self, path: &Path) -> Result<Vec<u8>, String> {
+        trust::may_read(path)?;
         let bytes = read(path);
         self.contents.push((path.to_owned(), bytes.clone()));
         bytes
@@ -24,15 +26,9 @@ impl Sources {
 
     /// For a file that is too large to keep and to read again and again. It goes by its time and length.
     pub fn follow_large(&mut self, path: &Path, limit: u64) -> Result<(), String> {
+        trust::may_read(path)?;
         self.stamps.push((path.to_owned(), stamp(path)));
-        let file = path.metadata().map_err(|error| error.to_string())?;
-        if !file.is_file() {
-            return Err("this is no plain file".to_owned());
-        }
-        if file.len() > limit {
-            return Err(format!("it is larger than the limit of {} MB", limit >> 20));
-        }
-        Ok(())
+        ensure_plain_file(path, limit)
     }
 
     pub fn read_large(&mut self, path: &Path, limit: u64) -> Result<Vec<u8>, String> {
@@ -40,16 +36,28 @@ impl Sources {
         std::fs::read(path).map_err(|error| error.to_string())
     }
 
-    /// Whether a file is there. It is followed like a large one, and not read.
-    pub fn look_for(&mut self, path: &Path) -> bool {
+    /// Makes sure that a file is there. It is followed like a large one, and not read.
+    pub fn look_for(&mut self, path: &Path) -> Result<(), String> {
+        trust::may_read(path).map_err(|problem| format!("{}: {problem}", path.display()))?;
         self.stamps.push((path.to_owned(), stamp(path)));
-        path.is_file()
+        if path.is_file() { Ok(()) } else { Err(format!("there is no file {}", path.display())) }
     }
 
     pub fn have_changed(&self) -> bool {
         self.contents.iter().any(|(path, bytes)| read(path) != *bytes)
             || self.stamps.iter().any(|(path, old)| stamp(path) != *old)
     }
+}
+
+pub fn ensure_plain_file(path: &Path, limit: u64) -> Result<(), String> {
+    let file = path.metadata().map_err(|error| error.to_string())?;
+    if !file.is_file() {
+        return Err("this is no plain file".to_owned());
+    }
+    if file.len() > limit {
+        return Err(format!("it is larger than the limit of {} MB", limit >> 20));
+    }
+    Ok(())
 }
 
 pub(super) fn stamp(path: &Path) -> Stamp {

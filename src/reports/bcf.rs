@@ -2,6 +2,7 @@
 
 use super::camera::{Camera, FIELD_OF_VIEW};
 use super::evidence::{Evidence, Group};
+use super::{Omissions, plan};
 use crate::checks::Severity;
 use crate::checks::ids::Specification;
 use crate::syntax::guid;
@@ -21,6 +22,7 @@ type Xml = quick_xml::Writer<Vec<u8>>;
 
 /// Some viewers look for no other name.
 const VIEWPOINT: &str = "viewpoint.bcfv";
+const SNAPSHOT: &str = "snapshot.png";
 /// A description is read in a narrow panel. The viewpoint has all objects.
 const LISTED: usize = 20;
 
@@ -31,7 +33,7 @@ struct Topic<'a> {
     group: &'a Group,
 }
 
-pub fn archive(files: &[Evidence], now: &str) -> io::Result<Vec<u8>> {
+pub fn archive(files: &[Evidence], omissions: Omissions, now: &str) -> io::Result<Vec<u8>> {
     let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
     // GlobalIds are random, so more effort would gain little.
     let options = SimpleFileOptions::default().compression_level(Some(1));
@@ -40,24 +42,29 @@ pub fn archive(files: &[Evidence], now: &str) -> io::Result<Vec<u8>> {
     for (index, topic) in topics(files).iter().enumerate() {
         zip.add_directory(topic.id.to_string(), options)?;
         zip.start_file(format!("{}/markup.bcf", topic.id), options)?;
-        zip.write_all(&document("Markup", &[], |xml| topic.markup(xml, index + 1, now))?)?;
+        zip.write_all(&document("Markup", &[], |xml| topic.markup(xml, index + 1, omissions, now))?)?;
+        zip.start_file(format!("{}/{SNAPSHOT}", topic.id), options)?;
+        zip.write_all(&plan::picture(
+            &topic.group.boxes,
+            topic.file.model.as_ref().map_or(&[], |model| &model.boxes),
+        )?)?;
         zip.start_file(format!("{}/{VIEWPOINT}", topic.id), options)?;
         zip.write_all(&document("VisualizationInfo", &[("Guid", &topic.viewpoint_id())], |xml| topic.viewpoint(xml))?)?;
     }
     Ok(zip.finish()?.into_inner())
 }
 
-/// An id goes by the project and the demand, so that a tracker updates its topic when the model comes again, under
+/// An id goes by the model and the demand, so that a tracker updates its topic when the model comes again, under
 /// whatever name.
 fn topics(files: &[Evidence]) -> Vec<Topic<'_>> {
     let mut topics = Vec::new();
     let mut repeats: HashMap<Uuid, usize> = HashMap::default();
     for file in files {
-        let shares_project = files.iter().filter(|other| project_id(other) == project_id(file)).nth(1).is_some();
-        let owner = match project_id(file) {
-            Some(id) if !shares_project => id,
-            _ if file.model.is_some() && files.iter().filter(|other| other.model.is_some()).nth(1).is_none() => "",
-            _ => file_name(file),
+        let has_twin = files.iter().filter(|other| identity(other) == identity(file)).nth(1).is_some();
+        let owner = if has_twin || file.model.is_none() {
+            file_name(file).to_owned()
+        } else {
+            identity(file).unwrap_or_default().concat()
         };
         // Those that are met count too, so that mending one of two alike does not change the other's id.
         let of_requirements = file
@@ -66,7 +73,7 @@ fn topics(files: &[Evidence]) -> Vec<Topic<'_>> {
             .flat_map(|verdict| verdict.groups.iter().map(|group| (Some(&*verdict.specification), group)));
         for (specification, group) in of_requirements.chain(file.others.iter().map(|group| (None, group))) {
             let rule = group.rule.map(|rule| rule.to_string()).unwrap_or_default();
-            let kind = derived_id(&[owner, group.code.name, &rule, &group.subject]);
+            let kind = derived_id(&[&owner, group.code.name, &rule, &group.subject]);
             let repeat = repeats.entry(kind).or_default();
             *repeat += 1;
             if !group.rows.is_empty() {
@@ -94,6 +101,11 @@ fn project_id(file: &Evidence) -> Option<&str> {
     if is_valid(id) { Some(id) } else { None }
 }
 
+/// What outlasts a fresh export, and differs between the models of one project.
+fn identity(file: &Evidence) -> Option<[&str; 2]> {
+    Some([project_id(file), file.model.as_ref()?.landmark.as_deref()].map(Option::unwrap_or_default))
+}
+
 fn file_name(file: &Evidence) -> &str {
     Path::new(&file.source.name).file_name().and_then(|name| name.to_str()).unwrap_or(&file.source.name)
 }
@@ -103,7 +115,7 @@ impl Topic<'_> {
         derived_id(&[&self.id.to_string(), VIEWPOINT]).to_string()
     }
 
-    fn markup(&self, xml: &mut Xml, index: usize, now: &str) -> io::Result<()> {
+    fn markup(&self, xml: &mut Xml, index: usize, omissions: Omissions, now: &str) -> io::Result<()> {
         let project = project_id(self.file).map(|id| ("IfcProject", id));
         element(xml, "Header", &[], |xml| {
             let attributes = Vec::from_iter(project.into_iter().chain([("isExternal", "true")]));
@@ -116,7 +128,7 @@ impl Topic<'_> {
         };
         let title = match self.specification {
             Some(specification) => format!("{}: {}", specification.name, self.group.title),
-            None => self.group.title.clone(),
+            None => format!("{} ({})", self.group.title, self.group.technical_name()),
         };
         let attributes = [("Guid", &*self.id.to_string()), ("TopicType", kind), ("TopicStatus", "Open")];
         element(xml, "Topic", &attributes, |xml| {
@@ -125,30 +137,31 @@ impl Topic<'_> {
             text(xml, "Labels", self.group.code.name)?;
             text(xml, "CreationDate", now)?;
             text(xml, "CreationAuthor", "ifcls")?;
-            text(xml, "Description", &self.description())
+            text(xml, "Description", &self.description(omissions))
         })?;
-        element(xml, "Viewpoints", &[("Guid", &self.viewpoint_id())], |xml| text(xml, "Viewpoint", VIEWPOINT))
+        element(xml, "Viewpoints", &[("Guid", &self.viewpoint_id())], |xml| {
+            text(xml, "Viewpoint", VIEWPOINT)?;
+            text(xml, "Snapshot", SNAPSHOT)
+        })
     }
 
-    fn description(&self) -> String {
+    fn description(&self, omissions: Omissions) -> String {
         let rows = &self.group.rows;
         let mut lines = Vec::from_iter(self.group.help.clone());
         lines.push(format!("{} in {}:", count(rows.len(), "finding"), file_name(self.file)));
         for row in rows.iter().take(LISTED) {
             let Some(object) = &row.object else {
-                lines.push(format!("Line {}: {}", row.line, row.message));
+                lines.push(format!("Line {}: {}", row.line, row.found()));
                 continue;
             };
-            let parts = [object.entity, &object.name, object.global_id.as_deref().unwrap_or_default()];
-            let who = Vec::from_iter(parts.into_iter().filter(|part| !part.is_empty())).join(" ");
-            lines.push(format!(
-                "{who}: {}",
-                if self.specification.is_some() { self.group.found(row) } else { &row.message }
-            ));
+            let global_id = object.global_id.as_ref().map(|id| format!(" ({id})")).unwrap_or_default();
+            lines.push(format!("{}{global_id}: {}", object.title(), row.found()));
         }
         if rows.len() > LISTED {
             lines.push(format!("and {} more", rows.len() - LISTED));
         }
+        lines.extend(omissions.sentence());
+        lines.extend(self.file.source.basis.iter().map(|(role, name)| format!("{role}: {name}")));
         lines.join("\n")
     }
 

@@ -1,6 +1,6 @@
 //! A row for each failing object and requirement, and for each other finding.
 
-use super::Evidence;
+use super::{Evidence, Omissions};
 use crate::exchange::tables::{Cells, Format, Sheet, Value};
 use rayon::prelude::*;
 
@@ -26,7 +26,7 @@ fn number(number: impl TryInto<i64> + ToString + Copy) -> Value {
     number.try_into().map_or_else(|_| Value::Text(number.to_string()), Value::Integer)
 }
 
-pub fn table(files: &[Evidence]) -> Result<Vec<u8>, String> {
+pub fn table(files: &[Evidence], omissions: Omissions) -> Result<Vec<u8>, String> {
     let mut sheet = Sheet { name: None, headings: HEADINGS.map(str::to_owned).into(), rows: Vec::new() };
     for file in files {
         for (specification, group) in file.groups() {
@@ -53,6 +53,15 @@ pub fn table(files: &[Evidence]) -> Result<Vec<u8>, String> {
                 Cells::from_iter(cells)
             }));
         }
+    }
+    if let Some(sentence) = omissions.sentence() {
+        let cell = |heading| match heading {
+            "severity" => Some("info"),
+            "code" => Some("not-reported"),
+            "message" => Some(sentence.as_str()),
+            _ => None,
+        };
+        sheet.rows.push(HEADINGS.into_iter().map(|heading| Value::from(cell(heading))).collect());
     }
     sheet.write(Format::Csv)
 }

@@ -1,5 +1,6 @@
 //! What a report says of one file. It holds nothing of the model, which can go before the next one is read.
 
+use super::Omissions;
 use crate::checks::ids::{Cardinality, Score, Specification};
 use crate::checks::{Code, RuleName, Severity};
 use crate::ifc::extent::Extent;
@@ -11,8 +12,9 @@ use std::sync::Arc;
 pub struct Source {
     pub name: String,
     pub sha256: String,
-    /// The findings that a baseline hides.
-    pub hidden: usize,
+    pub omissions: Omissions,
+    /// The settings, libraries and baseline that were used, each with the word for it.
+    pub basis: Vec<(&'static str, String)>,
     /// The options that leave findings out, as they were typed.
     pub selection: String,
 }
@@ -32,11 +34,17 @@ pub(super) struct About {
     /// The time stamp in the header.
     pub date: Option<String>,
     pub project: Option<Arc<Object>>,
+    /// The lowest GlobalId of an element, which tells the model from others of its project.
+    pub landmark: Option<String>,
+    /// Some of its elements, for a plan.
+    pub boxes: Vec<Extent>,
 }
 
 pub(super) struct Verdict {
     pub specification: Arc<Specification>,
     pub score: Score,
+    /// What leaves it open for the whole model.
+    pub obstacle: Option<&'static str>,
     /// The subtypes in the model that it does not apply to.
     pub subtypes: Option<String>,
     /// One for each requirement, and last one for the objects that are forbidden or missing.
@@ -48,7 +56,7 @@ pub(super) struct Group {
     pub code: &'static Code,
     pub rule: Option<RuleName>,
     pub severity: Severity,
-    /// What a requirement asks, or the name of the rule.
+    /// What a requirement asks, or what the findings of a rule are, in plain words.
     pub title: String,
     /// What a requirement is about. It outlasts a change of the values that are allowed.
     pub subject: String,
@@ -59,6 +67,8 @@ pub(super) struct Group {
     pub selection: Vec<Selected>,
     /// Where the objects are, in metres.
     pub extent: Option<Extent>,
+    /// Where each is, in the project's unit.
+    pub boxes: Vec<Extent>,
 }
 
 pub(super) struct Selected {
@@ -76,6 +86,8 @@ pub(super) struct Row {
     pub line: usize,
     pub value: String,
     pub message: String,
+    /// For a client, where there is no value: what was found, with names in place of ids.
+    pub plain: String,
     /// For a requirement, its group has it.
     pub help: Option<String>,
 }
@@ -100,18 +112,28 @@ impl Evidence {
 }
 
 impl Group {
-    /// The value that a row of a requirement has found, or else what its message says is missing.
-    pub fn found<'a>(&self, row: &'a Row) -> &'a str {
-        if !row.value.is_empty() {
-            return &row.value;
-        }
-        let after_demand = row.message.split_once(&self.title).and_then(|(_, rest)| rest.strip_prefix(", but "));
-        after_demand.unwrap_or(&row.message)
+    /// `where-rule IfcShapeModel.WR11`
+    pub fn technical_name(&self) -> String {
+        self.rule.map_or(self.code.name.to_owned(), |rule| format!("{} {rule}", self.code.name))
+    }
+}
+
+impl Row {
+    pub fn found(&self) -> &str {
+        if self.value.is_empty() { &self.plain } else { &self.value }
+    }
+}
+
+impl Object {
+    /// `Door D01`
+    pub fn title(&self) -> String {
+        crate::compare::diff::title(self.entity, Some(self.name.as_str()).filter(|name| !name.is_empty()))
     }
 }
 
 impl Verdict {
     pub fn lacks_objects(&self) -> bool {
         self.score.applicable == 0 && self.specification.cardinality == Cardinality::Required
+            || self.specification.is_void()
     }
 }

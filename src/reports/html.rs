@@ -1,6 +1,7 @@
 //! One page to read or print, with no script and no outside request. The template escapes all text.
 
 use super::evidence::{Evidence, Group, Verdict};
+use super::{Omissions, plain};
 use crate::checks::Severity;
 use crate::checks::ids::{Cardinality, Score};
 use crate::text::words::{count, join};
@@ -16,18 +17,26 @@ struct Page<'a> {
     /// The models and then the IDS files with mistakes, each with its position among the files.
     sections: Vec<(usize, &'a Evidence)>,
     problems: &'a [String],
+    omissions: Omissions,
     now: &'a str,
     /// The names of the models.
     title: String,
 }
 
-pub fn page(files: &[Evidence], problems: &[String], now: &str) -> askama::Result<String> {
+pub fn page(files: &[Evidence], problems: &[String], omissions: Omissions, now: &str) -> askama::Result<String> {
     let title = join(files.iter().filter(|file| file.model.is_some()).map(|file| &file.source.name), "and");
     let mut sections =
         Vec::from_iter(files.iter().enumerate().filter(|(_, it)| it.model.is_some() || !it.others.is_empty()));
     sections.sort_by_key(|(_, file)| file.model.is_none());
     // CI runners take `##[` in a log for a command.
-    Ok(Page { files, sections, problems, now, title }.render()?.replace("##[", "##&#91;"))
+    Ok(Page { files, sections, problems, omissions, now, title }.render()?.replace("##[", "##&#91;"))
+}
+
+impl Page<'_> {
+    /// Each model has its own sentence on findings.
+    fn passed_over(&self) -> Option<String> {
+        Omissions { by_comment: 0, by_setting: 0, by_baseline: 0, ..self.omissions }.sentence()
+    }
 }
 
 /// A word or two, and the class that colours them.
@@ -56,6 +65,9 @@ fn status(score: &Score) -> Status {
 
 impl Verdict {
     fn status(&self) -> Status {
+        if self.obstacle.is_some() && self.score.failed() == 0 {
+            return Status("Undecided", "warning");
+        }
         if self.lacks_objects() {
             return Status("Fails", "error");
         }
@@ -67,6 +79,12 @@ impl Verdict {
 
     fn scope(&self) -> String {
         let subjects = self.specification.subjects();
+        if let Some(obstacle) = self.obstacle {
+            return format!("It cannot be decided, since {obstacle}.");
+        }
+        if self.specification.is_void() {
+            return format!("Nothing was checked: no model can have {subjects}.");
+        }
         let scope = match (self.specification.cardinality, self.score.applicable) {
             (Cardinality::Prohibited, 0) => format!("It forbids {subjects}, and the model has none"),
             (Cardinality::Prohibited, found) => format!("It forbids {subjects}, but the model has {found}"),
@@ -91,8 +109,7 @@ impl Group {
     }
 
     fn heading(&self) -> String {
-        let mut letters = self.title.chars();
-        letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+        plain::capitalised(&self.title)
     }
 }
 
@@ -118,9 +135,7 @@ impl Evidence {
         let found = join(levels.map(|severity| count(total(severity), severity.noun())), "and");
         let label = if self.specifications.is_empty() { "Findings" } else { "Other findings" };
         sentences.push(format!("{label}: {}.", if found.is_empty() { "none" } else { &found }));
-        if self.source.hidden > 0 {
-            sentences.push(format!("A baseline hides {}.", count(self.source.hidden, "known finding")));
-        }
+        sentences.extend(self.source.omissions.sentence());
         if !self.source.selection.is_empty() {
             sentences.push(format!("The check was narrowed by {}.", self.source.selection));
         }

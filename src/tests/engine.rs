@@ -5,7 +5,8 @@ use crate::checks::{Check, Checker, Code, Levels, Registry, Runs, Severity};
 use crate::schema::names::*;
 use foldhash::HashMap;
 
-static CODE: Code = Code { name: "test", severity: Severity::Hint, finds: "", why: "", fixes: "", bad: "", good: "" };
+static CODE: Code =
+    Code { name: "test", title: "Test", severity: Severity::Hint, finds: "", why: "", fixes: "", bad: "", good: "" };
 static DEFECTIVE: Check = Check { codes: &[&CODE], runs: Runs::Instances(&[IfcMaterial], |_, _| panic!("a defect")) };
 
 fn run(levels: Levels) -> (bool, Vec<Option<u64>>) {

@@ -39,6 +39,8 @@ export function activate(context: vscode.ExtensionContext): void {
     vscode.workspace.onDidOpenTextDocument((document) => {
       server.startFor(document);
     }),
+    vscode.workspace.onDidGrantWorkspaceTrust(() => server.restartIfStarted()),
+    vscode.workspace.onDidChangeWorkspaceFolders(() => server.restartIfStarted()),
     vscode.workspace.onDidChangeConfiguration(async (change) => {
       if (change.affectsConfiguration("ifcls.path")) {
         await server.restart();

@@ -53,6 +53,11 @@ export class Server {
     return this.lastRestart;
   }
 
+  /** The server learns only at its start which folders there are, and whether they are trusted. */
+  async restartIfStarted(): Promise<void> {
+    await (this.lastRestart && this.restart());
+  }
+
   async stop(): Promise<void> {
     const client = this.client;
     this.client = undefined;
@@ -157,7 +162,7 @@ export class Server {
         outputChannel: this.log,
         // Otherwise each request that a dying server leaves open gets a message, and they bury the useful one.
         revealOutputChannelOn: RevealOutputChannelOn.Never,
-        initializationOptions: () => vscode.workspace.getConfiguration("ifcls"),
+        initializationOptions: () => ({ ifcls: vscode.workspace.getConfiguration("ifcls"), isTrusted: vscode.workspace.isTrusted }),
         middleware: this.middleware,
         errorHandler: {
           error: () => ({ action: ErrorAction.Continue }),

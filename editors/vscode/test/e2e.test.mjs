@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { readFileSync } from "node:fs";
+import { appendFileSync, existsSync, readFileSync, writeFileSync } from "node:fs";
 import { after, before, describe, test } from "node:test";
 import { checkout, start } from "./workbench.mjs";
 
@@ -140,6 +140,30 @@ test("an untrusted workspace cannot choose the server", async (context) => {
   await code.see(".statusbar-item", "Restricted Mode");
   await code.see(".statusbar-item", "IFC4 · 6 instances");
   assert.equal(await code.page.locator(".notification-toast", { hasText: "language server" }).count(), 0);
+});
+
+test("an untrusted workspace runs no Git filter and reaches no file outside, until it is trusted", async (context) => {
+  const model = fixture("ifc4.ifc");
+  const files = { "a.ifc": model, "ifcls.toml": 'libraries = ["../codes.ifc"]' };
+  const code = await start({ files, committed: { "a.ifc": model }, isTrusted: false, settings: { "git.enabled": false } });
+  context.after(() => code.stop());
+  const mark = `${code.home}/filter-ran`;
+  appendFileSync(`${code.home}/my façade/.git/config`, `[filter "mark"]\n\tsmudge = touch '${mark}' && cat\n`);
+  writeFileSync(`${code.home}/my façade/.gitattributes`, "*.ifc filter=mark\n");
+  await code.see(".statusbar-item", "IFC4 · 6 instances");
+  await code.command("IFC: Show Changes");
+  await code.see(".part.panel .message", "Git is not called until the workspace is trusted");
+  assert.equal(existsSync(mark), false);
+  await code.command("View: Focus Problems");
+  await code.see(".markers-panel .monaco-list-row", "it lies outside the workspace");
+
+  await code.command("Workspaces: Manage Workspace Trust");
+  await code.page.locator(".workspace-trust-editor .monaco-button", { hasText: /^Trust/ }).first().click();
+  await code.see(".markers-panel .monaco-list-row", "No such file");
+  await code.open("a.ifc");
+  await code.command("IFC: Show Changes");
+  await code.see(".part.panel .message", /No changes/i);
+  assert.equal(existsSync(mark), true);
 });
 
 test("a file too large for all its semantic tokens gets those in view", async (context) => {

@@ -9,6 +9,7 @@ pub static CHECK: Check = Check { codes: &[&WRONG_CONTEXT], runs: Runs::Instance
 
 static WRONG_CONTEXT: Code = Code {
     name: "wrong-context",
+    title: "A shape in the wrong view",
     severity: Severity::Warning,
     finds: "A three-dimensional Body whose context is of the type 'Plan' or has two dimensions, unless the same shape \
             has a Body in another context too.",

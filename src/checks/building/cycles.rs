@@ -1,5 +1,6 @@
 //! Placements, wholes and shapes that are part of themselves.
 
+use crate::checks::Peers;
 use crate::checks::circles::{self, Links, REFERENCE_CYCLE, Targets};
 use crate::checks::{Check, Finding, Plan, Runs};
 use crate::model::{Instance, Value};
@@ -53,7 +54,11 @@ fn plan(plan: &mut Plan) {
                     continue;
                 }
                 let message = format!("{problem} in a circle, so viewers may hang: {}", circles::spelt(&path));
-                report.add(Finding::at(&REFERENCE_CYCLE, link, message).help("remove one of the links"));
+                report.add(
+                    Finding::at(&REFERENCE_CYCLE, link, message)
+                        .help("remove one of the links")
+                        .among(Peers::Circle(path)),
+                );
             }
         });
     }

@@ -11,6 +11,7 @@ pub static CHECK: Check = Check { codes: &[&ELEVATION_DIFFERS], runs: Runs::Inst
 
 static ELEVATION_DIFFERS: Code = Code {
     name: "elevation-differs",
+    title: "A storey is not at its stated height",
     severity: Severity::Warning,
     finds: "A storey whose Elevation is more than a centimetre from the height of its placement, counted from its \
             building, its site or the world. Storeys that are all off by the same amount count from another datum, and \

@@ -24,6 +24,7 @@ pub static CHECK: Check = Check {
 
 static INDEX_OUT_OF_RANGE: Code = Code {
     name: "index-out-of-range",
+    title: "A mesh names a point that it lacks",
     severity: Severity::Warning,
     finds: "An index beyond the end of its list of points, colours or texture coordinates, or a list that needs one \
             member for each face or point and has another number.",

@@ -13,6 +13,7 @@ pub static CHECK: Check = Check { codes: &[&LAYERS_MISFIT], runs: Runs::Instance
 
 static LAYERS_MISFIT: Code = Code {
     name: "layers-misfit",
+    title: "Layers that do not fit the element",
     severity: Severity::Warning,
     finds: "Material layers that are more than five times as thick as their element, or that lie along the length or \
             height of a wall or slab rather than through it. Of each association, the first four elements with extruded \

@@ -15,6 +15,7 @@ pub static CHECK: Check =
 
 static OPEN_OUTLINE: Code = Code {
     name: "open-outline",
+    title: "An outline that is not closed",
     severity: Severity::Warning,
     finds: "A closed profile whose curve, or that of a hole, ends more than a millimetre from where it starts.",
     why: "Some programs close the gap with a straight edge, and others drop the shape.",

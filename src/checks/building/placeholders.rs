@@ -10,6 +10,7 @@ pub static CHECK: Check = Check { codes: &[&PLACEHOLDER], runs: Runs::Planned(pl
 
 static PLACEHOLDER: Code = Code {
     name: "placeholder-georeference",
+    title: "No real place on the map",
     severity: Severity::Warning,
     finds: "The values that **Add a georeference** writes for you to replace: 500000 east and 0 north, and EPSG:32631 \
             with its comment.",

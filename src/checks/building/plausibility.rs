@@ -14,6 +14,7 @@ pub static CHECK: Check = Check {
 
 static IMPLAUSIBLE_VALUE: Code = Code {
     name: "implausible-value",
+    title: "An implausible value",
     severity: Severity::Warning,
     finds: "A latitude beyond 90° or a longitude beyond 180°, a map conversion with a scale or an axis of zero, a unit \
             with a factor of zero, or an EPSG code that is not written `EPSG:27700`.",

@@ -10,6 +10,7 @@ pub static CHECK: Check = Check { codes: &[&MISSING_UNIT], runs: Runs::Instances
 
 static MISSING_UNIT: Code = Code {
     name: "missing-unit",
+    title: "A unit is missing",
     severity: Severity::Warning,
     finds: "A project that gives no length unit, in a file that has shapes.",
     why: "Programs have to guess. Some take metres, some millimetres, and some show nothing.",

@@ -38,7 +38,8 @@ const KINDS: [(&[TypeName], &str, &str); 6] = [
 
 fn plan(plan: &mut Plan) {
     let Some((_, noun, cure)) = KINDS.into_iter().find(|(entities, ..)| plan.is_about(entities)) else { return };
-    let has_stricter_rule = plan.is_on(UNREACHABLE.code, Some(UNREACHABLE.name())) && !plan.is_about(&[IfcRoot]);
+    let stricter_level = plan.registry.levels.of(UNREACHABLE.code, Some(UNREACHABLE.name()));
+    let has_stricter_rule = stricter_level.is_some() && !plan.is_about(&[IfcRoot]);
     if has_stricter_rule || !plan.is_on(&UNUSED_RESOURCE, None) {
         return;
     }

@@ -8,6 +8,7 @@ pub static CHECK: Check = Check { codes: &[&USAGE_ON_TYPE], runs: Runs::Instance
 
 static USAGE_ON_TYPE: Code = Code {
     name: "usage-on-type",
+    title: "A type has what only its objects can have",
     severity: Severity::Warning,
     finds: "An IfcMaterialLayerSetUsage or IfcMaterialProfileSetUsage that is given to a type.",
     why: "A usage places a set against the axis of one object. A type has the set itself, and programs that look for \

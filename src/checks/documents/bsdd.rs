@@ -17,6 +17,7 @@ pub static CHECK: Check = Check {
 
 pub static BSDD_MISMATCH: Code = Code {
     name: "bsdd-mismatch",
+    title: "A code that differs from its bSDD address",
     severity: Severity::Warning,
     finds: "An address in the buildingSMART Data Dictionary whose class is not the reference's code, or whose version \
             is not the Edition of its classification. A code that differs only in its signs, or that a library gives as the \

@@ -1,5 +1,6 @@
 //! Documents and classification entries that are their own ancestors.
 
+use crate::checks::Peers;
 use crate::checks::circles::{self, Links, REFERENCE_CYCLE};
 use crate::checks::{Check, Finding, Report, Runs};
 use crate::model::Instance;
@@ -24,7 +25,9 @@ fn check(it: Instance, report: &mut Report) {
     };
     for (link, path) in links.circles(it) {
         let message = format!("these {what} form a circle: {}", circles::spelt(&path));
-        report.add(Finding::at(&REFERENCE_CYCLE, link, message).help("remove one of the links"));
+        report.add(
+            Finding::at(&REFERENCE_CYCLE, link, message).help("remove one of the links").among(Peers::Circle(path)),
+        );
     }
 }
 

@@ -19,6 +19,7 @@ pub static LANGUAGES: Check =
 
 pub static INVALID_MEDIA_TYPE: Code = Code {
     name: "invalid-media-type",
+    title: "A malformed file format",
     severity: Severity::Warning,
     finds: "An ElectronicFormat that is not of the form type/subtype. In IFC2X3, a MimeContentType that is no main type.",
     why: "Programs choose a viewer by the media type, and a file extension is not one.",
@@ -30,6 +31,7 @@ pub static INVALID_MEDIA_TYPE: Code = Code {
 
 pub static INVALID_LANGUAGE_TAG: Code = Code {
     name: "invalid-language-tag",
+    title: "A malformed language",
     severity: Severity::Warning,
     finds: "An IfcLanguageId that is no BCP 47 tag.",
     why: "A tag is a code of two or three letters, with a hyphen before any region: `de`, `en-GB`.",

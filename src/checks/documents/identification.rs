@@ -20,6 +20,7 @@ pub static REPEATS: Check = Check {
 
 pub static BLANK_REQUIRED: Code = Code {
     name: "blank-required",
+    title: "A required text is blank",
     severity: Severity::Warning,
     finds: "A required Name or Identification of a document, library or classification that is empty or only spaces.",
     why: "It satisfies the schema, but leaves a register with an entry that nobody can find or cite.",
@@ -30,6 +31,7 @@ pub static BLANK_REQUIRED: Code = Code {
 
 pub static DUPLICATE_IDENTIFICATION: Code = Code {
     name: "duplicate-identification",
+    title: "A number or code is used twice",
     severity: Severity::Warning,
     finds: "Two documents with the same Identification and Revision, or one code twice under one parent in a \
             classification.",
@@ -43,6 +45,7 @@ pub static DUPLICATE_IDENTIFICATION: Code = Code {
 
 pub static PLACEHOLDER_IDENTIFICATION: Code = Code {
     name: "placeholder-identification",
+    title: "A document without a real number",
     severity: Severity::Hint,
     finds: "Documents with the Identification `X`. The first of them has the hint for all.",
     why: "Bonsai gives it to every new document and drawing. Until they have numbers, a register cannot tell them apart.",
@@ -98,7 +101,11 @@ fn repeated_document(it: Instance) -> Option<Finding> {
         Some(revision) => format!("#{first} has the {name} {code} and the Revision {} already", quoted(&revision)),
         None => format!("#{first} has the {name} {code} already, and no Revision tells them apart"),
     };
-    Some(Finding::new(&DUPLICATE_IDENTIFICATION, value.span(), message).on(name).related(first, "first used here"))
+    Some(Finding::new(&DUPLICATE_IDENTIFICATION, value.span(), message).on(name).repeating(
+        first,
+        "first used here",
+        code,
+    ))
 }
 
 fn repeated_code(it: Instance, first: u64) -> Option<Finding> {
@@ -106,7 +113,7 @@ fn repeated_code(it: Instance, first: u64) -> Option<Finding> {
     let value = it.get_any(&[Notation, Identification, ItemReference]);
     let message = format!("#{first} has the code {code} under {parent} already");
     let finding = Finding::new(&DUPLICATE_IDENTIFICATION, value.span(), message).on(value.attribute?.name);
-    Some(finding.related(first, "first used here"))
+    Some(finding.repeating(first, "first used here", code))
 }
 
 /// An IFC2X3 item keeps its code in one record and its parent in another, so no index of one record can serve.

@@ -15,6 +15,7 @@ pub static CHECK: Check = Check {
 
 pub static UNKNOWN_CODE: Code = Code {
     name: "unknown-code",
+    title: "A code that the classification does not have",
     severity: Severity::Warning,
     finds: "A classification code that the library of its system does not have. The library is one of `libraries` in \
             `ifcls.toml` with a classification of the same Name, and of the same Edition if there is one.",
@@ -27,6 +28,7 @@ pub static UNKNOWN_CODE: Code = Code {
 
 pub static CODE_NAME_DIFFERS: Code = Code {
     name: "code-name-differs",
+    title: "A code with another name than in the classification",
     severity: Severity::Warning,
     finds: "A classification code whose Name is not the one in the library of its system. Case and spacing do not count.",
     why: "People read the name and programs the code, and one of the two is wrong.",

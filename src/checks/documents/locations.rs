@@ -18,6 +18,7 @@ pub static FILES: Check = Check {
 
 pub static INVALID_URI: Code = Code {
     name: "invalid-uri",
+    title: "A malformed address",
     severity: Severity::Warning,
     finds: "An IfcURIReference that is no RFC 3986 reference: it has backslashes, brackets or a stray `%`. IFC2X3 \
             locations are free text, and are not checked.",
@@ -30,6 +31,7 @@ pub static INVALID_URI: Code = Code {
 
 pub static UNENCODED_URI: Code = Code {
     name: "unencoded-uri",
+    title: "An address with characters that need encoding",
     severity: Severity::Hint,
     finds: "A URI whose only fault is spaces or letters outside ASCII.",
     why: "Strictly they need percent escapes. Most programs cope without, and some do not decode the escapes.",
@@ -40,6 +42,7 @@ pub static UNENCODED_URI: Code = Code {
 
 pub static MISSING_FILE: Code = Code {
     name: "missing-file",
+    title: "A linked file is missing",
     severity: Severity::Info,
     finds: "A relative Location that leads to no file from the model's folder. Web addresses, absolute paths and \
             network shares are never looked at. A web address without its scheme is a relative Location too.",

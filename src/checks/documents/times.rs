@@ -9,6 +9,7 @@ pub static CHECK: Check = Check { codes: &[&DATE_ORDER], runs: Runs::Instances(&
 
 pub static DATE_ORDER: Code = Code {
     name: "date-order",
+    title: "Dates in the wrong order",
     severity: Severity::Warning,
     finds: "A document whose ValidUntil is before its ValidFrom, or whose LastRevisionTime is before its CreationTime.",
     why: "One of the two is mistyped. Time zones count, and nothing is said where a missing zone leaves the order open.",

@@ -58,7 +58,7 @@ impl Plan<'_> {
     }
 
     pub fn is_on(&self, code: &'static Code, rule: Option<RuleName>) -> bool {
-        self.registry.levels.of(code, rule).is_some()
+        self.registry.levels.looks_for(code, rule)
     }
 
     pub fn on_instances(&mut self, step: impl Fn(Instance, &mut Report) + Send + Sync + 'static) {

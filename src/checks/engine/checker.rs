@@ -2,7 +2,7 @@
 
 use super::dependencies::{Dependencies, Reads, Unit};
 use super::ignored::Ignored;
-use super::store::{Batch, Kept, Overflow, Store};
+use super::store::{Batch, Hidden, Kept, Overflow, Store, Waiver};
 use super::{Finding, Located, Registry, Report, Selection};
 use crate::model::{BlockId, Change, FactId, Facts, Key, Model, NEVER, Place, Run, Stop, Stopped, View};
 use crate::text::Span;
@@ -171,20 +171,33 @@ fn check(run: Run, surroundings: &dyn Surroundings, unit: Unit) -> Option<Outcom
     Some(Outcome { unit, findings, reads, reads_disk, met_defect: guard.met_defect })
 }
 
-/// Leaves out what the settings, a record's ignore comment or a file on disk takes back.
+/// Sets aside what the settings or a record's ignore comment hide, and drops what a file on disk takes back.
 fn keep(model: &Model, surroundings: &dyn Surroundings, findings: Vec<(Option<Place>, Finding)>) -> Batch {
-    let ignored = Ignored::in_blocks(model, findings.iter().filter_map(|(place, _)| Some((*place)?.block)));
-    let kept = findings.into_iter().filter_map(|(place, finding)| {
-        let severity = surroundings.registry().levels.of(finding.code, finding.rule)?;
-        if place.is_some_and(|place| ignored.covers(Some(model.span(place).start), (finding.code.name, finding.rule))) {
-            return None;
+    let levels = &surroundings.registry().levels;
+    let blocks = findings.iter().filter_map(|(place, _)| Some((*place)?.block));
+    let ignored = Ignored::in_blocks(model, blocks, &levels.selection.demanded);
+    let (mut kept, mut hidden) = (Vec::new(), Vec::<Hidden>::new());
+    for (place, finding) in findings {
+        let Finding { code, rule, .. } = finding;
+        let is_there = |path: &str| !surroundings.is_missing(path);
+        if !levels.looks_for(code, rule) || finding.unless_exists.as_deref().is_some_and(is_there) {
+            continue;
         }
-        if finding.unless_exists.as_ref().is_some_and(|path| !surroundings.is_missing(path)) {
-            return None;
+        let is_ignored = place.is_some_and(|place| ignored.covers(Some(model.span(place).start), (code.name, rule)));
+        let by = match levels.of(code, rule) {
+            None => Waiver::Setting,
+            Some(_) if is_ignored => Waiver::Comment,
+            Some(severity) => {
+                kept.push(Kept { finding, severity, place });
+                continue;
+            }
+        };
+        match hidden.iter_mut().find(|it| (it.code, it.rule, it.by) == (code, rule, by)) {
+            Some(alike) => alike.count += 1,
+            None => hidden.push(Hidden { code, rule, by, count: 1 }),
         }
-        Some(Kept { finding, severity, place })
-    });
-    Batch::new(model, kept)
+    }
+    Batch::new(model, kept, hidden)
 }
 
 impl Checker {
@@ -264,11 +277,12 @@ impl Checker {
             Unit::Format,
             keep(model, surroundings, Vec::from_iter(foreign.map(|finding| (None, finding)))),
         );
+        self.selection = surroundings.registry().levels.selection.clone();
         if self.is_foreign {
+            // No selection lets a file pass that is no model.
+            (self.selection.selected, self.selection.ignored) = Default::default();
             return true;
         }
-        // It holds only from here on, so that no selection lets a file pass that is no model.
-        self.selection = surroundings.registry().levels.selection.clone();
         self.stale.get_or_insert_with(|| units(surroundings.registry(), model.block_ids()));
         let facts = self.facts.clone();
         let run = Run { model, facts: &facts, notes_reads, stop };
@@ -309,7 +323,7 @@ impl Checker {
             return true;
         }
         let (view, mut report) = (View::of_run(run, None), Report::new(surroundings.registry()));
-        let (first_findings, _) = self.store.first(run.model, 2);
+        let (first_findings, _) = self.store.first(run.model, 2, &self.selection.demanded);
         let mut is_complete = true;
         for review in &surroundings.registry().afterwards {
             match guarded(|| review(&view, &first_findings, &mut report)) {
@@ -395,13 +409,18 @@ impl Checker {
 
     /// The findings that are not silenced, in the order of the file.
     pub fn findings(&self, model: &Model) -> Vec<Located<&Finding>> {
-        let mut findings = self.store.first(model, usize::MAX).0;
+        let mut findings = self.first_findings(model, usize::MAX).0;
         findings.retain(|found| self.selection.admits(found.finding.code, found.finding.rule));
         findings
     }
 
     /// The first `limit` findings of each code or rule, at a cost that does not grow with the rest.
     pub fn first_findings(&self, model: &Model, limit: usize) -> (Vec<Located<&Finding>>, Vec<Overflow<'_>>) {
-        self.store.first(model, limit)
+        self.store.first(model, limit, &self.selection.demanded)
+    }
+
+    /// What comments and settings hide, whether it is selected or not.
+    pub fn hidden(&self, model: &Model) -> Vec<Hidden> {
+        self.store.hidden(model, &self.selection.demanded)
     }
 }

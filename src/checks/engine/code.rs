@@ -5,6 +5,8 @@ use std::fmt;
 
 pub struct Code {
     pub name: &'static str,
+    /// For readers of a report, who know neither STEP nor the code.
+    pub title: &'static str,
     pub severity: Severity,
     pub finds: &'static str,
     pub why: &'static str,
@@ -31,7 +33,7 @@ impl fmt::Debug for Code {
 impl Code {
     /// The explanation in Markdown, which also reads well in a terminal.
     pub fn explanation(&self) -> String {
-        let Code { name, severity, finds, why, fixes, bad, good } = self;
+        let Code { name, severity, finds, why, fixes, bad, good, .. } = self;
         let fixes = if fixes.is_empty() { "It has no fix." } else { fixes };
         let severity = severity.as_str();
         format!(

@@ -1,14 +1,19 @@
 //! What ignore comments silence.
 
+use super::Names;
 use super::store::Kind;
 use crate::model::{BlockId, Model, Scope};
 use foldhash::{HashMap, HashSet};
 
-/// The names that are silenced, by the offset of their statement, or without one for the whole file.
-pub(super) struct Ignored(HashMap<Option<usize>, HashSet<String>>);
+pub(super) struct Ignored<'a> {
+    /// By the offset of their statement, or without one for the whole file.
+    names: HashMap<Option<usize>, HashSet<String>>,
+    /// No comment silences these.
+    demanded: &'a Names,
+}
 
-impl Ignored {
-    pub fn in_blocks(model: &Model, blocks: impl Iterator<Item = BlockId>) -> Ignored {
+impl<'a> Ignored<'a> {
+    pub fn in_blocks(model: &Model, blocks: impl Iterator<Item = BlockId>, demanded: &'a Names) -> Ignored<'a> {
         let blocks: HashSet<BlockId> = blocks.filter(|&id| !model.block(id).ignores.is_empty()).collect();
         let mut ignored: HashMap<_, HashSet<String>> = HashMap::default();
         for id in blocks {
@@ -23,16 +28,18 @@ impl Ignored {
                 ignored.entry(statement).or_default().extend(names);
             }
         }
-        Ignored(ignored)
+        Ignored { names: ignored, demanded }
     }
 
     /// At least the comments that hold for the whole file.
-    pub fn in_file(model: &Model) -> Ignored {
-        Ignored::in_blocks(model, model.notable_blocks().filter(|(_, block)| block.has_file_ignore).map(|(id, _)| id))
+    pub fn in_file(model: &Model, demanded: &'a Names) -> Ignored<'a> {
+        let blocks = model.notable_blocks().filter(|(_, block)| block.has_file_ignore).map(|(id, _)| id);
+        Ignored::in_blocks(model, blocks, demanded)
     }
 
     pub fn covers(&self, statement: Option<usize>, (code, rule): Kind) -> bool {
-        let Some(names) = self.0.get(&statement) else { return false };
-        names.contains(code) || rule.is_some_and(|rule| names.contains(&rule.to_string()))
+        let Some(names) = self.names.get(&statement) else { return false };
+        let is_named = names.contains(code) || rule.is_some_and(|rule| names.contains(&rule.to_string()));
+        is_named && !self.demanded.has((code, rule))
     }
 }

@@ -24,6 +24,8 @@ pub struct Levels {
     pub rules: HashMap<RuleName, Option<Severity>>,
     /// What it leaves out is checked all the same, since some findings are drawn from others.
     pub selection: Selection,
+    /// What the settings turn off is checked all the same, so that it can be counted.
+    pub counts_hidden: bool,
 }
 
 impl Levels {
@@ -33,6 +35,12 @@ impl Levels {
             None if self.selection.names_rule(rule) => Some(code.severity),
             level => level,
         }
+    }
+
+    /// Whether findings of this kind are looked for, to be shown or to be counted.
+    pub fn looks_for(&self, code: &'static Code, rule: Option<RuleName>) -> bool {
+        let is_in_profile = || rule.is_none_or(|rule| (self.in_profile)(self.profile, code, rule).is_some());
+        self.of(code, rule).is_some() || self.counts_hidden && is_in_profile()
     }
 
     /// As `of`, and `None` for what the selection leaves out.

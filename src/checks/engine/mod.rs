@@ -18,4 +18,4 @@ pub use finding::{Applicability, Detail, Finding, Fix, RuleName, Severity, Tag};
 pub use levels::{Levels, Profile};
 pub use registry::Registry;
 pub use selection::{Names, Selection};
-pub use store::{Located, Overflow};
+pub use store::{Hidden, Located, Overflow, Waiver};

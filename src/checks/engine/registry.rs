@@ -28,7 +28,7 @@ pub struct Registry {
 impl Registry {
     pub fn new(checks: impl IntoIterator<Item = &'static Check>, levels: Levels) -> Registry {
         let checks = Vec::from_iter(checks);
-        let has_a_code_on = |check: &Check| check.codes.iter().any(|code| levels.of(code, None).is_some());
+        let has_a_code_on = |check: &Check| check.codes.iter().any(|code| levels.looks_for(code, None));
         // A rule may be on though its code is off, so the checks that know rules are asked all the same.
         let has_a_rule_on = levels.rules.values().any(Option::is_some) || levels.selection.names_any_rule();
         let is_on = |check: &Check| match check.runs {

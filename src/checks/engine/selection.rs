@@ -1,13 +1,16 @@
 //! Which codes and rules one run is about.
 
+use super::store::Kind;
 use super::{Code, RuleName};
 
-/// The names that `--select` and `--ignore` give.
+/// The names that the command line gives.
 #[derive(Clone, Default)]
 pub struct Selection {
     /// `None` stands for all.
     pub selected: Option<Names>,
     pub ignored: Names,
+    /// What `--ids` asks for. No comment in a model silences it.
+    pub demanded: Names,
 }
 
 #[derive(Clone, Default)]
@@ -17,6 +20,10 @@ pub struct Names {
 }
 
 impl Names {
+    pub fn has(&self, (code, rule): Kind) -> bool {
+        self.codes.contains(&code) || self.has_rule(rule)
+    }
+
     fn has_rule(&self, rule: Option<RuleName>) -> bool {
         rule.is_some_and(|rule| self.rules.contains(&rule))
     }

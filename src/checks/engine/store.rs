@@ -2,7 +2,7 @@
 
 use super::dependencies::Unit;
 use super::ignored::Ignored;
-use super::{Finding, RuleName, Severity};
+use super::{Code, Finding, Names, RuleName, Severity};
 use crate::model::{BlockId, Instance, Model, Place, View};
 use crate::schema::names::{IfcObjectDefinition, IfcRelationship};
 use crate::text::Span;
@@ -73,12 +73,32 @@ impl Kept {
 /// A code with its rule.
 pub type Kind = (&'static str, Option<RuleName>);
 
-/// The findings of one unit by kind, each kind in the order of the file.
-pub struct Batch(BTreeMap<Kind, Vec<Kept>>);
+/// Findings of one kind that are not shown.
+#[derive(Clone, Copy)]
+pub struct Hidden {
+    pub code: &'static Code,
+    pub rule: Option<RuleName>,
+    pub by: Waiver,
+    pub count: usize,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Waiver {
+    Comment,
+    Setting,
+}
+
+/// The findings of one unit.
+pub struct Batch {
+    /// Each kind in the order of the file.
+    kinds: BTreeMap<Kind, Vec<Kept>>,
+    hidden: Vec<Hidden>,
+}
 
 impl Batch {
-    pub const EMPTY: Batch = Batch(BTreeMap::new());
-    pub fn new(model: &Model, findings: impl Iterator<Item = Kept>) -> Batch {
+    pub const EMPTY: Batch = Batch { kinds: BTreeMap::new(), hidden: Vec::new() };
+
+    pub fn new(model: &Model, findings: Vec<Kept>, hidden: Vec<Hidden>) -> Batch {
         let mut kinds: BTreeMap<Kind, Vec<Kept>> = BTreeMap::new();
         for kept in findings {
             kinds.entry((kept.finding.code.name, kept.finding.rule)).or_default().push(kept);
@@ -87,7 +107,7 @@ impl Batch {
             findings.sort_by_cached_key(|kept| kept.locate(model, 0).span());
             findings.shrink_to_fit();
         }
-        Batch(kinds)
+        Batch { kinds, hidden }
     }
 }
 
@@ -138,7 +158,7 @@ impl Store {
                 model.file_order(Place { block: other, index: 0 }) < model.file_order(Place { block, index: 0 })
             })
         };
-        for (kind, findings) in self.batches.remove(&unit).into_iter().flat_map(|old| old.0) {
+        for (kind, findings) in self.batches.remove(&unit).into_iter().flat_map(|old| old.kinds) {
             let holders = self.kinds.entry(kind).or_default();
             holders.count -= findings.len();
             match unit {
@@ -146,7 +166,7 @@ impl Store {
                 _ => holders.of_file.retain(|&other| other != unit),
             }
         }
-        for (&kind, findings) in &batch.0 {
+        for (&kind, findings) in &batch.kinds {
             let holders = self.kinds.entry(kind).or_default();
             holders.count += findings.len();
             match unit {
@@ -154,7 +174,7 @@ impl Store {
                 _ => holders.of_file.push(unit),
             }
         }
-        if !batch.0.is_empty() {
+        if !batch.kinds.is_empty() || !batch.hidden.is_empty() {
             self.batches.insert(unit, batch);
         }
     }
@@ -163,7 +183,7 @@ impl Store {
     pub fn remove_blocks(&mut self, blocks: &[BlockId]) {
         let mut affected = HashSet::default();
         for batch in blocks.iter().filter_map(|&block| self.batches.remove(&Unit::Block(block))) {
-            for (kind, findings) in batch.0 {
+            for (kind, findings) in batch.kinds {
                 self.kinds.entry(kind).or_default().count -= findings.len();
                 affected.insert(kind);
             }
@@ -175,15 +195,32 @@ impl Store {
         }
     }
 
+    /// One kind may come several times.
+    pub fn hidden(&self, model: &Model, demanded: &Names) -> Vec<Hidden> {
+        let (ignored, mut hidden) = (Ignored::in_file(model, demanded), Vec::new());
+        for batch in self.batches.values() {
+            hidden.extend(&batch.hidden);
+            for (&(_, rule), findings) in batch.kinds.iter().filter(|(kind, _)| ignored.covers(None, **kind)) {
+                hidden.push(Hidden {
+                    code: findings[0].finding.code,
+                    rule,
+                    by: Waiver::Comment,
+                    count: findings.len(),
+                });
+            }
+        }
+        hidden
+    }
+
     /// The first `limit` findings of each kind in the order of the file, and what is beyond them.
-    pub fn first(&self, model: &Model, limit: usize) -> (Vec<Located<&Finding>>, Vec<Overflow<'_>>) {
-        let ignored = Ignored::in_file(model);
+    pub fn first(&self, model: &Model, limit: usize, demanded: &Names) -> (Vec<Located<&Finding>>, Vec<Overflow<'_>>) {
+        let ignored = Ignored::in_file(model, demanded);
         let (mut shown, mut overflows) = (Vec::new(), Vec::new());
         let wanted = limit.saturating_add(1);
         for (kind, holders) in self.kinds.iter().filter(|(kind, _)| !ignored.covers(None, **kind)) {
             let of_unit = |unit: Unit| {
                 let origin = if let Unit::Block(block) = unit { model.block_start(block) } else { 0 };
-                self.batches[&unit].0[kind].iter().map(move |kept| kept.locate(model, origin)).take(wanted)
+                self.batches[&unit].kinds[kind].iter().map(move |kept| kept.locate(model, origin)).take(wanted)
             };
             let mut found =
                 Vec::from_iter(holders.blocks.iter().flat_map(|&block| of_unit(Unit::Block(block))).take(wanted));

@@ -13,6 +13,7 @@ mod score;
 mod specification;
 #[cfg(test)]
 mod tests;
+mod undecided;
 mod unmet;
 
 pub use bound::{Bound, Limit};
@@ -23,6 +24,7 @@ pub use links::{ClassificationFacet, MaterialFacet, PartOfFacet};
 pub use pattern::Pattern;
 pub use score::Score;
 pub use specification::{Cardinality, Facet, Requirement, Specification};
+pub use undecided::{obstacle, undecided};
 pub use unmet::Unmet;
 pub use {attributes::AttributeFacet, properties::PropertyFacet};
 
@@ -42,6 +44,7 @@ static FILE: Check = Check { codes: &[&IDS], runs: Runs::File(unmatched) };
 
 pub static IDS: Code = Code {
     name: "ids",
+    title: "A requirement is not met",
     severity: Severity::Error,
     finds: "An object that does not meet a specification of an IDS file, which `--ids` or `ids` in `ifcls.toml` names. \
             The rule is the specification's identifier, or else its name.",
@@ -63,6 +66,7 @@ pub static IDS: Code = Code {
 /// It is found when an IDS file is read, and not by a check of a model.
 pub static IDS_FILE: Code = Code {
     name: "ids-file",
+    title: "A mistake in the requirements",
     severity: Severity::Warning,
     finds: "A mistake in an IDS file itself, such as an abstract or misspelt entity, a boolean spelt `True`, or `^` in a \
             pattern. It is an error if the file cannot be used at all.",
@@ -206,22 +210,34 @@ fn objects_at_fault(view: &View, (Handle(specification), index, id): (Handle, us
 
 fn unmatched(view: &View, report: &mut Report) {
     let registry = report.registry;
-    for specification in registry.specifications().iter().filter(|it| it.cardinality == Cardinality::Required) {
-        if registry.levels.of(&IDS, Some(specification.rule)).is_none() || !view.has_schema() || view.is_cut_off() {
-            continue;
-        }
-        if !view.memoise(has_match, Handle(specification.clone()))
+    if !view.has_schema() || view.is_cut_off() {
+        return;
+    }
+    for specification in registry.specifications().iter().filter(|it| registry.levels.looks_for(&IDS, Some(it.rule))) {
+        if let Some(message) = lack(view, specification)
             && let Some(record) = ifc::header::statement(view, "FILE_SCHEMA")
         {
-            let (name, subjects) = (quoted(&specification.name), specification.subjects());
-            let mut message = format!("{name} needs {subjects}, but the file has none");
-            if let Some(subtypes) = specification.subtypes_passed_over(view) {
-                message += &format!("; it has {subtypes}, but IDS matches no subtypes");
-            }
             let finding = Finding::new(&IDS, record.head(), message);
             report.at(record.place, specification.enforcing(finding, None, String::new()));
         }
     }
+}
+
+/// The message, if a specification lacks the objects that it needs, or can have none.
+fn lack(view: &View, specification: &Arc<Specification>) -> Option<String> {
+    let name = quoted(&specification.name);
+    if specification.cardinality != Cardinality::Required {
+        let message = || format!("{name} checks nothing, since no model can have {}", specification.subjects());
+        return specification.is_void().then(message);
+    }
+    if view.memoise(has_match, Handle(specification.clone())) {
+        return None;
+    }
+    let mut message = format!("{name} needs {}, but the file has none", specification.subjects());
+    if let Some(subtypes) = specification.subtypes_passed_over(view) {
+        message += &format!("; it has {subtypes}, but IDS matches no subtypes");
+    }
+    Some(message)
 }
 
 /// Each candidate is a fact of its own, so that an edit of one does not judge all the others again.

@@ -200,7 +200,7 @@ impl PropertyFacet {
             Outcome::Failed(Failure { related, fixes: fixes::add_property(self, it), ..Failure::new(found) })
         };
         if groups.is_empty() && is_required {
-            return missing(format!("{it} has no such set"), None);
+            return missing(format!("{it} lacks this property"), None);
         }
         let mut outcome = Outcome::Met;
         for group in &groups {

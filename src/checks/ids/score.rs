@@ -1,8 +1,8 @@
 //! How many objects meet a specification, and each of its requirements.
 
 use super::specification::Outcome;
-use super::{Cardinality, Specification};
-use crate::model::View;
+use super::{Cardinality, Requirement, Specification};
+use crate::model::{Instance, View};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Score {
@@ -16,6 +16,7 @@ pub struct Scores {
     pub whole: Score,
     /// In the order of the requirements. A specification that forbids its objects has none.
     pub requirements: Vec<Score>,
+    pub first_undecided: Option<u64>,
 }
 
 /// From the best to the worst.
@@ -47,25 +48,44 @@ impl Specification {
     pub fn scores(&self, view: &View, is_known_to_fail: impl Fn(usize, u64) -> bool) -> Scores {
         let is_prohibited = self.cardinality == Cardinality::Prohibited;
         let requirements = if is_prohibited { &[] } else { &self.requirements[..] };
-        let mut scores = Scores { whole: Score::default(), requirements: vec![Score::default(); requirements.len()] };
-        for it in self.candidates(view).filter(|&it| self.applies(it)) {
-            let mut worst = if is_prohibited { Verdict::Failed } else { Verdict::Passed };
+        let each = vec![Score::default(); requirements.len()];
+        let mut scores = Scores { whole: Score::default(), requirements: each, first_undecided: None };
+        for it in self.candidates(view) {
+            let applies = self.applies(it);
+            if !applies && !self.may_yet_apply(it) {
+                continue;
+            }
+            // The checks pass over a damaged object, whose own finding comes first.
+            let at_worst = if applies && it.is_well_formed() { Verdict::Failed } else { Verdict::Undecided };
+            let mut worst = if is_prohibited { at_worst } else { Verdict::Passed };
             for (index, requirement) in requirements.iter().enumerate() {
-                let verdict = match is_known_to_fail(index, it.id()) {
-                    true => Verdict::Failed,
-                    // The checks pass over a damaged object, whose own finding comes first.
-                    false if !it.is_well_formed() => Verdict::Undecided,
-                    false => match requirement.judge(it) {
-                        Outcome::Met => Verdict::Passed,
-                        Outcome::Unknown => Verdict::Undecided,
-                        Outcome::Failed(_) | Outcome::FailedElsewhere => Verdict::Failed,
-                    },
+                let verdict = if is_known_to_fail(index, it.id()) {
+                    Verdict::Failed
+                } else {
+                    verdict(requirement, it).min(at_worst)
                 };
                 scores.requirements[index].count(verdict);
                 worst = worst.max(verdict);
             }
+            if worst == Verdict::Undecided {
+                scores.first_undecided.get_or_insert(it.id());
+            }
             scores.whole.count(worst);
         }
         scores
+    }
+}
+
+fn verdict(requirement: &Requirement, it: Instance) -> Verdict {
+    if !it.is_well_formed() {
+        return Verdict::Undecided;
+    }
+    match requirement.judge(it) {
+        Outcome::Met if requirement.cardinality == Cardinality::Prohibited && requirement.facet.is_open(it) => {
+            Verdict::Undecided
+        }
+        Outcome::Met => Verdict::Passed,
+        Outcome::Unknown => Verdict::Undecided,
+        Outcome::Failed(_) | Outcome::FailedElsewhere => Verdict::Failed,
     }
 }

@@ -3,7 +3,7 @@
 use super::{AttributeFacet, ClassificationFacet, EntityFacet, IDS, MaterialFacet, PartOfFacet, PropertyFacet, Unmet};
 use crate::checks::{Finding, Fix, RuleName};
 use crate::model::{Instance, Value, View};
-use crate::schema::{Entity, Schema, TypeName, names::*};
+use crate::schema::{Entity, SCHEMAS, Schema, TypeName, names::*};
 use crate::text::excerpt;
 use crate::text::words::{join, quoted};
 use std::sync::Arc;
@@ -84,6 +84,22 @@ impl Facet {
         }
     }
 
+    fn judge<'a>(&self, it: Instance<'a>, cardinality: Cardinality) -> Outcome<'a> {
+        match self {
+            Facet::Entity(facet) => facet.judge(it),
+            Facet::Attribute(facet) => facet.judge(it, cardinality),
+            Facet::Property(facet) => facet.judge(it, cardinality),
+            Facet::Classification(facet) => facet.judge(it, cardinality),
+            Facet::Material(facet) => facet.judge(it, cardinality),
+            Facet::PartOf(facet) => facet.judge(it),
+        }
+    }
+
+    /// Whether a damaged record leaves it open if the instance matches.
+    pub(super) fn is_open(&self, it: Instance) -> bool {
+        matches!(self.judge(it, Cardinality::Required), Outcome::Unknown)
+    }
+
     /// What makes the instance match, to follow "but".
     fn matching<'a>(&self, it: Instance<'a>) -> Option<Failure<'a>> {
         match self {
@@ -124,12 +140,7 @@ impl Requirement {
                 facet.forbidden(it).map_or(Outcome::Met, Outcome::Failed)
             }
             (facet, Cardinality::Prohibited) => facet.matching(it).map_or(Outcome::Met, Outcome::Failed),
-            (Facet::Entity(facet), _) => facet.judge(it),
-            (Facet::Attribute(facet), cardinality) => facet.judge(it, cardinality),
-            (Facet::Property(facet), cardinality) => facet.judge(it, cardinality),
-            (Facet::Classification(facet), cardinality) => facet.judge(it, cardinality),
-            (Facet::Material(facet), cardinality) => facet.judge(it, cardinality),
-            (Facet::PartOf(facet), _) => facet.judge(it),
+            (facet, cardinality) => facet.judge(it, cardinality),
         }
     }
 }
@@ -149,6 +160,19 @@ impl Specification {
             Facet::Entity(facet) => facet.matches(it),
             _ => facet.may_match(it.schema(), it.entity) && facet.matching(it).is_some(),
         })
+    }
+
+    /// Whether only a damaged record keeps it from applying to one of its candidates.
+    pub(super) fn may_yet_apply(&self, it: Instance) -> bool {
+        self.applicability.iter().all(|facet| match facet {
+            Facet::Entity(entity) if entity.predefined_type.is_none() => entity.matches(it),
+            _ => facet.matching(it).is_some() || facet.is_open(it),
+        })
+    }
+
+    /// Whether no release has an entity that it could apply to.
+    pub fn is_void(&self) -> bool {
+        !SCHEMAS.iter().any(|schema| schema.entities.iter().any(|entity| self.may_apply(schema, entity)))
     }
 
     /// The instances that it may apply to.

@@ -55,7 +55,7 @@ fn cases() -> Vec<(String, Option<&'static str>)> {
         (common("", "FireRating", "{EI30}"), Some("the set 'Pset_WallCommon' of #110 lacks it")),
         (common("cardinality='optional'", "FireRating", "{EI30}"), None),
         (common("cardinality='prohibited'", "IsExternal", ""), Some("forbids Pset_WallCommon.IsExternal")),
-        (property("dataType='IFCLENGTHMEASURE'", "Site", "Height", "{2.5}"), Some("#110 has no such set")),
+        (property("dataType='IFCLENGTHMEASURE'", "Site", "Height", "{2.5}"), Some("#110 lacks this property")),
         (length("{5.000005}"), None),
         (length("{{<minInclusive value='5'/><maxInclusive value='5'/>}}"), None),
         (length("{{<maxExclusive value='5'/>}}"), Some("it is 5000, which is 5 in SI units")),

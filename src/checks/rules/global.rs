@@ -25,7 +25,7 @@ fn single_project(it: Instance) -> Verdict {
         return None;
     }
     let finding = fault_of(it, format!("a file has one IfcProject at most, and {first} is one already"))?;
-    Some(finding.related(first.id(), "the first project"))
+    Some(finding.repeating(first.id(), "the first project", IfcProject))
 }
 
 fn same_world_coordinates(it: Instance) -> Verdict {
@@ -37,7 +37,7 @@ fn same_world_coordinates(it: Instance) -> Verdict {
     if first == it || it.is_ambiguous() {
         return None;
     }
-    Some(differs(first, it)?.related(first.id(), "the first context"))
+    Some(differs(first, it)?.repeating(first.id(), "the first context", IfcGeometricRepresentationContext))
 }
 
 fn differs(first: Instance, other: Instance) -> Verdict {

@@ -9,6 +9,7 @@ pub static CHECK: Check = Check { codes: &[&INVERSE_CARDINALITY], runs: Runs::Pl
 
 pub static INVERSE_CARDINALITY: Code = Code {
     name: "inverse-cardinality",
+    title: "Too many or too few links",
     severity: Severity::Error,
     finds: "An instance that too many or too few others refer to through one attribute.",
     why: "An inverse attribute is never written: it is the set of instances that point here, and the schema bounds \

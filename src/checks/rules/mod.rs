@@ -47,6 +47,7 @@ static WHERE_RULES: Check = Check { codes: &[&WHERE_RULE, &INVALID_DATE], runs: 
 
 static WHERE_RULE: Code = Code {
     name: "where-rule",
+    title: "A rule of the standard is broken",
     severity: Severity::Error,
     finds: "A broken WHERE rule of an entity or a defined type, or a broken global rule. The message ends with the \
             rule's name, which settings and ignore comments also take.",

@@ -10,6 +10,7 @@ pub static CHECK: Check = Check { codes: &[&UNIQUE_RULE], runs: Runs::Planned(pl
 
 pub static UNIQUE_RULE: Code = Code {
     name: "unique-rule",
+    title: "A value that must be unique is repeated",
     severity: Severity::Error,
     finds: "A value that must be unique in the file, above all a GlobalId, and that an earlier instance has.",
     why: "Programs take two objects with one GlobalId for the same object. It follows from copying a record.",
@@ -36,7 +37,7 @@ fn check(it: Instance, rule: &'static Unique, report: &mut Report) {
     let (name, span) = (rule.attributes[0], it.get(rule.attributes[0]).span());
     let finding = Finding::new(&UNIQUE_RULE, span, format!("#{first} has the {values} already, and it must be unique"))
         .on(name)
-        .related(first, "first used here")
+        .repeating(first, "first used here", &values)
         .fixes((name == GlobalId).then(|| Fix::new_global_id(span)));
     report.add(finding.enforcing(name_of(rule)));
 }

@@ -10,6 +10,7 @@ use foldhash::HashSet;
 
 pub static AGGREGATE_BOUNDS: Code = Code {
     name: "aggregate-bounds",
+    title: "Too long or too short a list",
     severity: Severity::Error,
     finds: "A list, set or array with too few or too many members.",
     why: "The schema bounds each aggregate. Most need one member at least, so an optional one with none is `$`, not `()`.",
@@ -21,6 +22,7 @@ pub static AGGREGATE_BOUNDS: Code = Code {
 
 pub static DUPLICATE_MEMBER: Code = Code {
     name: "duplicate-member",
+    title: "A list has something twice",
     severity: Severity::Error,
     finds: "A member that stands twice in a set, or in a list that is declared unique.",
     why: "The second one is usually a slip for another id.",

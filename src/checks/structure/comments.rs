@@ -10,6 +10,7 @@ pub static CHECK: Check = Check { codes: &[&NESTED_COMMENT], runs: Runs::Blocks(
 
 pub static NESTED_COMMENT: Code = Code {
     name: "nested-comment",
+    title: "A comment within a comment",
     severity: Severity::Warning,
     finds: "A comment that runs over records into another `/*`.",
     why: "Comments do not nest. A forgotten `*/` is no syntax error if a later comment has one, but every reader then \

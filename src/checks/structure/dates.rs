@@ -8,6 +8,7 @@ use crate::text::words;
 
 pub static INVALID_DATE: Code = Code {
     name: "invalid-date",
+    title: "A malformed date",
     severity: Severity::Error,
     finds: "A date, time or duration that is not in its XML Schema form, or a day or time that does not exist. In \
             IFC2X3, an IfcCalendarDate or IfcLocalTime that does not exist.",

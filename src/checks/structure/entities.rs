@@ -11,6 +11,7 @@ use crate::text::{Span, excerpt, starts_ignoring_case};
 
 pub static KEYWORD_CASE: Code = Code {
     name: "keyword-case",
+    title: "A keyword in lower case",
     severity: Severity::Error,
     finds: "An entity name, type name, enumeration value or section keyword that is not in upper case.",
     why: "The documentation writes IfcMaterial, but the file format allows upper case only, and strict readers stop there.",
@@ -21,6 +22,7 @@ pub static KEYWORD_CASE: Code = Code {
 
 pub static UNKNOWN_ENTITY: Code = Code {
     name: "unknown-entity",
+    title: "A kind of record that IFC does not have",
     severity: Severity::Error,
     finds: "An instance of an entity that the file's IFC release does not have.",
     why: "The name is misspelt or belongs to another release. Readers drop the instance or refuse the file.",
@@ -32,6 +34,7 @@ pub static UNKNOWN_ENTITY: Code = Code {
 
 pub static ABSTRACT_ENTITY: Code = Code {
     name: "abstract-entity",
+    title: "Too general a kind of record",
     severity: Severity::Error,
     finds: "An instance of an abstract entity.",
     why: "An abstract entity only gathers what its subtypes share. A file must name one of the subtypes.",

@@ -6,6 +6,7 @@ use crate::text::{Form, Span, starts_ignoring_case};
 
 pub static NOT_STEP: Code = Code {
     name: "not-step",
+    title: "The file is no IFC model",
     severity: Severity::Error,
     finds: "A file that is not IFC in STEP text: ifcXML, IFC5 JSON, a Git LFS pointer, a binary or an empty file.",
     why: "The name ends in .ifc, but programs that expect STEP text cannot open it. Nothing else is checked.",
@@ -16,6 +17,7 @@ pub static NOT_STEP: Code = Code {
 
 pub static FILE_ENCODING: Code = Code {
     name: "file-encoding",
+    title: "Unreadable characters",
     severity: Severity::Warning,
     finds: "A byte order mark, UTF-16, the first bytes that are no characters of the file's encoding, or NUL and Ctrl-Z \
             bytes after the end.",

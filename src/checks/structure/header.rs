@@ -15,6 +15,7 @@ pub static CHECK: Check = Check {
 
 pub static INVALID_HEADER: Code = Code {
     name: "invalid-header",
+    title: "A fault in the header",
     severity: Severity::Error,
     finds: "A header that lacks FILE_DESCRIPTION or FILE_NAME, has them out of order, or has an entity or a value \
             that does not belong there.",
@@ -28,6 +29,7 @@ pub static INVALID_HEADER: Code = Code {
 
 pub static HEADER_STRING_LENGTH: Code = Code {
     name: "header-string-length",
+    title: "Too long a text in the header",
     severity: Severity::Warning,
     finds: "A string in the header with more than 256 characters.",
     why: "That is the limit of ISO 10303-21, and some readers cut the rest off. A description can be a list of several strings.",
@@ -42,6 +44,7 @@ pub static HEADER_STRING_LENGTH: Code = Code {
 
 pub static UNKNOWN_SCHEMA: Code = Code {
     name: "unknown-schema",
+    title: "No known release of IFC",
     severity: Severity::Error,
     finds: "A FILE_SCHEMA that is missing or names no IFC release.",
     why: "Without a schema the entities mean nothing. Syntax and references are still checked.",
@@ -52,6 +55,7 @@ pub static UNKNOWN_SCHEMA: Code = Code {
 
 pub static SCHEMA_FALLBACK: Code = Code {
     name: "schema-fallback",
+    title: "An unofficial release of IFC",
     severity: Severity::Warning,
     finds: "A FILE_SCHEMA that is near to, but not exactly, IFC2X3, IFC4, IFC4X1, IFC4X2 or IFC4X3_ADD2.",
     why: "The file is checked against the nearest release. Drafts differ from it in places, so some findings may not \

@@ -13,6 +13,7 @@ use crate::text::{Edit, Span, apply, words};
 
 pub static ATTRIBUTE_COUNT: Code = Code {
     name: "attribute-count",
+    title: "Too many or too few values",
     severity: Severity::Error,
     finds: "A record with more or fewer values than its entity has attributes.",
     why: "Values are matched to attributes by position, so each attribute needs one, if only `$`. The count also \

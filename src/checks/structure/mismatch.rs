@@ -14,6 +14,7 @@ use crate::text::{Span, excerpt};
 
 pub static MISSING_REQUIRED: Code = Code {
     name: "missing-required",
+    title: "A required value is missing",
     severity: Severity::Error,
     finds: "`$` for an attribute that is not optional, or inside a list.",
     why: "Other programs count on a required value being there.",
@@ -26,6 +27,7 @@ pub static MISSING_REQUIRED: Code = Code {
 
 pub static DERIVED_ATTRIBUTE: Code = Code {
     name: "derived-attribute",
+    title: "A value that must be left to be derived, or must not",
     severity: Severity::Error,
     finds: "`*` for an attribute that is not derived, or anything else for one that is.",
     why: "`*` marks an inherited attribute that the entity works out itself. `$` means that there is no value.",
@@ -37,6 +39,7 @@ pub static DERIVED_ATTRIBUTE: Code = Code {
 
 pub static WRONG_TYPE: Code = Code {
     name: "wrong-type",
+    title: "The wrong kind of value",
     severity: Severity::Error,
     finds: "A value, or the instance that a reference leads to, of a type that the attribute does not take.",
     why: "Often the value is one position off, or the id is mistyped. In a select, a plain value must name its type.",
@@ -49,6 +52,7 @@ pub static WRONG_TYPE: Code = Code {
 
 pub static INTEGER_FOR_REAL: Code = Code {
     name: "integer-for-real",
+    title: "A number without its decimal point",
     severity: Severity::Error,
     finds: "A number without a decimal point where a real belongs.",
     why: "The point is what makes a number a real. Some readers take an integer there as zero or as unset.",
@@ -61,6 +65,7 @@ pub static INTEGER_FOR_REAL: Code = Code {
 
 pub static INVALID_ENUM: Code = Code {
     name: "invalid-enum",
+    title: "A word that is not among the choices",
     severity: Severity::Error,
     finds: "A value between dots that the attribute's enumeration does not have.",
     why: "Enumerations are closed lists, and they differ between IFC releases.",

@@ -25,7 +25,7 @@ mod users;
 mod values;
 
 pub use dates::INVALID_DATE;
-pub use foreign::{Foreign, HOW_TO_NAME_AN_ENCODING, encoding_finding, foreign_format};
+pub use foreign::{Foreign, HOW_TO_NAME_AN_ENCODING, NOT_STEP, encoding_finding, foreign_format};
 pub use other_release::OTHER_RELEASE;
 pub use syntax::SYNTAX_ERROR;
 
@@ -37,7 +37,7 @@ use values::Walker;
 pub const CHECKS: &[&Check] =
     &[&TEXT, &frame::CHECK, &header::CHECK, &other_release::CHECK, &comments::CHECK, &RECORDS];
 
-static TEXT: Check = Check { codes: &[&foreign::NOT_STEP], runs: Runs::Instead(sole_finding) };
+static TEXT: Check = Check { codes: &[&NOT_STEP], runs: Runs::Instead(sole_finding) };
 
 /// One walk over a statement finds all of these.
 static RECORDS: Check = Check { codes: RECORD_CODES, runs: Runs::Records(check) };
@@ -129,4 +129,10 @@ fn walk(record: Record, report: &mut Report) {
         walker.numbers_out_of_range();
     }
     report.extend(walker.findings);
+}
+
+/// Whether a finding is about what keeps most checks from running. A model that has one has not been checked.
+pub fn stops_checks(finding: &Finding, model: &Model) -> bool {
+    let is_unreadable = model.is_cut_off || model.schema.is_none();
+    [&NOT_STEP, &header::UNKNOWN_SCHEMA].contains(&finding.code) || finding.code == &SYNTAX_ERROR && is_unreadable
 }

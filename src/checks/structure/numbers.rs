@@ -10,6 +10,7 @@ use crate::text::{Edit, Span, excerpt};
 
 pub static INVALID_BINARY: Code = Code {
     name: "invalid-binary",
+    title: "Malformed binary data",
     severity: Severity::Warning,
     finds: "A binary with lower-case digits, or whose first digit counts unused bits that it does not have.",
     why: "A binary is one digit from 0 to 3 for the unused bits, then upper-case hexadecimal digits. Strict readers refuse others.",
@@ -20,6 +21,7 @@ pub static INVALID_BINARY: Code = Code {
 
 pub static NUMBER_OUT_OF_RANGE: Code = Code {
     name: "number-out-of-range",
+    title: "Too large or too small a number",
     severity: Severity::Warning,
     finds: "A real above about 1.8E308, or an integer that does not fit in 64 bits.",
     why: "Programs read it as infinity, wrap it round or stop. It is mostly a mistyped exponent.",

@@ -11,6 +11,7 @@ pub static CHECK: Check = Check { codes: &[&OTHER_RELEASE], runs: Runs::Afterwar
 
 pub static OTHER_RELEASE: Code = Code {
     name: "other-release",
+    title: "Written for another release",
     severity: Severity::Info,
     finds: "A FILE_SCHEMA under which the records have errors, though they all fit another release.",
     why: "The header is then the one thing to change. Naming a newer release does not convert a model.",

@@ -13,6 +13,7 @@ use crate::text::{Span, words::quoted};
 
 pub static DUPLICATE_ID: Code = Code {
     name: "duplicate-id",
+    title: "Two records with one number",
     severity: Severity::Error,
     finds: "A record whose id an earlier record has already.",
     why: "References to the id are ambiguous, and readers keep only one of the two. It follows from copying a line or \
@@ -26,6 +27,7 @@ pub static DUPLICATE_ID: Code = Code {
 
 pub static UNRESOLVED_REFERENCE: Code = Code {
     name: "unresolved-reference",
+    title: "A link to nothing",
     severity: Severity::Error,
     finds: "A reference to an id that no record defines.",
     why: "The record was deleted or the id is mistyped. Readers refuse the file or lose the link.",
@@ -40,8 +42,11 @@ pub static UNRESOLVED_REFERENCE: Code = Code {
 pub(super) fn check_id(record: Record, report: &mut Report) {
     let id = record.statement.id;
     let finding = if record.is_redefinition() {
-        Finding::new(&DUPLICATE_ID, record.head(), format!("#{id} is defined already"))
-            .related(id, "first defined here")
+        Finding::new(&DUPLICATE_ID, record.head(), format!("#{id} is defined already")).repeating(
+            id,
+            "first defined here",
+            format!("#{id}"),
+        )
     } else if id == 0 {
         Finding::new(&SYNTAX_ERROR, record.head(), "#0 is no id; ids start at #1")
     } else {

@@ -10,6 +10,7 @@ use crate::text::{Edit, Span, excerpt, invisible};
 
 pub static INVALID_ESCAPE: Code = Code {
     name: "invalid-escape",
+    title: "A malformed special character",
     severity: Severity::Error,
     finds: "A backslash in a string that starts no valid escape.",
     why: "A backslash itself is written twice. Other characters are `\\X2\\`, four upper-case hexadecimal digits each, \
@@ -23,6 +24,7 @@ pub static INVALID_ESCAPE: Code = Code {
 
 pub static NON_ASCII_CHARACTER: Code = Code {
     name: "non-ascii-character",
+    title: "A character that may be misread",
     severity: Severity::Warning,
     finds: "A character outside printable ASCII, written into a string as it is.",
     why: "IFC files declare no encoding, so each reader guesses one, and accents come out garbled or are dropped.",
@@ -34,6 +36,7 @@ pub static NON_ASCII_CHARACTER: Code = Code {
 
 pub static STRING_LENGTH: Code = Code {
     name: "string-length",
+    title: "Too long a text",
     severity: Severity::Error,
     finds: "A string with more characters than its type allows: 255 for labels and identifiers from IFC4 on.",
     why: "Programs cut the text off or refuse it. Long text belongs in an IfcText, such as Description.",
@@ -48,6 +51,7 @@ pub static STRING_LENGTH: Code = Code {
 
 pub static INVALID_GUID: Code = Code {
     name: "invalid-guid",
+    title: "A malformed GlobalId",
     severity: Severity::Error,
     finds: "A GlobalId that is not 22 characters of `0-9`, `A-Z`, `a-z`, `_` and `$`, the first of them 0 to 3.",
     why: "A GlobalId is a 128-bit number in IFC's own base 64. Programs decode it to recognise an object again.",

@@ -10,6 +10,7 @@ use crate::text::{Span, excerpt};
 
 pub static SYNTAX_ERROR: Code = Code {
     name: "syntax-error",
+    title: "Damaged text",
     severity: Severity::Error,
     finds: "Text that is not ISO 10303-21: a missing `;` or `)`, a stray apostrophe, an unclosed comment, a malformed \
             number, a missing section keyword or a Git conflict marker.",

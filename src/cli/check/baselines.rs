@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 /// By their paths. Settings can give each folder its own.
 pub struct Baselines(HashMap<PathBuf, Baseline>);
 
-fn path_for<'a>(input: &'a Input, options: &'a Options) -> Option<&'a PathBuf> {
+pub fn path_for<'a>(input: &'a Input, options: &'a Options) -> Option<&'a PathBuf> {
     if options.write_baseline.is_some() || options.no_baseline || ids_files::is_one(input) {
         return None;
     }
@@ -26,10 +26,14 @@ fn read(path: &Path) -> Result<Baseline, String> {
 impl Baselines {
     pub fn load(inputs: &[Input], options: &Options) -> Result<Baselines, String> {
         let mut all = HashMap::default();
-        for path in inputs.iter().filter_map(|input| path_for(input, options)) {
-            if !all.contains_key(path) {
-                all.insert(path.clone(), read(path)?);
+        for input in inputs {
+            let Some(path) = path_for(input, options).filter(|&path| !all.contains_key(path)) else { continue };
+            let mut baseline = read(path)?;
+            // One that was merely found may have come with the delivery.
+            if options.baseline.is_none() && options.config.is_none() {
+                baseline.spared = input.config.registry.levels.selection.demanded.clone();
             }
+            all.insert(path.clone(), baseline);
         }
         Ok(Baselines(all))
     }

@@ -1,10 +1,10 @@
 //! Fixes and checks one file.
 
-use super::baselines::Baselines;
+use super::baselines::{self, Baselines};
 use super::{Options, ids_files};
 use crate::checks::fixes::{self, Policy};
 use crate::checks::ids::{self, IdsFile};
-use crate::checks::{Checker, Located, structure};
+use crate::checks::{Checker, Code, Finding, Hidden, Located, Severity, structure};
 use crate::cli::inputs::Input;
 use crate::cli::output::{self, Format, Listing, Report, Tally};
 use crate::cli::{rewriting, warn_of_each};
@@ -14,8 +14,8 @@ use crate::project::baseline::Known;
 use crate::project::loading;
 use crate::project::saving::{Destination, FileKind, Rewrite};
 use crate::project::{Config, Project, absolute};
-use crate::reports::{Evidence, Source};
-use crate::text::excerpt;
+use crate::reports::{Evidence, Omissions, Source};
+use crate::text::{excerpt, words};
 use sha2::{Digest, Sha256};
 use std::fs::File;
 use std::io;
@@ -42,6 +42,8 @@ pub struct Outcome {
     pub problem: Option<String>,
     /// For `--write-baseline`.
     pub known: Option<Known>,
+    /// The warning that the baseline knows findings which the model no longer has.
+    pub stale_entries: Option<String>,
 }
 
 impl Job<'_> {
@@ -91,13 +93,13 @@ impl Job<'_> {
         let project = Project::new(input.config.clone(), has_folder.then(|| absolute(&input.path)).as_deref());
         let policy = Policy { takes_unsafe: options.unsafe_fixes };
         let (mut text, mut outcome) = (source.text.clone(), Outcome::default());
-        if (options.fix || options.diff) && !is_archive {
+        if (options.fix || options.diff) && !is_archive && !input.is_excluded {
             match self.fix(&source, &project, policy, &mut outcome) {
                 Ok(fixed) => text = fixed,
                 Err(problem) => outcome.problem = Some(format!("{problem}; nothing was fixed")),
             }
         }
-        let policy = if is_archive || source.first_stray.is_some() { None } else { Some(policy) };
+        let policy = if is_archive || input.is_excluded || source.first_stray.is_some() { None } else { Some(policy) };
 
         let check = || {
             let model = ifc::read(text.clone(), Purpose::Reading);
@@ -162,18 +164,33 @@ impl Job<'_> {
         let (options, registry, name) = (self.options, &input.config.registry, input.path.to_string_lossy());
         let mut findings = checker.findings(model);
         if options.write_baseline.is_some() {
-            outcome.known = Some(Known::of(model, &findings));
+            outcome.known = Some(Known::of(model, &findings).map_err(io::Error::other)?);
             outcome.tally.files = 1;
             return Ok(());
         }
+        let hidden = checker.hidden(model);
+        outcome.tally.omissions = Omissions::of_hidden(&hidden, &registry.levels.selection);
         let sifted;
         if let Some(baseline) = self.baselines.of(input, options) {
             sifted = baseline.sift(&input.path, model, registry, findings);
             findings = sifted.new.iter().map(Located::borrowed).collect();
-            outcome.tally.hidden = sifted.hidden;
+            outcome.tally.omissions.by_baseline = sifted.hidden;
             // Among several, it may be another model of the same project, which never had those findings.
-            outcome.tally.mended = if sifted.is_by_project && !self.is_alone { 0 } else { sifted.mended };
+            if sifted.mended > 0 && (!sifted.is_by_project || self.is_alone) {
+                outcome.tally.mended = sifted.mended;
+                outcome.stale_entries = Some(format!(
+                    "{name} no longer has {} of its baseline, which would hide their return: {}; run --write-baseline",
+                    words::count(sifted.mended, "finding"),
+                    words::join(&sifted.stale, "and")
+                ));
+            }
         }
+        let undecided = if has_unreported_damage(checker, model, &hidden, &findings) {
+            ids::undecided(model, registry)
+        } else {
+            Vec::new()
+        };
+        findings.splice(0..0, undecided.iter().map(Located::borrowed));
         let report = Report::new(&name, text, model, findings, policy);
         outcome.tally.add(Tally::of(&report));
         if options.statistics {
@@ -183,7 +200,8 @@ impl Job<'_> {
             let source = Source {
                 name: excerpt(&name, 4096),
                 sha256,
-                hidden: outcome.tally.hidden,
+                omissions: outcome.tally.omissions,
+                basis: self.basis(input),
                 selection: options.selection(),
             };
             outcome.findings = match options.format().report() {
@@ -195,6 +213,31 @@ impl Job<'_> {
         }
         Ok(())
     }
+
+    /// The files that the check of a model went by, beside the IDS files, each with what it is.
+    fn basis(&self, input: &Input) -> Vec<(&'static str, String)> {
+        let config = &input.config;
+        let mut files = Vec::from_iter(config.path.iter().map(|path| ("Settings", path)));
+        files.extend(config.registry.libraries.files.iter().map(|library| ("Library", &library.path)));
+        files.extend(baselines::path_for(input, self.options).map(|path| ("Baseline", path)));
+        // A report goes to others, who need not learn the folders of this machine.
+        let here = absolute(Path::new("."));
+        let shown = |path: &Path| match absolute(path).strip_prefix(&here) {
+            Ok(within) => within.display().to_string(),
+            Err(_) => path.file_name().unwrap_or_default().display().to_string(),
+        };
+        files.into_iter().map(|(role, path)| (role, shown(path))).collect()
+    }
+}
+
+/// Whether the model has errors of its own, and none of them is `reported` as an error.
+fn has_unreported_damage(checker: &Checker, model: &Model, hidden: &[Hidden], reported: &[Located<&Finding>]) -> bool {
+    let is_damage = |code: &Code| code.severity == Severity::Error && code != &ids::IDS;
+    if reported.iter().any(|found| found.severity == Severity::Error && is_damage(found.finding.code)) {
+        return false;
+    }
+    hidden.iter().any(|it| is_damage(it.code))
+        || checker.first_findings(model, 1).0.iter().any(|found| is_damage(found.finding.code))
 }
 
 struct Checked<'a> {

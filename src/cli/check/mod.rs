@@ -10,6 +10,7 @@ use super::output::{Format, Printer, Tally};
 use super::{ModelEncoding, TROUBLE, named_file, print, remark};
 use crate::checks::{Profile, Severity};
 use crate::project::saving::{FileKind, Output};
+use crate::reports::Omissions;
 use crate::text::words;
 use baselines::{Baselines, Recording};
 use file::Job;
@@ -68,6 +69,9 @@ pub struct Options {
     /// Use these settings instead of the nearest ifcls.toml
     #[arg(long, value_name = "FILE")]
     pub config: Option<PathBuf>,
+    /// Pass over what the settings exclude, also if it is named or --ids is given
+    #[arg(long)]
+    pub force_exclude: bool,
     /// The path that standard input stands for, which decides its settings and its folder
     #[arg(long, value_name = "PATH")]
     pub stdin_filename: Option<PathBuf>,
@@ -149,7 +153,7 @@ pub fn run(options: &Options) -> Result<u8, String> {
         // These have a place to say that the run failed.
         Err(problem) if matches!(format, Format::Sarif | Format::Html) => {
             printer.problem(&problem);
-            return printer.close().map(|()| TROUBLE);
+            return printer.close(Omissions::default()).map(|()| TROUBLE);
         }
         Err(problem) => return Err(problem),
     };
@@ -162,6 +166,8 @@ pub fn run(options: &Options) -> Result<u8, String> {
 
     let job = Job { options, baselines: &baselines, is_alone: inputs.files.len() == 1 };
     let mut total = Tally::default();
+    total.omissions = inputs.omissions;
+    let mut has_stale_entries = false;
     for (path, file, config) in ids_files::loaded(&inputs.files) {
         let outcome = job.loaded_ids(path, file, config).map_err(|error| error.to_string())?;
         printer.findings(outcome.findings)?;
@@ -184,6 +190,10 @@ pub fn run(options: &Options) -> Result<u8, String> {
             if let Some(problem) = &outcome.problem {
                 printer.problem(problem);
             }
+            if let Some(warning) = &outcome.stale_entries {
+                has_stale_entries = true;
+                printer.warning(warning)?;
+            }
             if let (Some(recording), Some(known)) = (&mut recording, outcome.known) {
                 recording.add(input, known);
             }
@@ -195,7 +205,7 @@ pub fn run(options: &Options) -> Result<u8, String> {
         printer.write(&total.statistics(as_json), as_json)?;
     }
     let has_trouble = printer.has_problems();
-    printer.close()?;
+    printer.close(total.omissions)?;
     if let (Some(recording), Some(path)) = (recording, &options.write_baseline) {
         if has_trouble {
             return Err(format!("{}: not written, since not every file could be checked", path.display()));
@@ -206,28 +216,29 @@ pub fn run(options: &Options) -> Result<u8, String> {
         return Ok(0);
     }
     // Beside fixed text, findings for programs take standard error.
-    let has_news = !baselines.is_empty() && !options.prints_text();
+    let has_news = (!baselines.is_empty() || total.omissions != Omissions::default()) && !options.prints_text();
     let is_for_people = !matches!(format, Format::Json | Format::Sarif) || options.output.is_some();
     if (is_for_people || has_news) && (total.files > 0 || !has_trouble) {
-        remark(&summary(&total, inputs.excluded, !baselines.is_empty(), options));
+        remark(&summary(&total, !baselines.is_empty(), options));
     }
     if has_trouble {
         return Ok(TROUBLE);
     }
-    let fails = total.count(Severity::Error) > 0 || options.deny_warnings && total.count(Severity::Warning) > 0;
+    let has_warnings = total.count(Severity::Warning) > 0 || has_stale_entries;
+    let fails = total.count(Severity::Error) > 0 || options.deny_warnings && has_warnings;
     Ok(u8::from(fails))
 }
 
-fn summary(total: &Tally, excluded: usize, has_baseline: bool, options: &Options) -> String {
+fn summary(total: &Tally, has_baseline: bool, options: &Options) -> String {
     let levels = Severity::ALL.into_iter().filter(|&severity| total.count(severity) > 0);
     let found = words::join(levels.map(|severity| words::count(total.count(severity), severity.noun())), "and");
     let none = if has_baseline { "No new findings" } else { "No findings" };
     let mut line = format!("{} in {}", if found.is_empty() { none } else { &found }, words::count(total.files, "file"));
-    if excluded > 0 {
-        line += &format!(" ({excluded} excluded)");
+    for phrase in (Omissions { by_baseline: 0, ..total.omissions }).phrases() {
+        line += &format!("; {phrase}");
     }
     if has_baseline {
-        line += &format!("; {} hidden by the baseline, {} mended since", total.hidden, total.mended);
+        line += &format!("; {} hidden by the baseline, {} mended since", total.omissions.by_baseline, total.mended);
     }
     if total.fixed > 0 {
         line += &format!("; fixed {}", total.fixed);

@@ -30,12 +30,12 @@ pub(super) fn fingerprints(report: &Report, model: Option<&Model>) -> Vec<String
         }
         None => Vec::from_iter(found.map(|found| Entry::new(found.finding, report.text[found.span()].to_owned()))),
     };
-    let mut counts: HashMap<&Entry, usize> = HashMap::default();
+    let mut counts: HashMap<[&str; 4], usize> = HashMap::default();
     let mut fingerprints = Vec::with_capacity(entries.len());
-    for entry @ Entry { code, rule, record, part } in &entries {
-        let count = counts.entry(entry).or_default();
-        *count += 1;
+    for Entry { code, rule, record, part, .. } in &entries {
         let parts = [code, rule.as_deref().unwrap_or_default(), record, part.as_deref().unwrap_or_default()];
+        let count = counts.entry(parts).or_default();
+        *count += 1;
         fingerprints.push(format!("{:.32x}:{count}", Sha256::digest(parts.join("\0"))));
     }
     fingerprints

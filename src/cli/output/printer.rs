@@ -3,7 +3,7 @@
 use super::{Format, Listing, Rendered, disarmed, disarmed_json, lines, sarif};
 use crate::cli::{complain, save, warn};
 use crate::project::saving::{self, Output};
-use crate::reports::{self, Evidence};
+use crate::reports::{self, Evidence, Omissions};
 use std::io::{self, Write};
 
 pub struct Printer {
@@ -80,7 +80,10 @@ impl Printer {
         }
     }
 
-    pub fn close(mut self) -> Result<(), String> {
+    pub fn close(mut self, omissions: Omissions) -> Result<(), String> {
+        if let Some(sentence) = omissions.sentence() {
+            self.sarif.note(&sentence);
+        }
         match (self.format, self.format.and_then(Format::report)) {
             (Some(Format::Json), _) => self.write(if self.has_findings { "\n]\n" } else { "[\n]\n" }, true)?,
             (Some(Format::Sarif), _) => {
@@ -89,7 +92,9 @@ impl Printer {
                 }
                 self.write(&self.sarif.text(), true)?;
             }
-            (_, Some(format)) => self.write_bytes(&reports::write(format, &self.evidence, &self.problems)?)?,
+            (_, Some(format)) => {
+                self.write_bytes(&reports::write(format, &self.evidence, &self.problems, omissions)?)?
+            }
             _ => {}
         }
         let Target::File(file, bytes) = &self.target else { return Ok(()) };

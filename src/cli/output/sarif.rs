@@ -41,6 +41,10 @@ impl Log {
         self.notify("warning", warning);
     }
 
+    pub fn note(&mut self, note: &str) {
+        self.notify("note", note);
+    }
+
     fn notify(&mut self, level: &str, text: &str) {
         self.notifications.push(json!({"level": level, "message": {"text": plain(&excerpt(text, 2000))}}));
     }
@@ -155,11 +159,9 @@ struct Region {
     end_column: usize,
 }
 
+/// GitHub's upload works out `primaryLocationLineHash` itself, and warns of each result that brings another.
 #[derive(Serialize)]
 struct Fingerprints<'a> {
-    /// GitHub reads only this one, and would otherwise make it from the line, which has the record's id.
-    #[serde(rename = "primaryLocationLineHash")]
-    for_github: &'a str,
     #[serde(rename = "ifcls/v1")]
     own: &'a str,
 }
@@ -188,7 +190,7 @@ pub(super) fn result(uri: &str, entry: &Entry, global_id: Option<&str>, fingerpr
         message: Message { text: &plain(&finding.message_with_advice()) },
         locations: [Location::new(uri, entry.start, entry.end, None)],
         related_locations: Vec::from_iter(entry.related.map(|(at, why)| Location::new(uri, at, at, Some(why)))),
-        partial_fingerprints: Fingerprints { for_github: fingerprint, own: fingerprint },
+        partial_fingerprints: Fingerprints { own: fingerprint },
         properties: Properties {
             instance: entry.found.instance,
             global_id,

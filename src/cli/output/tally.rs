@@ -4,6 +4,7 @@ use super::Report;
 use crate::checks::ids::{IDS, Score};
 use crate::checks::{Registry, RuleName, Severity};
 use crate::model::{Model, View};
+use crate::reports::Omissions;
 use std::collections::BTreeMap;
 
 type Kind = (Severity, &'static str, Option<RuleName>);
@@ -13,8 +14,8 @@ pub struct Tally {
     pub files: usize,
     pub fixed: usize,
     pub fixable: usize,
+    pub omissions: Omissions,
     /// Of the entries of baselines.
-    pub hidden: usize,
     pub mended: usize,
     counts: BTreeMap<Kind, usize>,
     scores: BTreeMap<Kind, Score>,
@@ -59,7 +60,7 @@ impl Tally {
         self.files += other.files;
         self.fixed += other.fixed;
         self.fixable += other.fixable;
-        self.hidden += other.hidden;
+        self.omissions.add(other.omissions);
         self.mended += other.mended;
         other.counts.into_iter().for_each(|(kind, count)| *self.counts.entry(kind).or_default() += count);
     }

@@ -129,7 +129,7 @@ impl FieldChange {
     pub fn line(&self) -> String {
         let (label, set) = match Field::parse(&self.field) {
             Ok(Field::Property { set, name }) => (name, format!(" ({set})")),
-            _ => (self.field.clone(), String::new()),
+            _ => (self.field.replace('_', " "), String::new()),
         };
         let line = match (self.detail.clone().or_else(|| self.comings_and_goings()), self.field.as_str()) {
             (Some(detail), "placement") => detail,

@@ -12,7 +12,7 @@ mod shapes;
 #[cfg(test)]
 mod tests;
 
-pub use change::{Change, ChangeKind, FieldChange, contrasted, shown};
+pub use change::{Change, ChangeKind, FieldChange, contrasted, shown, title};
 pub use fields::Comparer;
 
 use super::{Node, Reach, Role, Version, versions, with_deep_stack};

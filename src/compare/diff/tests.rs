@@ -100,7 +100,7 @@ fn links_are_fields() {
     check(&[("#141,240.", "#141,300.")], &thicker);
     check(
         &[(".EXTERNAL.", ".INTERNAL.")],
-        &["Space Hall: space_boundary: InternalOrExternalBoundary EXTERNAL → INTERNAL"],
+        &["Space Hall: space boundary: InternalOrExternalBoundary EXTERNAL → INTERNAL"],
     );
 }
 

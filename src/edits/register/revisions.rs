@@ -89,7 +89,8 @@ pub fn end_validity(draft: &mut Draft, old: u64) {
 
 #[test]
 fn only_revisions_of_one_series_have_an_order() {
-    for (one, other) in [("-", "A"), ("A", "B"), ("z", "AA"), ("P02", "P10"), ("9", "10"), ("P01.2", "P02.1"), ("Rev. A", "Rev. B")]
+    for (one, other) in
+        [("-", "A"), ("A", "B"), ("z", "AA"), ("P02", "P10"), ("9", "10"), ("P01.2", "P02.1"), ("Rev. A", "Rev. B")]
     {
         assert!(is_earlier(one, other) && !is_earlier(other, one), "{one} and {other}");
     }

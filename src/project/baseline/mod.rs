@@ -5,9 +5,9 @@ mod file;
 
 pub use entries::{Entries, Entry};
 
-use super::{Sources, absolute};
+use super::{Sources, absolute, trust};
 use crate::checks::ids::IDS;
-use crate::checks::{Code, Finding, Located, Registry, RuleName, Selection};
+use crate::checks::{Code, Finding, Located, Names, Registry, RuleName, Selection, structure};
 use crate::ifc::owners::global_id;
 use crate::model::{Model, View};
 use crate::schema::names::IfcProject;
@@ -22,6 +22,8 @@ pub struct Baseline {
     /// The paths of the models count from here.
     folder: PathBuf,
     models: BTreeMap<String, Known>,
+    /// It hides none of these.
+    pub spared: Names,
 }
 
 /// The findings of one model.
@@ -37,6 +39,8 @@ pub struct Sifted<'a> {
     /// Both count such a finding once for each object.
     pub hidden: usize,
     pub mended: usize,
+    /// The entries that no finding matches, sorted.
+    pub stale: Vec<Entry>,
     /// The baseline lists no model of this path, and one of the same project stood in for it.
     pub is_by_project: bool,
 }
@@ -46,13 +50,17 @@ fn project_of(view: &View) -> Option<String> {
 }
 
 impl Known {
-    pub fn of(model: &Model, findings: &[Located<&Finding>]) -> Known {
+    /// To accept that a model is not checked would be to accept whatever is in it.
+    pub fn of(model: &Model, findings: &[Located<&Finding>]) -> Result<Known, String> {
+        if let Some(found) = findings.iter().rfind(|found| structure::stops_checks(found.finding, model)) {
+            return Err(format!("{}; mend that first, since no baseline can accept it", found.finding.message));
+        }
         let view = View::new(model);
         let (mut entries, mut counts) = (Entries::new(model, &view), HashMap::default());
         for entry in findings.iter().flat_map(|found| entries.of(found)) {
             *counts.entry(entry).or_default() += 1;
         }
-        Known { project: project_of(&view), counts }
+        Ok(Known { project: project_of(&view), counts })
     }
 
     pub fn count(&self) -> usize {
@@ -63,8 +71,10 @@ impl Known {
 impl Baseline {
     /// A problem starts with the path.
     pub fn load(path: &Path, sources: &mut Sources) -> Result<Baseline, String> {
-        let bytes = sources.read_large(path, MAX_BYTES).map_err(|problem| match path.try_exists() {
-            Ok(false) => "there is no such baseline; `ifcls check --write-baseline` writes one".to_owned(),
+        let bytes = sources.read_large(path, MAX_BYTES).map_err(|problem| match trust::may_read(path) {
+            Ok(()) if matches!(path.try_exists(), Ok(false)) => {
+                "there is no such baseline; `ifcls check --write-baseline` writes one".to_owned()
+            }
             _ => problem,
         });
         bytes
@@ -75,7 +85,11 @@ impl Baseline {
     /// `path` is where it is to be kept.
     pub fn new(path: &Path) -> Baseline {
         let path = absolute(path);
-        Baseline { folder: path.parent().unwrap_or(&path).to_owned(), models: BTreeMap::new() }
+        Baseline {
+            folder: path.parent().unwrap_or(&path).to_owned(),
+            models: BTreeMap::new(),
+            spared: Names::default(),
+        }
     }
 
     /// With `/` on every platform, and with `..` where the model lies outside the folder.
@@ -120,19 +134,28 @@ impl Baseline {
         });
         let mut left: HashMap<&Entry, usize> =
             known.into_iter().flat_map(|it| &it.counts).map(|(entry, &count)| (entry, count)).collect();
+        if !self.spared.rules.is_empty() {
+            left.retain(|entry, _| {
+                kind_of(entry, registry).is_none_or(|(code, rule)| !self.spared.has((code.name, rule)))
+            });
+        }
         let kinds = HashSet::from_iter(left.keys().map(|entry| (entry.code.as_str(), entry.rule.as_deref())));
 
-        let mut sifted = Sifted { new: Vec::new(), hidden: 0, mended: 0, is_by_project: by_path.is_none() };
+        let mut sifted =
+            Sifted { new: Vec::new(), hidden: 0, mended: 0, stale: Vec::new(), is_by_project: by_path.is_none() };
         let mut entries = Entries::new(model, &view);
         for Located { finding, severity, base, instance, place } in findings {
             let mut report = |finding| sifted.new.push(Located { finding, severity, base, instance, place });
             let rule = finding.rule.map(|rule| rule.to_string());
-            if !kinds.contains(&(finding.code.name, rule.as_deref())) {
+            if !kinds.contains(&(finding.code.name, rule.as_deref())) || structure::stops_checks(finding, model) {
                 report(Cow::Borrowed(finding));
                 continue;
             }
-            let own = entries.of(&Located { finding, severity, base, instance, place });
-            let are_new = Vec::from_iter(own.iter().map(|entry| !take_one(&mut left, entry)));
+            let found = Located { finding, severity, base, instance, place };
+            let own = entries.of(&found);
+            let mut is_known =
+                |entry| take_one(&mut left, entry) || take_one(&mut left, &entries.in_version_1(&found, entry));
+            let are_new = Vec::from_iter(own.iter().map(|entry| !is_known(entry)));
             let hidden = are_new.iter().filter(|&&is_new| !is_new).count();
             if hidden == 0 {
                 report(Cow::Borrowed(finding));
@@ -144,8 +167,12 @@ impl Baseline {
         // What was not looked for is not mended.
         let was_checked =
             |entry| kind_of(entry, registry).is_some_and(|(code, rule)| registry.levels.reported(code, rule).is_some());
-        sifted.mended =
-            left.into_iter().filter(|&(entry, count)| count > 0 && was_checked(entry)).map(|(_, count)| count).sum();
+        if model.schema.is_some() && !model.is_cut_off {
+            left.retain(|&entry, count| *count > 0 && was_checked(entry));
+            sifted.mended = left.values().sum();
+            sifted.stale = left.into_keys().cloned().collect();
+            sifted.stale.sort_unstable();
+        }
         sifted
     }
 }

@@ -66,7 +66,7 @@ fn same_operation(operation: Instance) -> Verdict {
     } else {
         fault_of(operation, format!("all contexts lie alike on the map, but {}", what_is(first)))
     };
-    Some(finding?.related(first.id(), "the first operation"))
+    Some(finding?.repeating(first.id(), "the first operation", IfcCoordinateOperation))
 }
 
 fn has_operation(context: Instance) -> Verdict {

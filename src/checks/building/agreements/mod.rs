@@ -58,6 +58,7 @@ pub static HEADER: Check = Check { codes: &[&AGREEMENT, &PRACTICE], runs: Runs::
 
 static AGREEMENT: Code = Code {
     name: "implementer-agreement",
+    title: "An agreement among IFC programs is broken",
     severity: Severity::Warning,
     finds: "A broken agreement among the makers of IFC programs, which buildingSMART's Validation Service holds files \
             to. The message ends with the rule's id, which `explain`, settings and ignore comments also take.",
@@ -74,6 +75,7 @@ static AGREEMENT: Code = Code {
 
 static PROPOSITION: Code = Code {
     name: "informal-proposition",
+    title: "A demand in the text of the standard is not met",
     severity: Severity::Warning,
     finds: "A breach of what the standard demands in its text but not in its schema, mostly of shapes. The message ends \
             with the id that buildingSMART's Validation Service gives the rule.",
@@ -87,6 +89,7 @@ static PROPOSITION: Code = Code {
 
 static PRACTICE: Code = Code {
     name: "industry-practice",
+    title: "Common practice is not followed",
     severity: Severity::Warning,
     finds: "A departure from common practice, of which buildingSMART's Validation Service warns. The message ends with \
             the rule's id.",
@@ -190,10 +193,9 @@ impl Agreement {
 
     /// How the rule is applied, if at all.
     fn rigour(&self, schema: &Schema, levels: &Levels) -> Option<Rigour> {
-        if !self.releases.contains(&schema.release) {
+        if !self.releases.contains(&schema.release) || !levels.looks_for(self.code, Some(self.name())) {
             return None;
         }
-        levels.of(self.code, Some(self.name()))?;
         Some(if self.is_asked_for(levels) { Rigour::Full } else { Rigour::Usual })
     }
 

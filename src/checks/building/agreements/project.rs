@@ -1,6 +1,7 @@
 //! The project, what it declares, GlobalIds and groups.
 
 use super::patterns::*;
+use crate::checks::Peers;
 use crate::checks::Severity;
 use crate::checks::circles::{self, Links};
 use crate::ifc::representations;
@@ -83,7 +84,11 @@ fn has_damaged_project(view: &View, (): ()) -> Option<u64> {
 /// By default the schema's own rule says so.
 fn second_project(project: Instance) -> Verdict {
     let first = project.view.first(IfcProject).filter(|&first| first != project)?;
-    Some(fault_of(project, format!("{first} is the project already"))?.related(first.id(), "the first project"))
+    Some(fault_of(project, format!("{first} is the project already"))?.repeating(
+        first.id(),
+        "the first project",
+        IfcProject,
+    ))
 }
 
 static GRP001: Agreement = Agreement {
@@ -109,5 +114,5 @@ fn circle_of_groups(link: Instance, rigour: Rigour) -> Verdict {
     }
     let finding =
         fault(value, format!("these groups are members of each other in a circle: {}", circles::spelt(&path)))?;
-    Some(finding.help("remove one of the links"))
+    Some(finding.help("remove one of the links").among(Peers::Circle(path)))
 }

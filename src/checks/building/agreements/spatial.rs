@@ -36,7 +36,7 @@ fn second_site(site: Instance) -> Verdict {
     }
     let first = site.view.first(IfcSite).filter(|&first| first != site)?;
     let finding = fault_of(site, format!("the coordination view allows one site, and {first} is one already"))?;
-    Some(finding.related(first.id(), "the first site"))
+    Some(finding.repeating(first.id(), "the first site", IfcSite))
 }
 
 fn no_building(record: crate::model::Record, _: Rigour) -> Verdict {

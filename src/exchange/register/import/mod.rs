@@ -24,6 +24,7 @@ use crate::exchange::register::columns::Heading;
 use crate::exchange::register::rows::{Lister, Row};
 use crate::exchange::register::{Layout, Register, cobie};
 use crate::exchange::tables::{Table, Value};
+use crate::ifc::register;
 use crate::model::{Instance, View};
 use crate::schema::{TypeName, names::*};
 use crate::text::words;
