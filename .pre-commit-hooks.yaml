@@ -5,3 +5,11 @@
   language: rust
   files: (?i)\.ifc(zip)?$
   require_serial: true
+
+- id: ifcls-fmt
+  name: ifcls fmt
+  description: Format IFC models.
+  entry: ifcls fmt --force-exclude
+  language: rust
+  files: (?i)\.ifc$
+  require_serial: true

@@ -233,3 +233,8 @@ fn documents() {
 fn deliveries() {
     run(include_str!("data/jobs/deliveries.toml"));
 }
+
+#[test]
+fn tidy() {
+    run(include_str!("data/jobs/tidy.toml"));
+}

@@ -99,7 +99,7 @@ impl RuleName {
 impl Default for Levels {
     fn default() -> Levels {
         let (profile, codes, rules, selection) = Default::default();
-        Levels { profile, in_profile, codes, rules, selection, counts_hidden: false }
+        Levels { profile, in_profile, codes, rules, selection, counts_hidden: false, fades_unused: false }
     }
 }
 

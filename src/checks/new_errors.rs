@@ -1,7 +1,7 @@
 //! The errors that a changed model has, and the models that it was made from had not.
 
 use super::{Checker, Code, Finding, Levels, Located, Registry, RuleName, Severity, Surroundings};
-use crate::model::{Model, Stop};
+use crate::model::{Model, NEVER, Stop};
 use crate::schema::{AttrName, TypeName};
 use foldhash::HashMap;
 use regex::Regex;
@@ -102,6 +102,17 @@ pub fn new_among(
     Ok(Verdict { new, old })
 }
 
+/// The errors of `result` beyond those that `original` has, whatever the ids of their records.
+pub fn under_any_ids(result: &Model, original: &Model) -> Result<Errors, Unchecked> {
+    let mut new = errors_of(result, NEVER)?;
+    if !new.is_empty() {
+        let mut known =
+            tally(errors_of(original, NEVER)?.iter().map(|found| Fault::of(found, original).without_wording()));
+        new.retain(|found| !take_one(&mut known, &Fault::of(found, result).without_wording()));
+    }
+    Ok(new)
+}
+
 fn in_record(found: &Located<Finding>) -> (Option<u64>, &'static str) {
     (found.instance, found.finding.code.name)
 }
@@ -137,6 +148,10 @@ struct Fault {
 }
 
 impl Fault {
+    fn without_wording(self) -> Fault {
+        Fault { message: String::new(), ..self }
+    }
+
     fn of(found: &Located<Finding>, model: &Model) -> Fault {
         static ID: LazyLock<Regex> = LazyLock::new(|| Regex::new("#[0-9]+").expect("the pattern is valid"));
         let Finding { attribute, rule, ref message, .. } = found.finding;

@@ -1,6 +1,8 @@
 //! Finds the models in a folder, passing over what Git would.
 
-use crate::project::has_extension;
+use super::warn;
+use crate::project::{absolute, has_extension};
+use foldhash::HashSet;
 use ignore::{DirEntry, WalkBuilder};
 use std::path::{Path, PathBuf};
 
@@ -69,4 +71,27 @@ fn is_folder(entry: &DirEntry) -> bool {
 
 fn is_repository(folder: &Path) -> bool {
     folder.join(".git").exists()
+}
+
+/// Each model once, and what stands in the way of others.
+pub fn models(paths: &[PathBuf]) -> (Vec<PathBuf>, Vec<String>) {
+    let (mut models, mut problems) = (Vec::new(), Vec::new());
+    for path in paths {
+        if !path.is_dir() {
+            models.push(path.clone());
+            continue;
+        }
+        let found = search(path);
+        if found.models.is_empty() && found.problems.is_empty() {
+            problems.push(format!("{}: no model found", path.display()));
+        }
+        for warning in &found.warnings {
+            warn(warning);
+        }
+        models.extend(found.models);
+        problems.extend(found.problems);
+    }
+    let mut seen = HashSet::default();
+    models.retain(|path| seen.insert(absolute(path)));
+    (models, problems)
 }

@@ -5,6 +5,7 @@ mod diff;
 mod edit;
 mod explain;
 mod extract;
+mod fmt;
 mod folders;
 mod git_setup;
 mod import;
@@ -17,6 +18,7 @@ mod query;
 mod rewriting;
 mod selector;
 mod table;
+mod tidy;
 
 use crate::project::saving::{self, Output, SaveError};
 use crate::text::{self, Encoding, excerpt};
@@ -48,6 +50,10 @@ struct ModelEncoding {
 enum Command {
     /// Check files. Exits 0 with no errors, 1 with errors, and 2 if the job could not be done.
     Check(check::Options),
+    /// Format models in place. With --check it changes nothing, and exits 1 if one is not formatted.
+    Fmt(fmt::Options),
+    /// Remove unused or repeated records, or renumber all.
+    Tidy(tidy::Options),
     /// Print a table of the objects that a selector finds.
     Query(query::Options),
     /// Change or delete the objects that a selector finds. It does all of it or nothing, and then exits 2.
@@ -88,6 +94,8 @@ pub fn run() -> ExitCode {
     let result =
         match arguments.command {
             Command::Check(options) => check::run(&options),
+            Command::Fmt(options) => Ok(fmt::run(&options)),
+            Command::Tidy(options) => Ok(tidy::run(&options).unwrap_or_else(Refused::report)),
             Command::Query(options) => query::run(&options),
             Command::Edit(options) => Ok(edit::run(&options, matches.subcommand_matches("edit").unwrap_or(&matches))
                 .unwrap_or_else(Refused::report)),

@@ -4,11 +4,9 @@ use super::{ModelEncoding, TROUBLE, complain, folders, selector, table, warn};
 use crate::exchange::tables::{Cells, Sheet, Value};
 use crate::ifc::fields::Field;
 use crate::model::{Instance, Model, View};
-use crate::project::absolute;
 use crate::project::loading::{Origin, load};
 use crate::project::saving::{FileKind, FileRead};
 use crate::query::{Column, Selector};
-use foldhash::HashSet;
 use indexmap::{IndexMap, IndexSet};
 use rayon::prelude::*;
 use std::cmp::Reverse;
@@ -47,7 +45,7 @@ struct Part {
 pub fn run(options: &Options) -> Result<u8, String> {
     let selector = selector::parse(&options.selector)?;
     let columns = columns(options)?;
-    let (paths, mut problems) = models(&options.paths);
+    let (paths, mut problems) = folders::models(&options.paths);
     let mut parts = Vec::new();
     // A model that cannot be read is not replaced either.
     let mut files = Vec::from_iter(paths.iter().map(|path| FileRead::now(path, FileKind::Model)));
@@ -86,29 +84,6 @@ fn columns(options: &Options) -> Result<Vec<Column>, String> {
         columns.extend(Column::parse_list(list).map_err(|problem| format!("--columns: {problem}"))?);
     }
     if columns.is_empty() { Err("--columns names no field".to_owned()) } else { Ok(columns) }
-}
-
-/// Each model once, and what stands in the way of others.
-fn models(paths: &[PathBuf]) -> (Vec<PathBuf>, Vec<String>) {
-    let (mut models, mut problems) = (Vec::new(), Vec::new());
-    for path in paths {
-        if !path.is_dir() {
-            models.push(path.clone());
-            continue;
-        }
-        let found = folders::search(path);
-        if found.models.is_empty() && found.problems.is_empty() {
-            problems.push(format!("{}: no model found", path.display()));
-        }
-        for warning in &found.warnings {
-            warn(warning);
-        }
-        models.extend(found.models);
-        problems.extend(found.problems);
-    }
-    let mut seen = HashSet::default();
-    models.retain(|path| seen.insert(absolute(path)));
-    (models, problems)
 }
 
 fn part(model: &Model, file: String, selector: &Selector, columns: &[Column], options: &Options) -> Part {

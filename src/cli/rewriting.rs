@@ -2,7 +2,7 @@
 
 use super::{TROUBLE, complain, named_file, remark, warn};
 use crate::checks::Surroundings;
-use crate::checks::new_errors::described;
+use crate::checks::new_errors::{Errors, described};
 use crate::edits::{Draft, Refusal};
 use crate::project::loading::Loaded;
 use crate::project::saving::{Destination, FileKind, FileRead, Rewrite};
@@ -78,9 +78,13 @@ pub fn sound_result<'a>(original: &'a Loaded, draft: Draft) -> Result<Rewrite<'a
         other => format!("{name}: {other}").into(),
     })?;
     let rewrite = Rewrite::new(&original.source, edits);
-    let errors = rewrite.new_errors(&original.model, None)?.new;
+    refuse_errors(name, &rewrite.new_errors(&original.model, None)?.new)?;
+    Ok(rewrite)
+}
+
+pub fn refuse_errors(name: &str, errors: &Errors) -> Result<(), Refused> {
     if errors.is_empty() {
-        return Ok(rewrite);
+        return Ok(());
     }
     let cause = |found| format!("{name}: the result would have a new error: {}", described(found));
     let mut causes = Vec::from_iter(errors.iter().take(ERRORS_SHOWN).map(cause));

@@ -1,8 +1,9 @@
 //! Small edits of records and lists that leave the text around them as it is.
 
-use crate::model::{Model, Place, Scope};
+use crate::model::{BlockId, Model, Place, Scope};
 use crate::syntax::{Elements, Kind, Lexer, parse_id};
-use crate::text::{Edit, Span, is_line_break};
+use crate::text::{Edit, Span, apply, is_line_break};
+use rayon::prelude::*;
 
 /// `#1,#2`.
 pub fn joined(ids: impl IntoIterator<Item = u64>) -> String {
@@ -107,4 +108,29 @@ pub fn end_of_data(model: &Model) -> Option<Place> {
 pub fn append(model: &Model, lines: &[String]) -> Option<Edit> {
     let end = model.span(end_of_data(model)?).start;
     Some(Edit::new(Span::empty(end), as_lines(model, lines)))
+}
+
+/// How finely a change of the whole file is told.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Grain {
+    /// For a diff or an editor.
+    Statements,
+    /// It takes far less memory.
+    Blocks,
+}
+
+/// The edits of every block, worked out on all cores. Each stays within its block.
+pub fn by_block(model: &Model, grain: Grain, edits_of: impl Fn(BlockId) -> Vec<Edit> + Sync) -> Vec<Edit> {
+    let of_block = |&id: &BlockId| {
+        let (mut edits, start) = (edits_of(id), model.block_start(id));
+        if grain == Grain::Statements || edits.len() < 2 {
+            return edits;
+        }
+        for edit in &mut edits {
+            edit.span = Span::new(edit.span.start - start, edit.span.end - start);
+        }
+        let text = model.block(id).text();
+        vec![Edit::new(Span::new(start, start + text.len()), apply(text, &edits))]
+    };
+    model.block_ids().par_iter().flat_map_iter(of_block).collect()
 }

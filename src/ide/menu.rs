@@ -22,6 +22,9 @@ pub enum Group {
     Move,
     ChangeEntity,
     OwnCopy,
+    Replace,
+    /// It has one action at a time, and so no picker.
+    Layout,
 }
 
 impl Group {
@@ -36,6 +39,8 @@ impl Group {
             Group::Move => "Move to storey…",
             Group::ChangeEntity => "Change the entity…",
             Group::OwnCopy => "Give its own copy…",
+            Group::Replace => "Replace with…",
+            Group::Layout => "Layout…",
         }
     }
 
@@ -63,7 +68,8 @@ impl Group {
             Group::Ignore => "Ignore ",
             Group::SetType => "Set type ",
             Group::SetColour => "Set colour ",
-            Group::OtherFixes | Group::OwnCopy => "",
+            Group::Replace => "Replace with ",
+            Group::OtherFixes | Group::OwnCopy | Group::Layout => "",
         };
         title.strip_prefix(said).unwrap_or(title)
     }
@@ -96,6 +102,8 @@ enum Section {
     Others,
     Entities,
     Copies,
+    Replacements,
+    Layout,
 }
 
 fn section(action: &Action) -> Section {
@@ -110,6 +118,8 @@ fn section(action: &Action) -> Section {
         (_, Some(Group::Move)) => Section::Moves,
         (_, Some(Group::ChangeEntity)) => Section::Entities,
         (_, Some(Group::OwnCopy)) => Section::Copies,
+        (_, Some(Group::Replace)) => Section::Replacements,
+        (_, Some(Group::Layout)) => Section::Layout,
         _ if action.title.starts_with("Add") || action.title.starts_with("Duplicate") => Section::Additions,
         _ => Section::Others,
     }
@@ -150,6 +160,7 @@ fn dispensability(section: Section, position: usize) -> u8 {
         Section::OtherFixes | Section::Ignores => 2,
         Section::Additions | Section::Types | Section::Colours => 3,
         Section::Fixes | Section::Entities | Section::Copies => 4,
+        Section::Replacements | Section::Layout => 5,
     }
 }
 
@@ -157,7 +168,9 @@ fn dispensability(section: Section, position: usize) -> u8 {
 pub fn with_pickers(actions: Vec<Action>, room: usize) -> Menu {
     let actions = numbered(actions);
     let copies = actions.iter().filter(|&&(section, ..)| section == Section::Copies).count();
-    let picker_of = |action: &Action| action.group.filter(|&group| group != Group::OwnCopy || copies > 1);
+    let picker_of = |action: &Action| {
+        action.group.filter(|&group| group != Group::Layout && (group != Group::OwnCopy || copies > 1))
+    };
 
     // A picker is the entry of its group's first action.
     let heads = actions.iter().filter(|(_, position, action)| picker_of(action).is_none() || *position == 0);

@@ -1,16 +1,64 @@
-//! Gives an instance another id.
+//! Gives an instance another id, or another name to all that have one.
 
 use super::cursor::{Cursor, Site};
 use super::{Document, navigation};
+use crate::edits::renaming::{self, Family};
+use crate::edits::{Draft, Refusal, replacing};
+use crate::model::{NEVER, View};
+use crate::syntax::Kind;
 use crate::text::{Edit, Span};
 
-pub fn prepare(document: &Document, offset: usize) -> Option<Span> {
-    Some(Cursor::at(document, offset).id()?.1)
+/// What is renamed, and how it reads now.
+pub fn prepare(document: &Document, offset: usize) -> Option<(Span, String)> {
+    let cursor = Cursor::at(document, offset);
+    match cursor.id() {
+        Some((id, span)) => Some((span, format!("#{id}"))),
+        None => name_at(document, cursor).map(|(_, span, text)| (span, text)),
+    }
+}
+
+/// The span is that between the apostrophes.
+fn name_at(document: &Document, cursor: Cursor) -> Option<(Family, Span, String)> {
+    let (view, (token, _)) = (View::new(&document.model), cursor.word.filter(|word| word.0.kind == Kind::String)?);
+    let (it, attribute) = (view.at(cursor.place?)?, cursor.slot()?.attribute()?.name);
+    let family = Family::of(it, attribute).filter(|_| !renaming::is_part_of_a_document(it))?;
+    Some((family, Span::new(token.start + 1, token.end - 1), it.get(attribute).text()?.into_owned()))
 }
 
 pub fn rename(document: &Document, offset: usize, name: &str) -> Result<Vec<Edit>, String> {
-    let (cursor, model) = (Cursor::at(document, offset), &document.model);
-    let (old, span) = cursor.id().ok_or("Only an id such as #12 can be renamed.")?;
+    let cursor = Cursor::at(document, offset);
+    if let Some((id, span)) = cursor.id() {
+        return renumber(document, cursor, (id, span), name);
+    }
+    let (family, _, old) = name_at(document, cursor)
+        .ok_or("Only an id, the name of a property, set or material, and the number of a document can be renamed.")?;
+    if old == name {
+        return Ok(Vec::new());
+    }
+    sound_edits(document, |draft| renaming::rename(draft, family, &old, name))
+}
+
+fn sound_edits(document: &Document, build: impl FnOnce(&mut Draft)) -> Result<Vec<Edit>, String> {
+    let mut draft = document.draft();
+    build(&mut draft);
+    let vetted = |edits: Vec<Edit>| document.refuse_new_errors(&edits, NEVER).map(|()| edits);
+    draft.finish().and_then(vetted).map_err(|refusal: Refusal| refusal.to_string())
+}
+
+/// If the new id of a rename is taken by a record that could stand for the old one: the title and edits of that.
+pub fn replacement(document: &Document, offset: usize, name: &str) -> Option<(String, Vec<Edit>)> {
+    let view = View::new(&document.model);
+    let old = view.instance(Cursor::at(document, offset).id()?.0)?;
+    let new = view.instance(name.trim().trim_start_matches('#').parse().ok()?)?;
+    if !replacing::fitting(&document.model, old)(new) {
+        return None;
+    }
+    let edits = sound_edits(document, |draft| replacing::replace(draft, old, new)).ok()?;
+    Some((format!("Replace {old} with {new}"), edits))
+}
+
+fn renumber(document: &Document, cursor: Cursor, (old, span): (u64, Span), name: &str) -> Result<Vec<Edit>, String> {
+    let model = &document.model;
     let digits = name.trim().strip_prefix('#').unwrap_or(name.trim());
     let new = digits
         .parse::<u64>()
@@ -62,6 +110,31 @@ mod tests {
             "#7=A('é #1');#2=B(#7, /* #1 */ #11,(#7"
         );
         assert_eq!(renamed("#1=A();#|1=A();#2=B(#1);", "#7").unwrap(), "#1=A();#7=A();#2=B(#1);");
+    }
+
+    #[test]
+    fn a_name_changes_in_all_that_have_it() {
+        let property = |id, name| format!("#{id}=IFCPROPERTYSINGLEVALUE('{name}',$,$,$);");
+        let records = [property(1, "Col|or"), property(2, "Color"), property(3, "Size")].concat();
+        assert_eq!(
+            renamed(&records, "It's").unwrap(),
+            [property(1, "It''s"), property(2, "It''s"), property(3, "Size")].concat()
+        );
+        let in_one_set = records + "#4=IFCPROPERTYSET('0aaaaaaaaaaaaaaaaaaaaa',$,'Ours',$,(#2,#3));";
+        assert!(renamed(&in_one_set, "Size").unwrap_err().contains("#4 has both"));
+        assert!(
+            renamed("#1=IFCMATERIAL('O|ak',$,$);#2=IFCMATERIAL('Ash',$,$);", "Ash")
+                .unwrap_err()
+                .contains("Replace with")
+        );
+    }
+
+    #[test]
+    fn a_number_changes_in_the_references_that_repeat_it() {
+        let records = "#1=IFCDOCUMENTINFORMATION('A|-1','A-1',$,$,$,$,$,$,$,$,$,$,$,$,$,$,$);#2=IFCDOCUMENTREFERENCE($,'A-1',$,$,#1);\
+            #3=IFCDOCUMENTINFORMATION('B','B',$,$,$,$,$,$,$,$,$,$,$,$,$,$,$);#4=IFCDOCUMENTREFERENCE($,'A-1',$,$,#3);";
+        let expected = records.replace("'A|-1'", "'A-2'").replace("'A-1',$,$,#1", "'A-2',$,$,#1");
+        assert_eq!(renamed(records, "A-2").unwrap(), expected);
     }
 
     #[test]

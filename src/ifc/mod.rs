@@ -12,6 +12,7 @@ pub mod geometry;
 pub mod georeference;
 pub mod header;
 mod labels;
+pub mod leftovers;
 pub mod libraries;
 pub mod locations;
 pub mod materials;

@@ -128,6 +128,8 @@ impl Abilities {
                 prepare_provider: Some(true),
                 work_done_progress_options,
             })),
+            document_formatting_provider: Some(OneOf::Left(true)),
+            document_range_formatting_provider: Some(OneOf::Left(true)),
             document_symbol_provider: Some(OneOf::Left(true)),
             workspace_symbol_provider: Some(OneOf::Left(true)),
             call_hierarchy_provider: Some(true.into()),

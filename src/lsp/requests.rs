@@ -3,7 +3,8 @@
 use super::open_file::Reading;
 use super::to_protocol::{self, Target};
 use super::work::refusal;
-use crate::checks::Registry;
+use crate::checks::{Registry, structure};
+use crate::edits::format;
 use crate::ide::search::MAX_RESULTS;
 use crate::ide::{self, hierarchy, navigation, templates};
 use crate::schema::Schema;
@@ -77,7 +78,34 @@ pub fn inlay_hints(target: Target, (range, options): (Range, ide::inlay_hints::O
 }
 
 pub fn prepare_rename(target: Target, at: Position) -> Option<PrepareRenameResponse> {
-    Some(PrepareRenameResponse::Range(target.range(ide::rename::prepare(target.document, target.offset(at))?)))
+    let (span, placeholder) = ide::rename::prepare(target.document, target.offset(at))?;
+    let range = target.range(span);
+    if target.document.model.text(span) == placeholder {
+        return Some(PrepareRenameResponse::Range(range));
+    }
+    Some(PrepareRenameResponse::RangeWithPlaceholder { range, placeholder })
+}
+
+/// What to offer for a rename that was refused.
+pub fn replacement(target: Target, params: RenameParams) -> Option<(String, WorkspaceEdit)> {
+    let offset = target.offset(params.text_document_position.position);
+    let (title, edits) = ide::rename::replacement(target.document, offset, &params.new_name)?;
+    Some((title, target.snapshot().workspace_edit(edits)))
+}
+
+/// Of the statements that meet a range, or of all.
+pub fn format(target: Target, range: Option<Range>) -> Option<Vec<TextEdit>> {
+    let model = &target.document.model;
+    if structure::foreign_format(model.blocks().flat_map(|(_, block)| block.text().chars())).is_some() {
+        return None;
+    }
+    let (mut span, line_break) = (range.map_or(model.all(), |range| target.span(range)), format::line_break(model));
+    // A selection of whole lines ends where the next record starts.
+    if range.is_some_and(|range| range.end.character == 0) && span.len() > 0 {
+        span.end -= 1;
+    }
+    let edits = model.blocks_in(span).iter().flat_map(|&block| format::block(model, block, span, line_break));
+    Some(edits.map(|edit| TextEdit::new(target.range(edit.span), edit.text)).collect())
 }
 
 pub fn rename(target: Target, params: &RenameParams) -> Result<WorkspaceEdit> {

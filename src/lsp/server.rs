@@ -146,6 +146,23 @@ impl Server {
         self.answer_of(self.client.show_document(params)).await.map(drop)
     }
 
+    /// Who renames a record to an id that is taken may well mean that the two are one.
+    async fn offer_replacement(self, params: RenameParams) -> Result<()> {
+        let Some(reading) = self.reading(&params.text_document_position.text_document.uri) else { return Ok(()) };
+        let (uri, version) = (params.text_document_position.text_document.uri.clone(), reading.version);
+        drop(reading);
+        let Some((title, edit)) = self.ask(uri.clone(), params, requests::replacement).await? else { return Ok(()) };
+        let question = "That id is taken. Point every reference at its record, and remove this one?";
+        let choices = Some(vec![MessageActionItem { title, properties: Default::default() }]);
+        let choice = self.answer_of(self.client.show_message_request(MessageType::INFO, question, choices)).await?;
+        if choice.is_some() && self.reading(&uri).is_some_and(|now| now.version == version) {
+            self.answer_of(self.client.apply_edit(edit)).await?;
+        } else if choice.is_some() {
+            self.outbox.show_error("the text has changed meanwhile, so nothing was replaced");
+        }
+        Ok(())
+    }
+
     /// Waits for the client's answer to a request of ours, but only while there is a client.
     async fn answer_of<T>(&self, request: impl Future<Output = Result<T>>) -> Result<T> {
         let mut has_lost_client = self.has_lost_client.subscribe();
@@ -375,7 +392,25 @@ impl LanguageServer for Server {
     async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
         let uri = params.text_document_position.text_document.uri.clone();
         self.reading_to_edit(&uri)?;
-        self.ask(uri, params, |target, params| Some(requests::rename(target, &params))).await?.transpose()
+        let rename = |target: Target, params| Some(requests::rename(target, &params));
+        let outcome = self.ask(uri, params.clone(), rename).await?.transpose();
+        if outcome.is_err()
+            && self.abilities().has("/window/showMessage")
+            && self.abilities().has("/workspace/applyEdit")
+        {
+            tokio::spawn(self.clone().offer_replacement(params));
+        }
+        outcome
+    }
+
+    async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
+        self.reading_to_edit(&params.text_document.uri)?;
+        self.ask(params.text_document.uri, None, requests::format).await
+    }
+
+    async fn range_formatting(&self, params: DocumentRangeFormattingParams) -> Result<Option<Vec<TextEdit>>> {
+        self.reading_to_edit(&params.text_document.uri)?;
+        self.ask(params.text_document.uri, Some(params.range), requests::format).await
     }
 
     async fn document_symbol(&self, params: DocumentSymbolParams) -> Result<Option<DocumentSymbolResponse>> {

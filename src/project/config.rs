@@ -26,6 +26,7 @@ pub struct Overrides {
     /// The settings were named and not merely found, so they may lower what `ids` demands.
     pub names_settings: bool,
     pub counts_hidden: bool,
+    pub is_for_editor: bool,
 }
 
 /// The specifications of some IDS files, each read once.
@@ -88,6 +89,7 @@ impl Config {
     fn assemble(mut levels: Levels, exclude: Option<Exclusions>, ids: IdsFiles, overrides: &Overrides) -> Config {
         levels.selection = Selection::new(&overrides.select, &overrides.ignore, &ids.specifications);
         levels.counts_hidden = overrides.counts_hidden;
+        levels.fades_unused = overrides.is_for_editor;
         levels.demand(overrides.ids.rules());
         if !overrides.names_settings {
             levels.restore_demands();
@@ -115,6 +117,13 @@ impl Config {
     pub(super) fn outline(path: &Path, sources: &mut Sources) -> Result<keys::Outline, String> {
         let text = text::decode(sources.read(path)?, None).text;
         keys::outline(&text, path.parent().unwrap_or(path)).map_err(|fault| with_line(&fault, &text))
+    }
+
+    /// Whether the nearest settings exclude a model. Loading it says what is wrong with them, if anything.
+    pub fn is_excluded(model: &Path) -> bool {
+        let model = absolute(model);
+        let outline = Config::find(&model).and_then(|path| Config::outline(&path, &mut Sources::default()).ok());
+        outline.and_then(|outline| outline.exclude).is_some_and(|exclusions| exclusions.cover(&model))
     }
 
     /// The settings file and all that it names.

@@ -95,12 +95,7 @@ impl Keys {
             return Err(fault(value, format!("{name} has bytes that are not UTF-8; save the settings as UTF-8")));
         }
         match (name, value.get_ref()) {
-            ("exclude", DeValue::Array(patterns)) => {
-                let patterns: Option<Vec<&str>> = patterns.iter().map(|pattern| pattern.get_ref().as_str()).collect();
-                let patterns = patterns.ok_or_else(|| fault(value, "exclude takes strings"))?;
-                self.exclude = Some(Exclusions::new(&patterns, folder).map_err(|problem| fault(value, problem))?);
-            }
-            ("exclude", _) => return Err(fault(value, "exclude takes a list, such as [\"archive/\"]")),
+            ("exclude", _) => self.exclude = Some(patterns(name, value, folder)?),
             ("ids", _) => {
                 for file in files(name, value, folder, "client.ids")? {
                     self.faults.extend(self.ids.add(&file.path, sources).err().map(|problem| file.fault(problem)));
@@ -195,6 +190,16 @@ fn files(key: &str, value: &Value, folder: &Path, example: &str) -> Result<Vec<N
     files.ok_or_else(|| fault(value, format!("{key} takes a list of paths, such as [\"{example}\"]")))
 }
 
+fn patterns(key: &str, value: &Value, folder: &Path) -> Result<Exclusions, Fault> {
+    let list = value
+        .get_ref()
+        .as_array()
+        .ok_or_else(|| fault(value, format!("{key} takes a list, such as [\"archive/\"]")))?;
+    let patterns: Option<Vec<&str>> = list.iter().map(|pattern| pattern.get_ref().as_str()).collect();
+    let patterns = patterns.ok_or_else(|| fault(value, format!("{key} takes strings")))?;
+    Exclusions::new(&patterns, folder).map_err(|problem| fault(value, problem))
+}
+
 fn encoding(value: &Value) -> Result<Encoding, Fault> {
     let label =
         value.get_ref().as_str().ok_or_else(|| fault(value, "encoding takes a name, such as \"windows-1252\""))?;
@@ -204,6 +209,7 @@ fn encoding(value: &Value) -> Result<Encoding, Fault> {
 /// What commands need which do not check. They leave faults in other keys to those that do.
 pub struct Outline {
     pub encoding: Option<Encoding>,
+    pub exclude: Option<Exclusions>,
     /// All that the settings name, which no output may replace.
     pub files: Vec<FileRead>,
 }
@@ -219,7 +225,8 @@ pub fn outline(text: &str, folder: &Path) -> Result<Outline, Fault> {
     named.extend(baseline.map(|file| (file.path, FileKind::Baseline)));
     named.retain(|(path, _)| super::trust::may_read(path).is_ok());
     let files = named.iter().map(|(path, kind)| FileRead::now(path, *kind)).collect();
-    Ok(Outline { encoding: table.get("encoding").map(encoding).transpose()?, files })
+    let exclude = table.get("exclude").and_then(|value| patterns("exclude", value, folder).ok());
+    Ok(Outline { exclude, encoding: table.get("encoding").map(encoding).transpose()?, files })
 }
 
 fn profile(value: &Value) -> Result<Profile, Fault> {

@@ -10,7 +10,6 @@ use crate::text::{self, Span};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-#[derive(Default)]
 pub struct Settings {
     /// The defaults, if the settings cannot be used.
     pub config: Arc<Config>,
@@ -58,6 +57,17 @@ impl CheckedFile {
     }
 }
 
+fn for_editor() -> Overrides {
+    Overrides { is_for_editor: true, ..Overrides::default() }
+}
+
+impl Default for Settings {
+    fn default() -> Settings {
+        let (baseline, files, problem, sources) = Default::default();
+        Settings { config: Arc::new(Config::new(&for_editor())), baseline, files, problem, sources }
+    }
+}
+
 fn folder_of(path: &Path) -> &Path {
     path.parent().unwrap_or(path)
 }
@@ -95,7 +105,7 @@ impl Settings {
         let mut keys = Keys::parse(text, folder, IdsFiles::default(), &mut self.sources);
         self.files.extend(keys.ids.files.iter().map(|(path, file)| CheckedFile::of_ids(path, file)));
         let baseline = keys.baseline.take();
-        match Config::of_keys(keys, &Overrides::default(), &mut self.sources) {
+        match Config::of_keys(keys, &for_editor(), &mut self.sources) {
             Ok(config) => self.config = Arc::new(config),
             Err(faults) => return faults,
         }

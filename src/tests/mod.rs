@@ -11,4 +11,5 @@ mod layers;
 mod merge;
 mod migration;
 mod registers;
+mod tidying;
 mod typing;

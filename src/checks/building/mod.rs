@@ -29,6 +29,7 @@ pub(super) const CHECKS: &[&Check] = &[
     &contexts::CHECK,
     &usages::CHECK,
     &unused::CHECK,
+    &unused::FADING,
     &agreements::INSTANCES,
     &agreements::HEADER,
 ];

@@ -2,13 +2,20 @@
 
 use super::agreements::UNREACHABLE;
 use crate::checks::unused::UNUSED_RESOURCE;
-use crate::checks::{Check, Finding, Plan, Runs, Tag};
+use crate::checks::{Check, Finding, Located, Plan, Report, Runs, Tag};
+use crate::edits::tidy::{Tasks, Tidying};
 use crate::ifc::dependents::{self, Kind};
 use crate::ifc::properties;
-use crate::model::Instance;
+use crate::model::{Instance, View};
 use crate::schema::{TypeName, names::*};
+use crate::text::{Span, words};
 
 pub static CHECK: Check = Check { codes: &[&UNUSED_RESOURCE], runs: Runs::Planned(plan) };
+
+pub static FADING: Check = Check { codes: &[&UNUSED_RESOURCE], runs: Runs::Afterwards(fade) };
+
+/// Finding all unused records takes a walk over the whole file after each edit.
+const MAX_FADED_FILE: usize = 1 << 20;
 
 /// The entities, what to call one, and where it belongs. Every attribute that can refer to them is indexed.
 const KINDS: [(&[TypeName], &str, &str); 6] = [
@@ -49,6 +56,27 @@ fn plan(plan: &mut Plan) {
             report.add(finding.help(format!("{cure}, or remove it")).tagged(Tag::Unnecessary));
         }
     });
+}
+
+/// A hint on the whole of each record that `tidy --unused` would remove, unless it has one already.
+fn fade(view: &View, _: &[Located<&Finding>], report: &mut Report) {
+    let levels = &report.registry.levels;
+    if !levels.fades_unused || view.whole_file().len() > MAX_FADED_FILE || view.first(IfcObjectDefinition).is_none() {
+        return;
+    }
+    let has_stricter_rule = levels.of(UNREACHABLE.code, Some(UNREACHABLE.name())).is_some();
+    let model = view.whole_file();
+    let Ok(tidying) = Tidying::plan(model, Tasks { unused: true, ..Tasks::default() }) else { return };
+    for it in tidying.unused().filter_map(|place| view.at(place)) {
+        let has_hint = KINDS.iter().any(|(entities, ..)| it.is_any(entities)) && is_unused(it);
+        if !(has_hint || has_stricter_rule && model.user_count(it.id()) == 0) {
+            let message = format!("nothing leads to this {}", words::spaced(it.entity.name.as_str()));
+            report.at(
+                it.place,
+                Finding::new(&UNUSED_RESOURCE, Span::new(0, it.text().len()), message).tagged(Tag::Unnecessary),
+            );
+        }
+    }
 }
 
 /// Whether a user says something about a record without putting it to use.

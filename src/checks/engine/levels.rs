@@ -26,6 +26,8 @@ pub struct Levels {
     pub selection: Selection,
     /// What the settings turn off is checked all the same, so that it can be counted.
     pub counts_hidden: bool,
+    /// Every unused record gets a hint, by which an editor fades it.
+    pub fades_unused: bool,
 }
 
 impl Levels {

@@ -6,30 +6,14 @@ use super::fields::Comparer;
 use crate::compare::likeness::content_pairs;
 use crate::compare::{Node, Pairing, Role, Tolerance, Use, Version, digest_of, names, purpose, relationships};
 use crate::ifc::fields::FieldValue;
+use crate::ifc::leftovers::LEFTOVERS;
 use crate::ifc::register;
 use crate::schema::{TypeName, names::*};
 use foldhash::{HashMap, HashSet};
 use indexmap::IndexMap;
 
-/// What says nothing of the building while nothing uses it. Programs leave much of it behind.
-const LEFTOVERS: [TypeName; 16] = [
-    IfcRepresentationItem,
-    IfcRepresentation,
-    IfcProductRepresentation,
-    IfcRepresentationMap,
-    IfcObjectPlacement,
-    IfcConnectionGeometry,
-    IfcPresentationItem,
-    IfcPresentationStyleAssignment,
-    IfcColourSpecification,
-    IfcProperty,
-    IfcPhysicalQuantity,
-    IfcNamedUnit,
-    IfcDerivedUnit,
-    IfcDimensionalExponents,
-    IfcMaterialLayerSetUsage,
-    IfcMaterialProfileSetUsage,
-];
+/// These too say nothing of the building while nothing uses them.
+const UNITS: [TypeName; 3] = [IfcNamedUnit, IfcDerivedUnit, IfcDimensionalExponents];
 
 type Pair<'a> = (Option<Node<'a>>, Option<Node<'a>>);
 
@@ -75,7 +59,10 @@ fn entries<'a>(old: &'a Version<'a>, new: &'a Version<'a>) -> Vec<Pair<'a>> {
         let is_notable = |&node: &Node| {
             is_always_listed(node)
                 || node.is(IfcRepresentationContext)
-                || node.user_count() == 0 && !node.is_any(&LEFTOVERS) && !node.is_any(&names::HISTORY)
+                || node.user_count() == 0
+                    && !node.is_any(&LEFTOVERS)
+                    && !node.is_any(&UNITS)
+                    && !node.is_any(&names::HISTORY)
         };
         let values = version.nodes().filter(|node| node.role() == Role::Value).filter(is_notable);
         Vec::from_iter(values.filter(|node| seen.insert(node.digest())))

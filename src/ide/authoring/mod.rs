@@ -9,6 +9,7 @@ mod libraries;
 mod migration;
 mod objects;
 mod properties;
+mod refactorings;
 mod removal;
 mod renumber;
 #[cfg(test)]
@@ -34,7 +35,7 @@ const OFFERED: usize = 8;
 /// Beyond this many objects a selection is only renumbered.
 const MAX_OBJECTS: usize = 10_000;
 
-const GROUPS: [Group; 7] = [
+const GROUPS: [Group; 8] = [
     Group::SetProperty,
     Group::Attach,
     Group::SetType,
@@ -42,6 +43,7 @@ const GROUPS: [Group; 7] = [
     Group::Move,
     Group::ChangeEntity,
     Group::OwnCopy,
+    Group::Replace,
 ];
 
 /// Actions share the objects that they act on.
@@ -81,7 +83,9 @@ pub fn actions<'a>(
     } else {
         actions.push(too_many(selection.objects.len()));
     }
+    let refactorings = refactorings::actions(&selection, &places);
     actions.extend(renumber::actions(&selection, places));
+    actions.extend(refactorings);
     actions
 }
 
@@ -106,8 +110,9 @@ fn of_group<'a>(selection: &Selection<'a>, group: Group) -> Vec<Action<'a>> {
         Group::SetType => objects::types(selection),
         Group::SetColour => colours::actions(selection),
         Group::ChangeEntity => entities::actions(selection),
-        Group::OtherFixes | Group::Ignore => Vec::new(),
-        Group::OwnCopy => properties::copies(selection),
+        Group::OtherFixes | Group::Ignore | Group::Layout => Vec::new(),
+        Group::Replace => refactorings::replacements(selection),
+        Group::OwnCopy => refactorings::own_copy(selection).into_iter().chain(properties::copies(selection)).collect(),
     };
     actions.into_iter().map(|action| action.in_group(group)).collect()
 }

@@ -1,7 +1,7 @@
 //! A changed model: it is checked, and then written in the form that it was read in.
 
 use super::{FileKind, FileRead, Output, SaveError, print};
-use crate::checks::new_errors::{Verdict, new_errors};
+use crate::checks::new_errors::{Errors, Verdict, new_errors, under_any_ids};
 use crate::ifc;
 use crate::model::{Model, NEVER, Purpose};
 use crate::project::loading::{Source, Store};
@@ -40,6 +40,11 @@ impl<'a> Rewrite<'a> {
         }
         let result = ifc::read(self.text.clone(), Purpose::Reading);
         new_errors(&result, original, other, NEVER).map_err(SaveError::Unchecked)
+    }
+
+    /// As `new_errors`, for a result whose records may have other ids.
+    pub fn new_errors_under_any_ids(&self, original: &Model) -> Result<Errors, SaveError> {
+        under_any_ids(&ifc::read(self.text.clone(), Purpose::Reading), original).map_err(SaveError::Unchecked)
     }
 
     pub fn bytes(&self) -> Result<Cow<'_, [u8]>, SaveError> {
