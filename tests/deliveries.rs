@@ -29,7 +29,14 @@ fn found_settings_lower_nothing_and_named_ones_do() {
 fn what_cannot_be_checked_does_not_pass() {
     let whole = file("IFC4", &format!("/* ifcls: ignore-file unknown-schema, syntax-error */\n{DOOR}"));
     let cut_off = &whole[..whole.find("'D1'").unwrap()];
-    for text in [&whole.replace("'IFC4'", "'OTHER'"), cut_off, "%PDF-1.7"] {
+    for text in [
+        &whole.replace("'IFC4'", "'OTHER'"),
+        cut_off,
+        "%PDF-1.7",
+        &whole[..whole.find("#1=").unwrap()],
+        &whole.repeat(2),
+        &whole.replace("#1=", "1="),
+    ] {
         let folder = delivery("");
         folder.write("sent/m.ifc", text).write("sent/ifcls.toml", "[codes]\nnot-step = 'off'");
         assert_eq!(folder.run(&format!("{CHECK} sent")).code, 1, "{text}");

@@ -33,10 +33,7 @@ fn navigation() {
     );
 
     let item = editor.ask("prepareCallHierarchy", "|#22=")[0].take();
-    assert_eq!(
-        editor.request("callHierarchy/incomingCalls", json!({"item": item}))[0]["from"]["name"],
-        "#24 IfcRelAssociatesDocument"
-    );
+    assert_eq!(editor.request("callHierarchy/incomingCalls", json!({"item": item}))[0]["from"]["name"], "North wall");
     assert_eq!(
         editor.request("callHierarchy/outgoingCalls", json!({"item": item}))[0]["to"]["name"],
         "A-101 Floor plan"

@@ -238,3 +238,8 @@ fn deliveries() {
 fn tidy() {
     run(include_str!("data/jobs/tidy.toml"));
 }
+
+#[test]
+fn repairs() {
+    run(include_str!("data/jobs/repairs.toml"));
+}

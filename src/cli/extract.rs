@@ -2,12 +2,14 @@
 
 use super::rewriting::{self, Refused};
 use super::{ModelEncoding, named_file, remark, selector};
+use crate::edits::anonymous::{self, Anonymous};
 use crate::edits::{Draft, extract};
-use crate::model::View;
+use crate::ifc;
+use crate::model::{Purpose, View};
 use crate::project::loading::{Origin, load};
-use crate::project::saving::{Destination, FileKind};
+use crate::project::saving::{Destination, FileKind, Rewrite};
 use crate::query::Intent;
-use crate::text::words;
+use crate::text::{Edit, words};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -16,6 +18,9 @@ pub struct Options {
     selector: String,
     /// The model, an .ifczip archive, or - for standard input
     path: PathBuf,
+    /// Replace all that could tell whose the model is, or where: names, texts, comments, GlobalIds and its place
+    #[arg(long)]
+    anonymous: bool,
     /// Write the new model to this file
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -34,12 +39,28 @@ pub fn run(options: &Options) -> Result<u8, Refused> {
     let mut draft = Draft::new(&original.model);
     let extent = extract::keep_only(&mut draft, &chosen);
     let destination = named_file(&options.output).map_or(Destination::Stdout, |path| Destination::File(path.into()));
-    rewriting::write(&rewriting::sound_result(&original, draft)?, &destination, FileKind::Extract, &[])?;
+    let (mut result, mut account) = (rewriting::sound_result(&original, draft)?, Vec::new());
+    if options.anonymous {
+        let extracted = ifc::read(result.text.clone(), Purpose::Reading);
+        let Anonymous { text, kept, replaced } =
+            anonymous::of(&extracted).map_err(|cause| format!("{}: {cause}", original.name()))?;
+        result = Rewrite::new(&original.source, vec![Edit::new(original.model.all(), text)]);
+        rewriting::refuse_errors(original.name(), &result.new_errors_under_any_ids(&extracted)?)?;
+        account.push(format!(
+            "Replaced the header, the comments, the place on earth and {}.",
+            words::count(replaced, "text")
+        ));
+        let kept = if kept.is_empty() { "none".to_owned() } else { Vec::from_iter(kept).join(", ") };
+        account.push(format!("Kept the ids, the numbers, and these of the standard's words: {kept}."));
+        account.push("Shapes and numbers can still identify a building, so look before you share it.".to_owned());
+    }
+    rewriting::write(&result, &destination, FileKind::Extract, &[])?;
     remark(&format!(
         "Extracted {}, with {} more that they need, in {}.",
         words::count(chosen.len(), "object"),
         extent.objects.saturating_sub(chosen.len()),
         words::count(extent.records, "record"),
     ));
+    account.iter().for_each(|line| remark(line));
     Ok(0)
 }

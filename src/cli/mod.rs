@@ -17,6 +17,7 @@ mod output;
 mod query;
 mod rewriting;
 mod selector;
+mod show;
 mod table;
 mod tidy;
 
@@ -56,6 +57,8 @@ enum Command {
     Tidy(tidy::Options),
     /// Print a table of the objects that a selector finds.
     Query(query::Options),
+    /// Print records as trees of all that they are made of.
+    Show(show::Options),
     /// Change or delete the objects that a selector finds. It does all of it or nothing, and then exits 2.
     Edit(edit::Options),
     /// Take a table's rows into a model. It does all of it or nothing, and then exits 2.
@@ -64,7 +67,7 @@ enum Command {
     Extract(extract::Options),
     /// Print a model's register of documents, libraries or classifications.
     List(list::Options),
-    /// Move a model to a later IFC release. Exits 0 if all was carried over, 1 if something needs a person, and 2 if
+    /// Move a model to a later IFC release, or convert its unit of length. Exits 0 if all was carried over, 1 if something needs a person, and 2 if
     /// the job could not be done.
     Migrate(migrate::Options),
     /// Say what changed in the building between two versions of a model. Exits 0 if nothing did, 1 if they differ, and
@@ -96,6 +99,7 @@ pub fn run() -> ExitCode {
             Command::Check(options) => check::run(&options),
             Command::Fmt(options) => Ok(fmt::run(&options)),
             Command::Tidy(options) => Ok(tidy::run(&options).unwrap_or_else(Refused::report)),
+            Command::Show(options) => show::run(&options),
             Command::Query(options) => query::run(&options),
             Command::Edit(options) => Ok(edit::run(&options, matches.subcommand_matches("edit").unwrap_or(&matches))
                 .unwrap_or_else(Refused::report)),

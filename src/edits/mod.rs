@@ -1,6 +1,7 @@
 //! Changes that span records. They are the same for the editor and the command line.
 
 pub mod adding;
+pub mod anonymous;
 pub mod attach;
 pub mod colouring;
 pub mod defaults;
@@ -9,9 +10,11 @@ pub mod extract;
 pub mod fields;
 pub mod format;
 mod history;
+pub mod lengths;
 mod materials;
 pub mod migration;
 pub mod needs;
+pub mod origin;
 mod placement;
 pub mod properties;
 pub mod register;

@@ -1,4 +1,4 @@
-//! Makes a placement relative to another one, keeping its place in the world.
+//! Rewrites a placement: relative to another one with its place in the world kept, or at another place.
 
 use super::Draft;
 use crate::ifc::placement;
@@ -14,7 +14,7 @@ const DIRECTION_DECIMALS: usize = 14;
 pub struct Rebasing<'a> {
     placement: Instance<'a>,
     /// `None` is the world.
-    base: Option<Instance<'a>>,
+    base: Option<u64>,
     old: DAffine3,
     new: DAffine3,
 }
@@ -22,7 +22,6 @@ pub struct Rebasing<'a> {
 impl<'a> Rebasing<'a> {
     /// There is none if a position is unknown or the placement would come to depend on itself.
     pub fn new(placement: Instance<'a>, base: Option<Instance<'a>>) -> Option<Rebasing<'a>> {
-        let axes = placement.get(RelativePlacement).instance().filter(|axes| axes.is(IfcAxis2Placement3D))?;
         let mut new = placement::world(placement)?;
         if let Some(base) = base {
             let is_3d = base.get(RelativePlacement).is(IfcAxis2Placement3D)?;
@@ -31,6 +30,12 @@ impl<'a> Rebasing<'a> {
             }
             new = placement::world(base)?.inverse() * new;
         }
+        Rebasing::to(placement, base.map(Instance::id), new)
+    }
+
+    /// `new` counts from `base`. There is none unless the placement is a sound one in three dimensions.
+    pub fn to(placement: Instance<'a>, base: Option<u64>, new: DAffine3) -> Option<Rebasing<'a>> {
+        let axes = placement.get(RelativePlacement).instance().filter(|axes| axes.is(IfcAxis2Placement3D))?;
         Some(Rebasing { placement, base, old: placement::axes(axes)?, new }).filter(|_| new.is_finite())
     }
 
@@ -48,7 +53,7 @@ impl<'a> Rebasing<'a> {
     }
 
     fn base_text(&self) -> String {
-        self.base.map_or("$".to_owned(), |base| base.to_string())
+        self.base.map_or("$".to_owned(), |base| format!("#{base}"))
     }
 
     /// A reference to the new axes. Records that only this placement uses are edited, if `may_edit` allows.
@@ -86,6 +91,21 @@ impl<'a> Rebasing<'a> {
         values.into_iter().for_each(|(attribute, text)| draft.set(axes, attribute, text));
         axes.to_string()
     }
+}
+
+/// Writes a placement with axes of its own, and gives its id.
+pub fn write_new(draft: &mut Draft, base: Option<u64>, axes: DAffine3) -> u64 {
+    let writer = draft.writer();
+    let location = format!(
+        "#{}",
+        writer.record(IfcCartesianPoint, &[(Coordinates, &tuple(axes.translation, COORDINATE_DECIMALS))])
+    );
+    let [axis, reference] = [axes.z_axis, axes.x_axis].map(|direction| {
+        format!("#{}", writer.record(IfcDirection, &[(DirectionRatios, &tuple(direction, DIRECTION_DECIMALS))]))
+    });
+    let axes = writer.record(IfcAxis2Placement3D, &[(Location, &location), (Axis, &axis), (RefDirection, &reference)]);
+    let base = base.map_or("$".to_owned(), |base| format!("#{base}"));
+    writer.record(IfcLocalPlacement, &[(PlacementRelTo, &base), (RelativePlacement, &format!("#{axes}"))])
 }
 
 fn tuple(vector: DVec3, decimals: usize) -> String {

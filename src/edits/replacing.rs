@@ -27,12 +27,21 @@ pub fn fitting<'a>(model: &Model, old: Instance<'a>) -> impl Fn(Instance) -> boo
     let uses = uses(model, old, SAMPLED).unwrap_or_default();
     move |new| {
         let fits = |(user, attribute): &(Instance, &Attribute)| {
-            *user != new && new.schema().can_hold(attribute.ty.get(), new.entity.name)
+            *user != new
+                && !is_far_side(*user, attribute, new)
+                && new.schema().can_hold(attribute.ty.get(), new.entity.name)
         };
         new != old
             && new.is_well_formed()
             && if uses.is_empty() { new.entity.name == old.entity.name } else { uses.iter().all(fits) }
     }
+}
+
+/// Whether `user` is a relationship that would come to tie `new` to itself.
+fn is_far_side(user: Instance, near: &Attribute, new: Instance) -> bool {
+    let mut others = user.entity.attributes.iter().filter(|other| other.name != near.name);
+    user.is_any(&[IfcRelationship, IfcResourceLevelRelationship, IfcDocumentInformationRelationship])
+        && others.any(|other| user.get(other.name).instances().any(|member| member == new))
 }
 
 pub fn replace(draft: &mut Draft, old: Instance, new: Instance) {
@@ -64,6 +73,10 @@ pub fn replace(draft: &mut Draft, old: Instance, new: Instance) {
                 }
             }
         }
+    }
+    // IFC2X3 lists references in their document or library, and they must not be left without one.
+    for list in [DocumentReferences, LibraryReference].into_iter().filter(|&list| new.get(list).attribute.is_some()) {
+        draft.add_members(new, list, old.get(list).instances().map(Instance::id));
     }
     draft.remove(old.place);
 }

@@ -41,6 +41,8 @@ pub struct Action<'a> {
     pub finding: Option<Located<Finding>>,
     pub group: Option<Group>,
     pub prompts: Vec<Prompt>,
+    /// With the values that its prompts start with it does nothing, so only a client that can ask gets it.
+    pub needs_answers: bool,
     is_revealing: bool,
     is_vetted: bool,
     build: Build<'a>,
@@ -86,6 +88,7 @@ impl<'a> Action<'a> {
             finding: None,
             group: None,
             prompts,
+            needs_answers: false,
             is_revealing: false,
             is_vetted: false,
             build,

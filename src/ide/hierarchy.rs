@@ -2,8 +2,9 @@
 
 use super::Document;
 use super::cursor::Cursor;
-use super::describe::{Symbol, symbol};
-use crate::model::Place;
+use super::describe::{Symbol, label, symbol};
+use crate::model::{Instance, Place, View};
+use crate::schema::names::{IfcRelationship, IfcResourceLevelRelationship};
 use crate::text::Span;
 use foldhash::HashMap;
 
@@ -40,7 +41,33 @@ fn grouped(document: &Document, links: impl Iterator<Item = (Place, Span)>) -> V
 }
 
 pub fn users(document: &Document, id: u64) -> Vec<Node> {
-    grouped(document, document.model.references_to(id))
+    let (mut nodes, view) = (grouped(document, document.model.references_to(id)), View::new(&document.model));
+    for node in &mut nodes {
+        let Some(link) =
+            view.instance(node.id).filter(|it| it.is_any(&[IfcRelationship, IfcResourceLevelRelationship]))
+        else {
+            continue;
+        };
+        if let Some(ends) = far_ends(link, id) {
+            (node.symbol.name, node.symbol.detail) = (ends, format!("{link} {}", link.entity.name));
+        }
+    }
+    nodes
+}
+
+/// What a relationship leads to from one of its ends.
+fn far_ends(link: Instance, near: u64) -> Option<String> {
+    const NAMED: usize = 3;
+    let sides =
+        link.entity.attributes.iter().filter(|it| it.name.as_str().starts_with("Relat")).map(|it| link.get(it.name));
+    let mut ends = sides.filter(|side| side.instances().all(|end| end.id() != near)).flat_map(|side| side.instances());
+    let name = |end: Instance| label(end).unwrap_or_else(|| format!("{end} {}", end.entity.name));
+    let names = Vec::from_iter(ends.by_ref().take(NAMED).map(name)).join(", ");
+    match ends.count() {
+        _ if names.is_empty() => None,
+        0 => Some(names),
+        more => Some(format!("{names} and {more} more")),
+    }
 }
 
 pub fn used(document: &Document, id: u64) -> Vec<Node> {
@@ -56,4 +83,11 @@ fn links_go_both_ways() {
     assert_eq!(root(&document, offset).unwrap().symbol.name, "#2 B");
     assert_eq!(summary(users(&document, 2)), [(3, 1), (4, 1)]);
     assert_eq!(summary(used(&document, 2)), [(1, 2)]);
+}
+
+#[test]
+fn a_relationship_is_named_by_what_it_leads_to() {
+    let (document, _) = super::testing::at_cursor("IFC4", super::testing::IFC4_REGISTER);
+    let symbol = &users(&document, 1)[0].symbol;
+    assert_eq!([&symbol.name, &symbol.detail], ["S1", "#14 IfcRelAssociatesDocument"]);
 }

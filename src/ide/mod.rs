@@ -26,6 +26,7 @@ pub mod signature;
 pub mod templates;
 #[cfg(test)]
 pub mod testing;
+pub mod tree;
 
 pub use describe::{Symbol, SymbolKind};
 pub use document::Document;

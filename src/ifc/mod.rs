@@ -5,6 +5,7 @@ pub mod classifications;
 pub mod crs;
 pub mod dates;
 pub mod dependents;
+pub mod elevations;
 pub mod extent;
 pub mod fields;
 pub mod fit;

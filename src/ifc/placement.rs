@@ -35,6 +35,12 @@ pub fn world_position(object: Instance) -> Option<DVec3> {
     Some(world(object.get(ObjectPlacement).instance()?)?.translation)
 }
 
+/// The turn about Z in degrees, anticlockwise. An x axis that points up or down leaves it to the y axis.
+pub fn turn(axes: DAffine3) -> f64 {
+    let is_upright = axes.x_axis.truncate().length() < 1e-9;
+    (if is_upright { -axes.y_axis.truncate().perp() } else { axes.x_axis.truncate() }).to_angle().to_degrees()
+}
+
 /// What an IfcAxis2Placement2D or IfcAxis2Placement3D stands for.
 pub fn axes(placement: Instance) -> Option<DAffine3> {
     let direction = |value: Value, default: DVec3| {

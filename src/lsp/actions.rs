@@ -192,7 +192,8 @@ pub fn list(reading: &Reading, params: &CodeActionParams, stop: Stop) -> Result<
     let mut sources = vec![Source::QuickFixes, Source::Authoring];
     sources.retain(|source| source.is_wanted(&params.context));
 
-    let actions = scene.actions(&sources);
+    let mut actions = scene.actions(&sources);
+    actions.retain(|action| target.abilities.has_pickers() || !action.needs_answers);
     let has_safe_fix = actions.iter().any(|action| action.kind == ActionKind::Fix { is_safe: true });
     let fix_all = scene.fix_all_entry(&spot, &params.context, has_safe_fix)?;
     let room = menu::MAX_ENTRIES - usize::from(fix_all.is_some());

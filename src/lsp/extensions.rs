@@ -9,7 +9,8 @@ use super::server::Server;
 use super::views::{self, Listed, ViewParams};
 use super::work::{self, spawn_cancellable};
 use crate::ide::scene::Scene;
-use lsp_types::SymbolInformation;
+use crate::ide::tree::Line;
+use lsp_types::{SymbolInformation, TextDocumentPositionParams};
 use serde_json::Value;
 use tower_lsp_server::LspServiceBuilder;
 use tower_lsp_server::jsonrpc::{Error, Result};
@@ -23,6 +24,7 @@ pub fn register(service: LspServiceBuilder<Server>) -> LspServiceBuilder<Server>
         .custom_method("ifcls/select", Server::select)
         .custom_method("ifcls/editObjects", Server::edit_objects)
         .custom_method("ifcls/changes", Server::changes)
+        .custom_method("ifcls/tree", Server::tree)
         .custom_method("ifcls/scene", Server::scene)
         .custom_method("ifcls/register", Server::register)
 }
@@ -50,6 +52,11 @@ impl Server {
     async fn changes(&self, params: ChangesParams) -> Result<Option<Changes>> {
         let Some(reading) = self.reading(&params.text_document.uri) else { return Ok(None) };
         work::spawn_long(move |stop| changes::changes(reading.target(), params, stop).map(Some)).await
+    }
+
+    async fn tree(&self, params: TextDocumentPositionParams) -> Result<Option<Vec<Line>>> {
+        let Some(reading) = self.reading(&params.text_document.uri) else { return Ok(None) };
+        spawn_cancellable(move |_| requests::tree(reading.target(), params.position).map(Some)).await
     }
 
     async fn scene(&self, params: ViewParams) -> Result<Option<Scene>> {

@@ -6,7 +6,9 @@ use super::work::refusal;
 use crate::checks::{Registry, structure};
 use crate::edits::format;
 use crate::ide::search::MAX_RESULTS;
+use crate::ide::tree::{Line, MAX_DEPTH, Trees};
 use crate::ide::{self, hierarchy, navigation, templates};
+use crate::model::View;
 use crate::schema::Schema;
 use crate::text::Span;
 use lsp_types::*;
@@ -147,6 +149,12 @@ pub fn search_all(files: &[Reading], query: &str) -> Vec<SymbolInformation> {
 
 pub fn hierarchy_root(target: Target, at: Position) -> Option<Vec<CallHierarchyItem>> {
     Some(vec![target.hierarchy_item(&hierarchy::root(target.document, target.offset(at))?)])
+}
+
+pub fn tree(target: Target, at: Position) -> Result<Vec<Line>> {
+    let view = View::new(&target.document.model);
+    let it = hierarchy::root(target.document, target.offset(at)).and_then(|root| view.instance(root.id));
+    Ok(Trees::new(MAX_DEPTH).of(it.ok_or_else(|| refusal("the cursor is on no record of a known entity"))?).lines())
 }
 
 pub fn users(target: Target, id: u64) -> Option<Vec<CallHierarchyIncomingCall>> {

@@ -6,17 +6,21 @@ use crate::ifc::properties;
 use crate::model::{Instance, View};
 use std::collections::BTreeSet;
 
-/// One field, or with `Set.*` or a pattern, each property that matches.
+/// One field; with `Set.*` or a pattern, each property that matches; or with `*`, each attribute.
 #[derive(Clone)]
 pub struct Column {
     /// As it was typed.
     pub heading: String,
-    subject: Subject,
+    /// `None` for `*`.
+    subject: Option<Subject>,
 }
 
 impl Column {
     pub fn parse(text: &str) -> Result<Column, String> {
         let heading = text.trim().to_owned();
+        if heading == "*" {
+            return Ok(Column { heading, subject: None });
+        }
         let subject = match parse::subject(&heading) {
             Ok(subject) => subject,
             Err(problem) if heading.starts_with('/') || heading.contains("./") => return Err(problem.message),
@@ -26,7 +30,7 @@ impl Column {
                 None => Subject::Field(Field::parse(&heading).map_err(|error| error.to_string())?),
             },
         };
-        Ok(Column { heading, subject })
+        Ok(Column { heading, subject: Some(subject) })
     }
 
     /// Columns with commas between them.
@@ -51,17 +55,21 @@ impl Column {
 
     /// The field, unless the column stands for several.
     pub fn field(&self) -> Option<&Field> {
-        match &self.subject {
+        match self.subject.as_ref()? {
             Subject::Field(field) => Some(field),
             Subject::Properties { .. } => None,
         }
     }
 
-    /// The fields that it stands for among these objects, sorted by name.
+    /// The fields that it stands for among these objects. Properties are sorted by name.
     pub fn fields(&self, objects: &[Instance]) -> Vec<Field> {
         let (set, name) = match &self.subject {
-            Subject::Field(field) => return vec![field.clone()],
-            Subject::Properties { set, name } => (set, name),
+            None => {
+                let names = objects.iter().flat_map(|it| it.entity.attributes).map(|attribute| attribute.name);
+                return indexmap::IndexSet::<_>::from_iter(names).into_iter().map(Field::Attribute).collect();
+            }
+            Some(Subject::Field(field)) => return vec![field.clone()],
+            Some(Subject::Properties { set, name }) => (set, name),
         };
         let (mut found, mut seen) = (BTreeSet::new(), foldhash::HashSet::default());
         for (one, _) in objects.iter().flat_map(|&object| properties::sets(object)) {
@@ -76,7 +84,7 @@ impl Column {
 
     /// The values that the object has, each with its position among [`Column::fields`].
     pub fn read(&self, object: Instance, fields: &[Field]) -> Vec<(usize, FieldValue)> {
-        let Subject::Properties { set, .. } = &self.subject else {
+        let Some(Subject::Properties { set, .. }) = &self.subject else {
             return fields.iter().map(|field| field.read(object)).enumerate().collect();
         };
         // There may be thousands of fields, so the object's sets are read once for all of them.
@@ -96,7 +104,7 @@ impl Column {
             return None;
         }
         let entities = Vec::from_iter(BTreeSet::from_iter(objects.iter().map(|it| it.entity.name)));
-        Some(self.subject.doubt(&entities, view)?.message())
+        Some(self.subject.as_ref()?.doubt(&entities, view)?.message())
     }
 }
 

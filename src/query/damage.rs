@@ -67,7 +67,7 @@ impl Subject {
             Field::Document => &[IfcRelAssociatesDocument, IfcDocumentInformation, IfcDocumentReference],
             Field::Library => &[IfcRelAssociatesLibrary, IfcLibraryInformation, IfcLibraryReference],
             Field::Group => &[IfcRelAssignsToGroup, IfcGroup],
-            Field::X | Field::Y | Field::Z => &[IfcObjectPlacement, IfcPlacement],
+            Field::X | Field::Y | Field::Z | Field::Rotation => &[IfcObjectPlacement, IfcPlacement],
             Field::Id | Field::Entity | Field::Attribute(_) => &[],
         }
     }

@@ -155,7 +155,8 @@ impl Topic<'_> {
                 continue;
             };
             let global_id = object.global_id.as_ref().map(|id| format!(" ({id})")).unwrap_or_default();
-            lines.push(format!("{}{global_id}: {}", object.title(), row.found()));
+            let found = if row.value.is_empty() { "" } else { "found " };
+            lines.push(format!("{}{global_id}: {found}{}", object.title(), row.found()));
         }
         if rows.len() > LISTED {
             lines.push(format!("and {} more", rows.len() - LISTED));

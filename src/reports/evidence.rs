@@ -3,6 +3,7 @@
 use super::Omissions;
 use crate::checks::ids::{Cardinality, Score, Specification};
 use crate::checks::{Code, RuleName, Severity};
+use crate::compare::diff::title;
 use crate::ifc::extent::Extent;
 use crate::schema::TypeName;
 use std::sync::Arc;
@@ -125,9 +126,10 @@ impl Row {
 }
 
 impl Object {
-    /// `Door D01`
+    /// `Door 'D01'`
     pub fn title(&self) -> String {
-        crate::compare::diff::title(self.entity, Some(self.name.as_str()).filter(|name| !name.is_empty()))
+        let name = if self.name.is_empty() { String::new() } else { format!(" '{}'", self.name) };
+        title(self.entity, None) + &name
     }
 }
 

@@ -101,7 +101,9 @@ impl Evidence {
         };
         let mut evidence = Evidence { source, model: Some(about), specifications: verdicts, others: others.groups() };
         match format {
-            Format::Html => evidence.specifications.iter_mut().for_each(|verdict| verdict.count(model, &view)),
+            Format::Html => {
+                evidence.specifications.iter_mut().for_each(|verdict| verdict.count(model, registry, &view))
+            }
             Format::Bcf => evidence.locate(&view, &mut owners),
             Format::Csv => {}
         }
@@ -154,8 +156,8 @@ impl Verdict {
     }
 
     /// The rates count all objects, also those whose findings a baseline or a comment hides.
-    fn count(&mut self, model: &Model, view: &View) {
-        self.obstacle = ids::obstacle(model);
+    fn count(&mut self, model: &Model, registry: &Registry, view: &View) {
+        self.obstacle = ids::obstacle(model, &self.specification, registry);
         let ids = |group: &Group| HashSet::from_iter(group.rows.iter().flat_map(|row| &row.object).map(|it| it.id));
         let failing = Vec::from_iter(self.groups.iter().map(ids));
         let scores = self.specification.scores(view, |requirement, id| failing[requirement].contains(&id));

@@ -49,3 +49,7 @@ end, {
 vim.api.nvim_create_user_command("IfcChanges", function(command)
   require("ifcls.changes").list(command.args)
 end, { nargs = "?", complete = "file", desc = "List what has changed in the building in the quickfix list" })
+
+vim.api.nvim_create_user_command("IfcShow", function()
+  require("ifcls.tree").open()
+end, { desc = "Show the record at the cursor as a tree" })

@@ -6,6 +6,7 @@ import { middleware, refreshHintsWithDiffs } from "./middleware";
 import { chosenDocument } from "./navigation";
 import { pick } from "./pickers";
 import { Previews } from "./preview/previews";
+import { RecordTrees } from "./record-trees";
 import { Server } from "./server";
 import type { Services } from "./services";
 import { StatusItem } from "./status";
@@ -23,11 +24,14 @@ export function activate(context: vscode.ExtensionContext): void {
   const followUps = new FollowUps();
   const server = (serverToStop = new Server(context.extensionPath, log, status, middleware(followUps)));
   const marks = new Marks();
+  const trees = new RecordTrees(server);
   context.subscriptions.push(
     log,
     status,
     marks,
     followUps,
+    trees,
+    command("ifcls.showTree", () => trees.open()),
     refreshHintsWithDiffs(() => server.runningQuietly()),
     command("ifcls.restart", () => server.restart()),
     command("ifcls.showLog", () => {

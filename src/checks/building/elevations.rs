@@ -1,8 +1,7 @@
 //! A storey whose Elevation is not where it stands.
 
 use crate::checks::{Check, Code, Finding, Fix, Report, Runs, Severity};
-use crate::ifc::spatial::{self, AGGREGATION};
-use crate::ifc::{placement, units};
+use crate::ifc::{elevations, placement};
 use crate::model::Instance;
 use crate::schema::names::*;
 use crate::syntax::real;
@@ -32,27 +31,11 @@ static ELEVATION_DIFFERS: Code = Code {
            #8=IFCRELAGGREGATES('0GZwrRsSj6dw5bS8PtA9KE',$,$,$,#7,(#5));",
 };
 
-/// In metres.
-const TOLERANCE: f64 = 0.01;
-const NEIGHBOURS_ASKED: usize = 16;
-
-/// The height in the world from which the storey's Elevation counts.
-fn datum(storey: Instance) -> Option<f64> {
-    Some(placement::world_position(storey)?.z - storey.get(Elevation).number()?)
-}
-
 fn check(storey: Instance, report: &mut Report) {
-    let Some(own) = datum(storey) else { return };
-    let tolerance = TOLERANCE / units::project_factor(storey.view, "LENGTHUNIT").unwrap_or(1.0);
-    let wholes = spatial::ancestors(storey);
-    let bases = Vec::from_iter(wholes.iter().filter_map(|&whole| Some(placement::world_position(whole)?.z)));
-    let neighbours =
-        wholes.first().into_iter().flat_map(|&whole| AGGREGATION.members_of(whole)).filter(|&it| it != storey);
-    let mut datums = bases.iter().copied().chain([0.0]).chain(neighbours.take(NEIGHBOURS_ASKED).filter_map(datum));
-    if datums.any(|other| (other - own).abs() <= tolerance) {
+    if elevations::own_datum(storey).is_none_or(|own| elevations::is_known_datum(storey, own)) {
         return;
     }
-    let (value, building) = (storey.get(Elevation), bases.first().copied().unwrap_or(0.0));
+    let (value, building) = (storey.get(Elevation), elevations::height_of_building(storey));
     let Some(position) = placement::world_position(storey) else { return };
     let height = real(((position.z - building) * 1e9).round() / 1e9);
     let message = format!("Elevation is {}, but the storey's placement puts it at {height}", value.source());

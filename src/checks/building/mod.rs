@@ -6,6 +6,7 @@ mod cycles;
 mod elevations;
 mod indices;
 mod layers;
+mod offsets;
 mod outlines;
 mod placeholders;
 mod plausibility;
@@ -25,6 +26,7 @@ pub(super) const CHECKS: &[&Check] = &[
     &layers::CHECK,
     &elevations::CHECK,
     &placeholders::CHECK,
+    &offsets::CHECK,
     &units::CHECK,
     &contexts::CHECK,
     &usages::CHECK,

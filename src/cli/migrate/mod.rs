@@ -1,10 +1,13 @@
-//! `ifcls migrate`: a model in a later release.
+//! `ifcls migrate`: a model in a later release, or in another unit of length.
 
 mod report;
+mod rounds;
 
 use super::rewriting::{self, Refused, WriteOptions};
 use super::{ModelEncoding, remark};
 use crate::checks::structure::SYNTAX_ERROR;
+use crate::edits::lengths::{self, Converted, LengthUnit};
+use crate::edits::rewrite::Grain;
 use crate::edits::{Draft, migration};
 use crate::model::Model;
 use crate::project::loading::{Loaded, Origin, load};
@@ -12,13 +15,18 @@ use crate::project::saving::{Destination, FileKind, Rewrite};
 use crate::schema::Schema;
 use crate::text::words;
 use report::{Level, Lines};
+use rounds::Rounds;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
+#[command(group(clap::ArgGroup::new("goal").required(true).multiple(true)))]
 pub struct Options {
     /// The release to move to: IFC4 or IFC4X3_ADD2
-    #[arg(long, value_name = "SCHEMA")]
-    to: String,
+    #[arg(long, value_name = "SCHEMA", group = "goal")]
+    to: Option<String>,
+    /// The unit to convert all lengths to
+    #[arg(long, value_enum, value_name = "UNIT", group = "goal")]
+    length_unit: Option<LengthUnit>,
     /// The model, an .ifczip archive, or - for standard input
     path: PathBuf,
     #[command(flatten)]
@@ -28,26 +36,53 @@ pub struct Options {
 }
 
 pub fn run(options: &Options) -> Result<u8, Refused> {
-    let to = target(&options.to)?;
-    let Loaded { source, model: old } = load(Origin::of_path(&options.path), options.encoding.named)?;
-    let name = &source.origin.name;
+    let to = options.to.as_deref().map(target).transpose()?;
+    let original = load(Origin::of_path(&options.path), options.encoding.named)?;
+    let (Loaded { source, model: old }, name) = (&original, original.name());
     let refuse = |Refusal { offset, problem }| format!("{}: {problem}", Lines::of(&source.text).position(name, offset));
-    let from = release_of(&old, to).map_err(refuse)?;
+    let (mut rounds, mut deeds, mut restored) = (Rounds::new(&original), Vec::new(), None);
 
-    let mut draft = Draft::new(&old);
-    let notices = migration::migrate(&mut draft, from, to);
-    let edits = draft.finish().map_err(|refusal| format!("{name}: {refusal}"))?;
-    let (mut entries, has_edits) = (report::notice_entries(notices, &edits), !edits.is_empty());
-    let result = Rewrite::new(&source, edits);
-    let restored = migration::with_header_of(&old, from);
-    let errors = result.new_errors(restored.as_ref().unwrap_or(&old), None)?;
+    if let Some(to) = to {
+        let (edits, notices) =
+            if to.is_ifc4x3() { migration::facility_parts::carry_over(old) } else { Default::default() };
+        let has_parts = !edits.is_empty();
+        rounds.add(edits, notices);
+        let model = rounds.model();
+        let from = release_of(model, to).map_err(refuse)?;
+        let mut draft = Draft::new(model);
+        let notices = migration::migrate(&mut draft, from, to);
+        let edits = draft.finish().map_err(|refusal| format!("{name}: {refusal}"))?;
+        deeds.push(match (from.release == to.release, edits.is_empty()) {
+            (false, _) => format!("Migrated from {} to {}", from.name, to.name),
+            _ if has_parts => format!("Migrated the parts of facilities to {}", to.name),
+            (true, true) => format!("The model is {} already", to.name),
+            (true, false) => format!("The records fit {} already, so only FILE_SCHEMA has changed", to.name),
+        });
+        rounds.add(edits, notices);
+        restored = migration::with_header_of(old, from);
+    }
+    let destination = options.write.destination();
+    if let Some(unit) = options.length_unit {
+        let grain = if matches!(destination, Destination::Diff) { Grain::Statements } else { Grain::Blocks };
+        let Converted { edits, notices } =
+            lengths::convert(rounds.model(), unit, grain).map_err(|cause| format!("{name}: {cause}"))?;
+        deeds.push(if edits.is_empty() {
+            format!("The lengths are in {} already", unit.plural())
+        } else {
+            format!("Converted the lengths to {}", unit.plural())
+        });
+        rounds.add(edits, notices);
+    }
+
+    let (edits, mut entries) = rounds.finish();
+    let result = Rewrite::new(source, edits);
+    let errors = result.new_errors(restored.as_ref().unwrap_or(old), None)?;
     if let Some(found) = errors.old.iter().find(|found| found.finding.code == &SYNTAX_ERROR) {
         return Err(refuse(Refusal::of_damage(Some(found.span().start), &found.finding.message)).into());
     }
-    entries.extend(errors.new.into_iter().map(|found| report::error_entry(&old, found)));
+    entries.extend(errors.new.into_iter().map(|found| report::error_entry(old, found)));
     entries.sort_by_key(|entry| entry.offsets.1);
 
-    let destination = options.write.destination();
     rewriting::write(&result, &destination, FileKind::Model, &[])?;
     // The lines are those of a file that can be opened.
     match destination {
@@ -57,15 +92,10 @@ pub fn run(options: &Options) -> Result<u8, Refused> {
         Destination::InPlace => report::print(&entries, name, &result.text, |entry| Some(entry.offsets.1)),
         Destination::Stdout | Destination::Diff => report::print(&entries, name, &source.text, |entry| entry.offsets.0),
     }
-    remark(&if from.release != to.release {
-        report::summary(from, to, &entries)
-    } else if !has_edits {
-        format!("The model is {} already.", to.name)
-    } else {
-        format!("The records fit {} already, so only FILE_SCHEMA has changed.", to.name)
-    });
+    remark(&report::summary(&deeds, &entries));
     // The process is about to end, which frees these faster than dropping them would.
-    std::mem::forget(old);
+    drop(result);
+    std::mem::forget(original);
     Ok(u8::from(entries.iter().any(|entry| entry.level != Level::Note)))
 }
 

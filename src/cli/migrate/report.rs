@@ -4,7 +4,6 @@ use crate::checks::new_errors::described;
 use crate::checks::{Finding, Located};
 use crate::edits::migration;
 use crate::model::Model;
-use crate::schema::Schema;
 use crate::text::{Edit, excerpt, words};
 use std::io::{self, Write};
 
@@ -62,7 +61,7 @@ pub fn print(entries: &[Entry], name: &str, text: &str, offset_of: impl Fn(&Entr
     }
 }
 
-pub fn summary(from: &Schema, to: &Schema, entries: &[Entry]) -> String {
+pub fn summary(deeds: &[String], entries: &[Entry]) -> String {
     let count = |level| entries.iter().filter(|entry| entry.level == level).count();
     let mut left = Vec::new();
     if count(Level::Review) > 0 {
@@ -71,8 +70,12 @@ pub fn summary(from: &Schema, to: &Schema, entries: &[Entry]) -> String {
     if count(Level::NewError) > 0 {
         left.push(words::count(count(Level::NewError), "new error"));
     }
-    let outcome = if left.is_empty() { "all was carried over".to_owned() } else { words::join(left, "and") };
-    format!("Migrated from {} to {}: {outcome}.", from.name, to.name)
+    let has_changed = deeds.last().is_some_and(|deed| !deed.starts_with("The "));
+    match (left.is_empty(), has_changed) {
+        (true, false) => format!("{}.", deeds.join(". ")),
+        (true, true) => format!("{}: all was carried over.", deeds.join(". ")),
+        (false, _) => format!("{}: {}.", deeds.join(". "), words::join(left, "and")),
+    }
 }
 
 /// The offset of the last byte of each line break.

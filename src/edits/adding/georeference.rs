@@ -2,35 +2,45 @@
 
 use super::sheet::{Id, Sheet, Values, real};
 use crate::edits::{Draft, rewrite};
-use crate::ifc::georeference::{CONVERSION_SET, EASTINGS, SYSTEM, SYSTEM_SET, SYSTEM_WORDS};
-use crate::ifc::{crs, placement, properties, units};
+use crate::ifc::georeference::{
+    CONVERSION_SET, EASTINGS, MapConversion, SYSTEM, SYSTEM_SET, SYSTEM_WORDS, metres_of_map_unit,
+};
+use crate::ifc::placement;
 use crate::model::{Instance, View};
 use crate::schema::names::*;
 use crate::syntax::strings;
 use glam::{DVec2, Vec2Swizzles, Vec3Swizzles};
 
 pub fn lacks_georeference(view: &View) -> bool {
-    let Some(project) = view.first(IfcProject) else { return false };
-    if !view.schema.is_ifc2x3() {
-        return view.first(IfcCoordinateOperation).is_none();
-    }
-    let mut sets = view.all(IfcSite).chain([project]).flat_map(properties::own_sets);
-    !sets.any(|set| properties::name(set).eq_ignore_ascii_case(CONVERSION_SET))
+    view.first(IfcProject).is_some()
+        && view.first(IfcCoordinateOperation).is_none()
+        && MapConversion::first(view).is_none()
 }
 
 pub fn add_georeference(draft: &mut Draft) {
+    add_georeference_at(draft, None);
+}
+
+/// `origin` is in the model's unit. With one, the model's axes are taken to be those of the map.
+pub fn add_georeference_at(draft: &mut Draft, origin: Option<DVec2>) {
     let view = draft.view();
     let Some(project) = view.first(IfcProject) else { return draft.refuse("the file has no IfcProject") };
     let mut sheet = Sheet::new(draft);
     let contexts = Vec::from_iter(view.all_exactly([IfcGeometricRepresentationContext].into_iter()));
-    let x_axis = contexts.iter().find_map(|&context| x_axis_on_map(context)).unwrap_or(DVec2::X);
+    let x_axis =
+        contexts.iter().find_map(|&context| x_axis_on_map(context).filter(|_| origin.is_none())).unwrap_or(DVec2::X);
     let x_axis = x_axis.to_array().map(|ratio| real(ratio, 12));
     if view.schema.is_ifc2x3() {
-        write_sets(&mut sheet, project, &x_axis);
+        write_sets(&mut sheet, project, &x_axis, origin);
     } else {
-        write_conversions(&mut sheet, &view, &contexts, &x_axis);
+        write_conversions(&mut sheet, &view, &contexts, &x_axis, origin);
     }
     sheet.finish("Georeference: where the origin of the model lies on a map");
+}
+
+fn on_map(origin: Option<DVec2>, scale: f64) -> [String; 2] {
+    origin
+        .map_or([EASTINGS, "0."].map(str::to_owned), |origin| (origin * scale).to_array().map(|number| real(number, 9)))
 }
 
 /// It follows from where the model says that north is.
@@ -39,9 +49,17 @@ fn x_axis_on_map(context: Instance) -> Option<DVec2> {
 }
 
 /// Each context gets a conversion, since all must lie alike on the map.
-fn write_conversions(sheet: &mut Sheet, view: &View, contexts: &[Instance], x_axis: &[String; 2]) {
+fn write_conversions(
+    sheet: &mut Sheet,
+    view: &View,
+    contexts: &[Instance],
+    x_axis: &[String; 2],
+    origin: Option<DVec2>,
+) {
     let (system, map_unit) = match view.first(IfcProjectedCRS) {
-        Some(system) => (Id(system.id()), metres_of_map_unit(system)),
+        Some(system) => {
+            (Id(system.id()), metres_of_map_unit(system.get(MapUnit).instance(), system.get(Name).text().as_deref()))
+        }
         None => {
             let metre = sheet.record(IfcSIUnit, &[(UnitType, &".LENGTHUNIT."), (Name, &".METRE.")]);
             (sheet.explained(SYSTEM_WORDS, IfcProjectedCRS, &[(Name, &SYSTEM), (MapUnit, &metre)]), 1.0)
@@ -53,12 +71,13 @@ fn write_conversions(sheet: &mut Sheet, view: &View, contexts: &[Instance], x_ax
         sheet.body_subcontext(context);
         sources.push(context);
     }
+    let [eastings, northings] = on_map(origin, sheet.unit / map_unit);
     for source in sources {
         let values: &Values = &[
             (SourceCRS, &source),
             (TargetCRS, &system),
-            (Eastings, &EASTINGS),
-            (Northings, &"0."),
+            (Eastings, &eastings),
+            (Northings, &northings),
             (OrthogonalHeight, &"0."),
             (XAxisAbscissa, &x_axis[0]),
             (XAxisOrdinate, &x_axis[1]),
@@ -69,24 +88,17 @@ fn write_conversions(sheet: &mut Sheet, view: &View, contexts: &[Instance], x_ax
     }
 }
 
-fn metres_of_map_unit(system: Instance) -> f64 {
-    let registered = || match crs::system(crs::code(&system.get(Name).text()?)?)?.kind {
-        crs::Kind::Projected(metres) => Some(metres),
-        _ => None,
-    };
-    system.get(MapUnit).instance().and_then(units::in_si).or_else(registered).unwrap_or(1.0)
-}
-
-fn write_sets(sheet: &mut Sheet, project: Instance, x_axis: &[String; 2]) {
+fn write_sets(sheet: &mut Sheet, project: Instance, x_axis: &[String; 2], origin: Option<DVec2>) {
     let property = |sheet: &mut Sheet, name: &str, value: String| {
         sheet.record(IfcPropertySingleValue, &[(Name, &strings::quote(name)), (NominalValue, &value)]).0
     };
     let system = property(sheet, "Name", format!("IFCLABEL({SYSTEM})"));
     sheet.explain_last(SYSTEM_WORDS);
     let unit = property(sheet, "MapUnit", "IFCIDENTIFIER('METRE')".to_owned());
+    let [eastings, northings] = on_map(origin, sheet.unit);
     let numbers = [
-        ("Eastings", format!("IFCLENGTHMEASURE({EASTINGS})"), "in metres"),
-        ("Northings", "IFCLENGTHMEASURE(0.)".to_owned(), "in metres"),
+        ("Eastings", format!("IFCLENGTHMEASURE({eastings})"), "in metres"),
+        ("Northings", format!("IFCLENGTHMEASURE({northings})"), "in metres"),
         ("OrthogonalHeight", "IFCLENGTHMEASURE(0.)".to_owned(), "in metres"),
         ("XAxisAbscissa", format!("IFCREAL({})", x_axis[0]), "east part of the x axis"),
         ("XAxisOrdinate", format!("IFCREAL({})", x_axis[1]), "north part of the x axis"),

@@ -12,7 +12,7 @@ mod types;
 
 pub use duplicate::duplicate;
 pub use elements::{ELEMENTS, add_element};
-pub use georeference::{add_georeference, lacks_georeference};
+pub use georeference::{add_georeference, add_georeference_at, lacks_georeference};
 pub use openings::{OPENINGS, add_opening};
 pub use structure::{add_structure, buildings_for_new_site, possible_parts};
 pub use types::{add_type, possible_type};

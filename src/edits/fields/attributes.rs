@@ -31,6 +31,9 @@ pub fn write(editor: &mut Editor, object: Instance, field: &Field, operations: &
     if attribute.name == Representation && text == "$" && remove_own_shape(editor.draft, object)? {
         return Ok(true);
     }
+    if let (Elevation, true, Ok(elevation)) = (attribute.name, object.is(IfcBuildingStorey), text.parse()) {
+        editor.positions.raise(object, elevation);
+    }
     editor.draft.set(object, attribute.name, &text);
     Ok(true)
 }

@@ -2,6 +2,7 @@
 
 use super::links::Groups;
 use super::moves::Moves;
+use super::positions::{self, Positions};
 use super::types::Retypings;
 use super::{Cause, Operation, Remarks, Tally, attributes, links, materials, places, properties, several, types};
 use super::{literal, why_read_only};
@@ -23,6 +24,7 @@ pub struct Editor<'d, 'm> {
     pub(super) values_of_types: HashMap<(u64, Field), Vec<String>>,
     pub(super) retypings: Retypings,
     pub(super) moves: Moves,
+    pub(super) positions: Positions,
     pub(super) groups: Groups,
     /// A record of each property from elsewhere in the model, which shows what kind it is.
     pub(super) guides: HashMap<Field, Option<u64>>,
@@ -37,6 +39,7 @@ impl<'d, 'm> Editor<'d, 'm> {
             values_of_types: HashMap::default(),
             retypings: Retypings::default(),
             moves: Moves::default(),
+            positions: Positions::default(),
             groups: Groups::default(),
             guides: HashMap::default(),
         }
@@ -58,6 +61,7 @@ impl<'d, 'm> Editor<'d, 'm> {
                 attributes::write(self, object, field, operations)?
             }
             Field::Property { set, name } => properties::write(self, object, field, (set, name), operations)?,
+            Field::X | Field::Y | Field::Z | Field::Rotation => positions::write(self, object, field, operations)?,
             Field::Type => types::write(self, object, operations)?,
             Field::Storey | Field::Container => places::write(self, object, field, operations)?,
             Field::Material => materials::write(self, object, operations)?,
@@ -81,6 +85,7 @@ impl<'d, 'm> Editor<'d, 'm> {
         if matches!(field, Field::Storey | Field::Container) {
             self.moves.keep(object);
         }
+        self.positions.keep(object, field);
     }
 
     /// Holds an object to the rules that span its fields, once all of them are written.
@@ -133,6 +138,13 @@ impl<'d, 'm> Editor<'d, 'm> {
 
     pub fn finish(self) -> (Tally, Vec<Refusal>) {
         let mut refusals = self.retypings.settle(self.draft);
+        let is_moving = self.positions.moves_any();
+        if let Some(object) = self.moves.first_that_leaves(&self.draft.view()).filter(|_| is_moving) {
+            let cause =
+                "objects are moved and put into another storey or space in two steps; do one, and then the other";
+            refusals.push((object, Field::Storey, cause.to_owned()));
+        }
+        refusals.extend(self.positions.settle(self.draft));
         refusals.extend(self.moves.settle(self.draft));
         self.groups.settle(self.draft);
         (Tally { changed: self.changed.len(), warnings: self.warnings.sentences() }, refusals)

@@ -8,6 +8,7 @@ mod literal;
 mod materials;
 mod moves;
 mod places;
+mod positions;
 mod properties;
 mod types;
 
@@ -93,7 +94,7 @@ impl Change {
 /// The location of a document is an attribute, and can be written all the same.
 pub fn why_read_only(field: &Field) -> Option<String> {
     let instead = match field {
-        Field::Id | Field::Entity | Field::X | Field::Y | Field::Z => "",
+        Field::Id | Field::Entity => "",
         Field::Parent | Field::Location => "; set storey or container instead",
         _ => return None,
     };

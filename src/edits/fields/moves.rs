@@ -8,7 +8,7 @@ use super::editor::Refusal;
 use crate::edits::{Draft, relocate};
 use crate::ifc::fields::Field;
 use crate::ifc::spatial::{self, CONTAINMENT};
-use crate::model::Instance;
+use crate::model::{Instance, View};
 use crate::schema::names::*;
 use foldhash::HashSet;
 use indexmap::IndexMap;
@@ -44,6 +44,12 @@ impl Moves {
 
     pub fn keep(&mut self, object: Instance) {
         self.kept.insert(object.id());
+    }
+
+    /// A change of storey rewrites the placement too, from the position that the object had.
+    pub fn first_that_leaves(&self, view: &View) -> Option<u64> {
+        let place = |id, field: &Field| Some(field.linked(view.instance(id)?).first()?.record.id());
+        self.asked.iter().find(|((id, field), wanted)| place(*id, field) != **wanted).map(|((id, _), _)| *id)
     }
 
     pub fn settle(self, draft: &mut Draft) -> Vec<Refusal> {

@@ -1,8 +1,6 @@
 //! One style for the text of a model. It changes white space and the case of keywords, and no id, value or order.
 
 pub mod record;
-#[cfg(test)]
-mod tests;
 
 use crate::model::{Block, BlockId, Model, Place};
 use crate::syntax::{Health, Kind, Lexer, Role, Statement, trailer_end};

@@ -3,6 +3,7 @@
 //! The `converter` does so for one record. `pasted` asks it for a single one, and [`migrate`] for a whole file.
 
 mod converter;
+pub mod facility_parts;
 mod header;
 mod outdated;
 pub mod pasted;
@@ -19,9 +20,10 @@ mod writing;
 
 pub use outdated::{possible_update, update};
 pub use source::{source_release, with_header_of};
+pub(super) use writing::comment;
 
 use super::{Draft, Writer};
-use crate::model::View;
+use crate::model::{Instance, View};
 use crate::schema::{Release, Schema};
 use converter::{Adoption, Converter, derived_global_id};
 use plan::Plan;
@@ -36,6 +38,16 @@ pub struct Notice {
     /// The record's id and old entity, or the keyword of a header entity.
     pub subject: String,
     pub remark: Remark,
+}
+
+impl Notice {
+    pub(super) fn of_doubt(it: Instance, offset: usize, text: String) -> Notice {
+        Notice {
+            offset,
+            subject: format!("{it} {}", it.entity.name),
+            remark: Remark { text, needs_person: true, is_comment: true },
+        }
+    }
 }
 
 /// `from` is the [`source_release`], whatever FILE_SCHEMA says. The notices are in the order of the file.

@@ -62,7 +62,7 @@ fn new_record(plan: &Plan, line: String) -> String {
 }
 
 /// The marks of a comment can be left only within strings, where the escape means the same.
-fn comment(text: &str) -> String {
+pub fn comment(text: &str) -> String {
     format!("/* migrate: {} */", text.replace("*/", r"*\X\2F").replace("/*", r"\X\2F*"))
 }
 

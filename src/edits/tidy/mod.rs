@@ -2,8 +2,6 @@
 
 mod duplicates;
 mod graph;
-#[cfg(test)]
-mod tests;
 mod unused;
 
 use super::rewrite::{self, Grain};

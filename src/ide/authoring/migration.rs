@@ -1,10 +1,15 @@
-//! The actions on FILE_SCHEMA that move the model to a later release.
+//! The actions that convert the whole model: to a later release on FILE_SCHEMA, and to another unit on its unit.
 
-use super::Action;
+use super::{Action, Selection};
+use crate::edits::lengths::{self, Converted, LengthUnit};
 use crate::edits::migration;
+use crate::edits::rewrite::Grain;
+use crate::ifc::units;
 use crate::model::Model;
-use crate::schema::Schema;
+use crate::schema::{Schema, names::IfcNamedUnit};
 use crate::text::Span;
+use crate::text::words;
+use clap::ValueEnum;
 
 pub(super) fn actions<'a>(model: &'a Model, span: Span) -> Vec<Action<'a>> {
     let is_on_schema = |place| model.is_keyword(place, "FILE_SCHEMA") && model.span(place).touches(span.start);
@@ -18,4 +23,21 @@ pub(super) fn actions<'a>(model: &'a Model, span: Span) -> Vec<Action<'a>> {
         Action::authoring(title, move |draft| drop(migration::migrate(draft, from, to)))
     };
     later.map(|release| action(release.schema())).collect()
+}
+
+pub(super) fn length_units<'a>(selection: &Selection<'a>) -> Vec<Action<'a>> {
+    let [it] = selection.instances[..] else { return Vec::new() };
+    if !it.is(IfcNamedUnit) || units::of_project(it.view, "LENGTHUNIT") != Some(it) {
+        return Vec::new();
+    }
+    let action = |&unit: &LengthUnit| {
+        Action::with_notice(format!("Convert the model to {}", unit.plural()), Vec::new(), move |draft, _| {
+            let converted = lengths::convert(draft.model, unit, Grain::Statements);
+            let Converted { edits, notices } = converted.map_err(|cause| draft.refuse(cause)).ok()?;
+            edits.into_iter().for_each(|edit| draft.push(edit));
+            (!notices.is_empty())
+                .then(|| format!("{} to review; search for `migrate:`", words::count(notices.len(), "comment")))
+        })
+    };
+    LengthUnit::value_variants().iter().filter(|unit| Some(unit.metres()) != units::in_si(it)).map(action).collect()
 }

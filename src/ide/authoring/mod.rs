@@ -77,6 +77,8 @@ pub fn actions<'a>(
         if rewrite::end_of_data(selection.model).is_some() {
             actions.extend(adding::actions(&selection));
             actions.extend(documents::actions(&selection));
+            actions.extend(objects::position(&selection));
+            actions.extend(migration::length_units(&selection));
             actions.extend(GROUPS.into_iter().flat_map(|group| of_group(&selection, group)));
         }
         actions.extend(removal::actions(&selection));

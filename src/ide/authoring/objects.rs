@@ -1,9 +1,12 @@
-//! The actions that move objects to another storey or give them another type.
+//! The actions that move objects, or give them another type.
 
 use super::{Action, OFFERED, Selection, named};
+use crate::edits::fields::{self, Change, Verb};
 use crate::edits::{Draft, relocate};
+use crate::ide::action::Prompt;
 use crate::ifc::fields::Field;
 use crate::ifc::properties::{can_type, type_of};
+use crate::ifc::{placement, units};
 use crate::model::Instance;
 use crate::schema::{Entity, names::*};
 
@@ -29,6 +32,29 @@ pub(super) fn moves<'a>(selection: &Selection<'a>) -> Vec<Action<'a>> {
         Some(Action::authoring(title, move |draft| relocate::to_storey(draft, &objects, storey)))
     };
     storeys.into_iter().filter_map(action).collect()
+}
+
+/// It asks for the position in the world, and the turn.
+pub(super) fn position<'a>(selection: &Selection<'a>) -> Option<Action<'a>> {
+    let [object] = selection.objects[..] else { return None };
+    placement::world_position(object)?;
+    let unit = units::of_project(object.view, "LENGTHUNIT").and_then(units::symbol).unwrap_or_default();
+    let fields =
+        [(Field::X, unit.as_str()), (Field::Y, &unit), (Field::Z, &unit), (Field::Rotation, "degrees, anticlockwise")];
+    let prompts = fields
+        .iter()
+        .map(|(field, unit)| Prompt::new(format!("{field} in the world ({unit})"), field.read(object).to_string()));
+    let names = fields.each_ref().map(|(field, _)| field.to_string());
+    let mut action = Action::asking("Move", prompts.collect(), move |draft, answers| {
+        let changes: Result<Vec<_>, _> =
+            names.iter().zip(answers).map(|(name, answer)| Change::new(Verb::Set, name, answer)).collect();
+        match changes {
+            Ok(changes) => drop(fields::edit(draft, &[object], &changes)),
+            Err(cause) => draft.refuse(cause),
+        }
+    });
+    action.needs_answers = true;
+    Some(action)
 }
 
 /// The types of the model that fit, for the objects that have another or none.

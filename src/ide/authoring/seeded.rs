@@ -6,7 +6,7 @@ use crate::checks::Severity;
 use crate::checks::testing;
 use crate::edits::relocate;
 use crate::ide::Document;
-use crate::ifc::{self, materials, placement, properties, register, spatial};
+use crate::ifc::{self, materials, placement, properties, spatial};
 use crate::model::{Instance, Purpose, View};
 use crate::schema::names::*;
 use crate::text::{Span, Unit, apply};
@@ -34,7 +34,7 @@ fn portrait(it: Instance) -> Portrait {
             }));
         }
         resources.extend(materials::assigned(owner).map(|material| material.text().to_owned()));
-        let documents = register::through(owner, IfcRelAssociatesDocument, RelatedObjects, RelatingDocument);
+        let documents = crate::ifc::register::documents_of(owner).into_iter();
         resources.extend(documents.map(|document| document.text().to_owned()));
     }
     resources.extend(it.get(Representation).get(Representations).instances().map(|shape| shape.text().to_owned()));
@@ -93,7 +93,8 @@ fn try_all_actions(text: &str, pick: usize, count: usize) -> usize {
 
     let defaults = crate::checks::testing::Defaults::default();
     let actions = super::actions(&document, &view, span, &defaults);
-    for action in &actions {
+    // Until it is answered, Move proposes the present position.
+    for action in actions.iter().filter(|action| action.title != "Move") {
         let changed = apply(text, &action.edits(&document));
         let context = format!("{} on {}", action.title, chosen[0].text());
         assert_ne!(changed, text, "{context}");

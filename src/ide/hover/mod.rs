@@ -1,7 +1,8 @@
 //! Hover.
 
 mod object;
-mod readings;
+mod placements;
+pub(super) mod readings;
 mod register;
 mod sets;
 
@@ -70,6 +71,7 @@ fn instance(model: &Model, record: Record) -> Markup {
         object::write_links(it, &mut markup);
         object::write_sets(it, &mut markup);
     }
+    placements::write_chain(it, &mut markup);
     if properties::is_member(it) {
         sets::write_standard_property(model, it, &mut markup);
     }

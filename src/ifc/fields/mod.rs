@@ -11,6 +11,7 @@ pub use links::{BEFORE_PART, Linked};
 pub use parse::{FieldError, quote_if_needed, split_quoted};
 pub use value::FieldValue;
 
+use super::georeference::MapConversion;
 use super::{placement, properties};
 use crate::model::Instance;
 use crate::schema::{AttrName, Entity, names::*};
@@ -42,6 +43,7 @@ pub enum Field {
     X,
     Y,
     Z,
+    Rotation,
 }
 
 impl Field {
@@ -77,6 +79,10 @@ impl Field {
             Field::X => coordinate(object, 0),
             Field::Y => coordinate(object, 1),
             Field::Z => coordinate(object, 2),
+            Field::Rotation => rotation(object).map_or(FieldValue::Unset, |degrees| match rounded(degrees) {
+                -180.0 => FieldValue::Number(180.0),
+                degrees => FieldValue::Number(degrees),
+            }),
         }
     }
 
@@ -112,10 +118,18 @@ impl Field {
 }
 
 fn coordinate(object: Instance, axis: usize) -> FieldValue {
-    // What is left of a rotation's rounding would show as 1e-16, or as -0.
-    const STEPS_PER_UNIT: f64 = 1e6;
-    match placement::world_position(object) {
-        Some(position) => FieldValue::Number((position[axis] * STEPS_PER_UNIT).round() / STEPS_PER_UNIT + 0.0),
-        None => FieldValue::Unset,
+    placement::world_position(object).map_or(FieldValue::Unset, |position| FieldValue::Number(rounded(position[axis])))
+}
+
+fn rotation(object: Instance) -> Option<f64> {
+    if object.is(IfcMapConversion) {
+        return Some(MapConversion(object).x_axis().to_angle().to_degrees());
     }
+    Some(placement::turn(placement::world(object.get(ObjectPlacement).instance()?)?))
+}
+
+/// What is left of a rotation's rounding would show as 1e-16, or as -0.
+pub fn rounded(number: f64) -> f64 {
+    const STEPS_PER_UNIT: f64 = 1e6;
+    (number * STEPS_PER_UNIT).round() / STEPS_PER_UNIT + 0.0
 }

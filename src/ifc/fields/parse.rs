@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::LazyLock;
 
-static WORDS: [(&str, Field); 15] = [
+static WORDS: [(&str, Field); 16] = [
     ("id", Field::Id),
     ("entity", Field::Entity),
     ("type", Field::Type),
@@ -25,6 +25,7 @@ static WORDS: [(&str, Field); 15] = [
     ("x", Field::X),
     ("y", Field::Y),
     ("z", Field::Z),
+    ("rotation", Field::Rotation),
 ];
 
 /// The explicit attributes of all releases, by their names in lower case.

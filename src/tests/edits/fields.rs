@@ -135,7 +135,7 @@ fn what_does_not_fit_is_refused_with_what_would() {
         ("set Elevation=3", "an IfcDoor has no such attribute"),
         ("add Name=D", "it holds one value"),
         ("set storey=Frist", "did you mean 'First'?"),
-        ("set x=1", "x can be read but not written"),
+        ("set id=1", "id can be read but not written"),
         ("set Ours.Code=1.10", "may be a number or a code"),
         ("set Pset_DorCommon.FireRating=EI30", "did you mean Pset_DoorCommon.FireRating?"),
         ("set Name", "lacks its value"),

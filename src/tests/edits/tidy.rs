@@ -1,6 +1,6 @@
-use super::{Tasks, Tidying};
 use crate::checks::testing::{dedent, file};
 use crate::edits::rewrite::Grain;
+use crate::edits::tidy::{Tasks, Tidying};
 use crate::ifc;
 use crate::model::Purpose;
 use crate::text::apply;

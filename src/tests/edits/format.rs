@@ -1,4 +1,5 @@
 use crate::checks::testing::{BUILDINGS, file, seeded};
+use crate::edits::format;
 use crate::ifc;
 use crate::model::Purpose;
 use crate::syntax::{Kind, Lexer};
@@ -9,7 +10,7 @@ use proptest::sample::{Index, select};
 fn formatted(text: &str) -> String {
     let model = ifc::read(text.to_owned(), Purpose::Reading);
     let edits =
-        model.block_ids().iter().flat_map(|&id| super::block(&model, id, model.all(), super::line_break(&model)));
+        model.block_ids().iter().flat_map(|&id| format::block(&model, id, model.all(), format::line_break(&model)));
     apply(text, &Vec::from_iter(edits))
 }
 
