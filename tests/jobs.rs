@@ -243,3 +243,8 @@ fn tidy() {
 fn repairs() {
     run(include_str!("data/jobs/repairs.toml"));
 }
+
+#[test]
+fn federation() {
+    run(include_str!("data/jobs/federation.toml"));
+}

@@ -72,7 +72,8 @@ impl RuleName {
 
     fn globals() -> impl Iterator<Item = RuleName> {
         let of_schemas = SCHEMAS.iter().flat_map(|schema| schema.global_rules).copied().map(RuleName::global);
-        of_schemas.chain(Agreement::all().map(Agreement::name))
+        let of_federations = super::federation::RULES.map(|rule| rule.name);
+        of_schemas.chain(Agreement::all().map(Agreement::name)).chain(of_federations)
     }
 
     pub fn parse(name: &str) -> Option<RuleName> {
@@ -174,6 +175,7 @@ pub fn nearest_name(name: &str) -> Option<&'static str> {
 #[cfg(test)]
 mod tests {
     use super::Code;
+    use crate::checks::federation::MODELS_DISAGREE;
     use crate::checks::testing;
     use std::path::Path;
 
@@ -185,6 +187,7 @@ mod tests {
                 let findings = testing::only(&checks)
                     .held_to(testing::fire_doors())
                     .with_office_codes()
+                    .beside(if code == &MODELS_DISAGREE { code.good } else { "" })
                     .findings(&testing::example_file(example));
                 Vec::from_iter(findings.iter().map(|found| found.finding.code.name))
             };

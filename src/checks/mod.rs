@@ -9,6 +9,7 @@ mod circles;
 pub mod defaults;
 mod documents;
 mod engine;
+pub mod federation;
 pub mod fixes;
 pub mod ids;
 mod ignores;
@@ -33,8 +34,15 @@ pub use notation::{Example, Filling};
 pub use peers::Peers;
 pub use rules::example_of;
 
-const FAMILIES: &[&[&Check]] =
-    &[structure::CHECKS, rules::CHECKS, documents::CHECKS, building::CHECKS, ids::CHECKS, &[&ignores::CHECK]];
+const FAMILIES: &[&[&Check]] = &[
+    structure::CHECKS,
+    rules::CHECKS,
+    documents::CHECKS,
+    building::CHECKS,
+    ids::CHECKS,
+    federation::CHECKS,
+    &[&ignores::CHECK],
+];
 
 pub fn all() -> impl Iterator<Item = &'static Check> {
     FAMILIES.iter().copied().flatten().copied()

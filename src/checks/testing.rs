@@ -1,9 +1,11 @@
 //! Runs checks on a few records, for the tests of this layer and those that use it.
 
+use super::Surroundings;
 pub use super::defaults::Defaults;
 use super::ids::{IdsFile, Specification};
 use super::{Applicability, Check, Checker, Finding, Fix, Levels, Located, Registry, Severity, fixes, structure};
 use crate::ifc;
+use crate::ifc::summary::{Others, Summary};
 pub use crate::ifc::testing::*;
 use crate::model::{NEVER, Purpose};
 use crate::text::{Span, apply};
@@ -29,6 +31,38 @@ pub fn example_file(example: &str) -> String {
 
 /// Runs some of the checks, so that a new check breaks no old test.
 pub struct Tester(Defaults);
+
+/// A tester whose model is in a federation.
+pub struct Federated(Defaults, Arc<Others>);
+
+impl Surroundings for Federated {
+    fn registry(&self) -> &Registry {
+        self.0.registry()
+    }
+
+    fn is_missing(&self, path: &str) -> bool {
+        self.0.is_missing(path)
+    }
+
+    fn other_models(&self) -> Option<Arc<Others>> {
+        Some(self.1.clone())
+    }
+}
+
+impl Federated {
+    pub fn findings(&self, text: &str) -> Vec<Located<Finding>> {
+        findings_in(self, text)
+    }
+}
+
+fn findings_in(surroundings: &dyn Surroundings, text: &str) -> Vec<Located<Finding>> {
+    let model = ifc::read(text.to_owned(), Purpose::Reading);
+    let checker = Checker::once(&model, surroundings);
+    assert!(!checker.met_defect, "{text}");
+    let findings = checker.findings(&model);
+    findings.iter().for_each(|found| assert_page_tells_of_fixes(found.finding));
+    findings.iter().map(Located::cloned).collect()
+}
 
 /// These checks, and those of structure, which make sure that a test's records are well formed.
 pub fn only(checks: &[&'static Check]) -> Tester {
@@ -72,18 +106,19 @@ impl Tester {
         Tester(Defaults(self.0.0.with_specifications(specifications)))
     }
 
+    /// With another model, which has these records.
+    pub fn beside(self, records: &str) -> Federated {
+        let other = Summary::of("/other.ifc".into(), &ifc::read(file("IFC4", records), Purpose::Reading), |_| 0);
+        Federated(self.0, Arc::new(Others { folder: "/".into(), models: vec![Arc::new(other)] }))
+    }
+
     pub fn with_office_codes(mut self) -> Tester {
         self.0.0.libraries = Arc::new(ifc::libraries::tests::of("IFC4", ifc::libraries::tests::CODES));
         self
     }
 
     pub fn findings(&self, text: &str) -> Vec<Located<Finding>> {
-        let model = ifc::read(text.to_owned(), Purpose::Reading);
-        let checker = Checker::once(&model, &self.0);
-        assert!(!checker.met_defect, "{text}");
-        let findings = checker.findings(&model);
-        findings.iter().for_each(|found| assert_page_tells_of_fixes(found.finding));
-        findings.iter().map(Located::cloned).collect()
+        findings_in(&self.0, text)
     }
 
     /// The findings of a file, after making sure that each of their fixes cures its fault and adds none.

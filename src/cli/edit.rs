@@ -3,8 +3,8 @@
 use super::rewriting::{self, Refused, WriteOptions};
 use super::{ModelEncoding, remark, selector, warn, warn_of_each};
 use crate::edits::fields::{self, Change, Verb};
+use crate::model::View;
 use crate::project::loading::{Origin, load};
-use crate::project::saving::FileKind;
 use crate::query::Intent;
 use crate::text::words;
 use clap::ArgMatches;
@@ -15,8 +15,9 @@ use std::path::PathBuf;
 pub struct Options {
     /// Which objects, such as 'IfcDoor, storey="Level 2"'
     selector: String,
-    /// The model, an .ifczip archive, or - for standard input
-    path: PathBuf,
+    /// The model, an .ifczip archive, or - for standard input. Several, or a folder, change all together or not at all
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
     /// Give a field this value, or these values with semicolons between them
     #[arg(long, value_name = "FIELD=VALUE", group = "changes")]
     set: Vec<String>,
@@ -42,27 +43,43 @@ pub struct Options {
 pub fn run(options: &Options, matches: &ArgMatches) -> Result<u8, Refused> {
     let selector = selector::parse(&options.selector)?;
     let changes = changes(options, matches).map_err(Refused)?;
-    let original = load(Origin::of_path(&options.path), options.encoding.named)?;
-    let (mut draft, files) = rewriting::draft_of(&original, options.encoding.named)?;
-    let view = draft.view();
+    let (paths, are_several) = options.write.models(&options.paths)?;
+    if are_several && selector.has_ids() {
+        return Err("an id is another record in each model; select by GlobalId".into());
+    }
+    let originals = paths.iter().map(|path| load(Origin::of_path(path), options.encoding.named));
+    let originals: Vec<_> = originals.collect::<Result<_, _>>()?;
+    let views = Vec::from_iter(originals.iter().map(|original| View::new(&original.model)));
+    let others = Vec::from_iter(views.iter().filter(|_| are_several));
     let intent = if options.delete { Intent::Delete } else { Intent::Write };
-    let objects = selector::select_to(intent, &selector, &view, original.name())?;
-    let tally = match options.delete {
-        true => fields::delete(&mut draft, &objects),
-        false => fields::edit(&mut draft, &objects, &changes),
-    };
-    let result = rewriting::sound_result(&original, draft)?;
-    rewriting::write(&result, &options.write.destination(), FileKind::Model, &files)?;
-    warn_of_each(original.name(), &tally.warnings);
-    let selected = words::count(objects.len(), "object");
-    if objects.is_empty() {
-        warn(&format!("{}: the selector matches no object, so nothing changed", original.name()));
-    } else if options.delete {
-        remark(&format!("Deleted {selected}."));
-    } else if tally.changed == objects.len() {
-        remark(&format!("Changed {selected}."));
-    } else {
-        remark(&format!("Changed {} of the {} selected.", words::count(tally.changed, "object"), objects.len()));
+    let (mut results, mut files, mut tallies) = (Vec::new(), Vec::new(), Vec::new());
+    for original in &originals {
+        let (mut draft, read) = rewriting::draft_of(original, options.encoding.named)?;
+        let view = draft.view();
+        let objects = selector::select_to(intent, &selector, &view, original.name(), &others)?;
+        let tally = match options.delete {
+            true => fields::delete(&mut draft, &objects),
+            false => fields::edit(&mut draft, &objects, &changes),
+        };
+        tallies.push((objects.len(), tally));
+        results.push(rewriting::sound_result(original, draft)?);
+        files.extend(read);
+    }
+    options.write.write_all(&results, &files)?;
+    let matches_nothing = tallies.iter().all(|(selected, _)| *selected == 0);
+    for (original, (selected, tally)) in originals.iter().zip(tallies) {
+        warn_of_each(original.name(), &tally.warnings);
+        let (objects, changed) = (words::count(selected, "object"), words::count(tally.changed, "object"));
+        let model = if are_several { format!("{}: ", original.name()) } else { String::new() };
+        if matches_nothing {
+            warn(&format!("{}: the selector matches no object, so nothing changed", original.name()));
+        } else if options.delete {
+            remark(&format!("{model}Deleted {objects}."));
+        } else if tally.changed == selected {
+            remark(&format!("{model}Changed {objects}."));
+        } else {
+            remark(&format!("{model}Changed {changed} of the {selected} selected."));
+        }
     }
     Ok(0)
 }

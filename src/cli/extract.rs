@@ -32,7 +32,7 @@ pub fn run(options: &Options) -> Result<u8, Refused> {
     let selector = selector::parse(&options.selector)?;
     let original = load(Origin::of_path(&options.path), options.encoding.named)?;
     let view = View::new(&original.model);
-    let chosen = selector::select_to(Intent::Write, &selector, &view, original.name())?;
+    let chosen = selector::select_to(Intent::Write, &selector, &view, original.name(), &[])?;
     if chosen.is_empty() {
         return Err(format!("{}: the selector matches no object", original.name()).into());
     }

@@ -1,7 +1,7 @@
 //! Finds the models in a folder, passing over what Git would.
 
 use super::warn;
-use crate::project::{absolute, has_extension};
+use crate::project::{Config, absolute, is_model};
 use foldhash::HashSet;
 use ignore::{DirEntry, WalkBuilder};
 use std::path::{Path, PathBuf};
@@ -57,9 +57,8 @@ impl Found {
     fn take(&mut self, entry: &DirEntry) {
         self.warnings.extend(entry.error().map(ToString::to_string));
         let path = entry.path();
-        let is_model = has_extension(path, "ifc") || has_extension(path, "ifczip");
         let is_broken_link = || !path.exists();
-        if is_model && (path.is_file() || is_broken_link()) {
+        if is_model(path) && (path.is_file() || is_broken_link()) {
             self.models.push(path.strip_prefix(".").unwrap_or(path).to_owned());
         }
     }
@@ -94,4 +93,17 @@ pub fn models(paths: &[PathBuf]) -> (Vec<PathBuf>, Vec<String>) {
     let mut seen = HashSet::default();
     models.retain(|path| seen.insert(absolute(path)));
     (models, problems)
+}
+
+/// As `models`, for a command that needs every one. It also tells whether several were asked for, as by a folder.
+/// What the settings exclude is passed over in a folder.
+pub fn all_models(paths: &[PathBuf]) -> Result<(Vec<PathBuf>, bool), Vec<String>> {
+    let (mut found, mut problems) = models(paths);
+    found.retain(|model| paths.contains(model) || !Config::is_excluded(model));
+    let mut seen = HashSet::default();
+    found.retain(|path| seen.insert(path.canonicalize().unwrap_or_else(|_| path.clone())));
+    if found.is_empty() && problems.is_empty() {
+        problems.push("the settings exclude all of these models".to_owned());
+    }
+    if problems.is_empty() { Ok((found, paths.len() > 1 || paths[0].is_dir())) } else { Err(problems) }
 }

@@ -2,11 +2,10 @@
 
 use super::rewriting::{self, Refused, WriteOptions};
 use super::{remark, selector, table, warn, warn_of_each};
-use crate::exchange::objects;
 use crate::exchange::register::{Register, import as register};
 use crate::exchange::tables::{Headings, Renaming};
-use crate::project::loading::{Cause, LoadError, Origin, load};
-use crate::project::saving::FileKind;
+use crate::exchange::{Receiver, Share, objects};
+use crate::project::loading::{Cause, LoadError, Loaded, Origin, load};
 use crate::text::{self, Encoding};
 use std::path::{Path, PathBuf};
 
@@ -17,8 +16,9 @@ pub struct Options {
     what: Rows,
     /// A CSV file or an XLSX workbook, or - for standard input
     table: PathBuf,
-    /// The model, an .ifczip archive, or - for standard input
-    path: PathBuf,
+    /// The model, an .ifczip archive, or - for standard input. Several, or a folder, change all together or not at all
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
     /// The encoding of a CSV table, such as windows-1252 [default: UTF-8]
     #[arg(long, value_name = "LABEL", value_parser = text::encoding_named)]
     encoding: Option<Encoding>,
@@ -53,31 +53,49 @@ impl Rows {
 }
 
 pub fn run(options: &Options) -> Result<u8, Refused> {
-    if options.table == Path::new("-") && options.path == Path::new("-") {
+    if options.table == Path::new("-") && options.paths.iter().any(|path| path == Path::new("-")) {
         return Err("standard input can be the table or the model, but not both".into());
     }
-    let original = load(Origin::of_path(&options.path), None).map_err(about_the_model)?;
-    original.model.prepare_highest_id();
-    let (mut draft, mut files) = rewriting::draft_of(&original, None)?;
-    selector::warn_of_damage(&draft.view(), original.name());
+    let (paths, is_one_of_several) = options.write.models(&options.paths)?;
+    let originals = paths.iter().map(|path| load(Origin::of_path(path), None).map_err(about_the_model));
+    let originals: Vec<_> = originals.collect::<Result<_, _>>()?;
     let headings = options.what.register().map_or_else(objects::headings, register::headings);
     let headings = Headings { renamings: options.renamings.clone(), ..headings };
     let (table, file) = table::read(&options.table, options.encoding, &headings)?;
-    files.push(file);
-    let outcome = match options.what.register() {
-        Some(register) => register::import(&mut draft, register, &table),
-        None => objects::import(&mut draft, &table, &options.path)?,
+    let (mut results, mut files, mut outcomes) = (Vec::new(), vec![file], Vec::new());
+    let about = |original: &Loaded, text: &str| match is_one_of_several {
+        true => format!("{}: {text}", original.name()),
+        false => text.to_owned(),
     };
-    for column in &outcome.left_out {
-        warn(column);
+    for (original, path) in originals.iter().zip(&paths) {
+        original.model.prepare_highest_id();
+        let (mut draft, read) = rewriting::draft_of(original, None)?;
+        files.extend(read);
+        selector::warn_of_damage(&draft.view(), original.name());
+        let model = Receiver { path, is_one_of_several };
+        let outcome = match options.what.register() {
+            Some(register) => register::import(&mut draft, register, &table, model),
+            None => objects::import(&mut draft, &table, model)?,
+        };
+        for column in outcome.left_out.iter().filter(|_| outcomes.is_empty()) {
+            warn(column);
+        }
+        if !outcome.causes.is_empty() {
+            let causes = draft.reasons().iter().cloned().chain(table.grouped(outcome.causes));
+            return Err(Refused(causes.map(|cause| about(original, &cause)).collect()));
+        }
+        results.push(rewriting::sound_result(original, draft)?);
+        outcomes.push(outcome);
     }
-    if !outcome.causes.is_empty() {
-        return Err(Refused(draft.reasons().iter().cloned().chain(table.grouped(outcome.causes)).collect()));
+    let lacked = Share::lacked_by_all(&Vec::from_iter(outcomes.iter().map(|outcome| &outcome.share)));
+    if !lacked.is_empty() {
+        return Err(Refused(Vec::from_iter(table.grouped(lacked))));
     }
-    let result = rewriting::sound_result(&original, draft)?;
-    rewriting::write(&result, &options.write.destination(), FileKind::Model, &files)?;
-    warn_of_each(original.name(), &outcome.warnings);
-    remark(&outcome.summary);
+    options.write.write_all(&results, &files)?;
+    for (original, outcome) in originals.iter().zip(outcomes) {
+        warn_of_each(original.name(), &outcome.warnings);
+        remark(&about(original, &outcome.summary));
+    }
     Ok(0)
 }
 

@@ -22,12 +22,15 @@ pub struct Options {
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
     /// Attributes, properties as Set.Name or Set.*, and id, entity, type, storey, container, parent, location,
-    /// material, classification, document, library, group, x, y and z.
+    /// material, classification, document, library, group, x, y, z and rotation. * stands for all attributes.
     #[arg(long, value_name = "FIELD,...", default_value = DEFAULT_COLUMNS)]
     columns: Vec<String>,
     /// Count the objects for each value of a field.
     #[arg(long, value_name = "FIELD", conflicts_with = "columns")]
     count_by: Option<String>,
+    /// With --count-by, count over all models together.
+    #[arg(long, requires = "count_by")]
+    total: bool,
     #[command(flatten)]
     encoding: ModelEncoding,
     #[command(flatten)]
@@ -52,7 +55,7 @@ pub fn run(options: &Options) -> Result<u8, String> {
     for path in &paths {
         match load(Origin::of_path(path), options.encoding.named) {
             Ok(loaded) => {
-                parts.push(part(&loaded.model, loaded.name().to_owned(), &selector, &columns, options));
+                parts.push(part(&loaded.model, loaded.name().to_owned(), &selector, &columns));
                 files.extend(loaded.source.files);
             }
             Err(error) => problems.push(error.into()),
@@ -67,7 +70,15 @@ pub fn run(options: &Options) -> Result<u8, String> {
     if parts.iter().all(|part| part.rows.is_empty()) {
         warn("no object matches the selector");
     }
-    let has_file_column = options.paths.len() > 1 || options.paths[0].is_dir();
+    if options.total {
+        let rest = Vec::from_iter(parts.drain(1..).flat_map(|part| part.rows));
+        parts[0].rows.extend(rest);
+    }
+    for part in parts.iter_mut().filter(|_| options.count_by.is_some()) {
+        part.headings.push(vec!["count".to_owned()]);
+        part.rows = counted(part.rows.iter().map(|row| row.get(0).clone()));
+    }
+    let has_file_column = !options.total && (options.paths.len() > 1 || options.paths[0].is_dir());
     options.output.write(&joined(parts, has_file_column), &files)?;
     Ok(if problems.is_empty() { 0 } else { TROUBLE })
 }
@@ -86,7 +97,7 @@ fn columns(options: &Options) -> Result<Vec<Column>, String> {
     if columns.is_empty() { Err("--columns names no field".to_owned()) } else { Ok(columns) }
 }
 
-fn part(model: &Model, file: String, selector: &Selector, columns: &[Column], options: &Options) -> Part {
+fn part(model: &Model, file: String, selector: &Selector, columns: &[Column]) -> Part {
     let view = View::new(model);
     let objects = selector::select(selector, &view, &file);
     for warning in columns.iter().filter_map(|column| column.warning(&objects, &view)) {
@@ -98,7 +109,7 @@ fn part(model: &Model, file: String, selector: &Selector, columns: &[Column], op
         Some(_) => vec![column.heading.clone()],
         None => fields.iter().map(Field::to_string).collect(),
     };
-    let mut headings = Vec::from_iter(columns.iter().zip(&fields).map(headings));
+    let headings = Vec::from_iter(columns.iter().zip(&fields).map(headings));
     let row = |it: Instance| {
         let (mut cells, mut start) = (Vec::new(), 0);
         for (column, fields) in columns.iter().zip(&fields) {
@@ -109,12 +120,7 @@ fn part(model: &Model, file: String, selector: &Selector, columns: &[Column], op
     };
     let places = Vec::from_iter(objects.iter().map(|it| it.place));
     let rows = places.par_iter().map_init(|| View::new(model), |view, &place| view.at(place).map(row));
-    let mut rows: Vec<_> = rows.flatten_iter().collect();
-    if options.count_by.is_some() {
-        headings.push(vec!["count".to_owned()]);
-        rows = counted(rows.iter().map(|row| row.get(0).clone()));
-    }
-    Part { file, headings, rows }
+    Part { file, headings, rows: rows.flatten_iter().collect() }
 }
 
 /// Each value with the number of objects that have it, the most frequent first. An object with several values counts

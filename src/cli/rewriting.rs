@@ -37,6 +37,27 @@ impl WriteOptions {
             None => Destination::Stdout,
         }
     }
+
+    /// The models that `paths` stand for, and whether several were asked for.
+    pub fn models(&self, paths: &[PathBuf]) -> Result<(Vec<PathBuf>, bool), Refused> {
+        let (models, are_several) = super::folders::all_models(paths).map_err(Refused)?;
+        if are_several && !self.in_place && !self.diff {
+            return Err("several models, or a folder, need --in-place or --diff".into());
+        }
+        Ok((models, are_several))
+    }
+
+    /// All of them or none.
+    pub fn write_all(&self, results: &[Rewrite], others: &[FileRead]) -> Result<(), Refused> {
+        if !self.in_place || results.len() == 1 {
+            return Ok(results.iter().try_for_each(|it| write(it, &self.destination(), FileKind::Model, others))?);
+        }
+        let losses = Rewrite::write_together(results, others);
+        for loss in losses.map_err(|errors| Refused(errors.into_iter().map(String::from).collect()))? {
+            warn(&loss);
+        }
+        Ok(())
+    }
 }
 
 /// Why nothing is written.

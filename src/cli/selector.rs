@@ -51,14 +51,16 @@ pub fn select<'a>(selector: &Selector, view: &'a View<'a>, file: &str) -> Vec<In
     objects
 }
 
-/// As `select`, for a command that writes. It is refused if the selector may not find what was meant.
+/// As `select`, for a command that writes. It is refused if the selector may not find what was meant. `others` are
+/// the models that are changed with this one.
 pub fn select_to<'a>(
     intent: Intent,
     selector: &Selector,
     view: &'a View<'a>,
     file: &str,
+    others: &[&View],
 ) -> Result<Vec<Instance<'a>>, Refused> {
-    let warnings = selector.vet(view, intent).map_err(|causes| Refused(about(file, causes)))?;
+    let warnings = selector.vet_beside(view, intent, others).map_err(|causes| Refused(about(file, causes)))?;
     warn_of_damage(view, file);
     for warning in about(file, warnings) {
         warn(&warning);

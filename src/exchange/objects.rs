@@ -1,7 +1,7 @@
 //! A table of objects: each row changes the fields of one object.
 
-use super::Outcome;
 use super::cells::Cell;
+use super::{Outcome, Receiver};
 use crate::edits::Draft;
 use crate::edits::fields::{Editor, Operation, why_read_only};
 use crate::exchange::tables::{Column, Headings, Table, plain};
@@ -27,20 +27,38 @@ pub fn headings() -> Headings {
 /// What IfcCSV writes where there is no value, and for the empty string.
 const MARKS_FOR_NOTHING: [&str; 2] = ["N/A", "-"];
 
-pub fn import(draft: &mut Draft, table: &Table, model_path: &Path) -> Result<Outcome, String> {
+pub fn import(draft: &mut Draft, table: &Table, model: Receiver) -> Result<Outcome, String> {
     let columns = table.columns();
     let view = draft.view();
     let mut outcome = Outcome::default();
     let layout = Layout::of(&columns, &view, &mut outcome.causes);
     let finder = Finder { view: &view, by_global_id: OnceCell::new() };
-    let rows = layout.rows_for(table, model_path)?;
+    let rows = match layout.rows_for(table, model.path) {
+        Err(_) if model.is_one_of_several => Vec::new(),
+        rows => rows?,
+    };
     let mut found = Vec::new();
     for &row in &rows {
-        match finder.object(&layout, table, row) {
-            Ok(object) => found.push((row, object)),
-            Err(cause) => outcome.causes.push(cause),
+        let global_id = layout.global_id.and_then(|column| column.text(row).ok().flatten());
+        let may_be_elsewhere = model.is_one_of_several && layout.file.is_none();
+        match (finder.object(&layout, table, row), global_id) {
+            (Ok(_), None) if may_be_elsewhere => outcome.causes.push(format!(
+                "{}: an id is another record in each model; add a column GlobalId or file",
+                table.place(row)
+            )),
+            (Ok(object), _) => found.push((row, object)),
+            (Err(_), Some(global_id)) if may_be_elsewhere && finder.with_global_id(global_id).is_empty() => {}
+            (Err(cause), _) => outcome.causes.push(cause),
         }
     }
+    if model.is_one_of_several {
+        let own = foldhash::HashSet::from_iter(found.iter().map(|&(row, _)| row));
+        for row in 0..table.row_count() {
+            let cause = || format!("{}: the row is about an object of none of the models", table.place(row));
+            outcome.share.note(row, "", (!own.contains(&row)).then(cause));
+        }
+    }
+    let row_count = if model.is_one_of_several { found.len() } else { rows.len() };
     found.sort_by_key(|(_, object)| !object.is(IfcTypeObject));
 
     let mut import =
@@ -55,7 +73,7 @@ pub fn import(draft: &mut Draft, table: &Table, model_path: &Path) -> Result<Out
         outcome.causes.push(Cell { column, row: import.rows[&(object, position)] }.placed(&cause));
     }
     outcome.summary =
-        format!("Changed {} from {}.", words::count(tally.changed, "object"), words::count(rows.len(), "row"));
+        format!("Changed {} from {}.", words::count(tally.changed, "object"), words::count(row_count, "row"));
     outcome.warnings = tally.warnings;
     for (count, what) in [
         (import.marks, "N/A or - where there is no value"),

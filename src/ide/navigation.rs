@@ -3,7 +3,9 @@
 use super::Document;
 use super::cursor::{Cursor, Site};
 use crate::ifc::libraries::{Libraries, Library};
+use crate::ifc::locations::{self, Destination};
 use crate::ifc::register;
+use crate::ifc::summary::Handle;
 use crate::model::View;
 use crate::text::Span;
 
@@ -33,6 +35,29 @@ pub fn in_library<'l>(document: &Document, offset: usize, libraries: &'l Librari
         return Some((library, Span::default()));
     }
     Some((library, library.model.id_span(library.model.definition(id)?)))
+}
+
+/// Where the Location under the cursor leads, and the GlobalId that its record names, after a `#` or as its code.
+pub fn linked_file(document: &Document, offset: usize) -> Option<(Destination, Option<String>)> {
+    let view = View::new(&document.model);
+    let it = view.at(Cursor::at(document, offset).place?).filter(|it| it.is_any(&locations::HOLDERS))?;
+    if !locations::location(it).span().shifted(document.model.span(it.place).start).touches(offset) {
+        return None;
+    }
+    let location = locations::location(it).text()?;
+    let named = [location.rsplit(['#', '=']).next().map(Into::into), register::identification(it).text()];
+    let global_id = named.into_iter().flatten().find(|text| crate::syntax::guid::is_valid(text));
+    Some((locations::destination(it)?, global_id.map(Into::into)))
+}
+
+/// The record that the id under the cursor names, or else the one that the cursor is in, if other models can have it.
+pub fn shared_record(document: &Document, offset: usize) -> Option<(u64, Handle)> {
+    let (cursor, view) = (Cursor::at(document, offset), View::new(&document.model));
+    let it = match cursor.id() {
+        Some((id, _)) => view.instance(id)?,
+        None => view.at(cursor.place?)?,
+    };
+    Some((it.id(), Handle::of(it)?))
 }
 
 pub struct Occurrence {

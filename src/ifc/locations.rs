@@ -3,6 +3,7 @@
 use crate::model::{Instance, Value};
 use crate::schema::{Schema, TypeName, names::*};
 use crate::text::{starts_ignoring_case, uri};
+use std::path::{Path, PathBuf};
 
 /// The entities that have a Location of this kind.
 pub const HOLDERS: [TypeName; 6] = [
@@ -21,6 +22,23 @@ pub enum Destination {
     /// With forward slashes, from the model's folder.
     Relative(String),
     Absolute(String),
+}
+
+impl Destination {
+    pub fn as_str(&self) -> &str {
+        let (Destination::Web(text) | Destination::Relative(text) | Destination::Absolute(text)) = self;
+        text
+    }
+
+    /// The file that it is for a model in `folder`.
+    pub fn file_from(&self, folder: &Path) -> Option<PathBuf> {
+        let path = match self {
+            Destination::Web(_) => return None,
+            Destination::Absolute(path) if cfg!(windows) && uri::has_drive(&path[1..]) => &path[1..],
+            Destination::Absolute(path) | Destination::Relative(path) => path,
+        };
+        Some(uri::absolute(&folder.join(path)))
+    }
 }
 
 /// The Location of an instance, which IFC4X3 calls Specification in a classification.

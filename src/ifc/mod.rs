@@ -25,6 +25,7 @@ mod referrers;
 pub mod register;
 pub mod representations;
 pub mod spatial;
+pub mod summary;
 #[cfg(test)]
 pub mod testing;
 pub mod units;

@@ -103,6 +103,10 @@ impl Abilities {
             resolve_provider: Some(true),
             ..Default::default()
         };
+        let any_file = FileOperationFilter {
+            scheme: None,
+            pattern: FileOperationPattern { glob: "**/*".into(), ..Default::default() },
+        };
         let work_done_progress_options = WorkDoneProgressOptions::default();
         ServerCapabilities {
             position_encoding: Some(match self.unit() {
@@ -132,6 +136,13 @@ impl Abilities {
             document_range_formatting_provider: Some(OneOf::Left(true)),
             document_symbol_provider: Some(OneOf::Left(true)),
             workspace_symbol_provider: Some(OneOf::Left(true)),
+            workspace: Some(WorkspaceServerCapabilities {
+                workspace_folders: None,
+                file_operations: Some(WorkspaceFileOperationsServerCapabilities {
+                    will_rename: Some(FileOperationRegistrationOptions { filters: vec![any_file] }),
+                    ..Default::default()
+                }),
+            }),
             call_hierarchy_provider: Some(true.into()),
             semantic_tokens_provider: Some(tokens.into()),
             folding_range_provider: Some(true.into()),

@@ -5,7 +5,7 @@
 use super::capabilities::Abilities;
 use super::from_protocol;
 use super::outbox::Outbox;
-use super::progress::Progress;
+use super::progress::{Announcer, Progress};
 use super::publisher::{Event, Publisher};
 use super::side_files::SideFiles;
 use super::to_protocol::Target;
@@ -143,11 +143,14 @@ pub struct Opening {
     pub limit: usize,
     /// It ends with the first publication.
     pub progress: Option<Progress>,
+    /// `None` if the client shows no progress.
+    pub announcer: Option<Announcer>,
 }
 
 impl OpenFile {
     pub fn open(opening: Opening) -> Result<OpenFile, String> {
-        let Opening { uri, version, document, watcher, abilities, outbox, side_files, limit, progress } = opening;
+        let Opening { uri, version, document, watcher, abilities, outbox, side_files, limit, progress, announcer } =
+            opening;
         let shared = Arc::new(Shared {
             uri,
             outbox,
@@ -159,7 +162,7 @@ impl OpenFile {
             is_closed: Mutex::new(false),
         });
         let (events, receiver) = channel();
-        let publisher = Publisher::new(shared.clone(), limit, progress);
+        let publisher = Publisher::new(shared.clone(), limit, progress, announcer);
         let thread = std::thread::Builder::new().spawn(move || publisher.run(&receiver));
         thread.map_err(|error| format!("cannot check another file: {error}"))?;
         let file = OpenFile { shared, is_out_of_step: false, events };

@@ -11,12 +11,21 @@ pub struct Progress {
     _running: oneshot::Sender<()>,
 }
 
-impl Progress {
-    pub fn begin(client: Client, outbox: Outbox, title: &str, message: String) -> Progress {
+/// Begins reports from any thread.
+#[derive(Clone)]
+pub struct Announcer {
+    pub client: Client,
+    pub outbox: Outbox,
+    pub runtime: tokio::runtime::Handle,
+}
+
+impl Announcer {
+    pub fn begin(self, title: &str, message: String) -> Progress {
+        let Announcer { client, outbox, runtime } = self;
         let (running, ended) = oneshot::channel();
         let token = ProgressToken::String(crate::syntax::guid::fresh());
         let begin = WorkDoneProgressBegin { title: title.to_owned(), message: Some(message), ..Default::default() };
-        tokio::spawn(async move {
+        runtime.spawn(async move {
             // The token is of no use before the client has agreed to it.
             let creation = WorkDoneProgressCreateParams { token: token.clone() };
             if client.send_request::<WorkDoneProgressCreate>(creation).await.is_err() {

@@ -1,7 +1,8 @@
 //! The thread that checks one open file and publishes its findings.
 
+use super::membership::{Membership, News};
 use super::open_file::{Reading, Shared};
-use super::progress::Progress;
+use super::progress::{Announcer, Progress};
 use super::side_files::Usage;
 use super::to_protocol::Target;
 use crate::checks::{Checker, Finding, Located, Overflow};
@@ -9,7 +10,7 @@ use crate::memory;
 use crate::model::Change;
 use crate::project::Current;
 use lsp_types::notification::Notification;
-use lsp_types::{Diagnostic, Uri};
+use lsp_types::{Diagnostic, DiagnosticRelatedInformation, Location, Position, Range, Uri};
 use serde::{Deserialize, Serialize};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
@@ -18,6 +19,9 @@ use std::time::{Duration, Instant};
 
 /// Not every editor reports changes on disk, so an idle file looks for itself this often.
 pub const LOOK_AROUND: Duration = Duration::from_secs(2);
+
+/// After so long without an edit, the models of a federation exchange their news.
+const PAUSE: Duration = Duration::from_millis(200);
 
 /// With more files than this beside a model, they are looked at again only when the editor reports a change.
 const POLLED_FILES: usize = 2000;
@@ -29,6 +33,8 @@ pub enum Event {
     Refresh,
     /// The editor says that files on disk may have changed.
     LookAround,
+    /// Nothing has happened for a moment.
+    Pause,
     /// Nothing has happened for a while.
     Idle,
 }
@@ -53,6 +59,8 @@ pub struct Publisher {
     usage: Option<Usage>,
     limit: usize,
     progress: Option<Progress>,
+    announcer: Option<Announcer>,
+    membership: Option<Membership>,
     status: Option<Status>,
     /// What was last published is out of date.
     is_due: bool,
@@ -63,7 +71,12 @@ pub struct Publisher {
 }
 
 impl Publisher {
-    pub fn new(shared: Arc<Shared>, limit: usize, progress: Option<Progress>) -> Publisher {
+    pub fn new(
+        shared: Arc<Shared>,
+        limit: usize,
+        progress: Option<Progress>,
+        announcer: Option<Announcer>,
+    ) -> Publisher {
         Publisher {
             shared,
             checker: Checker::default(),
@@ -71,6 +84,8 @@ impl Publisher {
             usage: None,
             limit,
             progress,
+            announcer,
+            membership: None,
             status: None,
             is_due: true,
             is_fresh: true,
@@ -81,12 +96,17 @@ impl Publisher {
 
     /// Runs until the file is closed.
     pub fn run(mut self, events: &Receiver<Event>) {
+        let mut quiet_since = Instant::now();
         loop {
-            let event = match events.recv_timeout(LOOK_AROUND) {
+            let event = match events.recv_timeout(if self.membership.is_some() { PAUSE } else { LOOK_AROUND }) {
                 Ok(event) => event,
+                Err(RecvTimeoutError::Timeout) if quiet_since.elapsed() < LOOK_AROUND => Event::Pause,
                 Err(RecvTimeoutError::Timeout) => Event::Idle,
                 Err(RecvTimeoutError::Disconnected) => return,
             };
+            if !matches!(event, Event::Pause) {
+                quiet_since = Instant::now();
+            }
             if catch_unwind(AssertUnwindSafe(|| self.handle(event, events))).is_err() {
                 // What it knew may be half changed. The next edit checks the whole file.
                 self.checker = Checker::default();
@@ -125,6 +145,9 @@ impl Publisher {
             Event::Changed(change) => {
                 self.is_fresh |= matches!(change, Change::Everything);
                 self.checker.invalidate(change);
+                if let Some(membership) = &mut self.membership {
+                    membership.is_told = false;
+                }
                 self.is_due = true;
             }
             Event::Limit(limit) => {
@@ -132,7 +155,13 @@ impl Publisher {
                 self.is_due = true;
             }
             Event::Refresh => self.is_due = true,
-            Event::LookAround => self.look_around(usize::MAX),
+            Event::LookAround => {
+                self.look_around(usize::MAX);
+                if let Some(membership) = &mut self.membership {
+                    membership.is_prompted = true;
+                }
+            }
+            Event::Pause => self.exchange_news(),
             Event::Idle => {
                 self.look_around(POLLED_FILES);
                 if self.has_garbage {
@@ -140,6 +169,20 @@ impl Publisher {
                     self.shared.compact();
                     memory::release_unused();
                 }
+            }
+        }
+    }
+
+    fn exchange_news(&mut self) {
+        let Some(membership) = &mut self.membership else { return };
+        membership.tell(&self.shared.read());
+        membership.look_at_disk();
+        match membership.learn() {
+            News::Nothing => {}
+            News::Lines => self.is_due = true,
+            News::Claims => {
+                self.checker.invalidate_disk();
+                self.is_due = true;
             }
         }
     }
@@ -159,6 +202,7 @@ impl Publisher {
             let old_problem = self.surroundings.as_ref().and_then(|known| known.settings.problem.as_deref());
             self.shared.outbox.show_settings_problem(old_problem, current.settings.problem.as_deref());
             self.usage = Some(self.shared.side_files.show(&current.settings));
+            self.membership = Membership::begin(&current, self.announcer.clone());
             self.surroundings = Some(current.clone());
             self.checker = Checker::default();
             self.is_due = true;
@@ -200,7 +244,7 @@ impl Publisher {
         let model = &target.document.model;
         let converted = |shown: &[Located<&Finding>], overflows: &[Overflow]| {
             let of_settings = self.shared.side_files.problem_of_model(settings, target.first_statement());
-            let findings = shown.iter().map(|found| target.diagnostic(found));
+            let findings = shown.iter().map(|found| self.with_other_side(target.diagnostic(found), found.finding));
             let notes = overflows.iter().map(|overflow| target.overflow(&overflow.first, overflow.count));
             of_settings.into_iter().chain(findings).chain(notes).collect()
         };
@@ -212,6 +256,18 @@ impl Publisher {
         let mut shown = Vec::from_iter(sifted.new.iter().map(Located::borrowed));
         let overflows = Overflow::cut_off(&mut shown, self.limit);
         converted(&shown, &overflows)
+    }
+
+    fn with_other_side(&self, mut diagnostic: Diagnostic, finding: &Finding) -> Diagnostic {
+        if let (Some(membership), Some(other)) = (&self.membership, finding.other_side())
+            && let Some(line) = membership.line_in(&other.path, other.id)
+            && let Some(uri) = super::to_protocol::file_uri_of(&other.path)
+        {
+            let location = Location::new(uri, Range::new(Position::new(line, 0), Position::new(line, 0)));
+            let message = format!("#{} of the other model", other.id);
+            diagnostic.related_information = Some(vec![DiagnosticRelatedInformation { location, message }]);
+        }
+        diagnostic
     }
 
     /// The first search for references or for a free id would otherwise have to read the whole file.
@@ -262,6 +318,7 @@ mod tests {
             outbox,
             limit: 100,
             progress: None,
+            announcer: None,
         };
         let (file, mut reader) = (OpenFile::open(opening).unwrap(), std::io::BufReader::new(reader));
         let mut next = || match transport::read(&mut reader) {

@@ -1,6 +1,6 @@
 //! Answers each request by calling a feature.
 
-use super::open_file::Reading;
+use super::other_models::Models;
 use super::to_protocol::{self, Target};
 use super::work::refusal;
 use crate::checks::{Registry, structure};
@@ -8,7 +8,7 @@ use crate::edits::format;
 use crate::ide::search::MAX_RESULTS;
 use crate::ide::tree::{Line, MAX_DEPTH, Trees};
 use crate::ide::{self, hierarchy, navigation, templates};
-use crate::model::View;
+use crate::model::{Stop, View};
 use crate::schema::Schema;
 use crate::text::Span;
 use lsp_types::*;
@@ -41,7 +41,7 @@ pub fn hover(target: Target, at: Position) -> Option<Hover> {
 
 pub fn definition(target: Target, at: Position, registry: &Registry) -> Option<GotoDefinitionResponse> {
     if let Some((library, span)) = navigation::in_library(target.document, target.offset(at), &registry.libraries) {
-        let uri = crate::text::uri::file_uri(&library.path.to_string_lossy()).parse().ok()?;
+        let uri = to_protocol::file_uri_of(&library.path)?;
         let text = target.document.text.of_other(&library.model.text(Span::new(0, span.end)));
         return Some(GotoDefinitionResponse::Array(vec![Location::new(uri, super::to_protocol::range(&text, span))]));
     }
@@ -133,9 +133,15 @@ pub fn search(target: Target, query: &str) -> Vec<SymbolInformation> {
 }
 
 /// One notice ends the list: that it is cut, or else what a file's search had to say.
-pub fn search_all(files: &[Reading], query: &str) -> Vec<SymbolInformation> {
-    let all = files.iter().flat_map(|file| search(file.target(), query));
-    let (notices, mut found): (Vec<_>, Vec<_>) = all.partition(|symbol| symbol.kind == SymbolKind::NULL);
+pub fn search_all(models: &Models, query: &str, stop: Stop) -> Vec<SymbolInformation> {
+    let mut all = Vec::from_iter(models.open.iter().flat_map(|file| search(file.target(), query)));
+    for path in models.unopened_of_federations(&[]) {
+        if all.len() > MAX_RESULTS || stop() {
+            break;
+        }
+        all.extend(models.visit(&path, |target| search(target, query)).unwrap_or_default());
+    }
+    let (notices, mut found): (Vec<_>, Vec<_>) = all.into_iter().partition(|symbol| symbol.kind == SymbolKind::NULL);
     let mut notice = notices.into_iter().next();
     if let Some(first_left_out) = found.get(MAX_RESULTS) {
         let name = format!("… only the first {MAX_RESULTS} are listed ({query})");

@@ -2,9 +2,10 @@
 
 use super::capabilities::{Abilities, Settings};
 use super::open_file::{OpenFile, Opening, Reading};
+use super::other_models::Models;
 use super::outbox::Outbox;
 use super::outcome::{self, Order};
-use super::progress::Progress;
+use super::progress::Announcer;
 use super::publisher::Event;
 use super::requests;
 use super::side_files::{self, SideFiles};
@@ -97,6 +98,13 @@ impl Server {
 
     fn side_files(&self) -> Arc<SideFiles> {
         self.session.lock().side_files.clone()
+    }
+
+    fn models(&self) -> Models {
+        let session = self.session.lock();
+        let in_step = session.files.values().filter(|file| !file.is_out_of_step);
+        let open = in_step.map(|file| file.shared.read()).collect();
+        Models { open, settings: self.shared_settings.clone(), abilities: session.abilities.clone() }
     }
 
     /// The file as it is now.
@@ -226,11 +234,14 @@ impl Server {
         if item.text.len() > MAX_TEXT {
             return Err(format!("{name} is larger than the limit of {} GiB", MAX_TEXT >> 30));
         }
-        let mut progress = None;
-        if item.text.len() >= LARGE_FILE && abilities.has("/window/workDoneProgress") {
-            let file_name = name.rsplit('/').next().unwrap_or_default().to_owned();
-            progress = Some(Progress::begin(self.client.clone(), self.outbox.clone(), "Checking", file_name));
-        }
+        let announcer = abilities.has("/window/workDoneProgress").then(|| Announcer {
+            client: self.client.clone(),
+            outbox: self.outbox.clone(),
+            runtime: tokio::runtime::Handle::current(),
+        });
+        let file_name = name.rsplit('/').next().unwrap_or_default().to_owned();
+        let is_large = item.text.len() >= LARGE_FILE;
+        let progress = announcer.clone().filter(|_| is_large).map(|it| it.begin("Checking", file_name));
         let (text, unit) = (item.text, abilities.unit());
         let mut document =
             spawn_cancellable(move |_| Ok(Document::new(text, unit))).await.map_err(|error| error.message)?;
@@ -247,6 +258,7 @@ impl Server {
             side_files: self.side_files(),
             limit: self.session.lock().settings.diagnostics.limit,
             progress,
+            announcer,
         })
     }
 }
@@ -351,7 +363,11 @@ impl LanguageServer for Server {
     async fn goto_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
         let TextDocumentPositionParams { text_document, position } = params.text_document_position_params;
         let Some(reading) = self.reading(&text_document.uri) else { return Ok(None) };
+        let models = self.models();
         spawn_cancellable(move |_| {
+            if let Some(location) = models.linked_model(&reading, position) {
+                return Ok(Some(vec![location].into()));
+            }
             let current = reading.shared.surroundings();
             Ok(requests::definition(reading.target(), position, &current.project.config.registry))
         })
@@ -359,7 +375,19 @@ impl LanguageServer for Server {
     }
 
     async fn references(&self, params: ReferenceParams) -> Result<Option<Vec<Location>>> {
-        self.ask(params.text_document_position.text_document.uri.clone(), params, requests::references).await
+        let Some(reading) = self.reading(&params.text_document_position.text_document.uri) else { return Ok(None) };
+        let models = self.models();
+        spawn_cancellable(move |stop| {
+            Ok(models.references(&reading, &params, stop).or_else(|| requests::references(reading.target(), params)))
+        })
+        .await
+    }
+
+    async fn will_rename_files(&self, params: RenameFilesParams) -> Result<Option<WorkspaceEdit>> {
+        let models = self.models();
+        let (edit, problems) = work::spawn_long(move |_| Ok(models.follow_renames(&params))).await?;
+        problems.iter().for_each(|problem| self.outbox.show_error(problem));
+        Ok(edit)
     }
 
     async fn document_highlight(&self, params: DocumentHighlightParams) -> Result<Option<Vec<DocumentHighlight>>> {
@@ -421,8 +449,8 @@ impl LanguageServer for Server {
         &self,
         params: WorkspaceSymbolParams,
     ) -> Result<Option<OneOf<Vec<SymbolInformation>, Vec<WorkspaceSymbol>>>> {
-        let files = Vec::from_iter(self.session.lock().files.values().map(|file| file.shared.read()));
-        work::spawn_long(move |_| Ok(Some(OneOf::Left(requests::search_all(&files, &params.query))))).await
+        let models = self.models();
+        work::spawn_long(move |stop| Ok(Some(OneOf::Left(requests::search_all(&models, &params.query, stop))))).await
     }
 
     async fn prepare_call_hierarchy(

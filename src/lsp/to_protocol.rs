@@ -31,6 +31,10 @@ pub const TOKEN_TYPES: [SemanticTokenType; 9] = [
     SemanticTokenType::COMMENT,
 ];
 
+pub fn file_uri_of(path: &std::path::Path) -> Option<Uri> {
+    file_uri(&path.to_string_lossy()).parse().ok()
+}
+
 /// One version of a file's text, which later edits leave as it is.
 pub struct Snapshot {
     pub text: Text,

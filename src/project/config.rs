@@ -1,9 +1,9 @@
 //! The settings of a model: what `ifcls.toml` and the command line ask for, with the files that they name.
 
-use super::exclusions::Exclusions;
 use super::keys::{self, Fault, Keys};
+use super::patterns::Patterns;
 use super::saving::{FileKind, FileRead};
-use super::{Sources, absolute, trust};
+use super::{Sources, absolute, is_model, trust};
 use crate::checks::ids::IdsFile;
 use crate::checks::ids::Specification;
 use crate::checks::{Levels, Profile, Registry, RuleName, Selection};
@@ -67,7 +67,8 @@ pub struct Config {
     pub encoding: Option<Encoding>,
     /// The file that the settings are from.
     pub path: Option<PathBuf>,
-    exclude: Option<Exclusions>,
+    exclude: Option<Patterns>,
+    federation: Option<Patterns>,
 }
 
 impl Config {
@@ -86,7 +87,7 @@ impl Config {
         Config::assemble(levels, None, overrides.ids.clone(), overrides)
     }
 
-    fn assemble(mut levels: Levels, exclude: Option<Exclusions>, ids: IdsFiles, overrides: &Overrides) -> Config {
+    fn assemble(mut levels: Levels, exclude: Option<Patterns>, ids: IdsFiles, overrides: &Overrides) -> Config {
         levels.selection = Selection::new(&overrides.select, &overrides.ignore, &ids.specifications);
         levels.counts_hidden = overrides.counts_hidden;
         levels.fades_unused = overrides.is_for_editor;
@@ -137,12 +138,13 @@ impl Config {
 
     /// It reads the libraries. If it fails, it gives one fault at least.
     pub(super) fn of_keys(keys: Keys, overrides: &Overrides, sources: &mut Sources) -> Result<Config, Vec<Fault>> {
-        let Keys { mut levels, exclude, encoding, ids, libraries, baseline, faults } = keys;
+        let Keys { mut levels, exclude, federation, encoding, ids, libraries, baseline, faults } = keys;
         if !faults.is_empty() {
             return Err(faults);
         }
         levels.profile = overrides.profile.unwrap_or(levels.profile);
         let mut config = Config::assemble(levels, exclude, ids, overrides);
+        config.federation = federation;
         config.encoding = overrides.encoding.or(encoding);
         config.baseline_path = baseline.map(|file| file.path);
         config.registry.libraries = Arc::new(
@@ -154,6 +156,26 @@ impl Config {
     #[cfg(test)]
     pub fn with(registry: Registry) -> Config {
         Config { registry, ..Config::default() }
+    }
+
+    /// Whether a model is one of the federation's. `path` is absolute.
+    pub fn federates(&self, path: &Path) -> bool {
+        let is_library = || self.registry.libraries.files.iter().any(|library| absolute(&library.path) == path);
+        self.federation.as_ref().is_some_and(|patterns| patterns.cover(path)) && !self.excludes(path) && !is_library()
+    }
+
+    /// The models of the federation that are on disk, each once. Large models are often kept out of Git, so a
+    /// `.gitignore` does not count.
+    pub fn federation(&self) -> Option<Vec<PathBuf>> {
+        let mut walk = ignore::WalkBuilder::new(self.federation.as_ref()?.folder());
+        let entries = walk.standard_filters(false).hidden(true).sort_by_file_name(Ord::cmp).build().flatten();
+        let mut models =
+            Vec::from_iter(entries.map(|it| it.into_path()).filter(|it| is_model(it) && self.federates(it)));
+        let mut seen = foldhash::HashSet::default();
+        models.sort_by_key(|path| path.is_symlink());
+        models
+            .retain(|path| trust::may_read(path).is_err() || seen.insert(path.canonicalize().unwrap_or(path.clone())));
+        Some(models)
     }
 
     /// `path` is absolute.

@@ -2,7 +2,7 @@
 
 use super::Sources;
 use super::config::IdsFiles;
-use super::exclusions::Exclusions;
+use super::patterns::Patterns;
 use super::saving::{FileKind, FileRead};
 use crate::checks::{Code, Levels, Profile, RuleName, Severity, nearest_name};
 use crate::schema::nearest;
@@ -11,7 +11,8 @@ use std::path::{Path, PathBuf};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-const KEYS: [&str; 8] = ["exclude", "encoding", "profile", "ids", "libraries", "baseline", "codes", "rules"];
+const KEYS: [&str; 9] =
+    ["exclude", "federation", "encoding", "profile", "ids", "libraries", "baseline", "codes", "rules"];
 const PROFILES: [&str; 2] = ["default", "buildingsmart"];
 const LEVELS: [&str; 5] = ["error", "warning", "info", "hint", "off"];
 
@@ -32,7 +33,8 @@ pub struct NamedFile {
 #[derive(Default)]
 pub struct Keys {
     pub levels: Levels,
-    pub exclude: Option<Exclusions>,
+    pub exclude: Option<Patterns>,
+    pub federation: Option<Patterns>,
     pub encoding: Option<Encoding>,
     pub ids: IdsFiles,
     pub libraries: Vec<NamedFile>,
@@ -96,6 +98,7 @@ impl Keys {
         }
         match (name, value.get_ref()) {
             ("exclude", _) => self.exclude = Some(patterns(name, value, folder)?),
+            ("federation", _) => self.federation = Some(patterns(name, value, folder)?),
             ("ids", _) => {
                 for file in files(name, value, folder, "client.ids")? {
                     self.faults.extend(self.ids.add(&file.path, sources).err().map(|problem| file.fault(problem)));
@@ -113,7 +116,7 @@ impl Keys {
                 return Err(fault(key, format!("{name} is a table: write [{name}] on a line of its own")));
             }
             _ => {
-                let all = "the keys are exclude, encoding, profile, ids, libraries, baseline, [codes] and [rules]";
+                let all = "the keys are exclude, federation, encoding, profile, ids, libraries, baseline, [codes] and [rules]";
                 return Err(fault(key, unknown("key", name, nearest(name, KEYS), all)));
             }
         }
@@ -190,14 +193,14 @@ fn files(key: &str, value: &Value, folder: &Path, example: &str) -> Result<Vec<N
     files.ok_or_else(|| fault(value, format!("{key} takes a list of paths, such as [\"{example}\"]")))
 }
 
-fn patterns(key: &str, value: &Value, folder: &Path) -> Result<Exclusions, Fault> {
+fn patterns(key: &str, value: &Value, folder: &Path) -> Result<Patterns, Fault> {
     let list = value
         .get_ref()
         .as_array()
         .ok_or_else(|| fault(value, format!("{key} takes a list, such as [\"archive/\"]")))?;
     let patterns: Option<Vec<&str>> = list.iter().map(|pattern| pattern.get_ref().as_str()).collect();
     let patterns = patterns.ok_or_else(|| fault(value, format!("{key} takes strings")))?;
-    Exclusions::new(&patterns, folder).map_err(|problem| fault(value, problem))
+    Patterns::new(&patterns, folder).map_err(|problem| fault(value, format!("{key}: {problem}")))
 }
 
 fn encoding(value: &Value) -> Result<Encoding, Fault> {
@@ -209,7 +212,7 @@ fn encoding(value: &Value) -> Result<Encoding, Fault> {
 /// What commands need which do not check. They leave faults in other keys to those that do.
 pub struct Outline {
     pub encoding: Option<Encoding>,
-    pub exclude: Option<Exclusions>,
+    pub exclude: Option<Patterns>,
     /// All that the settings name, which no output may replace.
     pub files: Vec<FileRead>,
 }

@@ -3,25 +3,28 @@
 pub mod baseline;
 mod config;
 mod dictionary;
-mod exclusions;
+pub mod federation;
 pub mod git;
 mod keys;
 mod libraries;
 pub mod loading;
 mod misreading;
 mod nearby;
+mod patterns;
 pub mod saving;
 mod settings;
 mod sources;
 pub mod trust;
 mod watcher;
 
+pub use crate::text::uri::absolute;
 pub use config::{CONFIG_FILE, Config, Overrides};
 pub use settings::{CheckedFile, Settings};
 pub use sources::{Sources, ensure_plain_file};
 pub use watcher::{Current, SharedSettings, Watcher};
 
 use crate::checks::{Registry, Surroundings};
+use crate::ifc::summary::{Others, Summary};
 use crate::model::Model;
 use crate::text::decode;
 use foldhash::HashMap;
@@ -37,13 +40,22 @@ pub struct Project {
     model: Option<PathBuf>,
     is_missing: Mutex<HashMap<String, bool>>,
     on_disk: OnDisk,
+    others: Mutex<Option<Arc<Others>>>,
 }
 
 impl Project {
     pub fn new(config: Arc<Config>, model: Option<&Path>) -> Project {
         let folder = model.and_then(Path::parent).filter(|folder| !is_network_share(folder));
         let (folder, model) = (folder.map(Path::to_owned), model.map(Path::to_owned));
-        Project { config, folder, model, is_missing: Mutex::default(), on_disk: OnDisk::default() }
+        let (is_missing, on_disk, others) = Default::default();
+        Project { config, folder, model, is_missing, on_disk, others }
+    }
+
+    /// Makes the model one of a federation with these, among which its own summary is passed over.
+    pub fn federate(&self, models: impl IntoIterator<Item = Arc<Summary>>) {
+        let models = models.into_iter().filter(|it| Some(&it.path) != self.model.as_ref()).collect();
+        let folder = self.folder.clone().unwrap_or_else(|| absolute(Path::new(".")));
+        *self.others.lock() = Some(Arc::new(Others { folder, models }));
     }
 
     pub fn model_path(&self) -> Option<&Path> {
@@ -76,6 +88,10 @@ impl Project {
 impl Surroundings for Project {
     fn registry(&self) -> &Registry {
         &self.config.registry
+    }
+
+    fn other_models(&self) -> Option<Arc<Others>> {
+        self.others.lock().clone()
     }
 
     fn versions_in_conflict(&self) -> Option<[String; 3]> {
@@ -114,18 +130,11 @@ fn is_network_share(path: &Path) -> bool {
     matches!(path.components().next(), Some(Component::Prefix(prefix)) if matches!(prefix.kind(), Prefix::UNC(..) | Prefix::VerbatimUNC(..)))
 }
 
-/// The absolute form of a path, with `..` worked out, so that its ancestors are the folders that hold it.
-pub fn absolute(path: &Path) -> PathBuf {
-    let mut resolved = PathBuf::new();
-    for component in std::path::absolute(path).as_deref().unwrap_or(path).components() {
-        match component {
-            Component::ParentDir => _ = resolved.pop(),
-            _ => resolved.push(component),
-        }
-    }
-    resolved
-}
-
 pub fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
+}
+
+/// By its name.
+pub fn is_model(path: &Path) -> bool {
+    has_extension(path, "ifc") || has_extension(path, "ifczip")
 }

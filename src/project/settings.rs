@@ -2,6 +2,7 @@
 
 use super::baseline::Baseline;
 use super::config::IdsFiles;
+use super::federation::Federation;
 use super::keys::{Fault, Keys};
 use super::{Config, Overrides, Sources, absolute};
 use crate::checks::ids::IdsFile;
@@ -18,6 +19,7 @@ pub struct Settings {
     pub files: Vec<CheckedFile>,
     /// What is wrong, and what applies meanwhile.
     pub problem: Option<String>,
+    pub federation: Federation,
     sources: Sources,
 }
 
@@ -63,8 +65,8 @@ fn for_editor() -> Overrides {
 
 impl Default for Settings {
     fn default() -> Settings {
-        let (baseline, files, problem, sources) = Default::default();
-        Settings { config: Arc::new(Config::new(&for_editor())), baseline, files, problem, sources }
+        let (baseline, files, problem, federation, sources) = Default::default();
+        Settings { config: Arc::new(Config::new(&for_editor())), baseline, files, problem, federation, sources }
     }
 }
 

@@ -23,7 +23,7 @@ impl SharedSettings {
     }
 
     /// It gives the same `Arc` for as long as the files stay the same.
-    fn of_model(&self, model: Option<&Path>) -> Arc<Settings> {
+    pub fn of_model(&self, model: Option<&Path>) -> Arc<Settings> {
         let Some(path) = model.and_then(Config::find) else { return self.defaults.clone() };
         let slot = self.slots.lock().entry(path.clone()).or_default().clone();
         let mut slot = slot.lock();

@@ -21,6 +21,8 @@ pub enum Intent {
 pub(super) enum Doubt {
     /// The selector cannot be what was meant.
     Slip(String),
+    /// An object, storey or other link that the model lacks, and another model of its project may have.
+    Absent(String),
     /// A name that is like none that is known, as that of a property is before its first use.
     Unknown(String),
     /// `!=` with a value that no object has. It is usual in a change, and in a deletion it spares nothing.
@@ -29,7 +31,8 @@ pub(super) enum Doubt {
 
 impl Doubt {
     pub fn message(self) -> String {
-        let (Doubt::Slip(message) | Doubt::Unknown(message) | Doubt::SparesNothing(message)) = self;
+        let (Doubt::Slip(message) | Doubt::Absent(message) | Doubt::Unknown(message) | Doubt::SparesNothing(message)) =
+            self;
         message
     }
 
@@ -52,9 +55,23 @@ impl Selector {
 
     /// The warnings for a command that writes, or else why it must not.
     pub fn vet(&self, view: &View, intent: Intent) -> Result<Vec<String>, Vec<String>> {
+        self.vet_beside(view, intent, &[])
+    }
+
+    /// Whether it names a record by its id, which is another in each model.
+    pub fn has_ids(&self) -> bool {
+        let has_ids =
+            |step: &Step| matches!(step, Step::Add(objects) | Step::Remove(objects) if !objects.ids.is_empty());
+        self.alternatives.iter().flatten().any(has_ids)
+    }
+
+    /// As `vet`, for one of several models. What one of the `others` has, this one may lack.
+    pub fn vet_beside(&self, view: &View, intent: Intent, others: &[&View]) -> Result<Vec<String>, Vec<String>> {
+        let is_elsewhere = |span| others.iter().any(|other| self.doubts(other).iter().all(|(own, _)| *own != span));
         let (mut warnings, mut causes) = (Vec::new(), Vec::new());
-        for (_, doubt) in self.doubts(view) {
+        for (span, doubt) in self.doubts(view) {
             match doubt {
+                Doubt::Absent(_) | Doubt::Unknown(_) | Doubt::SparesNothing(_) if is_elsewhere(span) => {}
                 Doubt::Unknown(message) if intent == Intent::Write => warnings.push(message),
                 Doubt::SparesNothing(_) if intent == Intent::Write => {}
                 doubt => causes.push(doubt.message()),
@@ -109,10 +126,9 @@ impl Objects {
         {
             unseen.remove(&*object.get(GlobalId).text().unwrap_or_default());
         }
-        for (global_id, span) in unseen {
-            slips.push((span, format!("no object has the GlobalId {global_id}")));
-        }
-        slips.into_iter().map(|(span, message)| (span, Doubt::Slip(message))).collect()
+        let absent =
+            unseen.into_iter().map(|(id, span)| (span, Doubt::Absent(format!("no object has the GlobalId {id}"))));
+        slips.into_iter().map(|(span, message)| (span, Doubt::Slip(message))).chain(absent).collect()
     }
 }
 
@@ -139,7 +155,7 @@ impl Test {
             None => Some(field).filter(|field| field.is_link() && !entities.iter().any(is_attribute)),
         };
         match (doubt, wanted, link) {
-            (slip @ Some(Doubt::Slip(_)), ..) => slip,
+            (slip @ Some(Doubt::Slip(_) | Doubt::Absent(_)), ..) => slip,
             (_, Wanted::Equal(_) | Wanted::Part(_) | Wanted::Pattern(_), Some(link)) => lacked_link(link, wanted, view),
             (None, Wanted::Equal(literal), _) if *field == Field::Entity => {
                 let entity = TypeName::parse(&literal.text).filter(|&entity| view.schema.entity(entity).is_none())?;
@@ -192,7 +208,7 @@ fn lacked_link(field: &Field, wanted: &Wanted, view: &View) -> Option<Doubt> {
     }
     let noun = if let Field::Classification(_) = field { "classification".to_owned() } else { field.to_string() };
     let Wanted::Equal(Literal { text, .. }) = wanted else {
-        return Some(Doubt::Slip(format!("the model has no {noun} whose name fits this test")));
+        return Some(Doubt::Absent(format!("the model has no {noun} whose name fits this test")));
     };
     let names: IndexSet<_> = all().flat_map(|linked| linked.labels()).filter(|label| !guid::is_valid(label)).collect();
     let advice = match nearest(text, names.iter().map(|name| &**name)) {
@@ -200,7 +216,7 @@ fn lacked_link(field: &Field, wanted: &Wanted, view: &View) -> Option<Doubt> {
         None if names.is_empty() => String::new(),
         None => format!("; it has {}", words::join(names.iter().map(|name| quoted(name)), "and")),
     };
-    Some(Doubt::Slip(format!("the model has no {noun} {}{advice}", quoted(text))))
+    Some(Doubt::Absent(format!("the model has no {noun} {}{advice}", quoted(text))))
 }
 
 /// Says so if no object has the value, and it is a slip for one that some object has, or of another kind than all.

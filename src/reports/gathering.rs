@@ -219,7 +219,9 @@ impl Rules {
     ) {
         let Finding { code, rule, message, .. } = found.finding;
         let group = self.0.entry((found.severity, code.name, *rule)).or_insert_with(|| {
-            let demands = rule.and_then(Agreement::named).map_or(code.finds, |agreement| agreement.demands);
+            let of_federation = || Some(crate::checks::federation::Rule::named((*rule)?)?.demands);
+            let demands =
+                rule.and_then(Agreement::named).map(|it| it.demands).or_else(of_federation).unwrap_or(code.finds);
             Group { help: Some(demands.replace('`', "")), ..Group::new(code, *rule, found.severity) }
         });
         let (message, help) = (message.clone(), found.finding.advice());

@@ -8,6 +8,7 @@ use crate::checks::new_errors::new_errors;
 use crate::checks::testing::{self, BUILDINGS};
 use crate::edits::fields::{self, Change, Verb};
 use crate::edits::{Draft, extract, migration, relocate};
+use crate::exchange::Receiver;
 use crate::exchange::register::{Register, import as register};
 use crate::exchange::{objects, tables};
 use crate::ifc::fields::Field;
@@ -20,7 +21,6 @@ use proptest::sample::{Index, select};
 use proptest::test_runner::TestRunner;
 use std::cell::Cell;
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::Path;
 
 const LINKS: [&str; 8] = ["type", "storey", "container", "parent", "material", "classification", "document", "group"];
 
@@ -117,12 +117,12 @@ fn build(draft: &mut Draft, step: &Step, chosen: &[Instance]) -> bool {
         Job::ImportObjects => {
             let rows = String::from_iter(chosen.iter().map(|it| format!("{it}\t{value}\n")));
             let table = table(format!("id\t{field}\n{rows}"), &objects::headings());
-            return objects::import(draft, &table, Path::new("")).unwrap().causes.is_empty();
+            return objects::import(draft, &table, Receiver::alone()).unwrap().causes.is_empty();
         }
         Job::ImportDocuments => {
             let text = format!("Identification\tName\tAttached to\nA-{}\tPlan\t{}", chosen.len() + 2, chosen[0]);
             let table = table(text, &register::headings(Register::Documents));
-            return register::import(draft, Register::Documents, &table).causes.is_empty();
+            return register::import(draft, Register::Documents, &table, Receiver::alone()).causes.is_empty();
         }
         Job::Delete => drop(fields::delete(draft, chosen)),
         Job::Extract => drop(extract::keep_only(draft, chosen)),
@@ -247,7 +247,7 @@ fn printed_table_imports(step: &Step, chosen: &[Instance], (text, model): (&str,
         String::from_utf8(sheet.write(tables::Format::Csv).unwrap()).unwrap()
     };
     let mut draft = Draft::new(model);
-    let outcome = objects::import(&mut draft, &table(print(chosen), &objects::headings()), Path::new("")).unwrap();
+    let outcome = objects::import(&mut draft, &table(print(chosen), &objects::headings()), Receiver::alone()).unwrap();
     // A cell cannot ask for an own value to go, or for layers to be given up.
     if !matches!(step.job, Job::Edit(Verb::Set) | Job::ImportObjects) && !outcome.causes.is_empty() {
         return;

@@ -26,7 +26,7 @@ const LAYERS: &[&[&str]] = &[
     &["tests"],
 ];
 
-const FAMILIES: [&str; 6] = ["structure", "rules", "documents", "building", "ids", "ignores"];
+const FAMILIES: [&str; 7] = ["federation", "structure", "rules", "documents", "building", "ids", "ignores"];
 
 fn sources(path: &Path) -> Vec<(String, String)> {
     if path.is_dir() {

@@ -54,7 +54,12 @@ const CODES: Choices = &[
 fn imported(text: &str, register: Register, table: &str) -> Result<String, Vec<String>> {
     let model = ifc::read(text.to_owned(), Purpose::Reading);
     let mut draft = Draft::new(&model);
-    let outcome = import(&mut draft, register, &tables::read("t", table.into(), None, &headings(register)).unwrap());
+    let outcome = import(
+        &mut draft,
+        register,
+        &tables::read("t", table.into(), None, &headings(register)).unwrap(),
+        crate::exchange::Receiver::alone(),
+    );
     if outcome.causes.is_empty() { Ok(apply(text, &draft.finish().unwrap())) } else { Err(outcome.causes) }
 }
 

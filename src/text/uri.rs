@@ -1,7 +1,7 @@
 //! URIs, and paths as URIs.
 
 use percent_encoding::{AsciiSet, CONTROLS, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
-use std::path::{MAIN_SEPARATOR, Path};
+use std::path::{Component, MAIN_SEPARATOR, Path, PathBuf};
 
 /// With forward slashes and percent escapes.
 pub fn escaped_path(path: &str) -> String {
@@ -52,6 +52,18 @@ pub fn decoded_path(escaped: &str) -> Option<String> {
 /// Whether a path with forward slashes starts with a Windows drive.
 pub fn has_drive(path: &str) -> bool {
     matches!(path.as_bytes(), [letter, b':', b'/', ..] if letter.is_ascii_alphabetic())
+}
+
+/// The absolute form of a path, with `..` worked out, so that its ancestors are the folders that hold it.
+pub fn absolute(path: &Path) -> PathBuf {
+    let mut resolved = PathBuf::new();
+    for component in std::path::absolute(path).as_deref().unwrap_or(path).components() {
+        match component {
+            Component::ParentDir => _ = resolved.pop(),
+            _ => resolved.push(component),
+        }
+    }
+    resolved
 }
 
 /// The way from a folder to a file, with forward slashes. Both are absolute. There is none to another drive.

@@ -1,6 +1,7 @@
 //! How a check is declared, and how it reports.
 
 use super::{Code, Finding, Located, Registry, RuleName};
+use crate::ifc::summary::Others;
 use crate::model::{Instance, Model, Place, Record, Value, View};
 use crate::schema::{Schema, TypeName};
 
@@ -81,11 +82,19 @@ pub struct Report<'a> {
     pub(super) place: Option<Place>,
     pub(in crate::checks) findings: Vec<(Option<Place>, Finding)>,
     pub(super) spared: Option<Place>,
+    pub(super) others: Option<&'a Others>,
+    pub(super) has_read_others: bool,
 }
 
 impl<'a> Report<'a> {
     pub(in crate::checks) fn new(registry: &'a Registry) -> Report<'a> {
-        Report { registry, place: None, findings: Vec::new(), spared: None }
+        Report { registry, place: None, findings: Vec::new(), spared: None, others: None, has_read_others: false }
+    }
+
+    /// The rest of the model's federation, if it is in one. Whoever asks runs again when that changes.
+    pub fn other_models(&mut self) -> Option<&'a Others> {
+        self.has_read_others = self.others.is_some();
+        self.others
     }
 
     /// Keeps the checks of instances off the statement at hand, whose values do not stand where they are meant to.

@@ -4,6 +4,7 @@ use super::dependencies::{Dependencies, Reads, Unit};
 use super::ignored::Ignored;
 use super::store::{Batch, Hidden, Kept, Overflow, Store, Waiver};
 use super::{Finding, Located, Registry, Report, Selection};
+use crate::ifc::summary::Others;
 use crate::model::{BlockId, Change, FactId, Facts, Key, Model, NEVER, Place, Run, Stop, Stopped, View};
 use crate::text::Span;
 use foldhash::HashSet;
@@ -25,6 +26,10 @@ pub trait Surroundings: Sync {
 
     /// Whether a path relative to the model leads nowhere. False where that cannot be told.
     fn is_missing(&self, path: &str) -> bool;
+
+    fn other_models(&self) -> Option<Arc<Others>> {
+        None
+    }
 
     /// The files of a name near the model, as paths relative to it.
     fn files_named(&self, _name: &str) -> Vec<String> {
@@ -55,7 +60,7 @@ pub struct Checker {
     facts: Arc<Facts>,
     /// `None` until the first run, when everything is stale.
     stale: Option<BTreeSet<Unit>>,
-    /// The units with a finding that depends on a file beside the model.
+    /// The units whose findings depend on a file beside the model.
     disk_readers: HashSet<Unit>,
     /// The text has one fault that leaves nothing else to check.
     is_foreign: bool,
@@ -162,10 +167,12 @@ fn check(run: Run, surroundings: &dyn Surroundings, unit: Unit) -> Option<Outcom
         return None;
     }
     let view = View::of_run(run, if let Unit::Block(block) = unit { Some(block) } else { None });
-    let mut report = Report::new(surroundings.registry());
+    let others = surroundings.other_models();
+    let mut report = Report { others: others.as_deref(), ..Report::new(surroundings.registry()) };
     let mut guard = Guard::default();
     run_steps(&view, unit, &mut report, &mut guard).ok()?;
-    let reads_disk = report.findings.iter().any(|(_, finding)| finding.unless_exists.is_some());
+    let reads_disk =
+        report.has_read_others || report.findings.iter().any(|(_, finding)| finding.unless_exists.is_some());
     let findings = keep(run.model, surroundings, report.findings);
     let reads = view.into_reads().as_deref().map(Reads::of);
     Some(Outcome { unit, findings, reads, reads_disk, met_defect: guard.met_defect })
@@ -242,7 +249,7 @@ impl Checker {
         stale.extend(blocks);
     }
 
-    /// Files beside the model have come or gone.
+    /// Files beside the model have come or gone, or another model of its federation has changed.
     pub fn invalidate_disk(&mut self) {
         if let Some(stale) = &mut self.stale {
             stale.extend(&self.disk_readers);

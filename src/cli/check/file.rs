@@ -1,7 +1,10 @@
 //! Fixes and checks one file.
 
 use super::baselines::{self, Baselines};
+use super::federations::Federations;
 use super::{Options, ids_files};
+use crate::checks::Overflow;
+use crate::checks::federation::MODELS_DISAGREE;
 use crate::checks::fixes::{self, Policy};
 use crate::checks::ids::{self, IdsFile};
 use crate::checks::{Checker, Code, Finding, Hidden, Located, Severity, structure};
@@ -28,6 +31,7 @@ const DEFECT: &str = "an internal error stopped a check; please report it";
 pub struct Job<'a> {
     pub options: &'a Options,
     pub baselines: &'a Baselines,
+    pub federations: &'a Federations,
     /// The run has one file.
     pub is_alone: bool,
 }
@@ -87,8 +91,13 @@ impl Job<'_> {
         let options = self.options;
         let (name, origin) = (input.path.to_string_lossy(), input.origin());
         let is_archive = origin.is_archive();
-        let source = loading::Source::read(origin, input.config.encoding)
-            .map_err(|error| io::Error::other(error.cause.to_string()))?;
+        let (source, read_already) = match self.federations.take_model(input) {
+            Some((source, model)) => (source, Some(model)),
+            None => {
+                let source = loading::Source::read(origin, input.config.encoding);
+                (source.map_err(|error| io::Error::other(error.cause.to_string()))?, None)
+            }
+        };
         let has_folder = !is_archive && name != "-";
         let project = Project::new(input.config.clone(), has_folder.then(|| absolute(&input.path)).as_deref());
         let policy = Policy { takes_unsafe: options.unsafe_fixes };
@@ -101,8 +110,12 @@ impl Job<'_> {
         }
         let policy = if is_archive || input.is_excluded || source.first_stray.is_some() { None } else { Some(policy) };
 
+        if let Some(others) = self.federations.around(input) {
+            project.federate(others);
+        }
         let check = || {
-            let model = ifc::read(text.clone(), Purpose::Reading);
+            let unchanged = read_already.filter(|_| Arc::ptr_eq(&text, &source.text));
+            let model = unchanged.unwrap_or_else(|| ifc::read(text.clone(), Purpose::Reading));
             let checker = Checker::once(&model, &project);
             (model, checker)
         };
@@ -191,8 +204,12 @@ impl Job<'_> {
             Vec::new()
         };
         findings.splice(0..0, undecided.iter().map(Located::borrowed));
-        let report = Report::new(&name, text, model, findings, policy);
+        let abridged = if options.format() == Format::Text { abridged(&findings) } else { None };
+        let mut report = Report::new(&name, text, model, findings, policy);
         outcome.tally.add(Tally::of(&report));
+        if let Some(findings) = &abridged {
+            report = Report::new(&name, text, model, findings.iter().map(Located::borrowed).collect(), policy);
+        }
         if options.statistics {
             outcome.tally.score(model, registry);
         }
@@ -228,6 +245,28 @@ impl Job<'_> {
         };
         files.into_iter().map(|(role, path)| (role, shown(path))).collect()
     }
+}
+
+/// Two versions of one model disagree on every element, so a line stands for all but the first few of a rule. `None`
+/// if nothing is left out.
+fn abridged(findings: &[Located<&Finding>]) -> Option<Vec<Located<Finding>>> {
+    const SHOWN: usize = 5;
+    let (mut disagreements, rest): (Vec<_>, Vec<_>) =
+        findings.iter().cloned().partition(|found| found.finding.code == &MODELS_DISAGREE);
+    let overflows = Overflow::cut_off(&mut disagreements, SHOWN);
+    if overflows.is_empty() {
+        return None;
+    }
+    let mut shown = Vec::from_iter(rest.iter().chain(&disagreements).map(Located::cloned));
+    for Overflow { first, count } in overflows {
+        let mut last = first.cloned();
+        if count > 1 {
+            last.finding.help = Some(format!("{} more like this follow; `--format concise` lists them all", count - 1));
+        }
+        shown.push(last);
+    }
+    shown.sort_by_key(Located::span);
+    Some(shown)
 }
 
 /// Whether the model has errors of its own, and none of them is `reported` as an error.

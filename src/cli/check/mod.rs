@@ -2,17 +2,20 @@
 
 mod arguments;
 mod baselines;
+mod federations;
 mod file;
 mod ids_files;
 
-use super::inputs::{Input, Inputs};
+use super::inputs::Inputs;
 use super::output::{Format, Printer, Tally};
 use super::{ModelEncoding, TROUBLE, named_file, print, remark};
 use crate::checks::{Profile, Severity};
+use crate::project::loading;
 use crate::project::saving::{FileKind, Output};
 use crate::reports::Omissions;
 use crate::text::words;
 use baselines::{Baselines, Recording};
+use federations::Federations;
 use file::Job;
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
@@ -36,6 +39,9 @@ pub struct Options {
     /// Hold the models to a client's IDS file, beside those that the settings name; may be given several times
     #[arg(long, value_name = "FILE")]
     pub ids: Vec<PathBuf>,
+    /// Hold the models to each other, as those of one project, whatever federation the settings name
+    #[arg(long)]
+    federation: bool,
     /// Report and fix only these codes, rules and specifications
     #[arg(long, value_name = "CODE,...")]
     pub select: Vec<String>,
@@ -100,30 +106,12 @@ impl Options {
     }
 }
 
-/// Files are checked side by side until they add up to this, which bounds memory.
-const BATCH_BYTES: u64 = 128 << 20;
-/// This keeps findings coming while many small files are checked.
-const BATCH_FILES: usize = 512;
-
-fn batches(files: &[Input]) -> Vec<&[Input]> {
-    let mut batches = Vec::new();
-    let (mut start, mut bytes) = (0, 0);
-    for (index, file) in files.iter().enumerate() {
-        bytes += file.path.metadata().map_or(0, |metadata| metadata.len());
-        let end = index + 1;
-        if bytes >= BATCH_BYTES || end - start == BATCH_FILES || end == files.len() {
-            batches.push(&files[start..end]);
-            (start, bytes) = (end, 0);
-        }
-    }
-    batches
-}
-
 /// All else that a run reads before the first model.
-fn prepare(inputs: Inputs, options: &Options) -> Result<(Inputs, Baselines), String> {
+fn prepare(mut inputs: Inputs, options: &Options) -> Result<(Inputs, Baselines, Federations), String> {
     arguments::check_names(&inputs.files, options)?;
     let baselines = Baselines::load(&inputs.files, options)?;
-    Ok((inputs, baselines))
+    let federations = Federations::read(&mut inputs, options)?;
+    Ok((inputs, baselines, federations))
 }
 
 /// A line on the terminal while files are checked.
@@ -148,7 +136,7 @@ pub fn run(options: &Options) -> Result<u8, String> {
     let format = options.format();
     let listing = if options.lists_findings() { Some(format) } else { None };
     let mut printer = Printer::new(listing, output, options.prints_text());
-    let (inputs, baselines) = match gathered.and_then(|inputs| prepare(inputs, options)) {
+    let (inputs, baselines, federations) = match gathered.and_then(|inputs| prepare(inputs, options)) {
         Ok(prepared) => prepared,
         // These have a place to say that the run failed.
         Err(problem) if matches!(format, Format::Sarif | Format::Html) => {
@@ -164,7 +152,7 @@ pub fn run(options: &Options) -> Result<u8, String> {
         printer.warning(warning)?;
     }
 
-    let job = Job { options, baselines: &baselines, is_alone: inputs.files.len() == 1 };
+    let job = Job { options, baselines: &baselines, federations: &federations, is_alone: inputs.files.len() == 1 };
     let mut total = Tally::default();
     total.omissions = inputs.omissions;
     let mut has_stale_entries = false;
@@ -174,7 +162,7 @@ pub fn run(options: &Options) -> Result<u8, String> {
         total.add(outcome.tally.without_file());
     }
     let mut done = 0;
-    for batch in batches(&inputs.files) {
+    for batch in loading::batches(&inputs.files, |input| &input.path) {
         let progress = progress(done, inputs.files.len());
         let check = |input| {
             let outcome = job.check_isolated(input);

@@ -2,6 +2,7 @@
 
 mod declarations;
 
+use crate::checks::federation::{MODELS_DISAGREE, Rule};
 use crate::checks::{self, Agreement, Checker, Code, Example, Filling, RuleName, nearest_name};
 use crate::ifc;
 use crate::model::Purpose;
@@ -17,6 +18,9 @@ pub fn text(name: Option<&str>) -> Result<String, String> {
         return Ok(code.explanation());
     }
     if let Some(rule) = RuleName::parse(name).or_else(|| RuleName::parse(&name.to_ascii_uppercase())) {
+        if let Some(Rule { demands, .. }) = Rule::named(rule) {
+            return Ok(format!("## {rule}\n\n{demands}\n\nIt is a rule of `{}`.\n", MODELS_DISAGREE.name));
+        }
         return Ok(Agreement::named(rule).map_or_else(|| schema_rule(rule), agreement));
     }
     if let Some(text) = declarations::text(name) {
@@ -87,7 +91,7 @@ fn every_rule_says_what_it_demands() {
     for name in RuleName::all() {
         let text = text(Some(name)).unwrap();
         assert!(text.starts_with(&format!("## {name}\n")));
-        if !text.contains("Good:") && !text.contains("No two instances") {
+        if !text.contains("Good:") && !text.contains(MODELS_DISAGREE.name) && !text.contains("No two instances") {
             unexplained.push(name.as_str());
         }
     }

@@ -4,6 +4,8 @@ use crate::edits::Draft;
 use crate::ifc::locations::{self, Destination};
 use crate::model::{Instance, View};
 use crate::syntax::strings;
+use crate::text::uri::{absolute, relative_path};
+use std::path::{Path, PathBuf};
 
 /// The relative path that a record leads to.
 pub fn path_of(holder: Instance) -> Option<String> {
@@ -19,8 +21,36 @@ pub fn relink(draft: &mut Draft, holder: Instance, path: &str) {
     let (Some(old), Some(attribute)) = (value.text(), value.attribute) else { return };
     let is_plain = holder.schema().is_ifc2x3() || !crate::text::uri::is_valid(&old) && !path.contains(['%', '#', '?']);
     let mut location = if is_plain { path.to_owned() } else { crate::text::uri::escaped_path(path) };
+    if crate::text::starts_ignoring_case(old.trim(), "file:///") {
+        location = crate::text::uri::file_uri(path);
+    }
     location.extend(locations::fragment(holder).map(|fragment| format!("#{fragment}")));
     draft.set(holder, attribute.name, &strings::quote(&location));
+}
+
+/// Keeps every location leading to its file while files or folders are renamed, which may move the model too.
+/// `renames` are old and new paths, and all paths are absolute.
+pub fn follow_renames(draft: &mut Draft, model: &Path, renames: &[(PathBuf, PathBuf)], exists: impl Fn(&Path) -> bool) {
+    let renamed = |path: &Path| {
+        let within = renames.iter().find_map(|(old, new)| Some(absolute(&new.join(path.strip_prefix(old).ok()?))));
+        within.unwrap_or_else(|| path.to_owned())
+    };
+    let (view, new_model) = (draft.view(), renamed(model));
+    let (Some(folder), Some(new_folder)) = (model.parent(), new_model.parent()) else { return };
+    for holder in view.all_exactly(locations::HOLDERS.into_iter()) {
+        let Some(destination) = locations::destination(holder) else { continue };
+        let Some(file) = destination.file_from(folder) else { continue };
+        let new_file = renamed(&file);
+        if destination.file_from(new_folder).as_ref() == Some(&new_file) || !exists(&file) {
+            continue;
+        }
+        let whole_path = || new_file.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
+        let path = match destination {
+            Destination::Relative(_) => relative_path(new_folder, &new_file).unwrap_or_else(whole_path),
+            _ => whole_path(),
+        };
+        relink(draft, holder, &path);
+    }
 }
 
 /// A folder that has moved. Each is empty, for the model's own, or ends with a slash.

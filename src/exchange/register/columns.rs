@@ -36,12 +36,13 @@ pub enum Heading {
     Parents,
     Supersedes,
     SupersededBy,
+    Models,
     /// One of a register's further attributes.
     Further(AttrName),
 }
 
 impl Heading {
-    pub const ALL: [(Heading, &str); 22] = [
+    pub const ALL: [(Heading, &str); 23] = [
         (Heading::Id, "Id"),
         (Heading::Entity, "Entity"),
         (Heading::Identification, "Identification"),
@@ -64,12 +65,14 @@ impl Heading {
         (Heading::Parents, "Parents"),
         (Heading::Supersedes, "Supersedes"),
         (Heading::SupersededBy, "Superseded by"),
+        (Heading::Models, "Models"),
     ];
 
     fn is_shown(self, register: Register, layout: Layout, format: Format) -> bool {
         let (is_text, has_records) = (format == Format::Text, layout == Layout::Records);
         match self {
             Heading::Id => has_records,
+            Heading::Models => false,
             Heading::Entity => has_records || !is_text,
             // IFC2X3 does not escape what later releases do, so only the path is the same in all.
             Heading::Location => has_records,
@@ -85,10 +88,11 @@ impl Heading {
 
     pub fn value(self, row: &Row, layout: Layout) -> Value {
         let has_records = layout == Layout::Records;
-        let cited = |it: &Mention| if has_records { it.named() } else { it.citation.clone() };
+        let has_ids = has_records && row.models.is_empty();
+        let cited = |it: &Mention| if has_ids { it.named() } else { it.citation.clone() };
         let attached = |it: &Mention| match &it.global_id {
             _ if it.is_project() => THE_PROJECT.to_owned(),
-            Some(global_id) if !has_records => global_id.clone(),
+            Some(global_id) if !has_ids => global_id.clone(),
             _ => it.named(),
         };
         let with_type = |it: &Parent| match &it.relationship_type {
@@ -108,7 +112,7 @@ impl Heading {
             Heading::ValidFrom => row.valid_from.clone().into(),
             Heading::ValidUntil => row.valid_until.clone().into(),
             Heading::Location => row.location.clone().into(),
-            Heading::Parent if has_records => row.parent.as_ref().map(Mention::named).into(),
+            Heading::Parent if has_records => row.parent.as_ref().map(cited).into(),
             Heading::Parent => row.parents.iter().find(is_parent).map(|it| cited(&it.document)).into(),
             Heading::AttachedTo if has_records => {
                 Vec::from_iter(row.attached_to.iter().map(attached)).join(", ").into()
@@ -129,6 +133,7 @@ impl Heading {
             Heading::Parents => list(row.parents.iter().map(with_type)),
             Heading::Supersedes => list(row.supersedes.iter().map(cited)),
             Heading::SupersededBy => list(row.superseded_by.iter().map(cited)),
+            Heading::Models => list(row.models.iter().map(String::as_str)),
             Heading::Further(name) => match row.attributes.iter().find(|(own, _)| *own == name).map(|(_, value)| value)
             {
                 Some(Value::List(members)) => list(members.iter().map(member_of_list)),

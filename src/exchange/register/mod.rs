@@ -3,6 +3,7 @@
 pub mod cobie;
 pub mod columns;
 pub mod import;
+pub mod joint;
 pub mod rows;
 
 use crate::model::{EntitySet, Instance, View};

@@ -57,6 +57,9 @@ pub struct Row {
     pub parents: Vec<Parent>,
     pub supersedes: Vec<Mention>,
     pub superseded_by: Vec<Mention>,
+    /// Those that hold the entry, in a register of several models.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub models: Vec<String>,
     /// Those of `FURTHER_ATTRIBUTES` that its register has.
     #[serde(flatten, serialize_with = "as_fields")]
     pub attributes: Vec<(AttrName, tables::Value)>,
@@ -168,6 +171,7 @@ impl<'a> Lister<'a> {
             parents: self.parents(it),
             supersedes: documents(register::supersedes(it)),
             superseded_by: documents(register::superseded_by(it)),
+            models: Vec::new(),
             attributes: Register::of(it).further_attributes().iter().map(|&name| (name, attribute(it, name))).collect(),
         }
     }

@@ -83,7 +83,7 @@ impl Value {
 }
 
 /// The cells of a row that are not empty, each with its column. A table of all properties has few others.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Cells(Vec<(usize, Value)>);
 
 impl Cells {

@@ -12,6 +12,7 @@ use crate::checks::structure::{Foreign, HOW_TO_NAME_AN_ENCODING, foreign_format}
 use crate::model::{MAX_TEXT, Model, Purpose};
 use crate::text::{Decoded, Encoding, Form, decode};
 use crate::{compare, ifc};
+use std::path::Path;
 use std::sync::Arc;
 use std::{fmt, io};
 
@@ -113,6 +114,25 @@ pub fn load(origin: Origin, encoding: Option<Encoding>) -> Result<Loaded, LoadEr
     Ok(Loaded { source, model })
 }
 
+/// Models are read side by side until they add up to this, which bounds memory.
+const BATCH_BYTES: u64 = 128 << 20;
+/// This keeps results coming from many small files.
+const BATCH_FILES: usize = 512;
+
+pub fn batches<T>(files: &[T], path_of: fn(&T) -> &Path) -> Vec<&[T]> {
+    let mut batches = Vec::new();
+    let (mut start, mut bytes) = (0, 0);
+    for (index, file) in files.iter().enumerate() {
+        bytes += path_of(file).metadata().map_or(0, |metadata| metadata.len());
+        let end = index + 1;
+        if bytes >= BATCH_BYTES || end - start == BATCH_FILES || end == files.len() {
+            batches.push(&files[start..end]);
+            (start, bytes) = (end, 0);
+        }
+    }
+    batches
+}
+
 impl Source {
     /// For `check`, which takes any text. All others [`load`] a model.
     pub fn read(origin: Origin, encoding: Option<Encoding>) -> Result<Source, LoadError> {
@@ -135,11 +155,16 @@ impl Source {
         Source { origin, text: Arc::new(text), form: Form::PLAIN, first_stray: None, files: Vec::new() }
     }
 
+    /// For a check, which says what is wrong with a text that is no model.
+    pub fn model_of_any_text(&self) -> Model {
+        ifc::read(self.text.clone(), Purpose::Reading)
+    }
+
     pub fn model(&self) -> Result<Model, LoadError> {
         if let Some(foreign) = foreign_format(self.text.chars()) {
             return Err(self.failure(Cause::Foreign(foreign)));
         }
-        let model = ifc::read(self.text.clone(), Purpose::Reading);
+        let model = self.model_of_any_text();
         if model.schema.is_none() {
             return Err(self.failure(Cause::NoRelease));
         }

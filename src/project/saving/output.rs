@@ -1,5 +1,6 @@
 //! A file that a command may write, given those that it has read.
 
+use super::replacing::Replacement;
 use super::{SaveError, replacing};
 use crate::project::{CONFIG_FILE, has_extension};
 use same_file::Handle;
@@ -141,10 +142,21 @@ impl Output {
 
     /// It gives a warning for each thing that the file has lost by being replaced.
     pub fn write(&self, bytes: &[u8]) -> Result<Vec<String>, SaveError> {
-        match replacing::write(&self.path, self.stamp, bytes) {
-            Ok(losses) => Ok(losses.iter().map(|loss| format!("{}: {loss}", self.path.display())).collect()),
-            Err(error) => Err(SaveError::Unwritten { path: self.path.clone(), error }),
-        }
+        self.outcome(replacing::write(&self.path, self.stamp, bytes))
+    }
+
+    /// The first half of replacing a file that is there, and the one that can fail for want of room or rights.
+    pub(super) fn prepare(&self, bytes: &[u8]) -> Result<Replacement, SaveError> {
+        Replacement::prepare(&self.path, self.stamp, bytes).map_err(|error| self.failure(error))
+    }
+
+    pub(super) fn outcome(&self, losses: std::io::Result<Vec<String>>) -> Result<Vec<String>, SaveError> {
+        let losses = losses.map_err(|error| self.failure(error))?;
+        Ok(losses.iter().map(|loss| format!("{}: {loss}", self.path.display())).collect())
+    }
+
+    fn failure(&self, error: std::io::Error) -> SaveError {
+        SaveError::Unwritten { path: self.path.clone(), error }
     }
 }
 

@@ -6,14 +6,14 @@ use super::write_all;
 use same_file::Handle;
 use std::fs::{self, Metadata};
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// `stamp` is how the file was when it was read, if it was. It says what the file has lost by being replaced.
 pub fn write(path: &Path, stamp: Option<Stamp>, bytes: &[u8]) -> io::Result<Vec<String>> {
     match path.metadata() {
         // The shell has opened it, perhaps to append, and others may write to it too.
         Ok(old) if old.is_file() && stamp.is_none() && is_standard_output(path) => write_all(io::stdout(), bytes)?,
-        Ok(old) if old.is_file() => return replace(path, &old, stamp, bytes),
+        Ok(old) if old.is_file() => return Replacement::prepare(path, stamp, bytes)?.complete(),
         // A device or a pipe cannot be replaced.
         Ok(_) => write_all(fs::File::create(path)?, bytes)?,
         Err(_) if path.is_symlink() => return Err(io::Error::other("it is a link that leads to no file")),
@@ -26,25 +26,40 @@ fn is_standard_output(path: &Path) -> bool {
     matches!((Handle::from_path(path), Handle::stdout()), (Ok(file), Ok(output)) if file == output)
 }
 
-fn replace(path: &Path, old: &Metadata, stamp: Option<Stamp>, bytes: &[u8]) -> io::Result<Vec<String>> {
-    // Through a symbolic link, it is the target that changes.
-    let path = fs::canonicalize(path)?;
-    if old.permissions().readonly() {
-        return Err(io::Error::other("it is read-only"));
+/// A file's new text, written beside it.
+pub struct Replacement {
+    path: PathBuf,
+    new: Temporary,
+    lost: Vec<String>,
+}
+
+impl Replacement {
+    pub fn prepare(path: &Path, stamp: Option<Stamp>, bytes: &[u8]) -> io::Result<Replacement> {
+        // Through a symbolic link, it is the target that changes.
+        let path = fs::canonicalize(path)?;
+        let old = path.metadata()?;
+        if old.permissions().readonly() {
+            return Err(io::Error::other("it is read-only"));
+        }
+        let new = Temporary::private(path.parent().unwrap_or(&path))?;
+        write_all(new.file(), bytes)?;
+        let mut lost = inherit(new.file(), &path, &old);
+        if hard_links(&path).is_ok_and(|count| count > 1) {
+            lost.push("its other hard links keep the old text".to_owned());
+        }
+        new.file().set_permissions(old.permissions())?;
+        new.file().sync_all()?;
+        if stamp.is_some() && stamp != Some(Stamp::of(&fs::metadata(&path)?)) {
+            return Err(io::Error::other("it has changed since it was read"));
+        }
+        Ok(Replacement { path, new, lost })
     }
-    let new = Temporary::private(path.parent().unwrap_or(&path))?;
-    write_all(new.file(), bytes)?;
-    let mut lost = inherit(new.file(), &path, old);
-    if hard_links(&path).is_ok_and(|count| count > 1) {
-        lost.push("its other hard links keep the old text".to_owned());
+
+    /// It says what the file has lost by being replaced.
+    pub fn complete(self) -> io::Result<Vec<String>> {
+        self.new.replace(&self.path)?;
+        Ok(self.lost)
     }
-    new.file().set_permissions(old.permissions())?;
-    new.file().sync_all()?;
-    if stamp.is_some() && stamp != Some(Stamp::of(&fs::metadata(&path)?)) {
-        return Err(io::Error::other("it has changed since it was read"));
-    }
-    new.replace(&path)?;
-    Ok(lost)
 }
 
 /// Gives the new file the owner and the extended attributes of the old, and says what is lost. Linux keeps ACLs in

@@ -65,20 +65,48 @@ impl<'a> Rewrite<'a> {
         kind: FileKind,
         others: &[FileRead],
     ) -> Result<Vec<String>, SaveError> {
-        let origin = &self.source.origin;
-        let path = match (destination, &origin.store) {
-            (Destination::Diff, _) => return print(io::stdout().lock(), self.diff().as_bytes()).map(|()| Vec::new()),
-            (Destination::Stdout, _) => return print(io::stdout().lock(), &self.bytes()?).map(|()| Vec::new()),
-            (Destination::File(path), _) => path,
-            (Destination::InPlace, Store::File(path)) if !origin.is_archive() && !is_special(path) => {
-                if self.edits.is_empty() {
-                    return Ok(Vec::new());
-                }
-                path
-            }
-            (Destination::InPlace, _) => return Err(SaveError::NotAFile { name: origin.name.clone() }),
+        let path = match destination {
+            Destination::Diff => return print(io::stdout().lock(), self.diff().as_bytes()).map(|()| Vec::new()),
+            Destination::Stdout => return print(io::stdout().lock(), &self.bytes()?).map(|()| Vec::new()),
+            Destination::File(path) => path,
+            Destination::InPlace if self.edits.is_empty() => return self.own_path().map(|_| Vec::new()),
+            Destination::InPlace => self.own_path()?,
         };
         Output::new(path, kind, self.source.files.iter().chain(others))?.write(&self.bytes()?)
+    }
+
+    fn own_path(&self) -> Result<&PathBuf, SaveError> {
+        let origin = &self.source.origin;
+        match &origin.store {
+            Store::File(path) if !origin.is_archive() && !is_special(path) => Ok(path),
+            _ => Err(SaveError::NotAFile { name: origin.name.clone() }),
+        }
+    }
+
+    /// Replaces all models or none. All new texts are on disk before the first takes its model's place, and if one
+    /// cannot, those before it get their old text back.
+    pub fn write_together(rewrites: &[Rewrite], others: &[FileRead]) -> Result<Vec<String>, Vec<SaveError>> {
+        let changed = Vec::from_iter(rewrites.iter().filter(|rewrite| !rewrite.edits.is_empty()));
+        let prepare = |rewrite: &&Rewrite| {
+            let output = Output::new(rewrite.own_path()?, FileKind::Model, rewrite.source.files.iter().chain(others))?;
+            Ok((output.prepare(&rewrite.bytes()?)?, output))
+        };
+        let prepared: Vec<_> = changed.iter().map(prepare).collect::<Result<_, _>>().map_err(|error| vec![error])?;
+        let mut warnings = Vec::new();
+        for (done, (replacement, output)) in prepared.into_iter().enumerate() {
+            match output.outcome(replacement.complete()) {
+                Ok(losses) => warnings.extend(losses),
+                Err(error) => {
+                    let failures = changed[..done].iter().filter_map(|rewrite| rewrite.take_back().err());
+                    return Err([error].into_iter().chain(failures).collect());
+                }
+            }
+        }
+        Ok(warnings)
+    }
+
+    fn take_back(&self) -> Result<Vec<String>, SaveError> {
+        Output::new(self.own_path()?, FileKind::Model, [])?.write(&Rewrite::new(self.source, Vec::new()).bytes()?)
     }
 }
 

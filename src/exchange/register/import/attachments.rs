@@ -38,6 +38,7 @@ struct Progress {
 impl<'a> Import<'a, '_> {
     pub(super) fn write_attachments(&mut self) -> Attached {
         let mut targets = Targets::new(self.view);
+        targets.is_one_of_several = self.model.is_one_of_several;
         let mut progress = Progress::default();
         let mut rows = self.rows();
         let with_rows = HashSet::from_iter(rows.iter().map(|(_, entry)| entry.id));
@@ -89,6 +90,10 @@ impl<'a> Import<'a, '_> {
         let has_global_ids = self.is_news(Heading::GlobalIds, row, entry.id);
         for heading in HEADINGS {
             if !self.is_news(heading, row, entry.id) && !progress.loosened.contains(&entry.id) {
+                // The other models must learn that these are here.
+                if let Some(text) = self.text(heading, row).filter(|_| self.model.is_one_of_several) {
+                    _ = targets.named_by(text, true);
+                }
                 continue;
             }
             let Some(text) = self.text(heading, row) else { continue };
@@ -106,10 +111,16 @@ impl<'a> Import<'a, '_> {
             let cited = self
                 .external_record(row, targets)
                 .filter(|it| it.is(IfcObjectDefinition) && it.get(Name).text().as_deref() == Some(name));
-            match cited.map_or_else(|| targets.in_cobie(self.text(Role::SheetName, row), name), Ok) {
-                Ok(target) => found.push((Role::RowName, target)),
+            match cited.map_or_else(|| targets.in_cobie(self.text(Role::SheetName, row), name), |it| Ok(vec![it])) {
+                Ok(named) => found.extend(named.into_iter().map(|it| (Role::RowName, it))),
                 Err(cause) => self.refuse(Role::RowName, row, cause),
             }
+            if cited.is_some() {
+                targets.sought.push((name.to_owned(), None));
+            }
+        }
+        for (what, cause) in targets.sought.drain(..) {
+            self.outcome.share.note(row, &what, cause.map(|cause| format!("{}: {cause}", self.table.place(row))));
         }
         found
     }

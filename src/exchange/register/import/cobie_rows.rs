@@ -68,15 +68,14 @@ impl<'a> Import<'a, '_> {
         file: Option<&str>,
         targets: &Targets<'a>,
     ) -> Option<Instance<'a>> {
-        let object = self
-            .text(Role::RowName, row)
-            .and_then(|object| targets.in_cobie(self.text(Role::SheetName, row), object).ok());
+        let objects = self.text(Role::RowName, row).map(|name| targets.on_sheet(self.text(Role::SheetName, row), name));
+        let objects = objects.unwrap_or_default();
         let reference = self.text(Role::Reference, row);
         let rank = |it: Instance| {
             let own_file = register::location_holder(it).and_then(rows::readable_path);
             let has_number = reference.is_some() && trimmed(register::identification(it)).as_deref() == reference;
             let is_of_object =
-                matches!(register::all_attached_to(it)[..], [only] if Some(cobie::with_a_row(only)) == object);
+                matches!(register::all_attached_to(it)[..], [only] if objects == [cobie::with_a_row(only)]);
             let may_have_file = own_file.is_none() || file.is_none();
             let likeness = [own_file.as_deref() == file, has_number, is_of_object, may_have_file];
             if likeness.contains(&true) { Some((likeness, register::superseded_by(it).is_empty())) } else { None }

@@ -34,7 +34,7 @@ fn is_placeholder(key: &Key) -> bool {
 impl Import<'_, '_> {
     pub(super) fn find_entries(&mut self) {
         let (mut wholes, mut parts, mut foreign) = (Vec::new(), Vec::new(), Vec::new());
-        for row in 0..self.table.row_count() {
+        for row in self.rows_for_this_model() {
             if self.is_no_entry(row) {
                 self.passed_over.push(self.table.row_number(row));
                 continue;

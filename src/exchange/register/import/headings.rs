@@ -99,7 +99,7 @@ const COBIE: [(&str, Role); 13] = [
 fn proper_headings(register: Register, is_cobie: bool) -> Vec<(&'static str, Role)> {
     let mut headings = if is_cobie { COBIE.to_vec() } else { Vec::new() };
     headings.extend(Heading::ALL.map(|(heading, name)| match heading {
-        Heading::Objects | Heading::FileExists => (name, Role::Unread),
+        Heading::Objects | Heading::FileExists | Heading::Models => (name, Role::Unread),
         _ => (name, heading.into()),
     }));
     headings.push(("Directory", Role::Directory));

@@ -19,11 +19,11 @@ mod tree;
 pub use headings::{heading_for, headings};
 
 use crate::edits::Draft;
-use crate::exchange::Outcome;
 use crate::exchange::register::columns::Heading;
 use crate::exchange::register::rows::{Lister, Row};
 use crate::exchange::register::{Layout, Register, cobie};
 use crate::exchange::tables::{Table, Value};
+use crate::exchange::{Outcome, Receiver};
 use crate::ifc::register;
 use crate::model::{Instance, View};
 use crate::schema::{TypeName, names::*};
@@ -53,6 +53,7 @@ struct Import<'a, 'm> {
     view: &'a View<'a>,
     register: Register,
     table: &'a Table,
+    model: Receiver<'a>,
     columns: &'a Columns<'a>,
     outcome: Outcome,
     known: Known,
@@ -70,7 +71,7 @@ struct Import<'a, 'm> {
     nameless: Vec<(u64, String)>,
 }
 
-pub fn import(draft: &mut Draft, register: Register, table: &Table) -> Outcome {
+pub fn import(draft: &mut Draft, register: Register, table: &Table, model: Receiver) -> Outcome {
     let view = draft.view();
     let mut outcome = Outcome::default();
     let columns = Columns::of(table, register, &mut outcome);
@@ -82,6 +83,7 @@ pub fn import(draft: &mut Draft, register: Register, table: &Table) -> Outcome {
         view: &view,
         register,
         table,
+        model,
         columns: &columns,
         known: Known::of(&view, register),
         outcome,
@@ -109,6 +111,27 @@ pub fn import(draft: &mut Draft, register: Register, table: &Table) -> Outcome {
 impl<'a> Import<'a, '_> {
     fn rows(&self) -> Vec<(usize, Entry)> {
         self.entries.iter().enumerate().filter_map(|(row, entry)| Some((row, (*entry)?))).collect()
+    }
+
+    /// Among several models, a row that lists its models goes into those alone.
+    fn rows_for_this_model(&mut self) -> Vec<usize> {
+        let (mut rows, columns) = (Vec::from_iter(0..self.table.row_count()), self.table.columns());
+        let listing = columns.iter().find(|column| column.heading.trim().eq_ignore_ascii_case("Models"));
+        let Some(column) = listing.filter(|_| self.model.is_one_of_several) else { return rows };
+        let own = crate::text::uri::absolute(self.model.path);
+        rows.retain(|&row| {
+            let Ok(Some(models)) = column.text(row) else { return true };
+            let mut is_listed = false;
+            for model in models.split([';', '\n']).map(str::trim).filter(|model| !model.is_empty()) {
+                let path = model.replace('\\', "/");
+                let is_own = own.ends_with(&path) || own == crate::text::uri::absolute(path.as_ref());
+                let cause = || format!("{}: {} is none of the models", column.place(row), words::quoted(model));
+                self.outcome.share.note(row, model, (!is_own).then(cause));
+                is_listed |= is_own;
+            }
+            is_listed
+        });
+        rows
     }
 
     fn stored(&self, id: u64) -> Option<Instance<'a>> {

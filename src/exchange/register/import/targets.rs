@@ -22,6 +22,10 @@ pub struct Targets<'a> {
     by_name: OnceCell<Index<'a>>,
     selectors: Many<'a>,
     selected: HashMap<String, Result<Vec<Instance<'a>>, String>>,
+    /// Other models may have what this one lacks.
+    pub is_one_of_several: bool,
+    /// For one of several: what was asked for, and the cause if it is not here.
+    pub sought: Vec<(String, Option<String>)>,
 }
 
 fn index<'a>(view: &'a View<'a>, attribute: crate::schema::AttrName) -> Index<'a> {
@@ -49,7 +53,22 @@ impl<'a> Targets<'a> {
             by_name: OnceCell::new(),
             selectors: Many::new(view),
             selected: HashMap::default(),
+            is_one_of_several: false,
+            sought: Vec::new(),
         }
+    }
+
+    /// What the model lacks is no mistake yet, if it is one of several.
+    fn here_or_elsewhere(
+        &mut self,
+        what: &str,
+        found: Result<Vec<Instance<'a>>, String>,
+    ) -> Result<Vec<Instance<'a>>, String> {
+        if !self.is_one_of_several {
+            return found;
+        }
+        self.sought.push((what.to_owned(), found.as_ref().err().map(|cause| format!("{cause}, in any model"))));
+        Ok(found.unwrap_or_default())
     }
 
     /// With `has_global_ids`, another cell names the same objects more surely, and the ids may be another model's.
@@ -73,6 +92,9 @@ impl<'a> Targets<'a> {
                 None if mention == THE_PROJECT => {
                     found.extend(self.view.first(IfcProject).or_else(|| self.view.first(IfcProjectLibrary)));
                 }
+                Some(_) if self.is_one_of_several && !has_global_ids => {
+                    return Err(format!("{} is another record in each model; give a GlobalId", quoted(mention)));
+                }
                 Some(id) => match self.view.instance(id).filter(|&it| is_mention_of(mention, it)) {
                     Some(it) if has_global_ids && it.is(IfcRoot) && mention != it.to_string() => {}
                     Some(it) => found.push(it),
@@ -80,11 +102,13 @@ impl<'a> Targets<'a> {
                     None => return Err(format!("the model has no {}; give a GlobalId", quoted(mention))),
                 },
                 None => match self.global_ids().get(mention).map(Vec::as_slice) {
-                    Some(&[only]) => found.push(only),
+                    Some(&[only]) => found.extend(self.here_or_elsewhere(mention, Ok(vec![only]))?),
                     Some(several) => {
                         return Err(format!("{} have the GlobalId {mention}", words::join(several, "and")));
                     }
-                    None => return Err(format!("no object has the GlobalId {mention}")),
+                    None => {
+                        _ = self.here_or_elsewhere(mention, Err(format!("no object has the GlobalId {mention}")))?
+                    }
                 },
             }
         }
@@ -101,7 +125,7 @@ impl<'a> Targets<'a> {
 
     /// Several selectors may stand in a cell as several values do.
     fn selected_by(&mut self, text: &str) -> Result<Vec<Instance<'a>>, String> {
-        if let Some(known) = self.selected.get(text) {
+        if let Some(known) = self.selected.get(text).filter(|_| !self.is_one_of_several) {
             return known.clone();
         }
         let has_several = text.contains([';', '\n']) && !text.contains(['"', '/']);
@@ -118,18 +142,33 @@ impl<'a> Targets<'a> {
         let selector = Selector::parse(text).map_err(|problem| {
             format!("{} is no GlobalId, and no selector such as Tag=D01: {problem}", quoted(text))
         })?;
-        if !selector.is_narrow() {
-            selector.vet(self.view, Intent::Write).map_err(|causes| causes.join("; "))?;
+        if self.is_one_of_several && selector.has_ids() {
+            return Err(format!("{} has an id, which is another record in each model", quoted(text)));
         }
         let found = self.selectors.select(&selector);
+        if !selector.is_narrow() && !(self.is_one_of_several && found.is_empty()) {
+            selector.vet(self.view, Intent::Write).map_err(|causes| causes.join("; "))?;
+        }
         if found.is_empty() {
             let why = selector.warnings(self.view).first().map_or(String::new(), |warning| format!("; {warning}"));
-            return Err(format!("{} matches nothing{why}", quoted(text)));
+            return self.here_or_elsewhere(text, Err(format!("{} matches nothing{why}", quoted(text))));
         }
-        Ok(found)
+        self.here_or_elsewhere(text, Ok(found))
     }
 
-    pub fn in_cobie(&self, sheet: Option<&str>, name: &str) -> Result<Instance<'a>, String> {
+    pub fn in_cobie(&mut self, sheet: Option<&str>, name: &str) -> Result<Vec<Instance<'a>>, String> {
+        match self.on_sheet(sheet, name)[..] {
+            [only] => self.here_or_elsewhere(name, Ok(vec![only])),
+            [] => {
+                let cause = format!("no {} has the name {}", sheet.unwrap_or("object"), quoted(name));
+                self.here_or_elsewhere(name, Err(cause))
+            }
+            ref several => Err(format!("{} have the name {}", words::join(several, "and"), quoted(name))),
+        }
+    }
+
+    /// The objects of that name that a COBie sheet lists.
+    pub fn on_sheet(&self, sheet: Option<&str>, name: &str) -> Vec<Instance<'a>> {
         let named = self.by_name.get_or_init(|| index(self.view, Name)).get(name);
         let is_on_sheet = |it: &&Instance| {
             sheet.is_none_or(|sheet| cobie::sheet_name(**it).is_some_and(|own| own.eq_ignore_ascii_case(sheet)))
@@ -138,10 +177,6 @@ impl<'a> Targets<'a> {
         if found.len() > 1 {
             found.retain(|&it| cobie::with_a_row(it) == it);
         }
-        match found[..] {
-            [only] => Ok(only),
-            [] => Err(format!("no {} has the name {}", sheet.unwrap_or("object"), quoted(name))),
-            ref several => Err(format!("{} have the name {}", words::join(several, "and"), quoted(name))),
-        }
+        found
     }
 }

@@ -1,14 +1,14 @@
-//! The patterns of `exclude`, as in `.gitignore` and as Windows users write them.
+//! The patterns of `exclude` and `federation`, as in `.gitignore` and as Windows users write them.
 
 use crate::text::excerpt;
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
 use std::path::Path;
 
-pub struct Exclusions(Gitignore);
+pub struct Patterns(Gitignore);
 
-impl Exclusions {
-    pub fn new(patterns: &[&str], folder: &Path) -> Result<Exclusions, String> {
-        let problem = |error: ignore::Error| format!("exclude: {}", excerpt(&error.to_string(), 200));
+impl Patterns {
+    pub fn new(patterns: &[&str], folder: &Path) -> Result<Patterns, String> {
+        let problem = |error: ignore::Error| excerpt(&error.to_string(), 200);
         let mut builder = GitignoreBuilder::new(folder);
         builder.case_insensitive(cfg!(windows)).map_err(problem)?;
         for &pattern in patterns {
@@ -19,7 +19,12 @@ impl Exclusions {
                 _ = builder.add_line(None, &line(pattern));
             }
         }
-        builder.build().map(Exclusions).map_err(problem)
+        builder.build().map(Patterns).map_err(problem)
+    }
+
+    /// The one that they count from.
+    pub fn folder(&self) -> &Path {
+        self.0.path()
     }
 
     /// `path` is absolute.
@@ -63,7 +68,7 @@ fn backslashes_and_upper_case_extensions_match() {
         (r"\[old\]/", "o/a.ifc", false),
         (r"\#1.ifc", "sub/#1.ifc", true),
     ] {
-        let exclusions = Exclusions::new(&[pattern], &folder).unwrap();
+        let exclusions = Patterns::new(&[pattern], &folder).unwrap();
         assert_eq!(exclusions.cover(&folder.join(path)), is_covered, "{pattern} on {path}");
     }
 }
