@@ -248,3 +248,8 @@ fn repairs() {
 fn federation() {
     run(include_str!("data/jobs/federation.toml"));
 }
+
+#[test]
+fn schemas() {
+    run(include_str!("data/jobs/schemas.toml"));
+}

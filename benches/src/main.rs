@@ -1,12 +1,14 @@
 //! Measures ifcls beside ifc-lite-core, and IfcOpenShell where `python3` has it. `benches/run` builds and starts it.
 
 mod evidence;
+mod federation;
 mod fixes;
 mod models;
 mod objects;
 mod process;
 mod register;
 mod session;
+mod upkeep;
 mod versions;
 
 use process::{Cost, median};
@@ -25,7 +27,8 @@ const IFCTESTER: &str = "import sys, ifcopenshell, ifctester.ids as i; \
 const TEN_SPECIFICATIONS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/ten.ids");
 const CHECK_WITH_IDS: [&str; 5] = ["check", "--format", "json", "--ids", TEN_SPECIFICATIONS];
 
-const PARTS: [&str; 8] = ["start", "sizes", "shapes", "objects", "register", "versions", "fixes", "evidence"];
+const PARTS: [&str; 10] =
+    ["start", "sizes", "shapes", "objects", "register", "upkeep", "federation", "versions", "fixes", "evidence"];
 
 /// How often whole processes take turns.
 const RUNS: usize = 21;
@@ -75,6 +78,8 @@ fn run(ifcls: &Path, parts: &[&str], paths: &[String]) {
             "shapes" => generated_shapes(&tools),
             "objects" => each_model(&|_, model| objects::table(&tools, &large(model))),
             "register" => each_model(&|_, model| register::table(&tools, &large(model))),
+            "upkeep" => each_model(&|_, model| upkeep::table(&tools, &large(model))),
+            "federation" => each_model(&|_, model| federation::table(&tools, &large(model))),
             "versions" => each_model(&|_, model| versions::run(&tools, model)),
             "fixes" => fixes::run(&tools),
             "evidence" => evidence::run(&tools),

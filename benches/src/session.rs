@@ -93,9 +93,9 @@ impl Client {
         median((0..REPEATS).map(once).collect())
     }
 
-    /// A larger model has more findings. This leaves the length of their list out of the times.
-    fn send_few_findings(&mut self) {
-        let settings = json!({"diagnostics": {"limit": 1}});
+    /// A larger model has more findings. A limit of 1 leaves the length of their list out of the times.
+    fn limit_findings(&mut self, limit: usize) {
+        let settings = json!({"diagnostics": {"limit": limit}});
         self.send(json!({"method": "workspace/didChangeConfiguration", "params": {"settings": settings}}));
     }
 
@@ -143,8 +143,8 @@ pub fn start_up(ifcls: &Path, text: &str) -> f64 {
     start.elapsed().as_secs_f64()
 }
 
-/// A keystroke in the name of a door, under these settings, which go into `folder`.
-pub fn keystroke_in_door(ifcls: &Path, text: &str, folder: &Path, settings: &str) -> Option<f64> {
+/// A client with the model open under these settings, which go into `folder`, and a place in the name of a door.
+fn at_door(ifcls: &Path, text: &str, folder: &Path, settings: &str) -> Option<(Client, (usize, usize))> {
     let doors = Vec::from_iter(text.lines().enumerate().filter(|(_, line)| line.contains("IFCDOOR(")));
     let &(line, door) = doors.get(doors.len() / 2)?;
     let (quote, _) = door.match_indices('\'').nth(3)?;
@@ -152,10 +152,27 @@ pub fn keystroke_in_door(ifcls: &Path, text: &str, folder: &Path, settings: &str
     std::fs::write(folder.join("ifcls.toml"), settings).unwrap();
     let mut client = Client::start(ifcls);
     client.uri = format!("file://{}/model.ifc", folder.display());
-    client.send_few_findings();
+    client.limit_findings(1);
     client.open(text);
     client.wait_for_diagnostics();
-    Some(client.repeat((line, quote), "", "x"))
+    Some((client, (line, quote)))
+}
+
+pub fn keystroke_in_door(ifcls: &Path, text: &str, folder: &Path, settings: &str) -> Option<f64> {
+    let (mut client, at) = at_door(ifcls, text, folder, settings)?;
+    Some(client.repeat(at, "", "x"))
+}
+
+pub struct InProject {
+    pub bytes: f64,
+    pub keystroke: f64,
+}
+
+/// After the server has had time to read the other models.
+pub fn in_project(ifcls: &Path, text: &str, folder: &Path, settings: &str) -> InProject {
+    let (mut client, at) = at_door(ifcls, text, folder, settings).expect("a model with a door");
+    std::thread::sleep(std::time::Duration::from_secs(6));
+    InProject { bytes: client.resident_bytes(), keystroke: client.repeat(at, "", "x") }
 }
 
 /// Completion at the end of an unfinished last record, under the settings in `folder`.
@@ -200,7 +217,7 @@ pub fn figures(ifcls: &Path, text: &str) -> Figures {
     let loaded = client.resident_bytes();
 
     seconds.push(("keystroke, sending all findings", client.repeat(in_string, "", "x")));
-    client.send_few_findings();
+    client.limit_findings(1);
     seconds.push(("keystroke in a string", client.repeat(in_string, "", "x")));
     if let Some(line) = from_middle(&|line| line.contains("IFCCARTESIANPOINT")) {
         seconds.push(("keystroke in a coordinate", client.repeat((line, lines[line].find('.').unwrap()), "", "1")));
@@ -227,6 +244,7 @@ pub fn figures(ifcls: &Path, text: &str) -> Figures {
         }
     }
 
+    client.limit_findings(100);
     let short: Vec<usize> =
         (0..lines.len()).filter(|&line| lines[line].starts_with('#') && lines[line].len() < 1000).collect();
     for line in (0..5000).map(|index| short[index * 7919 % short.len()]) {

@@ -66,7 +66,7 @@ impl RuleName {
 
     /// The rules of an entity or defined type, in any release.
     fn owned_by(owner: TypeName) -> impl Iterator<Item = RuleName> {
-        let labels = SCHEMAS.iter().flat_map(move |schema| RuleName::labels(schema, owner));
+        let labels = Schema::all_known().flat_map(move |schema| RuleName::labels(schema, owner));
         labels.map(move |label| RuleName { owner: Some(owner), label })
     }
 
@@ -187,6 +187,7 @@ mod tests {
                 let findings = testing::only(&checks)
                     .held_to(testing::fire_doors())
                     .with_office_codes()
+                    .with_draft()
                     .beside(if code == &MODELS_DISAGREE { code.good } else { "" })
                     .findings(&testing::example_file(example));
                 Vec::from_iter(findings.iter().map(|found| found.finding.code.name))

@@ -79,7 +79,7 @@ pub fn new_among(
     let old = errors_of(original, stop)?;
     let mut unmatched = old.clone();
     cancel(&mut new, &mut unmatched, |found| (in_record(found), found.finding.attribute, found.finding.rule));
-    if result.schema_or_default().release != original.schema_or_default().release {
+    if result.schema_or_default() != original.schema_or_default() {
         // Releases give one rule or attribute different names.
         cancel(&mut new, &mut unmatched, |found| (in_record(found), found.finding.attribute));
         cancel(&mut new, &mut unmatched, in_record);

@@ -56,7 +56,7 @@ impl Federated {
 }
 
 fn findings_in(surroundings: &dyn Surroundings, text: &str) -> Vec<Located<Finding>> {
-    let model = ifc::read(text.to_owned(), Purpose::Reading);
+    let model = ifc::read_under(&surroundings.registry().schemas, text.to_owned(), Purpose::Reading);
     let checker = Checker::once(&model, surroundings);
     assert!(!checker.met_defect, "{text}");
     let findings = checker.findings(&model);
@@ -110,6 +110,13 @@ impl Tester {
     pub fn beside(self, records: &str) -> Federated {
         let other = Summary::of("/other.ifc".into(), &ifc::read(file("IFC4", records), Purpose::Reading), |_| 0);
         Federated(self.0, Arc::new(Others { folder: "/".into(), models: vec![Arc::new(other)] }))
+    }
+
+    /// FILE_SCHEMA may name DRAFT.
+    pub fn with_draft(mut self) -> Tester {
+        let draft = "SCHEMA DRAFT; USE FROM IFC4; ENTITY IfcNew; WHERE Own : TRUE; END_ENTITY; END_SCHEMA;";
+        self.0.0.schemas = [crate::schema::own::load(draft).unwrap()].into_iter().collect();
+        self
     }
 
     pub fn with_office_codes(mut self) -> Tester {

@@ -41,7 +41,7 @@ pub struct Options {
 
 /// `matches` tell the order in which the changes were given.
 pub fn run(options: &Options, matches: &ArgMatches) -> Result<u8, Refused> {
-    let selector = selector::parse(&options.selector)?;
+    let selector = selector::parse(&options.selector, &options.paths)?;
     let changes = changes(options, matches).map_err(Refused)?;
     let (paths, are_several) = options.write.models(&options.paths)?;
     if are_several && selector.has_ids() {

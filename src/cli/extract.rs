@@ -4,8 +4,7 @@ use super::rewriting::{self, Refused};
 use super::{ModelEncoding, named_file, remark, selector};
 use crate::edits::anonymous::{self, Anonymous};
 use crate::edits::{Draft, extract};
-use crate::ifc;
-use crate::model::{Purpose, View};
+use crate::model::View;
 use crate::project::loading::{Origin, load};
 use crate::project::saving::{Destination, FileKind, Rewrite};
 use crate::query::Intent;
@@ -29,7 +28,7 @@ pub struct Options {
 }
 
 pub fn run(options: &Options) -> Result<u8, Refused> {
-    let selector = selector::parse(&options.selector)?;
+    let selector = selector::parse(&options.selector, std::slice::from_ref(&options.path))?;
     let original = load(Origin::of_path(&options.path), options.encoding.named)?;
     let view = View::new(&original.model);
     let chosen = selector::select_to(Intent::Write, &selector, &view, original.name(), &[])?;
@@ -41,7 +40,7 @@ pub fn run(options: &Options) -> Result<u8, Refused> {
     let destination = named_file(&options.output).map_or(Destination::Stdout, |path| Destination::File(path.into()));
     let (mut result, mut account) = (rewriting::sound_result(&original, draft)?, Vec::new());
     if options.anonymous {
-        let extracted = ifc::read(result.text.clone(), Purpose::Reading);
+        let extracted = original.model.read_other(result.text.clone());
         let Anonymous { text, kept, replaced } =
             anonymous::of(&extracted).map_err(|cause| format!("{}: {cause}", original.name()))?;
         result = Rewrite::new(&original.source, vec![Edit::new(original.model.all(), text)]);

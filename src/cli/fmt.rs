@@ -4,7 +4,7 @@ use super::rewriting;
 use super::{ModelEncoding, TROUBLE, complain, folders, remark, warn_of_each};
 use crate::edits::format;
 use crate::edits::rewrite::{self, Grain};
-use crate::project::loading::{Loaded, Origin, Store, load};
+use crate::project::loading::{Loaded, Origin, Store, load_of_any_schema};
 use crate::project::saving::{Destination, FileKind, Rewrite};
 use crate::project::{Config, has_extension};
 use crate::text::{excerpt, words};
@@ -54,7 +54,7 @@ pub fn run(options: &Options) -> u8 {
 
 /// It gives whether the file was not formatted.
 fn format_file(path: &Path, options: &Options) -> Result<bool, String> {
-    let Loaded { source, model } = load(Origin::of_path(path), options.encoding.named)?;
+    let Loaded { source, model } = load_of_any_schema(Origin::of_path(path), options.encoding.named)?;
     let (grain, line_break) =
         (if options.diff { Grain::Statements } else { Grain::Blocks }, format::line_break(&model));
     let edits = rewrite::by_block(&model, grain, |block| format::block(&model, block, model.all(), line_break));

@@ -4,11 +4,11 @@ use super::rewriting::{self, Refused, WriteOptions};
 use super::{ModelEncoding, remark};
 use crate::checks::mended::mend_again;
 use crate::checks::new_errors::{described, new_among};
-use crate::model::{NEVER, Purpose};
+use crate::merge;
+use crate::model::NEVER;
 use crate::project::loading::{LoadError, Loaded, Origin, load};
 use crate::project::saving::{FileKind, Rewrite, SaveError};
 use crate::text::{Edit, apply, combine, words};
-use crate::{ifc, merge};
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
@@ -69,7 +69,7 @@ pub fn run(options: &Options) -> Result<u8, Refused> {
 
     let (mut errors, mut returned) = (Vec::new(), Vec::new());
     if merged.conflicts.is_empty() {
-        let model = ifc::read(result.text.clone(), Purpose::Reading);
+        let model = ours.model.read_other(result.text.clone());
         let mending = mend_again(&model, [&base.model, &ours.model, &theirs.model]).map_err(SaveError::Unchecked)?;
         // Changes that are each sound can break a rule together, as a new entity on one side and a new type on the other do.
         if mending.edits.is_empty() {

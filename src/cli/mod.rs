@@ -49,32 +49,43 @@ struct ModelEncoding {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Check files. Exits 0 with no errors, 1 with errors, and 2 if the job could not be done.
+    /// Validate models against their schema, buildingSMART's rules and IDS files, and fix what is safe
+    ///
+    /// Exits 0 with no errors, 1 with errors, and 2 if the job could not be done.
     Check(check::Options),
-    /// Format models in place. With --check it changes nothing, and exits 1 if one is not formatted.
+    /// Format models in place
+    ///
+    /// With --check it changes nothing, and exits 1 if one is not formatted.
     Fmt(fmt::Options),
-    /// Remove unused or repeated records, or renumber all.
+    /// Purge unused records, merge duplicates, or renumber the ids
     Tidy(tidy::Options),
-    /// Print a table of the objects that a selector finds.
+    /// Find objects, and print or export a table of their attributes and properties
     Query(query::Options),
-    /// Print records as trees of all that they are made of.
+    /// Print records as trees of all that they are made of
     Show(show::Options),
-    /// Change or delete the objects that a selector finds. It does all of it or nothing, and then exits 2.
+    /// Change, move, rename or delete the objects that a selector finds
+    ///
+    /// It does all of it, or nothing and exits 2.
     Edit(edit::Options),
-    /// Take a table's rows into a model. It does all of it or nothing, and then exits 2.
+    /// Take a CSV or Excel table of objects, documents, libraries or codes into a model
+    ///
+    /// It does all of it, or nothing and exits 2.
     Import(import::Options),
-    /// Write a model of only the objects that a selector finds, with all that they need.
+    /// Cut some objects out into a model of their own, anonymously if you like
     Extract(extract::Options),
-    /// Print a model's register of documents, libraries or classifications.
+    /// Print or export the register of documents, libraries or classifications
     List(list::Options),
-    /// Move a model to a later IFC release, or convert its unit of length. Exits 0 if all was carried over, 1 if something needs a person, and 2 if
-    /// the job could not be done.
+    /// Convert a model to a later IFC release, or to another unit of length
+    ///
+    /// Exits 0 if all was carried over, 1 if something needs a person, and 2 if the job could not be done.
     Migrate(migrate::Options),
-    /// Say what changed in the building between two versions of a model. Exits 0 if nothing did, 1 if they differ, and
-    /// 2 if the job could not be done.
+    /// Compare two versions of a model, object by object
+    ///
+    /// Exits 0 if nothing changed, 1 if they differ, and 2 if the job could not be done.
     Diff(diff::Options),
-    /// Merge two versions of a model, field by field. Exits 0 if all is merged, 1 if conflicts or new errors remain, and 2 if the job
-    /// could not be done.
+    /// Merge two versions of a model, field by field
+    ///
+    /// Exits 0 if all is merged, 1 if conflicts or new errors remain, and 2 if the job could not be done.
     Merge(merge::Options),
     /// Make `ifcls merge` the merge driver for the models of this Git repository.
     GitSetup,
@@ -84,8 +95,12 @@ enum Command {
         #[arg(long)]
         stdio: bool,
     },
-    /// Explain a diagnostic code, a rule, or an entity such as IfcWall, or list all codes.
-    Explain { code: Option<String> },
+    /// Explain a diagnostic code, a rule, an entity, an attribute or a type
+    Explain {
+        /// Such as invalid-date, SPS007, IfcWall or IfcWall.Tag. Without one, all codes are listed
+        #[arg(value_name = "NAME")]
+        code: Option<String>,
+    },
     /// Print a completion script for a shell.
     Completions { shell: clap_complete::Shell },
 }

@@ -4,7 +4,7 @@ use super::{ModelEncoding, TROUBLE, complain, folders, selector, table, warn};
 use crate::exchange::tables::{Cells, Sheet, Value};
 use crate::ifc::fields::Field;
 use crate::model::{Instance, Model, View};
-use crate::project::loading::{Origin, load};
+use crate::project::loading::{Origin, load_of_any_schema};
 use crate::project::saving::{FileKind, FileRead};
 use crate::query::{Column, Selector};
 use indexmap::{IndexMap, IndexSet};
@@ -46,14 +46,14 @@ struct Part {
 }
 
 pub fn run(options: &Options) -> Result<u8, String> {
-    let selector = selector::parse(&options.selector)?;
+    let selector = selector::parse(&options.selector, &options.paths)?;
     let columns = columns(options)?;
     let (paths, mut problems) = folders::models(&options.paths);
     let mut parts = Vec::new();
     // A model that cannot be read is not replaced either.
     let mut files = Vec::from_iter(paths.iter().map(|path| FileRead::now(path, FileKind::Model)));
     for path in &paths {
-        match load(Origin::of_path(path), options.encoding.named) {
+        match load_of_any_schema(Origin::of_path(path), options.encoding.named) {
             Ok(loaded) => {
                 parts.push(part(&loaded.model, loaded.name().to_owned(), &selector, &columns));
                 files.extend(loaded.source.files);

@@ -53,7 +53,8 @@ impl WriteOptions {
             return Ok(results.iter().try_for_each(|it| write(it, &self.destination(), FileKind::Model, others))?);
         }
         let losses = Rewrite::write_together(results, others);
-        for loss in losses.map_err(|errors| Refused(errors.into_iter().map(String::from).collect()))? {
+        let losses = losses.map_err(|errors| Refused(errors.into_iter().map(String::from).collect()))?;
+        for loss in losses.into_iter().chain(results.iter().filter_map(Rewrite::voided_signature)) {
             warn(&loss);
         }
         Ok(())
@@ -116,7 +117,7 @@ pub fn refuse_errors(name: &str, errors: &Errors) -> Result<(), Refused> {
 }
 
 pub fn write(rewrite: &Rewrite, to: &Destination, kind: FileKind, others: &[FileRead]) -> Result<(), String> {
-    for loss in rewrite.write(to, kind, others)? {
+    for loss in rewrite.write(to, kind, others)?.into_iter().chain(rewrite.voided_signature()) {
         warn(&loss);
     }
     Ok(())

@@ -3,17 +3,23 @@
 use super::rewriting::Refused;
 use super::warn;
 use crate::model::{Instance, View};
+use crate::project::{Config, absolute};
 use crate::query::{self, Intent, Selector};
 use crate::text::words;
 use crate::text::{Span, printable};
 use indexmap::IndexSet;
+use std::path::PathBuf;
 
 /// How many characters are shown on either side of a mistake.
 const CONTEXT: usize = 50;
 const PROBLEMS_SHOWN: usize = 20;
 
 /// It shows the place of a mistake on standard error, above the message that it gives back.
-pub fn parse(text: &str) -> Result<Selector, String> {
+pub fn parse(text: &str, models: &[PathBuf]) -> Result<Selector, String> {
+    // It may name the entities of the models' own schemas. A fault in those is told when a model is loaded.
+    for path in models.iter().map(|path| absolute(path)) {
+        _ = Config::schemas_for(&if path.is_dir() { path.join("model") } else { path });
+    }
     Selector::parse(text).map_err(|problem| {
         for line in marked(text, problem.span) {
             super::remark(&line);

@@ -3,7 +3,7 @@
 use super::{ModelEncoding, output, print, selector, warn};
 use crate::ide::tree::{MAX_DEPTH, Node, Trees};
 use crate::model::View;
-use crate::project::loading::{Origin, load};
+use crate::project::loading::{Origin, load_of_any_schema};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -28,8 +28,8 @@ enum Format {
 }
 
 pub fn run(options: &Options) -> Result<u8, String> {
-    let selector = selector::parse(&options.selector)?;
-    let loaded = load(Origin::of_path(&options.path), options.encoding.named)?;
+    let selector = selector::parse(&options.selector, std::slice::from_ref(&options.path))?;
+    let loaded = load_of_any_schema(Origin::of_path(&options.path), options.encoding.named)?;
     let (view, mut trees) = (View::new(&loaded.model), Trees::new(options.depth));
     let roots = Vec::from_iter(selector::select(&selector, &view, loaded.name()).into_iter().map(|it| trees.of(it)));
     if roots.is_empty() {

@@ -4,6 +4,7 @@ use crate::checks::new_errors::{Unchecked, described, new_errors};
 use crate::edits::{Draft, Refusal};
 use crate::ifc;
 use crate::model::{BlockId, Change, Model, Place, Purpose, Stop};
+use crate::schema::OwnSchemas;
 use crate::syntax::{Health, Lexer, Token, tree};
 use crate::text::{Edit, Span, Text, Unit, apply};
 use parking_lot::Mutex;
@@ -36,9 +37,14 @@ pub struct Document {
 }
 
 impl Document {
+    #[cfg(any(test, fuzzing))]
     pub fn new(text: String, unit: Unit) -> Document {
+        Document::under(&OwnSchemas::default(), text, unit)
+    }
+
+    pub fn under(schemas: &OwnSchemas, text: String, unit: Unit) -> Document {
         let text = Arc::new(text);
-        let (rope, model) = (Text::new(&text, unit), ifc::read(text, Purpose::Editing));
+        let (rope, model) = (Text::new(&text, unit), ifc::read_under(schemas, text, Purpose::Editing));
         let document =
             Document { text: rope, model, trees: Arc::default(), highest_saved_id: Arc::default(), recoveries: 0 };
         document.mark_saved();
@@ -56,7 +62,11 @@ impl Document {
             // The rope is the truth, so reading it afresh loses nothing.
             self.recoveries += 1;
         }
-        self.model = ifc::read(self.text.contents(), Purpose::Editing);
+        self.read_afresh(&self.model.own_schemas.clone())
+    }
+
+    pub fn read_afresh(&mut self, schemas: &OwnSchemas) -> Change {
+        self.model = ifc::read_under(schemas, self.text.contents(), Purpose::Editing);
         Change::Everything
     }
 
@@ -81,7 +91,7 @@ impl Document {
         if edits.is_empty() {
             return Ok(());
         }
-        let result = ifc::read(apply(&self.text.contents(), edits), Purpose::Reading);
+        let result = self.model.read_other(apply(&self.text.contents(), edits));
         let cause = |found| format!("the result would have a new error: {}", described(found));
         match new_errors(&result, &self.model, None, stop).map(|verdict| verdict.new) {
             Ok(errors) if errors.is_empty() => Ok(()),

@@ -13,16 +13,18 @@ pub(super) fn actions<'a>(document: &Document, span: Span, surroundings: &dyn Su
     if !is_in_conflict(document, span) {
         return Vec::new();
     }
-    let text = document.text.contents();
+    let (text, schemas) = (document.text.contents(), &document.model.own_schemas);
     let mut actions = Vec::new();
-    for (side, edits) in ["ours", "theirs"].into_iter().zip(merge::whole_conflict(&text, span).unwrap_or_default()) {
+    for (side, edits) in
+        ["ours", "theirs"].into_iter().zip(merge::whole_conflict(&text, span, schemas).unwrap_or_default())
+    {
         match edits.len() {
             0 => {}
             1 => actions.push(with_edits(format!("Take {side}"), edits)),
             count => actions.push(with_edits(format!("Take {side}, in all {count} places of this conflict"), edits)),
         }
     }
-    match merge::keep_both(&text, surroundings.versions_in_conflict()) {
+    match merge::keep_both(&text, surroundings.versions_in_conflict(), schemas) {
         Ok(kept) if kept.text != text => {
             let (changed, new) = difference(&text, &kept.text);
             actions.insert(0, with_edits(title(&kept), vec![Edit::new(changed, new)]));

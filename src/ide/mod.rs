@@ -3,6 +3,7 @@
 pub mod action;
 pub mod actions;
 pub mod authoring;
+pub mod colours;
 pub mod completion;
 mod cursor;
 mod describe;

@@ -7,6 +7,8 @@ use crate::ifc::locations::{self, Destination};
 use crate::ifc::register;
 use crate::ifc::summary::Handle;
 use crate::model::View;
+use crate::schema::TypeName;
+use crate::syntax::Kind;
 use crate::text::Span;
 
 /// The id under the cursor and where it leads. The own id of a document, library or classification reference
@@ -14,12 +16,20 @@ use crate::text::Span;
 pub fn definition(document: &Document, offset: usize) -> Option<Vec<Span>> {
     let (cursor, model) = (Cursor::at(document, offset), &document.model);
     let view = View::new(model);
-    let own = cursor.place.filter(|_| matches!(cursor.site, Site::OwnId | Site::Entity));
+    let own = cursor.place.filter(|_| matches!(cursor.site, Site::OwnId));
     let places = match own.and_then(|place| register::parent(view.at(place)?)) {
         Some(parent) => vec![parent.place],
         None => model.definitions(cursor.id()?.0),
     };
     Some(places.into_iter().map(|place| model.id_span(place)).collect())
+}
+
+/// The entity or type that the keyword under the cursor names.
+pub fn declared_name(document: &Document, offset: usize) -> Option<TypeName> {
+    let (token, word) = Cursor::at(document, offset).word?;
+    let (schema, name) = (document.model.schema?, TypeName::parse(word)?);
+    let is_declared = schema.entity(name).is_some() || schema.named_type(name).is_some();
+    if token.kind == Kind::Keyword && is_declared { Some(name) } else { None }
 }
 
 /// Where the code, system or library reference under the cursor stands in a library. An id that the record refers to,
@@ -55,6 +65,7 @@ pub fn shared_record(document: &Document, offset: usize) -> Option<(u64, Handle)
     let (cursor, view) = (Cursor::at(document, offset), View::new(&document.model));
     let it = match cursor.id() {
         Some((id, _)) => view.instance(id)?,
+        None if matches!(cursor.site, Site::Entity) => return None,
         None => view.at(cursor.place?)?,
     };
     Some((it.id(), Handle::of(it)?))
@@ -76,7 +87,14 @@ pub fn occurrences(document: &Document, id: u64, span: Span) -> Vec<Occurrence> 
     all
 }
 
+/// Those of the id under the cursor. On an entity's name, its instances and those of its subtypes.
 pub fn references(document: &Document, offset: usize) -> Option<Vec<Occurrence>> {
+    if let Some(name) = declared_name(document, offset) {
+        let model = &document.model;
+        let family = model.schema?.family(name).iter().map(|entity| entity.name).collect();
+        let places = model.places_of(family, model.block_ids().iter().copied());
+        return Some(places.map(|place| Occurrence { span: model.id_span(place), is_definition: false }).collect());
+    }
     Some(occurrences(document, Cursor::at(document, offset).id()?.0, document.model.all()))
 }
 
@@ -114,6 +132,14 @@ mod tests {
         );
         definitions("IFC4", "«#1»=IFCDOCUMENTINFORMATION();\n#2|=IFCDOCUMENTREFERENCE('a',$,$,$,#1);");
         definitions("IFC4", "«#|2»=IFCDOCUMENTREFERENCE('a',$,'N',$,$);");
+    }
+
+    #[test]
+    fn an_entity_s_name_lists_its_instances() {
+        let marked = "«#1»=IFCW|ALL();\n#2=IFCWALLTYPE();\n«#3»=IfcWallStandardCase(#1);";
+        check_spans("IFC4", marked, |document, offset| {
+            references(document, offset).unwrap().iter().map(|found| found.span).collect()
+        });
     }
 
     #[test]

@@ -108,7 +108,7 @@ fn search_text(model: &Model, query: &str, results: &mut Vec<Symbol>) {
     let set: EntitySet = model.schema_or_default().entities.iter().filter(has_text).map(|entity| entity.name).collect();
     let in_block = |&block| {
         let view = View::new(model);
-        let places = model.places_of(set, [block].into_iter());
+        let places = model.places_of(set.clone(), [block].into_iter());
         Vec::from_iter(places.filter_map(|place| found(view.at(place)?)).take(SOUGHT))
     };
     // A batch at a time, so that a common word does not cost the whole file.

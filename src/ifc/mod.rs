@@ -34,11 +34,17 @@ pub mod usual;
 pub use labels::label;
 
 use crate::model::{Convention, Model, Purpose};
+use crate::schema::OwnSchemas;
 use std::sync::Arc;
 
 static CONVENTIONS: [&Convention; 3] = [&register::DOCUMENT, &register::CLASS, &register::FACET];
 
 /// Reads a model, with the indexes that this layer asks for.
 pub fn read(text: impl Into<Arc<String>>, purpose: Purpose) -> Model {
-    Model::read(text.into(), purpose, &CONVENTIONS)
+    read_under(&OwnSchemas::default(), text, purpose)
+}
+
+/// As `read`, for a model that may have one of a user's own schemas.
+pub fn read_under(schemas: &OwnSchemas, text: impl Into<Arc<String>>, purpose: Purpose) -> Model {
+    Model::read(text.into(), purpose, &CONVENTIONS, schemas.clone())
 }

@@ -101,13 +101,13 @@ fn group_of_entity(schema: &Schema, entity: TypeName) -> Group {
 fn references_of(model: &Model, groups: &[Group]) -> Vec<Vec<(usize, Reference)>> {
     let schema = model.schema_or_default();
     let if_wanted = |group: Group| groups.binary_search(&group).ok();
-    let by_entity = Vec::from_iter(TypeName::all().map(|entity| if_wanted(group_of_entity(schema, entity))));
+    let by_entity = Vec::from_iter(schema.names().map(|entity| if_wanted(group_of_entity(schema, entity))));
     let wanted_group = |statement: &Statement| match statement.entity {
         _ if !statement.defines_id() => None,
-        Some(entity) if statement.is_readable() => by_entity[entity.index()],
+        Some(entity) if statement.is_readable() && entity.index() < by_entity.len() => by_entity[entity.index()],
         _ => if_wanted(Group::Always),
     };
-    let entities = EntitySet::from_iter(TypeName::all().filter(|entity| by_entity[entity.index()].is_some()));
+    let entities = EntitySet::from_iter(schema.names().filter(|entity| by_entity[entity.index()].is_some()));
     let of_block = |&id| {
         let block = model.block(id);
         let mut found = Vec::new();

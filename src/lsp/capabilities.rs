@@ -143,6 +143,7 @@ impl Abilities {
                     ..Default::default()
                 }),
             }),
+            color_provider: Some(ColorProviderCapability::Simple(true)),
             call_hierarchy_provider: Some(true.into()),
             semantic_tokens_provider: Some(tokens.into()),
             folding_range_provider: Some(true.into()),

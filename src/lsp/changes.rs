@@ -5,6 +5,7 @@ use super::to_protocol::Target;
 use super::work::refusal;
 use crate::compare::{self, Change};
 use crate::model::{MAX_TEXT, Stop};
+use crate::project::Config;
 use crate::project::ensure_plain_file;
 use crate::project::loading::{LoadError, Loaded, Origin, Source, load};
 use lsp_types::{Range, TextDocumentIdentifier, Uri};
@@ -62,7 +63,8 @@ impl Base {
     fn load(self, model: &Uri) -> std::result::Result<Loaded, String> {
         let loaded = match self {
             Base::Text(text) => {
-                let source = Source::of_text(Origin::of_path(Path::new("-")), text);
+                let schemas = from_protocol::path(model).map(|path| Config::schemas_for(&path)).transpose()?;
+                let source = Source::of_text(Origin::of_path(Path::new("-")), text, schemas.unwrap_or_default());
                 source.model().map(|model| Loaded { source, model })
             }
             Base::Revision(revision) => {

@@ -6,6 +6,7 @@
 mod actions;
 mod capabilities;
 mod changes;
+mod declarations;
 mod driver;
 mod extensions;
 mod from_protocol;

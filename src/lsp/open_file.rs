@@ -11,6 +11,7 @@ use super::side_files::SideFiles;
 use super::to_protocol::Target;
 use crate::ide::Document;
 use crate::project::{Current, Watcher};
+use crate::schema::OwnSchemas;
 use lsp_types::notification::PublishDiagnostics;
 use lsp_types::{Diagnostic, PublishDiagnosticsParams, TextDocumentContentChangeEvent, Uri};
 use parking_lot::Mutex;
@@ -89,6 +90,13 @@ impl Shared {
         {
             document.text = compact;
         }
+    }
+
+    /// Reads the text afresh, since the settings now name these schemas.
+    pub fn change_schemas(&self, schemas: &OwnSchemas) {
+        let mut state = self.state.lock();
+        self.revision.fetch_add(1, Ordering::Relaxed);
+        state.document_to_edit().read_afresh(schemas);
     }
 
     pub fn is_closed(&self) -> bool {

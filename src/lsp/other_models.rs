@@ -46,7 +46,7 @@ impl Models {
 
     /// `None` if the editor could not show its text.
     fn read(&self, path: &Path) -> Option<Source> {
-        let source = federation::read(path, self.settings.of_model(Some(path)).config.encoding).ok()?;
+        let source = federation::read(path, &self.settings.of_model(Some(path)).config).ok()?;
         if source.origin.is_archive() { None } else { Some(source) }
     }
 
@@ -59,7 +59,7 @@ impl Models {
     }
 
     fn visit_source<T>(&self, path: &Path, source: Source, look: impl FnOnce(Target) -> T) -> Option<T> {
-        let mut document = Document::new(Arc::unwrap_or_clone(source.text), self.abilities.unit());
+        let mut document = Document::under(&source.schemas, Arc::unwrap_or_clone(source.text), self.abilities.unit());
         if self.abilities.prefers_line_feeds() {
             document.text.prefer_line_feeds();
         }

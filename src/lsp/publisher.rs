@@ -122,12 +122,19 @@ impl Publisher {
         if !self.is_due {
             return;
         }
+        let current = self.current_surroundings();
+        if self.shared.read().document.model.own_schemas != current.project.config.registry.schemas {
+            self.shared.change_schemas(&current.project.config.registry.schemas);
+            self.take_in(Event::Changed(Change::Everything));
+        }
         // All edits that have come in meanwhile are checked together.
         let (waiting, reading) = self.shared.read_after(events);
         for event in waiting {
             self.take_in(event);
         }
-        if self.shared.is_closed() || !self.publish(reading) {
+        // The settings may have changed again, and then the next event comes here with them.
+        let has_settings = self.surroundings.as_ref().is_some_and(|known| Arc::ptr_eq(known, &current));
+        if self.shared.is_closed() || !has_settings || !self.publish(reading, &current) {
             return;
         }
         self.is_due = false;
@@ -211,8 +218,8 @@ impl Publisher {
     }
 
     /// It gives false if an edit cut it short.
-    fn publish(&mut self, reading: Reading) -> bool {
-        let (current, began) = (self.current_surroundings(), Instant::now());
+    fn publish(&mut self, reading: Reading, current: &Current) -> bool {
+        let began = Instant::now();
         let (model, version) = (&reading.document.model, reading.version);
         if !current.is_excluded && !self.checker.catch_up(model, &current.project, &|| reading.is_outdated()) {
             return false;
@@ -220,7 +227,7 @@ impl Publisher {
         if self.checker.met_defect {
             self.tell_of_defect();
         }
-        let diagnostics = self.diagnostics(reading.target(), &current);
+        let diagnostics = self.diagnostics(reading.target(), current);
         let status = self.shared.abilities.has("/experimental/statusNotification").then(|| Status {
             uri: self.shared.uri.clone(),
             schema: model.schema.map(|schema| schema.name.to_owned()),

@@ -199,3 +199,17 @@ pub fn selections(target: Target, positions: Vec<Position>) -> Option<Vec<Select
 pub fn links(target: Target) -> Vec<DocumentLink> {
     ide::links::links(target.document).into_iter().filter_map(|link| target.link(link)).collect()
 }
+
+pub fn colours(target: Target) -> Vec<ColorInformation> {
+    let information = |(span, parts): (Span, [f64; 3])| {
+        let [red, green, blue] = parts.map(|part| part as f32);
+        ColorInformation { range: target.range(span), color: Color { red, green, blue, alpha: 1.0 } }
+    };
+    ide::colours::colours(target.document).into_iter().map(information).collect()
+}
+
+pub fn colour_spelling(target: Target, (range, colour): (Range, Color)) -> Option<ColorPresentation> {
+    let parts = [colour.red, colour.green, colour.blue].map(f64::from);
+    let label = ide::colours::respelt(&target.document.model.text(target.span(range)), parts)?;
+    Some(ColorPresentation { text_edit: Some(TextEdit::new(range, label.clone())), label, additional_text_edits: None })
+}

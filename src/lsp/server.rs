@@ -11,10 +11,10 @@ use super::requests;
 use super::side_files::{self, SideFiles};
 use super::to_protocol::Target;
 use super::work::{self, spawn_cancellable};
-use super::{actions, extensions, from_protocol, transport};
-use crate::ide::Document;
+use super::{actions, declarations, extensions, from_protocol, transport};
+use crate::ide::{Document, navigation};
 use crate::model::{MAX_TEXT, Stop};
-use crate::project::{CONFIG_FILE, SharedSettings, Watcher, trust};
+use crate::project::{CONFIG_FILE, Config, SharedSettings, Watcher, trust};
 use futures_util::future::{Either, select};
 use lsp_types::*;
 use parking_lot::Mutex;
@@ -243,8 +243,11 @@ impl Server {
         let is_large = item.text.len() >= LARGE_FILE;
         let progress = announcer.clone().filter(|_| is_large).map(|it| it.begin("Checking", file_name));
         let (text, unit) = (item.text, abilities.unit());
-        let mut document =
-            spawn_cancellable(move |_| Ok(Document::new(text, unit))).await.map_err(|error| error.message)?;
+        // A fault in the schemas is told with the first findings.
+        let path = from_protocol::path(&item.uri);
+        let schemas = move || path.and_then(|path| Config::schemas_for(&path).ok()).unwrap_or_default();
+        let read = spawn_cancellable(move |_| Ok(Document::under(&schemas(), text, unit)));
+        let mut document = read.await.map_err(|error| error.message)?;
         if abilities.prefers_line_feeds() {
             document.text.prefer_line_feeds();
         }
@@ -288,7 +291,7 @@ impl LanguageServer for Server {
                 id: "config".to_owned(),
                 method: "workspace/didChangeWatchedFiles".to_owned(),
                 register_options: Some(
-                    json!({"watchers": [{"globPattern": format!("**/{CONFIG_FILE}")}, {"globPattern": "**/*.ids"}]}),
+                    json!({"watchers": [{"globPattern": format!("**/{CONFIG_FILE}")}, {"globPattern": "**/*.{ids,exp}"}]}),
                 ),
             };
             let client = self.client.clone();
@@ -362,9 +365,17 @@ impl LanguageServer for Server {
 
     async fn goto_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
         let TextDocumentPositionParams { text_document, position } = params.text_document_position_params;
+        let found = |location: Option<Location>| location.map(|location| vec![location].into());
+        if let Some(text) = self.side_files().open_schema(&from_protocol::key(&text_document.uri)) {
+            let find = move |_: Stop| declarations::within(&text, text_document.uri, position).map(found);
+            return spawn_cancellable(find).await;
+        }
         let Some(reading) = self.reading(&text_document.uri) else { return Ok(None) };
-        let models = self.models();
+        let (models, side_files) = (self.models(), self.side_files());
         spawn_cancellable(move |_| {
+            if let Some(name) = navigation::declared_name(&reading.document, reading.target().offset(position)) {
+                return declarations::of_name(&reading, name, &side_files).map(found);
+            }
             if let Some(location) = models.linked_model(&reading, position) {
                 return Ok(Some(vec![location].into()));
             }
@@ -493,6 +504,19 @@ impl LanguageServer for Server {
 
     async fn selection_range(&self, params: SelectionRangeParams) -> Result<Option<Vec<SelectionRange>>> {
         self.ask(params.text_document.uri, params.positions, requests::selections).await
+    }
+
+    async fn document_color(&self, params: DocumentColorParams) -> Result<Vec<ColorInformation>> {
+        Ok(self
+            .ask(params.text_document.uri, (), |target, ()| Some(requests::colours(target)))
+            .await?
+            .unwrap_or_default())
+    }
+
+    async fn color_presentation(&self, params: ColorPresentationParams) -> Result<Vec<ColorPresentation>> {
+        self.reading_to_edit(&params.text_document.uri)?;
+        let spelling = self.ask(params.text_document.uri, (params.range, params.color), requests::colour_spelling);
+        Ok(Vec::from_iter(spelling.await?))
     }
 
     async fn document_link(&self, params: DocumentLinkParams) -> Result<Option<Vec<DocumentLink>>> {

@@ -1,4 +1,4 @@
-//! The diagnostics of IDS files and of `ifcls.toml`: as on disk while an open model uses them, and as in the editor
+//! The diagnostics of IDS files, schemas and `ifcls.toml`: as on disk while an open model uses them, and as in the editor
 //! while they are open there.
 
 use super::capabilities::Abilities;
@@ -7,7 +7,7 @@ use super::outbox::Outbox;
 use super::to_protocol::{self, Snapshot};
 use crate::checks::ids::{self, IdsFile};
 use crate::checks::{Finding, Levels, Located, Severity, UNUSABLE_SETTINGS};
-use crate::project::{CONFIG_FILE, CheckedFile, Settings, Sources};
+use crate::project::{CONFIG_FILE, CheckedFile, Settings, Sources, has_extension};
 use crate::text::Text;
 use crate::text::uri::file_uri;
 use lsp_types::notification::PublishDiagnostics;
@@ -73,8 +73,12 @@ fn is_settings(key: &str) -> bool {
     key.rsplit('/').next() == Some(CONFIG_FILE)
 }
 
+fn is_schema(key: &str) -> bool {
+    has_extension(Path::new(key), "exp")
+}
+
 pub fn is_side_file(key: &str) -> bool {
-    is_settings(key) || key.rsplit_once('.').is_some_and(|(_, extension)| extension.eq_ignore_ascii_case("ids"))
+    is_settings(key) || is_schema(key) || has_extension(Path::new(key), "ids")
 }
 
 fn uri_of(path: &Path) -> Option<Uri> {
@@ -124,6 +128,11 @@ impl SideFiles {
         true
     }
 
+    /// The editor's text of an EXPRESS file.
+    pub fn open_schema(&self, key: &str) -> Option<Text> {
+        self.state.lock().open.get(key).filter(|_| is_schema(key)).map(|file| file.text.clone())
+    }
+
     /// It gives false if the file is not open.
     pub fn close(&self, key: &str) -> bool {
         let mut state = self.state.lock();
@@ -143,6 +152,8 @@ impl SideFiles {
             let (text, mut sources) = (latest.1.contents(), Sources::default());
             let checked = if is_settings(&key) {
                 CheckedFile::of_unsaved_settings(&path, text, &mut sources)
+            } else if is_schema(&key) {
+                CheckedFile::of_schema(&path, text)
             } else {
                 CheckedFile::of_ids(&path, last_ids.insert(IdsFile::of_text(text)))
             };
@@ -183,6 +194,8 @@ impl SideFiles {
             let (file, levels) = match on_disk.remove(key) {
                 // The saved file has been checked with the libraries and the baseline too.
                 Some((_, saved, levels)) => (if saved.text == unsaved.text { saved } else { unsaved }, levels),
+                // Other languages have files with that ending too.
+                None if is_schema(key) => continue,
                 None => (unsaved, &default_levels),
             };
             let diagnostics = self.diagnostics(file, levels);

@@ -6,8 +6,7 @@ use crate::checks::{Checker, Located};
 use crate::exchange::register::Register;
 use crate::exchange::register::rows::{Lister, Row};
 use crate::ide::scene::Scene;
-use crate::ifc;
-use crate::model::{Purpose, Stop, View};
+use crate::model::{Stop, View};
 use crate::text::Text;
 use lsp_types::TextDocumentIdentifier;
 use serde::{Deserialize, Serialize};
@@ -23,7 +22,8 @@ pub struct ViewParams {
 
 /// The findings are those that the editor shows, without the limit on their number.
 pub fn scene(reading: &Reading, params: ViewParams, stop: Stop) -> Result<Scene> {
-    let other = params.text.map(|text| (Text::new(&text, crate::text::Unit::Utf16), ifc::read(text, Purpose::Reading)));
+    let other =
+        params.text.map(|text| (Text::new(&text, crate::text::Unit::Utf16), reading.document.model.read_other(text)));
     let (text, model) = other.as_ref().map_or((&reading.document.text, &reading.document.model), |it| (&it.0, &it.1));
     let current = reading.shared.surroundings();
     let checker = Checker::around(model, model.all(), &current.project, stop).ok_or_else(Error::request_cancelled)?;

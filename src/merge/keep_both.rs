@@ -9,6 +9,7 @@ use super::{Conflict, Options, merge};
 use crate::compare::unreadable;
 use crate::ifc;
 use crate::model::{Model, Purpose};
+use crate::schema::OwnSchemas;
 use crate::syntax::id_at;
 use crate::text::apply;
 use foldhash::HashSet;
@@ -26,16 +27,16 @@ pub struct KeptBoth {
 }
 
 /// `stages` are the base, ours and theirs as Git has them. An error gives the cause and what to do.
-pub fn keep_both(text: &str, stages: Option<[String; 3]>) -> Result<KeptBoth, String> {
-    let stages = stages.and_then(|texts| match texts.map(|text| readable(text, "")) {
+pub fn keep_both(text: &str, stages: Option<[String; 3]>, schemas: &OwnSchemas) -> Result<KeptBoth, String> {
+    let stages = stages.and_then(|texts| match texts.map(|text| readable(text, "", schemas)) {
         [Ok(base), Ok(ours), Ok(theirs)] => Some([base, ours, theirs]),
         _ => None,
     });
-    settle(text, stages, MAX_NESTING)
+    settle(text, stages, MAX_NESTING, schemas)
 }
 
-fn readable(text: String, side: &str) -> Result<Model, String> {
-    let model = ifc::read(text, Purpose::Reading);
+fn readable(text: String, side: &str, schemas: &OwnSchemas) -> Result<Model, String> {
+    let model = ifc::read_under(schemas, text, Purpose::Reading);
     match unreadable(&model) {
         Some(problem) => Err(format!("with {side} side of each conflict, {problem}; mend that first")),
         None => Ok(model),
@@ -47,32 +48,33 @@ fn whole_pieces(text: &str) -> Result<Vec<Piece<'_>>, String> {
 }
 
 /// The text with the conflicts that lie within a side merged.
-fn unnested(text: String, nesting: usize) -> Result<String, String> {
+fn unnested(text: String, nesting: usize, schemas: &OwnSchemas) -> Result<String, String> {
     if whole_pieces(&text)?.len() == 1 {
         return Ok(text);
     }
-    match nesting.checked_sub(1).map(|nesting| settle(&text, None, nesting)) {
+    match nesting.checked_sub(1).map(|nesting| settle(&text, None, nesting, schemas)) {
         Some(Ok(inner)) if inner.conflicts.is_empty() => Ok(inner.text),
         _ => Err("a conflict lies within another; settle the inner one first".to_owned()),
     }
 }
 
-fn settle(text: &str, stages: Option<[Model; 3]>, nesting: usize) -> Result<KeptBoth, String> {
+fn settle(text: &str, stages: Option<[Model; 3]>, nesting: usize, schemas: &OwnSchemas) -> Result<KeptBoth, String> {
     let all = whole_pieces(text)?;
     if all.len() == 1 {
         return Err("the file has no conflict".to_owned());
     }
-    let [ours, theirs] = [0, 1].map(|side| unnested(all.iter().map(|piece| piece.side(side)).collect(), nesting));
+    let [ours, theirs] =
+        [0, 1].map(|side| unnested(all.iter().map(|piece| piece.side(side)).collect(), nesting, schemas));
     let mut texts = [ours?, theirs?];
     let base = match stages {
         Some(stages) => {
             texts = sides::as_their_authors_left_them(texts, &stages);
             stages.into_iter().next()
         }
-        None => base_text(&all).and_then(|text| readable(unnested(text, nesting).ok()?, "").ok()),
+        None => base_text(&all).and_then(|text| readable(unnested(text, nesting, schemas).ok()?, "", schemas).ok()),
     };
     let [ours, theirs] = texts;
-    let (ours, theirs) = (readable(ours, "our")?, readable(theirs, "their")?);
+    let (ours, theirs) = (readable(ours, "our", schemas)?, readable(theirs, "their", schemas)?);
     let (base, ours, theirs) = sides::made_whole(base, ours, theirs);
     merged(base, ours, theirs, text)
 }
@@ -105,7 +107,7 @@ fn merged(base: Option<Model>, ours: Model, theirs: Model, marked: &str) -> Resu
     let options = Options { marker_size: size.unwrap_or(7), has_base: base.is_some(), ..Options::default() };
     let base = base.unwrap_or_else(|| {
         let release = ours.schema_or_default().name;
-        ifc::read(format!("HEADER;FILE_SCHEMA(('{release}'));ENDSEC;DATA;ENDSEC;"), Purpose::Reading)
+        ours.read_other(format!("HEADER;FILE_SCHEMA(('{release}'));ENDSEC;DATA;ENDSEC;"))
     });
     let result = merge(&base, &ours, &theirs, &options)?;
     let mut text = apply(&ours.text(ours.all()), &result.edits);
@@ -115,7 +117,7 @@ fn merged(base: Option<Model>, ours: Model, theirs: Model, marked: &str) -> Resu
         (false, true) => text = text.replace("\r\n", "\n"),
         _ => {}
     }
-    let model = ifc::read(text.clone(), Purpose::Reading);
+    let model = ours.read_other(text.clone());
     let is_lost =
         |id| model.definition(id).is_none() && [&ours, &theirs].iter().any(|side| side.definition(id).is_some());
     if let Some((user, lost)) = all_references(&model).find(|found| is_lost(found.1)) {

@@ -39,8 +39,7 @@ pub use taking::whole_conflict;
 
 use crate::compare::diff::Comparer;
 use crate::compare::{self, Node, Reach, Term, Version};
-use crate::ifc;
-use crate::model::{Model, Purpose, View};
+use crate::model::{Model, View};
 use crate::text::{Edit, Span, apply, combine, difference};
 use comments::Comments;
 use conflict::Conflicts;
@@ -194,7 +193,7 @@ fn in_steps(models: Three<&Model>, options: &Options) -> Result<Merge, String> {
     }
     drop(all);
 
-    let edited = |model: &Model, edits: &[Edit]| ifc::read(apply(&model.text(model.all()), edits), Purpose::Reading);
+    let edited = |model: &Model, edits: &[Edit]| model.read_other(apply(&model.text(model.all()), edits));
     let ours = edited(models.ours, &taken.in_ours);
     let base = if taken.in_base.is_empty() { None } else { Some(edited(models.base, &taken.in_base)) };
     let all = compare::versions(&[base.as_ref().unwrap_or(models.base), &ours, models.theirs], Reach::AllNamed)?;

@@ -3,8 +3,7 @@
 use super::comments::margins;
 use crate::compare::unreadable;
 use crate::edits::rewrite;
-use crate::ifc;
-use crate::model::{Model, Place, Purpose, View};
+use crate::model::{Model, Place, View};
 use crate::text::{Edit, Span, apply};
 use foldhash::HashSet;
 use std::collections::{BTreeMap, BTreeSet};
@@ -19,7 +18,7 @@ pub fn all_references(model: &Model) -> impl Iterator<Item = (u64, u64)> {
 }
 
 fn edited(model: &Model, edits: &[Edit]) -> Model {
-    ifc::read(apply(&model.text(model.all()), edits), Purpose::Reading)
+    model.read_other(apply(&model.text(model.all()), edits))
 }
 
 /// Git's versions may have other line breaks than the editor's text.
@@ -30,7 +29,7 @@ fn text_at(model: &Model, place: Place) -> String {
 /// `texts` have our and their side of each conflict. Each gets its own records back from Git's `stages`, apart from those
 /// that the user has edited since.
 pub fn as_their_authors_left_them(texts: [String; 2], stages: &[Model; 3]) -> [String; 2] {
-    let models = texts.map(|text| ifc::read(text, Purpose::Reading));
+    let models = texts.map(|text| stages[0].read_other(text));
     [0, 1].map(|side| {
         let (model, stage) = (&models[side], &stages[1 + side]);
         let stage_text = stage.text(stage.all()).replace("\r\n", "\n");

@@ -3,6 +3,7 @@
 use super::marked::{Piece, pieces};
 use crate::ifc::{self, owners::Owners};
 use crate::model::{Model, Purpose, View};
+use crate::schema::OwnSchemas;
 use crate::schema::{TypeName, names::*};
 use crate::text::{Edit, Span};
 use foldhash::{HashMap, HashSet};
@@ -30,13 +31,13 @@ struct Content {
 }
 
 /// The edits that take ours, and those that take theirs, for the first conflict that meets a span.
-pub fn whole_conflict(text: &str, at: Span) -> Option<[Vec<Edit>; 2]> {
+pub fn whole_conflict(text: &str, at: Span, schemas: &OwnSchemas) -> Option<[Vec<Edit>; 2]> {
     let all = pieces(text)?;
     let marked = |piece: &Piece| if let Piece::Conflict { span, .. } = *piece { Some(span) } else { None };
     let pairs = Vec::from_iter(all.iter().filter_map(|piece| Some((marked(piece)?, piece))));
     let chosen = pairs.iter().position(|(span, _)| span.start <= at.end && at.start < span.end)?;
 
-    let [ours, theirs] = [0, 1].map(|side| contents(&all, side));
+    let [ours, theirs] = [0, 1].map(|side| contents(&all, side, schemas));
     let sides = || ours.iter().zip(&theirs);
     let one_sided = HashSet::from_iter(sides().flat_map(|(ours, theirs)| &ours.defined ^ &theirs.defined));
     let (mut groups, mut firsts) = (UnionFind::new(pairs.len()), HashMap::default());
@@ -53,7 +54,7 @@ pub fn whole_conflict(text: &str, at: Span) -> Option<[Vec<Edit>; 2]> {
     }))
 }
 
-fn contents(pieces: &[Piece], side: usize) -> Vec<Content> {
+fn contents(pieces: &[Piece], side: usize, schemas: &OwnSchemas) -> Vec<Content> {
     let (mut text, mut spans) = (String::new(), Vec::new());
     for piece in pieces {
         if let Piece::Conflict { .. } = piece {
@@ -61,7 +62,7 @@ fn contents(pieces: &[Piece], side: usize) -> Vec<Content> {
         }
         text += piece.side(side);
     }
-    let model = ifc::read(text, Purpose::Reading);
+    let model = ifc::read_under(schemas, text, Purpose::Reading);
     let view = View::new(&model);
     let mut owners = Owners::new(&model, &view);
     spans.into_iter().map(|span| content(&model, &view, &mut owners, span)).collect()

@@ -1,7 +1,8 @@
 //! A run of whole statements. Offsets in it are relative, so an edit elsewhere moves nothing.
 
+use super::EntitySet;
 use super::ignores::{self, Ignore, Scope};
-use crate::schema::{NAME_COUNT, Schema, TypeName};
+use crate::schema::{Schema, TypeName};
 use crate::syntax::{self, Reader, Role, Spelling, Statement};
 use crate::text::Span;
 use memchr::memmem;
@@ -33,35 +34,6 @@ pub struct Block {
     pub(super) instance_count: usize,
     highest_defined: u64,
     mentions: OnceLock<Arc<Mentions>>,
-}
-
-#[derive(Clone, Copy)]
-pub struct EntitySet([u64; NAME_COUNT.div_ceil(64)]);
-
-impl FromIterator<TypeName> for EntitySet {
-    fn from_iter<I: IntoIterator<Item = TypeName>>(names: I) -> Self {
-        let mut set = EntitySet([0; NAME_COUNT.div_ceil(64)]);
-        names.into_iter().for_each(|name| set.0[name.index() / 64] |= 1 << (name.index() % 64));
-        set
-    }
-}
-
-impl EntitySet {
-    pub fn contains(&self, name: TypeName) -> bool {
-        self.0[name.index() / 64] >> (name.index() % 64) & 1 == 1
-    }
-
-    pub fn union<'a>(sets: impl Iterator<Item = &'a EntitySet>) -> EntitySet {
-        let mut all = EntitySet::from_iter([]);
-        for set in sets {
-            all.0.iter_mut().zip(set.0).for_each(|(word, more)| *word |= more);
-        }
-        all
-    }
-
-    pub fn meets(&self, other: &EntitySet) -> bool {
-        self.0.iter().zip(&other.0).fold(0, |common, (a, b)| common | a & b) != 0
-    }
 }
 
 /// Which ids a block refers to, as a Bloom filter. Searches skip the blocks that it rules out.
@@ -163,7 +135,7 @@ impl Block {
                 Arc::make_mut(&mut self.statements)[index].entity = Some(entity);
                 Arc::make_mut(&mut self.values)[statement.first_value as usize..][..values.len()]
                     .copy_from_slice(&values);
-                Arc::make_mut(&mut self.entities).0[entity.index() / 64] |= 1 << (entity.index() % 64);
+                Arc::make_mut(&mut self.entities).insert(entity);
             }
         }
     }

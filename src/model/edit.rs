@@ -44,10 +44,9 @@ impl Model {
             let before = self.order[..ranks.start].iter().map(|&id| self.block(id));
             let after = self.order[ranks.end..].iter().map(|&id| self.block(id));
             let blocks = before.chain(&new).chain(after);
-            let release = declared_schema(blocks.clone()).map(|schema| schema.release);
-            if release != self.schema.map(|schema| schema.release) {
+            if declared_schema(blocks.clone(), &self.own_schemas) != self.schema {
                 let text = Arc::new(blocks.map(Block::text).collect());
-                *self = Model::read(text, Purpose::Editing, self.conventions);
+                *self = Model::read(text, Purpose::Editing, self.conventions, self.own_schemas.clone());
                 return Change::Everything;
             }
         }

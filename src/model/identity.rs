@@ -1,6 +1,6 @@
 //! Sets of attributes whose values no two instances should share.
 
-use crate::schema::{AttrName, Entity, TypeName, Unique, names::GlobalId};
+use crate::schema::{AttrName, Entity, Type, TypeName, Unique, names::GlobalId};
 use crate::syntax::{Kind, Lexer, guid, parse_id, strings};
 use std::hash::{DefaultHasher, Hash, Hasher};
 
@@ -60,7 +60,18 @@ impl Identity {
                     }
                     value.hash(&mut hasher);
                 }
-                _ => return None,
+                kind => {
+                    let written = &text[token.span()];
+                    match (kind, entity.attributes[position].ty.get().base()) {
+                        (Kind::Integer, Type::Integer) => written.parse::<i128>().ok()?.hash(&mut hasher),
+                        (Kind::Integer | Kind::Real, Type::Real | Type::Number) => {
+                            (written.parse::<f64>().ok()? + 0.0).to_bits().hash(&mut hasher);
+                        }
+                        (Kind::Enumeration, Type::Enumeration { .. } | Type::Boolean | Type::Logical)
+                        | (Kind::Binary, Type::Binary) => written.hash(&mut hasher),
+                        _ => return None,
+                    }
+                }
             }
         }
         Some(hasher.finish())

@@ -2,6 +2,7 @@
 
 mod block;
 mod edit;
+mod entity_set;
 mod facts;
 mod frame;
 mod identity;
@@ -14,8 +15,9 @@ mod users;
 mod value;
 mod view;
 
-pub use block::{Block, EntitySet};
+pub use block::Block;
 pub use edit::Change;
+pub use entity_set::EntitySet;
 pub use facts::{FactId, Facts};
 pub use identity::{Convention, Identity};
 pub use ignores::Scope;
@@ -24,7 +26,7 @@ pub use record::Record;
 pub use value::Value;
 pub use view::{Key, NEVER, Run, Stop, Stopped, Target, View};
 
-use crate::schema::{Release, Schema};
+use crate::schema::{OwnSchemas, Release, Schema};
 use crate::syntax::{Kind, Lexer, Role, Statement, strings};
 use crate::text::{Span, is_line_break};
 use identity::Conventions;
@@ -66,6 +68,7 @@ pub enum Purpose {
 #[derive(Clone)]
 pub struct Model {
     pub schema: Option<&'static Schema>,
+    pub own_schemas: OwnSchemas,
     /// The text ends within a record, so any id may be defined or used in the part that is lost.
     pub is_cut_off: bool,
     /// These two are indexed by `BlockId`.
@@ -88,10 +91,10 @@ pub struct Model {
 }
 
 impl Model {
-    pub fn read(text: Arc<String>, purpose: Purpose, conventions: Conventions) -> Model {
+    pub fn read(text: Arc<String>, purpose: Purpose, conventions: Conventions, own_schemas: OwnSchemas) -> Model {
         let mut blocks = block::read_all(&text);
         drop(text);
-        let schema = declared_schema(blocks.iter());
+        let schema = declared_schema(blocks.iter(), &own_schemas);
         let lists: Vec<_> = (blocks.par_iter_mut().enumerate())
             .map(|(index, block)| {
                 if purpose == Purpose::Editing {
@@ -116,6 +119,7 @@ impl Model {
         let all: Vec<BlockId> = (0..blocks.len() as u32).map(BlockId).collect();
         let mut model = Model {
             schema,
+            own_schemas,
             is_cut_off: false,
             order: Vec::new(),
             blocks: blocks.into_iter().map(Some).collect(),
@@ -133,6 +137,11 @@ impl Model {
         model.lay_out(0..0, &all);
         model.is_cut_off = model.ends_within_a_record();
         model
+    }
+
+    /// Reads another text, such as an edited one, as this one was read.
+    pub fn read_other(&self, text: impl Into<Arc<String>>) -> Model {
+        Model::read(text.into(), Purpose::Reading, self.conventions, self.own_schemas.clone())
     }
 
     /// Puts `added` where the blocks of `replaced` were. It touches no other block.
@@ -338,7 +347,7 @@ impl Model {
 
     #[cfg(test)]
     fn of_records(schema: &str, records: &str) -> Model {
-        Model::read(crate::text::testing::file(schema, records).into(), Purpose::Reading, &[])
+        Model::read(crate::text::testing::file(schema, records).into(), Purpose::Reading, &[], OwnSchemas::default())
     }
 
     pub fn instance_count(&self) -> usize {
@@ -353,14 +362,16 @@ impl Model {
     ) -> impl DoubleEndedIterator<Item = Place> {
         let present = self.entities.get_or_init(|| EntitySet::union(self.blocks().map(|(_, block)| &*block.entities)));
         let blocks = present.meets(&set).then_some(blocks).into_iter().flatten();
-        let places = blocks.filter(move |&id| self.block(id).entities.meets(&set)).flat_map(|id| self.places(id));
+        let wanted = set.clone();
+        let places = blocks.filter(move |&id| self.block(id).entities.meets(&wanted)).flat_map(|id| self.places(id));
         places.filter(move |&place| self.statement(place).entity.is_some_and(|entity| set.contains(entity)))
     }
 
     /// The statements of the given entities, outwards from an offset: one before it, then one after, and so on.
     pub fn places_near(&self, set: EntitySet, offset: usize) -> impl Iterator<Item = Place> {
         let (rank, is_before) = (self.rank_at(offset), move |place: &Place| self.span(*place).start < offset);
-        let mut before = self.places_of(set, self.order[..=rank].iter().copied()).rev().filter(is_before).fuse();
+        let mut before =
+            self.places_of(set.clone(), self.order[..=rank].iter().copied()).rev().filter(is_before).fuse();
         let mut after =
             self.places_of(set, self.order[rank..].iter().copied()).filter(move |place| !is_before(place)).fuse();
         let mut was_before = false;
@@ -400,10 +411,10 @@ pub fn schema_identifier(statement: &str) -> Option<(String, Span)> {
     Some((strings::decode(&statement[span]).into_owned(), span))
 }
 
-fn declared_schema<'a>(blocks: impl Iterator<Item = &'a Block>) -> Option<&'static Schema> {
+fn declared_schema<'a>(blocks: impl Iterator<Item = &'a Block>, own: &OwnSchemas) -> Option<&'static Schema> {
     let mut texts = blocks.filter(|block| block.has_frame).flat_map(|block| {
         let keywords = block.statements.iter().filter(|statement| statement.role == Role::Keyword);
         keywords.map(|statement| block.statement_text(statement))
     });
-    Schema::nearest_to(&texts.find_map(schema_identifier)?.0)
+    own.choose(&texts.find_map(schema_identifier)?.0)
 }

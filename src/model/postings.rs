@@ -1,7 +1,7 @@
 //! The index from a key to the instances filed under it: who refers to an id, and who shares an identity.
 
-use super::block::{Block, EntitySet};
 use super::identity::{Conventions, Identity};
+use super::{Block, EntitySet};
 use super::{BlockId, Place};
 use crate::schema::{AttrName, Attribute, Schema, Type};
 use crate::syntax::{Kind, Role, id_at, numbers, parse_id, value_end};

@@ -118,7 +118,7 @@ impl Model {
 fn counts_follow_edits() {
     use crate::text::Span;
     let text = crate::text::testing::file("IFC4", "#1=IFCCARTESIANPOINT((0.,0.));\n#2=IFCPOLYLINE((#1,#1,#99999));");
-    let mut model = Model::read(text.clone().into(), super::Purpose::Editing, &[]);
+    let mut model = Model::read(text.clone().into(), super::Purpose::Editing, &[], Default::default());
     assert_eq!([1, 2, 99999].map(|id| model.user_count(id)), [1, 0, 1]);
     let start = text.find("#99999").unwrap();
     model.edit(Span::new(start, start + 6), "#1));\n#3=IFCPOLYLINE((#1");

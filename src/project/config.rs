@@ -3,10 +3,12 @@
 use super::keys::{self, Fault, Keys};
 use super::patterns::Patterns;
 use super::saving::{FileKind, FileRead};
+use super::schemas::{self, SchemaFile};
 use super::{Sources, absolute, is_model, trust};
 use crate::checks::ids::IdsFile;
 use crate::checks::ids::Specification;
 use crate::checks::{Levels, Profile, Registry, RuleName, Selection};
+use crate::schema::{OwnSchemas, own};
 use crate::text::{self, Encoding};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -62,6 +64,7 @@ impl IdsFiles {
 pub struct Config {
     pub registry: Registry,
     pub ids_files: Vec<(PathBuf, Arc<IdsFile>)>,
+    pub schema_files: Vec<SchemaFile>,
     pub baseline_path: Option<PathBuf>,
     /// That of the models and libraries, unless they have a byte order mark.
     pub encoding: Option<Encoding>,
@@ -120,6 +123,15 @@ impl Config {
         keys::outline(&text, path.parent().unwrap_or(path)).map_err(|fault| with_line(&fault, &text))
     }
 
+    /// Those of the nearest settings, without the cost of their libraries. `model` is absolute. An error names the settings.
+    pub fn schemas_for(model: &Path) -> Result<OwnSchemas, String> {
+        let Some(path) = Config::find(model) else { return Ok(OwnSchemas::default()) };
+        let mut sources = Sources::default();
+        let named = Config::outline(&path, &mut sources).map(|outline| outline.schemas).unwrap_or_default();
+        let files = schemas::load(&named, &mut sources).map_err(|it| format!("{}: {}", path.display(), it.message))?;
+        Ok(files.iter().map(|file| file.schema).collect())
+    }
+
     /// Whether the nearest settings exclude a model. Loading it says what is wrong with them, if anything.
     pub fn is_excluded(model: &Path) -> bool {
         let model = absolute(model);
@@ -132,19 +144,26 @@ impl Config {
         let mut files = Vec::from_iter(self.path.iter().map(|path| FileRead::now(path, FileKind::Settings)));
         files.extend(self.ids_files.iter().map(|(path, _)| FileRead::now(path, FileKind::Requirements)));
         files.extend(self.registry.libraries.files.iter().map(|it| FileRead::now(&it.path, FileKind::Library)));
+        files.extend(self.schema_files.iter().map(|it| FileRead::now(&it.path, FileKind::Schema)));
         files.extend(self.baseline_path.iter().map(|path| FileRead::now(path, FileKind::Baseline)));
         files
     }
 
     /// It reads the libraries. If it fails, it gives one fault at least.
     pub(super) fn of_keys(keys: Keys, overrides: &Overrides, sources: &mut Sources) -> Result<Config, Vec<Fault>> {
-        let Keys { mut levels, exclude, federation, encoding, ids, libraries, baseline, faults } = keys;
+        let Keys { mut levels, exclude, federation, encoding, ids, libraries, schemas, baseline, faults } = keys;
         if !faults.is_empty() {
             return Err(faults);
         }
         levels.profile = overrides.profile.unwrap_or(levels.profile);
         let mut config = Config::assemble(levels, exclude, ids, overrides);
         config.federation = federation;
+        config.schema_files = schemas::load(&schemas, sources).map_err(|fault| vec![fault])?;
+        // A delivery could otherwise declare away what the requirements are about.
+        if !overrides.ids.files.is_empty() && !overrides.names_settings {
+            config.schema_files.retain(|file| file.schema.is_ifc() && own::official(file.schema.name).is_none());
+        }
+        config.registry.schemas = config.schema_files.iter().map(|file| file.schema).collect();
         config.encoding = overrides.encoding.or(encoding);
         config.baseline_path = baseline.map(|file| file.path);
         config.registry.libraries = Arc::new(

@@ -5,7 +5,7 @@ use super::sources::{Stamp, stamp};
 use super::{Config, ensure_plain_file, trust};
 use crate::ifc::summary::Summary;
 use crate::model::{MAX_TEXT, Model};
-use crate::text::{Encoding, line_number};
+use crate::text::line_number;
 use parking_lot::Mutex;
 use rayon::prelude::*;
 use std::collections::BTreeMap;
@@ -13,10 +13,10 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 /// The text of a model that the user has not named.
-pub fn read(path: &Path, encoding: Option<Encoding>) -> Result<Source, String> {
+pub fn read(path: &Path, config: &Config) -> Result<Source, String> {
     trust::may_read(path)?;
     ensure_plain_file(path, MAX_TEXT as u64)?;
-    Source::read(Origin::of_path(path), encoding).map_err(|error| error.cause.to_string())
+    Source::read_under(Origin::of_path(path), config).map_err(|error| error.cause.to_string())
 }
 
 /// `model` is what was read of `text`.
@@ -41,9 +41,9 @@ pub fn summary_with(path: PathBuf, model: &Model, line_of: impl FnMut(usize) -> 
 }
 
 /// On all cores. The paths are absolute.
-pub fn summaries_of(paths: &[PathBuf], encoding: Option<Encoding>) -> Vec<Arc<Summary>> {
+pub fn summaries_of(paths: &[PathBuf], config: &Config) -> Vec<Arc<Summary>> {
     let summarise = |path: &PathBuf| {
-        let summary = match read(path, encoding) {
+        let summary = match read(path, config) {
             Ok(source) => summary_of(path.clone(), &source.text, &source.model_of_any_text()),
             Err(problem) => Summary::unreadable(path.clone(), problem),
         };
@@ -92,7 +92,7 @@ impl Federation {
             return;
         }
         let _announcement = announce(changed.len());
-        let summaries = summaries_of(&changed, config.encoding);
+        let summaries = summaries_of(&changed, config);
         self.on_disk.lock().extend(changed.into_iter().zip(stamps.into_iter().zip(summaries)));
         crate::memory::release_unused();
     }

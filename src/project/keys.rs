@@ -11,8 +11,8 @@ use std::path::{Path, PathBuf};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-const KEYS: [&str; 9] =
-    ["exclude", "federation", "encoding", "profile", "ids", "libraries", "baseline", "codes", "rules"];
+const KEYS: [&str; 10] =
+    ["exclude", "federation", "encoding", "profile", "ids", "libraries", "schemas", "baseline", "codes", "rules"];
 const PROFILES: [&str; 2] = ["default", "buildingsmart"];
 const LEVELS: [&str; 5] = ["error", "warning", "info", "hint", "off"];
 
@@ -38,6 +38,7 @@ pub struct Keys {
     pub encoding: Option<Encoding>,
     pub ids: IdsFiles,
     pub libraries: Vec<NamedFile>,
+    pub schemas: Vec<NamedFile>,
     pub baseline: Option<NamedFile>,
     /// In the order of the text.
     pub faults: Vec<Fault>,
@@ -105,6 +106,7 @@ impl Keys {
                 }
             }
             ("libraries", _) => self.libraries = files(name, value, folder, "uniclass.ifc")?,
+            ("schemas", _) => self.schemas = files(name, value, folder, "draft.exp")?,
             ("baseline", _) => {
                 let file = named_file(value, folder).ok_or_else(|| fault(value, "baseline takes a path, in quotes"))?;
                 self.baseline = Some(file);
@@ -116,7 +118,7 @@ impl Keys {
                 return Err(fault(key, format!("{name} is a table: write [{name}] on a line of its own")));
             }
             _ => {
-                let all = "the keys are exclude, federation, encoding, profile, ids, libraries, baseline, [codes] and [rules]";
+                let all = "the keys are exclude, federation, encoding, profile, ids, libraries, schemas, baseline, [codes] and [rules]";
                 return Err(fault(key, unknown("key", name, nearest(name, KEYS), all)));
             }
         }
@@ -213,6 +215,7 @@ fn encoding(value: &Value) -> Result<Encoding, Fault> {
 pub struct Outline {
     pub encoding: Option<Encoding>,
     pub exclude: Option<Patterns>,
+    pub schemas: Vec<NamedFile>,
     /// All that the settings name, which no output may replace.
     pub files: Vec<FileRead>,
 }
@@ -224,12 +227,15 @@ pub fn outline(text: &str, folder: &Path) -> Result<Outline, Fault> {
         let listed = table.get(key).and_then(|value| files(key, value, folder, "").ok());
         named.extend(listed.into_iter().flatten().map(|file| (file.path, kind)));
     }
+    let schemas = table.get("schemas").map(|value| files("schemas", value, folder, "draft.exp")).transpose()?;
+    let schemas = schemas.unwrap_or_default();
+    named.extend(schemas.iter().map(|file| (file.path.clone(), FileKind::Schema)));
     let baseline = table.get("baseline").and_then(|value| named_file(value, folder));
     named.extend(baseline.map(|file| (file.path, FileKind::Baseline)));
     named.retain(|(path, _)| super::trust::may_read(path).is_ok());
     let files = named.iter().map(|(path, kind)| FileRead::now(path, *kind)).collect();
     let exclude = table.get("exclude").and_then(|value| patterns("exclude", value, folder).ok());
-    Ok(Outline { exclude, encoding: table.get("encoding").map(encoding).transpose()?, files })
+    Ok(Outline { exclude, schemas, encoding: table.get("encoding").map(encoding).transpose()?, files })
 }
 
 fn profile(value: &Value) -> Result<Profile, Fault> {
@@ -258,5 +264,32 @@ fn mistakes_are_named_at_their_place_with_the_nearest_match() {
         let keys = Keys::parse(text, Path::new("/"), IdsFiles::default(), &mut Sources::default());
         let [Fault { span, message }] = &keys.faults[..] else { panic!("{} faults in {text}", keys.faults.len()) };
         assert!(message.contains(expected) && &text[*span] == place, "{message} at {}", &text[*span]);
+    }
+}
+
+#[test]
+fn the_json_schema_has_the_real_keys_and_values() {
+    let schema: serde_json::Value =
+        serde_json::from_str(include_str!("../../editors/vscode/ifcls.schema.json")).unwrap();
+    let sorted = |mut names: Vec<&str>| {
+        names.sort_unstable();
+        names.join(" ")
+    };
+    let properties = schema["properties"].as_object().unwrap();
+    assert_eq!(sorted(properties.keys().map(String::as_str).collect()), sorted(KEYS.into()));
+    assert_eq!(properties["profile"]["enum"], serde_json::json!(PROFILES));
+    assert_eq!(schema["definitions"]["level"]["enum"], serde_json::json!(LEVELS));
+    let codes = properties["codes"]["propertyNames"]["enum"].as_array().unwrap();
+    let codes = codes.iter().map(|code| code.as_str().unwrap()).collect();
+    assert_eq!(sorted(codes), sorted(Code::all().map(|code| code.name).collect()));
+    for (key, property) in properties {
+        let value = match property["type"].as_str().unwrap() {
+            "array" => "[]".to_owned(),
+            "object" => "{}".to_owned(),
+            _ => property["examples"][0].to_string(),
+        };
+        let keys =
+            Keys::parse(&format!("{key} = {value}"), Path::new("/"), IdsFiles::default(), &mut Sources::default());
+        assert!(keys.faults.is_empty(), "{key}: {}", keys.faults[0].message);
     }
 }

@@ -12,6 +12,7 @@ mod misreading;
 mod nearby;
 mod patterns;
 pub mod saving;
+pub mod schemas;
 mod settings;
 mod sources;
 pub mod trust;

@@ -4,9 +4,10 @@ use super::baseline::Baseline;
 use super::config::IdsFiles;
 use super::federation::Federation;
 use super::keys::{Fault, Keys};
-use super::{Config, Overrides, Sources, absolute};
+use super::{Config, Overrides, Sources, absolute, schemas};
 use crate::checks::ids::IdsFile;
 use crate::checks::{Finding, Located, Severity, UNUSABLE_SETTINGS};
+use crate::schema::{express::is_in_word, own};
 use crate::text::{self, Span};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -15,7 +16,7 @@ pub struct Settings {
     /// The defaults, if the settings cannot be used.
     pub config: Arc<Config>,
     pub baseline: Option<Baseline>,
-    /// The settings file, and then its IDS files.
+    /// The settings file, and then its IDS files and schemas.
     pub files: Vec<CheckedFile>,
     /// What is wrong, and what applies meanwhile.
     pub problem: Option<String>,
@@ -23,7 +24,7 @@ pub struct Settings {
     sources: Sources,
 }
 
-/// A settings file or an IDS file.
+/// A settings file, an IDS file or a schema.
 #[derive(Clone)]
 pub struct CheckedFile {
     pub path: PathBuf,
@@ -34,6 +35,18 @@ pub struct CheckedFile {
 impl CheckedFile {
     pub fn of_ids(path: &Path, file: &IdsFile) -> CheckedFile {
         CheckedFile { path: absolute(path), text: file.text.clone(), findings: file.findings.clone() }
+    }
+
+    pub fn of_schema(path: &Path, text: String) -> CheckedFile {
+        let fault = match text.len() as u64 {
+            0..=schemas::MAX_BYTES => own::fault_in(&text),
+            _ => None,
+        };
+        let fault = fault.map(|fault| {
+            let length = text[fault.offset..].find(|c| !is_in_word(c)).unwrap_or(0);
+            Fault { span: Span::new(0, length).shifted(fault.offset), message: fault.message }
+        });
+        CheckedFile::of_settings(&absolute(path), text, Vec::from_iter(fault))
     }
 
     fn of_settings(path: &Path, text: String, faults: Vec<Fault>) -> CheckedFile {
@@ -50,7 +63,7 @@ impl CheckedFile {
     /// Settings as they are being typed. Libraries and the baseline can be large, so they are only looked for.
     pub fn of_unsaved_settings(path: &Path, text: String, sources: &mut Sources) -> CheckedFile {
         let mut keys = Keys::parse(&text, folder_of(path), IdsFiles::default(), sources);
-        for file in keys.libraries.iter().chain(&keys.baseline) {
+        for file in keys.libraries.iter().chain(&keys.schemas).chain(&keys.baseline) {
             if let Err(problem) = sources.look_for(&file.path) {
                 keys.faults.push(file.fault(problem));
             }
@@ -106,6 +119,10 @@ impl Settings {
     fn take_in(&mut self, text: &str, folder: &Path) -> Vec<Fault> {
         let mut keys = Keys::parse(text, folder, IdsFiles::default(), &mut self.sources);
         self.files.extend(keys.ids.files.iter().map(|(path, file)| CheckedFile::of_ids(path, file)));
+        for file in &keys.schemas {
+            let text = schemas::read(&file.path, &mut self.sources);
+            self.files.extend(text.map(|text| CheckedFile::of_schema(&file.path, text)));
+        }
         let baseline = keys.baseline.take();
         match Config::of_keys(keys, &for_editor(), &mut self.sources) {
             Ok(config) => self.config = Arc::new(config),

@@ -91,11 +91,11 @@ impl Selector {
         let (model, candidates) = (view.whole_file(), self.candidates(view));
         let in_block = move |view: &mut View, &block: &BlockId| {
             let is_match = |&place: &Place| view.at(place).is_some_and(|it| !it.is_ambiguous() && self.matches(it));
-            Vec::from_iter(model.places_of(candidates, std::iter::once(block)).filter(is_match))
+            Vec::from_iter(model.places_of(candidates.clone(), std::iter::once(block)).filter(is_match))
         };
         let batches = model.block_ids().chunks(BLOCKS_AT_A_TIME).flat_map(move |blocks| {
             view.stop_if_asked();
-            blocks.par_iter().map_init(|| View::new(model), in_block).collect::<Vec<_>>()
+            blocks.par_iter().map_init(|| View::new(model), &in_block).collect::<Vec<_>>()
         });
         batches.flatten().filter_map(|place| view.at(place))
     }

@@ -4,7 +4,7 @@ use super::comparison::{Comparison, Literal, Wanted};
 use super::names::NamePattern;
 use super::{Objects, PRODUCTS_AND_TYPES, Problem, Selector, Step, Subject, Test};
 use crate::ifc::fields::{Field, split_quoted};
-use crate::schema::{SCHEMAS, TypeName, nearest};
+use crate::schema::{Schema, TypeName, nearest};
 use crate::syntax::guid;
 use crate::text::words::quoted;
 use crate::text::{Span, starts_ignoring_case};
@@ -333,9 +333,9 @@ fn add(objects: &mut Objects, word: &str, span: Span) -> Result<(), Problem> {
     Ok(())
 }
 
-/// An entity of any release.
+/// An entity of any release, or of a schema that was loaded.
 fn entity(word: &str) -> Result<TypeName, String> {
-    let is_entity = |name: &TypeName| SCHEMAS.iter().any(|schema| schema.entity(*name).is_some());
+    let is_entity = |name: &TypeName| Schema::all_known().any(|schema| schema.entity(*name).is_some());
     if let Some(name) = TypeName::parse(word).filter(is_entity) {
         return Ok(name);
     }

@@ -8,6 +8,9 @@ impl Schema {
     /// The official page of an entity. IFC4X1 and IFC4X2 are withdrawn, so they borrow a neighbour's page.
     pub fn page(&self, name: TypeName) -> Option<String> {
         let entity = self.entity(name)?;
+        if self.own.is_some() {
+            return if self.has_usual_meaning(name) { self.release.schema().page(name) } else { None };
+        }
         let lower = name.as_str().to_lowercase();
         match self.release {
             Release::Ifc2x3 => Some(format!("{ROOT}/IFC2x3/TC1/HTML/{}/lexical/{lower}.htm", entity.group?)),

@@ -1,16 +1,22 @@
-//! The entities, types and rule names of each IFC release, as static data.
+//! The entities, types and rule names of each IFC release, as static data, and those of users' own schemas.
 
+mod declarations;
 mod explanations;
+pub mod express;
 mod header;
 mod links;
 mod nearest;
+pub mod own;
 mod property_sets;
+mod table;
 mod types;
 mod wording;
 
+pub use declarations::{declarations_of, declared_at};
 pub use explanations::explain_header;
 pub use header::{Field, HEADER_ENTITIES, HeaderEntity, REQUIRED_HEADER_ENTITIES};
 pub use nearest::{is_misspelling, near_miss, nearest};
+pub use own::OwnSchemas;
 pub use property_sets::{StandardProperty, StandardSet};
 pub use types::{Aggregate, Type, TypeId};
 
@@ -46,7 +52,7 @@ impl TypeName {
         TypeName(NonZeroU16::MIN.saturating_add(index))
     }
 
-    /// Finds a name of any release, in any letter case.
+    /// Finds a name of any release or of a schema that was loaded, in any letter case.
     pub fn parse(keyword: &str) -> Option<TypeName> {
         TypeName::of_keyword(keyword.as_bytes())
             .or_else(|| TypeName::of_keyword(&keyword.as_bytes().to_ascii_uppercase()))
@@ -57,20 +63,27 @@ impl TypeName {
     pub fn of_keyword(keyword: &[u8]) -> Option<TypeName> {
         static BY_KEYWORD: LazyLock<HashMap<&[u8], TypeName>> =
             LazyLock::new(|| TypeName::all().map(|name| (name.keyword().as_bytes(), name)).collect());
-        BY_KEYWORD.get(keyword).copied()
+        BY_KEYWORD.get(keyword).copied().or_else(|| own::store::of_keyword(keyword))
     }
 
+    /// Those of the releases.
     pub fn all() -> impl Iterator<Item = TypeName> {
         (0..NAME_COUNT as u16).map(TypeName::at)
     }
 
     pub fn as_str(self) -> &'static str {
-        tables::TYPE_NAMES[self.index()]
+        tables::TYPE_NAMES.get(self.index()).copied().unwrap_or_else(|| own::store::spellings(self)[0])
+    }
+
+    /// `an IfcWall`, `a Tool`
+    pub fn with_article(self) -> String {
+        let has_vowel = self.keyword().starts_with(['A', 'E', 'I', 'O', 'U']);
+        format!("{} {self}", if has_vowel { "an" } else { "a" })
     }
 
     /// The name as a file spells it.
     pub fn keyword(self) -> &'static str {
-        tables::KEYWORDS[self.index()]
+        tables::KEYWORDS.get(self.index()).copied().unwrap_or_else(|| own::store::spellings(self)[1])
     }
 
     pub fn index(self) -> usize {
@@ -80,7 +93,7 @@ impl TypeName {
 
 impl AttrName {
     pub fn as_str(self) -> &'static str {
-        tables::ATTR_NAMES[usize::from(self.0)]
+        tables::ATTR_NAMES.get(usize::from(self.0)).copied().unwrap_or_else(|| own::store::attribute_spelling(self))
     }
 
     pub fn index(self) -> u16 {
@@ -113,15 +126,35 @@ impl Release {
     pub fn schema(self) -> &'static Schema {
         &SCHEMAS[self as usize]
     }
+
+    /// The text that its static data was made of.
+    fn table(self) -> &'static str {
+        match self {
+            Release::Ifc2x3 => include_str!("../../schemas/IFC2X3.txt"),
+            Release::Ifc4 => include_str!("../../schemas/IFC4.txt"),
+            Release::Ifc4x1 => include_str!("../../schemas/IFC4X1.txt"),
+            Release::Ifc4x2 => include_str!("../../schemas/IFC4X2.txt"),
+            Release::Ifc4x3 => include_str!("../../schemas/IFC4X3_ADD2.txt"),
+        }
+    }
 }
 
 pub struct Schema {
     pub name: &'static str,
+    /// For a user's schema, the one that it extends.
     pub release: Release,
     slots: &'static [Slot],
     /// Each entity is directly followed by its subtypes, so a subtype test compares two numbers.
     pub entities: &'static [Entity],
     pub global_rules: &'static [&'static str],
+    /// `None` for an official release.
+    pub own: Option<&'static own::Own>,
+}
+
+impl PartialEq for Schema {
+    fn eq(&self, other: &Schema) -> bool {
+        std::ptr::eq(self, other)
+    }
 }
 
 /// What a name means in one release.
@@ -145,6 +178,7 @@ pub struct Entity {
     group: Option<&'static str>,
 }
 
+#[derive(PartialEq, Eq, Hash)]
 pub struct Attribute {
     pub name: AttrName,
     pub owner: TypeName,
@@ -157,6 +191,7 @@ pub struct Attribute {
     pub is_indexed: bool,
 }
 
+#[derive(PartialEq, Eq, Hash)]
 pub struct Inverse {
     pub name: AttrName,
     pub min: u32,
@@ -165,6 +200,7 @@ pub struct Inverse {
     pub attribute: AttrName,
 }
 
+#[derive(PartialEq, Eq, Hash)]
 pub struct Unique {
     pub owner: TypeName,
     pub label: &'static str,
@@ -197,14 +233,30 @@ impl Schema {
 
     /// The other releases, nearest first.
     pub fn others(&self) -> Vec<&'static Schema> {
-        let mut others: Vec<_> = SCHEMAS.iter().filter(|other| other.release != self.release).collect();
+        let mut others: Vec<_> =
+            SCHEMAS.iter().filter(|other| other.release != self.release && self.is_ifc()).collect();
         others.sort_by_key(|other| (other.release as u8).abs_diff(self.release as u8));
         others
     }
 
+    /// The releases, and all schemas of users that this process has read.
+    pub fn all_known() -> impl Iterator<Item = &'static Schema> {
+        SCHEMAS.iter().chain(own::loaded())
+    }
+
+    /// All that it declares is among these. A table in their order can be looked up by [`TypeName::index`].
+    pub fn names(&self) -> impl Iterator<Item = TypeName> + use<> {
+        (0..self.slots.len() as u16).map(TypeName::at)
+    }
+
+    #[inline(always)]
+    fn slot(&self, name: TypeName) -> Slot {
+        self.slots.get(name.index()).copied().unwrap_or(Slot::Absent)
+    }
+
     /// The entity's position in `entities`.
     pub fn position(&self, name: TypeName) -> Option<usize> {
-        match self.slots[name.index()] {
+        match self.slot(name) {
             Slot::Entity { first, .. } => Some(first.into()),
             _ => None,
         }
@@ -216,7 +268,7 @@ impl Schema {
 
     /// A defined type, enumeration or select.
     pub fn named_type(&self, name: TypeName) -> Option<&'static Type> {
-        match self.slots[name.index()] {
+        match self.slot(name) {
             Slot::Type(id) => Some(id.get()),
             _ => None,
         }
@@ -224,7 +276,7 @@ impl Schema {
 
     /// The entity and all its subtypes.
     pub fn family(&self, name: TypeName) -> &'static [Entity] {
-        match self.slots[name.index()] {
+        match self.slot(name) {
             Slot::Entity { first, end } => &self.entities[first.into()..end.into()],
             _ => &[],
         }
@@ -232,7 +284,7 @@ impl Schema {
 
     #[inline]
     pub fn is_a(&self, name: TypeName, ancestor: TypeName) -> bool {
-        match (self.slots[name.index()], self.slots[ancestor.index()]) {
+        match (self.slot(name), self.slot(ancestor)) {
             (Slot::Entity { first: own, .. }, Slot::Entity { first, end }) => (first..end).contains(&own),
             _ => false,
         }

@@ -3,9 +3,10 @@
 use super::{TypeName, tables};
 use std::fmt;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct TypeId(pub(super) u16);
 
+#[derive(PartialEq, Eq, Hash)]
 pub enum Type {
     Real,
     Integer,
@@ -35,8 +36,9 @@ pub enum Type {
     Aggregate(Aggregate),
 }
 
+#[derive(PartialEq, Eq, Hash)]
 pub struct Aggregate {
-    /// `list`, `set` or `array`.
+    /// `list`, `set`, `bag` or `array`.
     pub kind: &'static str,
     pub min: u32,
     /// `u32::MAX` where there is no bound.
@@ -48,7 +50,7 @@ pub struct Aggregate {
 impl TypeId {
     #[inline]
     pub fn get(self) -> &'static Type {
-        &tables::TYPES[usize::from(self.0)]
+        tables::TYPES.get(usize::from(self.0)).unwrap_or_else(|| super::own::store::type_of(self))
     }
 }
 

@@ -21,3 +21,9 @@ pub use reader::{Health, Reader, Role, Statement, starts_statement, trailer_end}
 pub use scan::id_at;
 pub use usual::Spelling;
 pub use values::{Elements, accept_references, complex_parts, numbers, real, references, strict_real, value_end};
+
+/// Whether a comment holds a digital signature. Its keyword may be broken over lines.
+pub fn is_signature(comment: &str) -> bool {
+    const START: &str = "/*SIGNATURE;";
+    comment.chars().filter(|c| !c.is_whitespace()).take(START.len()).eq(START.chars())
+}

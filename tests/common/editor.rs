@@ -29,6 +29,7 @@ impl Editor {
     pub fn spawn() -> Editor {
         let mut server = Command::new(super::BINARY)
             .args(["server", "--stdio"])
+            .env("XDG_CACHE_HOME", env!("CARGO_TARGET_TMPDIR"))
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .spawn()

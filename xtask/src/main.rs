@@ -1,8 +1,10 @@
 //! Generators for the files that are committed but not written by hand, and the run of the official tests.
 
 mod conformance;
+#[path = "../../src/schema/express/mod.rs"]
+#[allow(dead_code, reason = "some of it serves only the schemas that are read at run time")]
+mod express;
 mod property_sets;
-mod tables;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -50,7 +52,20 @@ fn write(name: &str, table: &str) -> Result<()> {
 fn write_schemas(folder: &Path) -> Result<()> {
     let groups = read(&folder.join("groups.tsv"))?;
     for path in files(folder, "exp")? {
-        let (name, table) = tables::table(&read(&path)?, &groups)?;
+        let express::Facts { name, table: facts, .. } = express::read(&read(&path)?)
+            .map_err(|fault| format!("{}, byte {}: {}", path.display(), fault.offset, fault.message))?;
+        let mut table =
+            format!("# Facts of the {name} schema by buildingSMART International. Written by `cargo xtask schemas`.\n");
+        for line in facts.lines() {
+            table += &format!("{line}\n");
+            if let Some((kind, rest)) = line.split_once(' ')
+                && !matches!(kind, "" | "global")
+            {
+                let prefix = format!("{name}\t{}\t", rest.split(' ').next().unwrap_or_default());
+                let group = groups.lines().find_map(|line| line.strip_prefix(&prefix));
+                table.extend(group.map(|group| format!("  group {group}\n")));
+            }
+        }
         write(&format!("{name}.txt"), &table)?;
     }
     Ok(())

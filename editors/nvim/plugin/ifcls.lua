@@ -18,6 +18,16 @@ if vim.g.ifcls_enable ~= false then
       end
     end,
   })
+  -- Other languages have this ending too, so such a file does not start the server.
+  vim.api.nvim_create_autocmd("BufReadPost", {
+    group = group,
+    pattern = "*.[eE][xX][pP]",
+    callback = function(event)
+      for _, client in ipairs(vim.lsp.get_clients({ name = "ifcls" })) do
+        vim.lsp.buf_attach_client(event.buf, client.id)
+      end
+    end,
+  })
 end
 
 -- Without this, CTRL-X CTRL-O inserts only the first word of a template. It waits so that a user's own call, with

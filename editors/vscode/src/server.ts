@@ -18,6 +18,8 @@ const MOST_ATTEMPTS = 3;
 const MODELS = { language: "ifc" };
 /** The server checks these too and has quick fixes, but no other feature for them. */
 const SETTINGS_FILES = ["**/*.[iI][dD][sS]", "**/ifcls.toml"].map((pattern) => ({ scheme: "file", pattern }));
+/** Other languages have this ending too, so such a file does not start the server. */
+const SCHEMAS = [{ scheme: "file", pattern: "**/*.[eE][xX][pP]" }];
 
 const extensions: protocol.StaticFeature = {
   fillClientCapabilities(capabilities) {
@@ -192,10 +194,11 @@ export class Server {
 }
 
 function sendSettingsFiles(client: LanguageClient): void {
-  const registerOptions = { documentSelector: SETTINGS_FILES, syncKind: protocol.TextDocumentSyncKind.Incremental } as const;
+  const registerOptions = { documentSelector: [...SETTINGS_FILES, ...SCHEMAS], syncKind: protocol.TextDocumentSyncKind.Incremental } as const;
   const registration = { id: "settings-files", registerOptions };
   client.getFeature(protocol.DidOpenTextDocumentNotification.method).register(registration);
   client.getFeature(protocol.DidChangeTextDocumentNotification.method).register(registration);
   client.getFeature(protocol.DidCloseTextDocumentNotification.method).register(registration);
   client.getFeature(protocol.CodeActionRequest.method).register({ id: registration.id, registerOptions: { documentSelector: SETTINGS_FILES } });
+  client.getFeature(protocol.DefinitionRequest.method).register({ id: registration.id, registerOptions: { documentSelector: SCHEMAS } });
 }

@@ -55,7 +55,7 @@ export async function start({ settings = {}, files, committed, viewport = { widt
   };
   write(path.join(home, "data/User/settings.json"), JSON.stringify({ ...quiet, ...settings }));
 
-  const env = { ...process.env, XDG_CONFIG_HOME: home, XDG_DATA_HOME: home, EXTENSIONS_GALLERY: "{}" };
+  const env = { ...process.env, XDG_CONFIG_HOME: home, XDG_DATA_HOME: home, XDG_CACHE_HOME: home, EXTENSIONS_GALLERY: "{}" };
   const entry = path.join(checkout, "target/tools/code-server/node_modules/code-server/out/node/entry.js");
   const code = [entry, "--user-data-dir", path.join(home, "data"), "--extensions-dir", path.join(home, "extensions")];
   execFileSync("node", [...code, "--install-extension", path.join(checkout, "target/ifcls.vsix")], { env });

@@ -29,6 +29,9 @@ pub enum Runs {
     Values(TypeName, fn(Value) -> Option<Finding>),
     /// Whatever it adds to the plan of an entity or defined type, for checks that follow the schema.
     Planned(fn(&mut Plan)),
+    /// As `Planned`, for checks that assume nothing but the declarations. Only these run on an entity that a user's
+    /// schema has changed, and in a schema that is not IFC.
+    Declared(fn(&mut Plan)),
 }
 
 pub type Review = fn(&View, &[Located<&Finding>], &mut Report);

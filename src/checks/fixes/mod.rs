@@ -116,7 +116,7 @@ fn change_of_release(vetting: &Vetting) -> Option<Round> {
     // The rules differ between releases, so errors cannot be told one by one.
     let errors =
         |findings: &[Located<&Finding>]| findings.iter().filter(|found| found.severity == Severity::Error).count();
-    let changed = ifc::read(apply(&model.text(model.all()), &round.edits), Purpose::Reading);
+    let changed = model.read_other(apply(&model.text(model.all()), &round.edits));
     let checker = Checker::around(&changed, changed.all(), surroundings, stop)?;
     Some(if errors(&checker.findings(&changed)) < errors(findings) { round } else { Round::default() })
 }
@@ -152,7 +152,7 @@ pub fn fix_all(text: Arc<String>, surroundings: &dyn Surroundings, policy: Polic
     const MAX_ROUNDS: usize = 32;
     let mut fixed = Fixed { text, count: 0, rounds: Vec::new(), shortfalls: Vec::new() };
     loop {
-        let model = ifc::read(fixed.text.clone(), Purpose::Reading);
+        let model = ifc::read_under(&surroundings.registry().schemas, fixed.text.clone(), Purpose::Reading);
         let checker = Checker::around(&model, model.all(), surroundings, stop)?;
         let findings = checker.findings(&model);
         let vetting = Vetting { model: &model, findings: &findings, surroundings, stop };

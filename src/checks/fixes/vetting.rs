@@ -3,8 +3,7 @@
 use super::{Chosen, build_together};
 use crate::checks::{Checker, Finding, Located, RuleName, Severity, Surroundings};
 use crate::edits::Draft;
-use crate::ifc;
-use crate::model::{Model, Place, Purpose, Stop};
+use crate::model::{Model, Place, Stop};
 use crate::text::{Edit, apply};
 use foldhash::{HashMap, HashSet};
 use std::collections::VecDeque;
@@ -128,7 +127,7 @@ impl<'a> Vetting<'a> {
         let mut draft = self.draft();
         build_together(&mut draft, chosen.iter().copied());
         let edits = draft.finish().unwrap_or_default();
-        let changed = ifc::read(apply(&self.model.text(self.model.all()), &edits), Purpose::Reading);
+        let changed = self.model.read_other(apply(&self.model.text(self.model.all()), &edits));
         let checker = Checker::around(&changed, changed.all(), self.surroundings, self.stop)?;
         let after = checker.findings(&changed);
 

@@ -39,7 +39,7 @@ use std::sync::{Arc, OnceLock};
 
 pub(super) const CHECKS: &[&Check] = &[&INSTANCES, &FILE];
 
-static INSTANCES: Check = Check { codes: &[&IDS], runs: Runs::Planned(plan) };
+static INSTANCES: Check = Check { codes: &[&IDS], runs: Runs::Declared(plan) };
 static FILE: Check = Check { codes: &[&IDS], runs: Runs::File(unmatched) };
 
 pub static IDS: Code = Code {

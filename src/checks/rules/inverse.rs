@@ -5,7 +5,7 @@ use crate::model::Instance;
 use crate::schema::Inverse;
 use crate::text::words;
 
-pub static CHECK: Check = Check { codes: &[&INVERSE_CARDINALITY], runs: Runs::Planned(plan) };
+pub static CHECK: Check = Check { codes: &[&INVERSE_CARDINALITY], runs: Runs::Declared(plan) };
 
 pub static INVERSE_CARDINALITY: Code = Code {
     name: "inverse-cardinality",

@@ -127,7 +127,7 @@ fn plan(plan: &mut Plan) {
             }
         }
     }
-    let mut rules = Vec::from_iter(global::rule_for(subject));
+    let mut rules = Vec::from_iter(global::rule_for(subject).filter(|(name, _)| name.is_in(schema)));
     for owner in schema.lineage(subject) {
         for &label in owner.rules {
             let rule = find(Wanted { schema, owner: owner.name, label });

@@ -6,7 +6,7 @@ use crate::model::{Identity, Instance};
 use crate::schema::{Unique, names::GlobalId};
 use crate::text::words;
 
-pub static CHECK: Check = Check { codes: &[&UNIQUE_RULE], runs: Runs::Planned(plan) };
+pub static CHECK: Check = Check { codes: &[&UNIQUE_RULE], runs: Runs::Declared(plan) };
 
 pub static UNIQUE_RULE: Code = Code {
     name: "unique-rule",

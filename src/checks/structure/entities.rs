@@ -140,7 +140,7 @@ fn unknown_entity(schema: &'static Schema, written: &str, span: Span) -> Finding
         if schema.named_type(name).is_some() {
             return finding(format!("{name} is a type, not an entity: it wraps a value inside a record and has no id"));
         }
-        let others = crate::schema::SCHEMAS.iter().filter(|other| other.entity(name).is_some());
+        let others = crate::schema::SCHEMAS.iter().filter(|other| schema.is_ifc() && other.entity(name).is_some());
         if others.clone().next().is_some() {
             let is_older = others.clone().any(|other| other.release < schema.release);
             let releases = words::join(others.map(|other| other.name), "and");

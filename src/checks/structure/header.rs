@@ -3,13 +3,20 @@
 use super::dates;
 use crate::checks::{Check, Code, Finding, Fix, Report, RuleName, Runs, Severity};
 use crate::model::{View, schema_identifier};
-use crate::schema::{HeaderEntity, SCHEMAS, Schema};
+use crate::schema::{HeaderEntity, SCHEMAS, Schema, own::Own};
 use crate::syntax::{Elements, Kind, Lexer, dates::Form, strings};
 use crate::text::words;
 use crate::text::{Span, excerpt};
 
 pub static CHECK: Check = Check {
-    codes: &[&INVALID_HEADER, &UNKNOWN_SCHEMA, &SCHEMA_FALLBACK, &HEADER_STRING_LENGTH, &dates::INVALID_DATE],
+    codes: &[
+        &INVALID_HEADER,
+        &UNKNOWN_SCHEMA,
+        &SCHEMA_FALLBACK,
+        &UNCHECKED_RULES,
+        &HEADER_STRING_LENGTH,
+        &dates::INVALID_DATE,
+    ],
     runs: Runs::File(check),
 };
 
@@ -46,7 +53,7 @@ pub static UNKNOWN_SCHEMA: Code = Code {
     name: "unknown-schema",
     title: "No known release of IFC",
     severity: Severity::Error,
-    finds: "A FILE_SCHEMA that is missing or names no IFC release.",
+    finds: "A FILE_SCHEMA that is missing, or names neither an IFC release nor one of the `schemas` of the settings.",
     why: "Without a schema the entities mean nothing. Syntax and references are still checked.",
     fixes: "",
     bad: "FILE_SCHEMA(('AUTOMOTIVE_DESIGN'));",
@@ -66,6 +73,19 @@ pub static SCHEMA_FALLBACK: Code = Code {
     good: "FILE_SCHEMA(('IFC4X3_ADD2'));",
 };
 
+pub static UNCHECKED_RULES: Code = Code {
+    name: "unchecked-rules",
+    title: "Some rules of your own schema are not checked",
+    severity: Severity::Info,
+    finds: "A FILE_SCHEMA that names a schema of your own which has rules that IFC lacks, or has taken something from \
+            IFC's entities.",
+    why: "ifcls does not evaluate EXPRESS: it knows the rules of the official releases by their text. In the examples, \
+          the settings name a schema DRAFT that adds a rule to IFC4.",
+    fixes: "",
+    bad: "FILE_SCHEMA(('DRAFT'));",
+    good: "FILE_SCHEMA(('IFC4'));",
+};
+
 /// buildingSMART's rule that a file names an official release.
 const OFFICIAL_RELEASE: RuleName = RuleName::global("IFC101");
 
@@ -78,7 +98,7 @@ fn check(view: &View, report: &mut Report) {
         if !record.statement.is_readable() {
             continue;
         }
-        let about_schema = if names_schema { check_schema(record.text) } else { None };
+        let about_schema = if names_schema { check_schema(record.text, view) } else { None };
         let is_unknown = about_schema.as_ref().is_some_and(|finding| finding.code == &UNKNOWN_SCHEMA);
         let about_fields = if is_unknown { Vec::new() } else { check_fields(entity, record.text) };
         for finding in about_fields.into_iter().chain(about_schema).chain(long_strings(entity, record.text)) {
@@ -110,10 +130,13 @@ pub(super) fn unknown_schema(span: Span, problem: &str) -> Finding {
 }
 
 /// The finding about the name in a readable FILE_SCHEMA statement.
-fn check_schema(text: &str) -> Option<Finding> {
+fn check_schema(text: &str, view: &View) -> Option<Finding> {
     let Some((name, span)) = schema_identifier(text) else {
         return Some(unknown_schema(Span::new(0, text.len()), "FILE_SCHEMA names no schema"));
     };
+    if let Some(own) = view.schema.own {
+        return unchecked_rules(view.schema, own, span);
+    }
     let Some(schema) = Schema::nearest_to(&name) else {
         let span = Span::new(span.start - 1, span.end + 1);
         let problem = format!("{} is no IFC release that ifcls knows", words::quoted(&name));
@@ -127,6 +150,30 @@ fn check_schema(text: &str) -> Option<Finding> {
     let fix = Fix::write(span, schema.name).safe_if(differs_in_case);
     let finding = Finding::new(&SCHEMA_FALLBACK, span, message).fix(fix);
     Some(if differs_in_case { finding } else { finding.enforcing(OFFICIAL_RELEASE) })
+}
+
+fn unchecked_rules(schema: &Schema, own: &Own, span: Span) -> Option<Finding> {
+    let mut parts = Vec::new();
+    if !own.unchecked_rules.is_empty() {
+        parts.push(format!("these rules are not checked: {}", listed(&own.unchecked_rules)));
+    }
+    if !own.changed.is_empty() {
+        let release = schema.release.schema().name;
+        parts.push(format!(
+            "these entities differ from {release}, so only their structure is checked: {}",
+            listed(&own.changed)
+        ));
+    }
+    if parts.is_empty() {
+        return None;
+    }
+    Some(Finding::new(&UNCHECKED_RULES, span, format!("in {}, {}", schema.name, parts.join("; "))))
+}
+
+fn listed(names: &[impl ToString]) -> String {
+    const SHOWN: usize = 50;
+    let shown = Vec::from_iter(names.iter().take(SHOWN).map(ToString::to_string)).join(", ");
+    if names.len() > SHOWN { format!("{shown} and {} more", names.len() - SHOWN) } else { shown }
 }
 
 /// The findings about the values of a readable header entity.

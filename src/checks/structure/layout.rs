@@ -170,7 +170,7 @@ fn own_needs(entity: &Entity, former: &Entity) -> String {
     }
     let place = shared.checked_sub(1).map_or(String::new(), |last| format!("after {}, ", entity.attributes[last].name));
     let needs = if needs.is_empty() { "nothing more".to_owned() } else { words::join(needs, "and") };
-    format!("{place}an {} needs {needs}", entity.name)
+    format!("{place}{} needs {needs}", entity.name.with_article())
 }
 
 #[cfg(test)]

@@ -141,7 +141,11 @@ impl Walker<'_, '_> {
         let (subject, shown) = (self.subject(), excerpt(&written, 60));
         let mut message = format!("{subject} .{shown}. is no value of {ty}");
         let other_has_it = |other: &&crate::schema::Schema| {
-            ty.name().and_then(|name| other.named_type(name)).is_some_and(|ty| ty.values().contains(&written.as_str()))
+            self.view.schema.is_ifc()
+                && ty
+                    .name()
+                    .and_then(|name| other.named_type(name))
+                    .is_some_and(|ty| ty.values().contains(&written.as_str()))
         };
         message.extend(
             SCHEMAS
@@ -186,7 +190,7 @@ impl Walker<'_, '_> {
                 return self.add(Finding::new(&DERIVED_ATTRIBUTE, span, message));
             }
             Kind::Id => match self.view.target(parse_id(&self.text[span])) {
-                Target::Entity(entity) => format!("is an {entity}"),
+                Target::Entity(entity) => format!("is {}", entity.with_article()),
                 _ => "is a reference".to_owned(),
             },
             Kind::Keyword => match TypeName::parse(&self.text[token.span()]) {

@@ -78,7 +78,7 @@ pub(super) fn new_id(title: &str, span: Span, suffix: &'static str) -> Fix {
 }
 
 fn create(id: u64, entity: TypeName) -> Fix {
-    Fix::built(format!("create #{id} as an {entity} with made-up values"), move |draft, place| {
+    Fix::built(format!("create #{id} as {} with made-up values", entity.with_article()), move |draft, place| {
         // Several records may refer to the missing one.
         draft.record_for(IfcRoot, &format!("#{id}"), |draft| {
             draft.writer().minimal_record(id, entity);

@@ -84,7 +84,8 @@ impl Walker<'_, '_> {
             (_, Some(form)) => super::dates::check(form, subject, &text(), span),
             _ if raw.len() > max as usize && text().chars().count() > max as usize => {
                 let length = text().chars().count();
-                let message = format!("{subject} has {length} characters, but an {ty} holds at most {max}");
+                let holder = ty.name().map_or("it".to_owned(), |name| name.with_article());
+                let message = format!("{subject} has {length} characters, but {holder} holds at most {max}");
                 Some(Finding::new(&STRING_LENGTH, span, message))
             }
             _ => return true,

@@ -45,7 +45,7 @@ impl Federations {
             let given = foldhash::HashSet::from_iter(models.iter().map(|input| real(&input.path)));
             let mut rest = models[0].config.federation().unwrap_or_default();
             rest.retain(|path| !given.contains(&real(path)));
-            federations.add(models, federation::summaries_of(&rest, models[0].config.encoding));
+            federations.add(models, federation::summaries_of(&rest, &models[0].config));
         }
         let mut configs = Vec::from_iter(inputs.files.iter().map(|input| &input.config));
         configs.dedup_by_key(|config| Arc::as_ptr(config));
@@ -57,7 +57,7 @@ impl Federations {
     }
 
     fn add(&mut self, inputs: &[&Input], mut summaries: Vec<Arc<Summary>>) {
-        let read = |input: &&Input| match Source::read(input.origin(), input.config.encoding) {
+        let read = |input: &&Input| match Source::read_under(input.origin(), &input.config) {
             Ok(source) => {
                 let model = source.model_of_any_text();
                 (federation::summary_of(absolute(&input.path), &source.text, &model), Some((source, model)))

@@ -94,7 +94,7 @@ impl Job<'_> {
         let (source, read_already) = match self.federations.take_model(input) {
             Some((source, model)) => (source, Some(model)),
             None => {
-                let source = loading::Source::read(origin, input.config.encoding);
+                let source = loading::Source::read_under(origin, &input.config);
                 (source.map_err(|error| io::Error::other(error.cause.to_string()))?, None)
             }
         };
@@ -115,7 +115,7 @@ impl Job<'_> {
         }
         let check = || {
             let unchanged = read_already.filter(|_| Arc::ptr_eq(&text, &source.text));
-            let model = unchanged.unwrap_or_else(|| ifc::read(text.clone(), Purpose::Reading));
+            let model = unchanged.unwrap_or_else(|| ifc::read_under(&source.schemas, text.clone(), Purpose::Reading));
             let checker = Checker::once(&model, &project);
             (model, checker)
         };
@@ -236,6 +236,7 @@ impl Job<'_> {
         let config = &input.config;
         let mut files = Vec::from_iter(config.path.iter().map(|path| ("Settings", path)));
         files.extend(config.registry.libraries.files.iter().map(|library| ("Library", &library.path)));
+        files.extend(config.schema_files.iter().map(|file| ("Schema", &file.path)));
         files.extend(baselines::path_for(input, self.options).map(|path| ("Baseline", path)));
         // A report goes to others, who need not learn the folders of this machine.
         let here = absolute(Path::new("."));

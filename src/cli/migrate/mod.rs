@@ -122,6 +122,10 @@ impl Refusal {
 
 /// The release that the records are in.
 fn release_of(model: &Model, to: &Schema) -> Result<&'static Schema, Refusal> {
+    if let Some(own) = model.schema.filter(|schema| schema.own.is_some()) {
+        let problem = format!("{} is a schema of your own, and only an official release can be migrated", own.name);
+        return Err(Refusal { offset: None, problem });
+    }
     let from = migration::source_release(model).map_err(|obstacle| {
         Refusal::of_damage(obstacle.place.map(|place| model.span(place).start), &obstacle.problem)
     })?;

@@ -2,8 +2,7 @@
 
 use super::report::{self, Entry};
 use crate::edits::migration::Notice;
-use crate::ifc;
-use crate::model::{Model, Purpose};
+use crate::model::Model;
 use crate::project::loading::Loaded;
 use crate::text::{Edit, apply, combine};
 use std::sync::Arc;
@@ -31,7 +30,7 @@ impl<'a> Rounds<'a> {
     pub fn model(&mut self) -> &Model {
         if let (false, Some(edits)) = (self.is_read, self.edits.last()) {
             let text = Arc::new(apply(self.start().0, edits));
-            let model = ifc::read(text.clone(), Purpose::Reading);
+            let model = self.original.model.read_other(text.clone());
             let offsets =
                 Vec::from_iter(self.notices.iter().map(|notice| same_record(self.start().1, notice.offset, &model)));
             self.notices.iter_mut().zip(offsets).for_each(|(notice, offset)| notice.offset = offset.unwrap_or(0));

@@ -14,7 +14,7 @@ pub struct Migrated {
 
 /// `None` unless the model can move up to the release of the other.
 pub fn migrated(model: &Model, other: &Model) -> Option<Migrated> {
-    let (from, to) = (model.schema?, other.schema?);
+    let (from, to) = (model.schema?, other.schema?.release.schema());
     if from.release >= to.release || !migration::TARGETS.contains(&to.release) {
         return None;
     }

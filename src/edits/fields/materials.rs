@@ -69,6 +69,8 @@ pub fn write(editor: &mut Editor, object: Instance, operations: &[Operation]) ->
         {
             return Err(given_by_type(&Field::Material.read(object).to_string()));
         }
+        // The type keeps its layers, and the object goes on naming their materials.
+        Some(_) if own.is_none() && only_adds => combination(editor.draft, object, &ids),
         Some(layered) => {
             return Err(format!(
                 "it has an {}, whose layers, profiles or shares would be lost; name another set, or unset the material and set it in one edit",

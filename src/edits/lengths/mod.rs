@@ -46,7 +46,8 @@ pub fn convert(model: &Model, unit: LengthUnit, grain: Grain) -> Result<Converte
     };
     let in_map_units = HashSet::from_iter(MapConversion::all(&view).into_iter().flat_map(on_map));
     let lengths = Vec::from_iter(
-        TypeName::all()
+        view.schema
+            .names()
             .map(|name| view.schema.entity(name).map(|it| length_attributes(view.schema, it)).unwrap_or_default()),
     );
     let notices = Mutex::new(Vec::new());

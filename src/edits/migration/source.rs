@@ -19,6 +19,9 @@ pub struct Obstacle {
 pub fn source_release(model: &Model) -> Result<&'static Schema, Obstacle> {
     let about_file = |problem: &str| Obstacle { place: None, problem: problem.to_owned() };
     let declared = model.schema.ok_or_else(|| about_file("FILE_SCHEMA names no IFC release"))?;
+    if declared.own.is_some() {
+        return Err(about_file("only a model of an official release can be migrated"));
+    }
     if let Some(obstacle) = places(model).find_map(|place| damage(model, place)) {
         return Err(obstacle);
     }

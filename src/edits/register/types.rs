@@ -62,7 +62,7 @@ fn in_release(library: &Model, schema: &'static Schema) -> Result<Option<(Model,
         return Ok(None);
     }
     let mut draft = Draft::new(library);
-    let notices = migration::migrate(&mut draft, own, schema);
+    let notices = migration::migrate(&mut draft, own, schema.release.schema());
     let edits = draft.finish().map_err(|refusal| refusal.to_string())?;
     let loss = |notice: migration::Notice| {
         let id = library.statement(library.place_before(notice.offset + 1)?).id;

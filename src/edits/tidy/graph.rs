@@ -1,7 +1,7 @@
 //! The statements of a model by their position in the file, with the positions that each refers to.
 
 use crate::model::{BlockId, Model, Place};
-use crate::schema::{Entity, TypeName};
+use crate::schema::Entity;
 use crate::syntax::{Health, Role};
 use rayon::prelude::*;
 
@@ -70,10 +70,10 @@ impl<'a> Graph<'a> {
     pub fn by_entity<T: Copy + Default + Send + Sync>(&self, judge: impl Fn(&'static Entity) -> T) -> Vec<T> {
         let (model, schema) = (self.model, self.model.schema_or_default());
         let table =
-            Vec::from_iter(TypeName::all().map(|name| schema.entity(name).map(|it| (it.attributes.len(), judge(it)))));
+            Vec::from_iter(schema.names().map(|name| schema.entity(name).map(|it| (it.attributes.len(), judge(it)))));
         let of_statement = |place: &Place| {
             let statement = model.statement(*place);
-            let (attribute_count, verdict) = table[statement.entity?.index()]?;
+            let (attribute_count, verdict) = (*table.get(statement.entity?.index())?)?;
             let is_whole = statement.role == Role::Instance && statement.health == Health::Whole;
             (is_whole && model.block(place.block).values(place.index.into()).len() == attribute_count)
                 .then_some(verdict)

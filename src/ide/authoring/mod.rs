@@ -74,7 +74,9 @@ pub fn actions<'a>(
 
     let mut actions = migration::actions(selection.model, span);
     if selection.objects.len() <= MAX_OBJECTS {
-        if rewrite::end_of_data(selection.model).is_some() {
+        let has_usual_meaning = |it: &Instance| view.schema.has_usual_meaning(it.entity.name);
+        let is_ifc = view.schema.is_ifc() && selection.instances.iter().all(has_usual_meaning);
+        if is_ifc && rewrite::end_of_data(selection.model).is_some() {
             actions.extend(adding::actions(&selection));
             actions.extend(documents::actions(&selection));
             actions.extend(objects::position(&selection));

@@ -8,7 +8,7 @@ use crate::ide::describe::label;
 use crate::ide::templates::Template;
 use crate::ifc::{self, register};
 use crate::model::{EntitySet, Instance, NEVER, Place, Purpose, Value, View};
-use crate::schema::{AttrName, Attribute, Entity, Schema, Type, names::*};
+use crate::schema::{AttrName, Attribute, Entity, OwnSchemas, Schema, Type, names::*};
 use crate::syntax::{Elements, parse_id};
 use crate::text::starts_ignoring_case;
 use foldhash::{HashMap, HashSet};
@@ -98,7 +98,11 @@ pub(super) fn rules_allow(schema: &'static Schema, slot: Slot, target: &Entity, 
     lines.push(record(1, owner, Some((attribute.name, &reference))));
     lines.push(record(2, target, vector.as_deref().map(|vector| (target.attributes[0].name, vector))));
     lines.push("ENDSEC;END-ISO-10303-21;".to_owned());
-    let errors = errors_of(&ifc::read(lines.concat(), Purpose::Reading), NEVER).unwrap_or_default();
+    let errors = errors_of(
+        &ifc::read_under(&OwnSchemas::from_iter(schema.own.map(|_| schema)), lines.concat(), Purpose::Reading),
+        NEVER,
+    )
+    .unwrap_or_default();
     !errors.iter().any(|found| {
         let is_of_schema = found.finding.rule.is_some_and(|rule| rule.owner.is_some());
         is_of_schema && found.instance == Some(1) && found.finding.attribute == Some(attribute.name)

@@ -23,7 +23,10 @@ pub(super) fn at_value(request: &Request, slot: Slot) -> Vec<Item> {
     let mut items = if is_string || is_open { standard::values(request, slot) } else { Vec::new() };
     match (slot.callee, slot.ty) {
         (Callee::Header(header), _) => match header.fields.get(slot.index).map(|field| field.name) {
-            Some("schema_identifiers") => items.extend(SCHEMAS.iter().map(|schema| string(schema.name, "IFC release"))),
+            Some("schema_identifiers") => {
+                items.extend(request.document.model.own_schemas.iter().map(|it| string(it.name, "your own schema")));
+                items.extend(SCHEMAS.iter().map(|schema| string(schema.name, "IFC release")));
+            }
             Some("time_stamp") => items.extend(now(Form::DateTime)),
             _ => {}
         },

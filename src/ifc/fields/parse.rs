@@ -2,7 +2,7 @@
 
 use super::Field;
 use super::paths::is_link_word;
-use crate::schema::{AttrName, SCHEMAS, nearest};
+use crate::schema::{AttrName, SCHEMAS, nearest, own};
 use crate::text::words::quoted;
 use std::borrow::Cow;
 use std::collections::BTreeMap;
@@ -117,7 +117,13 @@ impl Field {
         if let Some((_, field)) = WORDS.iter().find(|(word, _)| word.eq_ignore_ascii_case(name)) {
             return Some(field.clone());
         }
-        // Most sets have an underscore in their name, and no attribute has.
+        // The latest own schema goes first, since it may spell a name in another case.
+        let entities = own::loaded().into_iter().rev().flat_map(|schema| schema.entities);
+        let mut of_own_schemas = entities.flat_map(|entity| entity.own_attributes()).map(|attribute| attribute.name);
+        if let Some(own) = of_own_schemas.find(|it| it.as_str().eq_ignore_ascii_case(name)) {
+            return Some(Field::Attribute(own));
+        }
+        // Most sets have an underscore in their name, and no attribute of IFC has.
         if name.contains('_') {
             return None;
         }

@@ -10,6 +10,7 @@ use super::saving::{FileKind, FileRead};
 use super::{Config, absolute};
 use crate::checks::structure::{Foreign, HOW_TO_NAME_AN_ENCODING, foreign_format};
 use crate::model::{MAX_TEXT, Model, Purpose};
+use crate::schema::OwnSchemas;
 use crate::text::{Decoded, Encoding, Form, decode};
 use crate::{compare, ifc};
 use std::path::Path;
@@ -31,12 +32,14 @@ pub enum Cause {
     DamagedArchive(zip::result::ZipError),
     ModelsInArchive(usize),
     Git(String),
-    /// The settings name an encoding that is none.
+    /// The settings name an encoding or a schema that cannot be used.
     Settings(String),
     Foreign(Foreign),
     /// Some bytes are no characters. It says where.
     StrayBytes(String),
     NoRelease,
+    /// With the name of its schema.
+    NotIfc(&'static str),
     /// A record cannot be read, where all must be.
     Damaged(String),
 }
@@ -58,6 +61,9 @@ impl fmt::Display for Cause {
             Cause::Git(problem) | Cause::Settings(problem) | Cause::Damaged(problem) => f.write_str(problem),
             Cause::Foreign(foreign) => write!(f, "{}; {}", foreign.what, foreign.advice),
             Cause::StrayBytes(fault) => write!(f, "{fault}; {HOW_TO_NAME_AN_ENCODING}"),
+            Cause::NotIfc(name) => {
+                write!(f, "{name} does not extend IFC, so only check, fmt, query and show take the model")
+            }
             Cause::NoRelease => {
                 f.write_str("its FILE_SCHEMA names no IFC release; mend that first, with `ifcls check`")
             }
@@ -84,6 +90,7 @@ pub struct Source {
     pub form: Form,
     /// Where the text has U+FFFD for the first bytes that are no character.
     pub first_stray: Option<usize>,
+    pub schemas: OwnSchemas,
     /// Its own file, and any that were read with it.
     pub files: Vec<FileRead>,
 }
@@ -93,8 +100,17 @@ pub struct Loaded {
     pub model: Model,
 }
 
-/// A model of a known release, all of whose characters are known. Without an `encoding` it has that of its settings.
+/// A model of IFC, all of whose characters are known. Without an `encoding` it has that of its settings.
 pub fn load(origin: Origin, encoding: Option<Encoding>) -> Result<Loaded, LoadError> {
+    let loaded = load_of_any_schema(origin, encoding)?;
+    match loaded.model.schema_or_default() {
+        schema if schema.is_ifc() => Ok(loaded),
+        schema => Err(loaded.source.failure(Cause::NotIfc(schema.name))),
+    }
+}
+
+/// As `load`, for work that does not depend on what the entities mean.
+pub fn load_of_any_schema(origin: Origin, encoding: Option<Encoding>) -> Result<Loaded, LoadError> {
     crate::memory::grow_in_large_steps();
     let (mut encoding, mut files) = (encoding, Vec::new());
     if let Some(path) = Config::find(&absolute(&origin.home)) {
@@ -109,6 +125,8 @@ pub fn load(origin: Origin, encoding: Option<Encoding>) -> Result<Loaded, LoadEr
     }
     let mut source = Source::read(origin, encoding)?;
     source.files.extend(files);
+    let schemas = Config::schemas_for(&absolute(&source.origin.home));
+    source.schemas = schemas.map_err(|problem| source.failure(Cause::Settings(problem)))?;
     let model = source.model()?;
     source.ensure_characters()?;
     Ok(Loaded { source, model })
@@ -147,17 +165,29 @@ impl Source {
         if text.len() > MAX_TEXT {
             return Err(failure(Cause::TooLarge(MAX_TEXT)));
         }
-        Ok(Source { origin, text: Arc::new(text), form, first_stray, files: vec![file] })
+        Ok(Source {
+            origin,
+            text: Arc::new(text),
+            form,
+            first_stray,
+            schemas: OwnSchemas::default(),
+            files: vec![file],
+        })
+    }
+
+    /// As `read`, with the encoding and the schemas of some settings.
+    pub fn read_under(origin: Origin, config: &Config) -> Result<Source, LoadError> {
+        Ok(Source { schemas: config.registry.schemas.clone(), ..Source::read(origin, config.encoding)? })
     }
 
     /// A text that an editor has decoded.
-    pub fn of_text(origin: Origin, text: String) -> Source {
-        Source { origin, text: Arc::new(text), form: Form::PLAIN, first_stray: None, files: Vec::new() }
+    pub fn of_text(origin: Origin, text: String, schemas: OwnSchemas) -> Source {
+        Source { origin, text: Arc::new(text), form: Form::PLAIN, first_stray: None, schemas, files: Vec::new() }
     }
 
     /// For a check, which says what is wrong with a text that is no model.
     pub fn model_of_any_text(&self) -> Model {
-        ifc::read(self.text.clone(), Purpose::Reading)
+        ifc::read_under(&self.schemas, self.text.clone(), Purpose::Reading)
     }
 
     pub fn model(&self) -> Result<Model, LoadError> {

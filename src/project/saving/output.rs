@@ -20,6 +20,7 @@ pub enum FileKind {
     Baseline,
     Requirements,
     Settings,
+    Schema,
 }
 
 impl fmt::Display for FileKind {
@@ -34,6 +35,7 @@ impl fmt::Display for FileKind {
             FileKind::Baseline => "a baseline",
             FileKind::Requirements => "an IDS file",
             FileKind::Settings => "settings",
+            FileKind::Schema => "a schema",
         })
     }
 }

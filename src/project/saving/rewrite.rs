@@ -2,9 +2,9 @@
 
 use super::{FileKind, FileRead, Output, SaveError, print};
 use crate::checks::new_errors::{Errors, Verdict, new_errors, under_any_ids};
-use crate::ifc;
-use crate::model::{Model, NEVER, Purpose};
+use crate::model::{Model, NEVER};
 use crate::project::loading::{Source, Store};
+use crate::syntax::is_signature;
 use crate::text::unified::unified;
 use crate::text::{Edit, apply, excerpt};
 use std::borrow::Cow;
@@ -38,13 +38,22 @@ impl<'a> Rewrite<'a> {
         if self.edits.is_empty() {
             return Ok(Verdict::default());
         }
-        let result = ifc::read(self.text.clone(), Purpose::Reading);
+        let result = original.read_other(self.text.clone());
         new_errors(&result, original, other, NEVER).map_err(SaveError::Unchecked)
     }
 
     /// As `new_errors`, for a result whose records may have other ids.
     pub fn new_errors_under_any_ids(&self, original: &Model) -> Result<Errors, SaveError> {
-        under_any_ids(&ifc::read(self.text.clone(), Purpose::Reading), original).map_err(SaveError::Unchecked)
+        under_any_ids(&original.read_other(self.text.clone()), original).map_err(SaveError::Unchecked)
+    }
+
+    /// A warning, if the model is signed and its text changes.
+    pub fn voided_signature(&self) -> Option<String> {
+        let text = &self.source.text;
+        if self.edits.is_empty() || !text.trim_end().ends_with("*/") || !is_signature(&text[text.rfind("/*")?..]) {
+            return None;
+        }
+        Some(format!("{} is signed, and its signature does not hold for the changed text", self.source.origin.name))
     }
 
     pub fn bytes(&self) -> Result<Cow<'_, [u8]>, SaveError> {

@@ -156,7 +156,7 @@ fn one_whole_conflict_is_taken_at_a_time() {
     assert_eq!(conflicts.len(), 3);
     for (sign, side) in [("'Seat'", 1), ("'Gate'", 0), ("0.,0.,-1.", 0)] {
         let at = crate::text::Span::empty(text.find(sign).unwrap());
-        text = apply(&text, &crate::merge::whole_conflict(&text, at).unwrap()[side]);
+        text = apply(&text, &crate::merge::whole_conflict(&text, at, &Default::default()).unwrap()[side]);
     }
     assert_means(&text, &with(&[("'Front door'", "'Gate'"), ("2600.)", "3000.)"), ("'Bench'", "'Seat'")]));
 }

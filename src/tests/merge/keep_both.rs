@@ -5,7 +5,7 @@ use crate::merge::{KeptBoth, keep_both};
 
 #[track_caller]
 fn kept(records: &str) -> (String, KeptBoth) {
-    let kept = keep_both(&file("IFC4", &dedent(records)), None).unwrap();
+    let kept = kept_both(&file("IFC4", &dedent(records)), None).unwrap();
     let data = kept.text.split("DATA;\n").nth(1).and_then(|rest| rest.split("\nENDSEC;").next()).unwrap();
     (data.to_owned(), kept)
 }
@@ -63,7 +63,7 @@ fn two_ratings() -> ([String; 3], String) {
 #[test]
 fn git_tells_who_wrote_the_lines_outside_the_markers() {
     let (stages, text) = two_ratings();
-    let result = keep_both(&text, Some(stages)).unwrap();
+    let result = kept_both(&text, Some(stages)).unwrap();
     let expected = [
         "Wall Upper wall: FireRating unset → EI90 (Pset_WallCommon)",
         "Wall Lower wall: FireRating unset → EI90 (Pset_WallCommon)",
@@ -75,7 +75,7 @@ fn git_tells_who_wrote_the_lines_outside_the_markers() {
 #[test]
 fn an_edit_since_the_merge_stays() {
     let (stages, text) = two_ratings();
-    let unedited = keep_both(&text, Some(stages.clone())).unwrap().text;
+    let unedited = kept_both(&text, Some(stages.clone())).unwrap().text;
     let edits: [fn(&str) -> String; 4] = [
         |text| text.replace("'Bench'", "'Seat'"),
         |text| without(text, &[164]),
@@ -83,7 +83,7 @@ fn an_edit_since_the_merge_stays() {
         |text| text.replace("#118=", "/* Ask */\n#300=IFCMATERIAL('Oak',$,$);\n#118="),
     ];
     for edit in edits {
-        let result = keep_both(&edit(&text), Some(stages.clone())).unwrap();
+        let result = kept_both(&edit(&text), Some(stages.clone())).unwrap();
         assert!(result.conflicts.is_empty());
         assert_means(&result.text, &edit(&unedited));
         assert_eq!(result.text.matches("/*").count(), edit(&unedited).matches("/*").count());
@@ -95,7 +95,7 @@ fn from_markers_alone_what_would_dangle_is_a_conflict() {
     let bench = BUILDING.lines().find(|line| line.starts_with("#118=")).unwrap();
     let conflict = format!("<<<<<<< HEAD\n||||||| base\n{bench}\n=======\n{}\n>>>>>>> other", bench.replace('=', "= "));
     let grouped = with(&[(bench, &conflict), ("(#113,#114),$,#119", "(#113,#114,#118),$,#119")]);
-    let result = keep_both(&without(&grouped, &[46]), None).unwrap();
+    let result = kept_both(&without(&grouped, &[46]), None).unwrap();
     assert_eq!(result.conflicts.len(), 1);
     let [ours, theirs] = choices(&result.text);
     assert!(!ours.contains("#118") && theirs.contains("#114,#118)"));
@@ -108,7 +108,7 @@ fn a_line_from_their_side_finds_their_new_records() {
     let column = |id: u64, letter| format!("#{id}=IFCCOLUMN('2000000000000000000{id}',$,'{letter}',$,$,$,$,$,$);\n");
     let conflict = format!("<<<<<<< HEAD\n{}=======\n{}>>>>>>> other", column(200, 'A'), column(300, 'B'));
     let text = with(&[("(#110),#24", "(#110,#200),#24"), ("(#118),#26", "(#118,#300),#26"), ("", &conflict)]);
-    let result = keep_both(&text, None).unwrap();
+    let result = kept_both(&text, None).unwrap();
     assert_valid(&result.text);
     assert_eq!(differences(BUILDING, &result.text), ["Column A: added in Upper floor", "Column B: added in Hall"]);
 }
@@ -116,6 +116,10 @@ fn a_line_from_their_side_finds_their_new_records() {
 #[test]
 fn there_is_no_result_without_whole_markers_and_records() {
     for records in ["<<<<<<< a\n#1=IFCMATERIAL('A',$,$);", "<<<<<<< a\n#1=IFCMATERIAL('A\n=======\n>>>>>>> b", ""] {
-        assert!(keep_both(&file("IFC4", records), None).is_err(), "{records}");
+        assert!(kept_both(&file("IFC4", records), None).is_err(), "{records}");
     }
+}
+
+fn kept_both(text: &str, stages: Option<[String; 3]>) -> Result<crate::merge::KeptBoth, String> {
+    keep_both(text, stages, &Default::default())
 }

@@ -21,8 +21,13 @@ static IFC101: Agreement = Agreement {
 };
 
 /// Other names get `schema-fallback` or `unknown-schema`, with this rule's id.
-fn withdrawn_release(record: Record, _: Rigour) -> Verdict {
+fn withdrawn_release(record: Record, rigour: Rigour) -> Verdict {
     let ((name, span), schema) = (schema_identifier(record.text)?, record.view.schema);
+    if schema.own.is_some() {
+        let finding =
+            Finding::new(&AGREEMENT, span, format!("{} is a schema of your own, and no official release", schema.name));
+        return if rigour.is_lenient() { None } else { Some(finding) };
+    }
     if !matches!(schema.release, Release::Ifc4x1 | Release::Ifc4x2) || !name.eq_ignore_ascii_case(schema.name) {
         return None;
     }

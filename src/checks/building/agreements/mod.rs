@@ -20,6 +20,7 @@ mod shells;
 mod spatial;
 mod types;
 mod units;
+mod views;
 
 pub use reach::UNREACHABLE;
 
@@ -31,6 +32,7 @@ use std::ops::RangeInclusive;
 
 const SUBJECTS: &[&[&Agreement]] = &[
     header::RULES,
+    views::RULES,
     deprecated::RULES,
     reach::RULES,
     units::RULES,
@@ -238,7 +240,7 @@ fn plan(plan: &mut Plan) {
 }
 
 fn check_header(view: &View, report: &mut Report) {
-    if !view.has_schema() {
+    if !view.has_schema() || !view.schema.is_ifc() {
         return;
     }
     for rule in Agreement::all() {
