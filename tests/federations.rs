@@ -113,9 +113,9 @@ fn a_register_of_several_says_which_models_hold_each_entry() {
     let folder = project(&[], &[]);
     folder.write("3.ifc", model(3, &[9]));
     let rows = folder.run("list documents 1.ifc 2.ifc 3.ifc --columns Revision,Models --format csv").out;
-    assert_eq!(Vec::from_iter(rows.lines().skip(1)), ["B,1.ifc; 2.ifc", "C,3.ifc"]);
+    assert_eq!(Vec::from_iter(rows.lines().skip(1)), [r#""B","1.ifc; 2.ifc""#, r#""C","3.ifc""#]);
     let counts = folder.run("query IfcWall . --count-by entity --total --format csv").out;
-    assert!(counts.ends_with("IfcWall,3\r\n") || counts.ends_with("IfcWall,3\n"), "{counts}");
+    assert!(counts.replace('"', "").trim_end().ends_with("\nIfcWall,3"), "{counts}");
 }
 
 #[test]

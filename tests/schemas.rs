@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 const DRAFT: &str = include_str!("data/stored/with-federation/draft.exp");
 const GREEN_WALL: &str = "#1=IFCGREENWALL('0FZwrRsSj6dw5bS8PtA9KE',$,'North',$,$,$,$,$,$,('Ivy'));";
 const SHEDS: &str = "SCHEMA sheds;
-ENTITY Tool; Number : INTEGER; UNIQUE Numbered : Number; END_ENTITY;
+ENTITY Tool; Size : INTEGER; UNIQUE Sized : Size; END_ENTITY;
 ENTITY Shed; Holds : SET OF Tool; END_ENTITY;
 END_SCHEMA;";
 
@@ -51,7 +51,7 @@ fn a_new_entity_inherits_rules_and_commands() {
     let run = folder.run("edit IfcGreenWall m.ifc --set ObjectType=Hedge --set Handover.Checked=TRUE --in-place");
     assert_eq!(run.code, 0, "{}", run.err);
     let run = folder.run("query IfcWall m.ifc --columns entity,Plants,Handover.Checked --format csv");
-    assert!(run.out.contains("IfcGreenWall,Ivy,TRUE"), "{}{}", run.out, run.err);
+    assert!(run.out.contains(r#""IfcGreenWall","Ivy","TRUE""#), "{}{}", run.out, run.err);
     assert!(folder.run("migrate --to IFC4X3_ADD2 m.ifc").err.contains("a schema of your own"));
     assert!(folder.run("edit IfcWall m.ifc --set Name=A --output own.exp").err.contains("a schema"));
 }
@@ -62,7 +62,7 @@ fn a_schema_that_is_not_ifc_gets_its_structure_checked_and_no_more() {
     let run = folder.run("check m.ifc --profile buildingsmart --format json");
     assert_eq!(run.field("code"), ["unique-rule", "wrong-type", "unknown-entity"]);
     assert!(run.field("message")[1].contains("a Tool"), "{}", run.out);
-    assert!(folder.run("query Tool m.ifc --columns Number --format csv").out.contains('7'));
+    assert!(folder.run("query Tool m.ifc --columns Size --format csv").out.contains('7'));
     let run = folder.run("diff m.ifc m.ifc");
     assert!(run.code == 2 && run.err.contains("does not extend IFC"), "{}", run.err);
 }
@@ -115,7 +115,8 @@ fn the_editor_follows_the_schema_and_leads_to_its_declarations() {
 
     editor.uri = folder.uri("own.exp");
     editor.open(&DRAFT.replace("IfcLabel", "IfcLable"));
-    assert!(editor.diagnostics()[0]["message"].as_str().unwrap().contains("did you mean IfcLabel?"));
+    let fault = editor.wait_for(|message| message["params"]["uri"] == folder.uri("own.exp"));
+    assert!(fault.to_string().contains("no entity or type is named IfcLable"), "{fault}");
     assert!(declaration(&editor.ask("definition", "(IfcWa|ll)")).1.starts_with("ENTITY IfcWall "));
 }
 

@@ -16,7 +16,7 @@ use crate::text::Span;
 pub fn definition(document: &Document, offset: usize) -> Option<Vec<Span>> {
     let (cursor, model) = (Cursor::at(document, offset), &document.model);
     let view = View::new(model);
-    let own = cursor.place.filter(|_| matches!(cursor.site, Site::OwnId));
+    let own = cursor.place.filter(|_| matches!(cursor.site, Site::OwnId | Site::Entity));
     let places = match own.and_then(|place| register::parent(view.at(place)?)) {
         Some(parent) => vec![parent.place],
         None => model.definitions(cursor.id()?.0),

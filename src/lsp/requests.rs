@@ -39,14 +39,14 @@ pub fn hover(target: Target, at: Position) -> Option<Hover> {
     Some(Hover { contents, range: Some(target.range(span)) })
 }
 
-pub fn definition(target: Target, at: Position, registry: &Registry) -> Option<GotoDefinitionResponse> {
+pub fn definition(target: Target, at: Position, registry: &Registry) -> Option<Vec<Location>> {
     if let Some((library, span)) = navigation::in_library(target.document, target.offset(at), &registry.libraries) {
         let uri = to_protocol::file_uri_of(&library.path)?;
         let text = target.document.text.of_other(&library.model.text(Span::new(0, span.end)));
-        return Some(GotoDefinitionResponse::Array(vec![Location::new(uri, super::to_protocol::range(&text, span))]));
+        return Some(vec![Location::new(uri, super::to_protocol::range(&text, span))]);
     }
     let spans = navigation::definition(target.document, target.offset(at))?;
-    Some(GotoDefinitionResponse::Array(spans.into_iter().map(|span| target.location(span)).collect()))
+    Some(spans.into_iter().map(|span| target.location(span)).collect())
 }
 
 pub fn references(target: Target, params: ReferenceParams) -> Option<Vec<Location>> {

@@ -373,14 +373,15 @@ impl LanguageServer for Server {
         let Some(reading) = self.reading(&text_document.uri) else { return Ok(None) };
         let (models, side_files) = (self.models(), self.side_files());
         spawn_cancellable(move |_| {
-            if let Some(name) = navigation::declared_name(&reading.document, reading.target().offset(position)) {
-                return declarations::of_name(&reading, name, &side_files).map(found);
-            }
             if let Some(location) = models.linked_model(&reading, position) {
                 return Ok(Some(vec![location].into()));
             }
             let current = reading.shared.surroundings();
-            Ok(requests::definition(reading.target(), position, &current.project.config.registry))
+            let mut locations = requests::definition(reading.target(), position, &current.project.config.registry);
+            if let Some(name) = navigation::declared_name(&reading.document, reading.target().offset(position)) {
+                locations.get_or_insert_default().extend(declarations::of_name(&reading, name, &side_files)?);
+            }
+            Ok(locations.map(Into::into))
         })
         .await
     }

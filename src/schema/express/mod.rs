@@ -94,7 +94,10 @@ impl<'a> Reader<'a> {
 
     fn name(&mut self) -> Result<Token<'a>> {
         let token = self.ahead(0);
-        let is_reserved = [&BOUNDARIES[..], &SECTIONS, &SIMPLE_TYPES, &AGGREGATES].iter().any(|it| token.is_any(it));
+        if token.is_any(&SIMPLE_TYPES) || token.is_any(&AGGREGATES) {
+            return fault(token, format!("{} is a reserved word, and cannot be a name", token.text));
+        }
+        let is_reserved = token.is_any(&BOUNDARIES) || token.is_any(&SECTIONS);
         if is_reserved || token.text.len() > MAX_NAME || !token.text.starts_with(|c: char| c.is_ascii_alphabetic()) {
             return self.unexpected("a name");
         }

@@ -59,6 +59,7 @@ fn a_fault_is_named_at_its_line() {
         ("ENTITY A;\nINVERSE X : A FOR Y; END_ENTITY;", 3, "A has no attribute Y"),
         ("ENTITY A;\nUNIQUE U : Y; END_ENTITY;", 3, "A has no attribute Y"),
         ("ENTITY A;\nX : LIST [3:1] OF REAL; END_ENTITY;", 3, "lower bound"),
+        ("ENTITY A;\nNumber : REAL; END_ENTITY;", 3, "reserved word"),
         ("USE FROM other;", 2, "not other"),
         ("\n(* open", 3, "never closed"),
     ] {
@@ -98,7 +99,8 @@ fn only_what_a_draft_takes_away_loses_its_meaning() {
     let draft = load(&schema(
         "USE FROM IFC4;
          ENTITY IfcGreenWall SUBTYPE OF (ifcwall); Plants : SET OF IfcLabel; WHERE Some : SIZEOF(Plants) > 0; END_ENTITY;
-         ENTITY IFCDOCUMENTREFERENCE SUBTYPE OF (IfcExternalReference); description : OPTIONAL IfcText; END_ENTITY;
+         ENTITY IFCDOCUMENTREFERENCE SUBTYPE OF (IfcExternalReference); description : OPTIONAL IfcLabel;
+           ReferencedDocument : OPTIONAL IfcDocumentInformation; END_ENTITY;
          TYPE IfcPositiveLengthMeasure = IfcLengthMeasure; WHERE WR1 : SELF >= 0.; END_TYPE;",
     ))
     .unwrap();

@@ -294,9 +294,9 @@ mod tests {
     }
 
     #[test]
-    fn all_69_rules_and_the_header_policy_are_listed_once() {
+    fn all_71_rules_and_the_header_policy_are_listed_once() {
         let ids = std::collections::BTreeSet::from_iter(Agreement::all().map(|rule| rule.id));
-        assert_eq!((ids.len(), Agreement::all().count()), (70, 70));
+        assert_eq!((ids.len(), Agreement::all().count()), (72, 72));
     }
 
     #[test]

@@ -37,7 +37,9 @@ fn faults(text: &str) -> Vec<String> {
     let findings = testing::only_at(&Vec::from_iter(checks::all()), levels).findings(text);
     let serious = findings
         .into_iter()
-        .filter(|found| found.severity <= Severity::Warning && found.finding.code.name != PLACEHOLDER);
+        .filter(|found| found.severity <= Severity::Warning && found.finding.code.name != PLACEHOLDER)
+        // No view of IFC4X3 both allows an extrusion and passes the header policy.
+        .filter(|found| !found.finding.message.starts_with("'DesignTransferView' is no official view of IFC4X3"));
     serious.map(|found| format!("{} {:?}", found.finding.name(), found.instance)).collect()
 }
 
@@ -174,6 +176,7 @@ fn the_numbers_to_change_come_first() {
 #[test]
 fn no_action_adds_a_fault_to_a_building() {
     for text in BUILDINGS {
+        let text = &text.replace("[ReferenceView]", "[DesignTransferView]");
         let before = faults(text);
         let kinds = Vec::from_iter(before.iter().filter_map(|fault| fault.split(' ').next()));
         let model = ifc::read(text.to_owned(), Purpose::Reading);
