@@ -240,3 +240,44 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_register_of_models_in_several_folders_comes_back_unchanged() {
+    let folder = project(&[], &[]);
+    folder.write("plans/a.pdf", "").write("sub/1.ifc", model(3, &[11]).replace("plans/", "../plans/"));
+    for register in ["documents", "classifications"] {
+        assert_eq!(folder.run(&format!("list {register} . --output table.csv")).code, 0);
+        for models in [".", "sub/1.ifc"] {
+            let run = folder.run(&format!("import {register} table.csv {models} --diff"));
+            assert!(
+                run.code == 0 && (run.out.is_empty() || register == "classifications" && models != "."),
+                "{}{}",
+                run.out,
+                run.err
+            );
+        }
+    }
+    folder.write("table.csv", "Number,Name,File\nN-1,New,plans/n.pdf\n");
+    let diff = folder.run("import documents table.csv . --diff").out;
+    assert_eq!((diff.contains("'plans/n.pdf'"), diff.contains("'../plans/n.pdf'")), (true, true), "{diff}");
+    folder.write("table.csv", "Number,Name,Models\nN-1,New,1.ifc\n");
+    assert_eq!(folder.run("import documents table.csv . --diff").out.matches("+++").count(), 1);
+    assert!(folder.run("import documents table.csv 2.ifc --diff").err.contains("no row is about 2.ifc"));
+}
+
+#[test]
+fn what_would_mean_another_thing_in_each_model_is_refused() {
+    let folder = project(&[], &[3, 4]);
+    folder.write("2.ifc", model(2, &[3, 4, 8]).replace("A-101", "A-102")).write("1.ifc", model(1, &[8]));
+    folder.write("table.csv", "GlobalId,Qto_WallBaseQuantities.Length\n0000000000000000000008,5\n");
+    for (command, cause) in [
+        ("edit IfcBuildingStorey . --set Elevation=3.5 --diff", "different units"),
+        ("edit IfcWall . --set Qto_WallBaseQuantities.Length=5 --diff", "different units"),
+        ("import objects table.csv . --diff", "different units"),
+        ("query IfcBuildingStorey . --count-by z --total", "different units"),
+        ("edit IfcWall . --add document=A-101 --diff", "2.ifc has not"),
+    ] {
+        let run = folder.run(command);
+        assert!(run.code == 2 && run.err.contains(cause), "{command}: {}", run.err);
+    }
+}

@@ -137,3 +137,17 @@ fn a_signed_file_gets_a_note_and_a_change_a_warning() {
     assert_eq!((run.code, run.field("code")), (0, vec!["signed-file".to_owned()]));
     assert!(folder.run("edit IfcDoor m.ifc --set Name=A --in-place").err.contains("its signature does not hold"));
 }
+
+#[test]
+fn a_new_kind_of_point_has_a_dimension_and_its_values_are_compared() {
+    let draft = "SCHEMA D; USE FROM IFC4; ENTITY IfcSurveyPoint SUBTYPE OF (IfcCartesianPoint); Code : IfcLabel; END_ENTITY; END_SCHEMA;";
+    let records = "#1=IFCSURVEYPOINT((0.,0.,0.),'A');\n#2=IFCAXIS2PLACEMENT3D(#1,$,$);\n#3=IFCLOCALPLACEMENT($,#2);\n\
+                   #4=IFCWALL('0FZwrRsSj6dw5bS8PtA9KE',$,'W',$,$,#3,$,$,$);";
+    let folder = folder_with(draft, "D", records);
+    folder.write("flat.ifc", file("D", &records.replace("0.,0.,0.", "0.,0.")));
+    folder.write("other.ifc", file("D", &records.replace("'A'", "'B'")));
+    let run = folder.run("check m.ifc flat.ifc --select where-rule --format json");
+    assert_eq!((run.field("file"), run.field("instance")), (vec!["flat.ifc".to_owned()], vec!["2".to_owned()]));
+    assert_eq!(folder.run("diff m.ifc other.ifc").code, 1);
+    assert!(folder.run("explain IfcSurveyPoint").out.contains("2. Code"));
+}

@@ -5,12 +5,11 @@ use super::{MB, RUNS, Tools, duration, ifcls_command, memory};
 use std::ffi::OsStr;
 use std::process::Command;
 
-const JOBS: [&[&str]; 6] = [
+const JOBS: [&[&str]; 5] = [
     &["fmt", "--check"],
     &["tidy", "--unused"],
     &["tidy", "--duplicates"],
     &["tidy", "--unused", "--duplicates", "--renumber"],
-    &["show", "IfcDoor"],
     &["migrate", "--length-unit", "mm"],
 ];
 
@@ -30,6 +29,11 @@ pub fn table(tools: &Tools, model: &str) {
     println!("| | Time | Checks | Memory |\n|---|---:|---:|---:|");
     for job in JOBS {
         row(format!("`{}`", job.join(" ")), &ifcls_command(tools, job), RUNS);
+    }
+    if let Some(door) = super::objects::global_ids(tools, "IfcDoor").first() {
+        let mut show = ifcls_command(tools, &["show"]);
+        show.insert(2, OsStr::new(door));
+        row("`show` of one door".to_owned(), &show, RUNS);
     }
     if Command::new("python3").args(["-c", "import ifcpatch"]).output().is_ok_and(|run| run.status.success()) {
         for recipe in RECIPES {

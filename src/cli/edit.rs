@@ -2,9 +2,10 @@
 
 use super::rewriting::{self, Refused, WriteOptions};
 use super::{ModelEncoding, remark, selector, warn, warn_of_each};
+use crate::edits::fields::several::Selected;
 use crate::edits::fields::{self, Change, Verb};
 use crate::model::View;
-use crate::project::loading::{Origin, load};
+use crate::project::loading::{Loaded, Origin, load};
 use crate::query::Intent;
 use crate::text::words;
 use clap::ArgMatches;
@@ -52,6 +53,12 @@ pub fn run(options: &Options, matches: &ArgMatches) -> Result<u8, Refused> {
     let views = Vec::from_iter(originals.iter().map(|original| View::new(&original.model)));
     let others = Vec::from_iter(views.iter().filter(|_| are_several));
     let intent = if options.delete { Intent::Delete } else { Intent::Write };
+    if are_several {
+        let selected =
+            |(original, view): (_, _)| Selected { name: Loaded::name(original), view, objects: selector.select(view) };
+        let models = Vec::from_iter(originals.iter().zip(&views).map(selected));
+        changes.iter().try_for_each(|change| change.vet_in_all(&models))?;
+    }
     let (mut results, mut files, mut tallies) = (Vec::new(), Vec::new(), Vec::new());
     for original in &originals {
         let (mut draft, read) = rewriting::draft_of(original, options.encoding.named)?;

@@ -91,7 +91,7 @@ pub fn models(paths: &[PathBuf]) -> (Vec<PathBuf>, Vec<String>) {
         problems.extend(found.problems);
     }
     let mut seen = HashSet::default();
-    models.retain(|path| seen.insert(absolute(path)));
+    models.retain(|path| seen.insert(path.canonicalize().unwrap_or_else(|_| absolute(path))));
     (models, problems)
 }
 
@@ -100,8 +100,6 @@ pub fn models(paths: &[PathBuf]) -> (Vec<PathBuf>, Vec<String>) {
 pub fn all_models(paths: &[PathBuf]) -> Result<(Vec<PathBuf>, bool), Vec<String>> {
     let (mut found, mut problems) = models(paths);
     found.retain(|model| paths.contains(model) || !Config::is_excluded(model));
-    let mut seen = HashSet::default();
-    found.retain(|path| seen.insert(path.canonicalize().unwrap_or_else(|_| path.clone())));
     if found.is_empty() && problems.is_empty() {
         problems.push("the settings exclude all of these models".to_owned());
     }

@@ -72,7 +72,7 @@ pub fn run(options: &Options) -> Result<u8, Refused> {
         let (mut draft, read) = rewriting::draft_of(original, None)?;
         files.extend(read);
         selector::warn_of_damage(&draft.view(), original.name());
-        let model = Receiver { path, is_one_of_several };
+        let model = Receiver { path, all: &paths, is_one_of_several };
         let outcome = match options.what.register() {
             Some(register) => register::import(&mut draft, register, &table, model),
             None => objects::import(&mut draft, &table, model)?,
@@ -87,9 +87,10 @@ pub fn run(options: &Options) -> Result<u8, Refused> {
         results.push(rewriting::sound_result(original, draft)?);
         outcomes.push(outcome);
     }
-    let lacked = Share::lacked_by_all(&Vec::from_iter(outcomes.iter().map(|outcome| &outcome.share)));
-    if !lacked.is_empty() {
-        return Err(Refused(Vec::from_iter(table.grouped(lacked))));
+    let shares = Vec::from_iter(outcomes.iter().map(|outcome| &outcome.share));
+    let causes = [Share::lacked_by_all(&shares), Share::in_several_units(&shares)].concat();
+    if !causes.is_empty() {
+        return Err(Refused(Vec::from_iter(table.grouped(causes))));
     }
     options.write.write_all(&results, &files)?;
     for (original, outcome) in originals.iter().zip(outcomes) {

@@ -43,6 +43,8 @@ struct Part {
     /// For each column that was asked for, the headings that it stands for in this model.
     headings: Vec<Vec<String>>,
     rows: Vec<Cells>,
+    /// That of the first column, if it is a measure.
+    unit_size: Option<f64>,
 }
 
 pub fn run(options: &Options) -> Result<u8, String> {
@@ -71,6 +73,13 @@ pub fn run(options: &Options) -> Result<u8, String> {
         warn("no object matches the selector");
     }
     if options.total {
+        let units = Vec::from_iter(parts.iter().filter_map(|part| Some((&part.file, part.unit_size?))));
+        if let Some((other, _)) = units.iter().find(|(_, unit)| *unit != units[0].1) {
+            return Err(format!(
+                "{} and {other} have different units for that field; count without --total",
+                units[0].0
+            ));
+        }
         let rest = Vec::from_iter(parts.drain(1..).flat_map(|part| part.rows));
         parts[0].rows.extend(rest);
     }
@@ -120,7 +129,8 @@ fn part(model: &Model, file: String, selector: &Selector, columns: &[Column]) ->
     };
     let places = Vec::from_iter(objects.iter().map(|it| it.place));
     let rows = places.par_iter().map_init(|| View::new(model), |view, &place| view.at(place).map(row));
-    Part { file, headings, rows: rows.flatten_iter().collect() }
+    let unit_size = columns[0].field().and_then(|field| objects.iter().find_map(|&object| field.unit_size(object)));
+    Part { file, headings, unit_size, rows: rows.flatten_iter().collect() }
 }
 
 /// Each value with the number of objects that have it, the most frequent first. An object with several values counts

@@ -4,6 +4,8 @@ use super::Draft;
 use crate::ifc::placement;
 use crate::model::Instance;
 use crate::schema::{AttrName, TypeName, names::*};
+use crate::syntax::{Kind, Lexer};
+use crate::text::{Edit, apply};
 use glam::{DAffine3, DVec3};
 
 /// Differences below this are rounding.
@@ -72,7 +74,8 @@ impl<'a> Rebasing<'a> {
             }
             match old.instance().filter(|it| is_own && draft.model.user_count(it.id()) == 1) {
                 Some(own) => {
-                    draft.set(own, own.entity.attributes[0].name, &numbers);
+                    let name = if entity == IfcDirection { DirectionRatios } else { Coordinates };
+                    draft.set(own, name, &with_comments_of(own.get(name).source(), &numbers));
                     own.to_string()
                 }
                 None => format!(
@@ -106,6 +109,18 @@ pub fn write_new(draft: &mut Draft, base: Option<u64>, axes: DAffine3) -> u64 {
     let axes = writer.record(IfcAxis2Placement3D, &[(Location, &location), (Axis, &axis), (RefDirection, &reference)]);
     let base = base.map_or("$".to_owned(), |base| format!("#{base}"));
     writer.record(IfcLocalPlacement, &[(PlacementRelTo, &base), (RelativePlacement, &format!("#{axes}"))])
+}
+
+/// The new numbers in the places of the old ones, if comments stand among those.
+fn with_comments_of(old: &str, new: &str) -> String {
+    let [places, numbers] = [old, new].map(|list| {
+        let tokens = Lexer::new(list, 0).filter(|it| matches!(it.kind, Kind::Real | Kind::LooseReal | Kind::Integer));
+        Vec::from_iter(tokens.map(|token| token.span()))
+    });
+    if !old.contains("/*") || places.len() != numbers.len() {
+        return new.to_owned();
+    }
+    apply(old, &Vec::from_iter(places.into_iter().zip(numbers).map(|(place, number)| Edit::new(place, &new[number]))))
 }
 
 fn tuple(vector: DVec3, decimals: usize) -> String {

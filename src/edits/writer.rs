@@ -200,11 +200,16 @@ impl Writer {
 
     pub fn write(&mut self, id: u64, name: TypeName, given: &[(AttrName, &str)]) {
         let Some(entity) = self.schema.entity(name) else { return };
+        let official = self.schema.own.and_then(|_| self.schema.release.schema().entity(name));
         let value = |attribute: &'static Attribute| match given.iter().find(|value| value.0 == attribute.name) {
             _ if attribute.derived => "*".to_owned(),
             Some(value) => value.1.to_owned(),
             None if attribute.optional => "$".to_owned(),
             None if attribute.name == OwnerHistory && self.authorship.is_some() => self.owner_history(),
+            // Nothing is made up for what only a user's schema demands of one of IFC's entities.
+            None if official.is_some_and(|it| it.attribute(attribute.name).is_none_or(|it| it.optional)) => {
+                "$".to_owned()
+            }
             None => self.usual_value(name, attribute),
         };
         let values: Vec<String> = entity.attributes.iter().map(value).collect();

@@ -5,6 +5,10 @@ pub mod objects;
 pub mod register;
 pub mod tables;
 
+use crate::text::uri::absolute;
+use crate::text::words;
+use std::path::{Path, PathBuf};
+
 /// What reading a table into a draft came to.
 #[derive(Default)]
 pub struct Outcome {
@@ -23,7 +27,9 @@ pub struct Outcome {
 /// Where the rows of a table go.
 #[derive(Clone, Copy)]
 pub struct Receiver<'a> {
-    pub path: &'a std::path::Path,
+    pub path: &'a Path,
+    /// All that the table goes into.
+    pub all: &'a [PathBuf],
     /// The table goes into other models too, so it may name what only those have.
     pub is_one_of_several: bool,
 }
@@ -31,7 +37,28 @@ pub struct Receiver<'a> {
 impl Receiver<'_> {
     #[cfg(test)]
     pub fn alone() -> Receiver<'static> {
-        Receiver { path: "".as_ref(), is_one_of_several: false }
+        Receiver { path: "".as_ref(), all: &[], is_one_of_several: false }
+    }
+
+    /// Whether a cell names this model: by its whole path, or else by an end that only one of them has.
+    fn is_named(&self, name: &str) -> Result<bool, String> {
+        let name = PathBuf::from(name.replace('\\', "/"));
+        let mut meant = Vec::from_iter(self.all.iter().filter(|model| absolute(model) == absolute(&name)));
+        if meant.is_empty() {
+            meant.extend(self.all.iter().filter(|model| absolute(model).ends_with(&name)));
+        }
+        if meant.len() > 1 {
+            let models = words::join(meant.iter().map(|model| model.display()), "or");
+            return Err(format!("{} can mean {models}", name.display()));
+        }
+        Ok(meant.iter().any(|model| *model == self.path))
+    }
+
+    /// The deepest that holds all the models.
+    fn common_folder(&self) -> PathBuf {
+        let (own, all) = (absolute(self.path), Vec::from_iter(self.all.iter().map(|model| absolute(model))));
+        let common = own.ancestors().skip(1).find(|folder| all.iter().all(|model| model.starts_with(folder)));
+        common.unwrap_or(&own).to_owned()
     }
 }
 
@@ -43,6 +70,8 @@ type Named = (usize, String);
 pub struct Share {
     found: foldhash::HashSet<Named>,
     lacked: Vec<(Named, String)>,
+    /// The place of each cell with a measure, and the size of the model's unit for it.
+    units: Vec<(String, f64)>,
 }
 
 impl Share {
@@ -51,6 +80,16 @@ impl Share {
             None => _ = self.found.insert((row, what.to_owned())),
             Some(cause) => self.lacked.push(((row, what.to_owned()), cause)),
         }
+    }
+
+    /// One cause for each cell whose number would mean different things.
+    pub fn in_several_units(shares: &[&Share]) -> Vec<String> {
+        let mut first = foldhash::HashMap::default();
+        let cells = shares.iter().flat_map(|share| &share.units);
+        let differing = cells.filter(|(place, unit)| *first.entry(place).or_insert(unit) != unit);
+        differing
+            .map(|(place, _)| format!("{place}: the models have different units for it; add a column file"))
+            .collect()
     }
 
     /// One cause for each thing that no model has.

@@ -33,10 +33,7 @@ pub fn import(draft: &mut Draft, table: &Table, model: Receiver) -> Result<Outco
     let mut outcome = Outcome::default();
     let layout = Layout::of(&columns, &view, &mut outcome.causes);
     let finder = Finder { view: &view, by_global_id: OnceCell::new() };
-    let rows = match layout.rows_for(table, model.path) {
-        Err(_) if model.is_one_of_several => Vec::new(),
-        rows => rows?,
-    };
+    let rows = layout.rows_for(table, model)?;
     let mut found = Vec::new();
     for &row in &rows {
         let global_id = layout.global_id.and_then(|column| column.text(row).ok().flatten());
@@ -53,6 +50,12 @@ pub fn import(draft: &mut Draft, table: &Table, model: Receiver) -> Result<Outco
     }
     if model.is_one_of_several {
         let own = foldhash::HashSet::from_iter(found.iter().map(|&(row, _)| row));
+        for &(row, object) in found.iter().filter(|_| layout.file.is_none()) {
+            for (column, field) in table.filled_in(row).filter_map(|position| layout.fields.get(&position)) {
+                let unit = field.unit_size(object).filter(|_| !column.is_unset(row));
+                outcome.share.units.extend(unit.map(|unit| (column.place(row), unit)));
+            }
+        }
         for row in 0..table.row_count() {
             let cause = || format!("{}: the row is about an object of none of the models", table.place(row));
             outcome.share.note(row, "", (!own.contains(&row)).then(cause));
@@ -256,10 +259,18 @@ impl<'a> Layout<'a> {
     }
 
     /// Of a table about several models, only the rows about this one.
-    fn rows_for(&self, table: &Table, model_path: &Path) -> Result<Vec<usize>, String> {
+    fn rows_for(&self, table: &Table, model: Receiver) -> Result<Vec<usize>, String> {
         let all = 0..table.row_count();
         let Some(column) = self.file else { return Ok(all.collect()) };
-        let file = |row: usize| column.text(row).ok().flatten().map(Path::new);
+        if model.is_one_of_several {
+            let mut rows = Vec::new();
+            for row in all {
+                let is_named = column.text(row)?.map_or(Ok(false), |name| model.is_named(name));
+                rows.extend(is_named.map_err(|cause| format!("{}: {cause}", column.place(row)))?.then_some(row));
+            }
+            return Ok(rows);
+        }
+        let (model_path, file) = (model.path, |row: usize| column.text(row).ok().flatten().map(Path::new));
         let mut rows = Vec::from_iter(all.clone().filter(|&row| file(row) == Some(model_path)));
         if rows.is_empty() {
             rows.extend(all.filter(|&row| file(row).is_some_and(|file| file.file_name() == model_path.file_name())));

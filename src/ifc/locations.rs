@@ -90,6 +90,18 @@ pub fn written(given: &str, schema: &Schema) -> String {
     }
 }
 
+/// A relative path that counts from one folder, as seen from another. `None` if it needs no change.
+pub fn rebased(given: &str, from: &Path, to: &Path) -> Option<String> {
+    let path = given.rsplit_once('#').filter(|(path, _)| has_extension(path)).map_or(given, |(path, _)| path);
+    match parse_destination(path, false, true)? {
+        Destination::Relative(plain) if from != to && !lacks_scheme(path) => {
+            let plain = uri::decoded_path(&plain).filter(|_| uri::is_valid(&plain)).unwrap_or(plain);
+            Some(uri::relative_path(to, &uri::absolute(&from.join(plain)))? + &given[path.len()..])
+        }
+        _ => None,
+    }
+}
+
 /// In `plan.pdf#page=2` the sign starts a place in the file. In `Plan #2.pdf` it is part of the name, and is escaped.
 pub fn escape_signs_in_name(location: &str) -> String {
     match location.split_once('#') {

@@ -137,7 +137,7 @@ impl Claim {
 impl Storey {
     fn of(it: Instance) -> Option<Storey> {
         let height = match it.get(ObjectPlacement).is_unset() {
-            true => it.get(Elevation).number()?,
+            true => super::elevations::height_of_building(it) + it.get(Elevation).number()?,
             false => placement::world_position(it)?.z,
         };
         let building = spatial::ancestors(it).into_iter().find(|whole| whole.is(IfcBuilding));

@@ -41,6 +41,9 @@ pub fn kind_of(ty: &'static Type) -> Option<String> {
 /// The unit of one of `owner`'s values: the one that a property names, or else the project's.
 pub fn of_value<'a>(owner: Instance<'a>, value: Value<'a>) -> Option<Instance<'a>> {
     let kind = kind_of(value.ty()?);
+    if owner.is(IfcCoordinateOperation) && kind.as_deref() == Some("LENGTHUNIT") {
+        return owner.get(TargetCRS).get(MapUnit).instance();
+    }
     named_for(owner, value.attribute?.name).instance().or_else(|| of_project(owner.view, &kind?))
 }
 

@@ -10,14 +10,18 @@ pub const FEW_USERS: usize = 8;
 /// How many statements refer to each id. It is made when first asked for, and edits keep it true.
 #[derive(Clone)]
 pub(super) struct UserCounts {
-    dense: Vec<u32>,
+    /// Few instances have many users, so `u8::MAX` says that the count is in `sparse`.
+    dense: Vec<u8>,
     sparse: HashMap<u64, u32>,
 }
 
 impl UserCounts {
     fn get(&self, id: u64) -> u32 {
         let dense = usize::try_from(id).ok().and_then(|index| self.dense.get(index));
-        dense.or_else(|| self.sparse.get(&id)).copied().unwrap_or(0)
+        match dense {
+            Some(&count) if count < u8::MAX => count.into(),
+            _ => self.sparse.get(&id).copied().unwrap_or(0),
+        }
     }
 
     /// Counts a block's references in, or with -1 out.
@@ -26,9 +30,15 @@ impl UserCounts {
     }
 
     fn change(&mut self, id: u64, step: i32) {
+        let count = self.get(id).saturating_add_signed(step);
         let dense = usize::try_from(id).ok().and_then(|index| self.dense.get_mut(index));
-        let count = dense.unwrap_or_else(|| self.sparse.entry(id).or_default());
-        *count = count.saturating_add_signed(step);
+        let small = u8::try_from(count).unwrap_or(u8::MAX);
+        if dense.is_none() || small == u8::MAX {
+            self.sparse.insert(id, count);
+        }
+        if let Some(dense) = dense {
+            *dense = small;
+        }
     }
 
     /// Follows an edit, and gives the ids whose count changed in a way that a check can tell.
@@ -124,4 +134,14 @@ fn counts_follow_edits() {
     model.edit(Span::new(start, start + 6), "#1));\n#3=IFCPOLYLINE((#1");
     assert_eq!([1, 99999].map(|id| model.user_count(id)), [2, 0]);
     assert_eq!(Vec::from_iter(model.users(1, 9).into_iter().map(|place| model.statement(place).id)), [2, 3]);
+}
+
+#[test]
+fn a_count_may_pass_the_limit_of_a_byte_both_ways() {
+    let mut counts = UserCounts { dense: vec![0; 2], sparse: HashMap::default() };
+    let mut after = |step| {
+        counts.change(1, step);
+        counts.get(1)
+    };
+    assert_eq!([254, 1, 745, -990, 300].map(&mut after), [254, 255, 1000, 10, 310]);
 }

@@ -4,7 +4,8 @@ local user = dofile(vim.fs.joinpath(vim.fs.dirname(vim.fs.abspath(arg[0])), "use
 local answer, go_to, test, wait, wait_for_text = user.answer, user.go_to, user.test, user.wait, user.wait_for_text
 
 user.open("messy.ifc", {
-  "ISO-10303-21;", "HEADER;", "FILE_DESCRIPTION((''),'2;1');", "FILE_NAME('','2026-01-01T00:00:00',(''),(''),'','','');",
+  "ISO-10303-21;", "HEADER;", "FILE_DESCRIPTION((''),'2;1');",
+  "FILE_NAME('','2026-01-01T00:00:00',(''),(''),'','','');",
   "FILE_SCHEMA(('IFC4'));", "ENDSEC;", "DATA;",
   "#1 = IfcProject( '0000000000000000000001',$,'Façade',$,$,$,$,$,$ ); /* top */",
   "#2 = IFCMATERIAL('Oak',$,$); #3=IFCMATERIAL('Oak',$,$);",

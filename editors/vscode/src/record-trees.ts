@@ -20,7 +20,7 @@ export class RecordTrees implements vscode.Disposable {
 
   constructor(private readonly server: Server) {
     this.listeners = [
-      this.changed,
+      vscode.Disposable.from(this.changed),
       vscode.workspace.registerTextDocumentContentProvider(SCHEME, {
         onDidChange: this.changed.event,
         provideTextDocumentContent: (uri) => this.shown.get(uri.toString())?.lines.map((line) => line.text).join("\n"),
@@ -54,7 +54,9 @@ export class RecordTrees implements vscode.Disposable {
       const mention = `#${String(id)}`;
       const start = text.indexOf(mention);
       const target = vscode.Uri.from({ scheme: "command", path: REVEAL, query: encodeURIComponent(JSON.stringify([tree?.model.toString(), id])) });
-      return [{ range: new vscode.Range(line, start, line, start + mention.length), target, tooltip: "Go to the record" }];
+      const link = new vscode.DocumentLink(new vscode.Range(line, start, line, start + mention.length), target);
+      link.tooltip = "Go to the record";
+      return [link];
     });
   }
 

@@ -194,7 +194,8 @@ export class Server {
 }
 
 function sendSettingsFiles(client: LanguageClient): void {
-  const registerOptions = { documentSelector: [...SETTINGS_FILES, ...SCHEMAS], syncKind: protocol.TextDocumentSyncKind.Incremental } as const;
+  const documentSelector = [...SETTINGS_FILES, ...SCHEMAS];
+  const registerOptions = { documentSelector, syncKind: protocol.TextDocumentSyncKind.Incremental } as const;
   const registration = { id: "settings-files", registerOptions };
   client.getFeature(protocol.DidOpenTextDocumentNotification.method).register(registration);
   client.getFeature(protocol.DidChangeTextDocumentNotification.method).register(registration);

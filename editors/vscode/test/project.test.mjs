@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { after, afterEach, before, describe, test } from "node:test";
-import { changed, house, lineOf, withRecords } from "./models.mjs";
+import { changed, lineOf, withRecords } from "./models.mjs";
 import { start, WITHOUT_HINTS } from "./workbench.mjs";
 
 const model = (schema, records) =>

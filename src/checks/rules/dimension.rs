@@ -26,7 +26,8 @@ fn vector_dim(it: Instance, numbers: AttrName) -> Option<usize> {
 
 pub(super) fn derived_dim(mut it: Instance, steps: usize) -> Option<usize> {
     for left in (0..steps).rev() {
-        let source = match it.entity.name {
+        let entity = it.schema().official_entity(it.entity.name);
+        let source = match entity {
             IfcCartesianPoint => return vector_dim(it, Coordinates),
             IfcDirection => return vector_dim(it, DirectionRatios),
             IfcOffsetCurve2D | IfcCartesianPointList2D => return Some(2),
@@ -49,6 +50,7 @@ pub(super) fn derived_dim(mut it: Instance, steps: usize) -> Option<usize> {
             _ if it.is(IfcBSplineCurve) => it.get(ControlPointsList).at(0),
             _ if it.is(IfcCurveSegment2D) => return Some(2),
             _ if it.is(IfcSurface) && it.schema().is_ifc2x3() => it.get_any(&[Position, BasisSurface]),
+            _ if entity != it.entity.name => return None,
             _ => return Some(if it.is(IfcSurface) { 3 } else { NO_DIM }),
         };
         it = source.instance()?;

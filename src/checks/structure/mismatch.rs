@@ -200,7 +200,9 @@ impl Walker<'_, '_> {
                 Some(name) if self.view.schema.named_type(name).is_none() => {
                     format!("is not part of {}", self.view.schema.name)
                 }
-                Some(_) if matches!(ty, Type::Select { types: [_, ..], .. }) => "is not one of its types".to_owned(),
+                Some(_) if matches!(ty.base(), Type::Select { types: [_, ..], .. }) => {
+                    "is not one of its types".to_owned()
+                }
                 Some(_) => "names its type, as only a value of a select does".to_owned(),
                 None => "names no known type".to_owned(),
             },

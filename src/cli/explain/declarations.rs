@@ -1,17 +1,20 @@
 //! `ifcls explain` for an entity, one of its attributes, or a type.
 
+use crate::project::{Config, absolute};
 use crate::schema::{AttrName, Entity, Inverse, Release, Schema, Type, TypeName, nearest};
 use crate::text::words;
 
-/// The layout is shown for the first of these that has the name.
+/// The layout is shown for the first of these that has the name, after the own schemas of the current folder's settings.
 const RELEASES: [Release; 3] = [Release::Ifc4, Release::Ifc4x3, Release::Ifc2x3];
 
 /// `name` is such as `IfcWall`, `IfcWall.Tag` or `IfcWallTypeEnum`, in any case.
 pub fn text(name: &str) -> Option<String> {
     let (declared, member) = name.split_once('.').unwrap_or((name, ""));
+    let own = Config::schemas_for(&absolute("model".as_ref())).unwrap_or_default();
     let declared = TypeName::parse(declared)?;
-    let schemas = RELEASES.map(Release::schema);
-    let versions = Vec::from_iter(schemas.into_iter().filter_map(|schema| Some((schema, schema.entity(declared)?))));
+    let schemas = Vec::from_iter(own.iter().chain(RELEASES.map(Release::schema)));
+    let versions =
+        Vec::from_iter(schemas.iter().copied().filter_map(|schema| Some((schema, schema.entity(declared)?))));
     if !member.is_empty() {
         return versions.iter().find_map(|&(schema, entity)| {
             let is_named = |name: AttrName| name.as_str().eq_ignore_ascii_case(member);

@@ -113,7 +113,9 @@ impl<'a> Moves<'a> {
             (Some(before), Some(after)) => {
                 // One on a grid or along a curve is compared by its records.
                 let are_local = comparer.world(before).and(comparer.world(after)).is_some();
-                if are_local || comparer.likeness.records(before, after, Tolerance::Meaning) {
+                let says_more =
+                    [before, after].into_iter().any(|placement| says_more_than_a_place(comparer, placement));
+                if are_local && !says_more || comparer.likeness.records(before, after, Tolerance::Meaning) {
                     return None;
                 }
                 let detail = comparer.detail(before, after, Tolerance::Meaning);
@@ -124,6 +126,13 @@ impl<'a> Moves<'a> {
         let [before, after] = [before, after].map(|it| it.map_or(FieldValue::Unset, |it| comparer.record_value(it)));
         Some(FieldChange { detail, ..FieldChange::new("placement", before, after) })
     }
+}
+
+/// In a user's own schema, its points and axes may have further attributes.
+fn says_more_than_a_place<'a>(comparer: &Comparer<'a>, placement: Node<'a>) -> bool {
+    let axes = placement.target(RelativePlacement);
+    let parts = [placement].into_iter().chain(axes).chain(axes.into_iter().flat_map(Node::targets));
+    parts.filter_map(|part| comparer.instance(part)).any(|it| it.schema().has_further_attributes(it.entity.name))
 }
 
 /// The object that its placement is relative to, and what holds it.

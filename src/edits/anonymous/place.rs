@@ -24,8 +24,11 @@ const POSITIONS: [AttrName; 11] = [
     Height,
 ];
 
-/// In the names of properties, in lower case.
-const WORDS: [&str; 7] = ["latitude", "longitude", "easting", "northing", "orthogonalheight", "postal", "zip"];
+/// In the names of properties, in lower case and with letters only.
+const WORDS: &str = "latitude longitude easting northing orthogonalheight postal zip refelevation refheight ofterrain \
+    sealevel altitude rechtswert hochwert ostwert nordwert";
+/// These count only as the whole name.
+const SHORT_NAMES: [&str; 6] = ["lat", "lon", "long", "lng", "ns", "ew"];
 
 /// In metres. A point that lies further out has map coordinates.
 const FAR: f64 = 5000.0;
@@ -55,7 +58,13 @@ impl Whereabouts {
     pub fn edits(&self, it: Instance) -> Vec<Edit> {
         let mut edits = Vec::new();
         let name = if it.is(IfcProperty) { properties::name(it).to_lowercase() } else { String::new() };
-        if WORDS.iter().any(|word| name.contains(word))
+        let name = name.replace(|c: char| !c.is_alphabetic(), "");
+        let value = it.get(NominalValue);
+        let is_far = value.ty().is_some_and(|ty| ty.is(IfcLengthMeasure))
+            && value.number().is_some_and(|it| it.abs() > self.far);
+        if is_far
+            || SHORT_NAMES.contains(&&*name)
+            || WORDS.split(' ').any(|word| name.contains(word))
             || it.get(NominalValue).typed() == Some(IfcCompoundPlaneAngleMeasure)
         {
             edits.extend(zeroed(it, properties::value(it)));

@@ -10,6 +10,7 @@ mod moves;
 mod places;
 mod positions;
 mod properties;
+pub mod several;
 mod types;
 
 pub use editor::Editor;

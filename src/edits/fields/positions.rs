@@ -205,7 +205,10 @@ impl Mover {
         let reference = copy.id.map_or("$".to_owned(), |id| format!("#{id}"));
         let (mut within, mut seen) = (vec![object], HashSet::from_iter([object.id()]));
         while let Some(it) = within.pop() {
-            within.extend(spatial::children(it).filter(|child| seen.insert(child.id())));
+            let features = [spatial::VOIDING, spatial::PROJECTION, spatial::FILLING].map(|link| link.members_of(it));
+            within.extend(
+                spatial::children(it).chain(features.into_iter().flatten()).filter(|child| seen.insert(child.id())),
+            );
             let Some(own) = it.get(ObjectPlacement).instance() else { continue };
             if own == old {
                 draft.set(it, ObjectPlacement, &reference);

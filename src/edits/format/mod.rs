@@ -43,7 +43,10 @@ pub fn block(model: &Model, id: BlockId, within: Span, line_break: &str) -> Vec<
         new.clear();
         let source = block.statement_text(statement);
         if !record::is_plainly_formatted(source) {
-            record::write(&mut new, source, record::is_spread(source), line_break);
+            match record::plain_halves(source) {
+                Some([id, rest]) => new.extend([id, "=", rest]),
+                None => record::write(&mut new, source, record::is_spread(source), line_break),
+            }
             replace(statement.span(), &new);
             new.clear();
         }

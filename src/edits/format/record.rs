@@ -19,6 +19,13 @@ pub fn is_plainly_formatted(text: &str) -> bool {
     !text.bytes().fold(false, |found, byte| found | (byte <= b' ') | (byte == b'/') | byte.is_ascii_lowercase())
 }
 
+/// What stands on either side of the `=`, if spaces around that are all that has to go, as with many exporters.
+pub fn plain_halves(text: &str) -> Option<[&str; 2]> {
+    let (id, rest) = text.split_once('=').filter(|_| text.starts_with('#'))?;
+    let halves = [id.trim_end_matches(' '), rest.trim_start_matches(' ')];
+    if halves.into_iter().all(is_plainly_formatted) { Some(halves) } else { None }
+}
+
 /// The offset of the bracket after the keyword. A complex instance has none.
 fn opening(text: &str) -> Option<usize> {
     let mut lexer = Lexer::new(text, 0);

@@ -139,8 +139,11 @@ impl Scaling<'_> {
                 Kind::Keyword => typed = TypeName::parse(&text[token.span()]),
                 Kind::Real | Kind::LooseReal | Kind::Integer => {
                     let (number, power) = (text[token.span()].parse().unwrap_or(0.0), power(typed, position));
-                    if number != 0.0 && power != 0 {
-                        self.edits.push(Edit::new(token.span(), short(number * self.factor.powi(power))));
+                    let scaled: f64 = number * self.factor.powi(power);
+                    if !scaled.is_finite() {
+                        self.doubt = Some("a number is too large for the new unit, and stays as it is");
+                    } else if number != 0.0 && power != 0 {
+                        self.edits.push(Edit::new(token.span(), short(scaled)));
                     }
                     position += 1;
                 }

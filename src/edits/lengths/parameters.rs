@@ -4,13 +4,17 @@ use super::Scaling;
 use crate::model::Instance;
 use crate::schema::{AttrName, names::*};
 
+const MAX_DEPTH: usize = 8;
+
 /// It gives true if the record's lengths are not to be converted by their type.
 pub(super) fn scale(scaling: &mut Scaling) -> bool {
     let it = scaling.it;
     match it.entity.name {
         IfcGeometricRepresentationContext => as_lengths(scaling, &[Precision]),
         IfcRectangularTrimmedSurface | IfcPointOnSurface => {
-            match it.get(BasisSurface).instance().map(|it| it.entity.name) {
+            // A trimmed surface has the parameters of its basis.
+            let bases = std::iter::successors(Some(it), |it| it.get(BasisSurface).instance()).skip(1).take(MAX_DEPTH);
+            match bases.last().map(|it| it.entity.name) {
                 Some(IfcPlane) => as_lengths(scaling, &[U1, U2, V1, V2, PointParameterU, PointParameterV]),
                 Some(IfcCylindricalSurface) => as_lengths(scaling, &[V1, V2, PointParameterV]),
                 _ => {}
@@ -78,7 +82,6 @@ fn as_lengths(scaling: &mut Scaling, names: &[AttrName]) {
 
 /// A line's parameter is no length: it counts in the line's vector, whose Magnitude is one.
 fn runs_by_length(curve: Instance) -> bool {
-    const MAX_DEPTH: usize = 8;
     let mut bases = std::iter::successors(Some(curve), |it| it.get(BasisCurve).instance()).take(MAX_DEPTH);
     bases.any(|it| {
         it.is(IfcPolynomialCurve) || it.get(Segments).instances().next().is_some_and(|first| first.is(IfcCurveSegment))

@@ -59,6 +59,10 @@ pub fn document(draft: &mut Draft, text: &str) -> Result<u64, String> {
     }
 }
 
+pub fn is_known(view: &crate::model::View, text: &str) -> bool {
+    view.memoise(stored_documents, ()).iter().any(|index| index.contains_key(text))
+}
+
 pub fn new(draft: &mut Draft, number: &str, name: &str) -> u64 {
     let (number, name) = (strings::quote(number), strings::quote(name));
     let id = draft

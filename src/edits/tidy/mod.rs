@@ -173,7 +173,9 @@ impl<'a> Tidying<'a> {
                     !text.as_bytes()[end].is_ascii_alphabetic() && text.as_bytes()[at + 1] != b'0'
                 };
                 let Some((id, end)) = id_at(text.as_bytes(), at).filter(is_id) else { continue };
-                let new = self.new_id(id).filter(|&new| new != id);
+                // The id of a deleted record must not come to mean another.
+                let above_all = || self.graph.defining(id).map(|_| self.graph.model.highest_id().saturating_add(id));
+                let new = self.new_id(id).or_else(above_all).filter(|&new| new != id);
                 edits.extend(new.map(|new| Edit::new(Span::new(at, end).shifted(start), format!("#{new}"))));
             }
         }

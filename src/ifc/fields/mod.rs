@@ -98,6 +98,27 @@ impl Field {
         candidates.iter().copied().find(|&name| entity.position(name).is_some())
     }
 
+    /// How much one of its numbers is in SI units, if it is a measure, also where the object lacks it as yet.
+    pub fn unit_size(&self, object: Instance) -> Option<f64> {
+        let schema = object.schema();
+        let ty = match self {
+            Field::X | Field::Y | Field::Z => schema.named_type(IfcLengthMeasure)?,
+            Field::Attribute(_) if object.is(IfcMapConversion) => return None,
+            Field::Attribute(_) => object.entity.attribute(self.attribute_in(object.entity)?)?.ty.get(),
+            Field::Property { set, name } => {
+                let slot = properties::find(object, set, name).and_then(|held| Some(held.property.slots().first()?.0));
+                let standard = || {
+                    let property = schema.standard_set(set)?.property(name)?;
+                    let of_quantity = || Some(schema.entity(property.entity?)?.own_attributes().first()?.ty.get());
+                    property.value_type.and_then(|name| schema.named_type(name)).or_else(of_quantity)
+                };
+                slot.and_then(|slot| slot.each().next().unwrap_or(slot).ty()).or_else(standard)?
+            }
+            _ => return None,
+        };
+        super::units::in_si(super::units::of_project(object.view, &super::units::kind_of(ty)?)?)
+    }
+
     /// Whether its values are other records, which [`Field::linked`] gives.
     pub fn is_link(&self) -> bool {
         self.has_several() || matches!(self, Field::Type | Field::Storey | Field::Container | Field::Parent)

@@ -253,7 +253,7 @@ impl<'a> Reader<'a> {
     }
 
     /// A bound that is no plain number bounds nothing.
-    fn bounds(&mut self) -> Result<(Option<u32>, Option<u32>)> {
+    fn bounds(&mut self) -> Result<(Option<i64>, Option<i64>)> {
         let start = self.ahead(0);
         if !self.take("[") {
             return Ok((None, None));
@@ -267,7 +267,7 @@ impl<'a> Reader<'a> {
     fn aggregate(&mut self) -> Result<String> {
         let kind = self.next().text.to_ascii_lowercase();
         let words = match (kind.as_str(), self.bounds()?) {
-            ("array", (Some(low), Some(high))) => format!("array 1 {}", (high - low).saturating_add(1)),
+            ("array", (Some(low), Some(high))) => format!("array 1 {}", high - low + 1),
             ("array", _) => "list 0 ?".to_owned(),
             (_, bounds) => format!("{kind} {}", bound_words(bounds)),
         };
@@ -406,10 +406,10 @@ impl<'a> Reader<'a> {
     }
 }
 
-fn literal(tokens: &[Token]) -> Option<u32> {
-    if let [only] = tokens { only.text.parse().ok() } else { None }
+fn literal(tokens: &[Token]) -> Option<i64> {
+    String::from_iter(tokens.iter().map(|token| token.text)).parse::<i32>().ok().map(i64::from)
 }
 
-fn bound_words((low, high): (Option<u32>, Option<u32>)) -> String {
-    format!("{} {}", low.unwrap_or(0), high.map_or("?".to_owned(), |high| high.to_string()))
+fn bound_words((low, high): (Option<i64>, Option<i64>)) -> String {
+    format!("{} {}", low.unwrap_or(0).max(0), high.map_or("?".to_owned(), |high| high.to_string()))
 }

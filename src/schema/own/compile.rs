@@ -63,6 +63,7 @@ pub fn schema(name: &str, table: &Table, base: Option<&Base>) -> Result<Schema, 
     for (name, slot) in meanings {
         slots[name.index()] = slot;
     }
+    table.declarations.values().for_each(|declaration| compiler.note_widths(declaration));
     compiler.own.unchecked_rules.sort();
     Ok(Schema {
         name: compiler.keeper.text(&name.to_ascii_uppercase()),
@@ -107,6 +108,17 @@ impl<'t> Compiler<'t> {
             }
         }
         WORDS.keep(labels)
+    }
+
+    /// Of widths, only the greatest of a string is checked.
+    fn note_widths(&mut self, declaration: &Declaration) {
+        let has_width = |line: &&Line| matches!(line.rest[..], [.., "fixed"] | [.., "binary", _]);
+        let owner = declaration.line.name;
+        if self.official(owner).is_none() && declaration.line.kind != "enum" {
+            let own = [&declaration.line].into_iter().filter(has_width).map(|_| owner.to_owned());
+            let of_members = declaration.members.iter().filter(has_width).map(|line| format!("{owner}.{}", line.name));
+            self.own.unchecked_rules.extend(own.chain(of_members).map(|name| format!("the width of {name}")));
+        }
     }
 
     fn entity(&mut self, declaration: &Declaration) -> Result<Entity, Full> {

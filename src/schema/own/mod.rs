@@ -124,6 +124,22 @@ impl Schema {
         self.own.is_none_or(|own| own.extends_ifc)
     }
 
+    /// The entity, or for one that a user has added, the nearest supertype that the release has.
+    #[inline]
+    pub fn official_entity(&self, name: TypeName) -> TypeName {
+        if self.own.is_none() {
+            return name;
+        }
+        let mut names = self.lineage(name).map(|entity| entity.name);
+        names.find(|&name| self.release.schema().entity(name).is_some()).unwrap_or(name)
+    }
+
+    /// Whether a user's schema gives the entity attributes that the release does not.
+    pub fn has_further_attributes(&self, name: TypeName) -> bool {
+        let count = |schema: &Schema, name| schema.entity(name).map_or(0, |entity| entity.attributes.len());
+        self.own.is_some() && count(self, name) > count(self.release.schema(), self.official_entity(name))
+    }
+
     /// Whether all that is known of IFC's entities holds for this one.
     pub fn has_usual_meaning(&self, name: TypeName) -> bool {
         self.own.is_none_or(|own| own.extends_ifc && !own.changed.contains(&name))

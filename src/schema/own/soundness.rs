@@ -165,6 +165,9 @@ fn respell_inverses<'a>(table: &mut Table<'a>) -> Result<(), Flaw> {
         let has_attributes = table.declarations[source].is_entity();
         let attributes = if has_attributes { table.inherited(source, &EXPLICIT) } else { Vec::new() };
         match attributes.iter().find(|(_, it)| it.name.eq_ignore_ascii_case(attribute)) {
+            Some((_, found)) if TypeWords::name_in(&found.rest).is_none() => {
+                return flaw(line, format!("{source}.{attribute} holds no reference, so it has no inverse"));
+            }
             Some((_, found)) => spellings.insert(line.number, found.name),
             None => return flaw(line, format!("{source} has no attribute {attribute}")),
         };

@@ -16,7 +16,7 @@ fn declarations_become_facts() {
          FUNCTION f : REAL; FUNCTION g : REAL; RETURN (1.); END_FUNCTION; RETURN (g); END_FUNCTION;
          ENTITY Box ABSTRACT SUPERTYPE OF (ONEOF(Crate)) SUBTYPE OF (Thing);
            Tags : OPTIONAL LIST [1:most] OF UNIQUE Tag;
-           Low, High : ARRAY [0:2] OF BAG OF REAL(6);
+           Low, High : ARRAY [-1:1] OF BAG OF REAL(6);
            SELF\\Thing.Owner : Person;
          DERIVE SELF\\Thing.Size : REAL := 1.;
          INVERSE Shelf : Shelf FOR Shelf.Boxes;
@@ -60,6 +60,7 @@ fn a_fault_is_named_at_its_line() {
         ("ENTITY A;\nUNIQUE U : Y; END_ENTITY;", 3, "A has no attribute Y"),
         ("ENTITY A;\nX : LIST [3:1] OF REAL; END_ENTITY;", 3, "lower bound"),
         ("ENTITY A;\nNumber : REAL; END_ENTITY;", 3, "reserved word"),
+        ("ENTITY A; X : REAL;\nINVERSE I : A FOR X; END_ENTITY;", 3, "holds no reference"),
         ("USE FROM other;", 2, "not other"),
         ("\n(* open", 3, "never closed"),
     ] {

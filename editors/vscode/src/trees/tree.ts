@@ -40,7 +40,7 @@ export abstract class ModelTree<Question> implements vscode.TreeDataProvider<Ent
     this.view = vscode.window.createTreeView(id, { treeDataProvider: this, showCollapseAll: true, canSelectMany });
     this.clicks = new RowCommands(`${id}.reveal`);
     this.listeners = [
-      this.clicks,
+      vscode.Disposable.from(this.clicks),
       vscode.commands.registerCommand(`${id}.close`, () => this.close()),
       this.view.onDidChangeVisibility(({ visible }) => (visible ? this.refresh() : this.save())),
     ];

@@ -243,11 +243,12 @@ impl<'a> Import<'a, '_> {
             role @ Role::Listed(Heading::Path) => self.text(role, row).and_then(|paths| paths.split("; ").next()),
             role => self.text(role, row),
         };
-        match (self.text(Role::Directory, row), file) {
+        let given = match (self.text(Role::Directory, row), file) {
             (Some(directory), Some(file)) if !directory.ends_with(['/', '\\']) => Some(format!("{directory}/{file}")),
             (None, None) => None,
             (directory, file) => Some([directory, file].map(Option::unwrap_or_default).concat()),
-        }
+        };
+        Some(self.as_seen_from_the_model(row, &given?))
     }
 
     fn write_location(
@@ -307,10 +308,10 @@ impl<'a> Import<'a, '_> {
 
     fn add_further_files(&mut self, row: usize, document: Entry) {
         let holders = self.stored(document.id).map(rows::file_holders).unwrap_or_default();
-        let paths = Vec::from_iter(self.text(Heading::Path, row).unwrap_or_default().split("; "));
+        let given = self.text(Heading::Path, row).unwrap_or_default().split("; ");
+        let paths = Vec::from_iter(given.map(|path| self.as_seen_from_the_model(row, path)));
         let mut further = holders.into_iter().skip(1).collect::<Vec<_>>();
-        let is_listed =
-            |holder: &Instance| rows::readable_path(*holder).is_some_and(|path| paths.contains(&path.as_str()));
+        let is_listed = |holder: &Instance| rows::readable_path(*holder).is_some_and(|path| paths.contains(&path));
         let kept = Vec::from_iter(further.extract_if(.., |holder| is_listed(holder)).filter_map(rows::readable_path));
         // The files that the cell no longer names have moved to those that it names anew.
         let mut moved = further.into_iter();

@@ -10,6 +10,7 @@ mod entries;
 mod headings;
 mod known;
 mod mentions;
+mod models;
 mod passing;
 mod succession;
 mod systems;
@@ -66,6 +67,8 @@ struct Import<'a, 'm> {
     successions: Vec<Succession>,
     /// The numbers of the rows that head a section or give a total.
     passed_over: Vec<usize>,
+    /// The folder that a row's relative locations count from, where that is not the model's, and the model's own.
+    folders: HashMap<usize, [std::path::PathBuf; 2]>,
     changed: HashSet<u64>,
     /// The numbers of new documents that no row has named.
     nameless: Vec<(u64, String)>,
@@ -92,6 +95,7 @@ pub fn import(draft: &mut Draft, register: Register, table: &Table, model: Recei
         lister: Lister::new(&view, None),
         successions: Vec::new(),
         passed_over: Vec::new(),
+        folders: HashMap::default(),
         changed: HashSet::default(),
         nameless: Vec::new(),
     };
@@ -111,27 +115,6 @@ pub fn import(draft: &mut Draft, register: Register, table: &Table, model: Recei
 impl<'a> Import<'a, '_> {
     fn rows(&self) -> Vec<(usize, Entry)> {
         self.entries.iter().enumerate().filter_map(|(row, entry)| Some((row, (*entry)?))).collect()
-    }
-
-    /// Among several models, a row that lists its models goes into those alone.
-    fn rows_for_this_model(&mut self) -> Vec<usize> {
-        let (mut rows, columns) = (Vec::from_iter(0..self.table.row_count()), self.table.columns());
-        let listing = columns.iter().find(|column| column.heading.trim().eq_ignore_ascii_case("Models"));
-        let Some(column) = listing.filter(|_| self.model.is_one_of_several) else { return rows };
-        let own = crate::text::uri::absolute(self.model.path);
-        rows.retain(|&row| {
-            let Ok(Some(models)) = column.text(row) else { return true };
-            let mut is_listed = false;
-            for model in models.split([';', '\n']).map(str::trim).filter(|model| !model.is_empty()) {
-                let path = model.replace('\\', "/");
-                let is_own = own.ends_with(&path) || own == crate::text::uri::absolute(path.as_ref());
-                let cause = || format!("{}: {} is none of the models", column.place(row), words::quoted(model));
-                self.outcome.share.note(row, model, (!is_own).then(cause));
-                is_listed |= is_own;
-            }
-            is_listed
-        });
-        rows
     }
 
     fn stored(&self, id: u64) -> Option<Instance<'a>> {

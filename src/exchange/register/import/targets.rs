@@ -146,7 +146,8 @@ impl<'a> Targets<'a> {
             return Err(format!("{} has an id, which is another record in each model", quoted(text)));
         }
         let found = self.selectors.select(&selector);
-        if !selector.is_narrow() && !(self.is_one_of_several && found.is_empty()) {
+        let may_be_for_another_model = self.is_one_of_several && found.is_empty();
+        if !selector.is_narrow() && !may_be_for_another_model {
             selector.vet(self.view, Intent::Write).map_err(|causes| causes.join("; "))?;
         }
         if found.is_empty() {
