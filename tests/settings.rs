@@ -114,3 +114,24 @@ fn the_stored_encoding_keeps_its_meaning() {
     let arguments = ["query", "IfcMaterial", model, "--format", "json"].map(str::to_owned);
     assert_eq!(Folder::new().run_with(&arguments).field("Name"), ["Świerk"]);
 }
+
+#[test]
+fn an_untrusted_workspace_has_its_own_settings_and_no_file_outside() {
+    let folder = Folder::new();
+    folder.write("job/ifcls.toml", "[codes]\nunused-resource = 'error'").write("codes.ifc", file("IFC4", ""));
+    let mut editor = Editor::spawn();
+    let folders = json!([{"uri": folder.uri("job"), "name": "job"}]);
+    let options = json!({"isTrusted": false});
+    editor.request(
+        "initialize",
+        json!({"capabilities": {}, "initializationOptions": options, "workspaceFolders": folders}),
+    );
+    editor.uri = folder.uri("job/m.ifc");
+    editor.open(&file("IFC4", "#1=IFCMATERIAL('Oak',$,$);"));
+    let found = editor.diagnostics();
+    assert_eq!((found.len(), &found[0]["code"], &found[0]["severity"]), (1, &json!("unused-resource"), &json!(1)));
+
+    folder.write("job/ifcls.toml", "libraries = ['../codes.ifc']");
+    editor.change("Oak", "Ash");
+    assert!(editor.diagnostics()[0]["message"].as_str().unwrap().contains("it lies outside the workspace"));
+}

@@ -293,7 +293,7 @@ impl Writer {
 pub fn header_lines(schema: &Schema, name: &str, originating_system: &str) -> Vec<String> {
     let view = match schema.release {
         Release::Ifc2x3 => "CoordinationView_V2.0",
-        // Its official views have no extrusions, libraries or superseded documents, which the actions write.
+        // Its other two views have no extrusions, libraries or superseded documents, which the actions write.
         Release::Ifc4x3 => "DesignTransferView",
         _ => "ReferenceView_V1.2",
     };

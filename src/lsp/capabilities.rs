@@ -104,7 +104,7 @@ impl Abilities {
             ..Default::default()
         };
         let any_file = FileOperationFilter {
-            scheme: None,
+            scheme: Some("file".to_owned()),
             pattern: FileOperationPattern { glob: "**/*".into(), ..Default::default() },
         };
         let work_done_progress_options = WorkDoneProgressOptions::default();

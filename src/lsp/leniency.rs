@@ -17,7 +17,11 @@ pub fn fitted(method: &str, mut params: Value) -> Value {
         // One odd capability must not spoil the rest, so they all pass as they are. See `Abilities`.
         "initialize" if params["capabilities"].is_object() => {
             let (capabilities, options) = (params["capabilities"].take(), params["initializationOptions"].take());
-            return json!({"capabilities": {"experimental": capabilities}, "initializationOptions": options});
+            let folders = params["workspaceFolders"].as_array().into_iter().flatten().map(|folder| &folder["uri"]);
+            let folders = folders.chain([&params["rootUri"]]).filter_map(Value::as_str);
+            let folders = Vec::from_iter(folders.map(|uri| json!({"uri": alias(uri), "name": ""})));
+            let capabilities = json!({"experimental": capabilities});
+            return json!({"capabilities": capabilities, "initializationOptions": options, "workspaceFolders": folders});
         }
         "shutdown" | "exit" => return Value::Null,
         "textDocument/completion" | "textDocument/signatureHelp" => {

@@ -14,7 +14,7 @@ describe("documents in VS Code", () => {
     code = await start({ files: { "house.ifc": house }, settings: { ...WITHOUT_HINTS, "files.autoSave": "off" }, viewport: { width: 1280, height: 1000 } });
     await code.see(".statusbar-item", /IFC4 · \d+ instances/);
     await code.command("IFC: Show Documents");
-    await row(/Documents\s*1 in house.ifc/).waitFor();
+    await row(/Documents\s*2 in house.ifc/).waitFor();
   });
   afterEach((context) => code.pictureFailure(context));
   after(() => code.stop());
@@ -32,7 +32,7 @@ describe("documents in VS Code", () => {
     await code.answer(/^Document number/, "A-150");
     await code.answer(/^Name/, "Details");
     await row("A-150 Details").waitFor();
-    await row(/Documents\s*2 in house.ifc/).waitFor();
+    await row(/Documents\s*3 in house.ifc/).waitFor();
   });
 
   test("Supersede asks for the successor, and the old document gets no new revision", async () => {

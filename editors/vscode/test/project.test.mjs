@@ -52,14 +52,14 @@ describe("a federation in VS Code", () => {
     await seeWarnings(0);
   });
 
-  test("references on a document list the other model", async () => {
-    await code.goTo(lineOf("#800="), 2);
-    await code.command("References: Find All References");
-    await code.see(".sidebar .monaco-list-row", "frame.ifc");
+  test("workspace symbols search the other model", async () => {
+    await code.page.keyboard.press("F1");
+    await code.page.locator(".quick-input-box input:visible").fill("#Corner");
+    await code.see(".quick-input-list .monaco-list-row", "Corner post");
+    await code.page.keyboard.press("Escape");
   });
 
   test("renaming a folder updates the locations in both models", async () => {
-    await code.command("View: Show Explorer");
     await code.page.locator(".explorer-folders-view .monaco-list-row", { hasText: "plans" }).click();
     await code.page.keyboard.press("F2");
     const input = code.page.locator(".explorer-folders-view input");
@@ -79,6 +79,12 @@ describe("a federation in VS Code", () => {
     await code.page.keyboard.press("F12");
     await code.see(".tab.active", "frame.ifc");
     await code.see(".statusbar-item", "Ln 9, Col 1");
+  });
+
+  test("references on a document list the other model", async () => {
+    await code.goTo(lineOf("#800="), 2, "house.ifc");
+    await code.command("References: Find All References");
+    await code.see(".sidebar .monaco-list-row", "frame.ifc");
   });
 });
 
@@ -106,7 +112,7 @@ describe("declarations and colours in VS Code", () => {
     assert.equal(await swatch.evaluate((element) => globalThis.getComputedStyle(element).backgroundColor), "rgb(204, 102, 51)");
     await swatch.click();
     await code.page.locator(".colorpicker-body .saturation-wrap").click({ position: { x: 20, y: 20 } });
-    await code.see(".view-line", /^#3=IFCCOLOURRGB\(\$,(?!0\.8,0\.4,0\.2)[\d.]+,[\d.]+,[\d.]+\);$/);
+    await code.see(".view-line", /^#3=IFCCOLOURRGB\(\$,\s(?!0\.8,0\.4,0\.2)[\d.]+,[\d.]+,[\d.]+\);$/);
     await code.page.keyboard.press("Escape");
   });
 

@@ -45,7 +45,8 @@ static POLICY: Agreement = Agreement {
     default: OFF,
     releases: ALL_RELEASES,
     demands: "FILE_DESCRIPTION names one of the release's official views, the time stamp's zone has minutes, and \
-              originating_system reads 'Company - Application - 1.0'.",
+              originating_system reads 'Company - Application - 1.0'. Unlike the service, ifcls takes IFC4X3's \
+              DesignTransferView for official, as the standard does.",
     tests: &[
         Test::Header("FILE_DESCRIPTION", official_view),
         Test::Header("FILE_NAME", whole_zone),
@@ -64,7 +65,8 @@ fn official_view(record: Record, _: Rigour) -> Verdict {
         Release::Ifc2x3 => {
             &["CoordinationView_V2.0", "SpaceBoundaryAddonView", "BasicFMHandoverView", "StructuralAnalysisView"]
         }
-        Release::Ifc4x3 => &["ReferenceView", "Alignment-basedView"],
+        // The standard names the third as official, though the service's list lacks it.
+        Release::Ifc4x3 => &["ReferenceView", "Alignment-basedView", "DesignTransferView"],
         _ => &["ReferenceView_V1.2", "IFC4Precast"],
     };
     let names = header::view_definitions(record.view);

@@ -37,9 +37,7 @@ fn faults(text: &str) -> Vec<String> {
     let findings = testing::only_at(&Vec::from_iter(checks::all()), levels).findings(text);
     let serious = findings
         .into_iter()
-        .filter(|found| found.severity <= Severity::Warning && found.finding.code.name != PLACEHOLDER)
-        // No view of IFC4X3 both allows an extrusion and passes the header policy.
-        .filter(|found| !found.finding.message.starts_with("'DesignTransferView' is no official view of IFC4X3"));
+        .filter(|found| found.severity <= Severity::Warning && found.finding.code.name != PLACEHOLDER);
     serious.map(|found| format!("{} {:?}", found.finding.name(), found.instance)).collect()
 }
 
