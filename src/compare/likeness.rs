@@ -155,10 +155,12 @@ impl<'a> Likeness<'a> {
 
     fn lists(&mut self, one: Term<'a>, other: Term<'a>, tolerance: Tolerance) -> bool {
         if one.is_set() {
-            return match (one.members(), other.members()) {
-                (Some(one), Some(other)) => self.sets(one, other, tolerance),
-                _ => one.digest() == other.digest(),
-            };
+            if let (Some(one), Some(other)) = (one.members(), other.members()) {
+                return self.sets(one, other, tolerance);
+            }
+            if one.digest() == other.digest() {
+                return true;
+            }
         }
         let mut others = other.elements();
         one.elements().all(|one| others.next().is_some_and(|other| self.terms(one, other, tolerance)))
@@ -188,7 +190,7 @@ impl<'a> Likeness<'a> {
         };
         let is_a = |name| one.ty.is_some_and(|ty| ty.is(name));
         let is_geometry = one.node.is_any(&GEOMETRY);
-        if is_a(IfcLengthMeasure) {
+        if is_a(IfcLengthMeasure) || one.attribute.is_some_and(|it| it.name == Precision) {
             if tolerance == Tolerance::Exact {
                 return is_near(first, second, if is_geometry { ROUNDING } else { 0.0 });
             }

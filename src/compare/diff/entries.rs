@@ -6,9 +6,10 @@ use super::fields::Comparer;
 use crate::compare::likeness::content_pairs;
 use crate::compare::{Node, Pairing, Role, Tolerance, Use, Version, digest_of, names, purpose, relationships};
 use crate::ifc::fields::FieldValue;
+use crate::ifc::georeference::MapConversion;
 use crate::ifc::leftovers::LEFTOVERS;
 use crate::ifc::register;
-use crate::schema::{TypeName, names::*};
+use crate::schema::{AttrName, TypeName, names::*};
 use foldhash::{HashMap, HashSet};
 use indexmap::IndexMap;
 
@@ -123,11 +124,28 @@ fn georeference<'a>(comparer: &mut Comparer<'a>, old: Option<Node<'a>>, new: Opt
             fields.retain(|change| change.field != TargetCRS.as_str());
             fields.extend(comparer.fields(one, other));
         }
+        let explained = explained_by_units(comparer, before, after);
+        fields.retain(|change| !explained.iter().any(|name| change.field == name.as_str()));
         if fields.is_empty() {
             return None;
         }
     }
     Some(Change { name, ..comparer.change(before, after, fields) })
+}
+
+/// The attributes that only keep the model where it was on the map, now that it has another unit of length.
+fn explained_by_units<'a>(comparer: &Comparer<'a>, old: Node<'a>, new: Node<'a>) -> Vec<AttrName> {
+    let [old_unit, new_unit] = [old, new].map(|node| comparer.likeness.metres(node.version));
+    let conversion = |node| comparer.instance(node).filter(|it| it.is(IfcMapConversion)).map(MapConversion);
+    let Some((before, after)) = conversion(old).zip(conversion(new)).filter(|_| old_unit != new_unit) else {
+        return Vec::new();
+    };
+    let scale = |conversion: MapConversion| conversion.number(Scale).unwrap_or(1.0);
+    let ratios = [
+        (Scale, (scale(before) / old_unit) / (scale(after) / new_unit)),
+        (MapUnit, before.metres_of_map_unit() / after.metres_of_map_unit()),
+    ];
+    ratios.into_iter().filter(|(_, ratio)| (ratio - 1.0).abs() < 1e-12).map(|(name, _)| name).collect()
 }
 
 /// The name and description of a relationship say nothing of its subjects.

@@ -1,7 +1,10 @@
 use crate::compare::testing::{differences, edited, exported_afresh, read, without};
 use crate::compare::{diff, unreadable};
+use crate::edits::lengths::{LengthUnit, convert};
+use crate::edits::rewrite::Grain;
 use crate::ifc::testing::{BUILDINGS, RICH_MODELS, file, seeded};
 use crate::model::{NEVER, Purpose};
+use crate::text::apply;
 use proptest::prelude::*;
 use serde_json::json;
 
@@ -121,6 +124,21 @@ fn units_codes_and_the_georeference_have_entries() {
     let placed = edited(BUILDING, &[("", records)]);
     check_text(&placed, &["Georeference EPSG:25832: added"]);
     assert_eq!(differences(&placed, &placed.replace("5.,6.", "7.,6.")), ["Georeference EPSG:25832: Eastings 5 → 7"]);
+}
+
+#[test]
+fn a_conversion_to_another_unit_of_length_is_one_change() {
+    let records = "#200=IFCPROJECTEDCRS('EPSG:25832',$,$,$,$,$,$);#201=IFCMAPCONVERSION(#11,#200,5.,6.,0.,$,$,0.001);
+        #202=IFCCARTESIANPOINT((0.,400.,0.));#203=IFCTRIMMEDCURVE($,(IFCPARAMETERVALUE(0.5),#202),(#202),.T.,.CARTESIAN.);
+        #204=IFCGRIDAXIS('A',#203,.T.);";
+    let placed = edited(BUILDING, &[("", records)]);
+    for text in BUILDINGS.into_iter().chain([placed.as_str()]) {
+        for unit in [LengthUnit::Centimetre, LengthUnit::Foot] {
+            let converted = apply(text, &convert(&read(text), unit, Grain::Statements).unwrap().edits);
+            let lines = differences(text, &converted);
+            assert!(lines.len() == 1 && lines[0].starts_with("Units: LENGTHUNIT"), "{lines:#?}");
+        }
+    }
 }
 
 #[test]

@@ -5,7 +5,7 @@ use crate::ifc::dependents::{self, Dependent, Kind};
 use crate::ifc::leftovers::{FOLLOWERS, is_leftover};
 use crate::model::View;
 use crate::schema::names::AssignedItems;
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Standing {
@@ -59,7 +59,30 @@ impl<'g> Liveness<'g> {
     /// By position.
     pub fn unused(&self) -> Vec<bool> {
         let roots = (0..self.standings.len()).filter(|&position| self.standings[position] == Standing::ForItsOwnSake);
-        self.reached(roots).into_iter().map(|is_reached| !is_reached).collect()
+        let mut is_reached = self.reached(roots);
+        let mut holders = self.required_holders(&is_reached);
+        while !holders.is_empty() {
+            self.reach(holders.into_iter(), &mut is_reached);
+            holders = self.required_holders(&is_reached);
+        }
+        is_reached.into_iter().map(|is_reached| !is_reached).collect()
+    }
+
+    /// The records outside `is_reached` that one within cannot be without, such as the curve of a segment.
+    fn required_holders(&self, is_reached: &[bool]) -> Vec<usize> {
+        let (graph, view) = (self.graph, View::new(self.graph.model));
+        let dead = (0..is_reached.len()).filter(|&position| !is_reached[position]);
+        let shared = HashSet::from_iter(dead.flat_map(|it| graph.targets(it)).filter(|&target| is_reached[target]));
+        let mut holders = Vec::new();
+        for it in shared.into_iter().filter_map(|position| view.at(graph.places[position])) {
+            for inverse in it.entity.inverses.iter().filter(|inverse| inverse.min > 0) {
+                let users = Vec::from_iter(it.each_in_inverse(inverse).map(|user| graph.position(user.place)));
+                if !users.iter().any(|&user| is_reached[user]) {
+                    holders.extend(users.into_iter().min());
+                }
+            }
+        }
+        holders
     }
 
     /// The unused records that only `top` leads to.
@@ -74,8 +97,14 @@ impl<'g> Liveness<'g> {
     }
 
     fn reached(&self, roots: impl Iterator<Item = usize>) -> Vec<bool> {
+        let mut is_reached = vec![false; self.standings.len()];
+        self.reach(roots, &mut is_reached);
+        is_reached
+    }
+
+    fn reach(&self, roots: impl Iterator<Item = usize>, is_reached: &mut [bool]) {
         let (graph, view) = (self.graph, View::new(self.graph.model));
-        let (mut is_reached, mut pending) = (vec![false; self.standings.len()], Vec::new());
+        let mut pending = Vec::new();
         for root in roots {
             pending.push(root);
             while let Some(position) = pending.pop() {
@@ -97,6 +126,5 @@ impl<'g> Liveness<'g> {
                 }
             }
         }
-        is_reached
     }
 }
