@@ -247,16 +247,12 @@ fn a_register_of_models_in_several_folders_comes_back_unchanged() {
     folder.write("plans/a.pdf", "").write("sub/1.ifc", model(3, &[11]).replace("plans/", "../plans/"));
     for register in ["documents", "classifications"] {
         assert_eq!(folder.run(&format!("list {register} . --output table.csv")).code, 0);
-        for models in [".", "sub/1.ifc"] {
-            let run = folder.run(&format!("import {register} table.csv {models} --diff"));
-            assert!(
-                run.code == 0 && (run.out.is_empty() || register == "classifications" && models != "."),
-                "{}{}",
-                run.out,
-                run.err
-            );
-        }
+        let run = folder.run(&format!("import {register} table.csv . --diff"));
+        assert_eq!((run.code, run.out.as_str()), (0, ""), "{}", run.err);
     }
+    folder.run("list documents . --output table.csv");
+    let refusal = folder.run("import documents table.csv sub/1.ifc --diff").err;
+    assert!(refusal.contains("no object has the GlobalId 1000000000000000000008"), "{refusal}");
     folder.write("table.csv", "Number,Name,File\nN-1,New,plans/n.pdf\n");
     let diff = folder.run("import documents table.csv . --diff").out;
     assert_eq!((diff.contains("'plans/n.pdf'"), diff.contains("'../plans/n.pdf'")), (true, true), "{diff}");

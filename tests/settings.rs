@@ -118,7 +118,7 @@ fn the_stored_encoding_keeps_its_meaning() {
 #[test]
 fn an_untrusted_workspace_has_its_own_settings_and_no_file_outside() {
     let folder = Folder::new();
-    folder.write("job/ifcls.toml", "[codes]\nunused-resource = 'error'").write("codes.ifc", file("IFC4", ""));
+    folder.write("job/ifcls.toml", "[codes]\nderived-attribute = 'hint'").write("codes.ifc", file("IFC4", ""));
     let mut editor = Editor::spawn();
     let folders = json!([{"uri": folder.uri("job"), "name": "job"}]);
     let options = json!({"isTrusted": false});
@@ -127,9 +127,9 @@ fn an_untrusted_workspace_has_its_own_settings_and_no_file_outside() {
         json!({"capabilities": {}, "initializationOptions": options, "workspaceFolders": folders}),
     );
     editor.uri = folder.uri("job/m.ifc");
-    editor.open(&file("IFC4", "#1=IFCMATERIAL('Oak',$,$);"));
+    editor.open(&file("IFC4", "#1=IFCMATERIAL('Oak',*,$);"));
     let found = editor.diagnostics();
-    assert_eq!((found.len(), &found[0]["code"], &found[0]["severity"]), (1, &json!("unused-resource"), &json!(1)));
+    assert_eq!((found.len(), &found[0]["code"], &found[0]["severity"]), (1, &json!("derived-attribute"), &json!(4)));
 
     folder.write("job/ifcls.toml", "libraries = ['../codes.ifc']");
     editor.change("Oak", "Ash");
