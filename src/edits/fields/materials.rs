@@ -28,8 +28,15 @@ pub fn write(editor: &mut Editor, object: Instance, operations: &[Operation]) ->
             refuse_if_ambiguous(&candidates(given.text()?), given.text()?)?;
         }
     }
-    let wanted = several(before.clone(), operations, |text| candidates(text).first().map(Instance::to_string))?;
+    let only_adds = operations.iter().all(|operation| matches!(operation, Operation::Add(_)));
+    // The type keeps its materials, and those that are added become the object's own.
+    let starts_its_own = own.is_none() && only_adds;
+    let kept = if starts_its_own { Vec::new() } else { before.clone() };
+    let wanted = several(kept, operations, |text| candidates(text).first().map(Instance::to_string))?;
     let wanted = Vec::from_iter(wanted.into_iter().collect::<IndexSet<_>>());
+    if only_adds && wanted.iter().all(|key| before.contains(key)) {
+        return Ok(false);
+    }
     let stored = |key: &String| {
         view.instance(key.strip_prefix('#')?.parse().ok()?)
             .filter(|it| it.is(IfcMaterial) || it.is_any(&materials::SETS))
@@ -59,8 +66,8 @@ pub fn write(editor: &mut Editor, object: Instance, operations: &[Operation]) ->
     for key in &wanted {
         ids.push(stored(key).map_or_else(|| new_material(editor.draft, key), |it| Ok(it.id()))?);
     }
-    let only_adds = operations.iter().all(|operation| matches!(operation, Operation::Add(_)));
     let whole = match layered.filter(|_| !unsets) {
+        _ if starts_its_own => combination(editor.draft, object, &ids),
         Some(set) if set.is(IfcMaterialConstituentSet) && only_adds => {
             constituents(editor.draft, Some(set), &ids[before.len()..])
         }
@@ -69,8 +76,6 @@ pub fn write(editor: &mut Editor, object: Instance, operations: &[Operation]) ->
         {
             return Err(given_by_type(&Field::Material.read(object).to_string()));
         }
-        // The type keeps its layers, and the object goes on naming their materials.
-        Some(_) if own.is_none() && only_adds => combination(editor.draft, object, &ids),
         Some(layered) => {
             return Err(format!(
                 "it has an {}, whose layers, profiles or shares would be lost; name another set, or unset the material and set it in one edit",

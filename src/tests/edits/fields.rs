@@ -216,6 +216,16 @@ fn an_added_code_does_not_hide_that_of_the_type() {
 }
 
 #[test]
+fn an_added_material_is_the_objects_own_and_the_type_keeps_what_it_gives() {
+    let typed = after("#20", &["set material=Oak"]);
+    assert_eq!(edited(&typed, "#10", &["add material=Oak"]).unwrap().0, typed);
+    let text = edited(&typed, "#10", &["add material=Steel"]).unwrap().0;
+    assert_eq!(read(&text, "#10, #11, #20", "material"), ["Steel", "Oak", "Oak"]);
+    let text = edited(&typed, "#10", &["add material=Oak; Steel"]).unwrap().0;
+    assert_eq!(read(&text, "#10", "material"), ["Oak; Steel"]);
+}
+
+#[test]
 fn deleting_says_what_it_does_to_others() {
     let (text, warnings) = edited(&doors(), "#3, #20", &[]).unwrap();
     assert_eq!(read(&text, "IfcElement", "container"), ["B"; 4]);
