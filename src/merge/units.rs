@@ -24,7 +24,7 @@ pub fn check<'a>(versions: Versions<'a>, likeness: &mut Likeness<'a>) -> Result<
                 let (changer, writer, id) = (changer.name(), changer.other().name(), record.id());
                 return Err(format!(
                     "{changer} has changed the {kind}, and {writer} has new numbers in another unit, such as in #{id}; \
-                     bring both to the same units"
+                     bring both to the same units, for lengths with `ifcls migrate --length-unit`"
                 ));
             }
         }
