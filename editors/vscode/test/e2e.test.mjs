@@ -157,12 +157,12 @@ test("an untrusted workspace runs no Git filter and reaches no file outside, unt
   await code.command("View: Focus Problems");
   await code.see(".markers-panel .monaco-list-row", "it lies outside the workspace");
 
-  await code.command("Workspaces: Manage Workspace Trust");
+  await code.page.locator(".statusbar-item", { hasText: "Restricted Mode" }).click();
   await code.page.locator(".workspace-trust-editor .monaco-button", { hasText: /^Trust/ }).first().click();
   await code.see(".markers-panel .monaco-list-row", "No such file");
   await code.open("a.ifc");
   await code.command("IFC: Show Changes");
-  await code.see(".part.panel .message", /No changes/i);
+  await code.see(".part.panel .message", "0 changes in a.ifc since HEAD");
   assert.equal(existsSync(mark), true);
 });
 

@@ -73,6 +73,8 @@ export async function start({ settings = {}, files, committed, viewport = { widt
   page.setDefaultTimeout(TIMEOUT);
   const first = encodeURI(`vscode-remote://${host}${path.join(folder, Object.keys(files)[0])}`);
   await page.goto(`http://${host}/?${new URLSearchParams({ folder, payload: JSON.stringify([["openFile", first]]) })}`);
+  // Some of VS Code's own commands, such as Format Document, do nothing until this stage of its start is over.
+  await page.waitForFunction(() => performance.getEntriesByName("code/didCreateWorkbenchContributions/3").length > 0);
 
   const see = (selector, hasText) => page.locator(`${selector}:visible`, { hasText }).first().waitFor();
   const pick = async (text, row, timeout = TIMEOUT) => {
