@@ -20,6 +20,7 @@ mod selector;
 mod show;
 mod table;
 mod tidy;
+mod wildcards;
 
 use crate::project::saving::{self, Output, SaveError};
 use crate::text::{self, Encoding, excerpt};
@@ -106,8 +107,7 @@ enum Command {
 }
 
 pub fn run() -> ExitCode {
-    // Windows shells leave wildcards to the program.
-    let matches = Arguments::command().get_matches_from(wild::args_os());
+    let matches = Arguments::command().get_matches_from(wildcards::arguments());
     let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let result =
         match arguments.command {
