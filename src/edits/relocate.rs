@@ -5,7 +5,7 @@ use super::placement::Rebasing;
 use crate::ifc::spatial::{self, AGGREGATION, CONTAINMENT, FILLING, Link, VOIDING};
 use crate::model::Instance;
 use crate::schema::names::*;
-use foldhash::HashSet;
+use foldhash::{HashMap, HashSet};
 
 /// A space is a part of its storey, and anything else is contained in it.
 fn link_for(object: Instance) -> Link {
@@ -56,11 +56,11 @@ pub fn alone_to(draft: &mut Draft, objects: &[Instance], storey: Instance) {
         }
     }
     let ids: HashSet<u64> = objects.iter().map(|object| object.id()).collect();
-    let mut edited = HashSet::default();
+    let (mut edited, mut shared) = (HashSet::default(), HashMap::default());
     for &object in objects {
         let Some((placement, rebasing)) = rebasing(object, storey) else { continue };
-        let is_shared = placement.each_user(IfcProduct, ObjectPlacement).any(|user| !ids.contains(&user.id()));
-        if is_shared {
+        let has_other_user = || placement.each_user(IfcProduct, ObjectPlacement).any(|user| !ids.contains(&user.id()));
+        if *shared.entry(placement.id()).or_insert_with(has_other_user) {
             let copy = rebasing.write_copy(draft);
             draft.set(object, ObjectPlacement, &format!("#{copy}"));
         } else if edited.insert(placement.id()) {
@@ -94,7 +94,7 @@ fn change_holder(draft: &mut Draft, objects: &[Instance], link: Link, storey: In
 fn rebasing<'a>(object: Instance<'a>, storey: Instance<'a>) -> Option<(Instance<'a>, Rebasing<'a>)> {
     let placement = object.get(ObjectPlacement).instance()?;
     let old_base = placement.get(PlacementRelTo).instance()?;
-    if !old_base.each_user(IfcProduct, ObjectPlacement).any(spatial::is_structure) {
+    if !old_base.memoise(|it| Some(it.each_user(IfcProduct, ObjectPlacement).any(spatial::is_structure)))? {
         return None;
     }
     Some((placement, Rebasing::new(placement, Some(storey.get(ObjectPlacement).instance()?))?))

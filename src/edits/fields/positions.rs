@@ -12,7 +12,7 @@ use crate::schema::names::*;
 use crate::syntax::real;
 use foldhash::{HashMap, HashSet};
 use glam::{DAffine3, DMat3, DVec2};
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 
 const FIELDS: [Field; 4] = [Field::X, Field::Y, Field::Z, Field::Rotation];
 
@@ -135,8 +135,8 @@ struct Mover {
     /// The copy that a placement is now relative to, or that a product now has.
     bases: HashMap<u64, Frame>,
     copies: HashMap<u64, Frame>,
-    /// The products that no longer have their old placement.
-    left: HashSet<u64>,
+    /// The products that still have each placement.
+    users: HashMap<u64, IndexSet<u64>>,
 }
 
 impl Mover {
@@ -153,6 +153,11 @@ impl Mover {
 
     fn frame_of(&self, object: Instance) -> Option<Frame> {
         self.copies.get(&object.id()).copied().or_else(|| self.frame(object.get(ObjectPlacement).instance()))
+    }
+
+    fn users_of(&mut self, placement: Instance) -> &mut IndexSet<u64> {
+        let all = || placement.each_user(IfcProduct, ObjectPlacement).map(Instance::id).collect();
+        self.users.entry(placement.id()).or_insert_with(all)
     }
 
     fn carry_out(&mut self, draft: &mut Draft, object: Instance, wanted: &Wanted) -> Option<()> {
@@ -178,9 +183,8 @@ impl Mover {
             draft.set(object, Elevation, &real(rounded(elevation + world.translation.z - present.world.translation.z)));
         }
         let holders = spatial::ancestors(object);
-        let is_placed_on_it = |other: &Instance| spatial::ancestors(*other).contains(&object);
-        let sharers = || {
-            placement.each_user(IfcProduct, ObjectPlacement).filter(|it| *it != object && !self.left.contains(&it.id()))
+        let goes_with_it = |&id: &u64| {
+            id == object.id() || object.view.instance(id).is_some_and(|it| spatial::ancestors(it).contains(&object))
         };
         let is_that_of_a_holder =
             holders.iter().any(|holder| holder.get(ObjectPlacement).instance() == Some(placement));
@@ -190,7 +194,7 @@ impl Mover {
             None => self.frame(placement.get(PlacementRelTo).instance())?,
         };
         let rebasing = Rebasing::to(placement, base.id, base.world.inverse() * world)?;
-        if !is_that_of_a_holder && sharers().all(|it| is_placed_on_it(&it)) {
+        if !is_that_of_a_holder && self.users_of(placement).iter().all(goes_with_it) {
             rebasing.apply(draft);
             self.moved.insert(placement.id(), world);
             return Some(());
@@ -213,7 +217,7 @@ impl Mover {
             if own == old {
                 draft.set(it, ObjectPlacement, &reference);
                 self.copies.insert(it.id(), copy);
-                self.left.insert(it.id());
+                self.users_of(old).swap_remove(&it.id());
             } else if own.get(PlacementRelTo).instance() == Some(old) {
                 draft.set(own, PlacementRelTo, &reference);
                 self.bases.insert(own.id(), copy);
