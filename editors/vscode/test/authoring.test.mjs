@@ -109,7 +109,6 @@ describe("writing a building in VS Code", () => {
       ["Wall 1", "Duplicate", "IfcWall Wall 1 (copy)"],
     ];
     for (const [name, action, caption] of steps) {
-      await code.page.locator('.tab[data-resource-name="model.ifc"]').click();
       await code.goToInstance(`Name="${name}"`, name);
       await code.act(action);
       await preview.see("#caption", caption);

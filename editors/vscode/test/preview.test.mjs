@@ -95,7 +95,7 @@ describe("the preview and the register in VS Code", () => {
     // Left of the first window, at the corner that is furthest away and so highest in the picture.
     await preview.canvas.click({ position: { x: wall.left + 8, y: wall.top + 15 } });
     await preview.see("#caption", "South wall");
-    await code.page.locator('.tab[data-resource-name="house.ifc"]').click();
+    await code.clickTab("house.ifc");
     await seeLine("#100=");
   });
 

@@ -83,12 +83,16 @@ export async function start({ settings = {}, files, committed, viewport = { widt
     await page.locator(".quick-input-list .monaco-list-row.focused:visible", { hasText: row }).waitFor({ timeout });
     await input.press("Enter", { timeout });
   };
+  // The editor takes the focus a moment after the click, and would take it from a palette opened meanwhile.
+  const clickTab = async (name, timeout = TIMEOUT) => {
+    await page.locator(`.tab[data-resource-name="${name}"]`).click();
+    await page.locator(".monaco-editor textarea:focus").waitFor({ timeout });
+  };
   // A view that takes the focus late closes the palette, so that is opened again. `tab` names the editor to start from.
   const quickly = (text, row, tab) =>
     untilItWorks(async () => {
       if (tab) {
-        await page.locator(`.tab[data-resource-name="${tab}"]`).click();
-        await page.locator(".monaco-editor textarea:focus").waitFor({ timeout: PALETTE_ATTEMPT });
+        await clickTab(tab, PALETTE_ATTEMPT);
       }
       await page.keyboard.press("F1");
       await pick(text, row, PALETTE_ATTEMPT);
@@ -110,13 +114,14 @@ export async function start({ settings = {}, files, committed, viewport = { widt
     const menu = page.locator(".action-widget .monaco-list-row.focused");
     const excuse = page.locator(".monaco-editor-overlaymessage");
     for (let attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
+      // The keys close an earlier message themselves, where Escape would close a notification in its place.
+      const [earlier] = await excuse.elementHandles();
       await page.keyboard.press("Control+Period");
+      await earlier?.waitForElementState("hidden");
       await menu.or(excuse).first().waitFor();
       if (await menu.isVisible()) {
         return;
       }
-      await page.keyboard.press("Escape");
-      await excuse.waitFor({ state: "detached" });
     }
     throw new Error("There are no actions");
   };
@@ -145,6 +150,7 @@ export async function start({ settings = {}, files, committed, viewport = { widt
     seeErrors,
     act,
     openActions,
+    clickTab,
     pick,
     configure,
     home,
