@@ -5,7 +5,6 @@ import { InlayHintRequest } from "vscode-languageclient";
 import type { LanguageClient, Middleware } from "vscode-languageclient/node";
 import type { FollowUps } from "./follow-ups";
 import { comparedFiles, isCompared, isReadOnly } from "./tabs";
-import { refusal } from "./wording";
 
 export const middleware = (followUps: FollowUps): Middleware => ({
   // A large file has no full result. VS Code would take that for complete, and stop asking for ranges.
@@ -23,25 +22,16 @@ export const middleware = (followUps: FollowUps): Middleware => ({
     next(uri, isReadOnly(uri) ? [] : diagnostics);
   },
   provideWorkspaceSymbols: async (query, token, next) => (await next(query, token))?.filter(({ location }) => !isReadOnly(location.uri)),
-  provideCodeActions: (document, range, context, token, next) => (isReadOnly(document.uri) ? [] : next(document, range, context, token)),
-  resolveCodeAction: async (action, token, next) => {
-    try {
-      const resolved = await next(action, token);
-      if (resolved?.command) {
-        const { title, command } = resolved.command;
-        const parameters: unknown[] = resolved.command.arguments ?? [];
-        resolved.command = followUps.keep(title, () => vscode.commands.executeCommand(command, ...parameters));
+  provideCodeActions: async (document, range, context, token, next) => {
+    const actions = isReadOnly(document.uri) ? [] : await next(document, range, context, token);
+    for (const action of actions ?? []) {
+      if (action instanceof vscode.CodeAction && !action.edit) {
+        followUps.reserve(action);
       }
-      return resolved;
-    } catch (error) {
-      if (error instanceof vscode.CancellationError) {
-        throw error;
-      }
-      // An action is resolved as soon as the menu's focus passes over it, so its refusal waits until it is chosen.
-      action.command = followUps.keep(action.title, () => void vscode.window.showErrorMessage(refusal(error)));
-      return action;
     }
+    return actions;
   },
+  resolveCodeAction: (action, token, next) => followUps.resolve(action, () => next(action, token)),
 });
 
 /** Has VS Code ask for hints again when a diff comes into view or leaves it. */

@@ -82,6 +82,23 @@ describe("writing a building in VS Code", () => {
     await seeText(/#44=.*#140/);
   });
 
+  test("the cursor follows a slow action, although VS Code has looked for actions again", async () => {
+    await code.goToInstance('Name="Ground floor"', "Ground floor");
+    await code.openActions();
+    code.signalServer("STOP");
+    try {
+      await code.chooseAction("Add a beam");
+      // The second search cancels the first, whose empty result takes the place of the menu's actions.
+      await code.page.keyboard.press("Control+Period");
+      await code.page.keyboard.press("Control+Period");
+      await code.see(".monaco-editor-overlaymessage", "No code actions");
+    } finally {
+      code.signalServer("CONT");
+    }
+    await seeText("Beam 1");
+    await code.page.keyboard.press("Escape");
+  });
+
   test("an action that is refused says why", async () => {
     await code.open("crowd.ifc");
     await code.see(".statusbar-item", /IFC4 · 10,\d+ instances/);

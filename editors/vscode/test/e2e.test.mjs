@@ -1,5 +1,4 @@
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
 import { appendFileSync, existsSync, readFileSync, writeFileSync } from "node:fs";
 import { after, before, describe, test } from "node:test";
 import { checkout, start } from "./workbench.mjs";
@@ -120,7 +119,7 @@ describe("the packaged extension in VS Code", () => {
   });
 
   test("a server that dies says so and can be restarted", async () => {
-    execFileSync("pkill", ["-f", `^${code.home}/extensions/.*/bin/ifcls server`]);
+    code.signalServer("TERM");
     await code.see(".notification-toast", "The IFC language server stopped");
     await code.page.locator(".notification-toast .monaco-button", { hasText: "Restart Server" }).click();
     await code.see(".statusbar-item", /IFC4X3_ADD2 · \d\d instances/);

@@ -126,9 +126,8 @@ export async function start({ settings = {}, files, committed, viewport = { widt
     throw new Error("There are no actions");
   };
   // The menu of actions draws only the rows in view and ignores the mouse until it has moved, so this uses the keys.
-  const act = async (title) => {
+  const chooseAction = async (title) => {
     const focused = page.locator(".action-widget .monaco-list-row.focused");
-    await openActions();
     const isWanted = (row) => (title instanceof RegExp ? title.test(row) : row === title);
     const passed = new Set();
     for (let row = await focused.textContent(); !isWanted(row); row = await focused.textContent()) {
@@ -148,8 +147,9 @@ export async function start({ settings = {}, files, committed, viewport = { widt
     page,
     see,
     seeErrors,
-    act,
+    act: (title) => openActions().then(() => chooseAction(title)),
     openActions,
+    chooseAction,
     clickTab,
     pick,
     configure,
@@ -176,6 +176,7 @@ export async function start({ settings = {}, files, committed, viewport = { widt
       await pick(query, row);
       await page.locator(".monaco-editor textarea:focus").waitFor();
     },
+    signalServer: (signal) => execFileSync("pkill", ["--signal", signal, "--full", `^${home}/extensions/.*/bin/ifcls server`]),
     git,
     ifcls: (...parameters) => execFileSync(path.join(checkout, "target/release/ifcls"), parameters, { cwd: folder, encoding: "utf8" }),
     pictureFailure: async ({ passed, name }) => {
