@@ -107,7 +107,9 @@ enum Command {
 }
 
 pub fn run() -> ExitCode {
-    let matches = Arguments::command().get_matches_from(wildcards::arguments());
+    let (command, given) = (Arguments::command(), std::env::args_os().collect());
+    let words = if cfg!(windows) { wildcards::expanded(&command, given) } else { given };
+    let matches = command.get_matches_from(words);
     let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let result =
         match arguments.command {

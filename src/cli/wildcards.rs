@@ -1,17 +1,33 @@
 //! Expands `*` and `?` in the names of files, which the shells of Windows leave to the program.
 
+use clap::Command;
 use glob::{MatchOptions, Pattern, glob_with};
 use std::ffi::{OsStr, OsString};
+use std::path::PathBuf;
 
-pub fn arguments() -> Vec<OsString> {
-    let mut all: Vec<OsString> = Vec::new();
-    for argument in std::env::args_os() {
-        // Here `*` stands for fields, and PowerShell does not pass on the quotes that would say so.
-        let names_fields = all.last().is_some_and(|previous| previous == "--columns");
-        let files = if cfg!(windows) && !names_fields { matching(&argument) } else { Vec::new() };
-        all.extend(if files.is_empty() { vec![argument] } else { files });
+/// Only paths are expanded. Quotes cannot protect a selector or a field, since PowerShell does not pass them on.
+pub fn expanded(command: &Command, arguments: Vec<OsString>) -> Vec<OsString> {
+    let mut all = Vec::new();
+    for argument in arguments {
+        let files = matching(&argument);
+        all.push(argument);
+        if !files.is_empty() && ends_with_path(command, &all) {
+            all.pop();
+            all.extend(files);
+        }
     }
     all
+}
+
+fn ends_with_path(command: &Command, arguments: &[OsString]) -> bool {
+    count_paths(command, arguments) > count_paths(command, &arguments[..arguments.len() - 1])
+}
+
+/// The command line may be unfinished.
+fn count_paths(command: &Command, arguments: &[OsString]) -> usize {
+    let matches = command.clone().ignore_errors(true).try_get_matches_from(arguments).unwrap_or_default();
+    let Some((_, options)) = matches.subcommand() else { return 0 };
+    options.ids().filter_map(|id| options.try_get_many::<PathBuf>(id.as_str()).ok()?).flatten().count()
 }
 
 fn matching(argument: &OsStr) -> Vec<OsString> {
@@ -21,4 +37,34 @@ fn matching(argument: &OsStr) -> Vec<OsString> {
         return Vec::new();
     };
     paths.flatten().map(OsString::from).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::cli::Arguments;
+    use clap::CommandFactory;
+
+    #[test]
+    fn only_paths_are_expanded() {
+        let folder = tempfile::tempdir().unwrap();
+        for name in ["a.ifc", "b.ifc"] {
+            std::fs::write(folder.path().join(name), "").unwrap();
+        }
+        let words = |line: &str| -> Vec<OsString> {
+            let in_folder = |word: &str| if word.contains('.') { folder.path().join(word).into() } else { word.into() };
+            format!("ifcls {line}").split(' ').map(in_folder).collect()
+        };
+        for (given, wanted) in [
+            ("check *.ifc no*.ifc", "check a.ifc b.ifc no*.ifc"),
+            ("check --ids a?.ids --config a.* ?.ifc", "check --ids a?.ids --config a.ifc a.ifc b.ifc"),
+            ("diff *.ifc", "diff a.ifc b.ifc"),
+            ("import objects a.* b.*", "import objects a.ifc b.ifc"),
+            ("list documents --columns *.* *.ifc", "list documents --columns *.* a.ifc b.ifc"),
+            ("query *.* *.* --count-by *.*", "query *.* a.ifc b.ifc --count-by *.*"),
+            ("edit *.* --unset *.* *.ifc --in-place", "edit *.* --unset *.* a.ifc b.ifc --in-place"),
+        ] {
+            assert_eq!(expanded(&Arguments::command(), words(given)), words(wanted), "{given}");
+        }
+    }
 }
